@@ -1,0 +1,60 @@
+package engine
+
+import (
+	"io"
+
+	"github.com/fmrender/fmrender/internal/source"
+)
+
+// Options say how to run a piece. The zero value runs it on all cores with exact timing.
+type Options struct {
+	Threads     int  // 0 uses every core
+	Lockstep    bool // period by period on one thread: the reference
+	BlockTiming bool // round starts and ends to control periods
+	KeepGoing   bool // drop a note that fails, and warn
+
+	Seed    uint32         // stands in for the clock; 0 picks one
+	Solo    []int          // if set, only these instruments reach the output
+	Frames  int64          // if set, stop after this many frames
+	Strings map[int]string // as by strset
+	Limits  Limits
+
+	// Input opens the sound that the input opcodes read, at the orchestra's rate and with its input
+	// channels. It may be called again, to trace a failure. Without it the input is silent.
+	Input func() (Input, error)
+	Open  func(name string) (io.ReadSeekCloser, error)
+	Print io.Writer // the text that the piece prints
+	Warn  func(*source.Diagnostic)
+}
+
+// Input is a sound to read in order.
+type Input interface {
+	// Read fills the channels, full scale 1, and returns the frames read: fewer only at the end.
+	Read(channels [][]float64) (int, error)
+	io.Closer
+}
+
+// Sink takes the next frames, a slice a channel, at full scale 1. It may change the slices but not keep them.
+// Calls come in order, one at a time, from any goroutine.
+type Sink func(channels [][]float64) error
+
+// Limits bound what a piece may ask for. A zero field takes its default.
+type Limits struct {
+	Seconds float64 // length of the piece
+	Memory  int64   // bytes of tables, delay lines and arrays
+	Notes   int     // notes at once
+	Events  int     // events waiting, and events started without time advancing
+	Loops   int64   // backward jumps of one note without time advancing
+	Depth   int     // nested calls of user-defined opcodes
+}
+
+// DefaultLimits are far above what real pieces use.
+var DefaultLimits = Limits{Seconds: 24 * 3600, Memory: 1 << 30, Notes: 100_000, Events: 5_000_000, Loops: 200_000_000, Depth: 10_000}
+
+// Result describes a finished render.
+type Result struct {
+	Frames int64
+	Notes  int64
+	Peaks  []float64 // by channel, full scale 1
+	Seed   uint32    // the seed used, if the piece asked for one from the clock; else 0
+}

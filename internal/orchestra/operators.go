@@ -1,0 +1,55 @@
+package orchestra
+
+import "math"
+
+// Apply returns x op y for the binary operations from Add to Or.
+func (c Code) Apply(x, y float64) float64 {
+	switch c {
+	case Add:
+		return x + y
+	case Sub:
+		return x - y
+	case Mul:
+		return x * y
+	case Div:
+		return x / y
+	case Mod:
+		if y == 0 {
+			return 0
+		}
+		return math.Mod(x, y)
+	case Pow:
+		return math.Pow(x, y)
+	case BitAnd:
+		return float64(whole(x) & whole(y))
+	case BitOr:
+		return float64(whole(x) | whole(y))
+	case BitXor:
+		return float64(whole(x) ^ whole(y))
+	case ShiftLeft:
+		return float64(whole(x) << (whole(y) & 31))
+	case ShiftRight:
+		return float64(whole(x) >> (whole(y) & 31))
+	case Less:
+		return truth(x < y)
+	case LessEqual:
+		return truth(x <= y)
+	case Equal:
+		return truth(x == y)
+	case NotEqual:
+		return truth(x != y)
+	case And:
+		return truth(x != 0 && y != 0)
+	default:
+		return truth(x != 0 || y != 0)
+	}
+}
+
+func whole(x float64) int32 { return int32(int64(math.RoundToEven(x))) }
+
+func truth(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,91 @@
+// Package ugens says what a unit generator is. The families of opcodes live in the packages below it.
+//
+// An Opcode is a declaration: its signatures, a sentence and an example. The checker, the error
+// messages, the opcode listing and the reference page all come from it. Each use of an opcode in a
+// note is one Unit. Init runs when the note starts; Process then handles any number of control
+// periods in one call.
+//
+// One rule makes every way of running a piece give the same bytes: what a unit computes must not
+// depend on how time is cut into calls, nor on whether an input is reported as constant. Units of
+// different notes run at the same time, so a unit touches nothing but its own fields, its
+// arguments, and the shared state that it has declared.
+package ugens
+
+// Opcode declares one opcode.
+type Opcode struct {
+	Name    string // a name that starts with # is used by the compiler alone
+	Aliases []string
+	Family  string // the heading in the reference, such as "filters"
+	Doc     string // a sentence or two
+	// Example is the body of an instrument that sounds for one second, in mono with 0dbfs = 1.
+	// Where it contains "instr", it is a whole orchestra, and instrument 1 is played.
+	Example string
+	Own     bool   // not an opcode of Csound
+	Forms   []Form // the first that fits the call is used
+}
+
+// Form is one signature of an opcode. Exactly one of New, Once and Func is set.
+type Form struct {
+	// Signature names the results and the arguments: "ares <- xamp, xcps, ifn=-1, iphs=0".
+	// The first letter of a name gives its type: i, k, a, S or f; x for any of i, k and a;
+	// T for a string or an i-value; U for any of S, i, k and a. A k argument takes an i-value too.
+	// "[]" after a name makes it an array of any dimensions, "=number" makes it optional, and
+	// "..." on the last result or argument allows any number of them, or none.
+	Signature string
+	Effects   Effects
+
+	New  func() Unit       // a unit, fresh for each note
+	Once func(*Init) error // work at init time only
+	// Func is a pure function of one number. Vector, if set, gives the same bits for a slice.
+	Func   func(float64) float64
+	Vector func(dst, x []float64)
+}
+
+// Unit is one use of an opcode in one note.
+type Unit interface {
+	// Init runs at the start of the note, and again on the same unit for a reinit or a tied note.
+	Init(*Init) error
+	// Process writes every sample of every result. It does not allocate or change its inputs.
+	Process(*Block)
+}
+
+// New makes a Form.New from a unit type whose zero value is ready for Init.
+func New[T any, P interface {
+	*T
+	Unit
+}]() Unit {
+	return P(new(T))
+}
+
+// Effects says what a form does besides computing its results. Reading a table needs no flag.
+type Effects uint16
+
+// The effects.
+const (
+	// Stepped units are handed one control period at a time. So is any unit with a string, array
+	// or f-signal among its results, or with an argument of those types that changes as the note plays.
+	Stepped Effects = 1 << iota
+	// Updates marks results that keep their values between calls and may be written in part.
+	// They may be arguments too. It implies Stepped.
+	Updates
+	// Prints marks a unit that writes text. It implies Stepped.
+	Prints
+	// UsesBus marks a form that opens ports, or reads or writes control cells.
+	UsesBus
+	// WritesTables marks a form that makes, frees or writes tables. It implies Stepped.
+	WritesTables
+	// Conducts marks a form that starts, stops or counts notes, or uses other state of the whole
+	// piece. Its note runs in step with the scheduler. It implies Stepped.
+	Conducts
+	// OpensLine, ReadsLine and ClosesLine mark delayr, its taps and delayw; see Init.Line.
+	OpensLine
+	ReadsLine
+	ClosesLine
+)
+
+// LineReader is a unit that reads a shared delay line. Where the line feeds back into itself,
+// the loop runs as many frames at a time as its readers allow.
+type LineReader interface {
+	// Reach returns how many frames, at most, can be read ahead of the line's writer during b.
+	Reach(b *Block) int
+}

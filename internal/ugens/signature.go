@@ -1,0 +1,78 @@
+package ugens
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Kind is the letter that gives a value its type.
+type Kind byte
+
+// The kinds of value. The last three occur only in signatures.
+const (
+	I Kind = 'i' // a number set at init time
+	K Kind = 'k' // one number a control period
+	A Kind = 'a' // one number a frame
+	S Kind = 'S' // a string
+	F Kind = 'f' // a stream of spectra
+	X Kind = 'x' // I, K or A
+	T Kind = 'T' // S or I
+	U Kind = 'U' // S, I, K or A
+)
+
+// Type is the type of a variable or a parameter.
+type Type struct {
+	Kind  Kind
+	Array bool
+}
+
+// Numeric reports whether a value of this type is a plain number or signal, not an Object.
+func (t Type) Numeric() bool { return !t.Array && (t.Kind == I || t.Kind == K || t.Kind == A) }
+
+// Param is one result or argument of a signature.
+type Param struct {
+	Name     string
+	Type     Type
+	Optional bool
+	Default  float64
+	Repeats  bool
+}
+
+// Params parses the form's signature.
+func (f *Form) Params() (results, args []Param, err error) {
+	left, right, ok := strings.Cut(f.Signature, "<-")
+	if !ok {
+		return nil, nil, fmt.Errorf("signature %q lacks <-", f.Signature)
+	}
+	if results, err = parseParams(left); err != nil {
+		return nil, nil, err
+	}
+	args, err = parseParams(right)
+	return results, args, err
+}
+
+func parseParams(list string) ([]Param, error) {
+	if strings.TrimSpace(list) == "" {
+		return nil, nil
+	}
+	var params []Param
+	for field := range strings.SplitSeq(list, ",") {
+		var p Param
+		name, value, optional := strings.Cut(strings.TrimSpace(field), "=")
+		if p.Optional = optional; optional {
+			var err error
+			if p.Default, err = strconv.ParseFloat(value, 64); err != nil {
+				return nil, fmt.Errorf("default of %s: %w", name, err)
+			}
+		}
+		name, p.Repeats = strings.CutSuffix(name, "...")
+		p.Name, p.Type.Array = strings.CutSuffix(name, "[]")
+		if p.Name == "" || !strings.Contains("ikaSfxTU", p.Name[:1]) {
+			return nil, fmt.Errorf("parameter %q has no type letter", field)
+		}
+		p.Type.Kind = Kind(p.Name[0])
+		params = append(params, p)
+	}
+	return params, nil
+}
