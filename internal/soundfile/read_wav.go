@@ -1,0 +1,129 @@
+package soundfile
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+)
+
+// The format tags of WAV that can be read.
+const (
+	tagInteger    = 1
+	tagFloat      = 3
+	tagALaw       = 6
+	tagMuLaw      = 7
+	tagMP3        = 0x55
+	tagExtensible = 0xfffe
+)
+
+var wavCodecs = map[uint16]string{
+	2: "Microsoft ADPCM", 0x10: "OKI ADPCM", 0x11: "IMA ADPCM", 0x14: "G.723 ADPCM", 0x22: "TrueSpeech",
+	0x31: "GSM 6.10", 0x38: "NMS ADPCM", 0x40: "G.721 ADPCM", 0x45: "G.726 ADPCM", 0x50: "MPEG layer II",
+	0xff: "AAC", 0x161: "Windows Media", 0x28f: "G.722", 0x2000: "AC-3", 0x2001: "DTS", 0xf1ac: "FLAC",
+}
+
+func readWAV(f *file, start int64) (*Reader, error) {
+	var order binary.ByteOrder = binary.LittleEndian
+	if string(f.bytes(start, 4)) == "RIFX" {
+		order = binary.BigEndian
+	}
+	r := &Reader{}
+	var format []byte
+	var data chunk
+	longSize := int64(-1)
+	for c, ok := f.chunkAt(start+12, order); ok; c, ok = f.chunkAfter(c, order) {
+		switch c.id {
+		case "ds64":
+			if b := f.body(c); len(b) >= 16 && order.Uint64(b[8:]) < 1<<62 {
+				longSize = int64(order.Uint64(b[8:]))
+			}
+		case "fmt ":
+			format = f.body(c)
+		case "smpl":
+			r.Sampler = parseSmpl(f.body(c), order)
+		case "inst":
+			if b := f.body(c); len(b) >= 2 && !r.Sampler.HasKey {
+				r.Sampler.HasKey, r.Sampler.Key, r.Sampler.Cents = true, int(b[0]), -float64(int8(b[1]))
+			}
+		case "data":
+			if data.id == "" {
+				c.size = dataSize(f, c, longSize, order)
+				data = c
+			}
+		}
+	}
+	switch {
+	case len(format) < 16:
+		return nil, errors.New("the WAV header is damaged or cut short: it has no format chunk")
+	case data.id == "":
+		return nil, errors.New("the WAV file is damaged or cut short: it has no data chunk")
+	}
+	return attachWAV(r, f, format, data, order)
+}
+
+// dataSize sees through the sizes that pipes, RF64 and interrupted recorders leave in a data chunk.
+func dataSize(f *file, c chunk, longSize int64, order binary.ByteOrder) int64 {
+	rest := f.size - c.start
+	switch {
+	case c.size == 1<<32-1 && longSize > 0:
+		return longSize
+	case unknownSize(c.size) && (c.size > rest || c.size+1<<16 < rest):
+		return rest
+	case c.size == 0:
+		if next, ok := f.chunkAfter(c, order); !ok || next.start+next.size > f.size {
+			return rest
+		}
+	}
+	return c.size
+}
+
+func attachWAV(r *Reader, f *file, format []byte, data chunk, order binary.ByteOrder) (*Reader, error) {
+	tag, align := order.Uint16(format), int(order.Uint16(format[12:]))
+	r.Channels, r.Rate, r.Bits = int(order.Uint16(format[2:])), int(order.Uint32(format[4:])), int(order.Uint16(format[14:]))
+	if tag == tagExtensible && len(format) >= 28 {
+		// The tag is in the first field of a GUID, which big-endian writers swap as 16 bits or as 32.
+		tag = order.Uint16(format[24:]) | order.Uint16(format[26:])
+	}
+	p := &pcm{file: f, start: data.start, width: (r.Bits + 7) / 8, bigEndian: order == binary.BigEndian}
+	if r.Bits == 24 && align == 4*r.Channels {
+		p.width = 4
+	}
+	switch tag {
+	case tagInteger:
+		if p.width == 1 {
+			p.coding = unsigned
+		}
+	case tagFloat:
+		p.coding = floating
+	case tagALaw:
+		p.coding, p.width = aLaw, 1
+	case tagMuLaw:
+		p.coding, p.width = muLaw, 1
+	case tagMP3:
+		return readMP3(f, data.start)
+	default:
+		name, known := wavCodecs[tag]
+		if !known {
+			name = fmt.Sprintf("codec 0x%04x", tag)
+		}
+		return nil, unsupported("WAV with " + name)
+	}
+	return p.attach(r, data.size)
+}
+
+// parseSmpl reads a sampler chunk: nine words, then six for each loop, whose end is its last frame.
+func parseSmpl(b []byte, order binary.ByteOrder) Sampler {
+	if len(b) < 36 {
+		return Sampler{}
+	}
+	s := Sampler{HasKey: true, Key: int(order.Uint32(b[12:]) & 127), Cents: float64(order.Uint32(b[16:])) * 100 / (1 << 32)}
+	count := int64(order.Uint32(b[28:]))
+	for b = b[36:]; count > 0 && len(b) >= 24; b, count = b[24:], count-1 {
+		loop := Loop{Start: int64(order.Uint32(b[8:])), End: int64(order.Uint32(b[12:])) + 1}
+		if kind := order.Uint32(b[4:]); kind <= 2 {
+			loop.Mode = int(kind) + 1
+		}
+		s.Loops = append(s.Loops, loop)
+	}
+	return s
+}
