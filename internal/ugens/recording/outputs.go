@@ -1,0 +1,60 @@
+package recording
+
+import (
+	"fmt"
+
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// Outputs are the results of a unit that plays a recording: a signal for each channel, or one array.
+type Outputs struct {
+	array    *ugens.Array
+	channels [][]float64
+}
+
+// Forms returns both forms of such an opcode, given its arguments.
+func Forms(args string, unit func() ugens.Unit) []ugens.Form {
+	return []ugens.Form{{Signature: "ares... <- " + args, New: unit}, {Signature: "ares[] <- " + args, New: unit}}
+}
+
+// Init checks that the statement has a result for each channel of r, or sizes its array.
+func (o *Outputs) Init(c *ugens.Init, r *Recording) error {
+	o.channels = make([][]float64, r.Channels)
+	if len(c.Results) == 1 && c.Results[0].Type.Array {
+		o.array = &c.Results[0].Object.Array
+		o.array.Dims = []int{r.Channels}
+		o.array.Numbers = make([]float64, r.Channels*c.Orchestra().Ksmps)
+		return nil
+	}
+	if len(c.Results) != r.Channels {
+		return fmt.Errorf("%q has %s, but the statement has %s; write one result for each channel",
+			r.Name, count(r.Channels, "channel"), count(len(c.Results), "result"))
+	}
+	return nil
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Of returns the frames of each channel in b, or nil if it has failed the note.
+func (o *Outputs) Of(b *ugens.Block) [][]float64 {
+	if o.array == nil {
+		for i := range o.channels {
+			o.channels[i] = b.Out(i)
+		}
+		return o.channels
+	}
+	size, lo := len(o.array.Numbers)/len(o.channels), b.Clock.Frames.Lo%b.Clock.Ksmps
+	if lo+b.N() > size {
+		b.Fail("the array of results was made smaller while the sound played")
+		return nil
+	}
+	for i := range o.channels {
+		o.channels[i] = o.array.Numbers[i*size+lo:][:b.N()]
+	}
+	return o.channels
+}
