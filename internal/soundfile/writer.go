@@ -1,0 +1,181 @@
+package soundfile
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/simd"
+)
+
+const (
+	tileSamples = 2048    // converted at a time, so that they stay in the first cache
+	flushBytes  = 1 << 18 // written at a time
+	unknown     = -1      // a length that a header must leave open
+)
+
+// Writer encodes one sound file.
+type Writer struct {
+	format Format
+	out    io.Writer
+	seeker io.Seeker // nil if the header cannot be written again
+	origin int64
+	flac   *flacEncoder
+
+	frames  int64
+	tile    []float64
+	pending []byte // little-endian samples not yet written
+}
+
+// NewWriter starts a file. If w can seek, Close puts the length in the header; otherwise the header
+// says that the length is unknown, as programs that read from a pipe expect.
+func NewWriter(w io.Writer, f Format) (*Writer, error) {
+	if err := f.Check(); err != nil {
+		return nil, err
+	}
+	writer := &Writer{format: f, out: w, tile: make([]float64, tileSamples)}
+	if seeker, ok := w.(io.Seeker); ok {
+		if origin, err := seeker.Seek(0, io.SeekCurrent); err == nil {
+			writer.seeker, writer.origin = seeker, origin
+		}
+	}
+	if f.Container == FLAC {
+		writer.flac = newFLACEncoder(f)
+	}
+	_, err := w.Write(writer.header(unknown))
+	return writer, err
+}
+
+func (w *Writer) header(frames int64) []byte {
+	switch w.format.Container {
+	case WAV:
+		return wavHeader(w.format, frames)
+	case AIFF:
+		return aiffHeader(w.format, frames)
+	case FLAC:
+		return w.flac.header(frames)
+	}
+	return nil
+}
+
+// Write appends frames, given as one slice for each channel, all of one length. It leaves them unchanged.
+func (w *Writer) Write(channels [][]float64) error {
+	if len(channels) != w.format.Channels {
+		return fmt.Errorf("writing %d channels to a file that has %d", len(channels), w.format.Channels)
+	}
+	step := tileSamples / len(channels)
+	for lo := 0; lo < len(channels[0]); lo += step {
+		hi := min(lo+step, len(channels[0]))
+		w.pack(w.interleave(channels, lo, hi))
+		w.frames += int64(hi - lo)
+		if len(w.pending) >= flushBytes {
+			if err := w.flush(false); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (w *Writer) interleave(channels [][]float64, lo, hi int) []float64 {
+	tile := w.tile[:(hi-lo)*len(channels)]
+	switch len(channels) {
+	case 1:
+		return channels[0][lo:hi]
+	case 2:
+		simd.Interleave(tile, channels[0][lo:hi], channels[1][lo:hi])
+	default:
+		for c, channel := range channels {
+			for i, v := range channel[lo:hi] {
+				tile[i*len(channels)+c] = v
+			}
+		}
+	}
+	return tile
+}
+
+func (w *Writer) pack(x []float64) {
+	width, used := w.format.Encoding.width(), len(w.pending)
+	if need := len(x)*width + simd.PackSlack; cap(w.pending)-used < need {
+		w.pending = slices.Grow(w.pending, flushBytes+need)
+	}
+	dst := w.pending[used:cap(w.pending)]
+	w.pending = w.pending[:used+len(x)*width]
+	switch {
+	case w.format.Encoding == Float32:
+		simd.PackFloats(dst, x)
+	case w.format.Encoding == Float64:
+		for i, v := range x {
+			binary.LittleEndian.PutUint64(dst[8*i:], math.Float64bits(v))
+		}
+	case w.format.Dither != NoDither:
+		simd.PackInts(dst, w.dither(x), width)
+	default:
+		simd.PackInts(dst, x, width)
+	}
+}
+
+// dither adds noise from SplitMix64, taken at each sample's index in the file.
+func (w *Writer) dither(x []float64) []float64 {
+	const golden = 0x9e3779b97f4a7c15
+	state := uint64(w.frames) * uint64(w.format.Channels) * golden
+	unit := math.Ldexp(1, 1-8*w.format.Encoding.width()-32)
+	second := int64(0)
+	if w.format.Dither == Triangular {
+		second = 1
+	}
+	out := w.tile[:len(x)]
+	for i, v := range x {
+		state += golden
+		z := (state ^ state>>30) * 0xbf58476d1ce4e5b9
+		z = (z ^ z>>27) * 0x94d049bb133111eb
+		z ^= z >> 31
+		out[i] = v + float64(float64(int64(int32(z))+second*int64(int32(z>>32)))*unit)
+	}
+	return out
+}
+
+func (w *Writer) flush(last bool) error {
+	data, kept := w.pending, []byte(nil)
+	switch width := w.format.Encoding.width(); {
+	case w.flac != nil:
+		data, kept = w.flac.encode(data, last)
+	case w.format.Container == AIFF:
+		if w.frames*int64(w.format.frameSize()) > aiffLimit {
+			return errors.New("an AIFF file cannot hold more than 4 GiB; write WAV instead")
+		}
+		for i := 0; i < len(data); i += width {
+			slices.Reverse(data[i : i+width])
+		}
+	case w.format.Container == WAV && width == 1: // unsigned
+		for i := range data {
+			data[i] ^= 0x80
+		}
+	}
+	_, err := w.out.Write(data)
+	w.pending = append(w.pending[:0], kept...)
+	return err
+}
+
+// Close completes the file. It does not close the underlying writer.
+func (w *Writer) Close() error {
+	if err := w.flush(true); err != nil || w.seeker == nil {
+		return err
+	}
+	if c := w.format.Container; (c == WAV || c == AIFF) && w.frames*int64(w.format.frameSize())%2 == 1 {
+		if _, err := w.out.Write([]byte{0}); err != nil { // chunks have even sizes
+			return err
+		}
+	}
+	if _, err := w.seeker.Seek(w.origin, io.SeekStart); err != nil {
+		return err
+	}
+	if _, err := w.out.Write(w.header(w.frames)); err != nil {
+		return err
+	}
+	_, err := w.seeker.Seek(0, io.SeekEnd)
+	return err
+}
