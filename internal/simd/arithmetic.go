@@ -3,8 +3,22 @@
 // how much is done. dst may be one of the inputs, but must not overlap one otherwise.
 package simd
 
+import "math"
+
 // Fill sets dst[i] = v.
 func Fill(dst []float64, v float64) {
+	if vector(len(dst)) {
+		held := v
+		holdAVX2(&dst[0], &held, 1, len(dst))
+		return
+	}
+	fill(dst, v)
+}
+
+func fill(dst []float64, v float64) {
+	for ; len(dst) >= 4; dst = dst[4:] {
+		dst[0], dst[1], dst[2], dst[3] = v, v, v, v
+	}
 	for i := range dst {
 		dst[i] = v
 	}
@@ -12,62 +26,120 @@ func Fill(dst []float64, v float64) {
 
 // Hold repeats each x[k] n times: dst[k n + j] = x[k]. dst has room for len(x) n values.
 func Hold(dst, x []float64, n int) {
+	dst = dst[:len(x)*n]
+	if n >= 4 && vector(len(dst)) {
+		holdAVX2(&dst[0], &x[0], len(x), n)
+		return
+	}
 	for k, v := range x {
-		Fill(dst[k*n:(k+1)*n], v)
+		fill(dst[k*n:(k+1)*n], v)
 	}
 }
 
 // Add sets dst[i] = x[i] + y[i].
 func Add(dst, x, y []float64) {
-	for i := range dst {
-		dst[i] = x[i] + y[i]
+	x, y = x[:len(dst)], y[:len(dst)]
+	if vector(len(dst)) {
+		addAVX2(&dst[0], &x[0], &y[0], len(dst))
+		return
 	}
-}
-
-// AddConst sets dst[i] = x[i] + c.
-func AddConst(dst, x []float64, c float64) {
-	for i := range dst {
-		dst[i] = x[i] + c
+	i := 0
+	for ; i+4 <= len(dst); i += 4 {
+		d, a, b := dst[i:i+4:i+4], x[i:i+4:i+4], y[i:i+4:i+4]
+		d[0], d[1], d[2], d[3] = a[0]+b[0], a[1]+b[1], a[2]+b[2], a[3]+b[3]
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = x[i] + y[i]
 	}
 }
 
 // Sub sets dst[i] = x[i] - y[i].
 func Sub(dst, x, y []float64) {
-	for i := range dst {
-		dst[i] = x[i] - y[i]
+	x, y = x[:len(dst)], y[:len(dst)]
+	if vector(len(dst)) {
+		subAVX2(&dst[0], &x[0], &y[0], len(dst))
+		return
 	}
-}
-
-// SubConst sets dst[i] = x[i] - c.
-func SubConst(dst, x []float64, c float64) {
-	for i := range dst {
-		dst[i] = x[i] - c
+	i := 0
+	for ; i+4 <= len(dst); i += 4 {
+		d, a, b := dst[i:i+4:i+4], x[i:i+4:i+4], y[i:i+4:i+4]
+		d[0], d[1], d[2], d[3] = a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = x[i] - y[i]
 	}
 }
 
 // Mul sets dst[i] = x[i] * y[i].
 func Mul(dst, x, y []float64) {
-	for i := range dst {
-		dst[i] = x[i] * y[i]
+	x, y = x[:len(dst)], y[:len(dst)]
+	if vector(len(dst)) {
+		mulAVX2(&dst[0], &x[0], &y[0], len(dst))
+		return
 	}
-}
-
-// MulConst sets dst[i] = x[i] * c.
-func MulConst(dst, x []float64, c float64) {
-	for i := range dst {
-		dst[i] = x[i] * c
+	i := 0
+	for ; i+4 <= len(dst); i += 4 {
+		d, a, b := dst[i:i+4:i+4], x[i:i+4:i+4], y[i:i+4:i+4]
+		d[0], d[1], d[2], d[3] = a[0]*b[0], a[1]*b[1], a[2]*b[2], a[3]*b[3]
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = x[i] * y[i]
 	}
 }
 
 // Div sets dst[i] = x[i] / y[i].
 func Div(dst, x, y []float64) {
+	x, y = x[:len(dst)], y[:len(dst)]
+	if vector(len(dst)) {
+		divAVX2(&dst[0], &x[0], &y[0], len(dst))
+		return
+	}
 	for i := range dst {
 		dst[i] = x[i] / y[i]
 	}
 }
 
+// AddConst sets dst[i] = x[i] + c.
+func AddConst(dst, x []float64, c float64) {
+	x = x[:len(dst)]
+	if vector(len(dst)) {
+		addConstAVX2(&dst[0], &x[0], c, len(dst))
+		return
+	}
+	i := 0
+	for ; i+4 <= len(dst); i += 4 {
+		d, a := dst[i:i+4:i+4], x[i:i+4:i+4]
+		d[0], d[1], d[2], d[3] = a[0]+c, a[1]+c, a[2]+c, a[3]+c
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = x[i] + c
+	}
+}
+
+// MulConst sets dst[i] = x[i] * c.
+func MulConst(dst, x []float64, c float64) {
+	x = x[:len(dst)]
+	if vector(len(dst)) {
+		mulConstAVX2(&dst[0], &x[0], c, len(dst))
+		return
+	}
+	i := 0
+	for ; i+4 <= len(dst); i += 4 {
+		d, a := dst[i:i+4:i+4], x[i:i+4:i+4]
+		d[0], d[1], d[2], d[3] = a[0]*c, a[1]*c, a[2]*c, a[3]*c
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = x[i] * c
+	}
+}
+
 // DivConst sets dst[i] = x[i] / c.
 func DivConst(dst, x []float64, c float64) {
+	x = x[:len(dst)]
+	if vector(len(dst)) {
+		divConstAVX2(&dst[0], &x[0], c, len(dst))
+		return
+	}
 	for i := range dst {
 		dst[i] = x[i] / c
 	}
@@ -75,24 +147,48 @@ func DivConst(dst, x []float64, c float64) {
 
 // ConstSub sets dst[i] = c - x[i].
 func ConstSub(dst, x []float64, c float64) {
-	for i := range dst {
+	x = x[:len(dst)]
+	if vector(len(dst)) {
+		constSubAVX2(&dst[0], &x[0], c, len(dst))
+		return
+	}
+	i := 0
+	for ; i+4 <= len(dst); i += 4 {
+		d, a := dst[i:i+4:i+4], x[i:i+4:i+4]
+		d[0], d[1], d[2], d[3] = c-a[0], c-a[1], c-a[2], c-a[3]
+	}
+	for ; i < len(dst); i++ {
 		dst[i] = c - x[i]
 	}
 }
 
 // ConstDiv sets dst[i] = c / x[i].
 func ConstDiv(dst, x []float64, c float64) {
+	x = x[:len(dst)]
+	if vector(len(dst)) {
+		constDivAVX2(&dst[0], &x[0], c, len(dst))
+		return
+	}
 	for i := range dst {
 		dst[i] = c / x[i]
 	}
 }
 
+// SubConst sets dst[i] = x[i] - c.
+func SubConst(dst, x []float64, c float64) { AddConst(dst, x, -c) }
+
 // Peak returns the largest magnitude in x, and whether every value is finite.
 func Peak(x []float64) (peak float64, finite bool) {
-	var zero float64
-	for _, v := range x {
-		zero += float64(v * 0)
-		peak = max(peak, v, -v)
+	// Magnitudes are ordered as their bits are, with infinity and NaN above all others.
+	const infinity = 0x7ff << 52
+	var greatest uint64
+	if n := len(x) &^ 7; vector(n) {
+		if v, high := peakAVX2(&x[0], n); high < infinity>>32 {
+			greatest, x = math.Float64bits(v), x[n:]
+		}
 	}
-	return peak, zero == 0
+	for _, v := range x {
+		greatest = max(greatest, math.Float64bits(v)&^(1<<63))
+	}
+	return math.Float64frombits(greatest), greatest < infinity
 }

@@ -1,5 +1,7 @@
 package simd
 
+//go:generate go run ./asm
+
 import "golang.org/x/sys/cpu"
 
 // useAVX2 selects the kernels. GODEBUG=cpu.avx2=off turns it off for a whole run.
@@ -11,3 +13,6 @@ func Plain(f func()) {
 	useAVX2 = false
 	f()
 }
+
+// vector reports whether n values go to an AVX2 kernel. For fewer than 8, the call costs more than it saves.
+func vector(n int) bool { return n >= 8 && useAVX2 }
