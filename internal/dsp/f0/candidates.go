@@ -1,0 +1,111 @@
+package f0
+
+import "math"
+
+const maxCandidates = 8
+
+// A candidate costs log(depth + depthFloor) + octaveCost log2(period). Every multiple of a period
+// dips as deep as the period itself: the floor keeps small differences from counting, and the
+// cost an octave prefers the shortest.
+var (
+	depthFloor    = 0.02
+	octaveCost    = 0.2
+	refineSeconds = 0.004
+)
+
+// candidate is one guess at the period of one hop.
+type candidate struct {
+	period  float64 // in samples of the analysis
+	octaves float64 // its logarithm
+	depth   float64 // the aperiodic share of the power, from 0 to about 1
+	power   float64
+	cost    float64 // its own, and then that of the cheapest path which ends here
+	from    int     // that path's candidate in the hop before
+}
+
+// frame holds the candidates of one hop, cheapest first.
+type frame struct {
+	candidates [maxCandidates]candidate
+	count      int
+	power      float64 // for a hop without candidates
+}
+
+// search finds the dips of the difference function within the range.
+type search struct {
+	shortest, longest, refineBelow int
+	handicap                       []float32 // exp(octaveCost log2(lag))
+}
+
+func (s *search) init(rate float64, c Config) {
+	const slack = 1.03 // half a semitone
+	s.shortest = max(int(rate/c.MaxHz/slack), 3)
+	s.longest = max(int(rate/c.MinHz*slack)+1, s.shortest)
+	s.refineBelow = int(refineSeconds * rate)
+	s.handicap = make([]float32, s.longest+1)
+	for lag := range s.handicap {
+		s.handicap[lag] = float32(math.Pow(float64(lag), octaveCost/math.Ln2))
+	}
+}
+
+// reach returns the longest lag that find reads.
+func (s *search) reach() int { return max(s.longest, s.refineBelow) + 5 }
+
+// find fills f. Depth is the difference over its mean at all shorter lags.
+func (s *search) find(f *frame, d *difference) {
+	const hopeless = 3 // times the best score
+	f.count, f.power = 0, d.power(0)
+	limit := math.Inf(1)
+	v := d.values[:s.longest+2]
+	var sum float32
+	for _, value := range v[:s.shortest] {
+		sum += value
+	}
+	for lag := s.shortest; lag < len(v)-1; lag++ {
+		here := v[lag]
+		sum += here
+		if here > v[lag+1] || here >= v[lag-1] {
+			continue
+		}
+		handicap := float64(s.handicap[lag])
+		if depthFloor*handicap > limit {
+			break
+		}
+		period, value := d.dip(lag)
+		depth := value * float64(lag) / float64(sum)
+		if score := (depth + depthFloor) * handicap; score < limit && depth < 1 {
+			f.insert(candidate{period: period, depth: depth, cost: score})
+			if limit = hopeless * f.candidates[0].cost; f.count == maxCandidates {
+				limit = min(limit, f.candidates[maxCandidates-1].cost)
+			}
+		}
+	}
+	for i := range f.candidates[:f.count] {
+		c := &f.candidates[i]
+		c.power = d.power(int(c.period))
+		c.period = s.refine(c.period, d)
+		c.octaves, c.cost = math.Log2(c.period), math.Log(c.cost)
+	}
+}
+
+// insert keeps the candidates in order, and drops the dearest if there is no room.
+func (f *frame) insert(c candidate) {
+	f.count = min(f.count+1, maxCandidates)
+	i := f.count - 1
+	for ; i > 0 && f.candidates[i-1].cost > c.cost; i-- {
+		f.candidates[i] = f.candidates[i-1]
+	}
+	f.candidates[i] = c
+}
+
+// refine measures a short period across several of its cycles, which divides the error by their number.
+func (s *search) refine(period float64, d *difference) float64 {
+	for cycles := 2.0; cycles*period < float64(s.refineBelow); cycles *= 2 {
+		lag := int(float64(cycles*period) + 0.5)
+		at, _ := d.dip(lag)
+		if math.Abs(at-float64(lag)) >= 0.75 {
+			break
+		}
+		period = at / cycles
+	}
+	return period
+}

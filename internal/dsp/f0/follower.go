@@ -1,0 +1,55 @@
+package f0
+
+import "math"
+
+const (
+	fadeSeconds = 0.02 // the least time that voicing takes to rise or fall
+	fadePeriods = 4
+	glideRatio  = 1.26 // the pitch moves by a major third a hop at most
+)
+
+// Point is the state of a Follower.
+type Point struct {
+	Hz      float64
+	DB      float64
+	Voicing float64 // from 0 to 1
+}
+
+// Follower turns estimates into signals without steps, to drive a modulator. The pitch glides, and
+// holds through silence and consonants; the voicing fades in and out. Each signal runs in a
+// straight line from From to To during a hop.
+type Follower struct {
+	From, To   Point
+	hopSeconds float64
+	fade       float64
+}
+
+// NewFollower starts unvoiced at the pitch of first.
+func NewFollower(first Estimate, hopSeconds float64) Follower {
+	p := Point{Hz: first.Hz, DB: first.DB}
+	return Follower{From: p, To: p, hopSeconds: hopSeconds}
+}
+
+// Advance starts a hop that heads for e.
+func (f *Follower) Advance(e Estimate) {
+	f.From, f.To.DB = f.To, e.DB
+	step := -f.hopSeconds / max(fadeSeconds, fadePeriods/f.To.Hz)
+	switch {
+	case e.Voiced && f.fade == 0:
+		f.To.Hz, step = e.Hz, -step
+		f.From.Hz = e.Hz // nothing depends on the pitch while the voicing is 0
+	case e.Voiced:
+		f.To.Hz, step = min(max(e.Hz, f.To.Hz/glideRatio), f.To.Hz*glideRatio), -step
+	}
+	f.fade = min(max(f.fade+step, 0), 1)
+	f.To.Voicing = (1 - math.Cos(math.Pi*f.fade)) / 2
+}
+
+// Ramp writes samples offset onwards of a line that takes hop samples to get from one value to another.
+func Ramp(dst []float64, from, to float64, offset, hop int) {
+	step, n := (to-from)/float64(hop), float64(offset)
+	for i := range dst {
+		dst[i] = from + float64(step*n)
+		n++
+	}
+}

@@ -1,0 +1,133 @@
+// Package f0 follows the fundamental frequency of a monophonic sound, in constant memory.
+//
+// The sound is brought to about 22 kHz and low-passed (front.go). Every hop adds one block of
+// squared differences at each lag; a window of blocks, longer for longer lags, gives the
+// difference function of de Cheveigné and Kawahara's YIN (difference.go). Its dips are the
+// candidates for the period (candidates.go), and the cheapest path through them wins (path.go).
+//
+// A Tracker is fed by its caller and answers at once, about the recent past. A Reader pulls the
+// sound itself and looks ahead, so its estimates have no lag. A Follower turns either's estimates
+// into smooth signals.
+package f0
+
+import "math"
+
+// The default range, from the lowest note of the piano to just above its highest.
+const (
+	DefaultMinHz = 27.5
+	DefaultMaxHz = 4200
+)
+
+// The limits of the range.
+const (
+	LowestHz  = 10
+	HighestHz = 5000
+)
+
+// SilenceDB is the level reported for silence.
+const SilenceDB = -120
+
+const (
+	hopSeconds   = 0.0059
+	aheadSeconds = 0.15 // how long a Reader waits before it settles on a path
+
+	// A sound turns voiced when the aperiodic share of its power falls below voicedBelow, and
+	// stays so until that share passes unvoicedAbove or the level falls below quietDB.
+	voicedBelow   = 0.2
+	unvoicedAbove = 0.4
+	quietDB       = -80
+)
+
+// Config describes the sound. A limit of 0 takes its default; others are kept between LowestHz
+// and HighestHz, and below the Nyquist frequency.
+type Config struct {
+	Rate         float64
+	MinHz, MaxHz float64
+}
+
+func (c Config) complete() Config {
+	if !(c.MinHz > 0) {
+		c.MinHz = DefaultMinHz
+	}
+	if !(c.MaxHz > 0) {
+		c.MaxHz = DefaultMaxHz
+	}
+	c.MaxHz = min(max(c.MaxHz, LowestHz), HighestHz, 0.45*c.Rate)
+	c.MinHz = min(max(c.MinHz, LowestHz), c.MaxHz)
+	return c
+}
+
+// Estimate describes the sound around one moment.
+type Estimate struct {
+	Hz     float64 // the best guess, within the range even where nothing is voiced
+	DB     float64 // RMS level, where 0 dB is a constant 1
+	Voiced bool
+}
+
+// Tracker makes an estimate every Hop samples, from the samples so far.
+type Tracker struct {
+	config     Config
+	front      front
+	difference difference
+	search     search
+	path       path
+	estimate   Estimate
+}
+
+// NewTracker returns a tracker whose estimates describe the sound about 12 ms plus one and a half
+// periods ago. Until the first hop it reports the middle of the range, unvoiced.
+func NewTracker(c Config) *Tracker { return newTracker(c, false) }
+
+func newTracker(c Config, centred bool) *Tracker {
+	c = c.complete()
+	t := &Tracker{config: c, estimate: Estimate{Hz: math.Sqrt(c.MinHz * c.MaxHz), DB: SilenceDB}}
+	t.front.init(c)
+	t.search.init(t.front.rate, c)
+	t.difference.init(t.front.rate, len(t.front.block), t.search.reach(), centred)
+	wait := 0
+	if centred {
+		wait = int(aheadSeconds * c.Rate / float64(t.front.hop))
+	}
+	t.path.init(wait)
+	return t
+}
+
+// Hop returns the number of samples between estimates: at most 6 ms of them.
+func (t *Tracker) Hop() int { return t.front.hop }
+
+// Due returns the number of samples still missing for the next estimate.
+func (t *Tracker) Due() int { return t.front.hop - t.front.filled }
+
+// Estimate returns the latest estimate.
+func (t *Tracker) Estimate() Estimate { return t.estimate }
+
+// Feed takes the next samples, of which fullScale counts as 1.
+func (t *Tracker) Feed(x []float64, fullScale float64) {
+	for len(x) > 0 {
+		n := copy(t.front.input[t.front.filled:], x)
+		x = x[n:]
+		if t.front.filled += n; t.front.filled == t.front.hop {
+			t.analyse(fullScale)
+		}
+	}
+}
+
+func (t *Tracker) analyse(fullScale float64) {
+	power := t.front.run(1 / fullScale)
+	t.difference.add(t.front.block, power)
+	next := t.path.next()
+	t.search.find(next, &t.difference)
+	t.path.extend()
+
+	best, found := t.path.choice()
+	e := &t.estimate
+	e.DB = max(10*math.Log10(best.power), SilenceDB)
+	if found {
+		e.Hz = min(max(t.front.rate/best.period, t.config.MinHz), t.config.MaxHz)
+	}
+	limit := voicedBelow
+	if e.Voiced {
+		limit = unvoicedAbove
+	}
+	e.Voiced = found && best.depth < limit && e.DB > quietDB
+}
