@@ -1,9 +1,17 @@
 package source
 
+import (
+	"math"
+	"math/bits"
+	"strconv"
+	"strings"
+)
+
 // Dialect selects the small differences between orchestra and score text.
 type Dialect uint8
 
-// The dialects.
+// The dialects. A score has no {{ }} strings, and keeps the calls of undefined macros, since they
+// may name the counter of a loop.
 const (
 	Orchestra Dialect = iota
 	Score
@@ -15,17 +23,197 @@ type Env struct {
 	Include func(name string, from *File) (*File, error) // nil refuses #include
 }
 
-// Text is a span with comments blanked, continued lines joined, and macros,
-// includes and conditionals expanded. Strings, {{ }} ones too, are left intact.
-type Text struct {
-	Content string
-	span    Span
+// Limits on expansion. Work is counted in bytes read, and callCost for each macro call.
+const (
+	maxDepth      = 200 // macros and includes inside each other
+	maxIncludes   = 10_000
+	maxErrors     = 20
+	callCost      = 64
+	baseWork      = 64 << 20
+	workPerByte   = 16 // for each byte of each file, so that a long score may use macros on every line
+	maxTextLength = math.MaxInt32 / 2
+)
+
+// Expand preprocesses span. It returns a Text even when it fails.
+func Expand(span Span, dialect Dialect, env Env) (*Text, Diagnostics) {
+	e := &expander{dialect: dialect, env: env, macros: predefined(env), work: baseWork, credited: map[string]bool{}}
+	e.out.numbers = map[*File]int32{}
+	in := input{start: e.out.place(Pos{span.File, span.Start})}
+	e.out.add("", in.start, place{})
+	if span.File != nil {
+		in.text = span.File.Text[span.Start:span.End]
+		e.credit(span.File)
+		e.including = []string{span.File.Name}
+	}
+	e.read(in)
+	if len(e.conditions) > 0 && !e.stopped {
+		e.report(e.conditions[0].at, "this condition is never closed", "end it with #end")
+	}
+	return e.out.finish(), e.said
 }
 
-// Pos returns where the byte Content[offset] came from.
-func (t *Text) Pos(offset int) Pos { return Pos{t.span.File, t.span.Start + offset} }
+// input is text being read: a file, the body of a macro or an argument.
+type input struct {
+	text      string
+	start     place
+	arguments map[string]input // of the macro in whose body the text was written
+}
 
-// Expand preprocesses span.
-func Expand(span Span, _ Dialect, _ Env) (*Text, Diagnostics) {
-	return &Text{Content: span.File.Text[span.Start:span.End], span: span}, nil
+func (in input) at(i int) place { return place{in.start.file, in.start.offset + int32(i)} }
+
+func (in input) slice(from, to int) input { return input{in.text[from:to], in.at(from), in.arguments} }
+
+type expander struct {
+	dialect    Dialect
+	env        Env
+	out        textBuilder
+	macros     map[string]macro
+	conditions []condition
+	call       place // the outermost macro call being read
+	quoted     bool  // inside a " " string
+	depth      int
+	including  []string // the files being read, outermost first
+	includes   int
+	credited   map[string]bool
+	work, done int
+	stopped    bool
+	said       Diagnostics
+}
+
+var special = [256]bool{';': true, '/': true, '"': true, '{': true, '\\': true, '$': true, '#': true, '@': true}
+
+func (e *expander) read(in input) {
+	if e.done += len(in.text) + callCost; e.done > min(e.work, maxTextLength) {
+		at := e.call
+		if at.file == 0 {
+			at = in.start
+		}
+		e.stop(at, "macros and includes expand to too much text here", "look for macros that each call the one before several times")
+	}
+	copied := 0
+	for i := 0; i < len(in.text) && !e.stopped; {
+		c := in.text[i]
+		if !special[c] {
+			e.quoted = e.quoted && c != '\n'
+			i++
+			continue
+		}
+		if n := e.verbatim(in.text[i:]); n > 0 {
+			i += n
+			continue
+		}
+		e.emit(in.text[copied:i], in.at(copied))
+		n := e.replace(in, i)
+		copied = i + n
+		i += max(n, 1)
+	}
+	if !e.stopped {
+		e.emit(in.text[copied:], in.at(copied))
+	}
+}
+
+// verbatim returns how much of text, which starts with a special byte, passes through unchanged.
+func (e *expander) verbatim(text string) int {
+	switch c := text[0]; {
+	case c == '"':
+		e.quoted = !e.quoted
+		return 1
+	case c == '\\' && e.quoted && !strings.HasPrefix(text, "\\\n"):
+		return min(2, len(text))
+	case c != '$' && c != '\\' && e.quoted:
+		return 1
+	case c == '{' && e.dialect == Orchestra:
+		return max(stringLength(text), 1)
+	}
+	return 0
+}
+
+// replace handles the construct at in.text[i] and returns its length, or 0 if there is none.
+func (e *expander) replace(in input, i int) int {
+	text := in.text[i:]
+	switch text[0] {
+	case '$':
+		return e.expandCall(in, i)
+	case '#':
+		return e.directive(in, i)
+	case '@':
+		return e.powerOfTwo(text, in.at(i))
+	case '\\':
+		n := continuationLength(text)
+		if !e.quoted {
+			e.blank(n, in.at(i))
+		}
+		return n
+	}
+	n := commentLength(text)
+	if strings.HasPrefix(text, "/*") && (n < 4 || text[n-2:n] != "*/") {
+		e.complain(in.at(i), "this comment is never closed", "end it with */")
+	}
+	e.blank(n, in.at(i))
+	return n
+}
+
+// powerOfTwo replaces @n in an orchestra by the next power of two above n, and @@n by the next
+// power of two plus one.
+func (e *expander) powerOfTwo(text string, at place) int {
+	digits := strings.TrimPrefix(text[1:], "@")
+	plus := uint64(len(text) - len(digits) - 1)
+	rest := strings.TrimLeft(digits, "0123456789")
+	n, err := strconv.ParseUint(digits[:len(digits)-len(rest)], 10, 32)
+	if e.dialect == Score || err != nil {
+		return 0
+	}
+	e.emit(strconv.FormatUint(1<<bits.Len64(n-min(n, plus))+plus, 10), at)
+	return len(text) - len(rest)
+}
+
+func (e *expander) emit(text string, from place) {
+	if !e.skipping() {
+		e.out.add(text, from, e.call)
+	}
+}
+
+// blank stands spaces in for n bytes, so that the run of positions goes on unbroken.
+func (e *expander) blank(n int, from place) {
+	const spaces = "                                                                "
+	for ; n > 0; n -= len(spaces) {
+		e.emit(spaces[:min(n, len(spaces))], from)
+		from.offset += int32(len(spaces))
+	}
+}
+
+func (e *expander) credit(f *File) {
+	if !e.credited[f.Name] {
+		e.credited[f.Name] = true
+		e.work += workPerByte * len(f.Text)
+	}
+}
+
+func (e *expander) report(at place, message, hint string) *Diagnostic {
+	if at.file == 0 {
+		at = e.call
+	}
+	d := &Diagnostic{Pos: e.out.pos(at, 0), Message: message, Hint: hint}
+	if e.call.file != 0 && e.call != at {
+		d.Notes = []Note{{e.out.pos(e.call, 0), "in the macro called here"}}
+	}
+	if !e.stopped {
+		e.said = append(e.said, d)
+	}
+	e.stopped = e.stopped || len(e.said) >= maxErrors
+	return d
+}
+
+// complain reports what a score gets away with, as old ones end in free text.
+func (e *expander) complain(at place, message, hint string) {
+	if e.dialect == Orchestra {
+		e.report(at, message, hint)
+	} else if len(e.said) < maxErrors/2 {
+		e.report(at, message, hint).Warning = true
+	}
+}
+
+func (e *expander) stop(at place, message, hint string) {
+	e.report(at, message, hint)
+	e.stopped = true
 }
