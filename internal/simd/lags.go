@@ -1,11 +1,17 @@
 package simd
 
+import "math"
+
 // Lags is the number of lags that the pitch tracker's kernels handle at once.
 const Lags = 64
 
 // SquaredDifferences sets dst[j] to the sum of (x[2i] - y[2i+j])^2 over i from 0 to count - 1.
 func SquaredDifferences(dst *[Lags]float32, x, y []float32, count int) {
 	x, y = x[:2*count-1], y[:2*count-2+Lags]
+	if useAVX2 {
+		squaredDifferencesAVX2(&dst[0], &x[0], &y[0], count)
+		return
+	}
 	for j := 0; j < Lags; j += 4 {
 		var s0, s1, s2, s3 float32
 		for i := 0; i < len(x); i += 2 {
@@ -23,10 +29,36 @@ func SquaredDifferences(dst *[Lags]float32, x, y []float32, count int) {
 // MixRows sets dst[j] to the sum of weights[i] rows[i][j]. There is at least one row.
 func MixRows(dst *[Lags]float32, rows [][Lags]float32, weights []float32) {
 	weights = weights[:len(rows)]
+	if useAVX2 {
+		mixRowsAVX2(&dst[0], &rows[0][0], &weights[0], len(rows))
+		return
+	}
 	*dst = [Lags]float32{}
 	for i, w := range weights {
 		for j, v := range &rows[i] {
 			dst[j] += float32(w * v)
 		}
 	}
+}
+
+// Distance returns the sum of |x[i] - y[i]| over the length of x.
+func Distance(x, y []float64) float64 {
+	y = y[:len(x)]
+	var sums [16]float64
+	whole := len(x) &^ 15
+	if vector(whole) {
+		distanceAVX2(&sums[0], &x[0], &y[0], whole)
+	} else {
+		for i, v := range x[:whole] {
+			sums[i&15] += math.Abs(v - y[i])
+		}
+	}
+	var sum float64
+	for i := range 4 {
+		sum += (sums[i] + sums[i+4]) + (sums[i+8] + sums[i+12])
+	}
+	for i := whole; i < len(x); i++ {
+		sum += math.Abs(x[i] - y[i])
+	}
+	return sum
 }

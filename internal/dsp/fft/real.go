@@ -1,18 +1,39 @@
 // Package fft computes discrete Fourier transforms of real signals of any size, without allocating.
+//
+// An even number of samples is packed in pairs into a complex signal of half the size. Powers of
+// two are the fastest; other sizes take four to eight times as long.
 package fft
 
-import "gonum.org/v1/gonum/dsp/fourier"
+import "github.com/fmrender/fmrender/internal/simd"
 
 // Real transforms signals of one size. It holds work space, so it serves one goroutine at a time.
 type Real struct {
-	size     int
-	plan     *fourier.FFT
-	spectrum []complex128
+	size   int
+	packed []float64 // the complex signal: real parts, then imaginary parts
+	plan   transformer
+	// (1 - i exp(-2 pi i k / size)) / 2 for k from 1, and its conjugate's imaginary part.
+	weightRe, weightIm, conjugateIm []float64
 }
 
 // NewReal returns the transform of size samples. size is at least 1.
 func NewReal(size int) *Real {
-	return &Real{size: size, plan: fourier.NewFFT(size), spectrum: make([]complex128, size/2+1)}
+	t, n := &Real{size: size}, size
+	if size%2 == 0 {
+		n /= 2
+		for k := 1; k < n; k++ {
+			re, im := root(k, size)
+			t.weightRe = append(t.weightRe, (1+im)/2)
+			t.weightIm = append(t.weightIm, -re/2)
+			t.conjugateIm = append(t.conjugateIm, re/2)
+		}
+	}
+	t.packed = make([]float64, 2*n)
+	if n&(n-1) == 0 {
+		t.plan = newStockham(n)
+	} else {
+		t.plan = newBluestein(n)
+	}
+	return t
 }
 
 // Size returns the number of samples.
@@ -24,17 +45,46 @@ func (t *Real) Bins() int { return t.size/2 + 1 }
 // Forward sets re[k] + i im[k] to the sum of x[n] exp(-2 pi i k n / Size), for Bins values of k.
 // It leaves x as it is.
 func (t *Real) Forward(re, im, x []float64) {
-	for k, c := range t.plan.Coefficients(t.spectrum, x[:t.size]) {
-		re[k], im[k] = real(c), imag(c)
+	zr, zi := halves(t.packed)
+	n := len(zr)
+	if n == t.size {
+		copy(zr, x[:n])
+		clear(zi)
+		zr, zi = halves(t.plan.transform(t.packed))
+		copy(re, zr[:t.Bins()])
+		copy(im, zi[:t.Bins()])
+		return
 	}
+	for i := range zr {
+		pair := x[2*i : 2*i+2]
+		zr[i], zi[i] = pair[0], pair[1]
+	}
+	zr, zi = halves(t.plan.transform(t.packed))
+	re[0], im[0], re[n], im[n] = zr[0]+zi[0], 0, zr[0]-zi[0], 0
+	simd.Untangle(re[1:n], im[1:], zr[1:], zi[1:], t.weightRe, t.weightIm)
 }
 
 // Inverse undoes Forward, the factor 1 / Size included. It leaves re and im as they are, and
 // ignores the imaginary parts at 0 Hz and at the Nyquist frequency.
 func (t *Real) Inverse(x, re, im []float64) {
-	scale := 1 / float64(t.size)
-	for k := range t.spectrum {
-		t.spectrum[k] = complex(re[k]*scale, im[k]*scale)
+	// Exchanging the real and imaginary parts, before and after, reverses a transform.
+	zi, zr := halves(t.packed)
+	n := len(zr)
+	scale := 1 / float64(n)
+	if n == t.size {
+		zr[0], zi[0] = re[0], 0
+		for k := 1; k < t.Bins(); k++ {
+			zr[k], zi[k], zr[n-k], zi[n-k] = re[k], im[k], re[k], -im[k]
+		}
+		_, zr = halves(t.plan.transform(t.packed))
+		simd.MulConst(x[:n], zr, scale)
+		return
 	}
-	t.plan.Sequence(x[:t.size], t.spectrum)
+	zr[0], zi[0] = (re[0]+re[n])/2, (re[0]-re[n])/2
+	simd.Untangle(zr[1:], zi[1:], re[1:], im[1:], t.weightRe, t.conjugateIm)
+	zi, zr = halves(t.plan.transform(t.packed))
+	for i, v := range zr {
+		pair := x[2*i : 2*i+2]
+		pair[0], pair[1] = v*scale, zi[i]*scale
+	}
 }
