@@ -2,15 +2,17 @@ package f0
 
 import "math"
 
-const maxCandidates = 8
+const (
+	maxCandidates = 8
+	refineSeconds = 0.004 // short periods are measured over as many cycles as fit in this
+)
 
 // A candidate costs log(depth + depthFloor) + octaveCost log2(period). Every multiple of a period
 // dips as deep as the period itself: the floor keeps small differences from counting, and the
 // cost an octave prefers the shortest.
-var (
-	depthFloor    = 0.02
-	octaveCost    = 0.2
-	refineSeconds = 0.004
+const (
+	depthFloor = 0.02
+	octaveCost = 0.19
 )
 
 // candidate is one guess at the period of one hop.

@@ -7,8 +7,8 @@ import (
 )
 
 // The Hann window at a lag lasts windowSeconds plus windowLags times the lag.
-var (
-	windowSeconds = 0.022
+const (
+	windowSeconds = 0.026
 	windowLags    = 2.0
 )
 

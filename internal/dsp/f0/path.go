@@ -3,9 +3,9 @@ package f0
 import "math"
 
 // A step between hops costs slideCost an octave, and leapCost at most.
-var (
+const (
 	slideCost = 6.0
-	leapCost  = 3.0
+	leapCost  = 5.0
 )
 
 // path is a Viterbi search that settles on each hop's candidate a fixed number of hops later.

@@ -10,7 +10,11 @@
 // into smooth signals.
 package f0
 
-import "math"
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
 
 // The default range, from the lowest note of the piano to just above its highest.
 const (
@@ -45,6 +49,20 @@ type Config struct {
 	MinHz, MaxHz float64
 }
 
+// CheckRange returns an error unless the limits, with 0 for a default, are a range that can be tracked.
+func CheckRange(minHz, maxHz float64) error {
+	minHz, maxHz = cmp.Or(minHz, DefaultMinHz), cmp.Or(maxHz, DefaultMaxHz)
+	switch {
+	case !(minHz >= LowestHz):
+		return fmt.Errorf("the lowest pitch must be at least %d Hz, not %g", LowestHz, minHz)
+	case !(maxHz <= HighestHz):
+		return fmt.Errorf("the highest pitch must be at most %d Hz, not %g", HighestHz, maxHz)
+	case minHz >= maxHz:
+		return fmt.Errorf("the lowest pitch, %g Hz, must be below the highest, %g Hz", minHz, maxHz)
+	}
+	return nil
+}
+
 func (c Config) complete() Config {
 	if !(c.MinHz > 0) {
 		c.MinHz = DefaultMinHz
@@ -74,7 +92,7 @@ type Tracker struct {
 	estimate   Estimate
 }
 
-// NewTracker returns a tracker whose estimates describe the sound about 12 ms plus one and a half
+// NewTracker returns a tracker whose estimates describe the sound about 13 ms plus one and a half
 // periods ago. Until the first hop it reports the middle of the range, unvoiced.
 func NewTracker(c Config) *Tracker { return newTracker(c, false) }
 
