@@ -1,0 +1,139 @@
+// Package adaptive holds the opcodes that modulate a sound at a multiple of its own pitch, the
+// allpass chain of coefficient modulation, and the pitch trackers.
+package adaptive
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/dsp/f0"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+const (
+	family         = "adaptive"
+	analysisFamily = "analysis"
+)
+
+// DFM, HFM and CM share the places of these arguments.
+const (
+	argInput = 0
+	argRatio = 1
+	argIndex = 2
+	argPitch = 4
+	argOver  = 5
+)
+
+// modulator is what DFM, HFM and CM have in common: an oscillator at f0 / ratio, where f0 is given
+// or tracked, and the oversampling around the effect that it drives.
+type modulator struct {
+	sr, fullScale float64
+	phase         float64 // in cycles
+	tracker       *f0.Tracker
+	follower      f0.Follower
+	over          oversampler
+}
+
+// drive holds the modulator's signals for one call, a value a frame.
+type drive struct {
+	hz, index   []float64 // the index is faded out where a tracked sound has no pitch
+	phase, step []float64 // in cycles
+	spare       []float64
+}
+
+func (m *modulator) init(c *ugens.Init) error {
+	*m = modulator{sr: c.SR, fullScale: c.ZeroDBFS}
+	if c.Kind(argPitch) != ugens.I || !(c.Float(argPitch) > 0) {
+		m.tracker = f0.NewTracker(f0.Config{Rate: c.SR})
+		m.follower = f0.NewFollower(m.tracker.Estimate(), float64(m.tracker.Hop())/c.SR)
+	}
+	return m.over.init(c, c.Float(argOver))
+}
+
+// run returns the signals for b, in its temporary buffers.
+func (m *modulator) run(b *ugens.Block) drive {
+	d := drive{hz: b.Temp(0), index: b.Temp(1), phase: b.Temp(2), step: b.Temp(3), spare: b.Temp(4)}
+	copy(d.hz, b.In(argPitch))
+	copy(d.index, b.In(argIndex))
+	if m.tracker != nil {
+		m.fillInPitch(d, b.In(argInput))
+	}
+	simd.MulConst(d.step, b.In(argRatio), m.sr)
+	simd.Div(d.step, d.hz, d.step)
+	phase := m.phase
+	for i, step := range d.step {
+		d.phase[i] = phase
+		if phase += step; phase >= 0 && phase < 1 {
+			continue
+		}
+		if !(math.Abs(step) < 1<<20) { // a ratio of 0 stops the oscillator
+			phase, d.step[i] = d.phase[i], 0
+		}
+		phase -= math.Floor(phase)
+	}
+	m.phase = phase
+	return d
+}
+
+// fillInPitch tracks x in the frames that have no pitch given. The tracker hears only those.
+func (m *modulator) fillInPitch(d drive, x []float64) {
+	hop, f := m.tracker.Hop(), &m.follower
+	for lo := 0; lo < len(x); {
+		due := m.tracker.Due()
+		hi, limit := lo, min(lo+due, len(x))
+		for hi < limit && !(d.hz[hi] > 0) {
+			hi++
+		}
+		if hi == lo {
+			lo++
+			continue
+		}
+		f0.Ramp(d.hz[lo:hi], f.From.Hz, f.To.Hz, hop-due, hop)
+		if f.From.Voicing != 1 || f.To.Voicing != 1 {
+			f0.Ramp(d.spare[lo:hi], f.From.Voicing, f.To.Voicing, hop-due, hop)
+			simd.Mul(d.index[lo:hi], d.index[lo:], d.spare[lo:])
+		}
+		if m.tracker.Feed(x[lo:hi], m.fullScale); hi-lo == due {
+			f.Advance(m.tracker.Estimate())
+		}
+		lo = hi
+	}
+}
+
+// cycles returns the phase for a lane of the oversampler, in d.spare.
+func (m *modulator) cycles(d drive, lane int) []float64 {
+	simd.MulConst(d.spare, d.step, float64(lane)/float64(m.over.factor))
+	simd.Add(d.spare, d.spare, d.phase)
+	return d.spare
+}
+
+// sine returns index sin(2 pi phase) for a lane, in d.spare. A table takes the sine's place.
+func (m *modulator) sine(d drive, lane int, table *ugens.Table) []float64 {
+	wave := m.cycles(d, lane)
+	if table != nil {
+		lookUp(wave, table)
+	} else {
+		simd.MulConst(wave, wave, 2*math.Pi)
+		simd.Sin(wave, wave)
+	}
+	simd.Mul(wave, wave, d.index)
+	return wave
+}
+
+// optionalTable returns the table that argument i names, or nil for 0.
+func optionalTable(c *ugens.Init, i int) (*ugens.Table, error) {
+	if c.Float(i) == 0 {
+		return nil, nil
+	}
+	return c.Table(c.Float(i))
+}
+
+// lookUp replaces each phase, in cycles, with the table's value there.
+func lookUp(phases []float64, table *ugens.Table) {
+	data, size := table.Data, table.Len()
+	for i, phase := range phases {
+		at := float64((phase - math.Floor(phase)) * float64(size))
+		j := min(int(at), size-1)
+		phases[i] = data[j] + float64((data[j+1]-data[j])*(at-float64(j)))
+	}
+}
