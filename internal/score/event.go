@@ -5,6 +5,7 @@ import "github.com/fmrender/fmrender/internal/source"
 // Score is a list of sections, played one after the other.
 type Score struct {
 	Sections []Section
+	Seed     uint32 // the seed used, if a y statement asked for one from the clock; else 0
 }
 
 // Section holds events in the order that they take effect.

@@ -3,6 +3,7 @@ package source
 import (
 	"math"
 	"math/bits"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -37,7 +38,7 @@ const (
 // Expand preprocesses span. It returns a Text even when it fails.
 func Expand(span Span, dialect Dialect, env Env) (*Text, Diagnostics) {
 	e := &expander{dialect: dialect, env: env, macros: predefined(env), work: baseWork, credited: map[string]bool{}}
-	e.out.numbers = map[*File]int32{}
+	e.out.numbers, e.out.macros = map[*File]int32{}, e.macros
 	in := input{start: e.out.place(Pos{span.File, span.Start})}
 	e.out.add("", in.start, place{})
 	if span.File != nil {
@@ -136,6 +137,9 @@ func (e *expander) replace(in input, i int) int {
 		return e.expandCall(in, i)
 	case '#':
 		return e.directive(in, i)
+	case '{':
+		e.yieldToCounter(text)
+		return 0
 	case '@':
 		return e.powerOfTwo(text, in.at(i))
 	case '\\':
@@ -153,8 +157,11 @@ func (e *expander) replace(in input, i int) int {
 	return n
 }
 
-// powerOfTwo replaces @n in an orchestra by the next power of two above n, and @@n by the next
-// power of two plus one.
+// PowerOfTwo returns the least number above n that is a power of two plus extra: @n for an extra
+// of 0, and @@n for 1.
+func PowerOfTwo(n, extra uint64) uint64 { return 1<<bits.Len64(n-min(n, extra)) + extra }
+
+// powerOfTwo replaces @n and @@n in an orchestra.
 func (e *expander) powerOfTwo(text string, at place) int {
 	digits := strings.TrimPrefix(text[1:], "@")
 	plus := uint64(len(text) - len(digits) - 1)
@@ -163,8 +170,17 @@ func (e *expander) powerOfTwo(text string, at place) int {
 	if e.dialect == Score || err != nil {
 		return 0
 	}
-	e.emit(strconv.FormatUint(1<<bits.Len64(n-min(n, plus))+plus, 10), at)
+	e.emit(strconv.FormatUint(PowerOfTwo(n, plus), 10), at)
 	return len(text) - len(rest)
+}
+
+var loopHead = regexp.MustCompile(`^\{[ \t]*[^\s{}]+[ \t]+(\w+)`)
+
+// yieldToCounter forgets a macro whose name the score loop at the start of text takes for its counter.
+func (e *expander) yieldToCounter(text string) {
+	if m := loopHead.FindStringSubmatch(text[:min(len(text), 200)]); m != nil && !e.skipping() {
+		delete(e.macros, m[1])
+	}
 }
 
 func (e *expander) emit(text string, from place) {

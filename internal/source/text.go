@@ -1,6 +1,8 @@
 package source
 
 import (
+	"maps"
+	"slices"
 	"sort"
 	"strings"
 )
@@ -12,7 +14,11 @@ type Text struct {
 	Content string
 	files   []*File
 	runs    []run
+	macros  map[string]macro
 }
+
+// Macros returns the names of the macros defined at the end of the text, in any order.
+func (t *Text) Macros() []string { return slices.Collect(maps.Keys(t.macros)) }
 
 // place is a Pos in eight bytes, since a long score can have millions. Files are numbered from 1.
 type place struct{ file, offset int32 }

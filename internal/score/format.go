@@ -1,0 +1,52 @@
+package score
+
+import (
+	"bufio"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/source"
+)
+
+var escaped = strings.NewReplacer("\a", `\a`, "\b", `\b`, "\f", `\f`, "\n", `\n`, "\r", `\r`, "\t", `\t`, "\v", `\v`, `"`, `\"`, `\`, `\\`)
+
+// Format writes s as a plain score that plays the same: one statement a line, in order, in seconds.
+func Format(w io.Writer, s *Score) error {
+	out := bufio.NewWriter(w)
+	line := []byte("C 0\n") // so that a short note takes no fields from a longer one
+	for n, section := range s.Sections {
+		if n > 0 {
+			line = append(line, "s\n"...)
+		}
+		for i := range section.Events {
+			if _, err := out.Write(appendEvent(line, &section.Events[i])); err != nil {
+				return err
+			}
+			line = line[:0]
+		}
+		if section.Length > 0 {
+			line = appendEvent(line, &Event{Kind: Table, P: []float64{0, section.Length}})
+		}
+	}
+	if _, err := out.Write(append(line, "e\n"...)); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+func appendEvent(line []byte, e *Event) []byte {
+	line = append(line, byte(e.Kind))
+	for i, value := range e.P {
+		if line = append(line, ' '); e.isText(i) {
+			line = append(line, `"`+source.Sanitise(escaped.Replace(e.Strings[i]))+`"`...)
+			continue
+		}
+		notation := byte('g')
+		if size := max(value, -value); size >= 1e-6 && size < 1e15 {
+			notation = 'f'
+		}
+		line = strconv.AppendFloat(line, value, notation, -1, 64)
+	}
+	return append(line, '\n')
+}
