@@ -11,7 +11,21 @@ const PackSlack = 16
 // PackInts stores x, at full scale 1, as little-endian integers of 1 to 4 bytes. It rounds to the
 // nearest, with ties to even, and clips; NaN gives 0.
 func PackInts(dst []byte, x []float64, width int) {
-	packIntsPlain(dst, x, width)
+	n := 0
+	if vector(len(x)) {
+		n = len(x) &^ 3
+		_ = dst[n*width+PackSlack-1]
+		packIntsAVX2(&dst[0], &x[0], n, width, float64(uint32(1)<<(8*width-1)), &lowBytes[width][0])
+	}
+	packIntsPlain(dst[n*width:], x[n:], width)
+}
+
+// lowBytes picks, for each width, the bytes to keep of four 32-bit integers.
+var lowBytes = [5][16]byte{
+	1: {0, 4, 8, 12},
+	2: {0, 1, 4, 5, 8, 9, 12, 13},
+	3: {0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14},
+	4: {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
 }
 
 func packIntsPlain(dst []byte, x []float64, width int) {
@@ -22,7 +36,7 @@ func packIntsPlain(dst []byte, x []float64, width int) {
 			v = scale - 1
 		case v < -scale:
 			v = -scale
-		case v != v:
+		case math.IsNaN(v):
 			v = 0
 		}
 		// Adding 1.5 * 2^52 leaves the rounded value in the low bits.
@@ -32,7 +46,13 @@ func packIntsPlain(dst []byte, x []float64, width int) {
 
 // PackFloats stores x as little-endian 32-bit floats.
 func PackFloats(dst []byte, x []float64) {
-	packFloatsPlain(dst, x)
+	n := 0
+	if vector(len(x)) {
+		n = len(x) &^ 3
+		_ = dst[4*n-1]
+		packFloatsAVX2(&dst[0], &x[0], n)
+	}
+	packFloatsPlain(dst[4*n:], x[n:])
 }
 
 func packFloatsPlain(dst []byte, x []float64) {
@@ -43,7 +63,13 @@ func packFloatsPlain(dst []byte, x []float64) {
 
 // Interleave sets dst to left[0], right[0], left[1] and so on.
 func Interleave(dst, left, right []float64) {
-	interleavePlain(dst, left, right)
+	n := 0
+	if vector(len(left)) {
+		n = len(left) &^ 3
+		_, _ = dst[2*n-1], right[n-1]
+		interleaveAVX2(&dst[0], &left[0], &right[0], n)
+	}
+	interleavePlain(dst[2*n:], left[n:], right[n:])
 }
 
 func interleavePlain(dst, left, right []float64) {

@@ -12,6 +12,7 @@ type Format struct {
 	Container      Container
 	Encoding       Encoding
 	Dither         Dither // for integer encodings
+	DitherFrom     int64  // the frame of the noise to start on, so that an excerpt can match the whole
 }
 
 // Container is a kind of file.

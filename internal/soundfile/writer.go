@@ -121,7 +121,7 @@ func (w *Writer) pack(x []float64) {
 // dither adds noise from SplitMix64, taken at each sample's index in the file.
 func (w *Writer) dither(x []float64) []float64 {
 	const golden = 0x9e3779b97f4a7c15
-	state := uint64(w.frames) * uint64(w.format.Channels) * golden
+	state := uint64(w.format.DitherFrom+w.frames) * uint64(w.format.Channels) * golden
 	unit := math.Ldexp(1, 1-8*w.format.Encoding.width()-32)
 	second := int64(0)
 	if w.format.Dither == Triangular {
