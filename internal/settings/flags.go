@@ -120,6 +120,10 @@ func Translate(args []string) []string {
 		if arg == "--" {
 			return append(out, args[i:]...)
 		}
+		if _, err := parseDecibels(arg); err == nil && i > 0 && args[i-1] == "--normalize" { // or -3 would pass for a flag
+			out[len(out)-1] += "=" + arg
+			continue
+		}
 		out = append(out, translate(arg)...)
 	}
 	return out

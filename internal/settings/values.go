@@ -116,8 +116,12 @@ func setFormat(s *Settings, value string) error {
 	return nil
 }
 
+func parseDecibels(text string) (float64, error) {
+	return parseNumber(strings.TrimSuffix(strings.ToLower(text), "db"), -200, 0)
+}
+
 func setNormalize(s *Settings, value string) error {
-	db, err := parseNumber(strings.TrimSuffix(strings.ToLower(value), "db"), -200, 0)
+	db, err := parseDecibels(value)
 	s.Normalize = math.Pow(10, db/20)
 	return err
 }
