@@ -188,3 +188,20 @@ func (b *Block) Fail(format string, args ...any) {
 		b.Clock.Err = fmt.Errorf(format, args...)
 	}
 }
+
+// Extent is the frames and the periods of a call.
+type Extent struct{ frames, periods Range }
+
+// Narrow restricts the block to its samples lo to hi, which must be whole periods, until Widen is called with the result.
+func (b *Block) Narrow(lo, hi int) Extent {
+	c := b.Clock
+	whole := Extent{c.Frames, c.Periods}
+	if lo, hi = b.Own.Lo+lo, b.Own.Lo+hi; !b.Audio {
+		lo, hi = max(lo*c.Ksmps, c.Frames.Lo), min(hi*c.Ksmps, c.Frames.Hi)
+	}
+	c.Frames, c.Periods = Range{lo, hi}, Range{lo / c.Ksmps, (hi + c.Ksmps - 1) / c.Ksmps}
+	return whole
+}
+
+// Widen undoes Narrow.
+func (b *Block) Widen(whole Extent) { b.Clock.Frames, b.Clock.Periods = whole.frames, whole.periods }

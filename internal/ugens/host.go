@@ -38,7 +38,7 @@ type NoteHost interface {
 	PCount() int
 	Tied() bool
 	Reiniting() bool
-	// Start returns the frame on which the note starts.
+	// Start returns the frame of this init pass: where the note starts, is tied or reinits.
 	Start() int64
 	// ExtraTime returns the release time in control periods of the orchestra; ExtendRelease raises it.
 	ExtraTime() int
@@ -87,5 +87,5 @@ type Conductor interface {
 	// Limit caps the notes that an instrument plays at once; 0 lifts the cap.
 	Limit(instrument, notes int)
 	// Exit ends the render now.
-	Exit(status int)
+	Exit()
 }

@@ -77,6 +77,10 @@ const (
 	// Conducts marks a form that starts, stops or counts notes, or uses other state of the whole
 	// piece. Its note runs in step with the scheduler. It implies Stepped.
 	Conducts
+	// Watches marks, beside Conducts, a form that stops or counts other notes as it plays.
+	Watches
+	// AssignsRest marks a form whose repeated last arguments are really results, which it Updates.
+	AssignsRest
 	// OpensLine, ReadsLine and ClosesLine mark delayr, its taps and delayw; see Init.Line.
 	OpensLine
 	ReadsLine

@@ -1,0 +1,103 @@
+// Package plan turns a checked instrument into something to run. It knows no audio.
+//
+// Library.Code lowers a body: variables become offsets into a note's memory, and every use of a
+// global becomes an operation of its own. Its init pass is assembled into compact instructions.
+//
+// Once a note's init pass has run, its i-rate branches are decided. Code.Path gives the operations
+// that remain, in text order, assembled to run period by period. That is the meaning of the note.
+//
+// Path.Wide gives the same result faster. It orders the path as a dataflow graph, in which each
+// assignment is a new value with a buffer for many periods. Only the cycles of that graph, its
+// k-rate branches and its reinit ranges still step, each as a region of the same instructions.
+package plan
+
+import (
+	"sync"
+
+	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// Code is a lowered body.
+type Code struct {
+	Body            *orchestra.Body
+	Vars            []*Var
+	Ops             []*Op
+	Sites           []*Op // the operations that are run through a ugens.Block or a ugens.Init
+	Inputs, Outputs []*Var
+	PFields         []*Var
+	Memory          []float64     // a note's numbers before its init pass
+	Objects         []*Var        // the local strings, arrays and f-signals, by At
+	Init            []Instr       // the init pass
+	Effects         ugens.Effects // of everything it can call; a mutable global counts as UsesBus
+
+	ksmps    int // the orchestra's
+	traced   bool
+	initAt   []int32 // by operation: where its part of Init begins
+	switches []*Op   // the jumps that the init pass decides
+	mu       sync.Mutex
+	paths    map[string]*Path
+}
+
+// Var is a variable of a lowered body.
+type Var struct {
+	Name   string
+	Type   ugens.Type
+	At     int32 // into the note's numbers or objects; for a global object, its index
+	Global bool  // only objects: global numbers are loaded and stored
+	Fixed  bool  // it cannot change as the note plays
+	PField int
+	Text   string // of a constant string
+
+	id       int
+	constant bool
+}
+
+// The operations that lowering adds to those of the orchestra.
+const (
+	LoadGlobal  = orchestra.TurnOff + 1 + iota // a global i- or k-value
+	StoreGlobal                                // likewise
+	FillGlobal                                 // a global audio signal, at init time
+)
+
+// Op is a lowered operation.
+type Op struct {
+	Code          orchestra.Code
+	When          orchestra.Pass
+	Results, Args []*Var
+	Pos           source.Pos
+	Name          string // of the opcode or the operator
+	Form          *ugens.Form
+	Effects       ugens.Effects
+	Kernel        ugens.Unit // a unit without state, for arithmetic and pure functions
+	Audio         bool       // a result or an argument is an audio signal
+	Given, Line   int
+	Global        int
+	Callee        *Code
+	Target        int
+	Index, Site   int  // in Code.Ops and Code.Sites
+	InReinit      bool // a reinit can reach it
+
+	reach []*Op // of a Reinit: the init operations that it can run
+}
+
+func (v *Var) audio() bool { return v.Type == ugens.Type{Kind: ugens.A} }
+
+// HasUnit reports whether each note makes a unit of its own for the operation.
+func (o *Op) HasUnit() bool { return o.Form != nil && o.Form.New != nil }
+
+func (o *Op) atInit() bool { return o.When&orchestra.AtInit != 0 }
+func (o *Op) atPerf() bool { return o.When&orchestra.AtPerf != 0 }
+
+func (o *Op) jumps() bool {
+	return o.Code == orchestra.Jump || o.Code == orchestra.JumpIf || o.Code == orchestra.JumpUnless
+}
+
+// Width returns how many numbers the variable takes in a note's memory.
+func (c *Code) Width(v *Var) int32 {
+	if v.audio() {
+		return int32(c.ksmps)
+	}
+	return 1
+}

@@ -1,0 +1,204 @@
+package plan
+
+import (
+	"github.com/fmrender/fmrender/internal/orchestra"
+)
+
+// Instr is one instruction of code that runs once: an init pass or one control period.
+// D, A, B and C are offsets into the note's numbers, unless the instruction says otherwise.
+type Instr struct {
+	Do         Do
+	D, A, B, C int32
+	Op         *Op
+}
+
+// Do names an instruction.
+type Do uint8
+
+// The instructions. Those that start with Vec work on the frames of the period.
+const (
+	Copy Do = iota
+	Add
+	Sub
+	Mul
+	Div
+	Less
+	LessEqual
+	Equal
+	NotEqual
+	Apply // any other operator
+	Select
+	Func
+	FirstFrame
+	FillAll // every frame of D, sounding or not
+	VecCopy
+	VecFill
+	VecAdd
+	VecAddScalar
+	VecSub
+	VecMul
+	VecMulScalar
+	CopyObject
+
+	Jump // to instruction D
+	JumpIf
+	JumpUnless
+	Process // the unit of site D; C is 1 if it may call its host
+	InitSite
+	SetKsmps
+	Reinit // from instruction D of Code.Init
+	EndReinit
+	TurnOff
+
+	LoadCell    // D from global A
+	StoreCell   // global D from A
+	FillBus     // global D from A
+	ClaimObject // global D is about to be written at init time
+
+	TakeValue  // D from the current period of buffer A
+	TakeFrames // likewise for an audio signal
+	GiveValue  // A to the current period of buffer D
+	GiveFrames
+	Alive // end the period if a turnoff before operation D ran in it
+	Check // the results of Op are finite
+	End
+)
+
+var scalarDo = map[orchestra.Code]Do{
+	orchestra.Copy: Copy, orchestra.Add: Add, orchestra.Sub: Sub, orchestra.Mul: Mul, orchestra.Div: Div,
+	orchestra.Less: Less, orchestra.LessEqual: LessEqual, orchestra.Equal: Equal, orchestra.NotEqual: NotEqual,
+	orchestra.Select: Select, orchestra.Call: Func, orchestra.Jump: Jump, orchestra.JumpIf: JumpIf,
+	orchestra.JumpUnless: JumpUnless, orchestra.SetKsmps: SetKsmps, orchestra.EndReinit: EndReinit, orchestra.TurnOff: TurnOff,
+}
+
+// scalar returns op as an instruction on single numbers.
+func scalar(op *Op) Instr {
+	in := Instr{Op: op}
+	var known bool
+	if in.Do, known = scalarDo[op.Code]; !known {
+		in.Do = Apply
+	}
+	if len(op.Results) > 0 {
+		in.D = op.Results[0].At
+	}
+	for i, at := range []*int32{&in.A, &in.B, &in.C} {
+		if i < len(op.Args) {
+			*at = op.Args[i].At
+		}
+	}
+	return in
+}
+
+// common returns the instruction for an operation that is the same in both passes.
+func common(op *Op) Instr {
+	switch {
+	case op.Code == LoadGlobal:
+		return Instr{Do: LoadCell, D: op.Results[0].At, A: int32(op.Global), Op: op}
+	case op.Code == StoreGlobal:
+		return Instr{Do: StoreCell, D: int32(op.Global), A: op.Args[0].At, Op: op}
+	case op.Code == orchestra.Copy && op.Kernel == nil:
+		return Instr{Do: CopyObject, Op: op}
+	}
+	return scalar(op)
+}
+
+func (c *Code) assembleInit() {
+	c.initAt = make([]int32, len(c.Ops)+1)
+	for i, op := range c.Ops {
+		if op.atInit() {
+			c.Init = c.checked(appendInit(c.Init, op), op)
+		}
+		c.initAt[i+1] = int32(len(c.Init))
+	}
+	c.Init = append(c.Init, Instr{Do: End})
+	for i, in := range c.Init {
+		if in.Do == Jump || in.Do == JumpIf || in.Do == JumpUnless {
+			c.Init[i].D = c.initAt[in.Op.Target]
+		}
+	}
+}
+
+func appendInit(code []Instr, op *Op) []Instr {
+	for _, v := range op.Results {
+		if v.Global {
+			code = append(code, Instr{Do: ClaimObject, D: v.At, Op: op})
+		}
+	}
+	switch {
+	case op.Site >= 0 && op.Kernel == nil:
+		return append(code, Instr{Do: InitSite, Op: op})
+	case op.Code == FillGlobal:
+		return append(code, Instr{Do: FillBus, D: int32(op.Global), A: op.Args[0].At, Op: op})
+	case op.Code == orchestra.Reinit || op.Code == orchestra.TurnOff:
+		return code
+	case op.Kernel != nil && op.Results[0].audio():
+		at := op.Results[0].At
+		return append(code, scalar(op), Instr{Do: FillAll, D: at, A: at, Op: op})
+	}
+	return append(code, common(op))
+}
+
+func (c *Code) checked(code []Instr, op *Op) []Instr {
+	if c.traced && !op.jumps() {
+		return append(code, Instr{Do: Check, Op: op})
+	}
+	return code
+}
+
+// perfInstr returns the instruction that does op for one period of ksmps frames.
+func (c *Code) perfInstr(op *Op, ksmps int) Instr {
+	switch {
+	case op.Code == orchestra.Reinit:
+		return Instr{Do: Reinit, D: c.initAt[op.Target], Op: op}
+	case op.HasUnit() || op.Callee != nil:
+		return Instr{Do: Process, D: int32(op.Site), C: int32(flag(op.Effects&steppedEffects != 0)), Op: op}
+	case op.Kernel == nil || !op.Audio || ksmps == 1:
+		return common(op)
+	}
+	in := scalar(op)
+	x, y := op.Args[0].audio(), len(op.Args) > 1 && op.Args[1].audio()
+	if (in.Do == Add || in.Do == Mul) && !x && y {
+		in.A, in.B, x, y = in.B, in.A, y, x
+	}
+	switch {
+	case in.Do == Copy && !op.Results[0].audio():
+		in.Do = FirstFrame
+	case in.Do == Copy && x:
+		in.Do = VecCopy
+	case in.Do == Copy:
+		in.Do = VecFill
+	case in.Do == Add && x && y:
+		in.Do = VecAdd
+	case in.Do == Add && x:
+		in.Do = VecAddScalar
+	case in.Do == Sub && x && y:
+		in.Do = VecSub
+	case in.Do == Mul && x && y:
+		in.Do = VecMul
+	case in.Do == Mul && x:
+		in.Do = VecMulScalar
+	default:
+		return Instr{Do: Process, D: int32(op.Site), Op: op}
+	}
+	return in
+}
+
+// appendRange assembles Ops[lo:hi], whose jumps stay within it or go to its end.
+func (p *Path) appendRange(code []Instr, lo, hi int) []Instr {
+	starts := make([]int32, hi-lo+1)
+	for i := lo; i < hi; i++ {
+		starts[i-lo] = int32(len(code))
+		in := p.code.perfInstr(p.Ops[i], p.Ksmps)
+		if p.always[i] {
+			in.Do = Jump
+		}
+		code = p.code.checked(append(code, in), p.Ops[i])
+	}
+	starts[hi-lo] = int32(len(code))
+	for i := lo; i < hi; i++ {
+		if p.Ops[i].jumps() {
+			code[starts[i-lo]].D = starts[p.target(i)-lo]
+		}
+	}
+	return code
+}

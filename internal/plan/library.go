@@ -1,0 +1,108 @@
+package plan
+
+import (
+	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// Library lowers the bodies of one program, each when it is first asked for.
+type Library struct {
+	program *orchestra.Program
+	mutable []bool // by global: something outside the orchestra's header assigns it
+	value   func(global int) float64
+	traced  bool
+	codes   map[*orchestra.Body]*Code
+	params  map[*ugens.Form][]ugens.Param
+}
+
+// NewLibrary returns a library for p. Once the header's statements have run, value gives what they
+// left in each global, and the globals that nothing else assigns become constants; before that it is
+// nil. Traced code checks every result for NaN and infinity.
+func NewLibrary(p *orchestra.Program, value func(global int) float64, traced bool) *Library {
+	l := &Library{
+		program: p, value: value, traced: traced,
+		mutable: make([]bool, len(p.Globals)),
+		codes:   map[*orchestra.Body]*Code{},
+		params:  map[*ugens.Form][]ugens.Param{},
+	}
+	seen := map[*orchestra.Body]bool{}
+	for _, body := range p.Instruments {
+		Walk(body, seen, func(op *orchestra.Op) {
+			for _, v := range assigned(op) {
+				if v.Global {
+					l.mutable[v.Index] = true
+				}
+			}
+		})
+	}
+	return l
+}
+
+// assigned returns the variables that op assigns.
+func assigned(op *orchestra.Op) []*orchestra.Var {
+	if op.Form == nil || op.Form.Effects&ugens.AssignsRest == 0 {
+		return op.Results
+	}
+	_, params, _ := op.Form.Params()
+	return op.Args[len(params)-1:]
+}
+
+// Walk visits the operations of body and of all that it calls, but not of the bodies in seen.
+func Walk(body *orchestra.Body, seen map[*orchestra.Body]bool, visit func(*orchestra.Op)) {
+	if body == nil || seen[body] {
+		return
+	}
+	seen[body] = true
+	for i := range body.Code {
+		visit(&body.Code[i])
+		Walk(body.Code[i].Callee, seen, visit)
+	}
+}
+
+// Code returns the lowered body.
+func (l *Library) Code(body *orchestra.Body) *Code {
+	if c := l.codes[body]; c != nil {
+		return c
+	}
+	c := &Code{Body: body, Effects: l.effects(body), ksmps: l.program.Header.Ksmps, traced: l.traced, paths: map[string]*Path{}}
+	l.codes[body] = c
+	(&lowering{Library: l, code: c, vars: map[*orchestra.Var]*Var{}}).run()
+	return c
+}
+
+func (l *Library) constant(v *orchestra.Var) bool {
+	return l.value != nil && !l.mutable[v.Index] && v.Type.Numeric() && v.Type.Kind != ugens.A
+}
+
+func (l *Library) effects(body *orchestra.Body) (all ugens.Effects) {
+	Walk(body, map[*orchestra.Body]bool{}, func(op *orchestra.Op) {
+		if op.Form != nil {
+			all |= op.Form.Effects & (ugens.Prints | ugens.UsesBus | ugens.WritesTables | ugens.Conducts)
+		}
+		if op.Code == orchestra.TurnOff {
+			all |= ugens.Conducts
+		}
+		for _, list := range [][]*orchestra.Var{op.Args, op.Results} {
+			for _, v := range list {
+				if v.Global && !l.constant(v) {
+					all |= ugens.UsesBus
+				}
+			}
+		}
+	})
+	return all
+}
+
+// initOnly reports whether argument i of form is read at init time alone.
+func (l *Library) initOnly(form *ugens.Form, i int) bool {
+	params, ok := l.params[form]
+	if !ok {
+		_, params, _ = form.Params() // the checker has parsed it already
+		l.params[form] = params
+	}
+	if len(params) == 0 {
+		return false
+	}
+	kind := params[min(i, len(params)-1)].Type.Kind
+	return kind == ugens.I || kind == ugens.T
+}

@@ -1,0 +1,311 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+type lowering struct {
+	*Library
+	code *Code
+	vars map[*orchestra.Var]*Var
+	from *orchestra.Op // the operation being lowered
+}
+
+func (l *lowering) run() {
+	c, body := l.code, l.code.Body
+	for _, v := range body.Inputs {
+		c.Inputs = append(c.Inputs, l.variable(v))
+	}
+	for _, v := range body.Outputs {
+		c.Outputs = append(c.Outputs, l.variable(v))
+	}
+	starts := make([]int, len(body.Code)+1)
+	for i := range body.Code {
+		l.from = &body.Code[i]
+		l.lower()
+		starts[i+1] = len(c.Ops)
+	}
+	for _, op := range c.Ops {
+		if op.jumps() || op.Code == orchestra.Reinit {
+			op.Target = starts[op.Target]
+		}
+	}
+	c.markReinits()
+	c.markFixed()
+	c.assembleInit()
+}
+
+func (l *lowering) newVar(t ugens.Type) *Var {
+	c := l.code
+	v := &Var{Type: t, id: len(c.Vars)}
+	c.Vars = append(c.Vars, v)
+	if t.Numeric() {
+		v.At = int32(len(c.Memory))
+		c.Memory = append(c.Memory, make([]float64, c.Width(v))...)
+	} else {
+		v.At = int32(len(c.Objects))
+		c.Objects = append(c.Objects, v)
+	}
+	return v
+}
+
+// variable maps a local, a constant global or a global object.
+func (l *lowering) variable(from *orchestra.Var) *Var {
+	if v := l.vars[from]; v != nil {
+		return v
+	}
+	var v *Var
+	switch {
+	case from.Global && !from.Type.Numeric():
+		v = &Var{Type: from.Type, id: len(l.code.Vars), At: int32(from.Index), Global: true, constant: !l.mutable[from.Index]}
+		l.code.Vars = append(l.code.Vars, v)
+	case from.Global:
+		v = l.newVar(from.Type)
+		v.constant, l.code.Memory[v.At] = true, l.value(from.Index)
+	default:
+		v = l.newVar(from.Type)
+		v.constant, v.Text, v.PField = from.Const, from.Text, from.PField
+		if from.Const && from.Type.Numeric() {
+			for i := range l.code.Width(v) {
+				l.code.Memory[v.At+i] = from.Value
+			}
+		}
+		if from.PField > 0 && from.Type.Numeric() {
+			l.code.PFields = append(l.code.PFields, v)
+		}
+	}
+	v.Name = from.Name
+	l.vars[from] = v
+	return v
+}
+
+func (l *lowering) shared(v *orchestra.Var) bool {
+	return v.Global && v.Type.Numeric() && !l.constant(v)
+}
+
+func (l *lowering) emit(op *Op) {
+	if op.When == 0 {
+		return
+	}
+	c := l.code
+	op.Pos, op.Index, op.Site = l.from.Pos, len(c.Ops), -1
+	op.Audio = op.Audio || slices.ContainsFunc(op.Args, (*Var).audio) || slices.ContainsFunc(op.Results, (*Var).audio)
+	if op.Form != nil {
+		op.Effects = op.Form.Effects
+	}
+	if op.Name == "" {
+		op.Name = operatorNames[op.Code]
+	}
+	op.Kernel = kernelFor(op)
+	if op.Kernel != nil && op.Audio || op.Kernel == nil && op.Form != nil || op.Callee != nil {
+		op.Site = len(c.Sites)
+		c.Sites = append(c.Sites, op)
+	}
+	c.Ops = append(c.Ops, op)
+}
+
+func (l *lowering) lower() {
+	if form := l.from.Form; form != nil && form.Effects&ugens.AssignsRest != 0 {
+		l.from = l.withAssignedArgs(*l.from)
+	}
+	from := l.from
+	op := &Op{Code: from.Code, When: from.When, Form: from.Form, Given: from.Given, Line: from.Line, Target: from.Target}
+	if from.Opcode != nil {
+		op.Name = from.Opcode.Name
+	}
+	if from.Callee != nil {
+		op.Callee = l.Code(from.Callee)
+		op.Name, op.Effects = from.Callee.Name, op.Callee.Effects
+	}
+	for i, v := range from.Args {
+		when := op.When
+		if op.HasUnit() && v.Global && l.initOnly(op.Form, i) {
+			when &= orchestra.AtInit
+		}
+		op.Args = append(op.Args, l.read(v, when))
+	}
+	if len(from.Results) == 1 && from.Results[0].Global && from.Results[0].Type == (ugens.Type{Kind: ugens.A}) && l.assignBus(op) {
+		return
+	}
+	stateful := op.HasUnit() || op.Callee != nil
+	updates := op.Form != nil && op.Form.Effects&ugens.Updates != 0
+	for _, v := range from.Results {
+		switch {
+		case !l.shared(v):
+			op.Results = append(op.Results, l.variable(v))
+		case updates:
+			op.Results = append(op.Results, l.read(v, op.When))
+		case stateful && v.Type.Kind != ugens.A: // Init may leave the value as it is
+			result := l.read(v, op.When&orchestra.AtInit)
+			result.Type = v.Type
+			op.Results = append(op.Results, result)
+		default:
+			op.Results = append(op.Results, l.newVar(v.Type))
+		}
+	}
+	if stateful && !updates {
+		l.separate(op)
+	}
+	l.emit(op)
+	for i, v := range from.Results {
+		if l.shared(v) {
+			l.write(v, op.Results[i], op.When)
+		}
+	}
+}
+
+// withAssignedArgs makes results of the variables among the repeated arguments of op.
+func (l *lowering) withAssignedArgs(op orchestra.Op) *orchestra.Op {
+	form := *op.Form
+	form.Effects |= ugens.Updates
+	op.Form, op.Results = &form, nil
+	for _, v := range assigned(&op) {
+		if v.Const || v.Type.Kind != ugens.K {
+			v = &orchestra.Var{Type: ugens.Type{Kind: ugens.K}}
+		}
+		op.Results = append(op.Results, v)
+	}
+	return &op
+}
+
+// read returns a local that holds v in the given passes.
+func (l *lowering) read(v *orchestra.Var, when orchestra.Pass) *Var {
+	if !l.shared(v) {
+		return l.variable(v)
+	}
+	t := v.Type
+	if t.Kind == ugens.I && when&orchestra.AtPerf != 0 {
+		t.Kind = ugens.K // another note may assign it while this one plays
+	}
+	local := l.newVar(t)
+	if t.Kind == ugens.A {
+		l.busOp(v, ugens.Reads, when, nil, []*Var{local})
+	} else {
+		l.emit(&Op{Code: LoadGlobal, When: when, Global: v.Index, Name: v.Name, Results: []*Var{local}})
+	}
+	return local
+}
+
+func (l *lowering) write(v *orchestra.Var, local *Var, when orchestra.Pass) {
+	switch v.Type.Kind {
+	case ugens.A:
+		l.busOp(v, ugens.Writes, when, []*Var{local}, nil)
+		return
+	case ugens.I:
+		when &= orchestra.AtInit
+	}
+	l.emit(&Op{Code: StoreGlobal, When: when, Global: v.Index, Name: v.Name + " =", Args: []*Var{local}})
+}
+
+// assignBus lowers a plain assignment to a global audio signal, and reports whether op is one.
+func (l *lowering) assignBus(op *Op) bool {
+	bus := l.from.Results[0]
+	switch op.Code {
+	case orchestra.Accumulate:
+		l.busOp(bus, ugens.Adds, op.When, op.Args, nil)
+	case orchestra.Copy:
+		x := op.Args[0]
+		l.emit(&Op{Code: FillGlobal, When: op.When & orchestra.AtInit, Global: bus.Index, Args: op.Args})
+		if x.constant && l.code.Memory[x.At] == 0 {
+			l.busOp(bus, ugens.Clears, op.When, nil, nil)
+		} else {
+			l.busOp(bus, ugens.Writes, op.When, op.Args, nil)
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+func (l *lowering) busOp(bus *orchestra.Var, access ugens.Access, when orchestra.Pass, args, results []*Var) {
+	address := ugens.Address{Space: ugens.Global, Index: bus.Index}
+	form := &ugens.Form{Effects: ugens.UsesBus, New: func() ugens.Unit { return &globalBus{address: address, access: access} }}
+	name := bus.Name + map[ugens.Access]string{ugens.Adds: " +=", ugens.Writes: " =", ugens.Clears: " = 0"}[access]
+	l.emit(&Op{Code: orchestra.Call, When: when & orchestra.AtPerf, Form: form, Name: name, Audio: true, Args: args, Results: results})
+}
+
+// separate copies each argument that is also a result, since units may not work in place.
+func (l *lowering) separate(op *Op) {
+	for i, v := range op.Args {
+		if !v.Type.Numeric() || !slices.Contains(op.Results, v) {
+			continue
+		}
+		when := op.When
+		switch v.Type.Kind {
+		case ugens.A:
+			when &= orchestra.AtPerf
+		case ugens.I:
+			when &= orchestra.AtInit
+		}
+		op.Args[i] = l.newVar(v.Type)
+		l.emit(&Op{Code: orchestra.Copy, When: when, Args: []*Var{v}, Results: []*Var{op.Args[i]}})
+	}
+}
+
+// markReinits finds the init operations that each reinit can run.
+func (c *Code) markReinits() {
+	for _, reinit := range c.Ops {
+		if reinit.Code != orchestra.Reinit {
+			continue
+		}
+		reached := c.reachable(reinit.Target, func(op *Op) (falls, jumps bool) {
+			if !op.atInit() {
+				return true, false
+			}
+			return op.Code != orchestra.Jump && op.Code != orchestra.EndReinit, op.jumps()
+		})
+		for i, op := range c.Ops {
+			if reached[i] && op.atInit() {
+				op.InReinit = true
+				reinit.reach = append(reinit.reach, op)
+			}
+		}
+	}
+}
+
+// reachable marks the operations that control can reach from start.
+func (c *Code) reachable(start int, exits func(*Op) (falls, jumps bool)) []bool {
+	reached := make([]bool, len(c.Ops))
+	for pending := []int{start}; len(pending) > 0; {
+		i := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		for falls := true; falls && i < len(c.Ops) && !reached[i]; i++ {
+			reached[i] = true
+			var jumps bool
+			if falls, jumps = exits(c.Ops[i]); jumps {
+				pending = append(pending, c.Ops[i].Target)
+			}
+		}
+	}
+	return reached
+}
+
+// markFixed finds the variables that keep their value after the init pass, and the jumps that they decide.
+func (c *Code) markFixed() {
+	for _, v := range c.Vars {
+		v.Fixed = !v.Global || v.constant
+	}
+	for _, v := range c.Inputs {
+		v.Fixed = v.Type == ugens.Type{Kind: ugens.I}
+	}
+	for _, op := range c.Ops {
+		for _, v := range op.Results {
+			if op.InReinit || op.atPerf() && v.Type != (ugens.Type{Kind: ugens.I}) {
+				v.Fixed = false
+			}
+		}
+	}
+	for _, op := range c.Ops {
+		if op.decided() {
+			c.switches = append(c.switches, op)
+		}
+	}
+}
+
+// decided reports whether op is a conditional jump that goes the same way in every period.
+func (o *Op) decided() bool {
+	return o.atPerf() && o.jumps() && o.Code != orchestra.Jump && o.Args[0].Fixed
+}

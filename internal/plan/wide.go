@@ -1,0 +1,277 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// Wide is a path arranged to run many periods at a time, through numbered buffers.
+type Wide struct {
+	Steps           []Step
+	Buffers         int
+	Inputs, Outputs []Operand // those of the body
+	Kept            []Operand // control values whose last sample goes back to the note's memory
+}
+
+// Operand is a variable at one point of the plan: in a buffer, or in the note's memory if Buffer is negative.
+type Operand struct {
+	Var    *Var
+	Type   ugens.Type // an i-value that a reinit changes is a control signal; a control value that nothing changes is an i-value
+	Buffer int
+}
+
+// StepKind says how a step runs.
+type StepKind uint8
+
+// The kinds of step.
+const (
+	Unit   StepKind = iota // Op, in one call
+	Cell                   // Op loads a global control value
+	Spread                 // the result repeats the period that its variable holds
+	Region                 // Period, once for each period
+)
+
+// Step is one part of a wide plan.
+type Step struct {
+	Kind          StepKind
+	Op            *Op // of a region: its first operation
+	Args, Results []Operand
+
+	Period []Instr
+	// Borrowed lists variables that the region uses for other values while another region keeps its state there.
+	Borrowed []*Var
+	// Loop is set for a region whose only cycles go through delay lines: it does the same as Period,
+	// on as many frames at a time as the steps listed in Readers allow.
+	Loop    []Step
+	Readers []int
+}
+
+// Wide returns the wide plan of a path that has no reason to lead.
+func (p *Path) Wide() *Wide {
+	p.once.Do(func() { p.wide = (&planner{graph: newGraph(p)}).plan() })
+	return p.wide
+}
+
+type planner struct {
+	*graph
+	Wide
+	free    []int
+	expires [][]*value // by group: the values whose buffers are free after it
+	current int
+}
+
+func (p *planner) plan() *Wide {
+	p.findLifetimes()
+	for i, input := range p.inputs {
+		if input != nil {
+			p.allocate(input)
+		}
+		p.Inputs = append(p.Inputs, p.operand(p.code.Inputs[i], input))
+	}
+	for i, group := range p.groups {
+		p.current = i
+		if n := group[0]; len(group) > 1 || n.steps != "" {
+			p.region(group)
+		} else if len(n.out) != 1 || n.out[0].same == nil {
+			p.single(n)
+		}
+		p.release()
+	}
+	p.current = len(p.groups)
+	for i, v := range p.kept() {
+		final := p.final[v]
+		if at := slices.Index(p.code.Inputs, v); at >= 0 {
+			final = p.inputs[at]
+		}
+		operand := p.operand(v, final)
+		if i < len(p.code.Outputs) {
+			p.Outputs = append(p.Outputs, operand)
+		}
+		if p.held && operand.Buffer >= 0 && !v.audio() {
+			p.Kept = append(p.Kept, operand)
+		}
+	}
+	return &p.Wide
+}
+
+func (v *value) origin() *value {
+	for v != nil && v.same != nil {
+		v = v.same
+	}
+	return v
+}
+
+// findLifetimes turns wide copies into aliases, and finds the last group that reads each value from a buffer.
+func (p *planner) findLifetimes() {
+	for i, group := range p.groups {
+		for _, n := range group {
+			for _, from := range n.in {
+				if from.by == nil || from.by.group != i {
+					from.origin().lastUse = i
+				}
+			}
+		}
+		n := group[0]
+		if op := n.ops[0]; len(group) == 1 && n.steps == "" && op.Code == orchestra.Copy && len(n.out) == 1 {
+			if from := n.in[op.Args[0]]; from != nil && op.Args[0].audio() == op.Results[0].audio() {
+				n.out[0].same = from
+			}
+		}
+	}
+	kept := p.kept()
+	for _, v := range kept {
+		if final := p.final[v]; final != nil {
+			final.origin().lastUse = len(p.groups)
+		}
+	}
+	for _, input := range p.inputs {
+		if input != nil && slices.Contains(kept, input.v) {
+			input.lastUse = len(p.groups)
+		}
+	}
+	p.expires = make([][]*value, len(p.groups)+1)
+}
+
+func (p *planner) allocate(v *value) {
+	if last := len(p.free) - 1; last >= 0 {
+		v.buffer, p.free = p.free[last], p.free[:last]
+	} else {
+		v.buffer = p.Buffers
+		p.Buffers++
+	}
+	until := max(v.lastUse, p.current)
+	p.expires[until] = append(p.expires[until], v)
+}
+
+func (p *planner) release() {
+	for _, v := range p.expires[p.current] {
+		p.free = append(p.free, v.buffer)
+	}
+	p.expires[p.current] = nil
+}
+
+// operand says where v is to be found, given the assignment that reaches this point, if any.
+func (p *planner) operand(v *Var, from *value) Operand {
+	switch {
+	case !v.Type.Numeric():
+		return Operand{Var: v, Type: v.Type, Buffer: -1}
+	case from == nil && !v.audio():
+		return Operand{Var: v, Type: ugens.Type{Kind: ugens.I}, Buffer: -1}
+	case from == nil:
+		from = &value{v: v, lastUse: -1}
+		p.allocate(from)
+		p.Steps = append(p.Steps, Step{Kind: Spread, Results: []Operand{p.operand(v, from)}})
+	}
+	t := v.Type
+	if t.Kind == ugens.I {
+		t.Kind = ugens.K
+	}
+	return Operand{Var: v, Type: t, Buffer: from.origin().buffer}
+}
+
+func (p *planner) single(n *node) {
+	step := p.arguments(n)
+	if code := step.Op.Code; code >= orchestra.Add && code <= orchestra.Div {
+		p.release() // these work in place, which keeps fewer buffers in the cache
+	}
+	p.results(n, &step)
+	p.Steps = append(p.Steps, step)
+}
+
+func (p *planner) arguments(n *node) Step {
+	step := Step{Op: n.ops[0]}
+	if step.Op.Code == LoadGlobal {
+		step.Kind = Cell
+	}
+	for _, v := range step.Op.Args {
+		step.Args = append(step.Args, p.operand(v, n.in[v]))
+	}
+	return step
+}
+
+func (p *planner) results(n *node, step *Step) {
+	for _, v := range step.Op.Results {
+		var out *value
+		if i := slices.IndexFunc(n.out, func(out *value) bool { return out.v == v }); i >= 0 {
+			if out = n.out[i]; out.buffer < 0 {
+				p.allocate(out)
+			}
+		}
+		step.Results = append(step.Results, p.operand(v, out))
+	}
+}
+
+// region plans a group that runs period by period in the note's own memory.
+func (p *planner) region(group []*node) {
+	step := Step{Kind: Region, Op: group[0].ops[0]}
+	if readers, ok := p.lineReaders(group); ok {
+		step.Readers = readers
+		for _, n := range group {
+			inner := p.arguments(n)
+			p.results(n, &inner)
+			step.Loop = append(step.Loop, inner)
+		}
+	}
+	present := map[*Var]*value{}
+	occupy := func(v *Var, with *value) {
+		present[v] = with
+		if owner := p.carried[v]; owner != nil && owner.group != p.current && !slices.Contains(step.Borrowed, v) {
+			step.Borrowed = append(step.Borrowed, v)
+		}
+	}
+	for _, n := range group {
+		if p.TurnsOff {
+			step.Period = append(step.Period, Instr{Do: Alive, D: int32(n.ops[0].Index)})
+		}
+		for _, v := range n.reads {
+			if from := n.in[v]; from != nil && present[v] != from {
+				occupy(v, from)
+				step.Period = append(step.Period, Instr{Do: p.mover(v, TakeValue), D: v.At, A: int32(from.origin().buffer)})
+			}
+		}
+		step.Period = p.appendRange(step.Period, n.lo, n.hi)
+		for _, out := range n.out {
+			occupy(out.v, out)
+			if out.lastUse > p.current {
+				if out.buffer < 0 {
+					p.allocate(out)
+				}
+				step.Period = append(step.Period, Instr{Do: p.mover(out.v, GiveValue), D: int32(out.buffer), A: out.v.At})
+			}
+		}
+	}
+	step.Period = append(step.Period, Instr{Do: End})
+	p.Steps = append(p.Steps, step)
+}
+
+// mover returns TakeValue or GiveValue, or its twin for frames if v has more than one in a period.
+func (p *planner) mover(v *Var, do Do) Do {
+	if v.audio() && p.Ksmps > 1 {
+		return do + 1
+	}
+	return do
+}
+
+// lineReaders reports whether the group is a cycle only through delay lines whose delays are known
+// beforehand, and lists the nodes that read ahead of their line's writer.
+func (p *planner) lineReaders(group []*node) (readers []int, ok bool) {
+	for i, n := range group {
+		if n.steps != "" {
+			return nil, false
+		}
+		line := n.ops[0].Line
+		writes := func(m *node) bool { return m.ops[0].Line == line && m.has(ugens.ClosesLine) }
+		if line == 0 || !slices.ContainsFunc(group[i+1:], writes) {
+			continue
+		}
+		for _, from := range n.in {
+			if from.by != nil && from.by.group == n.group {
+				return nil, false
+			}
+		}
+		readers = append(readers, i)
+	}
+	return readers, true
+}
