@@ -1,0 +1,143 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// batch is a run of notes that one worker plays for one stretch.
+type batch struct {
+	*stretch
+	jobs     []job
+	turn     *task    // finished once all that precede the batch have added to its streams
+	pending  []*share // what waits for that
+	messages []message
+	failure  *failure
+}
+
+// job is one note's part in a batch.
+type job struct {
+	note      *note
+	from, to  int64
+	releaseAt int64
+	played    []*share // set for a leader, which only has its shares left to add
+}
+
+// plan makes the batch's tasks and returns the last.
+func (b *batch) plan(tasks *taskGroup) *task {
+	var before, turn []*task
+	var reads, changes []*stream
+	for _, j := range b.jobs {
+		n := j.note
+		if n.follows && !slices.Contains(before, n.task) {
+			before = append(before, n.task)
+		}
+		for i := range n.buses {
+			u := &n.buses[i]
+			st := u.stream
+			if !b.unrolls(st) {
+				continue
+			}
+			list := &turn
+			if u.direct() {
+				list = &before
+			}
+			switch {
+			case !u.adds && !u.stores:
+				reads, *list = append(reads, st), append(*list, st.writer)
+			case !slices.Contains(changes, st):
+				changes, *list = append(changes, st), append(append(*list, st.writer), st.readers...)
+			}
+		}
+	}
+	b.turn = tasks.add(nil, turn...)
+	play := tasks.add(b.play, before...)
+	commit := tasks.add(b.commit, play, b.turn)
+	for _, j := range b.jobs {
+		if j.note.follows {
+			j.note.task = play
+		}
+	}
+	for _, st := range reads {
+		st.readers = append(st.readers, play)
+	}
+	for _, st := range changes {
+		st.writer, st.readers = commit, nil
+	}
+	return commit
+}
+
+func (b *batch) play(w *worker) {
+	w.batch, w.stretchStart = b, b.start
+	for i := range b.jobs {
+		j := &b.jobs[i]
+		if j.played != nil {
+			b.pending = append(b.pending, j.played...)
+			continue
+		}
+		if j.note.stoppedAt < never || b.halted.Load() {
+			continue
+		}
+		inTurn := b.turn.finished.Load()
+		if inTurn {
+			b.commit(w)
+		}
+		b.connect(w, j.note, inTurn)
+		if err := j.play(w); err != nil {
+			j.note.stoppedAt = j.from
+			b.failure = earlier(b.failure, err)
+		}
+	}
+}
+
+// connect points a follower's ports and cells into the stretch. In its turn it adds straight to the streams.
+func (b *batch) connect(w *worker, n *note, inTurn bool) {
+	for _, p := range n.ports {
+		st := b.byBus[p.bus]
+		if n.buses[p.use].direct() || inTurn && st.mode != summed {
+			p.view = &st.view
+		} else {
+			p.view, p.share = nil, &share{stream: st}
+			b.pending = append(b.pending, p.share)
+		}
+	}
+	for _, c := range n.cellsRead {
+		if c.id >= len(w.taps) {
+			w.taps = slices.Grow(w.taps, c.id+1)[:c.id+1]
+		}
+		w.taps[c.id] = b.tapsByKey[tapKey{c, n.instrument.number}].values.data
+	}
+}
+
+func (b *batch) commit(*worker) {
+	for _, sh := range b.pending {
+		switch st := sh.stream; {
+		case sh.buffer == nil:
+		case st.mode == summed:
+			st.shares = append(st.shares, sh)
+		default:
+			sum := st.data[sh.lo:sh.hi]
+			simd.Add(sum, sum, sh.buffer.data[sh.lo:sh.hi])
+			b.buffers.Put(sh.buffer)
+		}
+	}
+	b.pending = b.pending[:0]
+}
+
+func (j *job) play(w *worker) error {
+	n := j.note
+	n.useWorker(w)
+	n.root.clock.ReleaseAt = j.releaseAt
+	wide := n.root.path.Wide()
+	t := tile{origin: j.from - j.from%n.ksmps, buffers: w.borrow(wide.Buffers)}
+	defer w.giveBack(wide.Buffers)
+	for ; t.origin < j.to && n.stoppedAt == never; t.origin += int64(n.tile) {
+		t.frames = ugens.Range{Lo: int(max(j.from-t.origin, 0)), Hi: int(min(j.to-t.origin, int64(n.tile)))}
+		if err := n.root.playTile(wide, &t); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,137 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// bus is a shared audio signal. Between stretches, and while only leaders use it, it is one period
+// long, as in Csound. For followers it is unrolled into a stream, a period after a period.
+type bus struct {
+	resource
+	id     int
+	space  ugens.Space
+	home   []float64
+	live   view // what leaders see
+	silent bool // home is zero, or will be once the latest stream is finished
+	finish *task
+
+	// Scratch space for the scheduler:
+	mark   int64
+	use    int
+	stream *stream
+}
+
+// view is a window on a bus whose index 0 is frame *origin.
+type view struct {
+	data   []float64
+	origin *int64
+}
+
+// buffer holds a signal for one stretch.
+type buffer struct{ data []float64 }
+
+func (e *engine) buffer() *buffer { return e.buffers.Get().(*buffer) }
+
+func (e *engine) bus(address ugens.Address) *bus {
+	e.opening.Lock()
+	defer e.opening.Unlock()
+	b := e.buses[address]
+	if b == nil {
+		b = &bus{id: len(e.buses), space: address.Space, home: make([]float64, e.Ksmps), silent: true}
+		b.live = view{data: b.home, origin: &e.frame}
+		e.buses[address] = b
+	}
+	return b
+}
+
+// port is one unit's way to a bus.
+type port struct {
+	address ugens.Address
+	bus     *bus
+	access  ugens.Access
+	use     int   // in the note's buses
+	view    *view // nil while what the port adds is kept aside, in share
+	share   *share
+}
+
+// share is what one port added to a stream: frames lo to hi of its buffer.
+type share struct {
+	stream *stream
+	buffer *buffer
+	lo, hi int
+}
+
+func (n *note) Port(address ugens.Address, access ugens.Access) ugens.Port {
+	if address.Space == ugens.Output && access&^ugens.Sometimes == ugens.Adds && n.Solo != nil && !slices.Contains(n.Solo, n.instrument.number) {
+		return muted{}
+	}
+	if n.performing && !n.reiniting { // only an exclusive note may, and then every bus is stepped
+		b := n.bus(address)
+		b.silent = false
+		return &port{address: address, bus: b, access: access, view: &b.live}
+	}
+	links := &n.current.links[n.op.Site]
+	i := links.next
+	links.next++
+	if i < len(links.ports) && links.ports[i].address == address {
+		return links.ports[i] // a reinit finds its ports as they were
+	}
+	if i == len(links.ports) {
+		links.ports = slices.Grow(links.ports, 1)[:i+1]
+	}
+	p := links.ports[i]
+	if p == nil {
+		p = new(port)
+		links.ports[i] = p
+	}
+	if p.bus == nil || p.address != address {
+		p.address, p.bus = address, n.bus(address)
+	}
+	p.access, p.view, p.share = access, &p.bus.live, nil
+	if n.performing {
+		p.bus.silent = false
+	}
+	return p
+}
+
+func (n *note) Exclusive() {
+	if !n.reiniting {
+		n.exclusive = true
+	}
+}
+
+func (p *port) window(b *ugens.Block) []float64 {
+	c := b.Clock
+	at := int(c.Origin - *p.view.origin)
+	return p.view.data[at+c.Frames.Lo : at+c.Frames.Hi]
+}
+
+func (p *port) Read(b *ugens.Block, dst []float64) { copy(dst, p.window(b)) }
+func (p *port) Write(b *ugens.Block, x []float64)  { copy(p.window(b), x) }
+func (p *port) Clear(b *ugens.Block)               { clear(p.window(b)) }
+
+func (p *port) Add(b *ugens.Block, x []float64) {
+	if p.view != nil {
+		if sum := p.window(b); len(sum) == 1 {
+			sum[0] += x[0]
+		} else {
+			simd.Add(sum, sum, x)
+		}
+		return
+	}
+	s := p.share
+	lo := int(b.Frame() - s.stream.start)
+	if s.buffer == nil {
+		s.buffer, s.lo, s.hi = s.stream.engine.buffer(), lo, lo
+	}
+	clear(s.buffer.data[s.hi:lo])
+	s.hi = lo + copy(s.buffer.data[lo:], x)
+}
+
+// muted stands in for the output of an instrument that is not among the solo ones.
+type muted struct{ ugens.Port }
+
+func (muted) Add(*ugens.Block, []float64) {}

@@ -1,0 +1,165 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// call is the unit of a user-defined opcode that recurses or has a ksmps of its own.
+type call struct {
+	callee          *instance
+	inputs, outputs []ugens.Arg // the callee's variables
+}
+
+func (in *instance) initCall(op *plan.Op) error {
+	n := in.note
+	c, ok := in.units[op.Site].(*call)
+	if !ok {
+		if in.depth >= n.Limits.Depth {
+			return fatal{fmt.Errorf("%s recurses too deep: the limit is %d calls; does it stop at init time?", op.Name, n.Limits.Depth)}
+		}
+		n.current, n.op = in, op
+		bytes := 8*len(op.Callee.Memory) + 256*len(op.Callee.Sites) + 512
+		if err := n.claimBytes(float64(bytes), "the recursion of "+op.Name); err != nil {
+			return err
+		}
+		c = &call{callee: n.newInstance(op.Callee, n, in)}
+		for _, v := range op.Callee.Inputs {
+			c.inputs = append(c.inputs, c.callee.home(n.engine, v))
+		}
+		for _, v := range op.Callee.Outputs {
+			c.outputs = append(c.outputs, c.callee.home(n.engine, v))
+		}
+		in.units[op.Site] = c
+	}
+	b := &in.blocks[op.Site]
+	c.callee.clock.Ksmps = in.clock.Ksmps
+	passAtInit(c.inputs, b.Args)
+	if err := c.callee.initialise(); err != nil {
+		return err
+	}
+	passAtInit(b.Results, c.outputs)
+	if in.p3 != nil && c.callee.p3 != nil && !n.reiniting {
+		*in.p3 = n.p3
+	}
+	return nil
+}
+
+func passAtInit(to, from []ugens.Arg) {
+	for i := range min(len(to), len(from)) {
+		switch {
+		case !to[i].Type.Numeric():
+			to[i].Object.CopyFrom(from[i].Object)
+		case to[i].Type.Kind != ugens.A:
+			to[i].Data[0] = from[i].Data[0]
+		}
+	}
+}
+
+// Init is not used: a callee's init pass needs more than a ugens.Init.
+func (c *call) Init(*ugens.Init) error { return nil }
+
+func (c *call) Process(b *ugens.Block) {
+	in, outer := c.callee, b.Clock
+	n := in.note
+	in.clock.Scratch, in.clock.ReleaseAt = outer.Scratch, outer.ReleaseAt
+	for i, input := range c.inputs {
+		if arg := &b.Args[i]; !input.Type.Numeric() && !arg.Fixed {
+			input.Object.CopyFrom(arg.Object)
+		}
+	}
+	if several := b.Periods() > 1 || outer.Ksmps >= 4*in.clock.Ksmps; several && (n.follows || in.code.Effects == 0 && !n.inLockstep()) {
+		outer.Err = c.playWide(b)
+	} else {
+		outer.Err = c.playPeriods(b)
+	}
+	for i, result := range b.Results {
+		if !result.Type.Numeric() && !result.Fixed {
+			result.Object.CopyFrom(c.outputs[i].Object)
+		}
+	}
+}
+
+// playPeriods runs the callee for each of its own periods in the block.
+func (c *call) playPeriods(b *ugens.Block) error {
+	in, outer := c.callee, b.Clock
+	clock, ksmps := &in.clock, in.clock.Ksmps
+	clock.Periods = ugens.Range{Hi: 1}
+	for lo := outer.Frames.Lo; lo < outer.Frames.Hi; {
+		start, period := lo, outer.Periods.Lo
+		if lo > 0 {
+			start, period = lo-lo%ksmps, lo/outer.Ksmps
+		}
+		hi := min(start+ksmps, outer.Frames.Hi)
+		clock.Origin, clock.Frames = outer.Origin+int64(start), ugens.Range{Lo: lo - start, Hi: hi - start}
+		for i := range c.inputs {
+			switch to, from := &c.inputs[i], &b.Args[i]; {
+			case to.Fixed || !to.Type.Numeric():
+			case from.Type.Kind == ugens.A:
+				copy(to.Data[lo-start:], from.Data[lo:hi])
+			case from.Type.Kind == ugens.K:
+				simd.Fill(to.Data, from.Data[period])
+			default:
+				simd.Fill(to.Data, from.Data[0])
+			}
+		}
+		if err := in.exec(in.path.Period, 0, nil); err != nil {
+			return err
+		}
+		for i := range b.Results {
+			switch to, from := &b.Results[i], &c.outputs[i]; to.Type {
+			case ugens.Type{Kind: ugens.A}:
+				copy(to.Data[lo:hi], from.Data[lo-start:])
+			case ugens.Type{Kind: ugens.K}:
+				to.Data[period] = from.Data[0]
+			}
+		}
+		lo = hi
+	}
+	return nil
+}
+
+// playWide runs the callee's wide plan on the frames of the block.
+func (c *call) playWide(b *ugens.Block) error {
+	in, outer := c.callee, b.Clock
+	w, wide := in.note.worker, in.path.Wide()
+	t := tile{origin: outer.Origin, frames: outer.Frames, buffers: w.borrow(wide.Buffers)}
+	defer w.giveBack(wide.Buffers)
+	lo, hi, ratio := outer.Frames.Lo, outer.Frames.Hi, outer.Ksmps/in.clock.Ksmps
+	for i, input := range wide.Inputs {
+		if input.Buffer < 0 {
+			continue
+		}
+		to, each := t.buffers[input.Buffer], ratio
+		if input.Type.Kind == ugens.A {
+			each = outer.Ksmps
+		}
+		if b.Args[i].Type.Kind == ugens.A {
+			copy(to[lo:hi], b.Args[i].Data[lo:hi])
+		} else {
+			simd.Hold(to[outer.Periods.Lo*each:], b.Control(i), each)
+		}
+	}
+	if err := in.playTile(wide, &t); err != nil {
+		return err
+	}
+	for i, output := range wide.Outputs[:len(b.Results)] {
+		switch kind := b.Results[i].Type; {
+		case !kind.Numeric() || kind.Kind == ugens.I:
+		case output.Buffer < 0:
+			simd.Fill(b.Out(i), in.memory[output.Var.At])
+		case kind.Kind == ugens.A:
+			copy(b.Out(i), t.buffers[output.Buffer][lo:hi])
+		default:
+			out := b.Out(i)
+			for k := range out {
+				_, end := b.Period(k)
+				out[k] = t.buffers[output.Buffer][(lo+end-1)/in.clock.Ksmps]
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,139 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/score"
+	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// Check reports what is wrong between an orchestra and a score, without rendering.
+func Check(program *orchestra.Program, sc *score.Score) source.Diagnostics {
+	return check(program, sc, DefaultLimits)
+}
+
+func check(program *orchestra.Program, sc *score.Score, limits Limits) source.Diagnostics {
+	var problems source.Diagnostics
+	reported := map[string]bool{}
+	bounded, offset := !traitsOf(program).mayExit, 0.0
+	for _, section := range sc.Sections {
+		length, longest := section.Length, source.Pos{}
+		for _, event := range section.Events {
+			end := event.P[1]
+			if event.Kind == score.Note {
+				end += max(event.P[2], 0)
+				if _, err := instrumentOf(program, fieldsOf(event)); err != nil && !reported[err.Error()] {
+					reported[err.Error()] = true
+					problems = append(problems, source.Errorf(event.Pos, "%v", err))
+				}
+			}
+			if end >= length {
+				length, longest = end, event.Pos
+			}
+		}
+		if offset += length; bounded && offset > limits.Seconds {
+			return append(problems, source.Errorf(longest, "%v", tooLong(offset, limits)))
+		}
+	}
+	return problems
+}
+
+func tooLong(seconds float64, limits Limits) error {
+	return fmt.Errorf("the piece is too long: %.6g s, and the limit is %g s", seconds, limits.Seconds)
+}
+
+func fieldsOf(event score.Event) ugens.Fields {
+	return ugens.Fields{P: event.P, Strings: event.Strings}
+}
+
+// instrumentOf returns the p1 of a note as a number, if the orchestra has that instrument.
+func instrumentOf(program *orchestra.Program, fields ugens.Fields) (float64, error) {
+	p1 := fields.P[0]
+	if math.IsNaN(p1) && fields.Strings != nil {
+		return named(program, fields.Strings[0])
+	}
+	if !(math.Abs(p1) < math.MaxInt32) || program.Instruments[int(math.Abs(p1))] == nil {
+		return 0, fmt.Errorf("the orchestra has no instr %g; it has %s", math.Trunc(math.Abs(p1)), listInstruments(program))
+	}
+	return p1, nil
+}
+
+// named resolves "Bell", "Bell.2" and "-Bell".
+func named(program *orchestra.Program, text string) (float64, error) {
+	name, negative := strings.CutPrefix(text, "-")
+	name, digits, _ := strings.Cut(name, ".")
+	number, ok := program.Names[name]
+	if !ok {
+		if similar := source.Suggest(name, slices.Sorted(maps.Keys(program.Names))); similar != "" {
+			return 0, fmt.Errorf("the orchestra has no instr named %q; did you mean %q?", name, similar)
+		}
+		return 0, fmt.Errorf("the orchestra has no instr named %q; it has %s", name, listInstruments(program))
+	}
+	fraction, _ := strconv.ParseFloat("0."+digits, 64) // anything but digits counts as none
+	if negative {
+		return -float64(number) - fraction, nil
+	}
+	return float64(number) + fraction, nil
+}
+
+func listInstruments(program *orchestra.Program) string {
+	var names []string
+	for _, number := range slices.Sorted(maps.Keys(program.Instruments)) {
+		if len(names) == 12 {
+			names = append(names, "and more")
+			break
+		}
+		names = append(names, instrumentName(program, number))
+	}
+	return cmp.Or(strings.Join(names, ", "), "none")
+}
+
+func instrumentName(program *orchestra.Program, number int) string {
+	for _, name := range slices.Sorted(maps.Keys(program.Names)) {
+		if program.Names[name] == number {
+			return name
+		}
+	}
+	return strconv.Itoa(number)
+}
+
+// traits are facts about a whole orchestra.
+type traits struct {
+	watches bool // some note stops or counts others as it plays
+	mayExit bool // some note can end the piece before the score does
+}
+
+func traitsOf(program *orchestra.Program) (t traits) {
+	visit := func(op *orchestra.Op) {
+		if op.Form == nil || op.Form.Effects&ugens.Conducts == 0 {
+			return
+		}
+		t.watches = t.watches || op.Form.Effects&ugens.Watches != 0
+		t.mayExit = t.mayExit || op.Opcode.Name == "exitnow" || slices.ContainsFunc(op.Args, func(v *orchestra.Var) bool {
+			return strings.HasPrefix(strings.TrimSpace(v.Text)+" ", "e ")
+		})
+	}
+	seen := map[*orchestra.Body]bool{}
+	plan.Walk(program.Setup, seen, visit)
+	for _, body := range program.Instruments {
+		plan.Walk(body, seen, visit)
+	}
+	return t
+}
+
+func (l Limits) withDefaults() Limits {
+	d := DefaultLimits
+	return Limits{
+		Seconds: cmp.Or(l.Seconds, d.Seconds), Memory: cmp.Or(l.Memory, d.Memory), Notes: cmp.Or(l.Notes, d.Notes),
+		Events: cmp.Or(l.Events, d.Events), Loops: cmp.Or(l.Loops, d.Loops), Depth: cmp.Or(l.Depth, d.Depth),
+	}
+}

@@ -1,0 +1,141 @@
+package engine
+
+import (
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// batchWeight is the work, in operations times frames, that is worth a task of its own.
+const batchWeight = 300_000
+
+// cut ends the open stretch before the current period, and turns it into tasks: for each stream one
+// that fills it with what its periods inherit, for each batch of notes one that plays them and one
+// that adds their shares in order, and one that writes the output.
+func (e *engine) cut() {
+	s := e.stretch
+	if s == nil {
+		return
+	}
+	e.stretch, e.leaders = nil, e.leaders[:0]
+	s.length = int(max(min(e.frame, e.last)-s.start, 0))
+	s.messages = e.takeMessages()
+	tasks := e.pool.begin(s.serial)
+	for _, st := range s.streams {
+		if s.unrolls(st) {
+			st.writer = s.planFill(tasks, st)
+		}
+	}
+	s.formBatches()
+	plays := make([]*task, 0, len(s.batches)+len(s.streams)+1)
+	for _, b := range s.batches {
+		plays = append(plays, b.plan(tasks))
+	}
+	for _, st := range s.streams {
+		if s.unrolls(st) {
+			plays = append(plays, s.planFinish(tasks, st))
+		}
+	}
+	s.done = tasks.add(s.write, append(plays, e.output.task)...)
+	e.output.task = s.done
+	e.inFlight = append(e.inFlight, s)
+	tasks.submit()
+}
+
+func (s *stretch) unrolls(st *stream) bool {
+	return st.mode != stepped && st.bus.space != ugens.Input && s.length > 0
+}
+
+func (s *stretch) planFill(tasks *taskGroup, st *stream) *task {
+	b := st.bus
+	if st.mode == summed {
+		return nil
+	}
+	periods := (s.length + s.Ksmps - 1) / s.Ksmps
+	silent := b.silent || b.space == ugens.Output
+	fill := func(*worker) {
+		st.allocate()
+		data := st.data[:periods*s.Ksmps]
+		switch {
+		case silent:
+			clear(data)
+		case st.mode == constant:
+			repeat(data, b.home)
+		default:
+			clear(data[copy(data, b.home):])
+		}
+	}
+	if silent {
+		return tasks.add(fill)
+	}
+	return tasks.add(fill, b.finish)
+}
+
+// planFinish leaves the last period of a stream in its bus.
+func (s *stretch) planFinish(tasks *taskGroup, st *stream) *task {
+	b := st.bus
+	after := append(st.readers, st.writer) //nolint:gocritic // the readers are not needed again
+	if b.space == ugens.Output || st.mode == constant {
+		return tasks.add(nil, after...)
+	}
+	last := (s.length - 1) / s.Ksmps * s.Ksmps
+	keeper := st.keeper
+	b.silent = st.mode == cleared && keeper.start <= s.start+int64(last) && keeper.end >= s.start+int64(last+s.Ksmps)
+	b.finish = tasks.add(func(*worker) {
+		if st.mode == summed {
+			s.sumIntoHome(st)
+		} else {
+			copy(b.home, st.data[last:])
+		}
+	}, append(after, b.finish)...)
+	return b.finish
+}
+
+// sumIntoHome adds every period of every share to the one period of the bus, in the order that they played.
+func (s *stretch) sumIntoHome(st *stream) {
+	for start := 0; start < s.length; start += s.Ksmps {
+		for _, sh := range st.shares {
+			if lo, hi := max(sh.lo, start), min(sh.hi, start+s.Ksmps); lo < hi {
+				sum := st.bus.home[lo-start : hi-start]
+				simd.Add(sum, sum, sh.buffer.data[lo:hi])
+			}
+		}
+	}
+	for _, sh := range st.shares {
+		s.buffers.Put(sh.buffer)
+	}
+}
+
+// formBatches divides the notes into runs of similar work. A note that reads or replaces a stream is alone in its batch.
+func (s *stretch) formBatches() {
+	end := s.start + int64(s.length)
+	total := 0
+	for _, n := range s.notes {
+		if n.follows {
+			total += n.weight * int(max(min(n.end, end)-max(n.start, s.start), 0))
+		}
+	}
+	const maxJobs = 64 // bounds the shares that wait for their turn
+	worth := max(total/(2*s.Threads), batchWeight)
+	var b *batch
+	weight := 0
+	for _, n := range s.notes {
+		j := job{note: n, from: max(n.start, s.start), to: min(n.end, end), releaseAt: n.releaseAt(), played: s.shares[n]}
+		if n.follows && j.from >= j.to || !n.follows && (j.played == nil || s.length == 0) {
+			continue
+		}
+		alone := false
+		for i := range n.buses {
+			alone = alone || n.follows && n.buses[i].direct() && n.buses[i].space != ugens.Input
+		}
+		if b == nil || alone || weight >= worth || len(b.jobs) == maxJobs {
+			b, weight = &batch{stretch: s}, 0
+			s.batches = append(s.batches, b)
+		}
+		if b.jobs = append(b.jobs, j); n.follows {
+			weight += n.weight * int(j.to-j.from)
+		}
+		if alone {
+			b = nil
+		}
+	}
+}

@@ -1,0 +1,222 @@
+package engine
+
+import (
+	"fmt"
+
+	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// instance is the state of one body in one note: the instrument, or a call of a user-defined opcode.
+type instance struct {
+	code    *plan.Code
+	note    *note
+	caller  *instance
+	depth   int
+	memory  []float64
+	objects []ugens.Object
+	lines   []any
+	p3      *float64 // where the body keeps p3, if it names it
+
+	// By site:
+	units  []ugens.Unit
+	blocks []ugens.Block // bound to memory, for init and for one period
+	links  []links
+
+	reinitRoot bool // its own reinit is running, which rireturn ends
+
+	path  *plan.Path
+	clock ugens.Clock
+	wide  ugens.Block // bound anew for each step of a wide plan
+}
+
+// links is the shared state that one unit opened.
+type links struct {
+	ports []*port
+	cells []cellLink
+	next  int // the port that the running Init opens next
+}
+
+// newInstance returns a fresh instance. Only the scheduler, between periods, draws on the spare ones.
+func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instance {
+	var in *instance
+	if n.reiniting || len(e.spare[code]) == 0 {
+		in = e.makeInstance(code)
+	} else {
+		spare := e.spare[code]
+		in, e.spare[code] = spare[len(spare)-1], spare[:len(spare)-1]
+	}
+	in.note, in.caller, in.depth = n, caller, 0
+	in.clock = ugens.Clock{Ksmps: e.Ksmps, Periods: ugens.Range{Hi: 1}}
+	if caller != nil {
+		in.depth = caller.depth + 1
+	}
+	copy(in.memory, code.Memory)
+	for i, v := range code.Objects {
+		in.objects[i] = ugens.Object{Text: v.Text}
+	}
+	return in
+}
+
+func (e *engine) makeInstance(code *plan.Code) *instance {
+	in := &instance{
+		code:    code,
+		memory:  make([]float64, len(code.Memory)),
+		objects: make([]ugens.Object, len(code.Objects)),
+		lines:   make([]any, code.Body.Lines+1),
+		units:   make([]ugens.Unit, len(code.Sites)),
+		blocks:  make([]ugens.Block, len(code.Sites)),
+		links:   make([]links, len(code.Sites)),
+	}
+	total := 0
+	for _, op := range code.Sites {
+		total += len(op.Args) + len(op.Results)
+	}
+	room := make([]ugens.Arg, 0, total)
+	bind := func(vars []*plan.Var) []ugens.Arg {
+		from := len(room)
+		for _, v := range vars {
+			room = append(room, in.home(e, v))
+		}
+		return room[from:len(room):len(room)]
+	}
+	for i, op := range code.Sites {
+		in.blocks[i] = ugens.Block{Args: bind(op.Args), Results: bind(op.Results), Clock: &in.clock}
+		in.setRate(&in.blocks[i], op)
+		in.units[i] = op.Kernel
+	}
+	for _, v := range code.PFields {
+		if v.PField == 3 {
+			in.p3 = &in.memory[v.At]
+		}
+	}
+	in.wide.Clock = &in.clock
+	return in
+}
+
+func (in *instance) setRate(b *ugens.Block, op *plan.Op) {
+	if b.Audio, b.Own = op.Audio, &in.clock.Periods; op.Audio {
+		b.Own = &in.clock.Frames
+	}
+}
+
+// home returns the storage of a variable.
+func (in *instance) home(e *engine, v *plan.Var) ugens.Arg {
+	arg := ugens.Arg{Type: v.Type, Fixed: v.Fixed}
+	switch {
+	case v.Global:
+		arg.Object = &e.globals[v.At].object
+	case v.Type.Numeric():
+		arg.Data = in.memory[v.At : v.At+in.code.Width(v)]
+	default:
+		arg.Object = &in.objects[v.At]
+	}
+	return arg
+}
+
+// recycle keeps the memory of an ended note's instances for later notes. No state carries over.
+func (e *engine) recycle(in *instance) {
+	for i, op := range in.code.Sites {
+		if call, ok := in.units[i].(*call); ok {
+			e.recycle(call.callee)
+		}
+		links := &in.links[i]
+		in.units[i], links.ports, links.cells = op.Kernel, links.ports[:0], links.cells[:0]
+	}
+	clear(in.lines)
+	clear(in.objects)
+	in.note, in.caller = nil, nil
+	e.spare[in.code] = append(e.spare[in.code], in)
+}
+
+// initialise runs the init pass and picks the path that it decided.
+func (in *instance) initialise() error {
+	n := in.note
+	in.clock.Scratch = &n.worker.scratch
+	n.current = in.caller
+	for _, v := range in.code.PFields {
+		in.memory[v.At], _ = n.P(v.PField)
+	}
+	if err := in.exec(in.code.Init, 0, nil); err != nil {
+		return err
+	}
+	in.exportP3()
+	in.path = in.code.Path(in.memory, in.clock.Ksmps, n.holds || n.p3 < 0 || in.caller != nil)
+	if in.path.Reinits && n.random == nil {
+		n.random = n.engine.random.ForNote()
+	}
+	for _, use := range in.path.Units {
+		if in.units[use.Site] == nil {
+			in.initLate(use.Op)
+		}
+	}
+	return nil
+}
+
+func (in *instance) exportP3() {
+	if in != nil && in.p3 != nil && !in.note.reiniting {
+		in.note.p3 = *in.p3
+	}
+}
+
+// initLate prepares a unit that plays although the init pass jumped over it, without its init-time
+// effects. If that cannot be done, the unit fails when it is reached, unless a reinit comes first.
+func (in *instance) initLate(op *plan.Op) {
+	n := in.note
+	late := n.late
+	n.late = true
+	err := in.initSite(op)
+	if n.late = late; err != nil {
+		in.units[op.Site] = skipped{name: op.Name}
+		n.exclusive = n.exclusive || op.InReinit && op.Effects&ugens.UsesBus != 0
+	}
+}
+
+type skipped struct{ name string }
+
+func (skipped) Init(*ugens.Init) error { return nil }
+func (s skipped) Process(b *ugens.Block) {
+	b.Fail("%s was never initialised: the init pass jumps over it", s.name)
+}
+
+// initSite runs the init-time work of an opcode.
+func (in *instance) initSite(op *plan.Op) error {
+	if op.Callee != nil {
+		return in.initCall(op)
+	}
+	n, b := in.note, &in.blocks[op.Site]
+	n.current, n.op = in, op
+	in.links[op.Site].next = 0
+	if bytes, ok := n.claimed[site{in, op}]; ok {
+		n.memory.Add(-bytes)
+		delete(n.claimed, site{in, op})
+	}
+	c := &n.worker.init
+	*c = ugens.Init{
+		Host: n, Header: n.Header, Args: b.Args, Results: b.Results,
+		Given: op.Given, Audio: op.Audio, MaxBlock: n.tile, Line: &in.lines[op.Line],
+	}
+	c.Ksmps = in.clock.Ksmps
+	if !op.HasUnit() {
+		return op.Form.Once(c)
+	}
+	if _, failed := in.units[op.Site].(skipped); failed || in.units[op.Site] == nil {
+		in.units[op.Site] = op.Form.New()
+	}
+	return in.units[op.Site].Init(c)
+}
+
+func (in *instance) setKsmps(value float64) error {
+	outer := in.note.Ksmps
+	if in.caller != nil {
+		outer = in.caller.clock.Ksmps
+	}
+	switch {
+	case value == 0:
+	case !(value >= 1 && value <= float64(outer)) || outer%int(value) != 0 || in.caller == nil && int(value) != outer:
+		return fmt.Errorf("setksmps needs a whole number that divides the caller's ksmps of %d, not %g", outer, value)
+	default:
+		in.clock.Ksmps = int(value)
+	}
+	return nil
+}

@@ -1,0 +1,170 @@
+package engine
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/fmrender/fmrender/internal/denormal"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// worker is what one thread lends to the notes that it plays.
+type worker struct {
+	tile     int
+	buffers  [][]float64
+	borrowed int
+	scratch  ugens.Scratch
+	saved    []float64
+	init     ugens.Init
+
+	batch        *batch
+	stretchStart int64
+	taps         [][]float64  // by cell
+	stepping     *ugens.Clock // of the region that is running
+}
+
+// bufferPadding keeps buffers from lying a multiple of 4096 bytes apart, where they would compete for the cache.
+const bufferPadding = 24
+
+func (e *engine) newWorker() *worker {
+	return &worker{tile: e.tile, scratch: ugens.Scratch{Size: e.tile + bufferPadding}}
+}
+
+// borrow returns n buffers of a tile each, above those that are in use.
+func (w *worker) borrow(n int) [][]float64 {
+	w.borrowed += n
+	for len(w.buffers) < w.borrowed {
+		w.buffers = append(w.buffers, make([]float64, w.tile+bufferPadding))
+	}
+	return w.buffers[w.borrowed-n : w.borrowed]
+}
+
+func (w *worker) giveBack(n int) { w.borrowed -= n }
+
+// task is work that runs once all the tasks that it comes after are finished.
+type task struct {
+	run      func(*worker) // nil for a task that only gathers others
+	rank     int64         // the lowest runs first
+	waiting  int
+	next     []*task
+	finished atomic.Bool
+}
+
+// pool runs tasks on the scheduler's thread, whenever that waits, and on further threads.
+type pool struct {
+	engine  *engine
+	mu      sync.Mutex
+	changed sync.Cond
+	ready   []*task // by falling rank
+	started bool
+	stopped bool
+	panic   error
+	threads sync.WaitGroup
+}
+
+func newPool(e *engine) *pool {
+	p := &pool{engine: e}
+	p.changed.L = &p.mu
+	return p
+}
+
+// taskGroup collects the tasks of one stretch.
+type taskGroup struct {
+	pool  *pool
+	rank  int64
+	tasks []*task
+	after [][]*task
+}
+
+func (p *pool) begin(serial int64) *taskGroup { return &taskGroup{pool: p, rank: serial << 24} }
+
+// add makes a task that comes after the given ones, of which any may be nil.
+func (g *taskGroup) add(run func(*worker), after ...*task) *task {
+	t := &task{run: run, rank: g.rank + int64(len(g.tasks))}
+	g.tasks, g.after = append(g.tasks, t), append(g.after, after)
+	return t
+}
+
+func (g *taskGroup) submit() {
+	p := g.pool
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for i, t := range g.tasks {
+		for _, before := range g.after[i] {
+			if before != nil && !before.finished.Load() {
+				before.next = append(before.next, t)
+				t.waiting++
+			}
+		}
+		if t.waiting == 0 {
+			p.release(t)
+		}
+	}
+	if !p.started {
+		p.started = true
+		for range p.engine.Threads - 1 {
+			p.threads.Go(func() { denormal.Flushed(func() { p.workUntil(p.engine.newWorker(), nil) }) })
+		}
+	}
+	p.changed.Broadcast()
+}
+
+func (p *pool) release(t *task) {
+	if t.run == nil {
+		p.finish(t)
+		return
+	}
+	at, _ := slices.BinarySearchFunc(p.ready, t, func(a, b *task) int { return int(min(max(b.rank-a.rank, -1), 1)) })
+	p.ready = slices.Insert(p.ready, at, t)
+}
+
+func (p *pool) finish(t *task) {
+	t.finished.Store(true)
+	for _, next := range t.next {
+		if next.waiting--; next.waiting == 0 {
+			p.release(next)
+		}
+	}
+	t.run, t.next = nil, nil
+}
+
+// workUntil runs tasks until goal is finished, or for a nil goal until the pool stops.
+func (p *pool) workUntil(w *worker, goal *task) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for !p.stopped && (goal == nil || !goal.finished.Load()) {
+		last := len(p.ready) - 1
+		if last < 0 {
+			p.changed.Wait()
+			continue
+		}
+		t := p.ready[last]
+		p.ready[last], p.ready = nil, p.ready[:last]
+		p.mu.Unlock()
+		err := t.runOn(w)
+		p.mu.Lock()
+		if err != nil && p.panic == nil {
+			p.panic = err
+			p.engine.halted.Store(true)
+		}
+		p.finish(t)
+		p.changed.Broadcast()
+	}
+}
+
+func (t *task) runOn(w *worker) (err error) {
+	defer recoverInto(&err)
+	t.run(w)
+	return nil
+}
+
+func (p *pool) stop() {
+	p.mu.Lock()
+	p.stopped = true
+	p.changed.Broadcast()
+	p.mu.Unlock()
+	p.threads.Wait()
+}
+
+func (p *pool) failure() error { return p.panic }

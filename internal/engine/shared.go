@@ -1,0 +1,96 @@
+package engine
+
+import (
+	"maps"
+	"sync"
+
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// sharedState is everything that more than one note can reach.
+type sharedState struct {
+	globals  []global
+	buses    map[ugens.Address]*bus
+	cells    map[ugens.Address]*cell
+	outputs  []*bus
+	inputs   []*bus
+	tables   tables
+	strings  map[int]string
+	values   sync.Map // of *sharedValue
+	opening  sync.Mutex
+	stringMu sync.Mutex
+	surveyed int64 // counts the surveys of notes and the castings of roles
+}
+
+// global is one global variable: a cell, a bus or an object, by its type.
+type global struct {
+	resource
+	cell   cell
+	bus    *bus
+	object ugens.Object
+}
+
+// resource is shared state that followers use some time after the scheduler has passed.
+type resource struct {
+	deferredIn int64 // the latest stretch in which a follower uses it
+	writtenIn  int64 // the latest casting in which a leader writes it
+}
+
+type sharedValue struct {
+	once  sync.Once
+	value any
+	err   error
+}
+
+func (e *engine) makeSharedState() {
+	e.buses, e.cells = map[ugens.Address]*bus{}, map[ugens.Address]*cell{}
+	e.strings = map[int]string{}
+	maps.Copy(e.strings, e.Strings)
+	e.tables.byNumber = map[int]*table{}
+	e.tables.sine = sync.OnceValues(e.makeSine)
+	e.globals = make([]global, len(e.program.Globals))
+	for i, v := range e.program.Globals {
+		e.globals[i].cell.id = i
+		if v.Type == (ugens.Type{Kind: ugens.A}) {
+			e.globals[i].bus = e.bus(ugens.Address{Space: ugens.Global, Index: i})
+		}
+	}
+	for i := range e.Channels {
+		e.outputs = append(e.outputs, e.bus(ugens.Address{Space: ugens.Output, Index: i}))
+	}
+	for i := range e.InputChannels {
+		e.inputs = append(e.inputs, e.bus(ugens.Address{Space: ugens.Input, Index: i}))
+	}
+}
+
+// claim waits until no follower has still to use r, which an init pass is about to change.
+// While the leaders play there is nothing to wait for: whatever they change, only leaders use.
+func (n *note) claim(r *resource) {
+	if !n.performing {
+		n.await(r.deferredIn)
+	}
+}
+
+func (n *note) Shared(key string, build func() (any, error)) (any, error) {
+	entry, ok := n.values.Load(key)
+	if !ok {
+		entry, _ = n.values.LoadOrStore(key, new(sharedValue))
+	}
+	shared := entry.(*sharedValue)
+	shared.once.Do(func() { shared.value, shared.err = build() })
+	return shared.value, shared.err
+}
+
+func (n *note) Strset(index int, text string) {
+	n.claim(&n.tables.all) // a reinit may read it, as it may any table
+	n.stringMu.Lock()
+	defer n.stringMu.Unlock()
+	n.strings[index] = text
+}
+
+func (n *note) Strget(index int) (string, bool) {
+	n.stringMu.Lock()
+	defer n.stringMu.Unlock()
+	text, ok := n.strings[index]
+	return text, ok
+}

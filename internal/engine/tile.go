@@ -1,0 +1,171 @@
+package engine
+
+import (
+	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// tile is the frames of one pass through a wide plan. Index 0 of its buffers is frame origin of the
+// piece, which lies on the control grid.
+type tile struct {
+	origin  int64
+	frames  ugens.Range
+	buffers [][]float64
+}
+
+// minLoopFrames is the shortest run for which a delay loop is quicker wide than period by period.
+const minLoopFrames = 12
+
+// playTile runs a wide plan.
+func (in *instance) playTile(wide *plan.Wide, t *tile) error {
+	for i := range wide.Steps {
+		step := &wide.Steps[i]
+		var err error
+		if step.Kind == plan.Region {
+			err = in.playRegion(step, t)
+		} else {
+			err = in.playStep(step, t, t.frames)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for _, kept := range wide.Kept {
+		in.memory[kept.Var.At] = t.buffers[kept.Buffer][(t.frames.Hi-1)/in.clock.Ksmps]
+	}
+	return nil
+}
+
+// setClock describes frames of a tile to the units.
+func (in *instance) setClock(t *tile, frames ugens.Range) {
+	c := &in.clock
+	c.Origin, c.Frames, c.Periods = t.origin, frames, frames
+	if k := uint32(c.Ksmps); k > 1 {
+		c.Periods = ugens.Range{Lo: int(uint32(frames.Lo) / k), Hi: int((uint32(frames.Hi) + k - 1) / k)}
+	}
+}
+
+func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error {
+	n, op := in.note, step.Op
+	if step.Kind == plan.Spread {
+		out := step.Results[0]
+		repeat(t.buffers[out.Buffer][:frames.Hi], in.memory[out.Var.At:][:in.clock.Ksmps])
+		return nil
+	}
+	if n.stoppedAt < never && in.caller == nil { // what precedes the turnoff in the text plays one period more
+		end := n.stoppedAt - t.origin
+		if op.Index < n.stoppedBy {
+			end += n.ksmps
+		}
+		if frames.Hi = min(frames.Hi, int(end)); frames.Hi <= frames.Lo {
+			return nil
+		}
+	}
+	in.setClock(t, frames)
+	b := in.bind(step, t)
+	switch {
+	case step.Kind == plan.Cell:
+		n.read(&n.globals[op.Global].cell, b, b.Out(0))
+	case op.Kernel != nil:
+		op.Kernel.Process(b)
+	default:
+		n.op = op
+		in.units[op.Site].Process(b)
+	}
+	if in.clock.Err != nil {
+		return in.unitFailure(op)
+	}
+	return nil
+}
+
+// repeat fills dst with copies of period.
+func repeat(dst, period []float64) {
+	for done := copy(dst, period); done < len(dst); {
+		done += copy(dst[done:], dst[:done])
+	}
+}
+
+func (in *instance) bind(step *plan.Step, t *tile) *ugens.Block {
+	b := &in.wide
+	b.Args, b.Results = in.operands(b.Args, step.Args, t), in.operands(b.Results, step.Results, t)
+	in.setRate(b, step.Op)
+	return b
+}
+
+func (in *instance) operands(args []ugens.Arg, from []plan.Operand, t *tile) []ugens.Arg {
+	if cap(args) < len(from) {
+		args = make([]ugens.Arg, len(from))
+	}
+	args = args[:len(from)]
+	for i := range from {
+		o, arg := &from[i], &args[i]
+		switch {
+		case o.Buffer >= 0:
+			arg.Data = t.buffers[o.Buffer]
+		case o.Type.Kind == ugens.I && !o.Type.Array:
+			arg.Data = in.memory[o.Var.At:]
+		default:
+			arg.Object = in.home(in.note.engine, o.Var).Object
+		}
+		arg.Type, arg.Fixed = o.Type, o.Var.Fixed
+	}
+	return args
+}
+
+func (in *instance) playRegion(step *plan.Step, t *tile) error {
+	if width := in.loopWidth(step, t); width > 0 {
+		return in.playLoop(step, t, width)
+	}
+	w, c := in.note.worker, &in.clock
+	base := len(w.saved)
+	for _, v := range step.Borrowed {
+		w.saved = append(w.saved, in.memory[v.At:][:in.code.Width(v)]...)
+	}
+	s := sweep{buffers: t.buffers, period: t.frames.Lo / c.Ksmps, periods: (t.frames.Hi + c.Ksmps - 1) / c.Ksmps, hi: t.frames.Hi}
+	start := s.period * c.Ksmps
+	c.Origin, c.Periods = t.origin+int64(start), ugens.Range{Hi: 1}
+	c.Frames = ugens.Range{Lo: t.frames.Lo - start, Hi: min(c.Ksmps, t.frames.Hi-start)}
+	outer := w.stepping
+	w.stepping = c
+	err := in.exec(step.Period, 0, &s)
+	w.stepping = outer
+	saved := w.saved[base:]
+	for _, v := range step.Borrowed {
+		saved = saved[copy(in.memory[v.At:][:in.code.Width(v)], saved):]
+	}
+	w.saved = w.saved[:base]
+	return err
+}
+
+// loopWidth returns how many frames of a delay loop can run at a time, or 0 if it is better stepped.
+func (in *instance) loopWidth(step *plan.Step, t *tile) int {
+	if step.Loop == nil {
+		return 0
+	}
+	width := in.note.tile
+	in.setClock(t, t.frames)
+	for _, i := range step.Readers {
+		reader, ok := in.units[step.Loop[i].Op.Site].(ugens.LineReader)
+		if !ok {
+			return 0
+		}
+		width = min(width, reader.Reach(in.bind(&step.Loop[i], t)))
+	}
+	if width -= width % in.clock.Ksmps; width < minLoopFrames || width == in.clock.Ksmps {
+		return 0
+	}
+	return width
+}
+
+func (in *instance) playLoop(step *plan.Step, t *tile, width int) error {
+	for lo := t.frames.Lo; lo < t.frames.Hi; {
+		hi := min(lo-lo%in.clock.Ksmps+width, t.frames.Hi)
+		for i := range step.Loop {
+			if err := in.playStep(&step.Loop[i], t, ugens.Range{Lo: lo, Hi: hi}); err != nil {
+				return err
+			}
+		}
+		lo = hi
+	}
+	return nil
+}

@@ -1,0 +1,216 @@
+package engine
+
+import (
+	"container/heap"
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/score"
+	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ugens/gen"
+)
+
+// timeline is the scheduler's place in the score, and the events that instruments have sent. Times are frames.
+type timeline struct {
+	score     *score.Score
+	section   int
+	next      int     // the section's next event
+	offset    int64   // where the section starts
+	skipUntil float64 // notes before this time of the section are passed over
+	wake      int64   // the section lasts until here at least
+	last      int64   // the end of the piece, once known
+	due       int64   // nothing starts or ends the section before this
+	interrupt bool    // a leader has changed due, last or the stretch's limit
+	queue     queue
+	sent      int64
+	header    *note
+}
+
+// event is a score statement at its place in the piece. Its fields count seconds from origin.
+type event struct {
+	kind   score.Kind
+	fields ugens.Fields
+	pos    source.Pos
+	origin int64
+	at     int64
+	serial int64
+	delay  float64 // from origin to the start, in seconds
+}
+
+type queue []*event
+
+func (q queue) Len() int      { return len(q) }
+func (q queue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q queue) Less(i, j int) bool {
+	return q[i].at < q[j].at || q[i].at == q[j].at && q[i].serial < q[j].serial
+}
+func (q *queue) Push(x any) { *q = append(*q, x.(*event)) }
+func (q *queue) Pop() any {
+	last := len(*q) - 1
+	top := (*q)[last]
+	(*q)[last], *q = nil, (*q)[:last]
+	return top
+}
+
+// frames rounds a time to a frame, or with block timing to a control period.
+func (e *engine) frames(seconds float64) int64 {
+	grid := int64(1)
+	if e.BlockTiming {
+		grid = e.ksmps
+	}
+	const far = never / 4
+	steps := math.Floor(float64(seconds*(e.SR/float64(grid))) + 0.5)
+	return int64(min(max(steps*float64(grid), -far), far))
+}
+
+// startEvents carries out every event that falls in the current period.
+func (e *engine) startEvents() error {
+	horizon := e.frame + e.ksmps
+	if err := e.followScore(horizon); err != nil {
+		return err
+	}
+	for count := 0; len(e.queue) > 0 && e.queue[0].at < min(horizon, e.last) && !e.halted.Load(); count++ {
+		ev := heap.Pop(&e.queue).(*event)
+		if count > e.Limits.Events {
+			return source.Errorf(ev.pos, "too many events without time advancing: the limit is %d", e.Limits.Events)
+		}
+		if err := e.carryOut(ev); err != nil {
+			return err
+		}
+	}
+	if len(e.queue) > 0 {
+		e.due = min(e.due, e.queue[0].at)
+	}
+	return nil
+}
+
+// followScore carries out the score up to horizon. A section ends as in Csound: after its last
+// event, it waits for the earliest end of a note, and looks again, until only held notes are left.
+func (e *engine) followScore(horizon int64) error {
+	for e.due = never; e.section < max(len(e.score.Sections), 1) && !e.halted.Load(); {
+		var section score.Section
+		if e.section < len(e.score.Sections) {
+			section = e.score.Sections[e.section]
+		}
+		for ; e.next < len(section.Events); e.next++ {
+			from := section.Events[e.next]
+			ev := event{kind: from.Kind, fields: fieldsOf(from), pos: from.Pos, origin: e.offset, delay: from.P[1]}
+			if ev.at = e.offset + e.frames(ev.delay); ev.at >= min(horizon, e.last) {
+				e.due = ev.at
+				return nil
+			}
+			e.wake = max(e.wake, ev.at)
+			if ev.kind == score.Note && ev.delay < e.skipUntil {
+				continue
+			}
+			if err := e.carryOut(&ev); err != nil {
+				return err
+			}
+		}
+		if e.wake = max(e.wake, e.offset+e.frames(section.Length)); e.wake >= horizon {
+			e.due = e.wake
+			return nil
+		}
+		if end := e.nextEnding(); end < never {
+			e.wake = end
+			continue
+		}
+		if len(e.score.Sections) <= 1 && len(section.Events) == 0 && section.Length == 0 && len(e.queue) > 0 {
+			e.wake = max(e.queue[0].at, e.frame) + e.ksmps // without a score, the piece lasts while instruments send events
+			continue
+		}
+		e.section, e.next, e.offset, e.skipUntil = e.section+1, 0, e.wake, 0
+	}
+	e.last = min(e.last, e.wake)
+	return nil
+}
+
+// nextEnding returns the first frame after wake at which a note ends or begins its release.
+func (e *engine) nextEnding() int64 {
+	e.settle()
+	first := int64(never)
+	for _, n := range e.notes {
+		if n.end > e.wake && n.off > e.wake {
+			first = min(first, n.off)
+		} else if n.end > e.wake {
+			first = min(first, n.end)
+		}
+	}
+	return first
+}
+
+func (e *engine) carryOut(ev *event) error {
+	ev.at = max(ev.at, e.frame)
+	var err error
+	switch ev.kind {
+	case score.Note, score.Stop:
+		err = e.noteEvent(ev)
+	case score.Table:
+		err = e.tableEvent(ev)
+	case score.Mute:
+		var p1 float64
+		if p1, err = instrumentOf(e.program, ev.fields); err == nil {
+			e.instruments[int(math.Abs(p1))].muted = ev.fields.P[2] == 0
+		}
+	case score.Advance:
+		e.skip(ev)
+	case score.End:
+		e.last = min(e.last, ev.at)
+	}
+	if err == nil {
+		return nil
+	}
+	return e.drop(nil, placed(ev.pos, err))
+}
+
+func (e *engine) tableEvent(ev *event) error {
+	number := ev.fields.P[0]
+	switch {
+	case number < 0:
+		e.await(e.tables.all.deferredIn)
+		e.freeTable(int(-number), nil)
+		return nil
+	case number == 0 && len(ev.fields.P) < 5: // f0 only marks time
+		return nil
+	}
+	host := &note{engine: e, instrument: &instrument{}, pos: ev.pos}
+	defer host.cleanUp()
+	table, err := gen.Build(host, ev.fields)
+	if err == nil {
+		_, err = host.PutTable(table, false)
+	}
+	return err
+}
+
+// skip moves the score on without sound, as the a statement does.
+func (e *engine) skip(ev *event) {
+	e.cut()
+	e.settle()
+	by := e.frames(max(ev.fields.P[2], 0))
+	e.offset, e.skipUntil = e.offset-by, ev.delay+ev.fields.P[2]
+	for _, n := range e.notes {
+		if n.off < never && n.off > ev.at {
+			n.setOff(max(n.off-by, ev.at))
+		}
+	}
+}
+
+// send queues an event from an instrument, whose p2 counts from origin.
+func (e *engine) send(kind score.Kind, fields ugens.Fields, origin int64, pos source.Pos) error {
+	if len(e.queue) >= e.Limits.Events {
+		return fmt.Errorf("too many events are waiting: the limit is %d", e.Limits.Events)
+	}
+	if math.IsNaN(fields.P[1]) || kind == score.Note && math.IsNaN(fields.P[2]) {
+		return fmt.Errorf("the start and the duration of an event must be numbers")
+	}
+	e.sent++
+	ev := &event{kind: kind, fields: fields, pos: pos, origin: origin, delay: fields.P[1], serial: e.sent}
+	ev.at = origin + e.frames(ev.delay)
+	fields.P[1] += float64(origin-e.offset) / e.SR
+	heap.Push(&e.queue, ev)
+	if ev.at < e.due {
+		e.due, e.interrupt = ev.at, true
+	}
+	return nil
+}
