@@ -1,0 +1,169 @@
+package bus
+
+import (
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+func init() {
+	const (
+		uses    = ugens.UsesBus
+		control = "chnset line:k(200, p3, 400), \"pitch\"\nkcps chnget \"pitch\"\nout oscili:a(.3, kcps)"
+		audio   = "chnmix oscili:a(.2, 440), \"mix\"\nchnmix oscili:a(.2, 660), \"mix\"\namix chnget \"mix\"\nout amix\nchnclear \"mix\""
+	)
+	audioUnit := func(access ugens.Access) func() ugens.Unit {
+		return func() ugens.Unit { return &audioChannels{access: access} }
+	}
+	controlUnit := func(access ugens.Access) func() ugens.Unit {
+		return func() ugens.Unit { return &controlChannel{access: access} }
+	}
+	declaration := func(name, doc string, signatures ...string) ugens.Opcode {
+		op := ugens.Opcode{
+			Name: name, Family: "buses", Example: name + " \"pitch\", 3\n" + tone + "out asig",
+			Doc: "Declares " + doc + " channel. Channels need no declaration, and the other arguments are hints for a host, so it has no effect.",
+		}
+		for _, signature := range signatures {
+			op.Forms = append(op.Forms, ugens.Form{Signature: signature, Once: func(*ugens.Init) error { return nil }})
+		}
+		return op
+	}
+	ugens.Declare(ugens.Opcode{
+		Name: "chnget", Family: "buses", Doc: "Reads a named channel. One that nothing has written gives 0.", Example: control,
+		Forms: []ugens.Form{
+			{Signature: "ivalue <- Sname", Effects: uses, Once: func(c *ugens.Init) error {
+				c.Set(0, c.Cell(channel(c.Text(0)), 0).Value())
+				return nil
+			}},
+			{Signature: "kvalue <- Sname", Effects: uses, New: controlUnit(ugens.Reads)},
+			{Signature: "avalue <- Sname", Effects: uses, New: audioUnit(ugens.Reads)},
+			{Signature: "Svalue <- Sname", Effects: ugens.Conducts, New: ugens.New[textChannel]},
+		},
+	}, ugens.Opcode{
+		Name: "chnset", Family: "buses", Doc: "Writes a named channel.", Example: control,
+		Forms: []ugens.Form{
+			{Signature: "<- ivalue, Sname", Effects: uses, Once: func(c *ugens.Init) error {
+				c.Cell(channel(c.Text(1)), 0).Set(c.Float(0))
+				return nil
+			}},
+			{Signature: "<- kvalue, Sname", Effects: uses | ugens.Stepped, New: controlUnit(ugens.Writes)},
+			{Signature: "<- avalue, Sname", Effects: uses, New: audioUnit(ugens.Writes)},
+			{Signature: "<- Svalue, Sname", Effects: ugens.Conducts, New: ugens.New[textChannel]},
+		},
+	}, ugens.Opcode{
+		Name: "chnmix", Family: "buses", Doc: "Adds a signal to a named audio channel.", Example: audio,
+		Forms: []ugens.Form{{Signature: "<- avalue, Sname", Effects: uses, New: audioUnit(ugens.Adds)}},
+	}, ugens.Opcode{
+		Name: "chnclear", Family: "buses", Doc: "Clears named audio channels.", Example: audio,
+		Forms: []ugens.Form{{Signature: "<- Sname1, Sname...", Effects: uses, New: audioUnit(ugens.Clears)}},
+	},
+		declaration("chn_k", "a control", "<- Sname, Tmode, Thints..."),
+		declaration("chn_a", "an audio", "<- Sname, imode"),
+		declaration("chn_S", "a string", "<- Sname, Tmode"),
+	)
+}
+
+func channel(name string) ugens.Address { return ugens.Address{Space: ugens.Channel, Name: name} }
+
+// named is the name of a channel, which the piece may change as the note plays.
+type named struct {
+	text   *ugens.Object
+	opened string
+}
+
+func (n *named) watch(c *ugens.Init, arg int) ugens.Address {
+	if !c.Args[arg].Fixed {
+		c.Exclusive()
+	}
+	n.text, n.opened = c.Args[arg].Object, c.Text(arg)
+	return channel(n.opened)
+}
+
+func (n *named) renamed() bool {
+	changed := n.text.Text != n.opened
+	n.opened = n.text.Text
+	return changed
+}
+
+type controlChannel struct {
+	access ugens.Access
+	host   ugens.Host
+	name   named
+	cell   ugens.Cell
+}
+
+func (ch *controlChannel) Init(c *ugens.Init) error {
+	ch.host, ch.cell = c.Host, c.Cell(ch.name.watch(c, len(c.Args)-1), ch.access)
+	return nil
+}
+
+func (ch *controlChannel) Process(b *ugens.Block) {
+	if ch.name.renamed() {
+		ch.cell = ch.host.Cell(channel(ch.name.opened), ch.access)
+	}
+	if ch.access == ugens.Reads {
+		ch.cell.Read(b, b.Out(0))
+	} else {
+		ch.cell.Set(b.At(0, 0))
+	}
+}
+
+type audioChannels struct {
+	access ugens.Access
+	host   ugens.Host
+	names  []named
+	ports  []ugens.Port
+}
+
+func (ch *audioChannels) Init(c *ugens.Init) error {
+	ch.host, ch.names, ch.ports = c.Host, ch.names[:0], ch.ports[:0]
+	for i := range c.Args {
+		if c.Kind(i) == ugens.S {
+			var name named
+			ch.ports = append(ch.ports, c.Port(name.watch(c, i), ch.access))
+			ch.names = append(ch.names, name)
+		}
+	}
+	return nil
+}
+
+func (ch *audioChannels) Process(b *ugens.Block) {
+	for i := range ch.ports {
+		if name := &ch.names[i]; name.renamed() {
+			ch.ports[i] = ch.host.Port(channel(name.opened), ch.access)
+		}
+		switch port := ch.ports[i]; ch.access {
+		case ugens.Reads:
+			port.Read(b, b.Out(0))
+		case ugens.Adds:
+			port.Add(b, b.In(0))
+		case ugens.Writes:
+			port.Write(b, b.In(0))
+		default:
+			port.Clear(b)
+		}
+	}
+}
+
+// textChannel reads or writes a string channel, at init time and in every period.
+type textChannel struct {
+	texts       map[string]string // only the scheduler's thread touches it
+	value, name *ugens.Object
+	reads       bool
+}
+
+func (ch *textChannel) Init(c *ugens.Init) error {
+	texts, _ := c.Shared("string channels", func() (any, error) { return map[string]string{}, nil })
+	ch.texts, ch.value, ch.name = texts.(map[string]string), c.Args[0].Object, c.Args[len(c.Args)-1].Object
+	if ch.reads = len(c.Results) > 0; ch.reads {
+		ch.value = c.Results[0].Object
+	}
+	ch.Process(nil)
+	return nil
+}
+
+func (ch *textChannel) Process(*ugens.Block) {
+	if ch.reads {
+		ch.value.Text = ch.texts[ch.name.Text]
+	} else {
+		ch.texts[ch.name.Text] = ch.value.Text
+	}
+}
