@@ -88,7 +88,7 @@ func (r *reader) pop() frame {
 	return top
 }
 
-// setCounter gives a loop's counter its value, from 0, or a repeat's, from 1.
+// setCounter counts from 0. The manual has r count from 1, but Csound 6.18 does not.
 func (r *reader) setCounter(f *frame) {
 	if f.counter == "" {
 		return
@@ -97,9 +97,6 @@ func (r *reader) setCounter(f *frame) {
 		r.counters = map[string]int{}
 	}
 	r.counters[f.counter] = f.pass
-	if f.letter == 'r' {
-		r.counters[f.counter]++
-	}
 }
 
 func (p *parser) brace(i int) {
