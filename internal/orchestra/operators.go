@@ -1,6 +1,10 @@
 package orchestra
 
-import "math"
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/ugens"
+)
 
 // Apply returns x op y for the binary operations from Add to Or.
 func (c Code) Apply(x, y float64) float64 {
@@ -14,10 +18,7 @@ func (c Code) Apply(x, y float64) float64 {
 	case Div:
 		return x / y
 	case Mod:
-		if y == 0 {
-			return 0
-		}
-		return math.Mod(x, y)
+		return ugens.Remainder(x, y)
 	case Pow:
 		return math.Pow(x, y)
 	case BitAnd:

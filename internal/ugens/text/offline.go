@@ -1,0 +1,51 @@
+package text
+
+import (
+	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ugens/step"
+)
+
+// These opcodes talk to a window or a front end. An offline render has neither, so they behave
+// as in a Csound that runs with -d and no host.
+func init() {
+	const offline = "no effect offline"
+	ignored := func(signatures ...string) (forms []ugens.Form) {
+		for _, signature := range signatures {
+			forms = append(forms, ugens.Form{Signature: signature, Once: func(*ugens.Init) error { return nil }})
+		}
+		return forms
+	}
+	zero := func(c *step.Call) error {
+		c.Set(0, 0)
+		return nil
+	}
+	ugens.Declare(
+		ugens.Opcode{
+			Name: "display", Family: offline,
+			Doc:     "Draws a signal in Csound. Here it has no effect; plot the rendered file instead.",
+			Example: "asig oscili 0.3, 440\ndisplay asig, 0.1\nout asig",
+			Forms:   ignored("<- xsig, iperiod, iperiods=0, iwait=0"),
+		},
+		ugens.Opcode{
+			Name: "dispfft", Family: offline,
+			Doc:     "Draws a spectrum in Csound. Here it has no effect; plot the rendered file instead.",
+			Example: "asig oscili 0.3, 440\ndispfft asig, 0.1, 1024\nout asig",
+			Forms:   ignored("<- xsig, iperiod, isize, iwindow=0, idecibels=0, iwait=0, imin=0, imax=0"),
+		},
+		ugens.Opcode{
+			Name: "outvalue", Family: offline,
+			Doc:     "Sends a value to a front end's widget. Here it has no effect.",
+			Example: "outvalue \"level\", 0.3\nout oscili:a(0.3, 440)",
+			Forms:   ignored("<- Tchannel, kvalue", "<- Tchannel, Svalue"),
+		},
+		ugens.Opcode{
+			Name: "invalue", Family: offline,
+			Doc:     "Reads a front end's widget. Here it gives 0, or an empty string.",
+			Example: "kbend invalue \"bend\"\nout oscili:a(0.3, 440 + kbend)",
+			Forms: []ugens.Form{
+				step.Always("kres <- Tchannel", 0, zero), step.Once("ires <- Tchannel", 0, zero),
+				step.Once("Sres <- Tchannel", 0, giveText(func(*step.Call) string { return "" })),
+			},
+		},
+	)
+}
