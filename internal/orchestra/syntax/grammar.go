@@ -40,7 +40,7 @@ type (
 	}
 	// callRule is a call, or without a function an expression in brackets.
 	callRule struct {
-		Open  lexer.Token `parser:"@(Function? '(')"`
+		Open  lexer.Token `parser:"@(Function '(' | '(')"`
 		Args  []*exprRule `parser:"(@@ (',' @@)*)?"`
 		Close lexer.Token `parser:"@')'"`
 	}

@@ -41,7 +41,9 @@ type transfer struct {
 }
 
 func transfers(atInit, playing string, number int, effects ugens.Effects, move func(*step.Call, *ugens.Table) error) []ugens.Form {
-	create := func() ugens.Unit { return &transfer{number: number, writes: effects&ugens.WritesTables != 0, move: move} }
+	create := func() ugens.Unit {
+		return &transfer{number: number, writes: effects&ugens.WritesTables != 0, move: move}
+	}
 	return []ugens.Form{
 		{Signature: atInit, Effects: effects, Once: func(c *ugens.Init) error { return create().Init(c) }},
 		{Signature: playing, Effects: effects, New: create},
