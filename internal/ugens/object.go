@@ -16,9 +16,10 @@ type Array struct {
 	Spectra []Spectrum
 }
 
-// Spectrum is the latest frame of an f-signal.
+// Spectrum holds the latest frames of an f-signal.
 type Spectrum struct {
 	Size, Hop, WindowSize, Window, Format int
+	Depth                                 int // the frames kept: as many as one control period can bring
 	Count                                 int // rises by one with each new frame
 	Data                                  []float64
 }

@@ -1,0 +1,100 @@
+package granular
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+func init() {
+	const args = " <- xamp, xtimewarp, xresample, ifn, ibeg, iwsize, irandw, ioverlap, iwfn, itimemode"
+	ugens.Declare(ugens.Opcode{
+		Name: "sndwarp", Family: family,
+		Doc: "Stretches the sound in table ifn by xtimewarp and transposes it by xresample, with ioverlap layers of windows that are " +
+			"iwsize samples long plus up to irandw. If itimemode is not 0, xtimewarp is the time in the sound. " +
+			"aplain is the first layer without its window, for balance.",
+		Example: hannTable + soundTable + "asound sndwarp 0.4, 3, 1.25, isound, 0, 2000, 0, 4, iwindow, 0\nout asound",
+		Forms:   []ugens.Form{{Signature: "ares" + args, New: ugens.New[sndwarp]}, {Signature: "ares, aplain" + args, New: ugens.New[sndwarp]}},
+	})
+}
+
+type sndwarp struct {
+	sound, window *ugens.Table
+	layers        []layer
+	size, spread  float64
+	begin, sr     float64
+	pointer       bool
+}
+
+// layer plays one window after another. Each has its own generator, since layers run one by one.
+type layer struct {
+	offset, age, size float64
+	random            *rand.Rand
+}
+
+func (s *sndwarp) Init(c *ugens.Init) (err error) {
+	*s = sndwarp{size: math.Floor(c.Float(5)), spread: c.Float(6), begin: c.Float(4) * c.SR, sr: c.SR, pointer: c.Float(9) != 0}
+	count := c.Float(7)
+	switch {
+	case !(count >= 1 && count <= maxOverlaps):
+		return fmt.Errorf("ioverlap is %g, but must be from 1 to %d", count, maxOverlaps)
+	case !(s.size >= 2 && s.size+s.spread >= 2):
+		return fmt.Errorf("iwsize is %g and irandw %g, but a window needs at least 2 samples", c.Float(5), s.spread)
+	}
+	s.layers = make([]layer, int(count))
+	for i := range s.layers {
+		l := &s.layers[i]
+		if *l = (layer{offset: s.begin, size: s.size, random: newRandom(c)}); i > 0 {
+			l.size = s.drawSize(l)
+			l.age = math.Floor(l.size * float64(i) / math.Floor(count))
+		}
+	}
+	if s.sound, err = c.Table(c.Float(3)); err != nil {
+		return err
+	}
+	s.window, err = c.Table(c.Float(8))
+	return err
+}
+
+func (s *sndwarp) drawSize(l *layer) float64 {
+	return math.Floor(s.size + float64(l.random.Float64()*s.spread))
+}
+
+// held interpolates in a table whose first and last points last for ever.
+func held(x []float64, position float64) float64 {
+	if last := len(x) - 2; position >= float64(last) {
+		return x[last]
+	}
+	if position > 0 {
+		return between(x, position)
+	}
+	return x[0]
+}
+
+func (s *sndwarp) Process(b *ugens.Block) {
+	out, plain := b.Out(0), b.Temp(0)
+	if len(b.Results) == 2 {
+		plain = b.Out(1)
+	}
+	amp, speed := b.In(0), b.In(2)
+	sound, window, points := s.sound.Data, s.window.Data, float64(s.window.Len())
+	clear(out)
+	for i := range s.layers {
+		l := &s.layers[i]
+		for n := range out {
+			if l.age >= l.size {
+				if l.offset += l.size / b.At(1, n); s.pointer {
+					l.offset = s.begin + float64(s.sr*b.At(1, n))
+				}
+				l.age, l.size = 0, s.drawSize(l)
+			}
+			x := amp[n] * held(sound, l.offset+float64(l.age*speed[n]))
+			out[n] += float64(x * held(window, l.age*points/(l.size-1)))
+			if l.age++; i == 0 {
+				plain[n] = x
+			}
+		}
+	}
+}

@@ -1,0 +1,84 @@
+package spectral
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+func init() {
+	const formants = " kkeepform holds the formants in place: 1 by the cepstrum, 2 by the slower true envelope, with kcoefs terms (80 by default)."
+	ugens.Declare(ugens.Opcode{
+		Name: "pvscale", Family: family,
+		Doc:     "Transposes an f-signal by a ratio." + formants,
+		Example: resynthesised("fout pvscale fin, 1.5"),
+		Forms:   stateful[pvscale]("fsig <- fin, xratio, kkeepform=0, kgain=1, kcoefs=0"),
+	}, ugens.Opcode{
+		Name: "pvshift", Family: family,
+		Doc:     "Adds xhz to every frequency above klowest, which makes a harmonic sound inharmonic." + formants,
+		Example: resynthesised("fout pvshift fin, 170, 500"),
+		Forms:   stateful[pvshift]("fsig <- fin, xhz, klowest, kkeepform=0, kgain=1, kcoefs=0"),
+	})
+}
+
+// mover carries bins to other places.
+type mover struct {
+	envelope envelope
+	outline  []float64 // nil unless the formants stay
+	binHz    float64
+	gain     float64
+}
+
+func (m *mover) prepare(c *ugens.Init, s *ugens.Spectrum) error {
+	m.binHz = c.SR / float64(s.Size)
+	return m.envelope.init(c, s)
+}
+
+// begin empties out, except for its two ends, and reads kkeepform, kgain and kcoefs from argument arg on.
+func (m *mover) begin(b *ugens.Block, out, in frame, arg int) {
+	m.outline, m.gain = nil, b.At(arg+1, 0)
+	if method := b.At(arg, 0); method >= 1 {
+		m.outline = m.envelope.of(in.amp, b.At(arg+2, 0), method >= 2)
+	}
+	for k := range out.amp {
+		out.amp[k], out.freq[k] = 0, vacant
+	}
+	for _, k := range [...]int{0, len(out.amp) - 1} {
+		out.amp[k], out.freq[k] = in.amp[k], 0
+	}
+}
+
+func (m *mover) move(out, in frame, from, to int, hz float64) {
+	out.amp[to], out.freq[to] = m.gain*in.amp[from], hz
+	if m.outline != nil { // Csound flattens each bin by the envelope of the next
+		out.amp[to] *= m.outline[to] / m.outline[from+1]
+	}
+}
+
+type pvscale struct{ mover }
+
+func (p *pvscale) apply(b *ugens.Block, out, in, _ frame) {
+	p.begin(b, out, in, 2)
+	ratio, last := math.Abs(b.At(1, 0)), len(in.amp)-1
+	for k := 1; k < last; k++ {
+		if to := float64(float64(k)*ratio) + 0.5; to >= 1 && to < float64(last) {
+			p.move(out, in, k, int(to), in.freq[k]*ratio)
+		}
+	}
+}
+
+type pvshift struct{ mover }
+
+func (p *pvshift) apply(b *ugens.Block, out, in, _ frame) {
+	p.begin(b, out, in, 3)
+	hz, last := b.At(1, 0), len(in.amp)-1
+	lowest := int(clamp(math.Abs(b.At(2, 0))/p.binHz, 1, float64(last)))
+	copy(out.amp[1:lowest], in.amp[1:])
+	copy(out.freq[1:lowest], in.freq[1:])
+	bins := int(clamp(hz/p.binHz, -maxSize, maxSize))
+	for k := lowest; k < last; k++ {
+		if to := k + bins; to > lowest && to < last {
+			p.move(out, in, k, to, in.freq[k]+hz)
+		}
+	}
+}

@@ -1,0 +1,73 @@
+package spectral
+
+import (
+	"fmt"
+
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// rule makes one frame from another. other is the frame of a second signal, if the opcode takes one.
+type rule interface {
+	prepare(c *ugens.Init, s *ugens.Spectrum) error
+	apply(b *ugens.Block, out, in, other frame)
+}
+
+// plain is a rule without state.
+type plain func(b *ugens.Block, out, in, other frame)
+
+func (plain) prepare(*ugens.Init, *ugens.Spectrum) error   { return nil }
+func (p plain) apply(b *ugens.Block, out, in, other frame) { p(b, out, in, other) }
+
+// transform is the unit that applies a rule to each new frame of its first argument.
+type transform struct {
+	rule
+	format    int
+	in, other input
+	out       output
+}
+
+func stateless(signature string, apply plain) []ugens.Form {
+	return []ugens.Form{{Signature: signature, New: func() ugens.Unit { return &transform{rule: apply} }}}
+}
+
+func stateful[T any, P interface {
+	*T
+	rule
+}](signature string) []ugens.Form {
+	return []ugens.Form{{Signature: signature, New: func() ugens.Unit { return &transform{rule: P(new(T))} }}}
+}
+
+func (t *transform) Init(c *ugens.Init) error {
+	if err := t.in.open(c, 0, t.format); err != nil {
+		return err
+	}
+	if c.Kind(1) == ugens.F {
+		if err := t.other.open(c, 1, t.format); err != nil {
+			return err
+		}
+		if a, b := t.in, t.other; a.Size != b.Size || a.Hop != b.Hop {
+			return fmt.Errorf("the two f-signals must have the same FFT size and hop, but one has %d and %d, the other %d and %d",
+				a.Size, a.Hop, b.Size, b.Hop)
+		}
+	}
+	if err := t.out.open(c, 0, *t.in.Spectrum); err != nil {
+		return err
+	}
+	return t.prepare(c, t.out.Spectrum)
+}
+
+func (t *transform) Process(b *ugens.Block) {
+	for t.in.fresh() && t.in.intact(b) {
+		var other frame
+		if t.other.Spectrum != nil {
+			if !t.other.intact(b) {
+				return
+			}
+			other = t.other.take()
+		}
+		t.apply(b, t.out.next(), t.in.take(), other)
+	}
+}
+
+// vacant is the frequency that Csound gives a bin which an opcode has emptied.
+const vacant = -1
