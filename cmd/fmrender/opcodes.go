@@ -1,0 +1,61 @@
+package main
+
+import (
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fmrender/fmrender/internal/reference"
+	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+func init() { register(newOpcodesCommand) }
+
+func newOpcodesCommand() *cobra.Command {
+	var search bool
+	cmd := &cobra.Command{
+		Use:   "opcodes [NAME | WORD...]",
+		Short: "List, search and explain the opcodes",
+		Long:  "List the opcodes by family, explain the one with that name, or find those whose name, family or description holds every word.",
+		Example: `  fmrender opcodes
+  fmrender opcodes foscili
+  fmrender opcodes resonant filter
+  fmrender opcodes --search delay`,
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return opcodeNames(ugens.Builtin()), cobra.ShellCompDirectiveNoFileComp
+		},
+		RunE: func(cmd *cobra.Command, words []string) error {
+			text, err := lookUp(ugens.Builtin(), words, search)
+			if err == nil {
+				_, err = io.WriteString(cmd.OutOrStdout(), text)
+			}
+			return err
+		},
+	}
+	cmd.Flags().BoolVar(&search, "search", false, "search even if the word is the name of an opcode")
+	return cmd
+}
+
+func opcodeNames(opcodes ugens.Registry) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(opcodes)), func(name string) bool { return name[0] == '#' })
+}
+
+func lookUp(opcodes ugens.Registry, words []string, search bool) (string, error) {
+	query := strings.Join(words, " ")
+	if query == "" {
+		return reference.Index(opcodes), nil
+	}
+	if op := opcodes[query]; op != nil && !search {
+		return reference.Explain(op), nil
+	}
+	if found := reference.Search(opcodes, words); found != "" {
+		return found, nil
+	}
+	problem := source.Errorf(source.Pos{}, "no opcode matches %q", query)
+	problem.Hint = source.DidYouMean(query, opcodeNames(opcodes))
+	return "", problem
+}

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/job"
+	"github.com/fmrender/fmrender/internal/source"
+)
+
+// report shows what a job has made.
+func (c *console) report(r *job.Report) {
+	c.remark("%s: %s, %s, %d Hz%s", describeOutputs(r.Outputs), clock(r.Seconds()), counted(r.Format.Channels, "channel"), r.Format.Rate, describeFormat(r))
+	if r.Frames > 0 {
+		c.remark("  peak %s dB%s", decibels(r.Peaks...), describeGain(r.Gain))
+	}
+	c.remark("  %s in %.3f s, %s times real time", counted(r.Notes, "note"), r.Elapsed.Seconds(), rounded(r.Seconds()/r.Elapsed.Seconds()))
+	if r.Seed != 0 {
+		c.say("  the seed came from the clock; --seed %d gives this render again", r.Seed)
+	}
+	if r.Over > 0 {
+		c.diagnostic(clipping(r))
+	}
+}
+
+func clipping(r *job.Report) *source.Diagnostic {
+	fate, remedy := "clipped", "lower the level, or use --normalize or -f"
+	if r.Format.Encoding.IsFloat() || len(r.Outputs) == 0 {
+		fate, remedy = "above full scale", "they will clip when played; --normalize prevents that"
+	}
+	return &source.Diagnostic{Warning: true, Message: fmt.Sprintf("%s %s, the first at %s, with a peak of %s dB; %s",
+		counted(r.Over, "sample"), fate, clock(float64(r.FirstOver)/float64(r.Format.Rate)), decibels(r.Peak()), remedy)}
+}
+
+func describeOutputs(paths []string) string {
+	switch {
+	case len(paths) == 0:
+		return "no file written"
+	case len(paths) > 1:
+		return paths[0] + " to " + paths[len(paths)-1]
+	case paths[0] == "-":
+		return "standard output"
+	}
+	return paths[0]
+}
+
+func describeFormat(r *job.Report) string {
+	if len(r.Outputs) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", %v %v", r.Format.Encoding, r.Format.Container)
+}
+
+func describeGain(gain float64) string {
+	if gain == 1 {
+		return ""
+	}
+	return ", after a gain of " + decibels(gain) + " dB"
+}
+
+func decibels(levels ...float64) string {
+	words := make([]string, len(levels))
+	for i, level := range levels {
+		if words[i] = "-inf"; level > 0 {
+			words[i] = fmt.Sprintf("%+.1f", 20*math.Log10(level))
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+// clock writes a time in the forms that --from and --to take.
+func clock(seconds float64) string {
+	ms := int64(math.Round(1000 * seconds))
+	if ms < 60_000 {
+		return fmt.Sprintf("%.3f s", seconds)
+	}
+	return fmt.Sprintf("%d:%06.3f", ms/60_000, float64(ms%60_000)/1000)
+}
+
+func rounded(x float64) string {
+	if x < 10 {
+		return fmt.Sprintf("%.1f", x)
+	}
+	return fmt.Sprintf("%.0f", x)
+}
+
+func counted[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,114 @@
+package render
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// Opcode declares a unit generator of one's own.
+type Opcode struct {
+	Name string
+	// Signature names the results and the arguments, as in "ares <- asig, kdrive, ibias=0". The first
+	// letter gives the rate, and "=" a default. The results are all a or all k, and set the unit's own
+	// rate. Arguments are i, k, or with audio results also a, or x for any of the three.
+	Signature string
+	// New makes the unit for one use of the opcode in one note, and again for a reinit or a tied note.
+	// An error fails the note, and is reported at the statement.
+	New func(Setup) (Unit, error)
+}
+
+// Setup is what a unit knows at its start.
+type Setup struct {
+	Rate     float64   // the samples of a second at the unit's own rate: sr or kr
+	ZeroDBFS float64   // the amplitude of full scale
+	Args     []float64 // the value of each i-rate argument; 0 for the others
+}
+
+// Unit computes signals. The units of different notes run at the same time.
+type Unit interface {
+	// Process fills every result. All slices have one length, and slower arguments are held to the
+	// unit's own rate. It must neither keep the slices nor change args, and its output must not depend
+	// on how the samples are divided among calls.
+	Process(results, args [][]float64)
+}
+
+func registry(opcodes []Opcode) (ugens.Registry, error) {
+	all := ugens.Builtin()
+	for _, op := range opcodes {
+		form := ugens.Form{Signature: op.Signature, New: func() ugens.Unit { return &adapter{opcode: op} }}
+		if err := op.check(&form); err != nil {
+			return nil, fmt.Errorf("opcode %q: %w", op.Name, err)
+		}
+		all.Add(&ugens.Opcode{Name: op.Name, Own: true, Forms: []ugens.Form{form}})
+	}
+	return all, nil
+}
+
+func (op Opcode) check(form *ugens.Form) error {
+	results, args, err := form.Params()
+	switch {
+	case op.Name == "" || source.NameLength(op.Name) != len(op.Name):
+		return errors.New("a name is a letter, then letters, digits or underscores")
+	case op.New == nil:
+		return errors.New("it has no New function")
+	case err != nil:
+		return err
+	case len(results) == 0:
+		return errors.New("it needs a result")
+	}
+	rate := results[0].Type
+	for _, result := range results {
+		if result.Type != rate || rate.Array || rate.Kind != ugens.A && rate.Kind != ugens.K {
+			return errors.New("the results must be all a or all k")
+		}
+	}
+	allowed := map[ugens.Kind]string{ugens.A: "ikax", ugens.K: "ik"}[rate.Kind]
+	for _, arg := range args {
+		if arg.Type.Array || !strings.ContainsRune(allowed, rune(arg.Type.Kind)) {
+			return fmt.Errorf("the argument %s must be a number whose name starts with one of %q", arg.Name, allowed)
+		}
+	}
+	return nil
+}
+
+// adapter presents a Unit to the engine.
+type adapter struct {
+	opcode        Opcode
+	unit          Unit
+	results, args [][]float64
+}
+
+func (a *adapter) Init(c *ugens.Init) (err error) {
+	defer a.catch(func(format string, args ...any) { err = fmt.Errorf(format, args...) })
+	setup := Setup{Rate: c.Rate(), ZeroDBFS: c.ZeroDBFS, Args: make([]float64, len(c.Args))}
+	for i := range c.Args {
+		if c.Kind(i) == ugens.I {
+			setup.Args[i] = c.Float(i)
+		}
+	}
+	a.results, a.args = make([][]float64, len(c.Results)), make([][]float64, len(c.Args))
+	a.unit, err = a.opcode.New(setup)
+	return err
+}
+
+func (a *adapter) Process(b *ugens.Block) {
+	defer a.catch(b.Fail)
+	for i := range a.results {
+		a.results[i] = b.Out(i)
+	}
+	for i := range a.args {
+		a.args[i] = b.In(i)
+	}
+	a.unit.Process(a.results, a.args)
+}
+
+// catch, when deferred, blames a panic on the opcode.
+func (a *adapter) catch(fail func(format string, args ...any)) {
+	if cause := recover(); cause != nil {
+		fail("the Go code of %s panicked: %v", a.opcode.Name, cause)
+	}
+}
