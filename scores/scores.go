@@ -1,0 +1,14 @@
+// Package scores holds the pieces that come with fmrender.
+package scores
+
+import (
+	"embed"
+	"io/fs"
+)
+
+//go:embed process examples
+var files embed.FS
+
+// Files returns the pieces: process/NAME.csd, the instruments of the process command, and
+// examples/TECHNIQUE/NAME.csd.
+func Files() fs.FS { return files }
