@@ -17,27 +17,14 @@ func init() {
 // complexVector is four complex values.
 type complexVector struct{ re, im reg.Register }
 
-// computed returns a new register that holds a op b.
-func computed(op func(...operand.Op), a reg.Register, b operand.Op) reg.Register {
-	v := build.YMM()
-	op(b, a, v)
-	return v
-}
-
-func fetched(from operand.Mem) reg.Register {
-	v := build.YMM()
-	build.VMOVUPD(from, v)
-	return v
-}
-
 func sumAndDifference(a, b reg.Register) (sum, difference reg.Register) {
-	return computed(build.VADDPD, a, b), computed(build.VSUBPD, a, b)
+	return plus(a, b), minus(a, b)
 }
 
 func (a complexVector) times(b complexVector) complexVector {
 	return complexVector{
-		computed(build.VSUBPD, computed(build.VMULPD, a.re, b.re), computed(build.VMULPD, a.im, b.im)),
-		computed(build.VADDPD, computed(build.VMULPD, a.re, b.im), computed(build.VMULPD, a.im, b.re)),
+		minus(times(a.re, b.re), times(a.im, b.im)),
+		plus(times(a.re, b.im), times(a.im, b.re)),
 	}
 }
 
@@ -69,7 +56,7 @@ func (r runs) run(k int) operand.Mem {
 // butterfly reads four quarters of real parts and four of imaginary parts, and moves on.
 func butterfly(x runs, twiddle func(k int) reg.Register) [4]complexVector {
 	pair := func(k int) (sum, difference reg.Register) {
-		return sumAndDifference(fetched(x.run(k)), fetched(x.run(k+2)))
+		return sumAndDifference(fetch(x.run(k)), fetch(x.run(k+2)))
 	}
 	sr, dr := pair(0)
 	tr, er := pair(1)
@@ -93,7 +80,7 @@ func radix4First() {
 	dst, x, twiddles := word("dst"), newRuns(word("x"), word("quarter")), newRuns(word("twiddles"), word("m"))
 	store := func(to operand.Mem, rows ...reg.Register) {
 		for odd, unpack := range []func(...operand.Op){build.VUNPCKLPD, build.VUNPCKHPD} {
-			first, second := computed(unpack, rows[0], rows[1]), computed(unpack, rows[2], rows[3])
+			first, second := calc(unpack, rows[0], rows[1]), calc(unpack, rows[2], rows[3])
 			for half, choice := range []operand.U8{0x20, 0x31} {
 				v := build.YMM()
 				build.VPERM2F128(choice, second, first, v)
@@ -102,7 +89,7 @@ func radix4First() {
 		}
 	}
 	stride(zero(), word("m"), 4, func() {
-		y := butterfly(x, func(k int) reg.Register { return fetched(twiddles.run(k)) })
+		y := butterfly(x, func(k int) reg.Register { return fetch(twiddles.run(k)) })
 		store(operand.Mem{Base: dst}, y[0].re, y[1].re, y[2].re, y[3].re)
 		store(operand.Mem{Base: dst, Index: x.bytes, Scale: 4}, y[0].im, y[1].im, y[2].im, y[3].im)
 		build.ADDQ(operand.U8(32), twiddles.base)
@@ -150,10 +137,10 @@ func untangle() {
 	}
 	stride(k, word("n"), 4, func() {
 		cr, ci := backwards(zr), backwards(zi)
-		v := complexVector{computed(build.VSUBPD, fetched(at(zr, k, 0)), cr), computed(build.VADDPD, fetched(at(zi, k, 0)), ci)}
-		v = v.times(complexVector{fetched(at(wr, k, 0)), fetched(at(wi, k, 0))})
-		build.VMOVUPD(computed(build.VADDPD, v.re, cr), at(yr, k, 0))
-		build.VMOVUPD(computed(build.VSUBPD, v.im, ci), at(yi, k, 0))
+		v := complexVector{minus(fetch(at(zr, k, 0)), cr), plus(fetch(at(zi, k, 0)), ci)}
+		v = v.times(complexVector{fetch(at(wr, k, 0)), fetch(at(wi, k, 0))})
+		build.VMOVUPD(plus(v.re, cr), at(yr, k, 0))
+		build.VMOVUPD(minus(v.im, ci), at(yi, k, 0))
 		build.SUBQ(operand.U8(4), mirror)
 	})
 	leave()

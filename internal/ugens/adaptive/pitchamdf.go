@@ -23,7 +23,7 @@ func init() {
 	})
 }
 
-// differenceTrack picks the lag with the least mean |x[n] - x[n+lag]|.
+// differenceTrack picks the lag with the least sum of |x[n] - x[n+lag]| over a window.
 type differenceTrack struct {
 	rate              float64 // after downsampling
 	keepEvery, skip   int
@@ -91,9 +91,13 @@ func (u *differenceTrack) Process(b *ugens.Block) {
 
 func (u *differenceTrack) analyse() {
 	x, best, least := u.samples, u.shortest, math.Inf(1)
-	for lag := u.shortest; lag <= u.longest; lag++ {
-		if mean := simd.Distance(x[lag:], x) / float64(len(x)-lag); mean < least {
-			best, least = lag, mean
+	var unmatched float64 // the last samples are compared with silence
+	for lag := 1; lag <= u.longest; lag++ {
+		if unmatched += math.Abs(x[len(x)-lag]); lag < u.shortest {
+			continue
+		}
+		if sum := simd.Distance(x[lag:], x) + unmatched; sum < least {
+			best, least = lag, sum
 		}
 	}
 	u.period = int(u.periods.next(float64(best)))
