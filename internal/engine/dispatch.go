@@ -73,7 +73,7 @@ func (s *stretch) planFill(tasks *taskGroup, st *stream) *task {
 // planFinish leaves the last period of a stream in its bus.
 func (s *stretch) planFinish(tasks *taskGroup, st *stream) *task {
 	b := st.bus
-	after := append(st.readers, st.writer) //nolint:gocritic // the readers are not needed again
+	after := append([]*task{st.writer}, st.readers...)
 	if b.space == ugens.Output || st.mode == constant {
 		return tasks.add(nil, after...)
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -177,7 +178,7 @@ func (e *engine) readInput(channel int, dst []float64) error {
 	}
 	for ; in.end <= e.frame; in.end += size {
 		n, err := in.from.Read(in.channels)
-		if err != nil && err != io.EOF { //nolint:errorlint // readers return EOF itself
+		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
 		for _, x := range in.channels {

@@ -43,8 +43,8 @@ func (e *engine) cast(s *stretch) {
 	for _, st := range s.streams {
 		st.mode = st.choose(e)
 	}
-	for !everyone && e.promote(s, leads) {
-		continue
+	for more := !everyone; more; {
+		more = e.promote(s, leads)
 	}
 	if !slices.Contains(leads, false) {
 		for _, st := range s.streams {

@@ -91,8 +91,11 @@ func (c *Code) newPath(condition func(*Op) bool, ksmps int, held bool) *Path {
 			p.Ops = append(p.Ops, op)
 		}
 	}
-	for p.dropIdleJumps(condition == nil) || p.dropUnread() {
-		continue
+	if condition == nil {
+		p.dropDecidedJumps()
+	}
+	for shorter := true; shorter; {
+		shorter = p.dropIdleJumps() || p.dropUnread()
 	}
 	for _, op := range p.Ops {
 		falls, _ := exits(op)
@@ -115,11 +118,22 @@ func (p *Path) position(index int) int {
 
 func (p *Path) target(i int) int { return p.position(p.Ops[i].Target) }
 
-// dropIdleJumps removes jumps to the next operation, and for a sketch those that a note decides at init time.
-func (p *Path) dropIdleJumps(sketch bool) bool {
+// dropDecidedJumps leaves both sides of each i-rate branch in line, for a sketch of every path at once.
+func (p *Path) dropDecidedJumps() {
+	branchEnd := 0
+	p.Ops = slices.DeleteFunc(p.Ops, func(op *Op) bool {
+		if op.jumps() && op.Code != orchestra.Jump && !op.decided() {
+			branchEnd = max(branchEnd, op.Target)
+		}
+		return op.decided() || op.Code == orchestra.Jump && op.atInit() && op.Index >= branchEnd
+	})
+}
+
+// dropIdleJumps removes jumps to the next operation.
+func (p *Path) dropIdleJumps() bool {
 	var kept []*Op
 	for i, op := range p.Ops {
-		if !op.jumps() || p.target(i) != i+1 && (!sketch || !op.atInit()) {
+		if !op.jumps() || p.target(i) != i+1 {
 			kept = append(kept, op)
 		}
 	}

@@ -1,0 +1,192 @@
+package engine_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// writer makes random orchestras with feedback, branches, reinit, delay lines, calls and shared state.
+type writer struct {
+	*rapid.T
+	strings.Builder
+	labels int
+	shared bool // the instrument may use globals, tables that change, and events
+}
+
+func (w *writer) pick(options ...string) string { return rapid.SampledFrom(options).Draw(w.T, "pick") }
+func (w *writer) between(lo, hi int) int        { return rapid.IntRange(lo, hi).Draw(w.T, "number") }
+
+func (w *writer) line(format string, args ...any) { fmt.Fprintf(w, format+"\n", args...) }
+
+func (w *writer) audio() string   { return w.pick("a1", "a2", "a3") }
+func (w *writer) control() string { return w.pick("k1", "k2", "k3") }
+func (w *writer) value() string   { return w.pick("k1", "k2", "k3", "p4", ".3", "i1", "gk1", "gi1") }
+func (w *writer) bus() string     { return w.pick("ga1", "ga2") }
+
+func (w *writer) block(depth int) {
+	for range w.between(1, 5) {
+		switch kind := w.between(0, 9); {
+		case kind < 2 && depth < 2:
+			w.flow(depth + 1)
+		case kind < 4 && w.shared:
+			w.sharedStatement()
+		default:
+			w.statement()
+		}
+	}
+}
+
+func (w *writer) statement() {
+	switch w.between(0, 15) {
+	case 0:
+		w.line("%s oscili .5, 300 + 100 * %s, 1", w.audio(), w.pick(w.audio(), w.value()))
+	case 1:
+		w.line("%s oscili .9, %d", w.control(), w.between(5, 90))
+	case 2:
+		w.line("%s = %s * .4 %s %s * .5", w.audio(), w.audio(), w.pick("+", "-", "*"), w.pick(w.audio(), w.value()))
+	case 3:
+		w.line("%s = sin(%s %s %s)", w.control(), w.control(), w.pick("+", "-", "*"), w.value())
+	case 4:
+		w.line("%s = %s", w.audio(), w.pick(w.audio(), w.value()))
+	case 5:
+		w.line("%s = %s", w.control(), w.value())
+	case 6:
+		w.line("%s tone %s, 900 + 300 * %s", w.audio(), w.audio(), w.value())
+	case 7:
+		w.line("%s rms %s, 50", w.control(), w.audio())
+	case 8:
+		w.line("adump delayr .02\n%s %s\ndelayw %s * .5 + %s * .4", w.audio(),
+			w.pick("deltap .01", "deltapi .003 + .002 * sin(k1)", "deltap3 .0005", "= adump"), w.audio(), w.audio())
+	case 9:
+		w.line("%s, %s Fine %s, %s", w.audio(), w.control(), w.audio(), w.value())
+	case 10:
+		w.line("%s Stack %s, %d", w.audio(), w.audio(), w.between(0, 2))
+	case 11:
+		w.line("%s linsegr 0, .01, 1, .02, 0", w.pick(w.audio(), w.control()))
+	case 12:
+		w.line("printks \"%%g %%g\\n\", .03, p1, %s", w.control())
+	case 13:
+		w.line("%s randi .5, 200", w.pick(w.audio(), w.control()))
+	default:
+		w.line("outch %d, %s", w.between(1, 2), w.audio())
+	}
+}
+
+func (w *writer) sharedStatement() {
+	switch w.between(0, 13) {
+	case 0, 1, 2:
+		w.line("%s += %s * .1", w.bus(), w.audio())
+	case 3, 4:
+		w.line("%s = sin(%s)", w.audio(), w.bus())
+	case 5, 6:
+		w.line("%s = 0", w.bus())
+	case 7:
+		w.line("%s = %s", w.bus(), w.audio())
+	case 8:
+		w.line("%s", w.pick("gk1 = k1", "gi1 = p4", "gk1 init p4", "ga1 init .1"))
+	case 9:
+		w.line("%s", w.pick("tablew k1, 7 + 7 * sin(k2), 1", "tableiw p4, 3, 1"))
+	case 10:
+		w.line("%s", w.pick("zawm a1 * .1, 1", "a2 = sin(zar:a(1))", "zacl 0, 1", "zaw a3, 1 + sin(k1)", "zkw k1, 0", "k2 zkr 0"))
+	case 11:
+		w.line("schedkwhen metro(30), 0, 0, 9, 0, .01, %s", w.value())
+	case 12:
+		w.line("%s", w.pick("a1, a2 monitor\na1 = sin(a1)\na2 = sin(a2)", "k1 = sin(active:k(1))", "turnoff2 (k1 > .8 ? 2 : 0), 1, 1"))
+	default:
+		w.line("%s", w.pick("gkList[0] = k1", "k2 = gkList[0]", "gkList[1] init p4", "k3 = gkList[1]"))
+	}
+}
+
+func (w *writer) flow(depth int) {
+	w.labels++
+	label := w.labels
+	switch w.between(0, 5) {
+	case 0, 1:
+		w.line("if %s > .2 then", w.value())
+		w.block(depth)
+		if w.between(0, 1) == 0 {
+			w.line("else")
+			w.block(depth)
+		}
+		w.line("endif")
+	case 2:
+		w.line("again%d:\ntimout 0, .0%d, on%d\nreinit again%d\non%d:\ni1 = sin(i1 + i(k1) + 1)", label, w.between(1, 4), label, label, label)
+		w.block(depth)
+		w.line("rireturn")
+	case 3:
+		w.line("kturn%d = 0\nwhile kturn%d < 2 do\nkturn%d += 1", label, label, label)
+		w.statement()
+		w.line("od")
+	case 4:
+		w.line("if timeinsts() > .05 && %s > .1 then\nturnoff\nendif", w.control())
+	default:
+		w.line("tigoto tied%d", label)
+		w.block(depth)
+		w.line("tied%d:", label)
+	}
+}
+
+const generatedHeader = `
+sr = 22050
+nchnls = 2
+0dbfs = 1
+zakinit 2, 1
+ga1 init 0
+ga2 init 0
+gk1 init .5
+gi1 init .1
+gkList[] init 2
+opcode Fine, ak, ak
+  setksmps 1
+  ain, kin xin
+  aback init 0
+  aback = sin(ain + aback * .5 + kin + gk1)
+  xout aback, k(aback)
+endop
+opcode Stack, a, ai
+  ain, idepth xin
+  if idepth > 0 then
+    ain Stack ain, idepth - 1
+  endif
+  xout tone:a(ain, 2000)
+endop
+instr 9
+  outs oscili:a(.1 * p4, 700), a(gk1)
+endin
+`
+
+func generate(t *rapid.T) (orchestra, score string) {
+	w := &writer{T: t}
+	w.line("ksmps = %s%s", w.pick("1", "4", "10", "64", "600"), generatedHeader)
+	for number := 1; number <= 3; number++ {
+		w.shared = w.between(0, 3) > 0
+		w.line("instr %d\ni1 = p4\ntigoto start\na1 init .1\na2 init 0\na3 init 0\nk1 init 0\nk2 init .3\nk3 init 0\nstart:", number)
+		w.block(0)
+		w.block(0)
+		w.line("outs %s, %s", w.audio(), w.audio())
+		if w.shared && w.between(0, 1) == 0 {
+			w.line("outs sin(ga1), sin(ga2)\nclear ga1, ga2")
+		}
+		w.line("endin")
+	}
+	orchestra = w.String()
+	w.Reset()
+	w.line("f1 0 16 10 1\nf0 .1")
+	for range w.between(1, 7) {
+		w.line("i%d%s %g %s%g %g", w.between(1, 3), w.pick("", "", ".1"), float64(w.between(0, 400))/997,
+			w.pick("", "", "", "-"), float64(w.between(0, 500))/991, float64(w.between(0, 5))/10)
+	}
+	w.line("%s", w.pick("", "", "f1 .2 16 10 1 1", "i-1.1 .3 0", "a0 .1 .05"))
+	return orchestra, w.String()
+}
+
+func TestGeneratedPiecesGiveTheSameBytesInEveryMode(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		orchestra, score := generate(t)
+		t.Logf("%s\n%s", orchestra, score)
+		requireSameInEveryMode(t, orchestra, score, rapid.Bool().Draw(t, "block timing"))
+	})
+}

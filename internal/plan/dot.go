@@ -1,0 +1,86 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// DOT returns the dataflow graph of the body in Graphviz's language, with both sides of every
+// i-rate branch. What must step period by period is boxed, with the reason.
+func (c *Code) DOT(title string) string {
+	g := newGraph(c.newPath(nil, c.ksmps, false))
+	var w strings.Builder
+	if g.Leads != "" {
+		title += "\nall of it steps period by period: " + g.Leads
+	}
+	fmt.Fprintf(&w, "digraph %q {\n\tlabel=%q\n\tlabelloc=t\n\tnode [shape=box]\n", strings.Split(title, "\n")[0], title)
+	for i, group := range g.groups {
+		why := groupReason(group)
+		if why != "" {
+			fmt.Fprintf(&w, "\tsubgraph cluster_%d {\n\t\tlabel=%q\n\t\tcolor=red\n", i, why)
+		}
+		for _, n := range group {
+			for _, op := range n.ops {
+				line, _, _ := op.Pos.Locate()
+				fmt.Fprintf(&w, "\t%sn%d [label=%q]\n", strings.Repeat("\t", int(flag(why != ""))), op.Index, fmt.Sprintf("%s\nline %d", op.Name, line))
+			}
+		}
+		if why != "" {
+			w.WriteString("\t}\n")
+		}
+	}
+	g.writeEdges(&w)
+	return w.String() + "}\n"
+}
+
+func groupReason(group []*node) string {
+	var reasons []string
+	for _, n := range group {
+		if n.steps != "" && !slices.Contains(reasons, n.steps) {
+			reasons = append(reasons, n.steps)
+		}
+	}
+	switch {
+	case len(reasons) > 0:
+		return "period by period: " + strings.Join(reasons, "; ")
+	case len(group) > 1:
+		return "as wide as its shortest delay: feedback through a delay line"
+	}
+	return ""
+}
+
+// writeEdges joins each argument to the latest assignment before it: dashed if that lies in the previous period, bold for audio.
+func (g *graph) writeEdges(w *strings.Builder) {
+	latest, writers := map[*Var]*Op{}, map[int]*Op{}
+	for _, op := range g.Ops {
+		for _, v := range op.Results {
+			latest[v] = op
+		}
+		if op.Effects&ugens.ClosesLine != 0 {
+			writers[op.Line] = op
+		}
+	}
+	for _, op := range g.Ops {
+		for _, v := range op.Args {
+			from, style := latest[v], "solid"
+			switch {
+			case from == nil:
+				continue
+			case from.Index >= op.Index:
+				style = "dashed"
+			case v.audio():
+				style = "bold"
+			}
+			fmt.Fprintf(w, "\tn%d -> n%d [label=%q style=%s]\n", from.Index, op.Index, v.Name, style)
+		}
+		if writer := writers[op.Line]; writer != nil && writer != op {
+			fmt.Fprintf(w, "\tn%d -> n%d [label=\"delay line\" style=dotted]\n", writer.Index, op.Index)
+		}
+		for _, v := range op.Results {
+			latest[v] = op
+		}
+	}
+}
