@@ -16,12 +16,14 @@ const (
 // front collects a hop of input and brings it to the analysis rate, by averaging or by repeating
 // samples. A low-pass removes the images of that, and a high-pass the rumble below the range.
 type front struct {
-	rate             float64 // of the analysis
-	hop, filled      int
-	average, repeat  int
-	input, resampled []float64
-	block            []float32 // a hop at the analysis rate, newest first; its length is even
-	filters          [2]biquad.Direct1
+	rate               float64 // of the analysis
+	hop, filled        int
+	average, repeat    int
+	input, resampled   []float64
+	withPast, smoothed []float64 // input with the samples before it, and filtered by taps
+	taps               []float64
+	block              []float32 // a hop at the analysis rate, newest first; its length is even
+	filters            [2]biquad.Direct1
 }
 
 func (f *front) init(c Config) {
@@ -29,39 +31,51 @@ func (f *front) init(c Config) {
 	f.repeat = min(int(math.Ceil(0.9*analysisRate/c.Rate)), maxRepeat)
 	f.rate = c.Rate * float64(f.repeat) / float64(f.average)
 	f.hop = max(1, int(hopSeconds*c.Rate)/(2*f.average)) * 2 * f.average
-	f.input = make([]float64, f.hop)
+	f.taps = smoothing(f.average)
+	f.withPast, f.smoothed = make([]float64, len(f.taps)-1+f.hop), make([]float64, f.hop)
+	f.input = f.withPast[len(f.taps)-1:]
 	f.block = make([]float32, f.hop*f.repeat/f.average)
 	f.resampled = make([]float64, len(f.block))
 	f.filters[0].Coefficients = biquad.LowPass(min(lowpassHz, c.Rate/4) / f.rate)
 	f.filters[1].Coefficients = biquad.HighPass(0.8 * c.MinHz / f.rate)
 }
 
+// smoothing returns three moving averages of n samples in series. They have triple zeros at the
+// frequencies that keeping every nth sample would fold to 0 Hz.
+func smoothing(n int) []float64 {
+	taps := make([]float64, 3*n-2)
+	taps[0] = 1
+	for range 3 {
+		for i := len(taps) - 1; i >= 0; i-- {
+			for _, v := range taps[max(i-n+1, 0):i] {
+				taps[i] += v
+			}
+			taps[i] /= float64(n)
+		}
+	}
+	return taps
+}
+
 // run fills block from input, scaled by gain, and returns the mean square of the input.
 func (f *front) run(gain float64) float64 {
 	const loudest = 1e12 // a square beyond this, or NaN, would spoil the filters for good
 	var power float64
-	for _, v := range f.input {
-		power += float64(v * v)
+	for i := 1; i < len(f.input); i += 2 {
+		power += float64(f.input[i-1]*f.input[i-1]) + float64(f.input[i]*f.input[i])
 	}
 	if power *= gain * gain / float64(f.hop); !(power < loudest) {
 		clear(f.input)
 		power = 0
 	}
-	x, scale := f.resampled, gain/float64(f.average)
-	switch {
-	case f.repeat > 1:
+	x := f.resampled
+	if f.average == 1 {
 		simd.Hold(x, f.input, f.repeat)
-	case f.average == 2:
+	} else {
+		clear(f.smoothed)
+		simd.AddCorrelation(f.smoothed, f.withPast, f.taps)
+		copy(f.withPast, f.withPast[f.hop:])
 		for i := range x {
-			pair := f.input[2*i : 2*i+2]
-			x[i] = pair[0] + pair[1]
-		}
-	default:
-		for i := range x {
-			x[i] = 0
-			for _, v := range f.input[i*f.average:][:f.average] {
-				x[i] += v
-			}
+			x[i] = f.smoothed[i*f.average]
 		}
 	}
 	for i := range f.filters {
@@ -72,7 +86,7 @@ func (f *front) run(gain float64) float64 {
 		}
 	}
 	for i, v := range x {
-		f.block[len(x)-1-i] = float32(v * scale)
+		f.block[len(x)-1-i] = float32(v * gain)
 	}
 	f.filled = 0
 	return power

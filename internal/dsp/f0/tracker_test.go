@@ -1,0 +1,186 @@
+package f0
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// sound returns seconds of harmonics, with the given amplitudes, on a pitch that may move.
+func sound(rate, seconds float64, hz func(t float64) float64, amplitudes ...float64) []float64 {
+	x, phase := make([]float64, int(seconds*rate)), 0.0
+	for i := range x {
+		f := hz((float64(i) + 0.5) / rate)
+		for h, a := range amplitudes {
+			if n := float64(h + 1); n*f < 0.45*rate {
+				x[i] += 0.2 * a * math.Sin(n*phase+n*n)
+			}
+		}
+		phase += 2 * math.Pi * f / rate
+	}
+	return x
+}
+
+func steady(hz float64) func(float64) float64 { return func(float64) float64 { return hz } }
+
+func cents(hz, want float64) float64 { return math.Abs(1200 * math.Log2(hz/want)) }
+
+func noise(n int, level float64) []float64 {
+	random, x := rand.New(rand.NewPCG(1, 2)), make([]float64, n)
+	for i := range x {
+		x[i] = level * random.NormFloat64()
+	}
+	return x
+}
+
+// track returns every estimate of a sound, and the seconds between them.
+func track(t rapid.TB, c Config, channels ...[]float64) (estimates []Estimate, step float64) {
+	at := 0
+	r := NewReader(c, len(channels), func(dst [][]float64) (n int, err error) {
+		for i := range dst {
+			n = copy(dst[i], channels[i][at:])
+		}
+		at += n
+		return n, nil
+	})
+	for {
+		e, inside, err := r.Next()
+		if err != nil {
+			t.Fatalf("%v", err)
+		}
+		if !inside {
+			return estimates, float64(r.Hop()) / c.Rate
+		}
+		estimates = append(estimates, e)
+	}
+}
+
+var timbres = map[string][]float64{
+	"sine":           {1},
+	"saw":            {1, 0.5, 0.33, 0.25, 0.2, 0.17, 0.14, 0.12, 0.11, 0.1},
+	"hollow":         {1, 0, 0.8, 0, 0.6, 0, 0.4},
+	"strong second":  {0.3, 1, 0.2, 0.3},
+	"no fundamental": {0, 1, 1, 1, 1},
+}
+
+func TestSteadyTonesAcrossTheRange(t *testing.T) {
+	for name, amplitudes := range timbres {
+		for _, rate := range []float64{16000, 44100, 96000} {
+			for hz := 27.6; hz < 4200; hz *= 1.872 {
+				if amplitudes[0] < 1 && hz > 1000 {
+					continue
+				}
+				estimates, _ := track(t, Config{Rate: rate}, sound(rate, 0.3, steady(hz), amplitudes...))
+				if e := estimates[len(estimates)/2]; !e.Voiced || cents(e.Hz, hz) > 1 {
+					t.Errorf("%s of %.1f Hz at %g Hz: got %+v", name, hz, rate, e)
+				}
+			}
+		}
+	}
+}
+
+func TestReaderHasNoLag(t *testing.T) {
+	for _, centre := range []float64{110, 880} {
+		vibrato := func(t float64) float64 { return centre * math.Exp2(math.Sin(2*math.Pi*5*t)/12) }
+		estimates, step := track(t, Config{Rate: 44100}, sound(44100, 1, vibrato, timbres["saw"]...))
+		if step > 0.006 {
+			t.Errorf("the estimates are %g s apart", step)
+		}
+		for k := 20; k < len(estimates)-20; k++ { // a lag of one hop would be 18 cents
+			if off := cents(estimates[k].Hz, vibrato(float64(k)*step)); off > 8 {
+				t.Fatalf("around %g Hz, estimate %d is %.1f cents off", centre, k, off)
+			}
+		}
+	}
+}
+
+func TestLeapsAreFollowedInNoise(t *testing.T) {
+	notes := []float64{220, 440, 220, 110, 330, 1320}
+	tune := func(t float64) float64 { return notes[int(t/0.15)%len(notes)] }
+	x := sound(44100, 0.9, tune, timbres["saw"]...)
+	for i, v := range noise(len(x), 0.05) { // 11 dB below the tone
+		x[i] += v
+	}
+	estimates, step := track(t, Config{Rate: 44100}, x)
+	for k, e := range estimates {
+		at := float64(k) * step
+		if tune(at+0.025) == tune(max(at-0.025, 0)) && at > 0.025 && (!e.Voiced || cents(e.Hz, tune(at)) > 10) {
+			t.Errorf("at %.3f s got %+v, want %g Hz", at, e, tune(at))
+		}
+	}
+}
+
+func TestLevelAndVoicing(t *testing.T) {
+	x := slices.Concat(make([]float64, 11025), sound(44100, 0.25, steady(200), 5), noise(22050, 0.1))
+	estimates, step := track(t, Config{Rate: 44100}, x)
+	for _, want := range []struct {
+		from, to, db, within float64
+		voiced               bool
+	}{{0, 0.22, SilenceDB, 0, false}, {0.28, 0.47, -3.01, 0.1, true}, {0.55, 0.95, -20, 1, false}} {
+		for _, e := range estimates[int(want.from/step):int(want.to/step)] {
+			if e.Voiced != want.voiced || math.Abs(e.DB-want.db) > want.within {
+				t.Fatalf("got %+v, want %+v", e, want)
+			}
+		}
+	}
+}
+
+func TestChannelsInOppositePhaseDoNotCancel(t *testing.T) {
+	left, right := sound(44100, 0.3, steady(300), 1), sound(44100, 0.3, steady(300), -1)
+	estimates, _ := track(t, Config{Rate: 44100}, left, right)
+	if e := estimates[len(estimates)/2]; !e.Voiced || cents(e.Hz, 300) > 1 || math.Abs(e.DB+17) > 0.1 {
+		t.Errorf("got %+v, want 300 Hz at -17 dB", e)
+	}
+}
+
+func TestAnyInputGivesEstimatesInRange(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := Config{
+			Rate:  rapid.SampledFrom([]float64{1, 100, 1234, 8000, 22050, 48000, 192000}).Draw(t, "rate"),
+			MinHz: rapid.Float64Range(0, 6000).Draw(t, "min"), MaxHz: rapid.Float64Range(0, 6000).Draw(t, "max"),
+		}
+		cycle := rapid.SliceOfN(rapid.OneOf(rapid.Float64Range(-1, 1), rapid.Float64(), rapid.Just(math.NaN())), 1, 50).Draw(t, "cycle")
+		x := slices.Repeat(cycle, 40)
+		estimates, step := track(t, c, x)
+		if hop := int(math.Round(step * c.Rate)); len(estimates) != (len(x)+hop-1)/hop {
+			t.Fatalf("%d estimates for %d samples, %d apart", len(estimates), len(x), hop)
+		}
+		c = c.complete()
+		for _, e := range estimates {
+			if !(e.Hz >= c.MinHz*0.999 && e.Hz <= c.MaxHz*1.001 && e.DB >= SilenceDB && e.DB <= 120) {
+				t.Fatalf("got %+v for %+v", e, c)
+			}
+		}
+	})
+}
+
+func TestFollowerGlidesHoldsAndFades(t *testing.T) {
+	f := NewFollower(Estimate{Hz: 100}, 0.005)
+	for _, e := range []Estimate{{Hz: 200, Voiced: true}, {Hz: 800, Voiced: true}, {Hz: 50}} {
+		for range 10 {
+			if f.Advance(e); f.To.Hz/f.From.Hz > 1.27 || math.Abs(f.To.Voicing-f.From.Voicing) > 0.4 {
+				t.Fatalf("a step from %+v to %+v", f.From, f.To)
+			}
+		}
+		if e.Voiced && f.To != (Point{Hz: e.Hz, Voicing: 1}) || !e.Voiced && f.To != (Point{Hz: 800}) {
+			t.Errorf("heading for %+v, it reached %+v", e, f.To)
+		}
+	}
+}
+
+func BenchmarkTracker(b *testing.B) {
+	for _, hz := range []float64{55, 262} {
+		b.Run(fmt.Sprint(hz), func(b *testing.B) {
+			x, tracker := sound(44100, 1, steady(hz), timbres["saw"]...), NewTracker(Config{Rate: 44100})
+			b.ReportAllocs()
+			for b.Loop() {
+				tracker.Feed(x, 1)
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(x)), "ns/frame")
+		})
+	}
+}
