@@ -92,18 +92,9 @@ func listInstruments(program *orchestra.Program) string {
 			names = append(names, "and more")
 			break
 		}
-		names = append(names, instrumentName(program, number))
+		names = append(names, program.InstrumentName(number))
 	}
 	return cmp.Or(strings.Join(names, ", "), "none")
-}
-
-func instrumentName(program *orchestra.Program, number int) string {
-	for _, name := range slices.Sorted(maps.Keys(program.Names)) {
-		if program.Names[name] == number {
-			return name
-		}
-	}
-	return strconv.Itoa(number)
 }
 
 // traits are facts about a whole orchestra.

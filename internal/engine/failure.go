@@ -34,7 +34,7 @@ func (n *note) failure(op *plan.Op, frame int64, err error) error {
 	}
 	if n.instrument.number > 0 {
 		d.Notes = []source.Note{{Pos: n.pos, Message: fmt.Sprintf("in instr %s at %s s, in the note that starts at %s s",
-			instrumentName(n.program, n.instrument.number), n.seconds(frame), n.seconds(n.struck))}}
+			n.program.InstrumentName(n.instrument.number), n.seconds(frame), n.seconds(n.struck))}}
 	}
 	return &failure{Diagnostic: d, frame: frame, fatal: errors.As(err, new(fatal))}
 }

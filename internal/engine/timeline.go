@@ -4,6 +4,7 @@ import (
 	"container/heap"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/fmrender/fmrender/internal/score"
 	"github.com/fmrender/fmrender/internal/source"
@@ -121,6 +122,8 @@ func (e *engine) followScore(horizon int64) error {
 			continue
 		}
 		e.section, e.next, e.offset, e.skipUntil = e.section+1, 0, e.wake, 0
+		e.queue = slices.DeleteFunc(e.queue, func(ev *event) bool { return ev.at >= e.wake }) // sent events end with their section
+		heap.Init(&e.queue)
 	}
 	e.last = min(e.last, e.wake)
 	return nil

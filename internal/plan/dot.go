@@ -5,12 +5,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
-// DOT returns the dataflow graph of the body in Graphviz's language, with both sides of every
+// DOT returns the dataflow graph of an instrument in Graphviz's language, with both sides of every
 // i-rate branch. What must step period by period is boxed, with the reason.
-func (c *Code) DOT(title string) string {
+func DOT(program *orchestra.Program, instrument int) string {
+	c := NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[instrument])
+	title := "instr " + program.InstrumentName(instrument)
 	g := newGraph(c.newPath(nil, c.ksmps, false))
 	var w strings.Builder
 	if g.Leads != "" {

@@ -6,13 +6,14 @@ import "github.com/fmrender/fmrender/internal/ugens"
 // fixed, and otherwise all that it could name.
 type choice[T any] struct {
 	arg, first int
+	bias       float64 // 0.5 rounds the argument, 0 truncates it
 	options    []T
 }
 
 // open prepares for argument arg to pick an index from lo up to, but without, hi.
 func (ch *choice[T]) open(c *ugens.Init, arg, lo, hi int, open func(index int, sometimes ugens.Access) T) {
 	sometimes := ugens.Sometimes
-	if index := c.Float(arg); c.Args[arg].Fixed {
+	if index := c.Float(arg) + ch.bias; c.Args[arg].Fixed {
 		if sometimes = 0; index > float64(lo-1) && index < float64(hi) {
 			lo, hi = int(index), int(index)+1
 		} else {
@@ -26,6 +27,7 @@ func (ch *choice[T]) open(c *ugens.Init, arg, lo, hi int, open func(index int, s
 }
 
 func (ch *choice[T]) pick(index float64) (option T, ok bool) {
+	index += ch.bias
 	if i := int(index) - ch.first; index > float64(ch.first-1) && uint(i) < uint(len(ch.options)) {
 		return ch.options[i], true
 	}

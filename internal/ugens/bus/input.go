@@ -55,6 +55,7 @@ func (in *inputByChannel) Init(c *ugens.Init) error {
 	}
 	in.choices = make([]choice[ugens.Port], len(c.Args))
 	for i := range in.choices {
+		in.choices[i].bias = 0.5
 		in.choices[i].open(c, i, 1, c.InputChannels+1, func(channel int, sometimes ugens.Access) ugens.Port {
 			return c.Port(ugens.Address{Space: ugens.Input, Index: channel - 1}, ugens.Reads|sometimes)
 		})

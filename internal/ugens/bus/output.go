@@ -120,6 +120,7 @@ func (o *outputByChannel) Init(c *ugens.Init) error {
 		if c.Kind(2*i) == ugens.A {
 			return fmt.Errorf("argument %d of outch is a channel, and cannot be an audio signal", 2*i+1)
 		}
+		o.choices[i].bias = 0.5
 		o.choices[i].open(c, 2*i, 0, c.Channels+1, func(channel int, sometimes ugens.Access) ugens.Port {
 			return c.Port(ugens.Address{Space: ugens.Output, Index: max(channel-1, 0)}, ugens.Adds|sometimes)
 		})

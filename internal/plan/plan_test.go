@@ -1,0 +1,89 @@
+package plan_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/internal/ugens"
+	_ "github.com/fmrender/fmrender/internal/ugens/all"
+)
+
+func compile(t *testing.T, body string) *orchestra.Program {
+	t.Helper()
+	text := "ksmps = 8\ngasend init 0\ninstr 1\n" + body + "\nendin"
+	program, problems := orchestra.Compile(source.Whole("test.orc", text), source.Env{}, orchestra.Options{Opcodes: ugens.Builtin()})
+	if problems.Failed() {
+		t.Fatal(problems)
+	}
+	return program
+}
+
+// outline lists the steps of a plan: a region in brackets, a delay loop in braces.
+func outline(steps []plan.Step) string {
+	var parts []string
+	for _, step := range steps {
+		switch {
+		case step.Loop != nil:
+			parts = append(parts, "{"+outline(step.Loop)+"}")
+		case step.Kind == plan.Region:
+			var names []string
+			for _, in := range step.Period {
+				if in.Op != nil {
+					names = append(names, in.Op.Name)
+				}
+			}
+			parts = append(parts, "["+strings.Join(names, " ")+"]")
+		case step.Kind != plan.Spread:
+			parts = append(parts, step.Op.Name)
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
+func TestOnlyWhatMustStepDoes(t *testing.T) {
+	for _, c := range []struct{ name, body, want string }{
+		{"a chain", "a1 oscili 1, 440\na1 tone a1, 900\nout a1", "oscili tone out"},
+		{"unread results", "a1 oscili 1, 440\na2 tone a1, 900\nout a1", "oscili out"},
+		{"an i-rate branch", "if p4 == 1 then\na1 oscili 1, 440\nelse\na1 rand 1\nendif\nout a1", "oscili out"},
+		{"feedback", "a1 init 0\na2 oscili 1, 440\na1 = sin(a1 + a2)\nout tone:a(a1, 900)", "oscili [+ sin] tone out"},
+		{"a k-rate branch", "k1 line 0, 1, 1\nk2 = 220\nif k1 == 1 then\nk2 = 440\nendif\nout oscili:a(1, k2)", "line == = [if =] oscili out"},
+		{"a delay without feedback", "a1 delayr .1\ndelayw oscili:a(1, 440)\nout a1", "oscili delayw delayr out"},
+		{"a delay with feedback", "a1 delayr .1\ndelayw oscili:a(1, 440) + a1\nout a1", "oscili {delayr + delayw} out"},
+		{"a send", "gasend = gasend + oscili:a(1, 440)", "oscili gasend +="},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			program := compile(t, c.body)
+			code := plan.NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[1])
+			memory := make([]float64, len(code.Memory))
+			for i := range memory {
+				memory[i] = 1 // every condition holds
+			}
+			if got := outline(code.Path(memory, 8, false).Wide().Steps); got != c.want {
+				t.Errorf("got %s, want %s", got, c.want)
+			}
+		})
+	}
+}
+
+func TestBuffersAreReused(t *testing.T) {
+	program := compile(t, "a1 oscili 1, 440\n"+strings.Repeat("a1 tone a1 * .5 + 1, 900\n", 50)+"out a1")
+	code := plan.NewLibrary(program, nil, false).Code(program.Instruments[1])
+	if got := code.Path(code.Memory, 8, false).Wide().Buffers; got > 2 {
+		t.Errorf("a chain takes %d buffers, want 2", got)
+	}
+}
+
+func TestDOTGivesTheReasonForStepping(t *testing.T) {
+	dot := plan.DOT(compile(t, "aback init 0\nif p4 == 1 then\nasig oscili 1, 440\nelse\nasig rand 1\nendif\naback = asig + aback * .5\nout aback"), 1)
+	for _, want := range []string{`digraph "instr 1"`, "period by period: feedback through aback", `label="aback" style=dashed`, "oscili", "rand"} {
+		if !strings.Contains(dot, want) {
+			t.Errorf("the graph lacks %q:\n%s", want, dot)
+		}
+	}
+	if strings.Contains(dot, "branch") {
+		t.Errorf("an i-rate branch is marked as stepping:\n%s", dot)
+	}
+}
