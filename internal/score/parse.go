@@ -226,6 +226,6 @@ func (p *parser) report(d *source.Diagnostic, call source.Pos) {
 
 // tooMuch stops at a limit that Options.MaxEvents sets.
 func (p *parser) tooMuch(at int, what string, limit int) {
-	p.fail(at, fmt.Sprintf("the score has too many %s: the limit is %d", what, limit), "if that is meant, raise --max-events")
+	p.fail(at, fmt.Sprintf("the score has too many %s: the limit is %d", what, limit), "if that is meant, raise it with --limit events=N")
 	p.stopped = true
 }

@@ -130,6 +130,9 @@ func (d *Difference) Residual() float64 {
 	}
 }
 
+// Audible reports whether the reference is finite and not silent, so that a residual means something.
+func (d *Difference) Audible() bool { return d.signal > 0 && !math.IsInf(d.signal, 0) }
+
 // Within reports whether the lengths are equal and the residual is at most tolerance.
 func (d *Difference) Within(tolerance float64) bool {
 	return d.WantFrames == d.GotFrames && d.Residual() <= tolerance
