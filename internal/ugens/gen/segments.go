@@ -104,14 +104,14 @@ func linearBreakpoints(r *request) error {
 func exponentialBreakpoints(r *request) error {
 	p := pen{data: r.data}
 	for a := r.args; len(a) >= 4; a = a[2:] {
-		x1, x2 := math.Trunc(a[0]), math.Trunc(a[2])
+		x1, x2 := a[0], a[2]
 		if err := checkBreakpoints(r, x1, x2); err != nil {
 			return err
 		}
 		if a[1] == 0 || !(a[3]/a[1] > 0) {
 			return notExponential(a[1], a[3])
 		}
-		if !p.draw(whole(x2-x1), a[1], math.Pow(a[3]/a[1], 1/(x2-x1)), 0) {
+		if !p.draw(whole(x2-x1), a[1], math.Pow(a[3]/a[1], 1/math.Trunc(x2-x1)), 0) {
 			return nil
 		}
 	}
@@ -143,7 +143,7 @@ func curves(r *request) error {
 	for a := r.args[1:]; len(a) >= 3; a = a[3:] {
 		from, length, curve, to := r.data[at], a[0], a[1], a[2]
 		scale := (to - from) / (1 - simd.ExpOf(curve))
-		for i := 1.0; i-1 < length && at < r.size(); i++ {
+		for i := 1.0; i <= math.Round(length) && at < r.size(); i++ {
 			at++
 			if curve == 0 {
 				r.data[at] = from + (to-from)*i/length

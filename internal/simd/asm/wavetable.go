@@ -1,0 +1,136 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// These kernels follow ../wavetable.go. n is a multiple of 4. Phases lie in the low halves of
+// 64-bit lanes, and the high halves are ignored.
+
+func init() {
+	group("wavetable", func() {
+		for _, shape := range []string{"Point", "Line"} {
+			steady(shape)
+			modulated("rounded", shape, func(v reg.Register) reg.Register { return plus(v, fourFloats(rounder)) })
+			modulated("truncated", shape, func(v reg.Register) reg.Register {
+				narrow, wide := build.XMM(), build.YMM()
+				build.VCVTTPD2DQY(v, narrow)
+				build.VPMOVZXDQ(narrow, wide)
+				return wide
+			})
+			read(shape)
+		}
+	})
+}
+
+// reader emits the part that the kernels share: the lookup and the amplitude.
+type reader struct {
+	dst, table, amp, mask, n, i reg.Register
+	points                      operand.Mem
+	line                        bool
+}
+
+func newReader(name, shape, signature string) *reader {
+	kernel(name+shape+"AVX2", "(dst, table, amp *float64, mask, n int, "+signature)
+	return &reader{word("dst"), word("table"), word("amp"), word("mask"), word("n"), zero(), build.AllocLocal(32), shape == "Line"}
+}
+
+// write stores four results. The points are the 32-bit words at offset in the lanes of places.
+// They pass through memory to plain loads, each of which fetches a point and the next.
+func (r *reader) write(places reg.Register, offset int, fraction func() reg.Register) {
+	build.VMOVDQU(places, r.points)
+	point := func(lane int) operand.Mem {
+		i := build.GP64()
+		build.MOVL(r.points.Offset(8*lane+offset), i.As32())
+		return at(r.table, i, 0)
+	}
+	pairs := func(lane int) reg.Register {
+		low, both := build.YMM(), build.YMM()
+		build.VBROADCASTF128(point(lane), low)
+		build.VINSERTF128(operand.U8(1), point(lane+2), low, both)
+		return both
+	}
+	even, odd := pairs(0), pairs(1)
+	y := calc(build.VUNPCKLPD, even, odd)
+	if r.line {
+		y = plus(y, times(minus(calc(build.VUNPCKHPD, even, odd), y), fraction()))
+	}
+	build.VMOVUPD(times(y, maskedAt(r.amp, r.i, r.mask)), at(r.dst, r.i, 0))
+}
+
+// maskedAt addresses base[i & mask]: a signal, or with a mask of 0 a held value.
+func maskedAt(base, i, mask reg.Register) operand.Mem {
+	j := build.GP64()
+	build.MOVQ(i, j)
+	build.ANDQ(mask, j)
+	return at(base, j, 0)
+}
+
+// writePhases stores the results for four phases. The high half of phase times size is the point;
+// the low half, put under the exponent of 2^20, is that power plus the fraction.
+func (r *reader) writePhases(phases, size, power reg.Register) {
+	product := calc(build.VPMULUDQ, phases, size)
+	r.write(product, 4, func() reg.Register {
+		v := build.YMM()
+		build.VPBLENDD(operand.U8(0xaa), power, product, v)
+		return minus(v, power)
+	})
+}
+
+func leaveWithPhase(phases reg.VecVirtual) {
+	first := build.GP64()
+	build.VMOVQ(phases.AsX(), first)
+	leaveWith(first)
+}
+
+func steady(shape string) {
+	r := newReader("steady", shape, "size int, phase, step uint64) uint64")
+	size, power, step := spread("size"), fetch(fourFloats(1<<20)), spread("step")
+	phases := calc(build.VPADDQ, spread("phase"), calc(build.VPMULUDQ, step, lanes([4]uint64{0, 1, 2, 3})))
+	fourSteps := shiftLeft(step, 2)
+	stride(r.i, r.n, 4, func() {
+		r.writePhases(phases, size, power)
+		build.VPADDQ(fourSteps, phases, phases)
+	})
+	leaveWithPhase(phases)
+}
+
+// modulated emits a scan with a frequency for each sample; toStep makes integers of scaled frequencies.
+func modulated(name, shape string, toStep func(reg.Register) reg.Register) {
+	r := newReader(name, shape, "size int, phase uint64, hz *float64, scale float64, unused uint64) uint64")
+	size, power, hz := spread("size"), fetch(fourFloats(1<<20)), word("hz")
+	phase, scale, unused := spread("phase"), spread("scale"), spread("unused")
+	stride(r.i, r.n, 4, func() {
+		steps := calc(build.VPSLLVQ, toStep(times(scale, at(hz, r.i, 0))), unused)
+		before, total := prefixSums(steps)
+		r.writePhases(calc(build.VPADDQ, phase, before), size, power)
+		build.VPADDQ(total, phase, phase)
+	})
+	leaveWithPhase(phase)
+}
+
+// prefixSums returns, in each lane, the sum of the lanes before it, and the sum of all four.
+func prefixSums(x reg.Register) (before, total reg.Register) {
+	shifted, swapped, own, other, carry := build.YMM(), build.YMM(), build.YMM(), build.YMM(), build.YMM()
+	build.VPSLLDQ(operand.U8(8), x, shifted)
+	build.VPSHUFD(operand.U8(0x4e), x, swapped)
+	build.VPADDQ(x, swapped, own)
+	build.VPERM2I128(operand.U8(0x01), own, own, other)
+	build.VPAND(lanes([4]uint64{0, 0, 1<<64 - 1, 1<<64 - 1}), other, carry)
+	return calc(build.VPADDQ, shifted, carry), calc(build.VPADDQ, own, other)
+}
+
+func read(shape string) {
+	r := newReader("read", shape, "x *float64, offset, scale, low, high float64, keep int)")
+	x, offset, scale, low, high, keep := word("x"), spread("offset"), spread("scale"), spread("low"), spread("high"), spread("keep")
+	stride(r.i, r.n, 4, func() {
+		const down = 9
+		place, whole := times(plus(offset, at(x, r.i, 0)), scale), build.YMM()
+		build.VROUNDPD(operand.U8(down), place, whole)
+		bounded := calc(build.VMINPD, calc(build.VMAXPD, whole, low), high) // NaN becomes low
+		r.write(calc(build.VANDPD, plus(bounded, fourFloats(rounder)), keep), 0, func() reg.Register { return minus(place, whole) })
+	})
+	leave()
+}

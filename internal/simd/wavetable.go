@@ -1,0 +1,191 @@
+package simd
+
+import "math"
+
+// The kernels here read tables of at least one point and a guard point. Where a frequency or an
+// amplitude is a slice of one value, that value holds throughout.
+
+// Phase is a fixed-point phase accumulator, on which a cycle is 2^32.
+type Phase struct {
+	At uint32
+	// Each step is the frequency times scale, as a whole number, shifted left by unused bits.
+	unused   uint8
+	truncate bool
+	scale    float64
+}
+
+// Tune sets how frequencies become steps: at rate steps a second, with the given bits of
+// precision, rounded to nearest or else towards zero. A truncated step that overflows 32 bits is 0.
+func (p *Phase) Tune(rate float64, bits uint8, truncate bool) {
+	p.unused, p.truncate, p.scale = 32-bits, truncate, float64(uint64(1)<<bits)/rate
+}
+
+// Step returns how far the phase moves in one sample at a frequency.
+func (p *Phase) Step(hz float64) uint32 {
+	v := float64(hz * p.scale)
+	var step uint32
+	if !p.truncate {
+		step = uint32(math.Float64bits(v + rounder))
+	} else if math.Abs(v) < 1<<31 {
+		step = uint32(int32(v))
+	}
+	return step << (p.unused & 31)
+}
+
+// Locate returns the point at or before a phase in a table of size points, and the fraction past it.
+func Locate(phase uint32, size int) (point int, fraction float64) {
+	product := uint64(phase) * uint64(size)
+	return int(product >> 32), float64(uint32(product)) * 0x1p-32
+}
+
+// PointAt returns the table's point at or before a phase.
+func PointAt(table []float64, phase uint32) float64 {
+	return table[uint64(phase)*uint64(len(table)-1)>>32]
+}
+
+// LineAt returns the table's value at a phase, on the line between two points.
+func LineAt(table []float64, phase uint32) float64 {
+	i, fraction := Locate(phase, len(table)-1)
+	return Between(table, i, fraction)
+}
+
+// Between returns the value a fraction of the way from point i to the next.
+func Between(table []float64, i int, fraction float64) float64 {
+	return table[i] + float64((table[i+1]-table[i])*fraction)
+}
+
+// holdMask returns the mask that turns a sample's number into an index of x.
+func holdMask(x []float64) int {
+	if len(x) == 1 {
+		return 0
+	}
+	return -1
+}
+
+// Scan sets dst[i] = amp[i] times the table's value at the phase, which then moves by hz[i].
+func (p *Phase) Scan(dst, table, hz, amp []float64, interpolate bool) {
+	i, n := 0, len(dst)
+	if vector(n) {
+		i = n &^ 3
+		p.scanByFours(dst[:i], table, hz, amp, interpolate)
+	}
+	at, mask := p.At, holdMask(amp)
+	switch {
+	case len(hz) == 1 && interpolate:
+		for step := p.Step(hz[0]); i < n; i++ {
+			dst[i] = LineAt(table, at) * amp[i&mask]
+			at += step
+		}
+	case len(hz) == 1:
+		for step := p.Step(hz[0]); i < n; i++ {
+			dst[i] = PointAt(table, at) * amp[i&mask]
+			at += step
+		}
+	case interpolate:
+		for hz = hz[:n]; i < n; i++ {
+			dst[i], at = LineAt(table, at)*amp[i&mask], at+p.Step(hz[i])
+		}
+	default:
+		for hz = hz[:n]; i < n; i++ {
+			dst[i], at = PointAt(table, at)*amp[i&mask], at+p.Step(hz[i])
+		}
+	}
+	p.At = at
+}
+
+// fourWide returns where a kernel finds x, and the mask for its index. A held value goes into spare.
+func fourWide(x []float64, n int, spare *[4]float64) (*float64, int) {
+	if len(x) == 1 {
+		*spare = [4]float64{x[0], x[0], x[0], x[0]}
+		return &spare[0], 0
+	}
+	return &x[:n][0], -1
+}
+
+func (p *Phase) scanByFours(dst, table, hz, amp []float64, interpolate bool) {
+	var spare [4]float64
+	n, size := len(dst), len(table[2:])+1
+	a, mask := fourWide(amp, n, &spare)
+	d, t, at, unused := &dst[0], &table[0], uint64(p.At), uint64(p.unused)
+	switch {
+	case len(hz) == 1 && interpolate:
+		at = steadyLineAVX2(d, t, a, mask, n, size, at, uint64(p.Step(hz[0])))
+	case len(hz) == 1:
+		at = steadyPointAVX2(d, t, a, mask, n, size, at, uint64(p.Step(hz[0])))
+	case p.truncate && interpolate:
+		at = truncatedLineAVX2(d, t, a, mask, n, size, at, &hz[:n][0], p.scale, unused)
+	case p.truncate:
+		at = truncatedPointAVX2(d, t, a, mask, n, size, at, &hz[:n][0], p.scale, unused)
+	case interpolate:
+		at = roundedLineAVX2(d, t, a, mask, n, size, at, &hz[:n][0], p.scale, unused)
+	default:
+		at = roundedPointAVX2(d, t, a, mask, n, size, at, &hz[:n][0], p.scale, unused)
+	}
+	p.At = uint32(at)
+}
+
+// Index turns a signal x into places in a table, (x + Offset) Scale. Outside the table the point
+// wraps round, or else stays at the first or the last, while the fraction goes on.
+type Index struct {
+	Offset, Scale float64
+	Wrap          bool
+}
+
+// farthest bounds an index that wraps, so that adding rounder makes an integer of it.
+const farthest = 1 << 50
+
+// Locate returns the point at or before x in a table of size points, and the fraction past it.
+func (ix *Index) Locate(x float64, size int) (point int, fraction float64) {
+	place := float64((x + ix.Offset) * ix.Scale)
+	whole := math.Floor(place)
+	if point = -farthest; whole >= farthest {
+		point = farthest
+	} else if whole > -farthest {
+		point = int(whole)
+	}
+	return ix.confine(point, size), place - whole
+}
+
+func (ix *Index) confine(point, size int) int {
+	switch {
+	case !ix.Wrap:
+		return max(0, min(point, size-1))
+	case size&(size-1) == 0:
+		return point & (size - 1)
+	case uint(point) < uint(size):
+		return point
+	}
+	return (point%size + size) % size
+}
+
+// Read sets dst[i] = amp[i] times the table's value at x[i].
+func (ix *Index) Read(dst, table, x, amp []float64, interpolate bool) {
+	i, n, size := 0, len(dst), len(table[2:])+1
+	x = x[:n]
+	if vector(n) && (!ix.Wrap || size&(size-1) == 0) {
+		var spare [4]float64
+		a, mask := fourWide(amp, n, &spare)
+		low, high, keep := 0.0, float64(size-1), 1<<31-1
+		if ix.Wrap {
+			low, high, keep = -farthest, farthest, size-1
+		}
+		if i = n &^ 3; interpolate {
+			readLineAVX2(&dst[0], &table[0], a, mask, i, &x[0], ix.Offset, ix.Scale, low, high, keep)
+		} else {
+			readPointAVX2(&dst[0], &table[0], a, mask, i, &x[0], ix.Offset, ix.Scale, low, high, keep)
+		}
+	}
+	for mask := holdMask(amp); i < n; i++ {
+		place := float64((x[i] + ix.Offset) * ix.Scale)
+		whole := math.Floor(place)
+		point, fraction := ix.confine(int(whole), size), place-whole
+		if !(math.Abs(place) < farthest) {
+			point, fraction = ix.Locate(x[i], size)
+		}
+		if interpolate {
+			dst[i] = Between(table, point, fraction) * amp[i&mask]
+		} else {
+			dst[i] = table[point] * amp[i&mask]
+		}
+	}
+}

@@ -1,0 +1,79 @@
+// Package fm holds the opcodes for frequency and phase modulation.
+package fm
+
+import (
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ugens/osc"
+)
+
+const family = "fm"
+
+func init() {
+	form := func(interpolate bool) []ugens.Form {
+		return []ugens.Form{{
+			Signature: "ares <- xamp, kcps, xcar, xmod, kndx, ifn=-1, iphs=0",
+			New:       func() ugens.Unit { return &foscil{interpolate: interpolate} },
+		}}
+	}
+	ugens.Declare(ugens.Opcode{
+		Name: "foscil", Family: family, Forms: form(false),
+		Doc:     "Chowning's FM pair: a carrier at kcps * xcar whose frequency a modulator at kcps * xmod sweeps, with the index kndx.",
+		Example: "isine ftgen 0, 0, 8192, 10, 1\nout foscil(.5, 220, 1, 1, line:k(0, 1, 5), isine)",
+	}, ugens.Opcode{
+		Name: "foscili", Family: family, Forms: form(true),
+		Doc:     "foscil with linear interpolation.",
+		Example: "kdecay expon 1, 1, .02\nout foscili(.5 * kdecay, 200, 1, 1.4, 8 * kdecay, -1)",
+	})
+}
+
+// foscil is y = amp table[carrier], where the carrier's frequency is cps (car + index mod table[modulator]).
+type foscil struct {
+	carrier, modulator simd.Phase
+	table              *ugens.Table
+	interpolate        bool
+}
+
+func (f *foscil) Init(c *ugens.Init) (err error) {
+	for _, p := range []*simd.Phase{&f.carrier, &f.modulator} {
+		p.Tune(c.SR, osc.PhaseBits, true)
+		osc.StartPhase(&p.At, c.Float(6))
+	}
+	f.table, err = c.Table(c.Float(5))
+	return err
+}
+
+func (f *foscil) Process(b *ugens.Block) {
+	out, cps := b.Out(0), osc.Signal(b, 1)
+	modulatorHz := product(b.Temp(0), cps, osc.Signal(b, 3))
+	deviation := product(b.Temp(1), modulatorHz, osc.Signal(b, 4))
+	hz := b.Temp(2)
+	f.modulator.Scan(hz, f.table.Data, modulatorHz, deviation, f.interpolate)
+	add(hz, product(b.Temp(0), cps, osc.Signal(b, 2)))
+	f.carrier.Scan(out, f.table.Data, hz, osc.Signal(b, 0), f.interpolate)
+}
+
+// product multiplies two signals, either of which may be one held value, into dst or its first value.
+func product(dst, x, y []float64) []float64 {
+	switch {
+	case len(x) == 1 && len(y) == 1:
+		dst[0] = x[0] * y[0]
+		return dst[:1]
+	case len(x) == 1:
+		simd.MulConst(dst, y, x[0])
+	case len(y) == 1:
+		simd.MulConst(dst, x, y[0])
+	default:
+		simd.Mul(dst, x, y)
+	}
+	return dst
+}
+
+// add adds a signal, which may be one held value, to dst.
+func add(dst, x []float64) {
+	if len(x) == 1 {
+		simd.AddConst(dst, dst, x[0])
+	} else {
+		simd.Add(dst, dst, x)
+	}
+}

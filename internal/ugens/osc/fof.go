@@ -1,0 +1,220 @@
+package osc
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+func init() {
+	const shared = "ares <- xamp, xfund, xform, koct, kband, kris, kdur, kdec, iolaps, ifna, ifnb, itotdur, "
+	const tables = "isine ftgen 0, 0, 4096, 10, 1\nirise ftgen 0, 0, 1024, 19, .5, .5, 270, .5\n"
+	ugens.Declare(ugens.Opcode{
+		Name: "fof", Family: family,
+		Doc: "One formant of a voice: xfund bursts a second of table ifna at xform Hz. Each decays at the rate that gives the bandwidth kband, " +
+			"lasts kdur, and is shaped by ifnb over kris and kdec. koct fades out alternate bursts; at most iolaps overlap; none starts that would outlast itotdur.",
+		Example: tables + "out fof(.4, 110, 650, line:k(0, 1, 1), 80, .003, .02, .007, 20, isine, irise, 1)",
+		Forms:   []ugens.Form{{Signature: shared + "iphs=0, ifmode=0, iskip=0", New: ugens.New[fof]}},
+	}, ugens.Opcode{
+		Name: "fof2", Family: family,
+		Doc:     "fof whose bursts start at the phase kphs of their table and glide by kgliss octaves.",
+		Example: tables + "out fof2(.4, 50, 650, 0, 40, .003, .02, .007, 20, isine, irise, 1, line:k(0, 1, 1), .5)",
+		Forms:   []ugens.Form{{Signature: shared + "kphs, kgliss, iskip=0", New: func() ugens.Unit { return &fof{glides: true} }}},
+	})
+}
+
+// The arguments of fof and fof2.
+const (
+	fofAmp = iota
+	fofFundamental
+	fofFormant
+	fofOctave
+	fofBand
+	fofRise
+	fofDuration
+	fofDecay
+	fofOverlaps
+	fofWave
+	fofShape
+	fofTotal
+	fofPhase
+	fofMode // fof2 has the glissando here
+	fofSkip
+)
+
+// burst is a damped wave with a shaped rise and decay. Its phases count cycle to a table.
+type burst struct {
+	start, length    int // in samples; start counts from the unit's
+	phase, step      int
+	glide            float64 // what the step gains with each sample
+	rise, riseStep   int
+	decay, decayStep int
+	decayFrom        int // the age at which the decay starts
+	level, damping   float64
+}
+
+type fof struct {
+	wave, shape *ugens.Table
+	bursts      []burst // in order of birth, which is the order they are added in
+	overlaps    int
+	sr, scale   float64 // scale is the step for 1 Hz
+	ksmps       int
+	now, total  int // in samples
+	fundamental int // a phase; the bit above it calls for a burst
+	count       int // bursts so far, with those that octaviation has silenced
+
+	glides, follows, endless bool
+}
+
+func (f *fof) Init(c *ugens.Init) (err error) {
+	if f.wave, err = c.Table(c.Float(fofWave)); err != nil {
+		return err
+	}
+	if f.shape, err = c.Table(c.Float(fofShape)); err != nil {
+		return err
+	}
+	f.sr, f.scale, f.ksmps = c.SR, cycle/c.SR, c.Ksmps
+	f.follows, f.endless = !f.glides && c.Float(fofMode) != 0, c.Float(fofSkip) != 0
+	if !f.endless || f.bursts == nil {
+		if f.overlaps = whole(c.Float(fofOverlaps)); f.overlaps < 1 {
+			return fmt.Errorf("iolaps must be at least 1, not %g", c.Float(fofOverlaps))
+		}
+		f.bursts = make([]burst, 0, min(f.overlaps, 64))
+		f.now, f.count, f.fundamental = 0, 0, cycle
+		if start := c.Float(fofPhase); start != 0 {
+			f.fundamental = whole(start*cycle) & (cycle - 1)
+		}
+	}
+	f.total = f.now + whole(min(c.Float(fofTotal)*c.SR, math.MaxInt32))
+	return nil
+}
+
+func (f *fof) Process(b *ugens.Block) {
+	out, fundamental := b.Out(0), b.In(fofFundamental)
+	var formant []float64
+	if f.follows {
+		formant = b.In(fofFormant)
+	}
+	clear(out)
+	for i := range f.bursts {
+		f.add(out, &f.bursts[i], 0, formant)
+	}
+	phase := f.fundamental
+	for i, hz := range fundamental {
+		if phase&cycle != 0 {
+			phase &= cycle - 1
+			if next, ok := f.newBurst(b, i, phase); ok {
+				f.retire(f.now + i)
+				if len(f.bursts) == f.overlaps {
+					b.Fail("more than iolaps = %d bursts overlap; raise iolaps above xfund * kdur", f.overlaps)
+					return
+				}
+				f.add(out, &next, i, formant)
+				f.bursts = append(f.bursts, next)
+			}
+		}
+		phase += whole(hz * f.scale)
+	}
+	f.fundamental = phase
+	f.now += len(out)
+}
+
+// retire drops the bursts that are over at a time.
+func (f *fof) retire(time int) {
+	f.bursts = slices.DeleteFunc(f.bursts, func(g burst) bool { return g.start+g.length <= time })
+}
+
+// newBurst sets up the burst of sample i, which is late by a phase of the fundamental.
+func (f *fof) newBurst(b *ugens.Block, i, late int) (g burst, sounds bool) {
+	g.start, g.length = f.now+i, whole(b.At(fofDuration, i)*f.sr)
+	if g.length <= 0 || !f.endless && g.length > f.total-g.start/f.ksmps*f.ksmps {
+		return g, false
+	}
+	if g.level = f.octaviate(b.At(fofOctave, i)); g.level == 0 {
+		return g, false
+	}
+	formant := b.At(fofFormant, i)
+	if fundamental := b.At(fofFundamental, i); fundamental != 0 {
+		g.phase = whole(float64(late)*formant/fundamental) & (cycle - 1)
+	}
+	g.step, g.rise = whole(formant*f.scale), cycle
+	g.damping = simd.ExpOf(b.At(fofBand, i) * (-math.Pi / f.sr))
+	if rise := b.At(fofRise, i); rise >= 1/f.sr && formant != 0 {
+		elapsed := g.phase
+		if formant < 0 && g.phase != 0 {
+			elapsed = cycle - g.phase
+		}
+		g.rise, g.riseStep = max(0, whole(float64(elapsed)/math.Abs(formant)/rise)), whole(f.scale/rise)
+		// The level is xamp at the end of the rise.
+		g.level /= power(g.damping, cycle/max(g.riseStep, 1))
+	}
+	g.level *= b.At(fofAmp, i)
+	g.decay, g.decayFrom = cycle-1, g.length
+	if decay := b.At(fofDecay, i); whole(decay*f.sr) > 0 {
+		g.decayFrom, g.decayStep = g.length-whole(decay*f.sr), whole(f.scale/decay)
+	}
+	if f.glides {
+		g.phase += whole(b.At(fofPhase, i) * cycle)
+		g.glide = float64(g.step) * (simd.Exp2Of(b.At(fofMode, i)) - 1) / float64(g.length)
+	}
+	return g, true
+}
+
+// octaviate returns the gain of the next burst. Each whole octave silences every other one of
+// those left, and a fraction fades them.
+func (f *fof) octaviate(octaves float64) float64 {
+	if !(octaves > 0) {
+		return 1
+	}
+	full, count := int(min(octaves, 62)), f.count
+	f.count++
+	switch {
+	case count&(1<<full-1) != 0:
+		return 0
+	case count&(1<<full) != 0:
+		return float64(1+full) - octaves
+	}
+	return 1
+}
+
+// add mixes a burst into out from sample from on. With formant, its frequency follows that signal.
+func (f *fof) add(out []float64, g *burst, from int, formant []float64) {
+	const toPhase = 32 - PhaseBits
+	wave, shape := f.wave.Data, f.shape.Data
+	born := g.start - f.now
+	end := min(len(out), born+g.length)
+	phase, level, damping := g.phase, g.level, g.damping
+	for i := from; i < end; {
+		if plain := min(end, born+g.decayFrom); g.rise >= cycle && i < plain && formant == nil && g.glide == 0 {
+			for step := g.step; i < plain; i++ {
+				out[i] += float64(simd.LineAt(wave, uint32(phase)<<toPhase) * level)
+				phase, level = phase+step, level*damping
+			}
+			continue
+		}
+		y := simd.LineAt(wave, uint32(phase)<<toPhase)
+		switch {
+		case formant != nil:
+			phase += whole(formant[i] * f.scale)
+		case g.glide != 0:
+			phase += g.step + whole(g.glide*float64(i-born))
+		default:
+			phase += g.step
+		}
+		if g.rise < cycle {
+			y *= simd.PointAt(shape, uint32(g.rise)<<toPhase)
+			g.rise += g.riseStep
+		}
+		if i-born >= g.decayFrom {
+			y *= simd.PointAt(shape, uint32(g.decay)<<toPhase)
+			g.decay = max(g.decay-g.decayStep, 0)
+		}
+		out[i] += float64(y * level)
+		level *= damping
+		i++
+	}
+	g.phase, g.level = phase, level
+}

@@ -1,0 +1,109 @@
+// Package osc holds the oscillators.
+//
+// Most read a table through a simd.Phase with Csound's 28 bits. How a frequency is cut down to
+// those bits differs from opcode to opcode, and decides where a long note's phase ends up, so each
+// follows Csound. phasor and poscil keep a floating-point phase instead. Tables may have any size.
+package osc
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+const family = "oscillators"
+
+// PhaseBits is the precision of the phase of Csound's table oscillators.
+const PhaseBits = 28
+
+const cycle = 1 << PhaseBits
+
+// Signal returns argument i as the kernels of package simd take it: N samples, or a single value
+// if it is constant throughout b.
+func Signal(b *ugens.Block, i int) []float64 {
+	switch a, periods := &b.Args[i], b.Clock.Periods; {
+	case a.Type.Kind == ugens.I:
+		return a.Data[:1]
+	case a.Type.Kind == ugens.K && periods.Hi-periods.Lo == 1:
+		return a.Data[periods.Lo:periods.Hi]
+	}
+	return b.In(i)
+}
+
+// First returns the first sample of argument i.
+func First(b *ugens.Block, i int) float64 {
+	a, at := &b.Args[i], 0
+	switch a.Type.Kind {
+	case ugens.A:
+		at = b.Clock.Frames.Lo
+	case ugens.K:
+		at = b.Clock.Periods.Lo
+	}
+	return a.Data[at]
+}
+
+// Amplify multiplies out by argument i.
+func Amplify(b *ugens.Block, out []float64, i int) {
+	if amp := Signal(b, i); len(amp) == 1 {
+		simd.MulConst(out, out, amp[0])
+	} else {
+		simd.Mul(out, out, amp)
+	}
+}
+
+// StartPhase sets a phase to a fraction of a cycle, unless that is negative.
+func StartPhase(phase *uint32, cycles float64) {
+	if cycles >= 0 {
+		*phase = uint32(fraction(cycles)*cycle) << (32 - PhaseBits)
+	}
+}
+
+// fraction returns x less its floor, or 0 if that is not a number in [0, 1).
+func fraction(x float64) float64 {
+	if x -= math.Floor(x); x < 1 {
+		return x
+	}
+	return 0
+}
+
+// whole truncates x to 32 bits. What does not fit becomes the lowest value, as in Csound.
+func whole(x float64) int {
+	if math.Abs(x) < 1<<31 {
+		return int(x)
+	}
+	return math.MinInt32
+}
+
+// Lookup is a way to read between the points of a table.
+type Lookup uint8
+
+// The lookups.
+const (
+	Truncating Lookup = iota
+	Linear
+	Cubic
+)
+
+// cubicAround interpolates a table that holds one cycle, a fraction past point i.
+func cubicAround(table []float64, i int, fraction float64) float64 {
+	size := len(table) - 1
+	before, after := i-1, i+2
+	if before < 0 {
+		before = size - 1
+	}
+	if after > size {
+		after = 1
+	}
+	return delayline.Cubic(table[before], table[i], table[i+1], table[after], fraction)
+}
+
+// bothRates returns the audio and the control form of an oscillator whose arguments start with
+// an amplitude and a frequency.
+func bothRates(rest string, unit func() ugens.Unit) []ugens.Form {
+	return []ugens.Form{
+		{Signature: "ares <- xamp, xcps, " + rest, New: unit},
+		{Signature: "kres <- kamp, kcps, " + rest, New: unit},
+	}
+}

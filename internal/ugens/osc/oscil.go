@@ -1,0 +1,120 @@
+package osc
+
+import (
+	"errors"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+func init() {
+	forms := func(lookup Lookup) []ugens.Form {
+		unit := func() ugens.Unit { return &oscil{lookup: lookup} }
+		return append(bothRates("ifn=-1, iphs=0", unit), bothRates("iwave[], iphs=0", unit)...)
+	}
+	ugens.Declare(ugens.Opcode{
+		Name: "oscil", Family: family, Forms: forms(Truncating),
+		Doc:     "Cycles through a table, a sine by default, without interpolation. iphs is the starting phase in cycles; a negative one keeps the phase of a tied note.",
+		Example: "kvibrato oscil 6, 5\nout oscil:a(.5, 440 + kvibrato)",
+	}, ugens.Opcode{
+		Name: "oscili", Family: family, Forms: forms(Linear),
+		Doc:     "Cycles through a table as oscil does, with linear interpolation.",
+		Example: "iwave ftgen 0, 0, 1024, 10, 1, .5, .3\nout oscili:a(.5, 220 + oscili:a(300, 110), iwave)",
+	}, ugens.Opcode{
+		Name: "oscil3", Family: family, Forms: forms(Cubic),
+		Doc:     "Cycles through a table as oscil does, with cubic interpolation.",
+		Example: "iwave ftgen 0, 0, 32, 10, 1\nout oscil3:a(.5, 220, iwave)",
+	}, ugens.Opcode{
+		Name: "oscilikt", Family: family, Forms: bothRates("kfn, iphs=0, istor=0", ugens.New[oscilikt]),
+		Doc:     "An interpolating oscillator whose table can change as it plays. istor, unless 0, keeps the phase of a tied note.",
+		Example: "i1 ftgen 1, 0, 1024, 10, 1\ni2 ftgen 2, 0, 512, 10, 1, 0, .3\nkwave = (timeinsts() < .5 ? 1 : 2)\nout oscilikt:a(.5, 220, kwave)",
+	})
+}
+
+// oscil is y = amp table[phase], phase += cps / rate. Steps are rounded at the audio rate and
+// truncated at the control rate.
+type oscil struct {
+	phase  simd.Phase
+	table  *ugens.Table
+	lookup Lookup
+}
+
+func (o *oscil) Init(c *ugens.Init) (err error) {
+	o.phase.Tune(c.Rate(), PhaseBits, !c.Audio)
+	StartPhase(&o.phase.At, c.Float(3))
+	if c.Args[2].Type.Array {
+		o.table, err = tableOf(c, c.Args[2].Object.Array.Numbers)
+	} else {
+		o.table, err = c.Table(c.Float(2))
+	}
+	return err
+}
+
+// tableOf copies one cycle into a table.
+func tableOf(c *ugens.Init, points []float64) (*ugens.Table, error) {
+	if len(points) == 0 {
+		return nil, errors.New("the array that holds the wave is empty")
+	}
+	data, err := c.Alloc(float64(len(points)+1), "the wave")
+	if err != nil {
+		return nil, err
+	}
+	data[copy(data, points)] = points[0]
+	return &ugens.Table{Data: data}, nil
+}
+
+func (o *oscil) Process(b *ugens.Block) {
+	table := o.table.Data
+	switch {
+	case o.lookup == Cubic:
+		out, amp, hz := b.Out(0), b.In(0), b.In(1)
+		for i := range out {
+			point, past := simd.Locate(o.phase.At, len(table)-1)
+			out[i] = cubicAround(table, point, past) * amp[i]
+			o.phase.At += o.phase.Step(hz[i])
+		}
+	case b.N() > 1:
+		o.phase.Scan(b.Out(0), table, Signal(b, 1), Signal(b, 0), o.lookup == Linear)
+	case o.lookup == Linear:
+		b.Results[0].Data[b.Own.Lo] = simd.LineAt(table, o.phase.At) * First(b, 0)
+		o.phase.At += o.phase.Step(First(b, 1))
+	default:
+		b.Results[0].Data[b.Own.Lo] = simd.PointAt(table, o.phase.At) * First(b, 0)
+		o.phase.At += o.phase.Step(First(b, 1))
+	}
+}
+
+// wideBits is the precision of the phase of Csound's later oscillators.
+const wideBits = 31
+
+// widePhase returns a phase of wideBits for any number of cycles.
+func widePhase(cycles float64) uint32 {
+	return uint32(uint64(math.RoundToEven(fraction(cycles)*(1<<wideBits)))) << (32 - wideBits)
+}
+
+type oscilikt struct {
+	phase simd.Phase
+	find  func(float64) (*ugens.Table, error)
+}
+
+func (o *oscilikt) Init(c *ugens.Init) error {
+	o.phase.Tune(c.Rate(), wideBits, false)
+	if o.find = c.AnyTable(); c.Float(4) == 0 {
+		o.phase.At = widePhase(c.Float(3))
+	}
+	return nil
+}
+
+func (o *oscilikt) Process(b *ugens.Block) {
+	out, amp, hz := b.Out(0), b.In(0), b.In(1)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 2)
+		table, err := o.find(b.At(2, lo))
+		if err != nil {
+			b.Fail("%w", err)
+			return
+		}
+		o.phase.Scan(out[lo:hi], table.Data, hz[lo:hi], amp[lo:hi], true)
+	}
+}
