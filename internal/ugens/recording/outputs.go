@@ -48,7 +48,8 @@ func (o *Outputs) Of(b *ugens.Block) [][]float64 {
 		}
 		return o.channels
 	}
-	size, lo := len(o.array.Numbers)/len(o.channels), b.Clock.Frames.Lo%b.Clock.Ksmps
+	size := len(o.array.Numbers) / len(o.channels)
+	lo := int(b.Frame() % int64(max(size, 1)))
 	if lo+b.N() > size {
 		b.Fail("the array of results was made smaller while the sound played")
 		return nil

@@ -33,9 +33,13 @@ func (o *overlap) due() bool {
 	if o.sent < o.hop {
 		return false
 	}
+	o.shift()
+	return true
+}
+
+func (o *overlap) shift() {
 	clear(o.sum[copy(o.sum, o.sum[o.hop:]):])
 	o.sent = 0
-	return true
 }
 
 // add adds x times the window, from offset on. An x shorter than the window is repeated.

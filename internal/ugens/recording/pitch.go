@@ -1,0 +1,58 @@
+package recording
+
+import (
+	"github.com/fmrender/fmrender/internal/dsp/f0"
+)
+
+// PitchReach is the reach that a recording needs for the look-ahead of its Pitch, at common rates.
+const PitchReach = 1 << 16
+
+// Pitch gives the period of a recording at places that move forward.
+type Pitch struct {
+	reader        *f0.Reader
+	rate          float64
+	before, after f0.Estimate
+	afterAt       float64
+	ended         bool
+}
+
+// NewPitch tracks r between two frequencies, of which 0 takes the tracker's default.
+func NewPitch(r *Recording, minHz, maxHz, fullScale float64) (*Pitch, error) {
+	if err := f0.CheckRange(minHz, maxHz); err != nil {
+		return nil, err
+	}
+	var next int64
+	scale := r.Gain / fullScale
+	reader := f0.NewReader(f0.Config{Rate: r.Rate, MinHz: minHz, MaxHz: maxHz}, r.Channels, func(channels [][]float64) (int, error) {
+		n := min(int64(len(channels[0])), r.Frames-next)
+		for channel, x := range channels {
+			r.Read(x[:n], channel, next)
+			for i := range x[:n] {
+				x[i] *= scale
+			}
+		}
+		next += n
+		return int(n), nil
+	})
+	return &Pitch{reader: reader, rate: r.Rate, afterAt: -float64(reader.Hop())}, nil
+}
+
+// Period returns the period in frames around a position, or 0 where there is no pitch.
+func (p *Pitch) Period(position float64) float64 {
+	hop := float64(p.reader.Hop())
+	for position > p.afterAt && !p.ended {
+		e, inside, _ := p.reader.Next() // the recording keeps its own errors
+		p.before, p.after, p.afterAt, p.ended = p.after, e, p.afterAt+hop, !inside
+	}
+	switch share := min((p.afterAt-position)/hop, 1); {
+	case share < 0:
+		return 0
+	case p.before.Voiced && p.after.Voiced:
+		return p.rate / (p.after.Hz + float64(share*(p.before.Hz-p.after.Hz)))
+	case p.before.Voiced && share > 0.5:
+		return p.rate / p.before.Hz
+	case p.after.Voiced && share <= 0.5:
+		return p.rate / p.after.Hz
+	}
+	return 0
+}
