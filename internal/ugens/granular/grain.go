@@ -5,7 +5,6 @@ package granular
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 
 	"github.com/fmrender/fmrender/internal/ugens"
 )
@@ -29,7 +28,7 @@ func init() {
 	})
 }
 
-func newRandom(c *ugens.Init) *rand.Rand { return rand.New(rand.NewPCG(c.Random().Fork(), 0)) }
+func newRandom(c *ugens.Init) ugens.Stream { return ugens.NewStream(c.Random().Fork()) }
 
 // future is a ring that holds the output still to come, to which whole grains are added at once.
 type future struct {
@@ -70,7 +69,7 @@ const (
 type grain struct {
 	wave, envelope *ugens.Table
 	out            future
-	random         *rand.Rand
+	random         ugens.Stream
 	scattered      bool
 	sr, longest    float64
 	due            float64 // a grain starts when this reaches 1
@@ -105,15 +104,15 @@ func (g *grain) Process(b *ugens.Block) {
 }
 
 func (g *grain) start(b *ugens.Block, n int) {
-	amp := b.At(0, n) + float64(g.random.Float64()*b.At(3, n))
-	pitch := b.At(1, n) + float64(g.random.Float64()*b.At(4, n))
+	amp := b.At(0, n) + float64(g.random.Float()*b.At(3, n))
+	pitch := b.At(1, n) + float64(g.random.Float()*b.At(4, n))
 	length := min(b.At(5, n), g.longest) * g.sr
 	if !(length >= 1) {
 		return
 	}
 	var phase, age uint64
 	if g.scattered {
-		phase = g.random.Uint64()
+		phase = uint64(g.random.Uint32())
 	}
 	step, ageing := uint64(int64(math.Mod(pitch/g.sr, 1)*(1<<phaseBits))), uint64((1<<phaseBits)/length)
 	wave, waveSize := g.wave.Data, uint64(g.wave.Len())

@@ -2,7 +2,6 @@ package granular
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/ugens"
@@ -42,7 +41,7 @@ type granulate struct {
 	first   int // the place of kfactor among the arguments
 	source  *recording.Recording
 	other   recording.Slot
-	random  *rand.Rand
+	random  ugens.Stream
 	sr      float64
 	begun   bool
 	onset   float64 // the frame of the output on which the next grain starts
@@ -91,7 +90,7 @@ func (g *granulate) Next(b *ugens.Block, at int) [][]float64 {
 			g.choose(b, at, g.seconds+length/2/g.sr/factor)
 		}
 		g.lay(int(length), ratio, size*density)
-		wait := g.sr / density * (1 + float64(jitter*(g.random.Float64()*2-1)))
+		wait := g.sr / density * (1 + float64(jitter*(g.random.Float()*2-1)))
 		g.onset, g.seconds = g.onset+wait, g.seconds+wait/g.sr/factor
 	}
 	if g.other.Recording != nil {
@@ -102,8 +101,8 @@ func (g *granulate) Next(b *ugens.Block, at int) [][]float64 {
 
 // choose picks the next grain, around a time in the recording.
 func (g *granulate) choose(b *ugens.Block, at int, seconds float64) {
-	g.choice = choice{source: g.source, reversed: g.random.Float64() < b.At(g.first+6, at)}
-	if g.other.Recording != nil && g.random.Float64() < b.At(2, at) {
+	g.choice = choice{source: g.source, reversed: g.random.Float() < b.At(g.first+6, at)}
+	if g.other.Recording != nil && g.random.Float() < b.At(2, at) {
 		g.choice.source = g.other.Recording
 	}
 	duration := float64(g.choice.source.Frames) / g.choice.source.Rate
@@ -112,7 +111,7 @@ func (g *granulate) choose(b *ugens.Block, at int, seconds float64) {
 	}
 	if scatter := scatterRange.At(b, g.first+4, at); seconds >= 0 && seconds <= duration {
 		lo, hi := max(seconds-scatter, 0), min(seconds+scatter, duration)
-		seconds = lo + float64(g.random.Float64()*(hi-lo))
+		seconds = lo + float64(g.random.Float()*(hi-lo))
 	}
 	g.choice.seconds = seconds
 }

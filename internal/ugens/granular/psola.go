@@ -2,7 +2,6 @@ package granular
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/fmrender/fmrender/internal/ugens"
 	"github.com/fmrender/fmrender/internal/ugens/recording"
@@ -30,7 +29,7 @@ const (
 type psola struct {
 	canvas
 	marks    marks
-	random   *rand.Rand
+	random   ugens.Stream
 	sr       float64
 	reach    float64 // the most frames from a grain's centre to its end
 	centre   float64 // of the next grain in the output
@@ -61,8 +60,8 @@ func (p *psola) Next(b *ugens.Block, at int) [][]float64 {
 			p.add(start, p.makeUp(m.after/step, p.gap))
 		} else {
 			// Uneven grains from uneven places keep a stretched noise from buzzing.
-			gap := math.Ceil(noiseGrain * p.sr * (0.5 + p.random.Float64()))
-			stray := math.Round(gap * min(math.Abs(1-1/factor), 1) * (p.random.Float64() - 0.5))
+			gap := math.Ceil(noiseGrain * p.sr * (0.5 + p.random.Float()))
+			stray := math.Round(gap * min(math.Abs(1-1/factor), 1) * (p.random.Float() - 0.5))
 			p.add(p.cutAround(p.position+stray, p.gap, gap, rate), 1)
 			p.gap = gap
 		}

@@ -3,7 +3,6 @@ package granular
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 
 	"github.com/fmrender/fmrender/internal/ugens"
 )
@@ -31,7 +30,7 @@ type sndwarp struct {
 // layer plays one window after another. Each has its own generator, since layers run one by one.
 type layer struct {
 	offset, age, size float64
-	random            *rand.Rand
+	random            ugens.Stream
 }
 
 func (s *sndwarp) Init(c *ugens.Init) (err error) {
@@ -59,7 +58,7 @@ func (s *sndwarp) Init(c *ugens.Init) (err error) {
 }
 
 func (s *sndwarp) drawSize(l *layer) float64 {
-	return math.Floor(s.size + float64(l.random.Float64()*s.spread))
+	return math.Floor(s.size + float64(l.random.Float()*s.spread))
 }
 
 // held interpolates in a table whose first and last points last for ever.

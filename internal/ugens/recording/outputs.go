@@ -41,6 +41,7 @@ func count(n int, noun string) string {
 }
 
 // Of returns the frames of each channel in b, or nil if it has failed the note.
+// With an array for its result, a unit runs at the control rate, so b.N is 1 however many frames there are.
 func (o *Outputs) Of(b *ugens.Block) [][]float64 {
 	if o.array == nil {
 		for i := range o.channels {
@@ -48,14 +49,14 @@ func (o *Outputs) Of(b *ugens.Block) [][]float64 {
 		}
 		return o.channels
 	}
-	size := len(o.array.Numbers) / len(o.channels)
+	size, frames := len(o.array.Numbers)/len(o.channels), b.Clock.Frames.Hi-b.Clock.Frames.Lo
 	lo := int(b.Frame() % int64(max(size, 1)))
-	if lo+b.N() > size {
+	if lo+frames > size {
 		b.Fail("the array of results was made smaller while the sound played")
 		return nil
 	}
 	for i := range o.channels {
-		o.channels[i] = o.array.Numbers[i*size+lo:][:b.N()]
+		o.channels[i] = o.array.Numbers[i*size+lo:][:frames]
 	}
 	return o.channels
 }

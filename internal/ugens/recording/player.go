@@ -38,13 +38,13 @@ func (p *player) Init(c *ugens.Init) error {
 
 func (p *player) Process(b *ugens.Block) {
 	out := p.outputs.Of(b)
-	for at := 0; out != nil && at < b.N(); {
+	for at := 0; out != nil && at < len(out[0]); {
 		if p.chunk == nil || p.sent == len(p.chunk[0]) {
-			if p.chunk, p.sent = p.treatment.Next(b, at), 0; p.chunk == nil {
+			if p.chunk, p.sent = p.treatment.Next(b, min(at, b.N()-1)), 0; p.chunk == nil {
 				return
 			}
 		}
-		n := min(b.N()-at, len(p.chunk[0])-p.sent)
+		n := min(len(out[0])-at, len(p.chunk[0])-p.sent)
 		for i, x := range p.chunk {
 			simd.MulConst(out[i][at:at+n], x[p.sent:], p.source.Gain)
 		}

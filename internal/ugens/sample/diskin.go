@@ -96,10 +96,12 @@ const pageReach = 2 * spanFrames
 
 func (d *diskin) Process(b *ugens.Block) {
 	out := d.outputs.Of(b)
-	for lo, hi := 0, 0; out != nil && lo < b.N(); lo = hi {
+	for lo, hi := 0, 0; out != nil && lo < len(out[0]); lo = hi {
 		speed := d.ratio
-		if hi = b.N(); d.pitch != 0 {
-			hi = b.Steady(lo, d.pitch)
+		if hi = len(out[0]); d.pitch != 0 {
+			if b.Audio {
+				hi = b.Steady(lo, d.pitch)
+			}
 			speed *= b.At(d.pitch, lo)
 		}
 		if !(math.Abs(speed) <= maxSpeed) {

@@ -3,7 +3,6 @@ package spectral
 import (
 	"errors"
 	"math"
-	"math/rand/v2"
 
 	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/internal/dsp/window"
@@ -36,7 +35,7 @@ const bandBins = 4
 type sms struct {
 	dissector
 	time              timeline
-	random            *rand.Rand
+	random            ugens.Stream
 	fft               *fft.Real
 	spectrum, noise   bins // noise is the first channel's, before its envelope
 	frame             []float64
@@ -61,7 +60,7 @@ func (s *sms) Start(c *ugens.Init, source *recording.Slot) error {
 	}
 	analysed, _ := sizeFor(c.Float(7), source.Rate)
 	hop := size / 8
-	*s = sms{random: rand.New(rand.NewPCG(c.Random().Fork(), 0)), fft: fft.NewReal(4 * hop)}
+	*s = sms{random: ugens.NewStream(c.Random().Fork()), fft: fft.NewReal(4 * hop)}
 	if err := errors.Join(s.init(c, source.Recording, analysed), s.time.init(c, source.Recording, 2*hop, hop), s.spectrum.init(c, 4*hop),
 		s.noise.init(c, 4*hop), allocate(c, 4*hop, &s.frame), allocate(c, 2*hop, &s.sineFade, &s.airFade)); err != nil {
 		return err
@@ -167,7 +166,7 @@ func (s *sms) drawNoise(channel int, gain float64) {
 		}
 		own := math.Sqrt(max(1-power(sharedRe, sharedIm), 0))
 		for k := first; k < min(first+bandBins, len(s.frame)/2); k++ {
-			sin, cos := sincos(s.random.Float64())
+			sin, cos := sincos(s.random.Float())
 			if channel == 0 {
 				s.noise.re[k], s.noise.im[k] = cos, sin
 			}
