@@ -75,7 +75,7 @@ func (c *console) remark(format string, args ...any) {
 	}
 }
 
-func (c *console) diagnostic(d *source.Diagnostic) { c.put(d.Render(c.colour)) }
+func (c *console) diagnostic(d *source.Diagnostic) { c.put(withLimitFlag(d).Render(c.colour)) }
 
 // fail shows an error, with the place of each diagnostic that it holds.
 func (c *console) fail(err error) {

@@ -34,7 +34,7 @@ func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) {
 		if err != nil {
 			return p, Diagnose(err)
 		}
-		r := roleOf(file, parts)
+		r := roleOf(file)
 		if other := parts[r]; other != nil {
 			return p, failf("%s and %s are each %s; give one piece, or use fmrender batch for several", other.Name, path, r)
 		}
@@ -90,16 +90,14 @@ const (
 	scoreFile     role = "a score"
 )
 
-// roleOf goes by the extension, then by the tags, then by which role is still open.
-func roleOf(f *source.File, taken map[role]*source.File) role {
+// roleOf goes by the extension, and else by words that only one kind of text holds.
+func roleOf(f *source.File) role {
 	switch extension := strings.ToLower(filepath.Ext(f.Name)); {
 	case extension == ".sco":
 		return scoreFile
 	case extension == ".csd" || strings.Contains(f.Text, "<CsInstruments>"):
 		return unified
-	case extension == ".orc" || strings.Contains(f.Text, "endin") || len(taken) == 0 && extension == "":
-		return orchestraFile
-	case taken[scoreFile] != nil:
+	case extension == ".orc" || strings.Contains(f.Text, "endin") || strings.Contains(f.Text, "instr "):
 		return orchestraFile
 	}
 	return scoreFile

@@ -147,9 +147,7 @@ func (w *Writer) flush(last bool) error {
 		if w.frames*int64(w.format.frameSize()) > aiffLimit {
 			return errors.New("an AIFF file cannot hold more than 4 GiB; write WAV instead")
 		}
-		for i := 0; i < len(data); i += width {
-			slices.Reverse(data[i : i+width])
-		}
+		swapBytes(data, width)
 	case w.format.Container == WAV && width == 1: // unsigned
 		for i := range data {
 			data[i] ^= 0x80
@@ -158,6 +156,15 @@ func (w *Writer) flush(last bool) error {
 	_, err := w.out.Write(data)
 	w.pending = append(w.pending[:0], kept...)
 	return err
+}
+
+// swapBytes reverses each sample, with one pass for each pair of bytes.
+func swapBytes(data []byte, width int) {
+	for lo, hi := 0, width-1; lo < hi; lo, hi = lo+1, hi-1 {
+		for i, j := lo, hi; j < len(data); i, j = i+width, j+width {
+			data[i], data[j] = data[j], data[i]
+		}
+	}
 }
 
 // Close completes the file. It does not close the underlying writer.
