@@ -1,4 +1,3 @@
 package all
 
-// Frequency and phase modulation.
-import _ "github.com/fmrender/fmrender/internal/ugens/fm"
+import _ "github.com/fmrender/fmrender/internal/ugens/fm" // frequency and phase modulation

@@ -1,4 +1,3 @@
 package all
 
-// The oscillators.
-import _ "github.com/fmrender/fmrender/internal/ugens/osc"
+import _ "github.com/fmrender/fmrender/internal/ugens/osc" // oscillators

@@ -1,4 +1,3 @@
 package all
 
-// Making, reading and writing tables.
-import _ "github.com/fmrender/fmrender/internal/ugens/table"
+import _ "github.com/fmrender/fmrender/internal/ugens/table" // function tables

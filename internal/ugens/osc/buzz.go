@@ -59,6 +59,9 @@ func modulo(i, size int) int {
 	if size&(size-1) == 0 {
 		return i & (size - 1)
 	}
+	if uint(i) < uint(size) {
+		return i
+	}
 	return (i%size + size) % size
 }
 

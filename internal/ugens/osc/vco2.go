@@ -1,0 +1,119 @@
+package osc
+
+import (
+	"errors"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+func init() {
+	ugens.Declare(ugens.Opcode{
+		Name: "vco2", Family: family,
+		Doc: "Band-limited classic waves. imode: 0 saw, 2 pulse of width kpw, 4 triangle that leans by kpw, 6 impulses, 8 parabola, 10 square, 12 triangle; " +
+			"add 16 to let kphs move the phase, and 1 to keep the state of a tied note. Harmonics stop at inyx * sr.",
+		Example: "out vco2(.3, expon:k(110, 1, 880), 2, line:k(.1, 1, .5))",
+		Forms:   []ugens.Form{{Signature: "ares <- kamp, kcps, imode=0, kpw=0, kphs=0, inyx=0.5", New: ugens.New[vco2]}},
+	})
+}
+
+var vco2Waves = [...]*waveform{saw, saw, parabola, impulses, parabola, square, triangle}
+
+// The shapes, imode / 2, that are a wave less a copy delayed by kpw of a cycle.
+const (
+	vco2Pulse = 1
+	vco2Ramp  = 2
+)
+
+type vco2 struct {
+	phase        simd.Phase
+	shape        int
+	top          float64 // the highest frequency of a harmonic
+	width, shift float64 // kpw and kphs of the last period
+	ksmps        int
+
+	shifts, made, started bool
+}
+
+func (v *vco2) Init(c *ugens.Init) error {
+	mode := whole(math.Round(c.Float(2))) & 31
+	if v.made && mode&1 != 0 {
+		return nil
+	}
+	*v = vco2{shape: mode >> 1 & 7, shifts: mode&16 != 0, top: c.SR * max(0, min(c.Float(5), 0.5)), ksmps: c.Ksmps, made: true}
+	if v.shape >= len(vco2Waves) {
+		return errors.New("imode 14, a wave from vco2init, is not supported")
+	}
+	if (v.shape == vco2Pulse || v.shape == vco2Ramp) && c.Given < 4 {
+		return errors.New("this imode needs the pulse width kpw")
+	}
+	if v.phase.Tune(c.SR, wideBits, false); !v.shifts {
+		v.phase.At = widePhase(c.Float(4))
+	}
+	return nil
+}
+
+func (v *vco2) Process(b *ugens.Block) {
+	out := b.Out(0)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 1, 3, 4)
+		hz, width, shift := b.At(1, lo), fraction(b.At(3, lo)), 0.0
+		if v.shifts {
+			shift = b.At(4, lo)
+		}
+		if !v.started {
+			v.width, v.shift, v.started = width, shift, true
+		}
+		table := vco2Waves[v.shape].table(v.top / math.Abs(hz))
+		if width == v.width && shift == v.shift {
+			v.steady(out[lo:hi], b.Temp(0)[lo:hi], table, hz)
+			continue
+		}
+		hi = min(hi, lo+v.ksmps)
+		v.glide(out[lo:hi], table, hz, width, shift)
+	}
+	Amplify(b, out, 0)
+}
+
+func (v *vco2) steady(out, delayed, table []float64, hz float64) {
+	now := v.phase
+	now.At += widePhase(v.shift)
+	before := now
+	now.Scan(out, table, []float64{hz}, []float64{1}, true)
+	v.phase.At += now.At - before.At
+	if v.shape == vco2Pulse || v.shape == vco2Ramp {
+		before.At -= widePhase(v.width)
+		before.Scan(delayed, table, []float64{hz}, []float64{1}, true)
+		gain, offset := v.levels(v.width)
+		simd.Sub(out, out, delayed)
+		simd.MulConst(out, out, gain)
+		simd.AddConst(out, out, offset)
+	}
+}
+
+// glide plays one period in which the width and the phase move, the short way round, to new values.
+func (v *vco2) glide(out, table []float64, hz, width, shift float64) {
+	widthStep, shiftStep := math.Remainder(width-v.width, 1)/float64(v.ksmps), math.Remainder(shift-v.shift, 1)/float64(v.ksmps)
+	for i := range out {
+		at := v.phase.At + widePhase(v.shift+float64(shiftStep*float64(i)))
+		if out[i] = simd.LineAt(table, at); v.shape == vco2Pulse || v.shape == vco2Ramp {
+			w := fraction(v.width + float64(widthStep*float64(i)))
+			gain, offset := v.levels(w)
+			out[i] = float64((out[i]-simd.LineAt(table, at-widePhase(w)))*gain) + offset
+		}
+		v.phase.At += v.phase.Step(hz)
+	}
+	v.width, v.shift = width, shift
+}
+
+// levels returns what brings the difference of the two waves into the range -1 to 1.
+func (v *vco2) levels(width float64) (gain, offset float64) {
+	if v.shape == vco2Pulse {
+		return 1, float64(2*width) - 1
+	}
+	if width == 0 {
+		return 0, 0
+	}
+	return 0.25 / (width - float64(width*width)), 0
+}
