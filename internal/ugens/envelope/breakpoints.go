@@ -180,6 +180,7 @@ func (u *xadsr) Init(c *ugens.Init) error {
 	if err := f.checkSustain(); err != nil {
 		return err
 	}
+	f = f.exponential().fitted(c)
 	end := quiet
 	if f.sustain == 0 {
 		end = 0
@@ -187,13 +188,33 @@ func (u *xadsr) Init(c *ugens.Init) error {
 	p := newLayout(c, u.list, 5)
 	p.exponentials([]leg{
 		{from: quiet, seconds: f.delay, to: quiet},
-		{from: quiet, seconds: f.attack - 0.001, to: 1}, // Csound's attack is a millisecond short
+		{from: quiet, seconds: f.attack, to: 1},
 		{from: 1, seconds: f.decay, to: f.sustain},
 		{from: f.sustain, seconds: f.remainder(c), to: f.sustain},
 		{from: f.sustain, seconds: f.release, to: end},
 	})
 	u.adopt(&p)
 	return nil
+}
+
+// exponential moves the first millisecond of the attack into the delay, as Csound does.
+func (f phases) exponential() phases {
+	const lead = 0.001
+	f.delay, f.attack = f.delay+lead, f.attack-lead
+	return f
+}
+
+// fitted shortens a release or an attack that does not fit into the note.
+func (f phases) fitted(c *ugens.Init) phases {
+	seconds, _ := c.P(3)
+	switch {
+	case seconds <= 0:
+	case f.release > seconds:
+		return phases{sustain: f.sustain, release: seconds}
+	case f.attack > seconds-f.release:
+		f.attack, f.decay = seconds-f.release, 0
+	}
+	return f
 }
 
 func (f phases) checkSustain() error {

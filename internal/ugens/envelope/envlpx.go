@@ -81,11 +81,8 @@ func (u *envlpx) Init(c *ugens.Init) error {
 		return nil
 	}
 
-	samples := (duration - rise - decay) * rate
-	count := nearest(samples)
-	if c.Audio {
-		count = whole(samples)
-	}
+	p := newLayout(c, u.list, 2)
+	count := p.shortSamples(duration - rise - decay)
 	steps := float64(count)
 	if factor < 0 || count <= 4 {
 		steps = rate
@@ -103,7 +100,10 @@ func (u *envlpx) Init(c *ugens.Init) error {
 		}
 		fall = ratio(1, attenuation, decay*rate)
 	}
-	u.playCopy(up, steady, growth(steady.after(count).start(), fall, forever))
+	p.add(up)
+	p.add(steady)
+	p.add(growth(steady.after(count).start(), fall, forever))
+	u.adopt(&p)
 	return nil
 }
 

@@ -43,12 +43,12 @@ func init() {
 		ugens.Opcode{
 			Name: "lineto", Family: family,
 			Doc:     "Glides in a straight line to each new value of a stepped signal. It finishes one glide before it starts the next.",
-			Example: glides("kcps lineto ksteps, 64.5 / kr"),
+			Example: glides("kcps lineto ksteps, 0.05"),
 			Forms:   []ugens.Form{{Signature: "kres <- ksig, ktime", New: ugens.New[lineto]}},
 		},
 		ugens.Opcode{
 			Name: "tlineto", Family: family, Doc: "On each trigger, glides in a straight line to the value that the signal has then.",
-			Example: glides("kcps tlineto ksteps, 64.5 / kr, changed(ksteps)"),
+			Example: glides("kcps tlineto ksteps, 0.05, changed(ksteps)"),
 			Forms:   []ugens.Form{{Signature: "kres <- ksig, ktime, ktrig", New: ugens.New[lineto]}},
 		},
 	)

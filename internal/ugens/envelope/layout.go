@@ -134,6 +134,14 @@ func (p *layout) addLate(shown float64, s segment) {
 // samples rounds a duration to samples.
 func (p *layout) samples(seconds float64) int64 { return nearest(seconds * p.rate) }
 
+// shortSamples is samples, except that the audio rate rounds down.
+func (p *layout) shortSamples(seconds float64) int64 {
+	if p.audio {
+		return whole(seconds * p.rate)
+	}
+	return p.samples(seconds)
+}
+
 // periods rounds a duration to control periods, and returns their samples.
 func (p *layout) periods(seconds float64) int64 {
 	return min(nearest(seconds*(p.rate/float64(p.ksmps))), forever/p.ksmps) * p.ksmps
@@ -166,14 +174,10 @@ func (p *layout) exponentials(legs []leg) {
 	}
 }
 
-// cosines lays out cosseg, whose first leg ends a sample early. The audio rate rounds durations down.
+// cosines lays out cosseg, whose first leg ends a sample early.
 func (p *layout) cosines(legs []leg) {
 	for i, l := range legs {
-		count := p.samples(l.seconds)
-		if p.audio {
-			count = whole(l.seconds * p.rate)
-		}
-		s := cosineStroke(l, count)
+		s := cosineStroke(l, p.shortSamples(l.seconds))
 		if i == 0 {
 			s.count--
 		}

@@ -73,10 +73,7 @@ type linenr struct {
 func (u *linenr) Init(c *ugens.Init) error {
 	rise, decay, attenuation := c.Float(1), c.Float(2), c.Float(3)
 	p := newLayout(c, u.rise.list, 2)
-	count := p.samples(rise)
-	if c.Audio {
-		count = whole(rise * p.rate)
-	}
+	count := p.shortSamples(rise)
 	if up := straightStroke(leg{to: 1}, count); count > 0 {
 		// The last value of the rise stays until its control period is over.
 		p.add(up)

@@ -80,7 +80,7 @@ func (u *releasing) exponentials(c *ugens.Init) error {
 		return err
 	}
 	p, n := newLayout(c, u.list, len(legs)), len(legs)-1
-	p.sustained(legs[0].from, legs[:n], exponentialStroke, p.periods)
+	p.sustained(legs[0].from, legs[:n], exponentialStroke, p.shortSamples)
 	u.reserve()
 	u.begin(c, &p, legs[n], exponentialStroke)
 	return nil
@@ -134,7 +134,7 @@ func (u *releasing) exponentialPhases(c *ugens.Init) error {
 		return err
 	}
 	u.reserve()
-	u.sustain(c, f.legs(quiet), exponentialStroke)
+	u.sustain(c, f.exponential().legs(quiet), exponentialStroke)
 	return nil
 }
 

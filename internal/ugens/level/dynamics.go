@@ -78,8 +78,8 @@ func (u *dam) Process(b *ugens.Block) {
 	}
 }
 
-// compressor follows the delayed control signal upwards, and falls no lower than the largest
-// value still in the delay.
+// compressor follows the delayed control signal at its attack and release times, but does not
+// fall while a larger value is still in the delay.
 type compressor struct {
 	bias, sr, toSixteenBits float64
 
@@ -144,7 +144,7 @@ func (u *compressor) Process(b *ugens.Block) {
 			if control > u.level {
 				u.level = control + float64(attack*(u.level-control))
 			} else if largest < u.level {
-				u.level = largest + float64(release*(u.level-largest))
+				u.level = control + float64(release*(u.level-control))
 			}
 			switch {
 			case u.level < gate:

@@ -21,6 +21,7 @@ func init() {
 	}
 	const (
 		plain   = "\nout anoise"
+		shapes  = "krange, kalpha, kbeta"
 		centred = "\nout dcblock2(anoise)"
 	)
 	declare("unirand", "Random numbers, spread evenly from 0 to range.", "0.5"+centred, distribution(uniform).forms("krange"))
@@ -38,7 +39,7 @@ func init() {
 		distribution(cauchy).forms("kalpha"))
 	declare("pcauchy", "As cauchy, but positive.", "0.9"+centred, distribution(positiveCauchy).forms("kalpha"))
 	declare("betarand", "Random numbers from 0 to range with a beta distribution. A small alpha favours 0, and a small beta favours range.",
-		"0.5, 0.5, 0.5"+centred, distribution(beta).forms("krange, kalpha, kbeta"))
+		"0.5, 0.5, 0.5"+centred, distribution(beta).forms(shapes)[:1], distribution(betaByGamma).forms(shapes)[1:])
 	declare("weibull", "Positive random numbers with a Weibull distribution of scale sigma and shape tau.", "0.2, 2"+centred,
 		distribution(weibull).forms("ksigma, ktau"))
 	declare("poisson", "Whole random numbers with a Poisson distribution, whose mean is lambda.", "3\nout 0.05 * (anoise - 3)",
@@ -191,17 +192,24 @@ func tangent(s *ugens.Stream, span, size float64) float64 {
 func cauchy(s *ugens.Stream, size, _, _ float64) float64         { return tangent(s, math.Pi, size) }
 func positiveCauchy(s *ugens.Stream, size, _, _ float64) float64 { return tangent(s, math.Pi/2, size) }
 
-// beta is Jöhnk's method. That rejects nearly every pair when both shapes are large, so after
-// many tries it takes the ratio of two gamma variates.
+// beta is Jöhnk's method, which gives Csound's numbers. It rejects nearly every pair when both
+// shapes are large, so after many tries it gives way to betaByGamma.
 func beta(s *ugens.Stream, size, a, b float64) float64 {
 	if !(a > 0 && b > 0) {
 		return 0
 	}
-	for range 300 {
+	for range 2000 {
 		x, y := math.Pow(positive(s), 1/a), math.Pow(positive(s), 1/b)
 		if sum := x + y; sum <= 1 && sum > 0 {
 			return x / sum * size
 		}
+	}
+	return betaByGamma(s, size, a, b)
+}
+
+func betaByGamma(s *ugens.Stream, size, a, b float64) float64 {
+	if !(a > 0 && b > 0) {
+		return 0
 	}
 	x, y := gamma(s, a), gamma(s, b)
 	if x+y == 0 { // shapes so small that every draw lies on an end
@@ -218,7 +226,8 @@ func gamma(s *ugens.Stream, shape float64) float64 {
 	d := min(shape, 1e12) - 1.0/3
 	for {
 		x := normal(s, 0, 1, 0)
-		v := math.Pow(1+x/math.Sqrt(9*d), 3)
+		v := 1 + x/math.Sqrt(9*d)
+		v = float64(v * v * v)
 		if v > 0 && math.Log(positive(s)) < float64(x*x/2)+float64(d*(1-v+math.Log(v))) {
 			return d * v
 		}

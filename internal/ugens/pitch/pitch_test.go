@@ -1,0 +1,40 @@
+package pitch
+
+import (
+	"math"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func TestPitchesLieWithinAStepOfEqualTemperament(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		oct, a4 := rapid.Float64Range(-20, 20).Draw(t, "oct"), rapid.Float64Range(400, 480).Draw(t, "A4")
+		exact := a4 * math.Pow(2, oct-8.75)
+		stepsOff := func(convert conversion, x float64) float64 {
+			var cps [1]float64
+			convert(cps[:], []float64{x}, a4)
+			return steps * math.Log2(cps[0]/exact)
+		}
+		if off := stepsOff(cpsOfOct, oct); !(off < 1e-6 && off > -1-1e-6) {
+			t.Fatalf("cpsoct is %v steps off", off)
+		}
+		if off := stepsOff(cpsOfPch, pchOfOct(oct)); !(math.Abs(off) < 0.5+1e-6) {
+			t.Fatalf("cpspch is %v steps off", off)
+		}
+		key := keyOfCps(exact, a4)
+		for _, back := range []float64{octOfCps(exact, a4), octOfKey(key), octOfCps(cpsOfKey(key, a4), a4), octOfKey(keyOfPch(pchOfOct(oct)))} {
+			if !(math.Abs(back-oct) < 1e-9) {
+				t.Fatalf("a round trip gives %v", back)
+			}
+		}
+	})
+}
+
+func TestWildOctaves(t *testing.T) {
+	x := []float64{-1e300, 1e300, math.NaN()}
+	cpsOfOct(x, x, 440)
+	if x[0] != 0 || !math.IsInf(x[1], 1) || !math.IsNaN(x[2]) {
+		t.Errorf("got %v", x)
+	}
+}
