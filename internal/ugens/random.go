@@ -7,6 +7,8 @@ import "gonum.org/v1/gonum/mathext/prng"
 type Random struct {
 	// Pluck is the 16-bit state that fills the strings of pluck.
 	Pluck int16
+	// PluckDecay seeds the next note of pluck that decays by chance.
+	PluckDecay int16
 	// Congruence is the state behind random, randomi and randomh.
 	Congruence Congruence
 	// Fraction is the state behind rnd and birnd, from 0 to 1.
@@ -28,7 +30,7 @@ type Random struct {
 // NewRandom returns the generators as a piece finds them.
 func NewRandom(chosen uint32) *Random {
 	return &Random{
-		Pluck: 1000, Congruence: 2345678, Fraction: 0.5, Chosen: chosen,
+		Pluck: 1000, PluckDecay: 1000, Congruence: 2345678, Fraction: 0.5, Chosen: chosen,
 		seed: 15937, twisterSeed: 5489, ofPiece: true,
 	}
 }
@@ -76,7 +78,7 @@ func (r *Random) Distributions() *Stream {
 func (r *Random) ForNote() *Random {
 	own := NewStream(r.Fork())
 	note := &Random{
-		Pluck: r.Pluck, Congruence: Congruence(own.Uint32()), Fraction: own.Float(), Chosen: r.Chosen,
+		Pluck: r.Pluck, PluckDecay: r.PluckDecay, Congruence: Congruence(own.Uint32()), Fraction: own.Float(), Chosen: r.Chosen,
 		seed: r.seed, distributions: NewStream(own.Uint64()), forks: NewStream(own.Uint64()),
 	}
 	if r.Minimal != 0 {

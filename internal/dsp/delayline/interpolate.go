@@ -1,16 +1,13 @@
 package delayline
 
+import "github.com/fmrender/fmrender/internal/simd"
+
 // Linear returns the point at fraction f of the way from y0 to y1.
 func Linear(y0, y1, f float64) float64 { return y0 + float64((y1-y0)*f) }
 
 // Cubic returns the value at fraction f of the way from y0 to y1, on the cubic through four evenly
-// spaced points (Lagrange interpolation, in Newton's form).
-func Cubic(before, y0, y1, after, f float64) float64 {
-	d0, d1, d2 := y0-before, y1-y0, after-y1
-	curve := d1 - d0
-	twist := float64((d2 - d1 - curve) * float64((f+1)*(1.0/6)))
-	return y0 + float64(f*(d1+float64((f-1)*(float64(curve*0.5)+twist))))
-}
+// spaced points.
+func Cubic(before, y0, y1, after, f float64) float64 { return simd.Cubic(before, y0, y1, after, f) }
 
 // LinearAt returns the signal at a fractional age, at least 1 and below Len.
 func (l *Line) LinearAt(age float64) float64 {

@@ -1,0 +1,99 @@
+package delay
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+func init() {
+	const start = "asaw = phasor:a(220) - .5\nadel line .002, p3, .009\n"
+	form := func(signature string) ugens.Form { return ugens.Form{Signature: signature, New: ugens.New[sincDelay]} }
+	declare("vdelayx", "A moving delay of adel seconds, interpolated over iws points (4 to 1024). The delay is at least iws/2 samples.",
+		start+"out (asaw + vdelayx(asaw, adel, .01, 16)) / 2",
+		form("ares <- asig, adel, imaxdel, iws, iskip=0"))
+	declare("vdelayxs", "The moving delay vdelayx for two channels.",
+		start+"a1, a2 vdelayxs asaw, asaw * asaw, adel, .01, 16\nout (asaw + a1 + a2) / 3",
+		form("ares1, ares2 <- asig1, asig2, adel, imaxdel, iws, iskip=0"))
+	declare("vdelayxq", "The moving delay vdelayx for four channels.",
+		start+"a1, a2, a3, a4 vdelayxq asaw, asaw * asaw, asaw / 2, asaw / 3, adel, .01, 16\nout (asaw + a1 + a2 + a3 + a4) / 4",
+		form("ares1, ares2, ares3, ares4 <- asig1, asig2, asig3, asig4, adel, imaxdel, iws, iskip=0"))
+}
+
+// sincDelay weights the sample at a distance d from the delay by sinc(d) (1 - taper d²)².
+type sincDelay struct {
+	loops   []loop
+	weights []float64 // the oldest point's first
+	points  []float64
+	taper   float64
+	sr      float64
+}
+
+func (u *sincDelay) Init(c *ugens.Init) error {
+	channels := len(c.Results)
+	if u.loops == nil {
+		u.loops = make([]loop, channels)
+	}
+	for i := range u.loops {
+		if err := u.loops[i].openMoving(c, channels+1, c.SR, c.Float(channels+3) != 0); err != nil {
+			return err
+		}
+	}
+	size := 4.0
+	if asked := c.Float(channels + 2); asked > size {
+		size = min(4*math.Floor(asked/4+0.5), 1024)
+	}
+	// The height at which the window's parabola is cut off, fitted to Csound's responses.
+	edge := 0.1790958 * simd.ExpOf(-0.89624*math.Log(size/8))
+	u.taper, u.sr = (1-edge)*4/(size*size), c.SR
+	u.weights, u.points = make([]float64, int(size)), make([]float64, int(size))
+	return nil
+}
+
+func (u *sincDelay) Process(b *ugens.Block) {
+	for ch := range u.loops {
+		u.loops[ch].Write(b.In(ch))
+	}
+	n, half, weighted := b.N(), len(u.weights)/2, math.NaN()
+	for i, t := range b.In(len(u.loops)) {
+		whole, fraction := delayline.TwoPoint.Split(float64(t * u.sr))
+		if fraction != weighted {
+			u.weigh(fraction)
+			weighted = fraction
+		}
+		for ch := range u.loops {
+			l, points := &u.loops[ch], u.points
+			if whole+1 >= half && whole+half < l.length {
+				points = l.Span(points, whole+half+n-i)
+			} else {
+				for k := range points {
+					points[k] = l.At(l.fold(whole+half-k, 0) + n - i)
+				}
+			}
+			var even, odd float64
+			for k := 0; k+1 < len(points); k += 2 {
+				even += float64(points[k] * u.weights[k])
+				odd += float64(points[k+1] * u.weights[k+1])
+			}
+			b.Out(ch)[i] = even + odd
+		}
+	}
+}
+
+func (u *sincDelay) weigh(fraction float64) {
+	half := len(u.weights) / 2
+	if fraction*(1-fraction) < 1e-8 {
+		clear(u.weights)
+		u.weights[half-int(fraction+0.5)] = 1
+		return
+	}
+	sine := simd.SinOf(math.Pi*fraction) / math.Pi
+	for k := range u.weights {
+		d := float64(k-half) + fraction
+		window := 1 - float64(u.taper*d*d)
+		u.weights[k] = sine * window * window / d
+		sine = -sine
+	}
+}

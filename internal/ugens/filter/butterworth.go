@@ -1,0 +1,34 @@
+package filter
+
+import "github.com/fmrender/fmrender/internal/dsp/biquad"
+
+func init() {
+	declare("butterlp", "A second-order Butterworth low-pass filter: flat, then falling 12 dB an octave from xfreq.",
+		saw+"out butterlp(asaw, expon:k(4000, p3, 200))",
+		butterworthEdge(biquad.LowPass, 0).form("ares <- asig, xfreq, iskip=0"), "butlp")
+	declare("butterhp", "A second-order Butterworth high-pass filter.",
+		saw+"out butterhp(asaw, expon:k(200, p3, 4000))",
+		butterworthEdge(biquad.HighPass, 1).form("ares <- asig, xfreq, iskip=0"), "buthp")
+	declare("butterbp", "A second-order Butterworth band-pass filter at xfreq, xband hertz wide.",
+		saw+"out butterbp(asaw, expon:k(300, p3, 3000), 200)",
+		butterworthBand(biquad.BandPass, 0).form("ares <- asig, xfreq, xband, iskip=0"), "butbp")
+	declare("butterbr", "A second-order Butterworth notch at xfreq, xband hertz wide.",
+		saw+"out butterbr(asaw, expon:k(300, p3, 3000), 400)",
+		butterworthBand(biquad.BandReject, 1).form("ares <- asig, xfreq, xband, iskip=0"), "butbr")
+}
+
+// butterworthEdge and butterworthBand make filters that rest, and pass closedGain times their
+// input, while the cutoff or the bandwidth is not above 0.
+func butterworthEdge(design func(cutoff float64) biquad.Coefficients, closedGain float64) recipe {
+	return recipe{structure: direct2, design: func(s *section) {
+		s.bypass, s.gain = s.control[0] <= 0, closedGain
+		s.second.Coefficients = design(s.control[0] * s.perCycle)
+	}}
+}
+
+func butterworthBand(design func(centre, width float64) biquad.Coefficients, closedGain float64) recipe {
+	return recipe{structure: direct2, design: func(s *section) {
+		s.bypass, s.gain = s.control[1] <= 0, closedGain
+		s.second.Coefficients = design(s.control[0]*s.perCycle, s.control[1]*s.perCycle)
+	}}
+}

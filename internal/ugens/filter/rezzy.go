@@ -1,0 +1,42 @@
+package filter
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/simd"
+)
+
+// Both filters here are mass y″ + friction y′ + y = x in backward differences. Their laws for the
+// mass and the friction are empirical, and were fitted to Csound's responses.
+
+func init() {
+	declare("lowres", "A resonant low-pass filter. xcutoff is not in hertz: the peak lies near sr sqrt(xcutoff) / 200.",
+		saw+"out lowres(asaw, expon:k(200, p3, 5), 1.5) / 4",
+		recipe{structure: polesOnly, design: designLowres}.form("ares <- asig, xcutoff, xresonance, iskip=0"))
+	declare("rezzy", "A resonant low-pass (imode 0) or high-pass (1) filter; xres runs from 1 to 100.",
+		saw+"out rezzy(asaw, expon:k(3000, p3, 200), 20)",
+		recipe{design: designRezzy}.form("ares <- asig, xfco, xres, imode=0, iskip=0"))
+}
+
+func (s *section) placeMass(mass, friction float64) {
+	s.normalise(1, 0, 0, 1+friction+mass, -friction-2*mass, mass)
+}
+
+func designLowres(s *section) {
+	cutoff, resonance := s.control[0], s.control[1]
+	s.placeMass(1000/cutoff, 10/(resonance*math.Sqrt(cutoff))-1)
+}
+
+func designRezzy(s *section) {
+	cutoff, resonance := s.control[0], s.control[1]
+	root := s.rate * (6600.0 / 44100) / cutoff
+	level, f := 1/math.Sqrt(1+resonance), &s.first
+	if s.mode == 0 {
+		s.placeMass(root*root, root*(1+simd.ExpOf(cutoff/11000))/resonance-1)
+		f.B0 *= level
+		return
+	}
+	s.placeMass(root*root, root*(1+1/math.Sqrt(math.Sqrt(root)))/resonance-1)
+	level *= 0.75
+	f.B0, f.B1, f.B2 = level, -level*(1+f.A2), level*f.A2
+}

@@ -1,0 +1,211 @@
+// Package filter holds the filters. Most are a biquad whose coefficients follow the opcode's
+// arguments: a recipe says how, and one unit runs them all. Each keeps the direct form that Csound
+// was measured to use, since that decides the sound of a sweep.
+package filter
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/dsp/biquad"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+const (
+	family      = "filters"
+	maxControls = 6
+	maxLayers   = 1000
+)
+
+// structure is the way in which a section is computed.
+type structure uint8
+
+const (
+	direct1    structure = iota
+	direct2
+	polesOnly            // direct form I without zeros
+	complement           // gain times the input, less polesOnly
+	scaled               // gain times direct1
+)
+
+// recipe describes a filter made of equal biquads in series.
+type recipe struct {
+	structure structure
+	modes     int // the number of values that iscl or imode takes; any other is an error. 0: no check
+	// design sets the section's coefficients from its controls.
+	design func(s *section)
+}
+
+// layout says where a signature keeps its arguments: the input, the controls, then the options,
+// of which an absent one has index 0.
+type layout struct{ controls, mode, layers, skip int }
+
+// form returns the form that runs r with this signature, whose options are known by name.
+func (r recipe) form(signature string) ugens.Form {
+	var at layout
+	_, args, _ := strings.Cut(signature, "<- ")
+	for i, arg := range strings.Split(args, ", ") {
+		switch name, _, optional := strings.Cut(arg, "="); {
+		case !optional:
+			at.controls = i
+		case name == "iscl" || name == "imode":
+			at.mode = i
+		case name == "inumlayer":
+			at.layers = i
+		case name == "iskip":
+			at.skip = i
+		}
+	}
+	return ugens.Form{Signature: signature, New: func() ugens.Unit { return &section{recipe: &r, at: at} }}
+}
+
+// section is the unit that runs a recipe.
+type section struct {
+	*recipe
+	at       layout
+	rate     float64
+	perCycle float64 // 1 / rate
+	mode     int
+	control  [maxControls]float64
+
+	first  biquad.Direct1   // its coefficients serve the other layers too
+	later  []biquad.Direct1 // the other layers
+	second biquad.Direct2
+	gain   float64
+	bypass bool // the filter rests, and the output is gain times the input
+
+	width, radius float64 // the last bandwidth, and the pole radius for it
+}
+
+func (s *section) Init(c *ugens.Init) error {
+	s.rate, s.perCycle = c.Rate(), 1/c.Rate()
+	s.control[0], s.width = math.NaN(), math.NaN()
+	if s.at.mode > 0 {
+		s.mode = int(c.Float(s.at.mode))
+		if s.modes > 0 && (s.mode < 0 || s.mode >= s.modes) {
+			return fmt.Errorf("iscl or imode is %g, but must be from 0 to %d", c.Float(s.at.mode), s.modes-1)
+		}
+	}
+	if s.at.layers > 0 {
+		layers := math.Floor(c.Float(s.at.layers) + 0.5)
+		if layers > maxLayers {
+			return fmt.Errorf("inumlayer is %g, but at most %d filters can be stacked", layers, maxLayers)
+		}
+		if !(layers >= 1) {
+			layers = 4
+		}
+		if len(s.later) != int(layers)-1 {
+			s.later = make([]biquad.Direct1, int(layers)-1)
+		}
+	}
+	if c.Float(s.at.skip) == 0 {
+		s.first, s.second = biquad.Direct1{}, biquad.Direct2{}
+		clear(s.later)
+	}
+	return nil
+}
+
+// Process designs the filter anew wherever a control changes, and runs it over the samples between.
+func (s *section) Process(b *ugens.Block) {
+	out, in := b.Out(0), b.In(0)
+	var (
+		moving  [maxControls][]float64 // the controls that may change within this call
+		slot    [maxControls]int
+		n       int
+		changed bool
+		audio   bool
+	)
+	for i := range s.at.controls {
+		v, steady := b.Const(i + 1)
+		if steady {
+			changed = changed || v != s.control[i]
+			s.control[i] = v
+			continue
+		}
+		audio = audio || b.Args[i+1].Type.Kind == ugens.A
+		slot[n] = i
+		n++
+	}
+	if n == 0 {
+		if changed {
+			s.design(s)
+		}
+		s.run(out, in)
+		return
+	}
+
+	step, next := 1, 0 // next is where the controls' next value starts
+	if b.Audio && !audio {
+		step, next = b.Clock.Ksmps, b.Clock.Periods.Lo*b.Clock.Ksmps-b.Clock.Frames.Lo
+	}
+	for j, i := range slot[:n] {
+		if audio {
+			moving[j] = b.In(i + 1)
+		} else {
+			moving[j] = b.Control(i + 1)
+		}
+	}
+	done := 0
+	for k := range moving[0] {
+		for j, i := range slot[:n] {
+			if v := moving[j][k]; v != s.control[i] {
+				s.control[i], changed = v, true
+			}
+		}
+		if changed {
+			if next > done {
+				s.run(out[done:next], in[done:next])
+				done = next
+			}
+			s.design(s)
+			changed = false
+		}
+		next += step
+	}
+	s.run(out[done:], in[done:])
+}
+
+func (s *section) run(out, in []float64) {
+	switch s.structure {
+	case polesOnly:
+		s.first.RunPoles(out, in)
+		for i := range s.later {
+			s.later[i].Coefficients = s.first.Coefficients
+			s.later[i].RunPoles(out, out)
+		}
+	case direct1:
+		s.first.Run(out, in)
+		for i := range s.later {
+			s.later[i].Coefficients = s.first.Coefficients
+			s.later[i].Run(out, out)
+		}
+	case direct2:
+		if s.bypass {
+			simd.MulConst(out, in, s.gain)
+			return
+		}
+		s.second.Run(out, in)
+	case complement:
+		s.first.RunPoles(out, in)
+		for i, x := range in {
+			out[i] = float64(s.gain*x) - out[i]
+		}
+	case scaled:
+		s.first.Run(out, in)
+		simd.MulConst(out, out, s.gain)
+	}
+}
+
+// angle returns a frequency in radians a sample.
+func (s *section) angle(hz float64) float64 { return 2 * math.Pi * s.perCycle * hz }
+
+// poleRadius returns the radius of a pair of poles with this bandwidth. The centre of a resonance
+// often moves while its width rests, so the last answer is kept.
+func (s *section) poleRadius(width float64) float64 {
+	if width != s.width {
+		s.width, s.radius = width, simd.ExpOf(-math.Pi*s.perCycle*width)
+	}
+	return s.radius
+}

@@ -1,0 +1,35 @@
+package filter
+
+import "github.com/fmrender/fmrender/internal/dsp/biquad"
+
+func init() {
+	// y[n] = (1 - p) x[n] + p y[n-1]
+	low := recipe{structure: polesOnly, design: func(s *section) {
+		p := biquad.HalfPowerPole(s.control[0] * s.perCycle)
+		s.first.B0, s.first.A1 = 1-p, -p
+	}}
+	// y[n] = p (y[n-1] + x[n] - x[n-1])
+	high := recipe{structure: direct1, design: func(s *section) {
+		p := biquad.HalfPowerPole(s.control[0] * s.perCycle)
+		s.first.B0, s.first.B1, s.first.A1 = p, -p, -p
+	}}
+
+	declare("tone", "A gentle low-pass filter, 3 dB down at xhp and falling 6 dB an octave.",
+		saw+"out tone(asaw, expon:k(4000, p3, 100))",
+		low.form("ares <- asig, xhp, iskip=0"))
+	declare("atone", "A gentle high-pass filter, the complement of tone.",
+		saw+"out atone(asaw, expon:k(100, p3, 4000))",
+		high.form("ares <- asig, xhp, iskip=0"))
+	declare("tonex", "A stack of tone filters in series, for a steeper slope.",
+		saw+"out tonex(asaw, expon:k(4000, p3, 200), 3)",
+		low.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
+	declare("atonex", "A stack of atone filters in series, for a steeper slope.",
+		saw+"out atonex(asaw, expon:k(100, p3, 2000), 3)",
+		high.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
+	declare("tonek", "The low-pass filter tone for a control signal.",
+		saw+"out asaw * tonek(phasor:k(4), 10)",
+		low.form("kres <- ksig, khp, iskip=0"))
+	declare("atonek", "The high-pass filter atone for a control signal.",
+		saw+"out asaw * atonek(phasor:k(4), 10)",
+		high.form("kres <- ksig, khp, iskip=0"))
+}

@@ -1,0 +1,62 @@
+package reverb
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ugens/delay"
+)
+
+func init() {
+	form := func(kernel loopKernel) ugens.Form {
+		return ugens.Form{
+			Signature: "ares <- asig, krvt, xlpt, imaxlpt, iskip=0, insmps=0",
+			New:       func() ugens.Unit { return &movingLoop{kernel: kernel} },
+		}
+	}
+	declare("vcomb", "A comb whose loop time can move, in whole samples, up to imaxlpt.",
+		ping+"out vcomb(aping, 1, line:k(.01, p3, .03), .05) / 2", form(comb))
+	declare("valpass", "An alpass whose loop time can move, in whole samples, up to imaxlpt.",
+		ping+"out valpass(aping, 1, line:k(.01, p3, .03), .05)", form(simd.LoopAllpass))
+}
+
+// movingLoop is a loop whose length follows an argument. A length outside the line is the line's.
+type movingLoop struct {
+	kernel loopKernel
+	line   delayline.Line
+	scale  float64 // samples to a unit of the loop time
+}
+
+func (u *movingLoop) Init(c *ugens.Init) (err error) {
+	if u.scale = c.SR; c.Float(5) != 0 {
+		u.scale = 1
+	}
+	samples := math.Floor(c.Float(3) * u.scale)
+	if !(samples >= 1) {
+		return fmt.Errorf("the longest loop time is %g, but must be at least one sample", c.Float(3))
+	}
+	u.line, err = delay.Keep(c, u.line, samples, c.Float(4) != 0)
+	return err
+}
+
+func (u *movingLoop) Process(b *ugens.Block) {
+	out, in := b.Out(0), b.In(0)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 1, 2)
+		length := b.At(2, lo)
+		gain, age := simd.ExpOf(-ln1000*length/b.At(1, lo)), u.line.Len()
+		if samples := length * u.scale; samples >= 1 && samples < float64(age) {
+			age = int(samples)
+		}
+		for from := lo; from < hi; from += age {
+			to := min(from+age, hi)
+			cells := b.Temp(0)[from:to]
+			u.line.Read(cells, age)
+			u.kernel(out[from:to], in[from:to], cells, gain)
+			u.line.Write(cells)
+		}
+	}
+}
