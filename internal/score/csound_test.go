@@ -15,6 +15,8 @@ import (
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/fmrender/fmrender/internal/source"
 )
 
@@ -85,6 +87,23 @@ func TestAcceptedMatchCsound(t *testing.T) {
 	}
 }
 
+func TestGeneratedMatchCsound(t *testing.T) {
+	for seed := range 10 {
+		var sections []string
+		for n := range 20 {
+			sections = append(sections, rapid.Custom(drawScore).Example(20*seed+n))
+		}
+		text := strings.Join(sections, "|s|")
+		parsed, _ := parse(text, Options{})
+		got, want := strings.Split(listing(parsed), "|s|"), strings.Split(csoundListing(t, strings.ReplaceAll(text, "|", "\n")), "|s|")
+		for n, section := range sections {
+			if !sameListing(got[n], want[n]) {
+				t.Errorf("%s\n   got %s\ncsound %s", section, got[n], want[n])
+			}
+		}
+	}
+}
+
 func TestFolderMatchesCsound(t *testing.T) {
 	if *folder == "" {
 		t.Skip("name a folder with -scores")
@@ -131,19 +150,9 @@ func compareFile(t *testing.T, path string, unified bool) {
 	if len(got) != len(want) {
 		t.Errorf("%d statements, and %d in Csound", len(got), len(want))
 	}
-	// Csound shuffles notes that tie in the sort and carry from each other, so look a little ahead.
 	for i := range min(len(got), len(want)) {
-		j := slices.IndexFunc(want[i:min(i+100, len(want))], func(line string) bool { return sameListing(got[i], line) })
-		if j < 0 || !sameListing(tie(want[i]), tie(want[i+j])) {
+		if !sameListing(got[i], want[i]) {
 			t.Fatalf("statement %d is\n%.200s\nand in Csound\n%.200s", i+1, got[i], want[i])
 		}
-		want[i], want[i+j] = want[i+j], want[i]
 	}
-}
-
-// tie returns what a statement is sorted by.
-func tie(line string) string {
-	words := strings.Fields(line + " 0 0 0 0")
-	words[1], _, _ = strings.Cut(words[1], ".")
-	return strings.Join(words[:4], " ")
 }

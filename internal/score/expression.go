@@ -58,13 +58,19 @@ const (
 	maxShapes      = 10_000 // kept for reuse
 )
 
+// expressions is what one expression leaves for the next: parsed shapes, and room to work in.
+type expressions struct {
+	trees   map[string]*sum
+	shape   []byte
+	numbers []float64
+	places  []int // where each byte of the shape lies in the line
+}
+
 // readExpression returns the value of the [ ] expression at line[start], and where it ends.
 // After an error it returns 1 and the end of the line.
 func (p *parser) readExpression(start int) (value float64, end int) {
-	var shapeRoom [32]byte
-	var numberRoom [8]float64
-	var placeRoom [32]int
-	line, shape, numbers, places := p.line, shapeRoom[:0], numberRoom[:0], placeRoom[:0]
+	x := &p.expressions
+	line, shape, numbers, places := p.line, x.shape[:0], x.numbers[:0], x.places[:0]
 	fail := func(i int, message, hint string) (float64, int) {
 		p.fail(p.offset(i), message, hint)
 		return 1, len(line)
@@ -95,7 +101,8 @@ func (p *parser) readExpression(start int) (value float64, end int) {
 		shape, places = append(shape, c), append(places, end)
 		end += length
 	}
-	tree := p.shapes[string(shape)]
+	x.shape, x.numbers, x.places = shape, numbers, places
+	tree := x.trees[string(shape)]
 	if tree == nil {
 		var err error
 		if tree, err = grammar().ParseString("", string(shape)); err != nil {
@@ -104,10 +111,10 @@ func (p *parser) readExpression(start int) (value float64, end int) {
 			}
 			return fail(start, "a number or an operator is missing here, or the brackets do not match", "")
 		}
-		if p.shapes == nil || len(p.shapes) > maxShapes {
-			p.shapes = map[string]*sum{}
+		if x.trees == nil || len(x.trees) > maxShapes {
+			x.trees = map[string]*sum{}
 		}
-		p.shapes[string(shape)] = tree
+		x.trees[string(shape)] = tree
 	}
 	e := evaluation{numbers, &p.random}
 	if value = e.sum(tree); math.IsNaN(value) || math.IsInf(value, 0) {

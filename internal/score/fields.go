@@ -1,6 +1,7 @@
 package score
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -242,6 +243,10 @@ var (
 	listAfter  = regexp.MustCompile(`^,\d*[,.]`)
 	thousands  = regexp.MustCompile(`^,000\b`)
 	pointAhead = regexp.MustCompile(`[.,]\d*$`)
+
+	typesetField = regexp.MustCompile(`^([“”„«»]|[‘’].*[‘’]|[−–—‐‑‒]\.?\d)`)
+	bareName     = regexp.MustCompile(`^[A-Za-z_][\w.]*\s+[\d.+^\[]`)
+	arithmetic   = regexp.MustCompile(`^[*/]\s*[\d.]`)
 )
 
 // isDecimalComma tells the comma of 0,5 from those of 1,2,3 and 1.5,2 and 10,000.
@@ -255,20 +260,22 @@ func (p *parser) strayText(i int) {
 	line, at := p.line, p.offset(i)
 	hint := source.Typography(line, i)
 	const ignored = ", so the rest of the line is ignored"
-	switch afterDash := strings.TrimLeft(line[i:], "−–—‐‑‒"); {
+	switch {
 	case isDecimalComma(line, i):
 		p.fail(at, "a number in a score cannot have a decimal comma", "write a point, as in 0.5; between fields, put a space")
 	case line[i] == ',':
 		p.warn(at, "a comma cannot separate fields"+ignored, "put spaces between them")
 	case line[i] == '$':
 		p.warn(at, p.undefinedMacro(i)+ignored, "")
-	case hint != "" && (afterDash == line[i:] || numberLength(afterDash) > 0):
-		p.fail(at, "a score cannot hold this character", hint)
-	case p.statement.letter == 'i' && len(p.statement.fields) == 0 && letterCount(line[i:]) > 0:
+	case typesetField.MatchString(line[i:]):
+		p.fail(at, "a field cannot start with this character", hint)
+	case p.statement.letter == 'i' && len(p.statement.fields) == 0 && bareName.MatchString(line[i:]):
 		name, _ := nameAt(line, i)
 		p.fail(at, "the name of an instrument needs quotes", fmt.Sprintf("write i %q", name))
+	case arithmetic.MatchString(line[i:]):
+		p.warn(at, "arithmetic needs brackets"+ignored, "as in [1/3]")
 	default:
-		p.warn(at, "this is not a field"+ignored, "start a comment with ;, and put a string in quotes")
+		p.warn(at, "this is not a field"+ignored, cmp.Or(hint, "start a comment with ;, and put a string in quotes"))
 	}
 }
 

@@ -77,15 +77,15 @@ type parser struct {
 	source *source.Text
 	score  Score
 
-	statement statement // the one being read
-	section   section
-	spare     []float64 // room for p-fields
-	noCarry   bool      // after C 0
-	skipping  bool      // after x
-	sorted    bool      // after w
-	stopped   bool
-	random    random
-	shapes    map[string]*sum
+	statement   statement // the one being read
+	section     section
+	spare       []float64 // room for p-fields
+	noCarry     bool      // after C 0
+	skipping    bool      // after x
+	sorted      bool      // after w
+	stopped     bool
+	random      random
+	expressions expressions
 
 	events, fields int // so far
 
@@ -186,7 +186,7 @@ func (p *parser) readEnding(i int) {
 		return
 	}
 	if p.live {
-		p.add(Event{Kind: End, P: []float64{0, length, 0}}, at)
+		p.add(Event{Kind: End, P: []float64{0, length, 0}}, 0, at)
 	}
 	p.endScore(at, length)
 }

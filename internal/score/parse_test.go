@@ -73,9 +73,8 @@ func TestAccepted(t *testing.T) {
 		{"m a|i1 0 1|s|i2 5 1|n a", "i 1 0 1|s|i 1 0 1|i 2 5 1", false},
 		{"{ [1+1] A i1 $A 1 $A.5 }", "i 1 0 1 5|i 1 1 1 15", false},
 		{"i1 0 1 z [-(2)] $M_LN2", "i 1 0 1 8e11 -2 0.6931471806", false},
-		{"by me|i1 0 1|for you|instr 1|no more|i1 -1 3", "i 1 0 2|i 1 0 1", true},
+		{"i think|by me|i1 0 1|for you|instr 1|no more|i1 -1 3", "i 1 0 2|i 1 0 1", true},
 		{`i1 0 1 "a\"b"|i . +|i`, `i 1 0 1 "a\"b"|i 1 1 1 "a\"b"|i 1 2 1 "a\"b"`, false},
-		{"i1 0 1 1|i . . . 2|i . . . 3", "i 1 0 1 1|i 1 0 1 2|i 1 0 1 3", false},
 		{"t0 30|t0 120|d1 2 0", "d 1 1 0", true},
 	}
 	for _, c := range append(acceptedScores(t), ours...) {
@@ -161,15 +160,15 @@ func TestParseLines(t *testing.T) {
 // drawScore makes a score of one section that uses carries, ramps, references and a tempo curve.
 func drawScore(t *rapid.T) string {
 	pick := func(choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "field") }
-	lines := []string{pick("", "t 0 90", "t 0 60 5 180 5 40 9 70"), "i1 0 1 5 1", "i2 0 2 7 2"}
-	for range rapid.IntRange(0, 12).Draw(t, "notes") {
+	lines := []string{pick("", "t 0 90", "t 0 60 5 180 5 40 9 70"), pick("", "f0 2", "f1 1 8 10 1", "b 1", "v 2"), "i1 0 1 5 1", "i2 0 2 7 2"}
+	for n := range rapid.IntRange(0, 40).Draw(t, "notes") {
 		fields := []string{
-			"i" + pick("1", "2", "."), pick("1", "2.5", "7", "+", ".", "^+1"), pick("1", ".", "0.25", "[3/2]"),
-			pick("3", "8", ".", "<"), pick("4", ".", "np4", "pp3"),
+			"i" + pick("1", "2", "."), pick(".", "1", "2.5", "7", "+", "^+1"), pick(".", "1", "0.25", "[3/2]"),
+			pick("3", "8", ".", "<"), pick(strconv.Itoa(n), ".", "np4", "pp4"),
 		}
 		lines = append(lines, strings.Join(fields[:rapid.IntRange(2, 5).Draw(t, "fields")], " "))
 	}
-	return strings.Join(append(lines, "i1 99 1 1 1", "i2 99 1 2 2"), "|")
+	return strings.Join(append(lines, "i1 999 1 1 1", "i2 999 1 2 2"), "|")
 }
 
 // wantPlayable checks what the engine relies on.

@@ -1,10 +1,8 @@
 package score
 
 import (
-	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/fmrender/fmrender/internal/source"
 )
@@ -12,6 +10,8 @@ import (
 // section is the state that each s statement resets. Times are in beats.
 type section struct {
 	events     []Event
+	serials    []int32 // for each event; see sortKey
+	bystanders []bystander
 	length     float64
 	base, warp float64 // from b and v
 	lastStart  float64 // the latest p2, from which ^ counts
@@ -50,7 +50,7 @@ func (p *parser) endSection(length float64) {
 		s.tempo = tempoMap{{period: 60 / p.opts.Tempo}}
 	}
 	if !p.live {
-		p.sort(s.events)
+		p.sort(&s)
 	}
 	if s.deferred {
 		p.resolve(s.events, s.tempo)
@@ -79,66 +79,4 @@ func (p *parser) toSeconds(e *Event, tempo tempoMap) {
 
 func (p *parser) reportOn(e *Event, warning bool, message string) {
 	p.report(&source.Diagnostic{Warning: warning, Pos: e.Pos, Message: message}, e.Pos)
-}
-
-// sortKey orders events by time, then kind, then for notes by instrument and duration.
-type sortKey struct {
-	time, instrument, duration float64
-	rank, index                int32
-}
-
-func compareKeys(a, b sortKey) int {
-	if a.time != b.time {
-		return cmp.Compare(a.time, b.time)
-	}
-	return cmp.Or(cmp.Compare(a.rank, b.rank), cmp.Compare(a.instrument, b.instrument),
-		cmp.Compare(a.duration, b.duration), cmp.Compare(a.index, b.index))
-}
-
-func (p *parser) sortKey(events []Event, i int) sortKey {
-	const order = "q-fida" // - stands for a note that turns another off
-	e := &events[i]
-	key := sortKey{time: e.P[1], rank: int32(strings.IndexByte(order, byte(e.Kind))), index: int32(i)}
-	if e.Kind != Note {
-		return key
-	}
-	of := instrumentOf(e)
-	key.instrument, key.duration = of.number, e.P[2]
-	if name, off := strings.CutPrefix(of.name, "-"); name != "" {
-		if key.instrument = math.MaxInt32; p.opts.Instruments != nil {
-			key.instrument = p.opts.Instruments(name)
-		}
-		if off {
-			key.instrument = -key.instrument
-		}
-	}
-	if key.instrument < 0 {
-		key.rank = int32(strings.IndexByte(order, '-'))
-	}
-	return key
-}
-
-// sort orders small keys and then moves each event once. A score written in order needs no keys.
-func (p *parser) sort(events []Event) {
-	inOrder := true
-	for i := 1; i < len(events) && inOrder; i++ {
-		inOrder = events[i-1].P[1] < events[i].P[1] || compareKeys(p.sortKey(events, i-1), p.sortKey(events, i)) < 0
-	}
-	if inOrder {
-		return
-	}
-	keys := make([]sortKey, len(events))
-	for i := range keys {
-		keys[i] = p.sortKey(events, i)
-	}
-	slices.SortFunc(keys, compareKeys)
-	for start := range keys {
-		displaced, to := events[start], start
-		for int(keys[to].index) != start {
-			from := int(keys[to].index)
-			events[to], keys[to].index = events[from], int32(to)
-			to = from
-		}
-		events[to], keys[to].index = displaced, int32(to)
-	}
 }

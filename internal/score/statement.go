@@ -26,6 +26,7 @@ func instrumentOf(e *Event) instrument {
 type precedent struct {
 	Event
 	follows bool // its p2 was +, which carries
+	serial  int32
 }
 
 func (p *parser) endStatement() {
@@ -46,6 +47,8 @@ func (p *parser) endStatement() {
 		p.timedStatement(s)
 	case 't':
 		p.setTempo(s)
+		p.section.addBystander('t', 0)
+		p.count(s.at)
 	case 'w':
 		p.sorted = true
 	default:
@@ -156,7 +159,7 @@ func (p *parser) note(s *statement) {
 	}
 	e := p.newEvent('i', count)
 	e.copyField(0, &first, 0)
-	follows := false
+	follows, carries := false, len(s.fields) == 0 || s.fields[0].kind == dot
 	for i := 1; i < len(e.P); i++ {
 		f := field{kind: dot}
 		if i < len(s.fields) {
@@ -164,20 +167,23 @@ func (p *parser) note(s *statement) {
 		}
 		switch {
 		case i == 1 && before.P != nil && (f.kind == plus || f.kind == dot && before.follows):
-			e.P[1], follows = before.P[1]+math.Abs(before.P[2]), true
+			e.P[1], follows, carries = before.P[1]+math.Abs(before.P[2]), true, carries || f.kind == dot
 		case i == 1 && f.kind == plus: // the first of a run of notes that follow each other
 		case i == 1 && f.kind == caret:
 			e.P[1] = p.section.lastStart + float64(f.value*p.section.warp)
 		case f.kind == dot && i < len(before.P):
 			e.copyField(i, &before.Event, i)
+			carries = true
 		case f.kind == deferred && i > 2:
 			e.P[i], p.section.deferred = f.value, true
 		case i < len(s.fields):
 			p.store(&e, i, f)
 		}
 	}
-	before.Event, before.follows = e, follows
-	p.add(e, s.at)
+	if before.Event, before.follows = e, follows; !carries {
+		before.serial = p.section.nextSerial()
+	}
+	p.add(e, before.serial, s.at)
 }
 
 // timedStatement makes the event of an f, a, q or d statement.
@@ -191,7 +197,7 @@ func (p *parser) timedStatement(s *statement) {
 		p.store(&e, i, f)
 	}
 	if e.Kind != Table || e.P[0] < 0 || e.P[0] > 0 && len(s.fields) > 3 {
-		p.add(e, s.at)
+		p.add(e, p.section.nextSerial(), s.at)
 		return
 	}
 	if e.P[0] > 0 {
@@ -199,12 +205,19 @@ func (p *parser) timedStatement(s *statement) {
 	}
 	p.section.lastStart = e.P[1]
 	p.section.length = max(p.section.length, e.P[1])
+	p.section.addBystander('f', e.P[1])
+	p.count(s.at)
 }
 
-func (p *parser) add(e Event, at int) {
+func (p *parser) add(e Event, serial int32, at int) {
 	e.Pos = p.source.CallSite(at)
-	p.section.events = append(p.section.events, e)
+	p.section.events, p.section.serials = append(p.section.events, e), append(p.section.serials, serial)
 	p.section.lastStart = e.P[1]
+	p.count(at)
+}
+
+// count checks the limits after a statement that takes memory.
+func (p *parser) count(at int) {
 	if p.events++; p.events > p.opts.MaxEvents {
 		p.tooMuch(at, "events", p.opts.MaxEvents)
 	}

@@ -81,7 +81,7 @@ type expander struct {
 	said       Diagnostics
 }
 
-var special = [256]bool{';': true, '/': true, '"': true, '{': true, '\\': true, '$': true, '#': true, '@': true}
+var special = [256]bool{';': true, '/': true, '"': true, '{': true, '\\': true, '$': true, '#': true, '@': true, '\n': true}
 
 func (e *expander) read(in input) {
 	if e.done += len(in.text) + callCost; e.done > min(e.work, maxTextLength) {
@@ -92,10 +92,12 @@ func (e *expander) read(in input) {
 		e.stop(at, "macros and includes expand to too much text here", "look for macros that each call the one before several times")
 	}
 	copied := 0
-	for i := 0; i < len(in.text) && !e.stopped; {
-		c := in.text[i]
-		if !special[c] {
-			e.quoted = e.quoted && c != '\n'
+	i := 0
+	if e.call.file == 0 {
+		i = e.remarkLength(in.text)
+	}
+	for i < len(in.text) && !e.stopped {
+		if !special[in.text[i]] {
 			i++
 			continue
 		}
@@ -116,6 +118,9 @@ func (e *expander) read(in input) {
 // verbatim returns how much of text, which starts with a special byte, passes through unchanged.
 func (e *expander) verbatim(text string) int {
 	switch c := text[0]; {
+	case c == '\n':
+		e.quoted = false
+		return 1 + e.remarkLength(text[1:])
 	case c == '"':
 		e.quoted = !e.quoted
 		return 1
@@ -125,6 +130,14 @@ func (e *expander) verbatim(text string) int {
 		return 1
 	case c == '{' && e.dialect == Orchestra:
 		return max(stringLength(text), 1)
+	}
+	return 0
+}
+
+// remarkLength returns the length of a score line that starts with c, which is a comment, or 0.
+func (e *expander) remarkLength(text string) int {
+	if e.dialect == Score && !e.quoted && strings.HasPrefix(text[blankLength(text):], "c") {
+		return lineLength(text)
 	}
 	return 0
 }

@@ -62,7 +62,12 @@ func lineLength(text string) int {
 	return len(text)
 }
 
-func blankLength(text string) int { return len(text) - len(strings.TrimLeft(text, " \t")) }
+func blankLength(text string) (n int) {
+	for n < len(text) && (text[n] == ' ' || text[n] == '\t') {
+		n++
+	}
+	return n
+}
 
 // NameLength returns the length of the name that text starts with: a letter or an underscore, then
 // any of those or digits.
