@@ -2,35 +2,27 @@ package gen
 
 import (
 	"fmt"
-	"math"
-	"math/rand/v2"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"github.com/fmrender/fmrender/internal/ugens/random"
 )
 
-// noise is GEN21: values drawn from a distribution.
+// noise is GEN21: values drawn as the random opcodes draw them at init time.
 func noise(r *request) error {
-	source := rand.New(rand.NewPCG(r.host.Random().Fork(), 0))
-	u, level := source.Float64, r.optional(1, 1)
-	cauchy := func(x float64) float64 { return math.Tan(math.Pi*x) / 318.3 }
-	draw, ok := map[int]func() float64{
-		1:  u,
-		2:  func() float64 { return min(u(), u()) },
-		3:  func() float64 { return u() + u() - 1 },
-		4:  source.ExpFloat64,
-		5:  func() float64 { return math.Copysign(source.ExpFloat64(), u()-0.5) },
-		6:  func() float64 { return source.NormFloat64() / 3.83 },
-		7:  func() float64 { return cauchy(0.998 * (u() - 0.5)) },
-		8:  func() float64 { return cauchy(0.499 * u()) },
-		9:  distuv.Beta{Alpha: r.optional(2, 1), Beta: r.optional(3, 1), Src: source}.Rand,
-		10: distuv.Weibull{K: r.optional(2, 1), Lambda: 1, Src: source}.Rand,
-		11: func() float64 { return distuv.Poisson{Lambda: level, Src: source}.Rand() / level },
-	}[whole(r.args[0])]
-	if !ok {
+	const beta, weibull = 9, 10
+	kind := whole(r.args[0])
+	if kind == beta && len(r.args) < 4 || kind == weibull && len(r.args) < 3 {
+		return fmt.Errorf("distribution %d needs its shape after the level", kind)
+	}
+	draw := random.Numbered(kind, r.host.Random().Distributions(), r.optional(1, 1), r.optional(2, 0), r.optional(3, 0))
+	if draw == nil {
 		return fmt.Errorf("there is no distribution %g; they are 1 to 11", r.args[0])
 	}
-	for i := range r.data {
-		r.data[i] = level * draw()
+	points := r.data
+	if r.wraps {
+		points = points[:r.size()]
+	}
+	for i := range points {
+		points[i] = draw()
 	}
 	return nil
 }

@@ -105,7 +105,7 @@ func (a *adsynt) Process(b *ugens.Block) {
 
 type hsboscil struct {
 	wave, window  *ugens.Table
-	phases        [10]simd.Phase // from the lowest octave up
+	phases        [10]simd.Phase // an octave keeps its phase for as long as it sounds
 	count         int
 	base, nyquist float64
 }
@@ -140,14 +140,14 @@ func (h *hsboscil) Process(b *ugens.Block) {
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, 0, 1, 2)
 		tone := fraction(b.At(1, lo))
-		shift := b.At(2, lo) - tone
-		lowest := math.Floor(shift) - float64((h.count-1)/2)
+		shift := b.At(2, lo) - tone + 1 - float64(h.count)/2
+		lowest := math.Floor(shift)
 		for i := range h.count {
 			hz, amp := h.base*simd.Exp2Of(tone+lowest+float64(i)), b.At(0, lo)/total*h.weight(float64(i+1)-fraction(shift))
 			if hz > h.nyquist {
 				amp = 0
 			}
-			addPartial(b, out[lo:hi], &h.phases[i], h.wave.Data, hz, []float64{amp}, true)
+			addPartial(b, out[lo:hi], &h.phases[modulo(whole(lowest-math.Floor(b.At(1, lo)))+i, h.count)], h.wave.Data, hz, []float64{amp}, true)
 		}
 	}
 }

@@ -61,10 +61,9 @@ type fof struct {
 	bursts      []burst // in order of birth, which is the order they are added in
 	overlaps    int
 	sr, scale   float64 // scale is the step for 1 Hz
-	ksmps       int
-	now, total  int // in samples
-	fundamental int // a phase; the bit above it calls for a burst
-	count       int // bursts so far, with those that octaviation has silenced
+	now, total  int     // in samples
+	fundamental int     // a phase; the bit above it calls for a burst
+	count       int     // bursts so far, with those that octaviation has silenced
 
 	glides, follows, endless bool
 }
@@ -76,7 +75,7 @@ func (f *fof) Init(c *ugens.Init) (err error) {
 	if f.shape, err = c.Table(c.Float(fofShape)); err != nil {
 		return err
 	}
-	f.sr, f.scale, f.ksmps = c.SR, cycle/c.SR, c.Ksmps
+	f.sr, f.scale = c.SR, cycle/c.SR
 	f.follows, f.endless = !f.glides && c.Float(fofMode) != 0, c.Float(fofSkip) != 0
 	if !f.endless || f.bursts == nil {
 		if f.overlaps = whole(c.Float(fofOverlaps)); f.overlaps < 1 {
@@ -130,7 +129,7 @@ func (f *fof) retire(time int) {
 // newBurst sets up the burst of sample i, which is late by a phase of the fundamental.
 func (f *fof) newBurst(b *ugens.Block, i, late int) (g burst, sounds bool) {
 	g.start, g.length = f.now+i, whole(b.At(fofDuration, i)*f.sr)
-	if g.length <= 0 || !f.endless && g.length > f.total-g.start/f.ksmps*f.ksmps {
+	if g.length <= 0 || !f.endless && g.length > f.total-g.start {
 		return g, false
 	}
 	if g.level = f.octaviate(b.At(fofOctave, i)); g.level == 0 {

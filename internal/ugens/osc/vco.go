@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -66,7 +67,9 @@ func (v *vco) Process(b *ugens.Block) {
 	for k := range b.Periods() {
 		lo, hi := b.Period(k)
 		v.width = b.At(3, lo)
-		v.fill(out[lo:hi], hz[lo:hi], harmonicCount(v.top/hz[lo]))
+		held := b.Temp(0)[lo:hi] // the phase follows only the first frequency of a period
+		simd.Fill(held, hz[lo])
+		v.fill(out[lo:hi], held, harmonicCount(v.top/hz[lo]))
 		for i := lo; i < hi; i++ {
 			out[i] = v.integrate(out[i], hz[i])
 		}

@@ -29,7 +29,7 @@ const (
 type vco2 struct {
 	phase        simd.Phase
 	shape        int
-	top          float64 // the highest frequency of a harmonic
+	sr, top      float64 // top is the highest frequency of a harmonic
 	width, shift float64 // kpw and kphs of the last period
 	ksmps        int
 
@@ -41,7 +41,7 @@ func (v *vco2) Init(c *ugens.Init) error {
 	if v.made && mode&1 != 0 {
 		return nil
 	}
-	*v = vco2{shape: mode >> 1 & 7, shifts: mode&16 != 0, top: c.SR * max(0, min(c.Float(5), 0.5)), ksmps: c.Ksmps, made: true}
+	*v = vco2{shape: mode >> 1 & 7, shifts: mode&16 != 0, sr: c.SR, top: c.SR * max(0, min(c.Float(5), 0.5)), ksmps: c.Ksmps, made: true}
 	if v.shape >= len(vco2Waves) {
 		return errors.New("imode 14, a wave from vco2init, is not supported")
 	}
@@ -65,19 +65,20 @@ func (v *vco2) Process(b *ugens.Block) {
 		if !v.started {
 			v.width, v.shift, v.started = width, shift, true
 		}
-		table := vco2Waves[v.shape].table(v.top / math.Abs(hz))
 		if width == v.width && shift == v.shift {
-			v.steady(out[lo:hi], b.Temp(0)[lo:hi], table, hz)
+			v.steady(out[lo:hi], b.Temp(0)[lo:hi], hz)
 			continue
 		}
 		hi = min(hi, lo+v.ksmps)
-		v.glide(out[lo:hi], table, hz, width, shift)
+		v.glide(out[lo:hi], hz, width, shift)
 	}
 	Amplify(b, out, 0)
 }
 
-func (v *vco2) steady(out, delayed, table []float64, hz float64) {
-	now := v.phase
+func (v *vco2) table(hz float64) []float64 { return vco2Waves[v.shape].table(v.top / math.Abs(hz)) }
+
+func (v *vco2) steady(out, delayed []float64, hz float64) {
+	table, now := v.table(hz), v.phase
 	now.At += widePhase(v.shift)
 	before := now
 	now.Scan(out, table, []float64{hz}, []float64{1}, true)
@@ -93,8 +94,9 @@ func (v *vco2) steady(out, delayed, table []float64, hz float64) {
 }
 
 // glide plays one period in which the width and the phase move, the short way round, to new values.
-func (v *vco2) glide(out, table []float64, hz, width, shift float64) {
+func (v *vco2) glide(out []float64, hz, width, shift float64) {
 	widthStep, shiftStep := math.Remainder(width-v.width, 1)/float64(v.ksmps), math.Remainder(shift-v.shift, 1)/float64(v.ksmps)
+	table := v.table(hz + float64(shiftStep*v.sr))
 	for i := range out {
 		at := v.phase.At + widePhase(v.shift+float64(shiftStep*float64(i)))
 		if out[i] = simd.LineAt(table, at); v.shape == vco2Pulse || v.shape == vco2Ramp {

@@ -44,16 +44,14 @@ func init() {
 		}}, ugens.Form{Signature: "kres <- kfn", New: func() ugens.Unit { return &watcher{fact: exists} }})
 }
 
-// describe makes the form that gives a property at init time. As in Csound, a missing table gives 0 and a warning.
+// describe makes the form that gives a property at init time.
 func describe(fact property) ugens.Form {
 	return ugens.Form{Signature: "ires <- ifn", Once: func(c *ugens.Init) error {
-		if t, err := c.Table(c.Float(0)); err != nil {
-			c.Warn("%v, so the result is 0", err)
-			c.Set(0, 0)
-		} else {
+		t, err := c.Table(c.Float(0))
+		if err == nil {
 			c.Set(0, fact(c, t))
 		}
-		return nil
+		return err
 	}}
 }
 

@@ -13,7 +13,7 @@ func init() {
 	const two = "ia ftgen 0, 0, 64, 10, 1\nib ftgen 0, 0, 32, 7, 1, 32, -1\n"
 	const play = "\nout oscili:a(.4, 220, ia)"
 	declareEdit("tablecopy", "tableicopy", "kdft, ksft", []int{0, 1}, copyTable,
-		"Fills one table from another, which is repeated if it is shorter.", two+"%s ia, ib"+play)
+		"Fills one table from another, which is repeated, guard point and all, if it is shorter.", two+"%s ia, ib"+play)
 	declareEdit("tablegpw", "tableigpw", "kfn", []int{0}, copyGuard,
 		"Sets the guard point of a table to its first point.", two+"tableiw 1, 0, ia\n%s ia"+play)
 	declareEdit("tablemix", "tableimix", "kdft, kdoff, klen, ks1ft, ks1off, ks1g, ks2ft, ks2off, ks2g", []int{0, 3, 6}, mix,
@@ -75,7 +75,7 @@ func (e *editor) Process(b *ugens.Block) {
 
 func copyTable(tables []*ugens.Table, _ []float64) error {
 	for to := tables[0].Data[:tables[0].Len()]; len(to) > 0; {
-		to = to[copy(to, tables[1].Data[:tables[1].Len()]):]
+		to = to[copy(to, tables[1].Data):]
 	}
 	return nil
 }
