@@ -40,6 +40,7 @@ type mincer struct {
 	channels []mincerChannel
 	turn     bins
 	gain     float64
+	begun    bool
 }
 
 type mincerChannel struct {
@@ -58,7 +59,8 @@ func (m *mincer) Init(c *ugens.Init) error {
 	}
 	m.gain, m.channels = 8.0/3/overlaps, make([]mincerChannel, len(c.Results))
 	if m.paced {
-		m.tempo = newTempo(float64(c.Float(8)*c.SR)+float64(2*layout.Hop), 0)
+		m.tempo = tempo{position: float64(c.Float(8)*c.SR) + float64(layout.Hop)}
+		m.begun = false
 	}
 	for i := range m.channels {
 		if err := errors.Join(m.channels[i].last.init(c, layout.Size), m.channels[i].out.init(c, layout.Size, layout.Hop)); err != nil {
@@ -97,7 +99,11 @@ func (m *mincer) addFrame(b *ugens.Block, at int) bool {
 	}
 	position := r.hop * math.Trunc(time*r.sr*r.ratio/r.hop)
 	if m.paced {
-		m.tempo.threshold = math.Pow(10, b.At(9, at)/20)
+		if !m.begun { // Csound takes a step first, and counts it as an attack
+			m.begun = true
+			m.tempo.step(r, time, b.At(7, at) != 0 && stretches(time))
+		}
+		m.tempo.threshold = riseOf(b.At(9, at))
 		m.tempo.settle(r, time)
 		position = m.tempo.position
 	}
@@ -116,20 +122,26 @@ func (m *mincer) addFrame(b *ugens.Block, at int) bool {
 
 func (m *mincer) align(y bins, lock bool) {
 	front, back, z, last := m.reader.front, m.reader.back, m.turn, len(y.re)-1
-	for k := 1; k < last; k++ {
+	front.im[0], back.im[0] = front.re[last], back.re[last] // as measured on Csound; it sways the lowest bins for good
+	for k := range y.re {
 		z.re[k], z.im[k] = 0, 0
 		if y.re[k] != 0 || y.im[k] != 0 {
 			re, im := unit(y.re[k], y.im[k])
 			z.re[k], z.im[k] = times(re, im, back.re[k], -back.im[k])
 		}
 	}
-	for k := 1; k < last; k++ {
+	for k := range y.re {
 		re, im := z.re[k], z.im[k]
-		if lock {
+		switch {
+		case !lock:
+		case k == 0:
+			re, im = re+z.re[1], 0
+		case k == last:
+			re, im = re+z.re[last-1], 0
+		default:
 			re, im = z.re[k-1]+re+z.re[k+1], z.im[k-1]+im+z.im[k+1]
 		}
 		re, im = unit(re, im)
 		y.re[k], y.im[k] = times(front.re[k], front.im[k], re, im)
 	}
-	y.re[0], y.re[last] = front.re[0], front.re[last]
 }

@@ -37,7 +37,7 @@ func (p *pvstanal) Init(c *ugens.Init) error {
 	if err != nil {
 		return err
 	}
-	*p = pvstanal{tempo: newTempo(c.Float(6)*c.SR, c.Float(9)), out: make([]output, len(c.Results))}
+	*p = pvstanal{tempo: tempo{position: c.Float(6) * c.SR, threshold: riseOf(c.Float(9)), coarse: true}, out: make([]output, len(c.Results))}
 	for i := range p.out {
 		if err := p.out[i].open(c, i, layout); err != nil {
 			return err

@@ -68,6 +68,7 @@ type pvsynth struct {
 	window, wave  []float64
 	re, im, phase []float64
 	turnsPerHz    float64
+	early         int // samples until the input's start comes out; Csound mutes them
 }
 
 func (p *pvsynth) Init(c *ugens.Init) error {
@@ -87,6 +88,7 @@ func (p *pvsynth) Init(c *ugens.Init) error {
 		allocate(c, s.Size, &p.wave), allocate(c, binsOf(s), &p.re, &p.im, &p.phase)); err != nil {
 		return err
 	}
+	p.early, p.out.sent = lag(s)+s.Hop, 0 // the first frame is taken after one hop
 	startPhases(p.phase, -lag(s), s.Size)
 	return nil
 }
@@ -105,4 +107,7 @@ func (p *pvsynth) Process(b *ugens.Block) {
 		p.fft.Inverse(p.wave, p.re, p.im)
 		p.out.add(p.wave, p.window, p.out.hop)
 	}
+	muted := min(p.early, b.N())
+	clear(b.Out(0)[:muted])
+	p.early -= muted
 }

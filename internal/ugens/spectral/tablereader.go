@@ -104,13 +104,15 @@ func (r *tableReader) analyse(channel int, position, pitch float64) {
 }
 
 // energy returns the power of r.wave in the bins between 0 Hz and half the rate, by Parseval's theorem.
+// As measured on Csound, the cosine in the first bin counts half.
 func (r *tableReader) energy() float64 {
-	var squares, even, odd float64
+	var squares, even, odd, first float64
 	for n := 0; n < len(r.wave); n += 2 {
 		a, b := r.wave[n], r.wave[n+1]
 		squares, even, odd = squares+power(a, b), even+a, odd+b
+		first += float64(a*(1-2*r.window[n])) + float64(b*(1-2*r.window[n+1]))
 	}
-	return float64(squares*float64(len(r.wave))) - power(even+odd, even-odd)
+	return float64(squares*float64(len(r.wave))) - power(even+odd, even-odd) - float64(first*first)
 }
 
 // tempo moves through a table at a speed, but passes an attack at its natural pace so as not to
@@ -119,11 +121,11 @@ type tempo struct {
 	position  float64
 	threshold float64 // the ratio of the power one hop ahead to the present one that marks an attack
 	attack    int
+	coarse    bool // it looks ahead to a whole frame, as pvstanal does
 }
 
-func newTempo(start, decibels float64) tempo {
-	return tempo{position: start, threshold: math.Pow(10, decibels/20)}
-}
+// riseOf returns the threshold for Csound's decibels, which count double.
+func riseOf(decibels float64) float64 { return math.Pow(10, decibels/20) }
 
 // settle brings the position into the table and, going forward, past its first hop, as Csound does.
 func (t *tempo) settle(r *tableReader, speed float64) {
@@ -132,16 +134,28 @@ func (t *tempo) settle(r *tableReader, speed float64) {
 	}
 }
 
+func stretches(speed float64) bool { return speed >= 0 && speed < 1 }
+
 // advance follows the analysis of the last channel.
 func (t *tempo) advance(r *tableReader, speed, pitch float64, detect bool) {
-	if step := pitch * r.ratio; detect && speed >= 0 && speed < 1 {
+	attack := false
+	if step := pitch * r.ratio; detect && stretches(speed) {
 		now := r.energy()
-		r.cut(r.channels-1, math.Floor(t.position+float64(r.hop*step)), step)
-		if r.energy() > t.threshold*now {
-			t.position += float64(r.hop * r.ratio)
-			t.attack++
-			return
+		ahead := t.position + float64(r.hop*step)
+		if t.coarse {
+			ahead = math.Floor(ahead)
 		}
+		r.cut(r.channels-1, ahead, step)
+		attack = r.energy() > t.threshold*now
+	}
+	t.step(r, speed, attack)
+}
+
+func (t *tempo) step(r *tableReader, speed float64, attack bool) {
+	if attack {
+		t.position += float64(r.hop * r.ratio)
+		t.attack++
+		return
 	}
 	t.position += r.hop * r.ratio * speed / float64(1+t.attack)
 	t.attack = 0
