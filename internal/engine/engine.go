@@ -67,7 +67,8 @@ type engine struct {
 	serial   int64    // of the latest stretch
 	inFlight []*stretch
 	pool     *pool
-	self     *worker
+	self     *worker // for init passes and leaders
+	waiter   *worker // for the tasks that the scheduler runs while it waits, even within an init pass
 	buffers  sync.Pool
 	input    inputWindow
 	output   output
@@ -124,7 +125,7 @@ func newEngine(program *orchestra.Program, sc *score.Score, opts Options, sink S
 
 func (e *engine) run(ctx context.Context) error {
 	defer context.AfterFunc(ctx, func() { e.halted.Store(true) })()
-	e.self = e.newWorker()
+	e.self, e.waiter = e.newWorker(), e.newWorker()
 	e.pool = newPool(e)
 	defer e.close()
 	var err error

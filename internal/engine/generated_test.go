@@ -58,7 +58,7 @@ func (w *writer) statement() {
 	case 7:
 		w.line("%s rms %s, 50", w.control(), w.audio())
 	case 8:
-		w.line("adump delayr .02\n%s %s\ndelayw %s * .5 + %s * .4", w.audio(),
+		w.line("adump delayr .03\n%s %s\ndelayw %s * .5 + %s * .4", w.audio(),
 			w.pick("deltap .01", "deltapi .003 + .002 * sin(k1)", "deltap3 .0005", "= adump"), w.audio(), w.audio())
 	case 9:
 		w.line("%s, %s Fine %s, %s", w.audio(), w.control(), w.audio(), w.value())

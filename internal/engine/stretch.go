@@ -207,7 +207,7 @@ func (e *engine) await(serial int64) {
 // waitFor works on tasks until every stretch up to serial that has been cut is finished.
 func (e *engine) waitFor(serial int64) {
 	for len(e.inFlight) > 0 && e.inFlight[0].serial <= serial {
-		e.pool.workUntil(e.self, e.inFlight[0].done)
+		e.pool.workUntil(e.waiter, e.inFlight[0].done)
 		e.inFlight = slices.Delete(e.inFlight, 0, 1)
 	}
 }

@@ -49,7 +49,7 @@ func TestOnlyWhatMustStepDoes(t *testing.T) {
 		{"unread results", "a1 oscili 1, 440\na2 tone a1, 900\nout a1", "oscili out"},
 		{"an i-rate branch", "if p4 == 1 then\na1 oscili 1, 440\nelse\na1 rand 1\nendif\nout a1", "oscili out"},
 		{"feedback", "a1 init 0\na2 oscili 1, 440\na1 = sin(a1 + a2)\nout tone:a(a1, 900)", "oscili [+ sin] tone out"},
-		{"a k-rate branch", "k1 line 0, 1, 1\nk2 = 220\nif k1 == 1 then\nk2 = 440\nendif\nout oscili:a(1, k2)", "line == = [if =] oscili out"},
+		{"a k-rate branch", "k1 line 0, 1, 1\nk2 = 220\nif k1 == 1 then\nk2 = 440\nendif\nout oscili:a(1, k2)", "line = == [if =] oscili out"},
 		{"a delay without feedback", "a1 delayr .1\ndelayw oscili:a(1, 440)\nout a1", "oscili delayw delayr out"},
 		{"a delay with feedback", "a1 delayr .1\ndelayw oscili:a(1, 440) + a1\nout a1", "oscili {delayr + delayw} out"},
 		{"a send", "gasend = gasend + oscili:a(1, 440)", "oscili gasend +="},
