@@ -29,13 +29,14 @@ type candidate struct {
 type frame struct {
 	candidates [maxCandidates]candidate
 	count      int
-	power      float64 // for a hop without candidates
+	power      float64 // under the shortest window
 }
 
 // search finds the dips of the difference function within the range.
 type search struct {
 	shortest, longest, refineBelow int
 	handicap                       []float32 // exp(octaveCost log2(lag))
+	limit                          float64   // the score that a further candidate of this hop must beat
 }
 
 func (s *search) init(rate float64, c Config) {
@@ -50,42 +51,56 @@ func (s *search) init(rate float64, c Config) {
 }
 
 // reach returns the longest lag that find reads.
-func (s *search) reach() int { return max(s.longest, s.refineBelow) + 5 }
+func (s *search) reach() int { return max(s.longest, s.refineBelow) + 2 }
 
-// find fills f. Depth is the difference over its mean at all shorter lags.
+// find fills f. Depth is the difference over its mean at all shorter lags, as in YIN. Where the level
+// changes, a longer window can hold less sound than the shorter ones, so its own energy counts too.
 func (s *search) find(f *frame, d *difference) {
-	const hopeless = 3 // times the best score
-	f.count, f.power = 0, d.power(0)
-	limit := math.Inf(1)
-	v := d.values[:s.longest+2]
+	f.count, f.power, s.limit = 0, d.power(0), math.Inf(1)
 	var sum float32
-	for _, value := range v[:s.shortest] {
+	for _, value := range d.bands[0].values[:bandMargin] {
 		sum += value
 	}
-	for lag := s.shortest; lag < len(v)-1; lag++ {
-		here := v[lag]
-		sum += here
-		if here > v[lag+1] || here >= v[lag-1] {
-			continue
-		}
-		handicap := float64(s.handicap[lag])
-		if depthFloor*handicap > limit {
+	for b := range bandOf(s.longest) + 1 {
+		v, first := &d.bands[b].values, b*bandStep
+		if depthFloor*float64(s.handicap[first]) > s.limit {
 			break
 		}
-		period, value := d.dip(lag)
-		depth := value * float64(lag) / float64(sum)
-		if score := (depth + depthFloor) * handicap; score < limit && depth < 1 {
-			f.insert(candidate{period: period, depth: depth, cost: score})
-			if limit = hopeless * f.candidates[0].cost; f.count == maxCandidates {
-				limit = min(limit, f.candidates[maxCandidates-1].cost)
+		// One more lag on either side catches a dip that the two bands place differently.
+		for j := bandMargin - 1; j <= bandMargin+bandStep; j++ {
+			here := v[j]
+			if j >= bandMargin && j < bandMargin+bandStep {
+				sum += here
+			}
+			if lag := first + j; here <= v[j+1] && here < v[j-1] && lag >= s.shortest && lag <= s.longest {
+				s.consider(f, d, b, lag, float64(sum)/float64(lag))
 			}
 		}
 	}
 	for i := range f.candidates[:f.count] {
 		c := &f.candidates[i]
-		c.power = d.power(int(c.period))
+		if c.power = d.power(int(c.period)); d.hollow(int(c.period)) {
+			c.depth = 1
+		}
 		c.period = s.refine(c.period, d)
 		c.octaves, c.cost = math.Log2(c.period), math.Log(c.cost)
+	}
+}
+
+// consider enters the dip at a lag of band b, unless it is far worse than others.
+func (s *search) consider(f *frame, d *difference, b, lag int, mean float64) {
+	const hopeless = 3 // times the best score
+	period, value := d.dip(b, lag)
+	depth, handicap := value/mean, float64(s.handicap[lag])
+	if !((depth+depthFloor)*handicap < s.limit) {
+		return
+	}
+	depth = max(depth, value/d.unrelated(lag))
+	if score := (depth + depthFloor) * handicap; score < s.limit && depth < 1 {
+		f.insert(candidate{period: period, depth: depth, cost: score})
+		if s.limit = hopeless * f.candidates[0].cost; f.count == maxCandidates {
+			s.limit = min(s.limit, f.candidates[maxCandidates-1].cost)
+		}
 	}
 }
 
@@ -103,7 +118,7 @@ func (f *frame) insert(c candidate) {
 func (s *search) refine(period float64, d *difference) float64 {
 	for cycles := 2.0; cycles*period < float64(s.refineBelow); cycles *= 2 {
 		lag := int(float64(cycles*period) + 0.5)
-		at, _ := d.dip(lag)
+		at, _ := d.dip(bandOf(lag), lag)
 		if math.Abs(at-float64(lag)) >= 0.75 {
 			break
 		}

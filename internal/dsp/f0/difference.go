@@ -12,35 +12,46 @@ const (
 	windowLags    = 2.0
 )
 
+// Bands overlap, so that a dip is always measured under one window. Band b starts at lag
+// b bandStep, and answers for the lags that lie bandMargin or more from its ends.
+const (
+	bandMargin = 4
+	bandStep   = simd.Lags - 2*bandMargin
+)
+
+func bandOf(lag int) int { return max(lag-bandMargin, 0) / bandStep }
+
 // difference keeps d(lag), the windowed mean of (x[n] - x[n-lag])^2, for the latest hop.
 type difference struct {
-	values  []float32
-	bands   []band
-	history []float32 // newest first, from start
-	start   int
-	keep    int       // how much of the history the longest lag needs
-	powers  []float64 // mean square of each hop, newest first
-	hops    int
-	delay   int // the windows of a centred difference lie this many hops back
+	bands    []band
+	history  []float32 // newest first, from start
+	start    int
+	keep     int       // how much of the history the longest lag needs
+	powers   []float64 // mean square of each hop, newest first
+	energies []float64 // the sum of the squares that enter each block, newest first
+	hops     int
+	delay    int // the windows of a centred difference lie this many hops back
 }
 
 // band serves simd.Lags neighbouring lags, which share a window.
 type band struct {
+	values  [simd.Lags]float32
 	blocks  [][simd.Lags]float32 // a ring, in which older blocks follow the newest
 	weights []float32            // by age, twice over, so that any rotation is a slice
+	both    []float64            // weights of the energies, by age: the window, and the window a lag earlier
+	core    []float64            // the same for the middle of the window alone
 	level   []float64            // weights of the hops' powers, by age
 }
 
 // init prepares lags from 0 to at least reach. Unless centred, every window ends at the newest sample.
 func (d *difference) init(rate float64, hop, reach int, centred bool) {
-	d.bands = make([]band, reach/simd.Lags+1)
-	d.values = make([]float32, len(d.bands)*simd.Lags)
-	d.keep = len(d.values) + hop
+	d.bands = make([]band, bandOf(reach)+1)
+	d.keep = bandOf(reach)*bandStep + simd.Lags + hop
 	d.history = make([]float32, 8*d.keep)
 	d.start = len(d.history) - d.keep
 
 	// Times are in hops before the newest sample. A pair of samples counts as lying midway.
-	lagOf := func(b int) float64 { return (float64(b) + 0.5) * simd.Lags / float64(hop) }
+	lagOf := func(b int) float64 { return float64(b*bandStep+simd.Lags/2) / float64(hop) }
 	widthOf := func(b int) float64 { return max(windowSeconds*rate/float64(hop)+windowLags*lagOf(b), 2) }
 	if last := len(d.bands) - 1; centred {
 		d.delay = int(math.Ceil((widthOf(last) + lagOf(last)) / 2))
@@ -57,9 +68,14 @@ func (d *difference) init(rate float64, hop, reach int, centred bool) {
 		for i := range 2 * len(weights) {
 			band.weights = append(band.weights, float32(weights[i%len(weights)]))
 		}
-		band.level = hann(centre, width)
+		band.level, band.both = hann(centre, width), hann(centre+lag/2, width)
+		band.core = hann(centre, max(2*lag, 2))
+		for age, w := range weights {
+			band.both[age] += w
+		}
 	}
-	d.powers = make([]float64, len(d.bands[len(d.bands)-1].level))
+	ages := len(d.bands[len(d.bands)-1].both)
+	d.powers, d.energies = make([]float64, ages), make([]float64, ages)
 }
 
 // hann samples a window in the middle of each hop, from the newest to its far end. The sum is 1.
@@ -89,31 +105,48 @@ func (d *difference) add(block []float32, power float64) {
 	x := d.history[d.start:]
 	copy(x, block)
 	copy(d.powers[1:], d.powers)
-	d.powers[0] = power
+	copy(d.energies[1:], d.energies)
+	var energy float32
+	for i := 0; i < len(block); i += 2 {
+		energy += float32(block[i] * block[i])
+	}
+	d.powers[0], d.energies[0] = power, float64(energy)
 
 	for b := range d.bands {
 		band := &d.bands[b]
 		size := len(band.blocks)
 		turn := d.hops%size + 1
-		simd.SquaredDifferences(&band.blocks[size-turn], x, x[b*simd.Lags:], len(block)/2)
-		simd.MixRows((*[simd.Lags]float32)(d.values[b*simd.Lags:]), band.blocks, band.weights[turn:])
+		simd.SquaredDifferences(&band.blocks[size-turn], x, x[b*bandStep:], len(block)/2)
+		simd.MixRows(&band.values, band.blocks, band.weights[turn:])
 	}
 	d.hops++
 }
 
 // power returns the mean square of the input under the window of a lag.
-func (d *difference) power(lag int) float64 {
-	var sum float64
-	for age, w := range d.bands[lag/simd.Lags].level {
-		sum += float64(w * d.powers[age])
+func (d *difference) power(lag int) float64 { return weighted(d.powers, d.bands[bandOf(lag)].level) }
+
+// unrelated returns what the difference at a lag would be if the sound did not repeat at all.
+func (d *difference) unrelated(lag int) float64 {
+	return weighted(d.energies, d.bands[bandOf(lag)].both)
+}
+
+// hollow reports whether nearly all the sound under a lag's window lies at its edges. A few
+// milliseconds of any sound can look periodic there.
+func (d *difference) hollow(lag int) bool {
+	return weighted(d.energies, d.bands[bandOf(lag)].core) < 0.05*d.unrelated(lag)
+}
+
+func weighted(values, weights []float64) (sum float64) {
+	for age, w := range weights {
+		sum += float64(w * values[age])
 	}
 	return sum
 }
 
-// dip returns the place and the value of the minimum near lag. The function is band-limited, so
+// dip returns the place and the value of the minimum near a lag of band b. The function is band-limited, so
 // it is interpolated to half lags, where a parabola fits well. It reads three lags on either side.
-func (d *difference) dip(lag int) (at, value float64) {
-	v := d.values[lag-3 : lag+4]
+func (d *difference) dip(b, lag int) (at, value float64) {
+	v := d.bands[b].values[lag-b*bandStep-3:][:7]
 	half := func(v []float32) float64 {
 		return (float64(150*float64(v[2]+v[3])) - float64(25*float64(v[1]+v[4])) + float64(3*float64(v[0]+v[5]))) / 256
 	}

@@ -13,11 +13,12 @@ type path struct {
 	frames []frame // a ring
 	newest int
 	wait   int
+	chosen []*candidate // on the cheapest path, from wait hops ago to now; nil for a hop without any
 }
 
 func (p *path) init(wait int) {
 	p.wait = wait
-	p.frames = make([]frame, wait+2)
+	p.frames, p.chosen = make([]frame, wait+2), make([]*candidate, wait+1)
 }
 
 // back returns the frame of so many hops ago.
@@ -68,21 +69,18 @@ func (f *frame) cheapest() int {
 	return best
 }
 
-// choice returns the candidate of wait hops ago on the path that is cheapest now, if that hop has any.
-func (p *path) choice() (best candidate, found bool) {
-	f := p.back(0)
-	i := f.cheapest()
-	for hops := 1; hops <= p.wait; hops++ {
-		before := p.back(hops)
-		if f.count == 0 {
-			i = before.cheapest()
-		} else {
-			i = f.candidates[i].from
+// trace fills chosen.
+func (p *path) trace() {
+	var later *candidate
+	for hops := range p.chosen {
+		switch f := p.back(hops); {
+		case f.count == 0:
+			later = nil
+		case later == nil:
+			later = &f.candidates[f.cheapest()]
+		default:
+			later = &f.candidates[later.from]
 		}
-		f = before
+		p.chosen[p.wait-hops] = later
 	}
-	if f.count == 0 {
-		return candidate{power: f.power}, false
-	}
-	return f.candidates[i], true
 }

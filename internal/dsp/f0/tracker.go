@@ -90,6 +90,9 @@ type Tracker struct {
 	search     search
 	path       path
 	estimate   Estimate
+
+	clearPeriod float64 // of the last voiced estimate
+	sinceClear  int     // hops
 }
 
 // NewTracker returns a tracker whose estimates describe the sound about 13 ms plus one and a half
@@ -136,16 +139,51 @@ func (t *Tracker) analyse(fullScale float64) {
 	next := t.path.next()
 	t.search.find(next, &t.difference)
 	t.path.extend()
+	t.path.trace()
+	t.sinceClear++
 
-	best, found := t.path.choice()
-	e := &t.estimate
-	e.DB = max(10*math.Log10(best.power), SilenceDB)
-	if found {
-		e.Hz = min(max(t.front.rate/best.period, t.config.MinHz), t.config.MaxHz)
+	e, best := &t.estimate, t.path.chosen[0]
+	if best == nil {
+		e.DB, e.Voiced = decibels(t.path.back(t.path.wait).power), false
+		return
 	}
-	limit := voicedBelow
+	limit, cycles := voicedBelow, t.echoedCycles(best)
 	if e.Voiced {
 		limit = unvoicedAbove
 	}
-	e.Voiced = found && best.depth < limit && e.DB > quietDB
+	e.Hz = min(max(cycles*t.front.rate/best.period, t.config.MinHz), t.config.MaxHz)
+	e.DB = decibels(best.power)
+	if cycles > 1 {
+		e.DB = decibels(t.path.back(t.path.wait).power)
+	}
+	if e.Voiced = cycles == 1 && best.depth < limit && e.DB > quietDB; e.Voiced {
+		t.clearPeriod, t.sinceClear = best.period, 0
+	}
+}
+
+func decibels(power float64) float64 { return max(10*math.Log10(power), SilenceDB) }
+
+// echoedCycles guards against a false low note beside a true one. The windows of long lags reach
+// further, so they still hold a note that has ended, or already one to come, and dip at multiples
+// of its period. If c is such a dip, the result is the multiple; otherwise it is 1.
+func (t *Tracker) echoedCycles(c *candidate) float64 {
+	const spareHops = 2
+	reach := (windowLags + 1) / float64(len(t.front.block)) // hops, for each further sample of lag
+	if t.path.wait > 0 {
+		reach /= 2
+	}
+	multiple := func(period float64, hopsAway int) float64 {
+		n := math.Round(c.period / period)
+		if n > 1 && math.Abs(c.period/period-n) < 0.04*n && float64(hopsAway) <= spareHops+reach*(c.period-period) {
+			return n
+		}
+		return 1
+	}
+	cycles := multiple(t.clearPeriod, t.sinceClear)
+	for hops, next := range t.path.chosen {
+		if next != nil && next.period < 0.6*c.period && next.depth < voicedBelow/2 {
+			cycles = max(cycles, multiple(next.period, hops))
+		}
+	}
+	return cycles
 }

@@ -172,6 +172,25 @@ func TestFollowerGlidesHoldsAndFades(t *testing.T) {
 	}
 }
 
+func TestNoFalseLowNoteBesideATrueOne(t *testing.T) {
+	for _, hz := range []float64{82, 220, 1000} {
+		for _, level := range []float64{0, 0.003, 0.15} {
+			x := slices.Concat(noise(9000, level), sound(44100, 0.2, steady(hz), timbres["saw"]...), noise(9000, level))
+			estimates, _ := track(t, Config{Rate: 44100}, x)
+			causal := NewTracker(Config{Rate: 44100})
+			for hop := range slices.Chunk(x, causal.Hop()) {
+				causal.Feed(hop, 1)
+				estimates = append(estimates, causal.Estimate())
+			}
+			for k, e := range estimates {
+				if e.Voiced && cents(e.Hz, hz) > 50 {
+					t.Errorf("%g Hz between noise at %g: estimate %d is %+v", hz, level, k, e)
+				}
+			}
+		}
+	}
+}
+
 func BenchmarkTracker(b *testing.B) {
 	for _, hz := range []float64{55, 262} {
 		b.Run(fmt.Sprint(hz), func(b *testing.B) {
