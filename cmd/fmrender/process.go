@@ -93,7 +93,7 @@ func (p *processCommand) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	if err := cmd.Flags().Parse(args); err != nil {
-		return usageError{err}
+		return usagef("%s", explainUsage(cmd, err))
 	}
 	switch {
 	case p.list:

@@ -71,7 +71,7 @@ func newParameter(macro, byDefault string, words []string) (*Parameter, error) {
 			return nil, err
 		}
 	case choice:
-		if p.choices = strings.Split(next(), ","); len(p.choices) < 2 {
+		if p.choices = strings.Split(next(), ","); len(p.choices) < 2 || slices.Contains(p.choices, "") {
 			return nil, errors.New("@choice needs a list without spaces, such as up,down")
 		}
 	case path:

@@ -23,7 +23,7 @@ func init() {
 const (
 	shortestLine    = 1.5  // frames
 	lineSlew        = 0.05 // frames a frame by which the line's length may change
-	averageSeconds  = 0.05 // over which the chain's delay is averaged
+	offsetBelow     = 30   // the pitch over the cutoff that removes an offset
 	runawayHeadroom = 3    // times the pluck's peak
 )
 
@@ -39,14 +39,11 @@ type chainString struct {
 	line          delayline.Line
 	pluck         []float64 // what is left of the noise burst
 	period, omega float64
-	tanHalf       float64 // tan(omega / 2)
 	edge, middle  float64 // taps of the loss filter
 	x1, x2        float64 // its memory
 	length, y1    float64 // of the line, and the interpolator's memory
-	m, stageDelay float64 // the last coefficient, and a stage's phase delay with it
-	meanDelay     float64
-	averaged      float64 // frames that meanDelay stands for
-	averageFrames float64
+	offset        float64 // which a modulator near a harmonic leaves in the loop; the output is rid of it
+	transit       transit
 	// A modulated chain can add energy, so the loop is held under a ceiling that falls with the note.
 	ceiling, fall float64
 }
@@ -59,11 +56,10 @@ func (u *chainString) Init(c *ugens.Init) error {
 	if !(decay > 0) {
 		return fmt.Errorf("the decay time idecay must be above 0 seconds, not %g", decay)
 	}
-	*u = chainString{
-		period: c.SR / cps, omega: 2 * math.Pi * cps / c.SR, stageDelay: 1,
-		averageFrames: max(averageSeconds*c.SR, 4*c.SR/cps), ceiling: runawayHeadroom,
+	*u = chainString{period: c.SR / cps, omega: 2 * math.Pi * cps / c.SR, ceiling: runawayHeadroom}
+	if err := u.transit.init(c, u.period); err != nil {
+		return err
 	}
-	u.tanHalf = math.Tan(u.omega / 2)
 
 	// The low-pass takes at most half of the fundamental's loss, so that high notes ring as long as asked.
 	kept := math.Pow(1e-3, 1/(decay*cps))
@@ -110,6 +106,12 @@ func (u *chainString) Process(b *ugens.Block) {
 			lo += n
 		}
 	})
+	offset, follow := u.offset, u.omega/offsetBelow
+	for i, v := range out {
+		offset += float64(follow * (v - offset))
+		out[i] = v - offset
+	}
+	u.offset = offset
 	simd.Mul(out, out, b.In(0))
 }
 
@@ -131,16 +133,8 @@ func (u *chainString) readLine(out, m []float64, stages int) {
 
 // tune moves the line's length toward the part of the period that the chain and the loss filter leave.
 func (u *chainString) tune(m float64, stages int) {
-	if m = simd.AllpassCoefficient(m); m != u.m {
-		u.m, u.stageDelay = m, 2*math.Atan((1-m)/(1+m)*u.tanHalf)/u.omega
-	}
-	first := u.averaged == 0
-	if u.averaged < u.averageFrames {
-		u.averaged++
-	}
-	u.meanDelay += (u.stageDelay - u.meanDelay) / u.averaged
-	wanted := max(u.period-1-float64(float64(stages)*u.meanDelay), shortestLine)
-	if first {
+	wanted := max(u.period-1-u.transit.next(m, stages), shortestLine)
+	if u.length == 0 {
 		u.length = wanted
 	}
 	u.length = min(max(wanted, u.length-lineSlew), u.length+lineSlew)

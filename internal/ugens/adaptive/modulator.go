@@ -5,6 +5,7 @@ package adaptive
 import (
 	"math"
 
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/dsp/f0"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
@@ -32,6 +33,7 @@ type modulator struct {
 	tracker       *f0.Tracker
 	follower      f0.Follower
 	over          oversampler
+	wait          [4]delayline.Line // keep the drive in step with the upsampled input
 }
 
 // drive holds the modulator's signals for one call, a value a frame.
@@ -46,6 +48,11 @@ func (m *modulator) init(c *ugens.Init) error {
 	if c.Kind(argPitch) != ugens.I || !(c.Float(argPitch) > 0) {
 		m.tracker = f0.NewTracker(f0.Config{Rate: c.SR})
 		m.follower = f0.NewFollower(m.tracker.Estimate(), float64(m.tracker.Hop())/c.SR)
+	}
+	if c.Float(argOver) > 1 {
+		for i := range m.wait {
+			m.wait[i] = delayline.Over(make([]float64, overTaps/2))
+		}
 	}
 	return m.over.init(c, c.Float(argOver))
 }
@@ -72,6 +79,12 @@ func (m *modulator) run(b *ugens.Block) drive {
 		phase -= math.Floor(phase)
 	}
 	m.phase = phase
+	if m.over.factor > 1 {
+		for i, signal := range [...][]float64{d.hz, d.index, d.phase, d.step} {
+			m.wait[i].Exchange(d.spare, signal)
+			copy(signal, d.spare)
+		}
+	}
 	return d
 }
 

@@ -104,10 +104,9 @@ func (u *differenceTrack) analyse() {
 	u.filled = copy(x, x[len(x)-u.longest:])
 }
 
-// median filters a sequence. As in Csound, it starts full of zeros and leaves out the newest value.
+// median filters a sequence. As in Csound, it starts full of zeros and leaves out the newest half of a window.
 type median struct {
-	ring, sorted []float64
-	at           int
+	past, sorted []float64
 }
 
 // init makes a filter over 2 half + 1 values; with a half of 0 it passes them through.
@@ -119,17 +118,20 @@ func (m *median) init(c *ugens.Init, half float64, name string) error {
 	if half = math.Round(half); half == 0 {
 		return nil
 	}
-	memory, err := c.Alloc(4*half+2, "the median filter")
-	m.ring, m.sorted = memory[:len(memory)/2], memory[len(memory)/2:]
-	return err
+	memory, err := c.Alloc(5*half+2, "the median filter")
+	if err != nil {
+		return err
+	}
+	m.past, m.sorted = memory[:3*int(half)+1], memory[3*int(half)+1:]
+	return nil
 }
 
 func (m *median) next(v float64) float64 {
-	if len(m.ring) == 0 {
+	if len(m.past) == 0 {
 		return v
 	}
-	copy(m.sorted, m.ring)
+	m.past[copy(m.past, m.past[1:])] = v
+	copy(m.sorted, m.past)
 	slices.Sort(m.sorted)
-	m.ring[m.at], m.at = v, (m.at+1)%len(m.ring)
 	return m.sorted[len(m.sorted)/2]
 }
