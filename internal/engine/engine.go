@@ -110,7 +110,8 @@ func newEngine(program *orchestra.Program, sc *score.Score, opts Options, sink S
 	e.span = int64(stretchFrames/max(e.tile, tileFrames)*e.tile) / e.ksmps
 	e.span = max(e.span, 1)
 	e.buffers.New = func() any { return &buffer{data: make([]float64, e.span*e.ksmps)} }
-	e.timeline = timeline{score: sc, last: cmp.Or(opts.Frames, never)}
+	e.Frames = cmp.Or(e.Frames, never)
+	e.timeline = timeline{score: sc, last: (e.Frames + e.ksmps - 1) / e.ksmps * e.ksmps} // whole periods, as in a full render
 	e.spare = map[*plan.Code][]*instance{}
 	e.instruments = map[int]*instrument{}
 	for number, body := range program.Instruments {
@@ -222,7 +223,7 @@ func (e *engine) playLeaders(s *stretch) error {
 			taps[0].values.data[e.now-s.first] = taps[0].cell.value
 			taps = taps[1:]
 		}
-		if lo, hi := max(n.start, e.frame), min(n.end, next); lo < hi {
+		if lo, hi := max(n.start, e.frame), min(n.end, next, e.last); lo < hi {
 			if err := n.playPeriod(lo, hi); err != nil {
 				if err = e.drop(n, err); err != nil {
 					e.performing = false

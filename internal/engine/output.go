@@ -62,9 +62,10 @@ func (s *stretch) write(*worker) {
 func (s *stretch) writeFrames() error {
 	o := &s.output
 	o.channels = o.channels[:0]
+	length := min(int64(s.length), s.Frames-o.frames)
 	var broken *brokenOutput
 	for i, b := range s.outputs {
-		x := s.byBus[b].data[:s.length]
+		x := s.byBus[b].data[:length]
 		if s.ZeroDBFS != 1 {
 			simd.MulConst(x, x, 1/s.ZeroDBFS)
 		}
@@ -80,7 +81,7 @@ func (s *stretch) writeFrames() error {
 	if broken != nil {
 		return broken
 	}
-	o.frames += int64(s.length)
+	o.frames += length
 	return o.sink(o.channels)
 }
 
