@@ -36,7 +36,7 @@ func (in *instance) initCall(op *plan.Op) error {
 		in.units[op.Site] = c
 	}
 	b := &in.blocks[op.Site]
-	c.callee.clock.Ksmps = in.clock.Ksmps
+	c.callee.clock.Ksmps, c.callee.inReinit = in.clock.Ksmps, in.inReinit || op.InReinit
 	passAtInit(c.inputs, b.Args)
 	if err := c.callee.initialise(); err != nil {
 		return err

@@ -23,6 +23,7 @@ type instance struct {
 	blocks []ugens.Block // bound to memory, for init and for one period
 	links  []links
 
+	inReinit   bool // a caller's reinit may initialise it again
 	reinitRoot bool // its own reinit is running, which rireturn ends
 
 	path  *plan.Path
@@ -46,7 +47,7 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 		spare := e.spare[code]
 		in, e.spare[code] = spare[len(spare)-1], spare[:len(spare)-1]
 	}
-	in.note, in.caller, in.depth = n, caller, 0
+	in.note, in.caller, in.depth, in.inReinit = n, caller, 0, false
 	in.clock = ugens.Clock{Ksmps: e.Ksmps, Periods: ugens.Range{Hi: 1}}
 	if caller != nil {
 		in.depth = caller.depth + 1
@@ -141,7 +142,7 @@ func (in *instance) initialise() error {
 		return err
 	}
 	in.exportP3()
-	in.path = in.code.Path(in.memory, in.clock.Ksmps, n.holds || n.p3 < 0 || in.caller != nil)
+	in.path = in.code.Path(in.memory, in.clock.Ksmps, n.holds || n.p3 < 0 || in.inReinit)
 	if in.path.Reinits && n.random == nil {
 		n.random = n.engine.random.ForNote()
 	}

@@ -31,7 +31,13 @@ func (in *instance) playTile(wide *plan.Wide, t *tile) error {
 		}
 	}
 	for _, kept := range wide.Kept {
-		in.memory[kept.Var.At] = t.buffers[kept.Buffer][(t.frames.Hi-1)/in.clock.Ksmps]
+		home, from, period := in.memory[kept.Var.At:], t.buffers[kept.Buffer], (t.frames.Hi-1)/in.clock.Ksmps
+		if start := period * in.clock.Ksmps; kept.Type.Kind == ugens.A {
+			lo := max(start, t.frames.Lo)
+			copy(home[lo-start:], from[lo:t.frames.Hi])
+		} else {
+			home[0] = from[period]
+		}
 	}
 	return nil
 }

@@ -199,14 +199,19 @@ func (g *graph) connectValues() {
 	}
 }
 
-// kept returns the variables whose values matter outside the path: a callee's outputs, and the
-// control values that the init pass of a tied note can see.
+// kept returns the variables whose values matter outside the path: a callee's outputs, and for a held
+// note the control values that its next init pass can see, or that another path could begin with.
 func (g *graph) kept() []*Var {
 	kept := slices.Clone(g.code.Outputs)
+	if !g.held {
+		return kept
+	}
+	seen := make([]bool, len(g.code.Vars))
 	for _, op := range g.code.Ops {
 		for _, v := range op.Args {
-			if g.held && op.atInit() && v.Type == (ugens.Type{Kind: ugens.K}) && !slices.Contains(kept, v) {
-				kept = append(kept, v)
+			visible := op.atInit() && !v.audio() || len(g.code.switches) > 0 && v.Name != ""
+			if visible && v.Type.Numeric() && !v.Fixed && !seen[v.id] {
+				seen[v.id], kept = true, append(kept, v)
 			}
 		}
 	}

@@ -12,7 +12,7 @@ type Wide struct {
 	Steps           []Step
 	Buffers         int
 	Inputs, Outputs []Operand // those of the body
-	Kept            []Operand // control values whose last sample goes back to the note's memory
+	Kept            []Operand // variables whose last period goes back to the note's memory
 }
 
 // Operand is a variable at one point of the plan: in a buffer, or in the note's memory if Buffer is negative.
@@ -85,12 +85,11 @@ func (p *planner) plan() *Wide {
 		if at := slices.Index(p.code.Inputs, v); at >= 0 {
 			final = p.inputs[at]
 		}
-		operand := p.operand(v, final)
 		if i < len(p.code.Outputs) {
-			p.Outputs = append(p.Outputs, operand)
+			p.Outputs = append(p.Outputs, p.operand(v, final))
 		}
-		if p.held && operand.Buffer >= 0 && !v.audio() {
-			p.Kept = append(p.Kept, operand)
+		if p.held && final != nil {
+			p.Kept = append(p.Kept, p.operand(v, final))
 		}
 	}
 	return &p.Wide
