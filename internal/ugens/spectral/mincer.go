@@ -40,7 +40,7 @@ type mincer struct {
 	channels []mincerChannel
 	turn     bins
 	gain     float64
-	begun    bool
+	rise     float64
 }
 
 type mincerChannel struct {
@@ -60,7 +60,7 @@ func (m *mincer) Init(c *ugens.Init) error {
 	m.gain, m.channels = 8.0/3/overlaps, make([]mincerChannel, len(c.Results))
 	if m.paced {
 		m.tempo = tempo{position: float64(c.Float(8)*c.SR) + float64(layout.Hop)}
-		m.begun = false
+		m.rise = math.Inf(1) // the start is an attack
 	}
 	for i := range m.channels {
 		if err := errors.Join(m.channels[i].last.init(c, layout.Size), m.channels[i].out.init(c, layout.Size, layout.Hop)); err != nil {
@@ -99,19 +99,18 @@ func (m *mincer) addFrame(b *ugens.Block, at int) bool {
 	}
 	position := r.hop * math.Trunc(time*r.sr*r.ratio/r.hop)
 	if m.paced {
-		if !m.begun { // Csound takes a step first, and counts it as an attack
-			m.begun = true
-			m.tempo.step(r, time, b.At(7, at) != 0 && stretches(time))
+		if b.At(7, at) == 0 {
+			m.rise = 0
 		}
-		m.tempo.threshold = riseOf(b.At(9, at))
-		m.tempo.settle(r, time)
+		m.tempo.step(r, time, m.rise, b.At(9, at))
+		m.tempo.position = r.inLoop(m.tempo.position)
 		position = m.tempo.position
 	}
 	for i := range m.channels {
 		channel := &m.channels[i]
 		r.analyse(i, position, pitch)
 		if m.paced && i == len(m.channels)-1 {
-			m.tempo.advance(r, time, pitch, b.At(7, at) != 0)
+			m.rise = r.rise(r.ahead(position, pitch), pitch)
 		}
 		m.align(channel.last, b.At(4, at) != 0)
 		r.fft.Inverse(r.wave, channel.last.re, channel.last.im)

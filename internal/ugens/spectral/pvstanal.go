@@ -37,7 +37,7 @@ func (p *pvstanal) Init(c *ugens.Init) error {
 	if err != nil {
 		return err
 	}
-	*p = pvstanal{tempo: tempo{position: c.Float(6) * c.SR, threshold: riseOf(c.Float(9)), coarse: true}, out: make([]output, len(c.Results))}
+	*p = pvstanal{tempo: tempo{position: c.Float(6) * c.SR}, out: make([]output, len(c.Results))}
 	for i := range p.out {
 		if err := p.out[i].open(c, i, layout); err != nil {
 			return err
@@ -58,12 +58,18 @@ func (p *pvstanal) Process(b *ugens.Block) {
 			}
 			continue
 		}
-		p.tempo.settle(&p.reader, speed)
+		if p.tempo.position = p.reader.inLoop(p.tempo.position); p.tempo.position < p.reader.hop && speed >= 0 {
+			p.tempo.position += p.reader.hop // Csound skips the first hop
+		}
 		for i := range p.out {
 			p.reader.analyse(i, p.tempo.position, pitch)
 			p.convert(p.out[i].next(), b.At(1, 0))
 		}
-		p.tempo.advance(&p.reader, speed, pitch, b.At(4, 0) != 0)
+		rise := 0.0
+		if b.At(4, 0) != 0 {
+			rise = p.reader.rise(math.Floor(p.reader.ahead(p.tempo.position, pitch)), pitch)
+		}
+		p.tempo.step(&p.reader, speed, rise, b.At(9, 0))
 	}
 }
 

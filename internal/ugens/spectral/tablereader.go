@@ -115,44 +115,28 @@ func (r *tableReader) energy() float64 {
 	return float64(squares*float64(len(r.wave))) - power(even+odd, even-odd) - float64(first*first)
 }
 
+// rise returns the power of the last channel at a place ahead, over that which analyse has just found.
+func (r *tableReader) rise(ahead, pitch float64) float64 {
+	now := r.energy()
+	r.cut(r.channels-1, ahead, pitch*r.ratio)
+	return r.energy() / now
+}
+
+// ahead returns the place one hop after position.
+func (r *tableReader) ahead(position, pitch float64) float64 {
+	return position + float64(r.hop*pitch*r.ratio)
+}
+
 // tempo moves through a table at a speed, but passes an attack at its natural pace so as not to
 // smear it. The step after an attack is shortened by the number of hops that it lasted.
 type tempo struct {
-	position  float64
-	threshold float64 // the ratio of the power one hop ahead to the present one that marks an attack
-	attack    int
-	coarse    bool // it looks ahead to a whole frame, as pvstanal does
+	position float64
+	attack   int
 }
 
-// riseOf returns the threshold for Csound's decibels, which count double.
-func riseOf(decibels float64) float64 { return math.Pow(10, decibels/20) }
-
-// settle brings the position into the table and, going forward, past its first hop, as Csound does.
-func (t *tempo) settle(r *tableReader, speed float64) {
-	if t.position = r.inLoop(t.position); t.position < r.hop && speed >= 0 {
-		t.position += r.hop
-	}
-}
-
-func stretches(speed float64) bool { return speed >= 0 && speed < 1 }
-
-// advance follows the analysis of the last channel.
-func (t *tempo) advance(r *tableReader, speed, pitch float64, detect bool) {
-	attack := false
-	if step := pitch * r.ratio; detect && stretches(speed) {
-		now := r.energy()
-		ahead := t.position + float64(r.hop*step)
-		if t.coarse {
-			ahead = math.Floor(ahead)
-		}
-		r.cut(r.channels-1, ahead, step)
-		attack = r.energy() > t.threshold*now
-	}
-	t.step(r, speed, attack)
-}
-
-func (t *tempo) step(r *tableReader, speed float64, attack bool) {
-	if attack {
+// step moves on by a hop. It is an attack if the power rises by more than so many of Csound's decibels, which count double.
+func (t *tempo) step(r *tableReader, speed, rise, decibels float64) {
+	if speed >= 0 && speed < 1 && 20*math.Log10(rise) > decibels {
 		t.position += float64(r.hop * r.ratio)
 		t.attack++
 		return
