@@ -36,6 +36,7 @@ type Instrument struct {
 type macro struct {
 	line, body source.Span
 	parameter  *Parameter
+	length     bool // it states the @length
 }
 
 // fact is something that an instrument tells about itself, as the value of a macro.
@@ -142,7 +143,7 @@ func (in *Instrument) declare(m *macro, name string, comment source.Span) error 
 		if in.facts[f] != "" {
 			return fmt.Errorf("@%s is declared twice", f)
 		}
-		in.facts[f] = name
+		in.facts[f], m.length = name, f == stretch
 		return nil
 	}
 	p, err := newParameter(name, strings.TrimSpace(textOf(m.body)), words)
@@ -171,10 +172,26 @@ func (in *Instrument) Text() string {
 	var text strings.Builder
 	done := 0
 	for _, m := range in.macros {
-		text.WriteString(in.file.Text[done:m.line.Start] + m.rewritten())
+		line := m.rewritten()
+		if m.length {
+			line = in.atPeaks(line)
+		}
+		text.WriteString(in.file.Text[done:m.line.Start] + line)
 		done = m.line.End
 	}
 	return text.String() + in.file.Text[done:]
+}
+
+var macroCall = regexp.MustCompile(`\$\w+\.?`)
+
+// atPeaks puts its highest value in the place of each curve, so that the @length can set p3.
+func (in *Instrument) atPeaks(line string) string {
+	return macroCall.ReplaceAllStringFunc(line, func(call string) string {
+		if p := in.parameter(strings.ReplaceAll(strings.ToLower(strings.Trim(call, "$.")), "_", "-")); p != nil && p.moving && p.code != "" {
+			return format(p.peak)
+		}
+		return call
+	})
 }
 
 func (m macro) rewritten() string {

@@ -46,6 +46,7 @@ type Parameter struct {
 	value  float64 // of a number, or at the start of a curve
 	code   string  // replaces the macro's text, once set
 	moving bool    // it is set to a curve
+	peak   float64 // of that curve
 }
 
 // newParameter reads "@KIND [UNIT] LOW..HIGH HELP", "@choice A,B,C HELP" or "@file HELP".
@@ -167,12 +168,12 @@ func (p *Parameter) setCurve(text string) error {
 			return err
 		}
 		if i == 0 {
-			p.value, args = value, []string{format(value)}
+			p.value, p.peak, args = value, value, []string{format(value)}
 		}
 		if time > 0 {
 			args = append(args, strconv.FormatFloat(time-last, 'g', 12, 64), format(value))
 		}
-		last = time
+		last, p.peak = time, max(p.peak, value)
 	}
 	p.code, p.moving = "linseg:k("+strings.Join(args, ", ")+")", true
 	return nil

@@ -2,6 +2,7 @@ package process
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -19,6 +20,11 @@ import (
 
 // littlePitched is the share of a sound below which the user is told that the effect has little to work on.
 const littlePitched = 0.5
+
+// maxStretch bounds the search for the length that a curve implies.
+const maxStretch = 1000
+
+var errUsedUp = errors.New("the input is used up")
 
 // Check reports values that do not go together.
 func (in *Instrument) Check() error { return f0.CheckRange(in.pitchRange()) }
@@ -124,8 +130,8 @@ func lasting(score source.Span, seconds float64) string {
 }
 
 // evaluate returns the instrument's facts. Their macros are expressions of the orchestra, so a
-// small orchestra works them out, a channel each. The latency counts as it is at the start; the
-// others are averaged over the input, in case they follow a curve.
+// small orchestra works them out, a channel each. They count as they are at the start, but a
+// length that follows a curve is followed until it has used up the input.
 func (in *Instrument) evaluate(ctx context.Context, sound Sound, s settings.Settings) (map[fact]float64, error) {
 	values := map[fact]float64{latency: 0, stretch: 1, tracked: 0}
 	if len(in.facts) == 0 {
@@ -133,7 +139,7 @@ func (in *Instrument) evaluate(ctx context.Context, sound Sound, s settings.Sett
 	}
 	order, frames := []fact{latency, stretch, tracked}, int64(1)
 	if in.facts[stretch] != "" && slices.ContainsFunc(in.Parameters, func(p *Parameter) bool { return p.moving }) {
-		frames = sound.Frames
+		frames = sound.Frames * maxStretch
 	}
 	text := "<CsoundSynthesizer><CsInstruments>" + in.definitions() + "\ninstr 1\n"
 	for i, f := range order {
@@ -143,7 +149,7 @@ func (in *Instrument) evaluate(ctx context.Context, sound Sound, s settings.Sett
 		}
 		text += fmt.Sprintf("a%d = %s\noutch %d, a%[1]d\n", i, expression, i+1)
 	}
-	text += fmt.Sprintf("endin\n</CsInstruments><CsScore>\ni1 0 %s\n</CsScore></CsoundSynthesizer>\n", format(float64(frames)/s.SR))
+	text += fmt.Sprintf("endin\n</CsInstruments><CsScore>\ni1 0 %s\n</CsScore></CsoundSynthesizer>\n", format(min(float64(frames)/s.SR, 86000)))
 	p, said := piece.FromText(in.file.Name, text)
 	if said.Failed() {
 		return nil, said
@@ -153,23 +159,21 @@ func (in *Instrument) evaluate(ctx context.Context, sound Sound, s settings.Sett
 	if said.Failed() {
 		return nil, said
 	}
-	var first []float64
-	drift := make([]float64, len(order)) // summed apart from the first value, so that a constant stays exact
+	var made, used float64 // frames of the output, and of the input that they stand for
 	_, err := compiled.Play(ctx, s, piece.Hooks{}, func(channels [][]float64) error {
-		for i, channel := range channels {
-			if len(first) == i {
-				first = append(first, channel[0])
-			}
-			for _, v := range channel {
-				drift[i] += v - first[i]
+		for i := 0; made == 0 && i < len(order); i++ {
+			values[order[i]] = channels[i][0]
+		}
+		for _, factor := range channels[slices.Index(order, stretch)] {
+			if made, used = made+1, used+1/factor; frames > 1 && (used > float64(sound.Frames)-0.5/factor || factor <= 0) {
+				values[stretch] = math.Copysign(made/float64(sound.Frames), factor)
+				return errUsedUp
 			}
 		}
 		return nil
 	})
-	for i, start := range first {
-		if values[order[i]] = start; order[i] != latency {
-			values[order[i]] += drift[i] / float64(frames)
-		}
+	if errors.Is(err, errUsedUp) {
+		err = nil
 	}
 	return values, err
 }

@@ -149,9 +149,10 @@ func TestNoiseIsLeftAloneWithAWarning(t *testing.T) {
 	}
 }
 
+// The curve uses up ln(3) / 8 s of the input in its first quarter second, and plays the rest three times as long.
 func TestDeclaredLengthIsExact(t *testing.T) {
 	text := wrap("0dbfs = 1\n#define FACTOR #1# ; @curve 0.1..9\n#define S #$FACTOR# ; @length\ninstr 1\nout inch:a(1)\nendin")
-	for values, want := range map[string]int{"factor=.5": 2000, "factor=3.0001": 12000, "factor=0:1,.25:3,1:3": 10000} {
+	for values, want := range map[string]int{"factor=.5": 2000, "factor=3.0001": 12000, "factor=0:1,.25:3,1:3": 10705} {
 		y, warnings := run(t, must(t)(Parse("x.csd", text)), values, 8000, tone(0.5)[:4000])
 		if short := strings.Contains(warnings, "ends after 1 of"); len(y[0]) < want-2 || len(y[0]) > want || short != (want > 8000) {
 			t.Errorf("%s gives %d frames, want %d; warnings: %s", values, len(y[0]), want, warnings)

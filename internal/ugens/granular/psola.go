@@ -13,7 +13,7 @@ func init() {
 		Doc: "Pitch-synchronous overlap-add: plays a voice or a single note kfactor times as long and transposed by kratio, while its " +
 			"formants stay, or move by kformant. What has no pitch between iminhz and imaxhz is stretched but not transposed." + sourceDoc,
 		Example: "asound psola \"example.wav\", 2, line:k(0.8, p3, 1.5)\nout asound",
-		Forms: recording.Treat("Tsource, kfactor, kratio=1, kformant=1, iminhz=40, imaxhz=2000",
+		Forms: recording.Treat("Tsource, kfactor, kratio=1, kformant=1, iminhz=40, imaxhz=4200",
 			func() recording.Treatment { return new(psola) }),
 	})
 }

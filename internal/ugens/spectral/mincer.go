@@ -110,7 +110,7 @@ func (m *mincer) addFrame(b *ugens.Block, at int) bool {
 		channel := &m.channels[i]
 		r.analyse(i, position, pitch)
 		if m.paced && i == len(m.channels)-1 {
-			m.rise = r.rise(r.ahead(position, pitch), pitch)
+			m.rise = r.rise(position+r.hop, pitch)
 		}
 		m.align(channel.last, b.At(4, at) != 0)
 		r.fft.Inverse(r.wave, channel.last.re, channel.last.im)

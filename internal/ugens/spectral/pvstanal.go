@@ -67,7 +67,7 @@ func (p *pvstanal) Process(b *ugens.Block) {
 		}
 		rise := 0.0
 		if b.At(4, 0) != 0 {
-			rise = p.reader.rise(math.Floor(p.reader.ahead(p.tempo.position, pitch)), pitch)
+			rise = p.reader.rise(math.Floor(p.tempo.position+p.reader.hop), pitch)
 		}
 		p.tempo.step(&p.reader, speed, rise, b.At(9, 0))
 	}

@@ -122,11 +122,6 @@ func (r *tableReader) rise(ahead, pitch float64) float64 {
 	return r.energy() / now
 }
 
-// ahead returns the place one hop after position.
-func (r *tableReader) ahead(position, pitch float64) float64 {
-	return position + float64(r.hop*pitch*r.ratio)
-}
-
 // tempo moves through a table at a speed, but passes an attack at its natural pace so as not to
 // smear it. The step after an attack is shortened by the number of hops that it lasted.
 type tempo struct {
