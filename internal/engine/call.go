@@ -37,6 +37,7 @@ func (in *instance) initCall(op *plan.Op) error {
 	}
 	b := &in.blocks[op.Site]
 	c.callee.clock.Ksmps, c.callee.inReinit = in.clock.Ksmps, in.inReinit || op.InReinit
+	c.callee.clock.Origin, c.callee.clock.Frames = in.clock.Origin, in.clock.Frames
 	passAtInit(c.inputs, b.Args)
 	if err := c.callee.initialise(); err != nil {
 		return err

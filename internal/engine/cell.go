@@ -46,16 +46,17 @@ func (n *note) Cell(address ugens.Address, access ugens.Access) ugens.Cell {
 }
 
 func (l cellLink) Read(b *ugens.Block, dst []float64) { l.note.read(l.cell, b, dst) }
-func (l cellLink) Value() float64                     { return l.note.see(l.cell) }
+func (l cellLink) Value() float64                     { return l.note.current.see(l.cell) }
 func (l cellLink) Set(value float64)                  { l.value = value }
 
-// see returns the value of a cell in the period that the note is playing.
-func (n *note) see(c *cell) float64 {
+// see returns the value of a cell in the period that the instance is playing.
+func (in *instance) see(c *cell) float64 {
+	n := in.note
 	if !n.follows {
 		return c.value
 	}
 	w := n.worker
-	return w.taps[c.id][(w.stepping.Origin-w.stretchStart)/n.ksmps]
+	return w.taps[c.id][(in.clock.Origin-w.stretchStart)/n.ksmps]
 }
 
 // read gives the value of a cell in each period of b.

@@ -100,7 +100,7 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			}
 
 		case plan.LoadCell:
-			m[i.D] = in.note.see(&in.note.globals[i.A].cell)
+			m[i.D] = in.see(&in.note.globals[i.A].cell)
 		case plan.StoreCell:
 			in.note.globals[i.D].cell.value = m[i.A]
 		case plan.TakeValue:
@@ -133,7 +133,7 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			pc, in.note.loops = 0, 0
 		default:
 			if err := in.execRare(i); err != nil {
-				return in.note.failure(i.Op, in.note.clockFrame(), err)
+				return in.note.failure(i.Op, in.frame(), err)
 			}
 		}
 	}
@@ -181,7 +181,7 @@ func (in *instance) checkLoops(op *plan.Op) error {
 	case n.halted.Load():
 		return context.Canceled
 	case n.loops > n.Limits.Loops:
-		return n.failure(op, n.clockFrame(), fatal{fmt.Errorf("this loop never lets time advance: it has gone round %d times, which is the limit", n.Limits.Loops)})
+		return n.failure(op, in.frame(), fatal{fmt.Errorf("this loop never lets time advance: it has gone round %d times, which is the limit", n.Limits.Loops)})
 	}
 	return nil
 }

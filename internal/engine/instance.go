@@ -221,3 +221,11 @@ func (in *instance) setKsmps(value float64) error {
 	}
 	return nil
 }
+
+// frame returns the frame of the piece that the instance has reached.
+func (in *instance) frame() int64 {
+	if n := in.note; !n.follows && !n.performing {
+		return max(n.struck, n.frame)
+	}
+	return in.clock.Origin + int64(in.clock.Frames.Lo)
+}

@@ -123,14 +123,6 @@ func (n *note) release() {
 	}
 }
 
-// clockFrame returns the frame that the running operation has reached.
-func (n *note) clockFrame() int64 {
-	if !n.follows && !n.performing {
-		return max(n.struck, n.frame)
-	}
-	return n.root.clock.Origin + int64(n.root.clock.Frames.Lo)
-}
-
 func (n *note) cleanUp() {
 	for _, cleanup := range n.cleanups {
 		cleanup()
@@ -164,7 +156,7 @@ func (n *note) P(i int) (float64, string) {
 func (n *note) PCount() int             { return len(n.fields.P) }
 func (n *note) Tied() bool              { return n.tied && !n.reiniting }
 func (n *note) Reiniting() bool         { return n.reiniting }
-func (n *note) Start() int64            { return n.clockFrame() }
+func (n *note) Start() int64            { return n.current.frame() }
 func (n *note) ExtraTime() int          { return n.extra }
 func (n *note) OnEnd(f func())          { n.cleanups = append(n.cleanups, f) }
 func (n *note) Orchestra() ugens.Header { return n.Header }

@@ -137,7 +137,7 @@ func (n *note) post(m message) {
 	switch {
 	case n.late:
 	case n.follows:
-		m.period, m.note = n.clockFrame()/n.ksmps, n
+		m.period, m.note = n.current.frame()/n.ksmps, n
 		n.worker.batch.messages = append(n.worker.batch.messages, m)
 	default:
 		if m.period = n.now; n.performing {

@@ -20,8 +20,7 @@ type worker struct {
 
 	batch        *batch
 	stretchStart int64
-	taps         [][]float64  // by cell
-	stepping     *ugens.Clock // of the region that is running
+	taps         [][]float64 // by cell
 }
 
 // bufferPadding keeps buffers from lying a multiple of 4096 bytes apart, where they would compete for the cache.

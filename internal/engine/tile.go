@@ -75,7 +75,7 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 	case op.Kernel != nil:
 		op.Kernel.Process(b)
 	default:
-		n.op = op
+		n.current, n.op = in, op
 		in.units[op.Site].Process(b)
 	}
 	if in.clock.Err != nil {
@@ -131,10 +131,7 @@ func (in *instance) playRegion(step *plan.Step, t *tile) error {
 	start := s.period * c.Ksmps
 	c.Origin, c.Periods = t.origin+int64(start), ugens.Range{Hi: 1}
 	c.Frames = ugens.Range{Lo: t.frames.Lo - start, Hi: min(c.Ksmps, t.frames.Hi-start)}
-	outer := w.stepping
-	w.stepping = c
 	err := in.exec(step.Period, 0, &s)
-	w.stepping = outer
 	saved := w.saved[base:]
 	for _, v := range step.Borrowed {
 		saved = saved[copy(in.memory[v.At:][:in.code.Width(v)], saved):]

@@ -55,7 +55,7 @@ func (in *instance) checkFinite(op *plan.Op) error {
 	if n.blame == nil {
 		if x, found := in.firstNotFinite(op.Results); found && !in.copiesString(op) {
 			var f *failure
-			errors.As(n.failure(op, n.clockFrame(), in.describeFault(op, x)), &f)
+			errors.As(n.failure(op, in.frame(), in.describeFault(op, x)), &f)
 			n.blame = f.Diagnostic
 		}
 	}
