@@ -141,7 +141,7 @@ func (e *evaluation) sum(s *sum) float64 {
 // product groups from the left, except that where a bitwise operator meets * / or %, in either
 // order, the later one binds first: 2*2&3 is 2*(2&3), and 3&2*2 is 3&(2*2).
 func (e *evaluation) product(first *power, rest []factor) float64 {
-	bitwise := func(f *factor) bool { return strings.Contains("&|#", f.Operator) }
+	bitwise := func(f *factor) bool { return strings.ContainsAny(f.Operator, "&|#") }
 	value := e.power(first)
 	for i := range rest {
 		next := &rest[i]

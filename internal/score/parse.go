@@ -12,6 +12,7 @@ package score
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/source"
@@ -162,7 +163,7 @@ func (p *parser) beginStatement(i int) {
 // readEnding obeys s or e. Like Csound, it takes any word that starts with one of them.
 func (p *parser) readEnding(i int) {
 	at, word := p.offset(i), p.line[i:i+letterCount(p.line[i:])]
-	if !strings.HasPrefix("section", word) && !strings.HasPrefix("endin", word) {
+	if !slices.Contains([]string{"s", "sec", "sect", "section", "e", "end", "endin"}, word) {
 		what := map[byte]string{'s': "section", 'e': "score"}[word[0]]
 		p.warn(at, fmt.Sprintf("this line starts with %c, so it ends the %s", word[0], what), "start a comment with ;")
 	}

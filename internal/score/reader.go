@@ -139,6 +139,7 @@ func (p *parser) begin(i int) {
 		p.tooMuch(p.offset(i), "passes through its loops", p.opts.MaxEvents)
 		return
 	}
+	p.section.events = slices.Grow(p.section.events, int(passes)) // a pass is likely to add an event
 	name, end := nameAt(p.line, end)
 	if p.line[i] == '{' {
 		p.next = p.offset(end)

@@ -16,6 +16,7 @@ type section struct {
 	base, warp float64 // from b and v
 	lastStart  float64 // the latest p2, from which ^ counts
 	tempo      tempoMap
+	carried    bool // some note shares the serial of another
 	deferred   bool // some field holds a symbol
 
 	precedents map[instrument]*precedent

@@ -83,7 +83,11 @@ func (p *parser) sort(s *section) {
 			keys, i = append(keys, p.sortKey(s, i)), i+1
 		}
 	}
-	smoothsort(keys)
+	if s.carried {
+		smoothsort(keys)
+	} else {
+		slices.SortFunc(keys, compareKeys) // no keys tie, and this is faster
+	}
 	keys = slices.DeleteFunc(keys, func(key sortKey) bool { return key.index < 0 })
 	for start := range keys {
 		displaced, to := events[start], start

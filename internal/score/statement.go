@@ -183,6 +183,7 @@ func (p *parser) note(s *statement) {
 	if before.Event, before.follows = e, follows; !carries {
 		before.serial = p.section.nextSerial()
 	}
+	p.section.carried = p.section.carried || carries
 	p.add(e, before.serial, s.at)
 }
 

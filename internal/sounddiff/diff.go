@@ -13,7 +13,7 @@ import (
 	"github.com/fmrender/fmrender/internal/soundfile"
 )
 
-// DefaultTolerance, in dB, lets through the rounding of a 24-bit file at ordinary levels.
+// DefaultTolerance is in dB. It lets through the rounding of a 24-bit file at ordinary levels.
 const DefaultTolerance = -90
 
 // Sound is a stream of frames at full scale 1.

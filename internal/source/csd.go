@@ -55,13 +55,15 @@ func (s *splitter) split() {
 	empty := Span{File: s.file}
 	s.csd = CSD{Options: empty, Orchestra: empty, Score: empty}
 	s.seen = map[string]bool{}
+	unclosed := map[string]bool{}
 	for at := 0; ; {
 		t, found := s.nextTag(at)
 		if !found || t.name[0] == '/' && s.seen["csinstruments"] {
 			return
 		}
 		at = t.end
-		if strings.Contains(strings.ToLower(t.name), "csoundsynth") {
+		name := strings.ToLower(t.name)
+		if strings.Contains(name, "csoundsynth") || unclosed[name] {
 			continue
 		}
 		body, closed := s.body(t)
@@ -70,6 +72,7 @@ func (s *splitter) split() {
 			s.take(t, body)
 			at = body.End
 		case t.is("html") || t.is("CsMidifileB"): // free text around a piece, and a tag that needs no end
+			unclosed[name] = true
 		default:
 			s.report(t, false, "<"+t.name+"> is never closed", "end the section with </"+t.name+">")
 			return

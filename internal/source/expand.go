@@ -218,7 +218,7 @@ func (e *expander) credit(f *File) {
 	}
 }
 
-func (e *expander) report(at place, message, hint string) *Diagnostic {
+func (e *expander) report(at place, message, hint string) {
 	if at.file == 0 {
 		at = e.call
 	}
@@ -230,15 +230,15 @@ func (e *expander) report(at place, message, hint string) *Diagnostic {
 		e.said = append(e.said, d)
 	}
 	e.stopped = e.stopped || len(e.said) >= maxErrors
-	return d
 }
 
 // complain reports what a score gets away with, as old ones end in free text.
 func (e *expander) complain(at place, message, hint string) {
 	if e.dialect == Orchestra {
 		e.report(at, message, hint)
-	} else if len(e.said) < maxErrors/2 {
-		e.report(at, message, hint).Warning = true
+	} else if n := len(e.said); n < maxErrors/2 && !e.stopped {
+		e.report(at, message, hint)
+		e.said[n].Warning = true
 	}
 }
 

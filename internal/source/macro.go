@@ -7,6 +7,8 @@ import (
 	"strings"
 )
 
+const maxParameterList = 4096 // bytes
+
 type macro struct {
 	parameters []string // nil if the macro is called without parentheses
 	body       input
@@ -136,7 +138,7 @@ func (e *expander) define(in input, i int) int {
 	}
 	var m macro
 	if strings.HasPrefix(in.text[at:], "(") {
-		list, _, closed := strings.Cut(in.text[at+1:], ")")
+		list, _, closed := strings.Cut(in.text[at+1:min(len(in.text), at+maxParameterList)], ")")
 		m.parameters = strings.Split(strings.ReplaceAll(list, "#", "'"), "'")
 		for k, parameter := range m.parameters {
 			m.parameters[k] = strings.TrimSpace(parameter)
