@@ -18,3 +18,6 @@ func glideCubicAVX2(dst *float64, x *float64, fraction float64, step float64, n 
 
 //go:noescape
 func scanLinearAVX2(dst *float64, x *float64, phase int, step int, first float64, onward float64, n int)
+
+//go:noescape
+func addProductsAVX2(dr *float64, xr *float64, yr *float64, di *float64, xi *float64, yi *float64, n int)

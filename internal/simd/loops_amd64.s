@@ -218,3 +218,41 @@ loop9:
 done10:
 	VZEROUPPER
 	RET
+
+// func addProductsAVX2(dr *float64, xr *float64, yr *float64, di *float64, xi *float64, yi *float64, n int)
+// Requires: AVX
+TEXT ·addProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ dr+0(FP), AX
+	MOVQ xr+8(FP), CX
+	MOVQ yr+16(FP), DX
+	MOVQ di+24(FP), BX
+	MOVQ xi+32(FP), SI
+	MOVQ yi+40(FP), DI
+	XORL R8, R8
+	MOVQ n+48(FP), R9
+	LEAQ -4(R9), R9
+	CMPQ R8, R9
+	JG   done12
+
+loop11:
+	VMOVUPD (CX)(R8*8), Y0
+	VMOVUPD (SI)(R8*8), Y1
+	VMOVUPD (DX)(R8*8), Y2
+	VMOVUPD (DI)(R8*8), Y3
+	VMULPD  Y2, Y0, Y4
+	VMULPD  Y3, Y1, Y5
+	VSUBPD  Y5, Y4, Y4
+	VADDPD  (AX)(R8*8), Y4, Y4
+	VMOVUPD Y4, (AX)(R8*8)
+	VMULPD  Y3, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	VADDPD  (BX)(R8*8), Y0, Y0
+	VMOVUPD Y0, (BX)(R8*8)
+	ADDQ    $0x00000004, R8
+	CMPQ    R8, R9
+	JLE     loop11
+
+done12:
+	VZEROUPPER
+	RET

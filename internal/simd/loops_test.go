@@ -20,6 +20,7 @@ func TestLoopKernelsMatchTheirTwins(t *testing.T) {
 			})
 		}
 		requireTwins(t, n, func(dst []float64) { Weigh(dst, x, y, a, b) })
+		requireTwins(t, 2*n, func(dst []float64) { AddProducts(dst, x, x[n:]) })
 		requireTwins(t, n, func(dst []float64) { GlideCubic(dst, x, float64(phase)/256, float64(step-350)/(1<<28)) })
 		requireTwins(t, n, func(dst []float64) { ScanLinear(dst, x, phase, step) })
 	})

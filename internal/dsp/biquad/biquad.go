@@ -59,3 +59,11 @@ func (f *Direct1) RunPoles(dst, x []float64) {
 	}
 	f.Y1, f.Y2 = y1, y2
 }
+
+// Allpass filters one sample with the zeros that mirror the poles; it ignores B0, B1 and B2.
+func (f *Direct2) Allpass(x float64) float64 {
+	w := x - (float64(f.A2*f.W2) + float64(f.A1*f.W1))
+	y := f.W2 + float64(f.A1*f.W1) + float64(f.A2*w)
+	f.W1, f.W2 = w, f.W1
+	return y
+}

@@ -1,9 +1,9 @@
 package biquad
 
 import (
-"math"
+	"math"
 
-"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/simd"
 )
 
 // The second-order Butterworth filters, by the bilinear transform (Dodge and Jerse, Computer

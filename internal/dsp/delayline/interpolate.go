@@ -20,3 +20,15 @@ func (l *Line) CubicAt(age float64) float64 {
 	whole := int(age)
 	return Cubic(l.At(whole-1), l.At(whole), l.At(whole+1), l.At(whole+2), age-float64(whole))
 }
+
+// Folded returns the signal delay samples before the newest one, with linear interpolation. Any
+// delay will do: one outside the line folds round it.
+func (l *Line) Folded(delay float64) float64 {
+	whole, fraction := TwoPoint.Split(delay)
+	n := len(l.ring)
+	if uint(whole) < uint(n-1) {
+		return Linear(l.At(whole+1), l.At(whole+2), fraction)
+	}
+	whole = (whole%n + n) % n
+	return Linear(l.At(whole+1), l.At((whole+1)%n+1), fraction)
+}

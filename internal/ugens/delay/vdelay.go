@@ -63,31 +63,24 @@ func (u *moving) Process(b *ugens.Block) {
 
 // flanger is y[n] = w[n - delay], with w[n] = x[n] + feedback y[n-1].
 type flanger struct {
-	reader
-	loop loop
-	last float64
+	line     delayline.Line
+	sr, last float64
 }
 
-func (u *flanger) Init(c *ugens.Init) error {
-	u.reader = reader{how: delayline.TwoPoint, scale: c.SR}
+func (u *flanger) Init(c *ugens.Init) (err error) {
 	keep := c.Float(4) != 0
-	if !keep {
+	if u.sr = c.SR; !keep {
 		u.last = 0
 	}
-	return u.loop.openMoving(c, 3, c.SR, keep)
+	u.line, err = Keep(c, u.line, max(math.Floor(math.Abs(c.Float(3))*c.SR), 1), keep)
+	return err
 }
 
 func (u *flanger) Process(b *ugens.Block) {
-	out, times, feedback := b.Out(0), b.In(1), b.In(2)
-	y, longest := u.last, float64(u.loop.length-1)
+	out, times, feedback, y := b.Out(0), b.In(1), b.In(2), u.last
 	for i, x := range b.In(0) {
-		u.loop.Push(x + float64(feedback[i]*y))
-		if delay := float64(times[i] * u.scale); delay >= 0 && delay < longest {
-			whole := int(delay)
-			y = delayline.Linear(u.loop.At(whole+1), u.loop.At(whole+2), delay-float64(whole))
-		} else {
-			y = u.readFolded(&u.loop, delay, 0, 1)
-		}
+		u.line.Push(x + float64(feedback[i]*y))
+		y = u.line.Folded(times[i] * u.sr)
 		out[i] = y
 	}
 	u.last = y

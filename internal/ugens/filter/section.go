@@ -23,11 +23,11 @@ const (
 type structure uint8
 
 const (
-	direct1    structure = iota
+	direct1 structure = iota
 	direct2
-	polesOnly            // direct form I without zeros
-	complement           // gain times the input, less polesOnly
-	scaled               // gain times direct1
+	polesOnly  // direct form I without zeros
+	complement // gain times the input, less polesOnly
+	scaled     // gain times direct1
 )
 
 // recipe describes a filter made of equal biquads in series.

@@ -1,0 +1,102 @@
+package reverb
+
+import (
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ugens/delay"
+)
+
+// partitioned convolves one signal with a response for each result, by overlap-save with
+// partitions of equal size. A spectrum is its real parts and then its imaginary parts.
+type partitioned struct {
+	size      int // frames in a partition, and the least latency
+	transform *fft.Real
+	input     []float64 // the last two partitions of the signal
+	filled    int       // frames in the later of them
+	history   []float64 // a ring of the spectra of past input
+	newest    int       // where in it the latest starts
+	channels  []convolved
+	sum, wave []float64
+	late      delayline.Line // latency beyond size, if any
+}
+
+type convolved struct {
+	response []float64 // a spectrum a partition
+	output   []float64 // the partition that is being played
+}
+
+// prepare sets up for responses of this many frames, which read supplies in consecutive pieces;
+// what it leaves untouched is silence.
+func (p *partitioned) prepare(c *ugens.Init, size int, frames, latency float64, read func(dst []float64, channel, start int)) error {
+	width := 2 * (size + 1)
+	partitions := float64(int64((frames-1)/float64(size)) + 1)
+	perChannel := partitions*float64(width) + float64(size)
+	memory, err := c.Alloc(float64(len(c.Results)+1)*perChannel+float64(5*width), "the convolution")
+	if err != nil {
+		return err
+	}
+	take := func(n int) (part []float64) {
+		part, memory = memory[:n:n], memory[n:]
+		return part
+	}
+	spectra := int(partitions) * width
+	*p = partitioned{
+		size: size, transform: fft.NewReal(2 * size),
+		input: take(2 * size), history: take(spectra), sum: take(width), wave: take(2 * size),
+	}
+	for ch := range c.Results {
+		response := take(spectra)
+		for k := range int(partitions) {
+			clear(p.wave)
+			read(p.wave[:size], ch, k*size)
+			p.transform.Forward(response[k*width:][:size+1], response[k*width+size+1:][:size+1], p.wave)
+		}
+		p.channels = append(p.channels, convolved{response, take(size)})
+	}
+	if extra := latency - float64(size); extra > 0 {
+		p.late, err = delay.Keep(c, p.late, extra, false)
+	}
+	return err
+}
+
+func (p *partitioned) Process(b *ugens.Block) {
+	in := b.In(0)
+	if p.late.Len() > 0 {
+		p.late.Exchange(b.Temp(0), in)
+		in = b.Temp(0)
+	}
+	for done := 0; done < len(in); {
+		n := copy(p.input[p.size+p.filled:], in[done:])
+		for ch := range p.channels {
+			copy(b.Out(ch)[done:done+n], p.channels[ch].output[p.filled:])
+		}
+		done += n
+		if p.filled += n; p.filled == p.size {
+			p.convolve()
+		}
+	}
+}
+
+// convolve turns the partition of input that has just been filled into the next one of output.
+func (p *partitioned) convolve() {
+	bins, width := p.size+1, len(p.sum)
+	if p.newest -= width; p.newest < 0 {
+		p.newest += len(p.history)
+	}
+	p.transform.Forward(p.history[p.newest:][:bins], p.history[p.newest+bins:][:bins], p.input)
+	copy(p.input, p.input[p.size:])
+	p.filled = 0
+	for _, ch := range p.channels {
+		clear(p.sum)
+		for k, past := 0, p.newest; k < len(ch.response); k += width {
+			simd.AddProducts(p.sum, p.history[past:], ch.response[k:])
+			if past += width; past == len(p.history) {
+				past = 0
+			}
+		}
+		p.transform.Inverse(p.wave, p.sum[:bins], p.sum[bins:])
+		copy(ch.output, p.wave[p.size:])
+	}
+}
