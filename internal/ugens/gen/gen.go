@@ -59,10 +59,11 @@ var numbered = map[int]routine{
 }
 
 var named = map[string]routine{
-	"tanh":  {fill: func(r *request) error { return graph(r, 2, math.Tanh) }, least: 2, usage: "start, end, keep scale"},
-	"exp":   {fill: func(r *request) error { return graph(r, 2, simd.ExpOf) }, least: 2, usage: "start, end, keep scale"},
-	"sone":  {fill: sone, least: 3, usage: "start, end, equal point, keep scale"},
-	"farey": {fill: farey, least: 1, usage: "order, mode"},
+	"tanh":     {fill: func(r *request) error { return graph(r, 2, math.Tanh) }, least: 2, usage: "start, end, keep scale"},
+	"exp":      {fill: func(r *request) error { return graph(r, 2, simd.ExpOf) }, least: 2, usage: "start, end, keep scale"},
+	"sone":     {fill: sone, least: 3, usage: "start, end, equal point, keep scale"},
+	"farey":    {fill: farey, least: 1, usage: "order, mode"},
+	"padsynth": {fill: padsynth, least: 7, usage: "fundamental, bandwidth, growth, stretch, profile, parameter, strength, ..."},
 }
 
 // request is one call of a routine.
@@ -109,7 +110,7 @@ func find(number float64, name string) (string, routine, error) {
 	if name != "" {
 		g, ok := named[strings.ToLower(name)]
 		if !ok {
-			return "", g, fmt.Errorf("the GEN routine %q is not supported; the named routines are exp, farey, sone and tanh", name)
+			return "", g, fmt.Errorf("the GEN routine %q is not supported; the named routines are exp, farey, padsynth, sone and tanh", name)
 		}
 		return fmt.Sprintf("GEN %q", name), g, nil
 	}

@@ -199,7 +199,7 @@ func (f *fof) add(out []float64, g *burst, from int, formant []float64) {
 		case formant != nil:
 			phase += whole(formant[i] * f.scale)
 		case g.glide != 0:
-			phase += g.step + whole(g.glide*float64(i-born))
+			phase += whole(float64(g.step) + float64(g.glide*float64(i-born)))
 		default:
 			phase += g.step
 		}

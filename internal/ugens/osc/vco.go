@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -67,9 +66,10 @@ func (v *vco) Process(b *ugens.Block) {
 	for k := range b.Periods() {
 		lo, hi := b.Period(k)
 		v.width = b.At(3, lo)
-		held := b.Temp(0)[lo:hi] // the phase follows only the first frequency of a period
-		simd.Fill(held, hz[lo])
-		v.fill(out[lo:hi], held, harmonicCount(v.top/hz[lo]))
+		late := b.Temp(0)[lo:hi] // within a period, Csound's phase follows the frequency a sample late
+		late[0] = hz[lo]
+		copy(late[1:], hz[lo:])
+		v.fill(out[lo:hi], late, harmonicCount(v.top/hz[lo]))
 		for i := lo; i < hi; i++ {
 			out[i] = v.integrate(out[i], hz[i])
 		}

@@ -1,0 +1,64 @@
+package gen
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/simd"
+)
+
+// padsynth is Nasca's algorithm: each partial is spread over a band, every bin gets a random
+// phase, and the inverse transform is a long wave that loops without a seam.
+func padsynth(r *request) error {
+	fundamental, cents, growth, stretch := r.args[0], r.args[1], r.args[2], r.args[3]
+	if fundamental <= 0 || cents <= 0 || stretch <= 0 || r.size() < 2 {
+		return errors.New("the fundamental, the bandwidth and the stretch must be above 0, and the size above 1")
+	}
+	profile, reach, err := bandProfile(r.args[4], r.args[5])
+	if err != nil {
+		return err
+	}
+	size := r.size()
+	binsPerHz := float64(size) / r.host.Orchestra().SR
+	re, im := make([]float64, size/2+1), make([]float64, size/2+1)
+	for n, strength := range r.args[6:] {
+		ratio := float64(n+1) * stretch
+		centre := fundamental * ratio * binsPerHz
+		halfWidth := (simd.Exp2Of(cents/1200) - 1) * fundamental * math.Pow(ratio, growth) * binsPerHz / 2
+		for k := max(1, whole(centre-reach*halfWidth)); k < size/2 && float64(k) <= centre+reach*halfWidth; k++ {
+			re[k] += strength * profile((float64(k)-centre)/halfWidth) / halfWidth
+		}
+	}
+	// The phases are Csound's: two draws a bin from Park and Miller's minimal standard generator.
+	const modulus = 1<<31 - 1
+	state := uint64(1)
+	draw := func() float64 { state = state * 16807 % modulus; return float64(state-1) / (modulus - 1) }
+	for k, magnitude := range re {
+		fine := draw()
+		phase := 2 * math.Pi * (draw() + fine/(modulus-1))
+		re[k], im[k] = magnitude*simd.CosOf(phase), magnitude*simd.SinOf(phase)
+	}
+	fft.NewReal(size).Inverse(r.data[:size], re, im)
+	r.wraps = true
+	return nil
+}
+
+// bandProfile returns the shape of a band, over half bandwidths from its centre, and how far it reaches.
+func bandProfile(shape, parameter float64) (profile func(x float64) float64, reach float64, err error) {
+	const negligible = 40 // e^-40 is below the precision of the table
+	if parameter <= 0 {
+		return nil, 0, fmt.Errorf("the parameter of the profile must be above 0, not %g", parameter)
+	}
+	root := math.Sqrt(parameter)
+	switch shape {
+	case 1:
+		return func(x float64) float64 { return simd.ExpOf(-x * x * parameter) }, math.Sqrt(negligible) / root, nil
+	case 2:
+		return func(x float64) float64 { return max(0, math.Copysign(1, 1-math.Abs(x)*root)) }, 1 / root, nil
+	case 3:
+		return func(x float64) float64 { return simd.ExpOf(-math.Abs(x) * root) }, negligible / root, nil
+	}
+	return nil, 0, fmt.Errorf("there is no profile %g; the profiles are 1 (Gaussian), 2 (square) and 3 (exponential)", shape)
+}
