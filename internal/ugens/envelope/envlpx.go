@@ -82,7 +82,7 @@ func (u *envlpx) Init(c *ugens.Init) error {
 	}
 
 	p := newLayout(c, u.list, 2)
-	count := p.shortSamples(duration - rise - decay)
+	count := p.shortSamples(duration - decay - rise)
 	steps := float64(count)
 	if factor < 0 || count <= 4 {
 		steps = rate
@@ -100,9 +100,13 @@ func (u *envlpx) Init(c *ugens.Init) error {
 		}
 		fall = ratio(1, attenuation, decay*rate)
 	}
+	level := steady.after(count).start()
+	if count == 0 {
+		level = steady.from // without a steady state, Csound leaves out the level that ixmod's curve tends to
+	}
 	p.add(up)
 	p.add(steady)
-	p.add(growth(steady.after(count).start(), fall, forever))
+	p.add(growth(level, fall, forever))
 	u.adopt(&p)
 	return nil
 }

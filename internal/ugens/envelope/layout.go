@@ -195,7 +195,7 @@ func (p *layout) curves(legs []leg) {
 		steps := l.seconds * p.rate
 		count := whole(steps)
 		if p.audio {
-			count = nearest(steps)
+			count = whole(math.RoundToEven(steps))
 		}
 		if count == 0 {
 			if level = l.to; p.audio {

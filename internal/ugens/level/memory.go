@@ -4,7 +4,10 @@ import "github.com/fmrender/fmrender/internal/ugens"
 
 func init() {
 	both := func(args string, unit func() ugens.Unit) []ugens.Form {
-		return []ugens.Form{{Signature: "kres <- ksig, " + args, New: unit}, {Signature: "ares <- xsig, " + args, New: unit}}
+		return []ugens.Form{
+			{Signature: "kres <- ksig, " + args, New: unit}, {Signature: "ares <- xsig, " + args, New: unit},
+			{Signature: "kres <- asig, " + args, New: ugens.AtControlRate(unit)},
+		}
 	}
 	ugens.Declare(
 		ugens.Opcode{
@@ -22,6 +25,7 @@ func init() {
 			Forms: []ugens.Form{
 				{Signature: "kres <- ksig, kgate, ival=0, ivstor=0", New: ugens.New[sampleAndHold]},
 				{Signature: "ares <- xsig, xgate, ival=0, ivstor=0", New: ugens.New[sampleAndHold]},
+				{Signature: "kres <- xsig, xgate, ival=0, ivstor=0", New: ugens.AtControlRate(ugens.New[sampleAndHold])},
 			},
 		},
 		ugens.Opcode{

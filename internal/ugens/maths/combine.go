@@ -9,24 +9,24 @@ import (
 )
 
 func init() {
-	const pair = "alow poscil 0.4, 220\nahigh poscil 0.4, 330\nout "
+	const pair = "alow poscil 0.4, 220\nahigh poscil 0.4, 330\n"
 	ugens.Declare(
 		ugens.Opcode{
-			Name: "sum", Family: family, Doc: "Adds any number of signals.", Example: pair + "sum(alow, ahigh)",
+			Name: "sum", Family: family, Doc: "Adds any number of signals.", Example: pair + "out sum(alow, ahigh)",
 			Forms: []ugens.Form{fold(simd.Add).form("ares <- asig1, asig2...")},
 		},
 		ugens.Opcode{
-			Name: "product", Family: family, Doc: "Multiplies any number of signals.", Example: pair + "product(alow, ahigh)",
+			Name: "product", Family: family, Doc: "Multiplies any number of signals.", Example: pair + "out product(alow, ahigh)",
 			Forms: []ugens.Form{fold(simd.Mul).form("ares <- asig1, asig2...")},
 		},
 		ugens.Opcode{
 			Name: "mac", Family: family, Doc: "Multiplies its arguments in pairs, a gain and a signal, and adds the products.",
-			Example: pair + "mac(1, alow, 0.5, ahigh)",
+			Example: pair + "out mac(1, alow, 0.5, ahigh)",
 			Forms:   []ugens.Form{{Signature: "ares <- kgain1, asig1, xmore...", New: ugens.New[sumOfProducts]}},
 		},
 		ugens.Opcode{
 			Name: "maca", Family: family, Doc: "Multiplies signals in pairs and adds the products.",
-			Example: pair + "maca(alow, ahigh, alow, alow)",
+			Example: pair + "out maca(alow, ahigh, alow, alow)",
 			Forms:   []ugens.Form{{Signature: "ares <- asig1, asig2, amore...", New: ugens.New[sumOfProducts]}},
 		},
 		extreme("min", "The smallest of its arguments.", pair, func(x, y float64) float64 { return min(x, y) }),
@@ -35,6 +35,12 @@ func init() {
 			func(x, y float64) float64 { return min(math.Abs(x), math.Abs(y)) }),
 		extreme("maxabs", "The largest magnitude among its arguments.", pair,
 			func(x, y float64) float64 { return max(math.Abs(x), math.Abs(y)) }),
+		accumulator("minaccum", "the input is smaller", pair, func(kept, x float64) float64 { return min(kept, x) }),
+		accumulator("maxaccum", "the input is larger", pair, func(kept, x float64) float64 { return max(kept, x) }),
+		accumulator("minabsaccum", "the input's magnitude is smaller", pair,
+			func(kept, x float64) float64 { return min(kept, math.Abs(x)) }),
+		accumulator("maxabsaccum", "the input's magnitude is larger", pair,
+			func(kept, x float64) float64 { return max(kept, math.Abs(x)) }),
 		ugens.Opcode{
 			Name: "pow", Family: family, Doc: "Raises a value to a power, then divides by norm unless that is 0.",
 			Example: shapes("pow(asine, 3)"),
@@ -49,7 +55,7 @@ func init() {
 		},
 		ugens.Opcode{
 			Name: "taninv2", Family: family, Doc: "The angle of the point (x, y) in radians, from -pi to pi.",
-			Example: pair + "0.2 * taninv2(alow, ahigh + 0.5)",
+			Example: pair + "out 0.2 * taninv2(alow, ahigh + 0.5)",
 			Forms: formula(func(y, x, _, _, _ float64) float64 { return math.Atan2(y, x) }).
 				forms("ires <- iy, ix", "kres <- ky, kx", "ares <- ay, ax"),
 		},
@@ -100,11 +106,25 @@ func extreme(name, doc, example string, pick func(x, y float64) float64) ugens.O
 		}
 	})
 	return ugens.Opcode{
-		Name: name, Family: family, Doc: doc, Example: example + name + "(alow, ahigh)",
+		Name: name, Family: family, Doc: doc, Example: example + "out " + name + "(alow, ahigh)",
 		Forms: []ugens.Form{
 			{Signature: "ires <- iin1, iin2...", Once: once},
 			play.form("kres <- kin1, kin2..."), play.form("ares <- ain1, ain2..."),
 		},
+	}
+}
+
+func accumulator(name, comparison, example string, pick func(kept, x float64) float64) ugens.Opcode {
+	form := kernel(func(b *ugens.Block) {
+		kept := b.Out(0)
+		for i, x := range b.In(1) {
+			kept[i] = pick(kept[i], x)
+		}
+	}).form("<- aaccumulator, ain")
+	form.Effects = ugens.Updates
+	return ugens.Opcode{
+		Name: name, Family: family, Doc: "Replaces each sample of the accumulator where " + comparison + ", by that value.",
+		Example: example + name + " alow, ahigh\nout alow", Forms: []ugens.Form{form},
 	}
 }
 

@@ -23,6 +23,11 @@ func init() {
 		tunes("0", "2", "220 * octave(kx)"), simd.Exp2Of, simd.Exp2, "powoftwo")
 	ugens.Declare(
 		ugens.Opcode{
+			Name: "gainslider", Family: family, Doc: "The gain of a fader that moves 0.6 dB a step: 0 is silent, and 128 is about 1.",
+			Example: "out poscil:a(gainslider(line:k(120, p3, 60)), 440)",
+			Forms:   []ugens.Form{{Signature: "kgain <- kindex", Func: fader}},
+		},
+		ugens.Opcode{
 			Name: "ampdbfs", Family: family, Doc: "The amplitude of a level in decibels below full scale.",
 			Example: "kdb line -6, p3, -40\nout poscil:a(ampdbfs(kdb), 440)",
 			Forms: []ugens.Form{
@@ -76,6 +81,13 @@ func (n division) all(dst, x []float64) {
 }
 
 func dbamp(x float64) float64 { return math.Log(math.Abs(x)) / nepersPerDecibel }
+
+func fader(step float64) float64 {
+	if step <= 0 {
+		return 0
+	}
+	return 0.000145 * simd.ExpOf(0.06907*step)
+}
 
 type fullScale struct{ amplitude float64 }
 

@@ -22,7 +22,7 @@ func init() {
 	const (
 		plain   = "\nout anoise"
 		shapes  = "krange, kalpha, kbeta"
-		centred = "\nout dcblock2(anoise)"
+		centred = "\nout butterhp(anoise, 20)"
 	)
 	declare("unirand", "Random numbers, spread evenly from 0 to range.", "0.5"+centred, distribution(uniform).forms("krange"))
 	declare("linrand", "Random numbers from 0 to range, whose likelihood falls in a straight line.", "0.5"+centred,

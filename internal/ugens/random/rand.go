@@ -20,6 +20,7 @@ func init() {
 		unit := func() ugens.Unit { return &slowRand{steps: steps{interpolates: interpolates}} }
 		return []ugens.Form{
 			{Signature: "kres <- kamp, kcps, " + options, New: unit}, {Signature: "ares <- xamp, xcps, " + options, New: unit},
+			{Signature: "kres <- xamp, xcps, " + options, New: ugens.AtControlRate(unit)},
 		}
 	}
 	ugens.Declare(
@@ -28,6 +29,7 @@ func init() {
 			Example: "out rand:a(0.3)",
 			Forms: []ugens.Form{
 				{Signature: "kres <- kamp, " + options, New: ugens.New[rand]}, {Signature: "ares <- xamp, " + options, New: ugens.New[rand]},
+				{Signature: "kres <- aamp, " + options, New: ugens.AtControlRate(ugens.New[rand])},
 			},
 		},
 		ugens.Opcode{

@@ -32,6 +32,7 @@ func init() {
 			Example: "kcps rspline 400, 480, 20, 60\nout poscil:a(0.5, kcps)",
 			Forms: []ugens.Form{
 				{Signature: "kres <- kmin, kmax, " + speeds, New: curve}, {Signature: "ares <- xmin, xmax, " + speeds, New: curve},
+				{Signature: "kres <- xmin, xmax, " + speeds, New: ugens.AtControlRate(curve)},
 			},
 		},
 	)
