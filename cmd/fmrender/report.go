@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/job"
@@ -66,7 +67,11 @@ func decibels(levels ...float64) string {
 			words[i] = fmt.Sprintf("%+.1f", 20*math.Log10(level))
 		}
 	}
-	return strings.Join(words, " ")
+	var lines []string
+	for line := range slices.Chunk(words, 16) {
+		lines = append(lines, strings.Join(line, " "))
+	}
+	return strings.Join(lines, "\n       ")
 }
 
 // clock writes a time in the forms that --from and --to take.

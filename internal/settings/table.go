@@ -141,6 +141,8 @@ var refused = []struct{ name, implied, why string }{
 	{"extract-score=,x", "", "score extracts (-x) are not supported; use --from, --to and --solo"},
 	{"i-only,I", "", "init-only runs (-I) are not supported; use fmrender check"},
 	{"syntax-check-only", "", "--syntax-check-only is not supported; use fmrender check"},
+	{"list-opcodes,z", "1", "Csound's list of opcodes (-z) is not supported; use fmrender opcodes"},
+	{"orc", "", "--orc is not supported; give a score, if only  f0 SECONDS"},
 	{"cscore,C", "", "Cscore (-C) is not supported"},
 	{"utility=,U", "", "Csound's utilities (-U) are not supported"},
 	{"sine-size=", "", "--sine-size is not supported; the built-in sine has 16384 points"},

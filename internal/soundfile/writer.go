@@ -27,6 +27,7 @@ type Writer struct {
 
 	frames  int64
 	tile    []float64
+	unsent  []byte // the header, which goes out with the first samples: sox recognises a pipe from one read
 	pending []byte // little-endian samples not yet written
 }
 
@@ -37,7 +38,7 @@ func NewWriter(w io.Writer, f Format) (*Writer, error) {
 		return nil, err
 	}
 	writer := &Writer{format: f, out: w, tile: make([]float64, tileSamples)}
-	if seeker, ok := w.(io.Seeker); ok {
+	if seeker, ok := w.(io.Seeker); ok && !appendsOnly(w) {
 		if origin, err := seeker.Seek(0, io.SeekCurrent); err == nil {
 			writer.seeker, writer.origin = seeker, origin
 		}
@@ -45,8 +46,18 @@ func NewWriter(w io.Writer, f Format) (*Writer, error) {
 	if f.Container == FLAC {
 		writer.flac = newFLACEncoder(f)
 	}
-	_, err := w.Write(writer.header(unknown))
-	return writer, err
+	writer.unsent = writer.header(unknown)
+	return writer, nil
+}
+
+// appendsOnly recognises a file opened as by the shell's >>, which seeks but writes at its end regardless.
+func appendsOnly(w io.Writer) bool {
+	at, ok := w.(io.WriterAt)
+	if !ok {
+		return false
+	}
+	_, err := at.WriteAt(nil, 0)
+	return err != nil
 }
 
 func (w *Writer) header(frames int64) []byte {
@@ -152,6 +163,9 @@ func (w *Writer) flush(last bool) error {
 		for i := range data {
 			data[i] ^= 0x80
 		}
+	}
+	if w.unsent != nil {
+		data, w.unsent = append(w.unsent, data...), nil
 	}
 	_, err := w.out.Write(data)
 	w.pending = append(w.pending[:0], kept...)
