@@ -80,6 +80,9 @@ func clock(seconds float64) string {
 	if ms < 60_000 {
 		return fmt.Sprintf("%.3f s", seconds)
 	}
+	if ms >= 3600_000 {
+		return fmt.Sprintf("%d:%02d:%06.3f", ms/3600_000, ms/60_000%60, float64(ms%60_000)/1000)
+	}
 	return fmt.Sprintf("%d:%06.3f", ms/60_000, float64(ms%60_000)/1000)
 }
 

@@ -25,8 +25,9 @@ func wavHeader(f Format, frames int64) []byte {
 		size, frames = streamedSize, streamedSize/int64(f.frameSize())
 	}
 	chunks := appendChunk(nil, le, "fmt ", wavFormat(f))
+	fact := len(chunks)
 	if f.Encoding.IsFloat() || f.Channels > 2 {
-		chunks = appendChunk(chunks, le, "fact", le.AppendUint32(nil, uint32(min(frames, math.MaxUint32))))
+		chunks = appendChunk(chunks, le, "fact", le.AppendUint32(nil, uint32(frames)))
 	}
 	long := make([]byte, 28)
 	total := int64(4+8+len(long)+len(chunks)+8) + size + size%2
@@ -35,6 +36,7 @@ func wavHeader(f Format, frames int64) []byte {
 		le.PutUint64(long, uint64(total))
 		le.PutUint64(long[8:], uint64(size))
 		le.PutUint64(long[16:], uint64(frames))
+		copy(chunks[fact:], "JUNK") // ds64 holds the number of frames instead
 		magic, spare, total, size = "RF64", "ds64", math.MaxUint32, math.MaxUint32
 	}
 	b := append(le.AppendUint32([]byte(magic), uint32(total)), "WAVE"...)

@@ -113,17 +113,17 @@ func TestDither(t *testing.T) {
 }
 
 func TestLongFileBecomesRF64(t *testing.T) {
-	const frames = 800_000_000 // 4.8 GB, left as a hole in the file
-	f := Format{Rate: 48000, Channels: 2}
+	const frames = 800_000_000 // 6.4 GB, left as a hole in the file
+	f := Format{Rate: 48000, Channels: 2, Encoding: Float32}
 	header := wavHeader(f, frames)
-	if string(header[:4]) != "RF64" || len(header) != len(wavHeader(f, unknown)) || string(wavHeader(f, 715_000_000)[:4]) != "RIFF" {
+	if string(header[:4]) != "RF64" || len(header) != len(wavHeader(f, unknown)) || string(wavHeader(f, 536_000_000)[:4]) != "RIFF" {
 		t.Fatalf("header %q", header)
 	}
 	tool(t, "sndfile-info", os.DevNull)
 	path := filepath.Join(t.TempDir(), "long.wav")
 	must(t, os.WriteFile(path, header, 0o644))
-	must(t, os.Truncate(path, int64(len(header))+6*frames))
-	if log := tool(t, "sndfile-info", path); !bytes.Contains(log, []byte(": 800000000\n")) || bytes.Contains(log, []byte("should")) {
+	must(t, os.Truncate(path, int64(len(header))+8*frames))
+	if log := tool(t, "sndfile-info", path); !bytes.Contains(log, []byte(": 800000000\n")) || bytes.Contains(log, []byte("*")) {
 		t.Errorf("libsndfile says:\n%s", log)
 	}
 	file, err := os.Open(path)
