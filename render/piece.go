@@ -11,8 +11,10 @@ package render
 import (
 	"cmp"
 	"embed"
+	"errors"
 	"io/fs"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/piece"
@@ -55,6 +57,9 @@ func CompileFS(fsys fs.FS, config Config, names ...string) (_ *Piece, err error)
 }
 
 func (c Config) compile(p *piece.Piece, ofFiles source.Diagnostics) (*Piece, error) {
+	if c.SampleRate < 0 || math.IsNaN(c.SampleRate) || c.Ksmps < 0 || c.Channels < 0 {
+		return nil, errors.New("the sample rate, ksmps and channels of a Config must be 0 or above")
+	}
 	opcodes, err := registry(c.Opcodes)
 	if err != nil {
 		return nil, err

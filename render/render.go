@@ -3,6 +3,7 @@ package render
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"sync"
@@ -38,6 +39,9 @@ type Result struct {
 // Stream renders the piece and hands the frames to receive, in order and one call at a time. It may
 // change the slices, but not keep them. The error is that of receive, that of ctx, or [Diagnostics].
 func (p *Piece) Stream(ctx context.Context, options Options, receive func(channels [][]float64) error) (Result, error) {
+	if options.Threads < 0 || options.MaxSeconds < 0 || options.MaxMemory < 0 {
+		return Result{}, errors.New("the threads and limits of Options must be 0 or above")
+	}
 	s := p.settings
 	s.Engine.Threads = cmp.Or(options.Threads, s.Engine.Threads)
 	s.Engine.BlockTiming = s.Engine.BlockTiming || options.BlockTiming

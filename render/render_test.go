@@ -82,6 +82,21 @@ func TestTextReachesNoFile(t *testing.T) {
 	}
 }
 
+func TestBadSettingsAreRefused(t *testing.T) {
+	if _, err := render.Compile(csd(tone, ""), render.Config{Ksmps: -1}); err == nil {
+		t.Error("a negative ksmps is accepted")
+	}
+	piece := compile(t, tone, "i1 0 1", render.Config{})
+	if _, _, err := piece.Frames(t.Context(), render.Options{Threads: -1}); err == nil {
+		t.Error("negative threads are accepted")
+	}
+	for _, format := range []render.Format{{Bits: 12}, {Float: true, Bits: 16}, {Container: render.FLAC, Float: true}, {Container: 9}} {
+		if _, err := piece.Write(t.Context(), new(bytes.Buffer), format, render.Options{}); err == nil {
+			t.Errorf("%+v is accepted", format)
+		}
+	}
+}
+
 type broken struct{}
 
 func (broken) Process(_, _ [][]float64) { panic("oops") }

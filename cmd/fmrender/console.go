@@ -59,7 +59,7 @@ func (c *console) put(lines string) {
 	if c.midLine {
 		lines, c.midLine = "\n"+lines, false
 	}
-	c.stderr.WriteString(lines)
+	fmt.Fprint(c.stderr, lines)
 	c.stderr.Flush()
 }
 
@@ -125,7 +125,7 @@ func (p printed) Write(data []byte) (int, error) {
 	defer p.mutex.Unlock()
 	if text != "" {
 		p.bar.clear(p.stderr)
-		p.stderr.WriteString(source.Sanitise(text))
+		fmt.Fprint(p.stderr, source.Sanitise(text))
 		p.midLine = !strings.HasSuffix(text, "\n")
 	}
 	return len(data), nil

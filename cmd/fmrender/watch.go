@@ -84,8 +84,10 @@ func (w watcher) awaitChange(ctx context.Context) bool {
 		select {
 		case <-ctx.Done():
 			return false
-		case <-w.Errors: // events were lost
-			return true
+		case err := <-w.Errors:
+			if errors.Is(err, fsnotify.ErrEventOverflow) { // a change may be among the lost events
+				return true
+			}
 		case event := <-w.Events:
 			if w.files[event.Name] && event.Op != fsnotify.Chmod {
 				return true

@@ -21,6 +21,7 @@ type output struct {
 	files   []*safefile.File
 	writers []*soundfile.Writer
 	inputs  *piece.Files
+	writes  int
 }
 
 func openOutput(p *piece.Piece, c *piece.Compiled, s settings.Settings, h Hooks) (*output, error) {
@@ -95,6 +96,11 @@ func (o *output) folder() string {
 }
 
 func (o *output) write(channels [][]float64) error {
+	if o.writes++; o.writes&(o.writes-1) == 0 { // look ever more rarely, so that a long render is not in vain
+		if err := o.spare(o.inputs.Opened()); err != nil {
+			return err
+		}
+	}
 	for i, writer := range o.writers {
 		each := len(channels) / len(o.writers)
 		if err := writer.Write(channels[i*each : (i+1)*each]); err != nil {

@@ -22,7 +22,7 @@ func failf(format string, args ...any) source.Diagnostics {
 	return source.Diagnostics{source.Errorf(source.Pos{}, format, args...)}
 }
 
-// Recover, when deferred, turns a panic into a plain error.
+// Recover turns a panic into a plain error. It must be deferred.
 func Recover(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("internal error: %v; the fault is fmrender's, so please report it with the piece", cause)

@@ -63,10 +63,10 @@ func setEnd(s *Settings, value string) (err error) {
 }
 
 func setOutput(s *Settings, name string) error {
-	switch {
-	case name == "":
+	switch name {
+	case "":
 		return errors.New("it needs a file name")
-	case name == "stdout":
+	case "stdout":
 		name = "-"
 	}
 	s.Output, s.OutputPos, s.NoSound = name, s.reading, name == "null"

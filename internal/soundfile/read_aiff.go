@@ -12,14 +12,14 @@ var be = binary.BigEndian
 
 // aiffCodings gives the layout for each compression type. A width of 0 leaves it to the header.
 var aiffCodings = map[string]pcm{
-	"none": {bigEndian: true}, "twos": {bigEndian: true}, "sowt": {}, "raw ": {coding: unsigned, bigEndian: true},
+	"none": {bigEndian: true}, "twos": {bigEndian: true}, "sowt": {}, "raw": {coding: unsigned, bigEndian: true},
 	"in24": {width: 3, bigEndian: true}, "in32": {width: 4, bigEndian: true}, "42ni": {width: 3}, "23ni": {width: 4},
 	"42n1": {width: 3}, "fl32": {coding: floating, width: 4, bigEndian: true}, "fl64": {coding: floating, width: 8, bigEndian: true},
 	"alaw": {coding: aLaw, width: 1}, "ulaw": {coding: muLaw, width: 1},
 }
 
 var aiffCodecs = map[string]string{
-	"ima4": "IMA ADPCM", "mac3": "MACE 3:1", "mac6": "MACE 6:1", "gsm ": "GSM", "qdmc": "QDesign", "qdm2": "QDesign 2",
+	"ima4": "IMA ADPCM", "mac3": "MACE 3:1", "mac6": "MACE 6:1", "gsm": "GSM", "qdmc": "QDesign", "qdm2": "QDesign 2",
 	"qclp": "Qualcomm PureVoice", "dwvw": "DWVW",
 }
 
@@ -47,7 +47,7 @@ func readAIFF(f *file, start int64) (*Reader, error) {
 	}
 	kind := "none"
 	if string(f.bytes(start+8, 4)) == "AIFC" && len(common) >= 22 {
-		kind = strings.ToLower(string(common[18:22]))
+		kind = strings.ToLower(strings.TrimSpace(string(common[18:22])))
 	}
 	p, ok := aiffCodings[kind]
 	if !ok {
