@@ -41,6 +41,7 @@ func (s *scope) assign(target syntax.Target, e *syntax.Expr) {
 	v := s.variable(target)
 	if len(target.Indices) > 0 {
 		s.setElement(target, v, s.expr(e, nil), e)
+		s.declare(v)
 		return
 	}
 	if v.Global && v.Type == aType {
@@ -120,6 +121,8 @@ func (s *scope) setElement(target syntax.Target, whole, value *Var, e *syntax.Ex
 	indices := s.indices(wordAt(target.Word), whole, target.Indices)
 	t := elementType(whole)
 	switch {
+	case !whole.Type.Array && value.Type == aType:
+		s.fail(e, "to make an array of signals, write "+target.Text+"[] init size first", "%s is one audio signal, so %[1]s[...] is one sample of it", target.Text)
 	case t == iType && fastest(indices...) != iType:
 		s.fail(wordAt(target.Word), "use a k-array", "%s is set when the note starts, so its index cannot be a control signal", target.Text)
 	case t != value.Type && (t != kType || value.Type != iType):

@@ -41,7 +41,7 @@ func (s *scope) opcodeStatement(st *syntax.Statement) {
 	types := typesOf(call.results)
 	if f := s.choose(list, types, call.args); f != nil {
 		s.invoke(f, call)
-	} else if len(types) != 1 || !types[0].Array || s.overArray(list, call, call.results[0]) != call.results[0] {
+	} else if len(types) != 1 || s.overArray(list, call, call.results[0]) != call.results[0] {
 		s.refuse(list, call, st.Results, func(f *signature) bool { return f.gives(types) })
 	}
 	for i, target := range st.Results {
@@ -56,7 +56,7 @@ func (s *scope) function(e *syntax.Expr, dest *Var) *Var {
 	name := wordAt(syntax.Word{Text: e.Text, Offset: e.Offset})
 	switch {
 	case s.own[e.Text] != nil:
-	case e.Text == "i" || e.Text == "k":
+	case e.Text == "i" || e.Text == "k" || e.Text == "a":
 		return s.convert(e, dest)
 	case e.Text == "init":
 		return s.initFunction(e, dest)
@@ -107,11 +107,14 @@ func (s *scope) initFunction(e *syntax.Expr, dest *Var) *Var {
 	return v
 }
 
-// overArray applies pow or a function of one number to each element of an array, or returns nil.
+// overArray applies product, pow or a function of one number to an array, or returns nil.
 func (s *scope) overArray(list []*signature, call *invocation, dest *Var) *Var {
 	args, name := call.args, call.name.Text
 	if len(args) == 0 || args[0].Type != iArray && args[0].Type != kArray {
 		return nil
+	}
+	if name == "product" && len(args) == 1 {
+		return s.hidden("#product", call.name, s.into(dest, elementType(args[0])), args[0])
 	}
 	if name == "pow" && len(args) == 2 {
 		return s.binary(&syntax.Expr{Text: name, Args: call.written}, "^", args[0], args[1], dest)
@@ -153,8 +156,13 @@ func (s *scope) invoke(f *signature, call *invocation) {
 	case f.user != nil:
 		s.callUser(f.user, call.results, args)
 	case f.form.Effects&ugens.Updates != 0 && len(f.results) == 0:
-		s.changed(&syntax.Statement{Verb: syntax.Word{Text: name}, Args: call.written}, 0)
+		s.changed(name, call.written[0])
 		s.builtin(f, []*Var{args[0]}, args)
+	case f.form.Effects&ugens.AssignsRest != 0:
+		for i := len(f.args) - 1; i < len(args); i++ {
+			s.changed(name, call.written[i])
+		}
+		s.builtin(f, call.results, args)
 	case s.opcodes["#named "+name] != nil:
 		names := make([]string, len(args))
 		for i, e := range call.written {

@@ -142,7 +142,7 @@ func (c *compiler) number(blocks []*syntax.Block) {
 
 func (c *compiler) redefined(e *syntax.Expr, first *Body) {
 	d := c.report(e, "instrument %s is defined twice", e.Text)
-	d.Notes = []source.Note{{Pos: first.Pos, Message: "the first definition is here"}}
+	d.Notes = append(d.Notes, source.Note{Pos: first.Pos, Message: "the first definition is here"})
 }
 
 func (c *compiler) instrument(block *syntax.Block) *Body {

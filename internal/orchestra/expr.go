@@ -70,7 +70,7 @@ func (s *scope) binary(e *syntax.Expr, operator string, x, y, dest *Var) *Var {
 	for i, v := range [2]*Var{x, y} {
 		operand := e.Args[min(i, len(e.Args)-1)]
 		switch {
-		case v.Type.Kind == ugens.S || v.Type.Kind == ugens.F || v.Type.Array && code > Pow:
+		case v.Type.Kind == ugens.S || v.Type.Kind == ugens.F || v.Type.Array && code > BitXor:
 			s.fail(operand, "", "%s does not work on %s, which is %s", e.Text, s.quote(operand), describe(v.Type))
 		case v.Type == aType && code >= Less:
 			s.fail(operand, slower(aType, kType), "a condition cannot test %s, which is %s", s.quote(operand), describe(v.Type))

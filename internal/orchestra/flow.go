@@ -165,7 +165,7 @@ func (s *scope) goIf(code Code, when Pass, st *syntax.Statement) {
 func (s *scope) countAndGo(st *syntax.Statement) {
 	verb := st.Verb.Text
 	s.expect(st, 0, 0, 4, 4, verb+" counter, step, limit, label")
-	counter := s.changed(st, 0)
+	counter := s.changed(verb, st.Args[0])
 	s.number(st, 0, kType)
 	step, limit := s.number(st, 1, counter.Type), s.number(st, 2, counter.Type)
 	move, compare, low, high := Add, Less, counter, limit

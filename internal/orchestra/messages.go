@@ -43,6 +43,9 @@ func (c *compiler) report(at *syntax.Expr, format string, args ...any) *source.D
 	if end := c.text.Pos(at.End); end.File == d.Pos.File && end.Offset-d.Pos.Offset == at.End-at.Offset {
 		d.Width = utf8.RuneCountInString(c.text.Content[at.Offset:at.End]) // no macro lies in between
 	}
+	if use := c.text.CallSite(at.Offset); use != d.Pos {
+		d.Notes = []source.Note{{Pos: use, Message: "in the macro that is used here"}}
+	}
 	return c.diagnose(d)
 }
 
@@ -106,10 +109,7 @@ func slower(from, to ugens.Type) string {
 
 func suggest(name string, known []string) string {
 	slices.Sort(known)
-	if best := source.Suggest(name, known); best != "" {
-		return fmt.Sprintf("did you mean %q?", best)
-	}
-	return ""
+	return source.DidYouMean(name, known)
 }
 
 func (s *scope) mismatch(name string, t ugens.Type, e *syntax.Expr, value *Var) {

@@ -124,7 +124,7 @@ func (s *scope) read(e *syntax.Expr) *Var {
 // variable returns the variable that a target names. A new local stays invisible until declare,
 // so that the statement that makes it cannot read it.
 func (s *scope) variable(t syntax.Target) *Var {
-	if len(t.Indices) > 0 {
+	if len(t.Indices) > 0 && (t.Text[0] != 'a' || len(t.Indices) > 1) { // setting a sample may make a signal
 		return s.read(wordAt(t.Word))
 	}
 	if v := s.find(t.Text); v != nil {

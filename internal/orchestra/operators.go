@@ -22,15 +22,15 @@ func (c Code) Apply(x, y float64) float64 {
 	case Pow:
 		return math.Pow(x, y)
 	case BitAnd:
-		return float64(whole(x) & whole(y))
+		return float64(ugens.Bits(x) & ugens.Bits(y))
 	case BitOr:
-		return float64(whole(x) | whole(y))
+		return float64(ugens.Bits(x) | ugens.Bits(y))
 	case BitXor:
-		return float64(whole(x) ^ whole(y))
+		return float64(ugens.Bits(x) ^ ugens.Bits(y))
 	case ShiftLeft:
-		return float64(whole(x) << (whole(y) & 31))
+		return float64(ugens.Bits(x) << (ugens.Bits(y) & 31))
 	case ShiftRight:
-		return float64(whole(x) >> (whole(y) & 31))
+		return float64(ugens.Bits(x) >> (ugens.Bits(y) & 31))
 	case Less:
 		return truth(x < y)
 	case LessEqual:
@@ -45,8 +45,6 @@ func (c Code) Apply(x, y float64) float64 {
 		return truth(x != 0 || y != 0)
 	}
 }
-
-func whole(x float64) int32 { return int32(int64(math.RoundToEven(x))) }
 
 func truth(b bool) float64 {
 	if b {

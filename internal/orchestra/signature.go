@@ -1,6 +1,7 @@
 package orchestra
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -187,28 +188,17 @@ func (f *signature) usage(name string) string {
 }
 
 func paramList(params []ugens.Param) string {
-	var text strings.Builder
-	optional := false
+	words := make([]string, len(params))
 	for i, p := range params {
-		switch {
-		case p.Optional && !optional && i > 0:
-			text.WriteString(" [, ")
-		case p.Optional && !optional:
-			text.WriteString("[")
-		case i > 0:
-			text.WriteString(", ")
-		}
-		optional = optional || p.Optional
-		text.WriteString(p.Name)
-		if p.Type.Array {
-			text.WriteString("[]")
+		if words[i] = p.Name; p.Type.Array {
+			words[i] += "[]"
 		}
 		if p.Repeats {
-			text.WriteString("...")
+			words[i] += "..."
+		}
+		if p.Optional {
+			words[i] += fmt.Sprintf("=%g", p.Default)
 		}
 	}
-	if optional {
-		text.WriteString("]")
-	}
-	return text.String()
+	return strings.Join(words, ", ")
 }

@@ -21,7 +21,7 @@ func init() {
 		"timout": (*scope).timeOut, "reinit": (*scope).goTo, "rireturn": (*scope).bare, "turnoff": (*scope).bare,
 		"init": (*scope).initialise, "xin": (*scope).takeInputs, "xout": (*scope).giveOutputs, "setksmps": (*scope).setKsmps,
 		"pset": (*scope).presetFields, "passign": (*scope).assignFields, "vincr": (*scope).increment, "clear": (*scope).clear,
-		"i": (*scope).conversion, "k": (*scope).conversion,
+		"i": (*scope).conversion, "k": (*scope).conversion, "a": (*scope).conversion,
 	}
 }
 
@@ -82,11 +82,10 @@ func (s *scope) number(st *syntax.Statement, arg int, limit ugens.Type) *Var {
 	return v
 }
 
-// changed returns the variable that a keyword's argument names and the keyword writes.
-func (s *scope) changed(st *syntax.Statement, arg int) *Var {
-	e := st.Args[arg]
+// changed returns the variable that an opcode takes as an argument and writes.
+func (s *scope) changed(opcode string, e *syntax.Expr) *Var {
 	if e.Kind != syntax.Name || s.read(e).Name == "" {
-		s.fail(e, "", "%s changes this argument, so it must be a variable", st.Verb.Text)
+		s.fail(e, "", "%s changes this argument, so it must be a variable", opcode)
 	}
 	return s.read(e)
 }
@@ -151,7 +150,7 @@ func (s *scope) assignFields(st *syntax.Statement) {
 // increment lowers vincr.
 func (s *scope) increment(st *syntax.Statement) {
 	s.expect(st, 0, 0, 2, 2, "vincr asum, ain")
-	v := s.changed(st, 0)
+	v := s.changed("vincr", st.Args[0])
 	if v.Type != aType {
 		s.fail(st.Args[0], "", "vincr adds to an audio signal, but %s is %s", v.Name, describe(v.Type))
 	}
@@ -164,8 +163,8 @@ func (s *scope) increment(st *syntax.Statement) {
 
 func (s *scope) clear(st *syntax.Statement) {
 	s.expect(st, 0, 0, 0, many, "clear avar1, avar2, ...")
-	for i, e := range st.Args {
-		v := s.changed(st, i)
+	for _, e := range st.Args {
+		v := s.changed("clear", e)
 		if kind := v.Type.Kind; kind != ugens.A && kind != ugens.K {
 			s.fail(e, "", "clear sets signals to zero, but %s is %s", v.Name, describe(v.Type))
 		}
@@ -173,7 +172,7 @@ func (s *scope) clear(st *syntax.Statement) {
 	}
 }
 
-// conversion lowers i and k written as statements.
+// conversion lowers i, k and a written as statements.
 func (s *scope) conversion(st *syntax.Statement) {
 	s.expect(st, 1, 1, 1, many, "result = "+st.Verb.Text+"(value)")
 	call := wordAt(st.Verb)
@@ -181,7 +180,7 @@ func (s *scope) conversion(st *syntax.Statement) {
 	s.assign(st.Results[0], call)
 }
 
-// convert lowers i(x) and k(x).
+// convert lowers i(x), k(x) and a(x).
 func (s *scope) convert(e *syntax.Expr, dest *Var) *Var {
 	if len(e.Args) == 0 {
 		s.fail(e, "", "%s() needs a value", e.Text)
@@ -189,6 +188,10 @@ func (s *scope) convert(e *syntax.Expr, dest *Var) *Var {
 	args := s.exprs(e.Args)
 	x, alone := args[0], len(args) == 1
 	switch {
+	case e.Text == "a" && x.Type == aType && alone:
+		return x
+	case e.Text == "a" && x.Type.Numeric() && alone:
+		return s.hidden("interp", e, s.into(dest, aType), x)
 	case e.Text == "k" && x.Type == aType && !alone:
 		return s.hidden("downsamp", e, s.into(dest, kType), args...)
 	case e.Text == "k" && x.Type == iType && alone:

@@ -107,8 +107,8 @@ func (c *compiler) survey(u *userOpcode) {
 			}
 		}
 		if len(st.Results) == 0 && !isStructure(st.Verb.Text) {
-			for i, e := range st.Args {
-				if e.Kind == syntax.Name && (i == 0 || st.Verb.Text == "clear") {
+			for _, e := range st.Args {
+				if e.Kind == syntax.Name { // as clear and trigseq do
 					u.written[e.Text] = true
 				}
 			}
@@ -254,8 +254,9 @@ func (s *scope) giveOutputs(st *syntax.Statement) {
 	}
 }
 
+// outputPasses returns when a result is handed over. A control signal is not, at init time.
 func (s *scope) outputPasses(output, value *Var) Pass {
-	if output.Type == sType && (value.Global || s.changing[value]) {
+	if output.Type == kType && value.Type == iType || output.Type == sType && (value.Global || s.changing[value]) {
 		return always
 	}
 	return assignedIn(output.Type)

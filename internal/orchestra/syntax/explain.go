@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/fmrender/fmrender/internal/source"
 )
 
 // wellFormed reports what the grammar should never see: stray characters, unpaired brackets,
@@ -69,16 +71,12 @@ func (p *parser) stray(t lexer.Token) {
 		p.report(at, 1, "this string has no closing quote")
 	case strings.HasPrefix(t.Value, "{{"):
 		p.report(at, 2, "this string has no closing }}")
-	case strings.ContainsRune("“”„‟‘’‚«»″", r):
-		p.report(at, 1, "%c is a typographic quote", r).Hint = `write a plain "`
-	case strings.ContainsRune("−–—‐‑‒", r):
-		p.report(at, 1, "%c is a typographic dash, not a minus", r).Hint = "write a plain -"
 	case r == '\'':
 		p.report(at, 1, "a string cannot stand in single quotes").Hint = `write "`
 	case unicode.IsLetter(r):
 		p.report(at, 1, "a name cannot contain %q", r).Hint = "use the letters a to z, digits and _"
 	default:
-		p.report(at, 1, "%q means nothing here", r)
+		p.report(at, 1, "%q means nothing here", r).Hint = source.Typography(p.text.Content, at)
 	}
 }
 
@@ -96,8 +94,9 @@ func (p *parser) explain(tokens []lexer.Token, verb, stop int) {
 	}
 	t, before := tokens[at], tokens[max(at-1, 0)]
 	startsOperand := isWord(t) || t.Type == numberToken || t.Type == stringToken || t.Value == "("
+	opcode, _, _ := strings.Cut(tokens[verb].Value, ":")
 	switch first := tokens[0]; {
-	case verb > 0 && !IsAssignment(tokens[verb].Value) && !p.scanner.isOpcode(tokens[verb].Value):
+	case !isKeyword(opcode) && !IsAssignment(opcode) && !p.scanner.isOpcode(opcode):
 		p.report(first.Pos.Offset, 0, "this line has no known opcode").Hint = "if it is a comment, start it with ;"
 	case startsOperand && isCondition(first.Value):
 		p.report(t.Pos.Offset, 0, "expected an operator, then, goto or do before %s", t.Value)

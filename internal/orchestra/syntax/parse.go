@@ -88,7 +88,10 @@ func (p *parser) unclosed(block *Block) {
 func (p *parser) report(offset, width int, format string, args ...any) *source.Diagnostic {
 	d := source.Errorf(p.text.Pos(offset), format, args...)
 	d.Width = width
-	if n := len(p.diagnostics); n < maxErrors {
+	if use := p.text.CallSite(offset); use != d.Pos {
+		d.Notes = []source.Note{{Pos: use, Message: "in the macro that is used here"}}
+	}
+	if len(p.diagnostics) < maxErrors {
 		p.diagnostics = append(p.diagnostics, d)
 	}
 	return d

@@ -66,6 +66,8 @@ func (s *scanner) findVerb() int {
 		return 0
 	case s.isOpcode(first.Value) && !s.resultNamedLikeOpcode():
 		return 0
+	case !s.isOpcode(tokens[1].Value) && len(tokens) > 2 && tokens[2].Value == ",":
+		return 0 // an unknown opcode with its arguments
 	}
 	for at := 0; at < len(tokens) && tokens[at].Type == nameToken; at++ {
 		for at++; at < len(tokens) && tokens[at].Value == "["; {

@@ -18,6 +18,9 @@ func init() {
 		"/": func(x, y float64) float64 { return x / y },
 		"%": ugens.Remainder,
 		"^": math.Pow,
+		"&": func(x, y float64) float64 { return float64(ugens.Bits(x) & ugens.Bits(y)) },
+		"|": func(x, y float64) float64 { return float64(ugens.Bits(x) | ugens.Bits(y)) },
+		"#": func(x, y float64) float64 { return float64(ugens.Bits(x) ^ ugens.Bits(y)) },
 	} {
 		ugens.Declare(hidden("#"+sign, operatorForms(f)...))
 	}
@@ -30,13 +33,13 @@ func init() {
 		ugens.Opcode{
 			Name: "maparray", Family: family,
 			Doc:     "Applies a function of one number, named by a string, to every element. Calling the function on the array does the same.",
-			Example: "iroots[] maparray fillarray(1, 4, 9), \"sqrt\"\nprintarray iroots",
+			Example: "ivalues[] fillarray 1, 4, 9\niroots[] maparray ivalues, \"sqrt\"\nprintarray iroots",
 			Forms:   bothRates("ires[] <- iarr[], Sfunction", "kres[] <- karr[], Sfunction", 0, mapElements(true)),
 		},
 		ugens.Opcode{
 			Name: "maparray_i", Family: family,
 			Doc:     "Is maparray on a k-array, done once when the note starts.",
-			Example: "ksquares[] fillarray 1, 4, 9\nkroots[] maparray_i ksquares, \"sqrt\"\nprint i(kroots, 2)",
+			Example: "ksquares[] fillarray 1, 4, 9\nkroots[] maparray_i ksquares, \"sqrt\"\nout oscili:a(0.3, 110 * kroots[2])",
 			Forms:   []ugens.Form{step.Once("kres[] <- karr[], Sfunction", 0, mapElements(false))},
 		},
 	)

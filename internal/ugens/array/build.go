@@ -59,13 +59,13 @@ func init() {
 		ugens.Opcode{
 			Name: "sorta", Family: family,
 			Doc:     "Sorts an array from the lowest value to the highest.",
-			Example: "isorted[] sorta fillarray(3, 1, 2)\nprintarray isorted",
+			Example: "ivalues[] fillarray 3, 1, 2\nisorted[] sorta ivalues\nprintarray isorted",
 			Forms:   bothRates("ires[] <- iarr[]", "kres[] <- karr[]", 0, sorted(false)),
 		},
 		ugens.Opcode{
 			Name: "sortd", Family: family,
 			Doc:     "Sorts an array from the highest value to the lowest.",
-			Example: "isorted[] sortd fillarray(3, 1, 2)\nprintarray isorted",
+			Example: "ivalues[] fillarray 3, 1, 2\nisorted[] sortd ivalues\nprintarray isorted",
 			Forms:   bothRates("ires[] <- iarr[]", "kres[] <- karr[]", 0, sorted(true)),
 		},
 		ugens.Opcode{

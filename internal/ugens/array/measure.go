@@ -9,6 +9,7 @@ import (
 
 func init() {
 	ugens.Declare(
+		hidden("#product", reduction("ires <- iarr[]", "kres <- karr[]", product)...),
 		ugens.Opcode{
 			Name: "lenarray", Aliases: []string{"lentab"}, Family: family,
 			Doc:     "Gives the size of a dimension, counted from 1; for 0 the number of dimensions; and -1 for a dimension that the array lacks.",
@@ -27,19 +28,19 @@ func init() {
 		ugens.Opcode{
 			Name: "maxarray", Aliases: []string{"maxtab"}, Family: family,
 			Doc:     "Finds the highest element of an array, and the first place where it stands.",
-			Example: "ihigh, iplace maxarray fillarray(3, 7, 5)\nprint ihigh, iplace",
+			Example: "ivalues[] fillarray 3, 7, 5\nihigh, iplace maxarray ivalues\nprint ihigh, iplace",
 			Forms:   reduction("imax, iindex... <- iarr[]", "kmax, kindex... <- karr[]", extreme(1)),
 		},
 		ugens.Opcode{
 			Name: "minarray", Aliases: []string{"mintab"}, Family: family,
 			Doc:     "Finds the lowest element of an array, and the first place where it stands.",
-			Example: "ilow, iplace minarray fillarray(7, 3, 5)\nprint ilow, iplace",
+			Example: "ivalues[] fillarray 7, 3, 5\nilow, iplace minarray ivalues\nprint ilow, iplace",
 			Forms:   reduction("imin, iindex... <- iarr[]", "kmin, kindex... <- karr[]", extreme(-1)),
 		},
 		ugens.Opcode{
 			Name: "dot", Family: family,
 			Doc:     "Adds up the products of the elements of two arrays of one size.",
-			Example: "isum dot fillarray(1, 2, 3), fillarray(4, 5, 6)\nprint isum",
+			Example: "ivalues[] fillarray 1, 2, 3\nisum dot ivalues, ivalues\nprint isum",
 			Forms:   reduction("ires <- ileft[], iright[]", "kres <- kleft[], kright[]", dot),
 		},
 		ugens.Opcode{
@@ -74,6 +75,15 @@ func sum(c *step.Call) error {
 	total := 0.0
 	for _, x := range c.Array(0).Numbers {
 		total += x
+	}
+	c.Set(0, total)
+	return nil
+}
+
+func product(c *step.Call) error {
+	total := 1.0
+	for _, x := range c.Array(0).Numbers {
+		total *= x
 	}
 	c.Set(0, total)
 	return nil

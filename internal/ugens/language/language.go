@@ -66,12 +66,6 @@ func init() {
 			},
 		},
 		ugens.Opcode{
-			Name: "a", Family: family,
-			Doc:     "Makes an audio signal of a control signal, with a straight line in each period from the value before, at first 0.",
-			Example: "kfade line 0.5, p3, 0\nout oscili:a(1, 440) * a(kfade)",
-			Forms:   []ugens.Form{{Signature: "ares <- ksig", New: ugens.New[ramp]}},
-		},
-		ugens.Opcode{
 			Name: "S", Family: family,
 			Doc:     "Writes a number as a string, with six decimals.",
 			Example: "puts S(1.25), 1",
@@ -150,25 +144,4 @@ func (u *timer) Process(b *ugens.Block) {
 			out[i] = 1
 		}
 	}
-}
-
-// ramp reaches each control value on the last frame of its period.
-type ramp struct{ last float64 }
-
-func (u *ramp) Init(*ugens.Init) error {
-	u.last = 0
-	return nil
-}
-
-func (u *ramp) Process(b *ugens.Block) {
-	out, last := b.Out(0), u.last
-	for k, target := range b.Control(0) {
-		lo, hi := b.Period(k)
-		slope, period := (target-last)/float64(hi-lo), out[lo:hi]
-		for i := range period {
-			last += slope
-			period[i] = last
-		}
-	}
-	u.last = last
 }

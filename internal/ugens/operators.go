@@ -16,3 +16,11 @@ func Remainder(x, y float64) float64 {
 	}
 	return math.Mod(x, y)
 }
+
+// Bits returns the 32 bits that the bitwise operators see in x: those of the nearest whole number.
+func Bits(x float64) int32 {
+	if !(math.Abs(x) < 1<<63) {
+		return 0 // the conversion would depend on the processor
+	}
+	return int32(int64(math.RoundToEven(x)))
+}
