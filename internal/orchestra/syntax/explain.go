@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -80,10 +79,9 @@ func (p *parser) stray(t lexer.Token) {
 	}
 }
 
-// explain says why the grammar stopped at an offset.
-func (p *parser) explain(tokens []lexer.Token, verb, stop int) {
-	at := slices.IndexFunc(tokens, func(t lexer.Token) bool { return t.Pos.Offset >= stop })
-	if at < 0 {
+// explain says why the grammar stopped at a token.
+func (p *parser) explain(tokens []lexer.Token, verb, at int) {
+	if at >= len(tokens) {
 		last := tokens[len(tokens)-1]
 		if last.Type == operatorToken || last.Type == signToken || strings.Contains(",?:", last.Value) {
 			p.report(last.Pos.Offset, len(last.Value), "a value is missing after %q", last.Value)

@@ -42,8 +42,7 @@ func (p *parser) exprs(rules []*exprRule) []*Expr {
 }
 
 func (p *parser) expr(r *exprRule) *Expr {
-	next := 0
-	e := p.climb(p.operand(r.First), r, &next, 0)
+	e, _ := p.climb(r.Operands, 0)
 	if len(r.Branches) == 0 {
 		return e
 	}
@@ -51,37 +50,41 @@ func (p *parser) expr(r *exprRule) *Expr {
 	return &Expr{Kind: Ternary, Args: []*Expr{e, yes, no}, Offset: e.Offset, End: no.End}
 }
 
-// climb joins left with the operands from *next on, while their operators bind tighter than floor.
-func (p *parser) climb(left *Expr, r *exprRule, next *int, floor int) *Expr {
-	for *next < len(r.Operators) && precedence(r.Operators[*next]) > floor {
-		operator, operand := r.Operators[*next], p.operand(r.Operands[*next])
-		*next++
-		right := p.climb(operand, r, next, precedence(operator))
-		if operator != "=" && IsAssignment(operator) {
-			p.report(left.End, 1, "%s cannot stand inside an expression", operator)
+// climb joins operands while their operators bind tighter than floor, and returns those that are left.
+func (p *parser) climb(operands []*operandRule, floor int) (left *Expr, rest []*operandRule) {
+	left, rest = p.operand(operands[0]), operands[1:]
+	for len(rest) > 0 {
+		operator := p.operatorBefore(rest[0])
+		if precedence(operator.Value) <= floor {
+			break
 		}
-		left = &Expr{Kind: Binary, Text: operator, Args: []*Expr{left, right}, Offset: left.Offset, End: right.End}
+		if operator.Value != "=" && IsAssignment(operator.Value) {
+			p.report(operator.Pos.Offset, 2, "%s cannot stand inside an expression", operator.Value)
+		}
+		var right *Expr
+		right, rest = p.climb(rest, precedence(operator.Value))
+		left = &Expr{Kind: Binary, Text: operator.Value, Args: []*Expr{left, right}, Offset: left.Offset, End: right.End}
 	}
-	return left
+	return left, rest
 }
 
 func (p *parser) operand(r *operandRule) *Expr {
 	var e *Expr
 	switch {
 	case r.Signed != nil:
-		x := p.operand(r.Signed)
-		return &Expr{Kind: Unary, Text: r.Sign.Value, Args: []*Expr{x}, Offset: r.Sign.Pos.Offset, End: x.End}
+		sign, x := p.token(r.Sign), p.operand(r.Signed)
+		return &Expr{Kind: Unary, Text: sign.Value, Args: []*Expr{x}, Offset: sign.Pos.Offset, End: x.End}
 	case r.Call != nil:
 		e = p.call(r.Call)
 	default:
-		e = atom(r.Atom)
+		e = atom(p.token(r.Atom))
 	}
 	if len(r.Brackets) == 0 {
 		return e
 	}
 	element := &Expr{Kind: Index, Args: []*Expr{e}, Offset: e.Offset}
 	for _, b := range r.Brackets {
-		if element.End = endOf(b.Close); b.Index != nil {
+		if element.End = endOf(p.token(b.Close)); b.Index != nil {
 			element.Args = append(element.Args, p.expr(b.Index))
 		}
 	}
@@ -92,10 +95,11 @@ func (p *parser) operand(r *operandRule) *Expr {
 }
 
 func (p *parser) call(r *callRule) *Expr {
-	e := &Expr{Kind: Call, Args: p.exprs(r.Args), Offset: r.Open.Pos.Offset, End: endOf(r.Close)}
+	open := p.token(r.Open)
+	e := &Expr{Kind: Call, Args: p.exprs(r.Args), Offset: open.Pos.Offset, End: endOf(p.token(r.Close))}
 	switch {
-	case r.Open.Type == functionToken:
-		e.Text, e.Rate, _ = strings.Cut(r.Open.Value, ":")
+	case open.Type == functionToken:
+		e.Text, e.Rate, _ = strings.Cut(open.Value, ":")
 		return e
 	case len(e.Args) == 0:
 		p.report(e.Offset, 2, "these brackets are empty")

@@ -19,6 +19,7 @@ const (
 type parser struct {
 	text        *source.Text
 	scanner     scanner
+	matched     map[shape]*statementRule
 	diagnostics source.Diagnostics
 }
 
@@ -26,7 +27,7 @@ type parser struct {
 // The file is usable even with errors: the statements at fault are marked Broken.
 func Parse(text *source.Text, isOpcode func(name string) bool) (*File, source.Diagnostics) {
 	own := definedOpcodes(text.Content)
-	p := &parser{text: text, scanner: scanner{
+	p := &parser{text: text, matched: map[shape]*statementRule{}, scanner: scanner{
 		text:     text.Content,
 		isOpcode: func(name string) bool { return own[name] || isOpcode(name) },
 	}}
@@ -116,7 +117,7 @@ func (p *parser) statement() *Statement {
 	}
 	before := len(p.diagnostics)
 	if p.wellFormed(tokens, verb) {
-		if rule, stop := match(tokens); rule != nil {
+		if rule, stop := p.match(tokens); rule != nil {
 			p.fill(st, rule)
 		} else {
 			p.explain(tokens, verb, stop)
@@ -132,7 +133,7 @@ func (p *parser) fill(st *Statement, rule *statementRule) {
 	st.Results = make([]Target, len(rule.Results))
 	for i, r := range rule.Results {
 		t := &st.Results[i]
-		t.Word = word(r.Name)
+		t.Word = word(p.token(r.Name))
 		for _, b := range r.Brackets {
 			if b.Index == nil {
 				t.Array = true

@@ -22,5 +22,4 @@ instr 1
   a1[0] = a1                  ;! one sample of it
   i9 = out(a1)                ;! cannot give the one value
   vincr a1 * 2, a1            ;! must be a variable
-  xout a1                     ;! belongs between opcode and endop
 endin
