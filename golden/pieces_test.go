@@ -113,13 +113,12 @@ func TestIdiomsMatchCsound(t *testing.T) {
 			if err := os.WriteFile(ours, piecetest.WAV(out.Rate, out.Channels...), 0o600); err != nil {
 				t.Fatal(err)
 			}
-			l, err := sounddiff.JudgeFiles(theirs, ours)
+			d, err := sounddiff.CompareFiles(theirs, ours)
 			if err != nil {
 				t.Fatal(err)
 			}
-			// Each note draws its noise from a stream of its own, and in Csound all share one.
-			if random := strings.Contains(path, "noise"); !l.Within(sounddiff.DefaultTolerance) && (!random || !l.AlikeWithin(1)) {
-				t.Errorf("Csound against fmrender:\n%s", l.Describe(sounddiff.DefaultTolerance))
+			if !d.Within(sounddiff.DefaultTolerance) {
+				t.Errorf("Csound against fmrender:\n%s", d.Describe(sounddiff.DefaultTolerance))
 			}
 		})
 	}
