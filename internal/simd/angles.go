@@ -23,10 +23,9 @@ func (p *FinePhase) Next(hz float64) float64 {
 func (p *FinePhase) Angles(dst, hz, offset []float64) {
 	i := 0
 	if vector(len(dst)) {
-		var spare [2][4]float64
 		i = len(dst) &^ 3
-		h, hzMask := fourWide(hz, i, &spare[0])
-		o, offsetMask := fourWide(offset, i, &spare[1])
+		h, hzMask := masked(hz, i)
+		o, offsetMask := masked(offset, i)
 		p.at = anglesAVX2(&dst[0], h, o, hzMask, offsetMask, i, p.at, p.scale)
 	}
 	phase := *p

@@ -5,26 +5,36 @@
 #include "textflag.h"
 
 // func anglesAVX2(dst *float64, hz *float64, offset *float64, hzMask int, offsetMask int, n int, phase uint64, scale float64) uint64
-// Requires: AVX, AVX2
-TEXT ·anglesAVX2(SB), NOSPLIT, $0-72
-	MOVQ         dst+0(FP), AX
-	MOVQ         hz+8(FP), CX
-	MOVQ         offset+16(FP), DX
-	MOVQ         n+40(FP), BX
-	XORL         SI, SI
-	MOVQ         hzMask+24(FP), DI
-	MOVQ         offsetMask+32(FP), R8
+// Requires: AVX, AVX2, CMOV
+TEXT ·anglesAVX2(SB), NOSPLIT, $64-72
+	MOVQ         hzMask+24(FP), AX
+	MOVQ         offsetMask+32(FP), CX
+	MOVQ         dst+0(FP), DX
+	MOVQ         hz+8(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
+	MOVQ         offset+16(FP), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      Y0, 32(SP)
+	LEAQ         32(SP), DI
+	TESTQ        CX, CX
+	CMOVQEQ      DI, SI
+	MOVQ         n+40(FP), DI
+	XORL         R8, R8
 	VBROADCASTSD phase+48(FP), Y0
 	VBROADCASTSD scale+56(FP), Y1
 	VMOVUPD      constant0<>+0(SB), Y2
-	LEAQ         -4(BX), BX
-	CMPQ         SI, BX
+	LEAQ         -4(DI), DI
+	CMPQ         R8, DI
 	JG           done2
 
 loop1:
-	MOVQ       SI, R9
-	ANDQ       DI, R9
-	VMULPD     (CX)(R9*8), Y1, Y3
+	MOVQ       R8, R9
+	ANDQ       AX, R9
+	VMULPD     (BX)(R9*8), Y1, Y3
 	VADDPD     constant1<>+0(SB), Y3, Y3
 	VPSLLQ     $0x10, Y3, Y3
 	VPSLLDQ    $0x08, Y3, Y4
@@ -39,13 +49,13 @@ loop1:
 	VORPD      Y2, Y4, Y4
 	VSUBPD     Y2, Y4, Y4
 	VMULPD     constant3<>+0(SB), Y4, Y4
-	MOVQ       SI, R9
-	ANDQ       R8, R9
-	VADDPD     (DX)(R9*8), Y4, Y4
-	VMOVUPD    Y4, (AX)(SI*8)
+	MOVQ       R8, R9
+	ANDQ       CX, R9
+	VADDPD     (SI)(R9*8), Y4, Y4
+	VMOVUPD    Y4, (DX)(R8*8)
 	VPADDQ     Y3, Y0, Y0
-	ADDQ       $0x00000004, SI
-	CMPQ       SI, BX
+	ADDQ       $0x00000004, R8
+	CMPQ       R8, DI
 	JLE        loop1
 
 done2:

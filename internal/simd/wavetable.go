@@ -64,48 +64,77 @@ func holdMask(x []float64) int {
 
 // Scan sets dst[i] = amp[i] times the table's value at the phase, which then moves by hz[i].
 func (p *Phase) Scan(dst, table, hz, amp []float64, interpolate bool) {
-	i, n := 0, len(dst)
-	if vector(n) {
-		i = n &^ 3
-		p.scanByFours(dst[:i], table, hz, amp, interpolate)
+	if n := len(dst) &^ 3; n >= 16 && useAVX2 { // for fewer, setting up costs more than it saves
+		p.scanByFours(dst[:n], table, hz, amp, interpolate)
+		if n == len(dst) {
+			return
+		}
+		dst, hz, amp = dst[n:], hz[n&holdMask(hz):], amp[n&holdMask(amp):]
 	}
-	at, mask := p.At, holdMask(amp)
+	gain := 1.0
+	if len(amp) == 1 {
+		gain = amp[0]
+	}
 	switch {
 	case len(hz) == 1 && interpolate:
-		for step := p.Step(hz[0]); i < n; i++ {
-			dst[i] = LineAt(table, at) * amp[i&mask]
-			at += step
-		}
+		p.At = steadyLines(dst, table, p.At, p.Step(hz[0]), gain)
 	case len(hz) == 1:
-		for step := p.Step(hz[0]); i < n; i++ {
-			dst[i] = PointAt(table, at) * amp[i&mask]
-			at += step
-		}
+		p.At = steadyPoints(dst, table, p.At, p.Step(hz[0]), gain)
 	case interpolate:
-		for hz = hz[:n]; i < n; i++ {
-			dst[i], at = LineAt(table, at)*amp[i&mask], at+p.Step(hz[i])
-		}
+		p.At = modulatedLines(dst, table, hz, *p, gain)
 	default:
-		for hz = hz[:n]; i < n; i++ {
-			dst[i], at = PointAt(table, at)*amp[i&mask], at+p.Step(hz[i])
-		}
+		p.At = modulatedPoints(dst, table, hz, *p, gain)
 	}
-	p.At = at
+	if len(amp) > 1 {
+		Mul(dst, dst, amp)
+	}
 }
 
-// fourWide returns where a kernel finds x, and the mask for its index. A held value goes into spare.
-func fourWide(x []float64, n int, spare *[4]float64) (*float64, int) {
+// The plain loops are functions of their own, so that all they need stays in registers.
+
+//go:noinline
+func steadyLines(dst, table []float64, at, step uint32, gain float64) uint32 {
+	for i := range dst {
+		dst[i], at = LineAt(table, at)*gain, at+step
+	}
+	return at
+}
+
+//go:noinline
+func steadyPoints(dst, table []float64, at, step uint32, gain float64) uint32 {
+	for i := range dst {
+		dst[i], at = PointAt(table, at)*gain, at+step
+	}
+	return at
+}
+
+func modulatedLines(dst, table, hz []float64, p Phase, gain float64) uint32 {
+	at := p.At
+	for i, v := range hz[:len(dst)] {
+		dst[i], at = LineAt(table, at)*gain, at+p.Step(v)
+	}
+	return at
+}
+
+func modulatedPoints(dst, table, hz []float64, p Phase, gain float64) uint32 {
+	at := p.At
+	for i, v := range hz[:len(dst)] {
+		dst[i], at = PointAt(table, at)*gain, at+p.Step(v)
+	}
+	return at
+}
+
+// masked returns where a kernel finds n values of x, and the mask for their index.
+func masked(x []float64, n int) (*float64, int) {
 	if len(x) == 1 {
-		*spare = [4]float64{x[0], x[0], x[0], x[0]}
-		return &spare[0], 0
+		return &x[0], 0
 	}
 	return &x[:n][0], -1
 }
 
 func (p *Phase) scanByFours(dst, table, hz, amp []float64, interpolate bool) {
-	var spare [4]float64
 	n, size := len(dst), len(table[2:])+1
-	a, mask := fourWide(amp, n, &spare)
+	a, mask := masked(amp, n)
 	d, t, at, unused := &dst[0], &table[0], uint64(p.At), uint64(p.unused)
 	switch {
 	case len(hz) == 1 && interpolate:
@@ -163,8 +192,7 @@ func (ix *Index) Read(dst, table, x, amp []float64, interpolate bool) {
 	i, n, size := 0, len(dst), len(table[2:])+1
 	x = x[:n]
 	if vector(n) && (!ix.Wrap || size&(size-1) == 0) {
-		var spare [4]float64
-		a, mask := fourWide(amp, n, &spare)
+		a, mask := masked(amp, n)
 		low, high, keep := 0.0, float64(size-1), 1<<31-1
 		if ix.Wrap {
 			low, high, keep = -farthest, farthest, size-1
@@ -175,17 +203,60 @@ func (ix *Index) Read(dst, table, x, amp []float64, interpolate bool) {
 			readPointAVX2(&dst[0], &table[0], a, mask, i, &x[0], ix.Offset, ix.Scale, low, high, keep)
 		}
 	}
-	for mask := holdMask(amp); i < n; i++ {
-		place := float64((x[i] + ix.Offset) * ix.Scale)
-		whole := math.Floor(place)
-		point, fraction := ix.confine(int(whole), size), place-whole
-		if !(math.Abs(place) < farthest) {
-			point, fraction = ix.Locate(x[i], size)
+	if i == n {
+		return
+	}
+	dst, x = dst[i:], x[i:]
+	if interpolate {
+		ix.readLines(dst, table, x)
+	} else {
+		ix.readPoints(dst, table, x)
+	}
+	if len(amp) > 1 {
+		Mul(dst, dst, amp[i:])
+	} else if amp[0] != 1 {
+		MulConst(dst, dst, amp[0])
+	}
+}
+
+// keep returns a mask that wraps a point where a mask can, and otherwise leaves it alone.
+func (ix *Index) keep(size int) int {
+	if ix.Wrap && size&(size-1) == 0 {
+		return size - 1
+	}
+	return -1
+}
+
+// quickFloor is the floor of x, for |x| < farthest.
+func quickFloor(x float64) int {
+	n := int(x)
+	if float64(n) > x {
+		n--
+	}
+	return n
+}
+
+func (ix *Index) readLines(dst, table, x []float64) {
+	offset, scale, keep := ix.Offset, ix.Scale, ix.keep(len(table)-1)
+	for i, v := range x[:len(dst)] {
+		place := float64((v + offset) * scale)
+		whole := quickFloor(place)
+		point, fraction := whole&keep, place-float64(whole)
+		if uint(point) >= uint(len(table)-1) || !(place < farthest && place > -farthest) {
+			point, fraction = ix.Locate(v, len(table)-1)
 		}
-		if interpolate {
-			dst[i] = Between(table, point, fraction) * amp[i&mask]
-		} else {
-			dst[i] = table[point] * amp[i&mask]
+		dst[i] = Between(table, point, fraction)
+	}
+}
+
+func (ix *Index) readPoints(dst, table, x []float64) {
+	offset, scale, keep := ix.Offset, ix.Scale, ix.keep(len(table)-1)
+	for i, v := range x[:len(dst)] {
+		place := float64((v + offset) * scale)
+		point := quickFloor(place) & keep
+		if uint(point) >= uint(len(table)-1) || !(place < farthest && place > -farthest) {
+			point, _ = ix.Locate(v, len(table)-1)
 		}
+		dst[i] = table[point]
 	}
 }

@@ -5,12 +5,17 @@
 #include "textflag.h"
 
 // func steadyPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64
-// Requires: AVX, AVX2
-TEXT ·steadyPointAVX2(SB), NOSPLIT, $32-72
-	MOVQ         dst+0(FP), AX
-	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         mask+24(FP), BX
+// Requires: AVX, AVX2, CMOV
+TEXT ·steadyPointAVX2(SB), NOSPLIT, $64-72
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -26,20 +31,20 @@ TEXT ·steadyPointAVX2(SB), NOSPLIT, $32-72
 
 loop1:
 	VPMULUDQ       Y0, Y2, Y3
-	VMOVDQU        Y3, (SP)
-	MOVL           4(SP), R8
-	VBROADCASTF128 (CX)(R8*8), Y3
-	MOVL           20(SP), R8
-	VINSERTF128    $0x01, (CX)(R8*8), Y3, Y3
-	MOVL           12(SP), R8
-	VBROADCASTF128 (CX)(R8*8), Y4
-	MOVL           28(SP), R8
-	VINSERTF128    $0x01, (CX)(R8*8), Y4, Y4
+	VMOVDQU        Y3, 32(SP)
+	MOVL           36(SP), R8
+	VBROADCASTF128 (DX)(R8*8), Y3
+	MOVL           52(SP), R8
+	VINSERTF128    $0x01, (DX)(R8*8), Y3, Y3
+	MOVL           44(SP), R8
+	VBROADCASTF128 (DX)(R8*8), Y4
+	MOVL           60(SP), R8
+	VINSERTF128    $0x01, (DX)(R8*8), Y4, Y4
 	VUNPCKLPD      Y4, Y3, Y3
 	MOVQ           DI, R8
-	ANDQ           BX, R8
-	VMULPD         (DX)(R8*8), Y3, Y3
-	VMOVUPD        Y3, (AX)(DI*8)
+	ANDQ           AX, R8
+	VMULPD         (BX)(R8*8), Y3, Y3
+	VMOVUPD        Y3, (CX)(DI*8)
 	VPADDQ         Y1, Y2, Y2
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
@@ -64,12 +69,17 @@ DATA constant1<>+24(SB)/8, $0x0000000000000003
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
 // func roundedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
-// Requires: AVX, AVX2
-TEXT ·roundedPointAVX2(SB), NOSPLIT, $32-88
-	MOVQ         dst+0(FP), AX
-	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         mask+24(FP), BX
+// Requires: AVX, AVX2, CMOV
+TEXT ·roundedPointAVX2(SB), NOSPLIT, $64-88
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -95,20 +105,20 @@ loop3:
 	VPADDQ         Y6, Y4, Y4
 	VPADDQ         Y5, Y1, Y5
 	VPMULUDQ       Y0, Y5, Y5
-	VMOVDQU        Y5, (SP)
-	MOVL           4(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y5
-	MOVL           20(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y5, Y5
-	MOVL           12(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y6
-	MOVL           28(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y6, Y6
+	VMOVDQU        Y5, 32(SP)
+	MOVL           36(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y5
+	MOVL           52(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
+	MOVL           44(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y6
+	MOVL           60(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y6, Y6
 	VUNPCKLPD      Y6, Y5, Y5
 	MOVQ           DI, R9
-	ANDQ           BX, R9
-	VMULPD         (DX)(R9*8), Y5, Y5
-	VMOVUPD        Y5, (AX)(DI*8)
+	ANDQ           AX, R9
+	VMULPD         (BX)(R9*8), Y5, Y5
+	VMOVUPD        Y5, (CX)(DI*8)
 	VPADDQ         Y4, Y1, Y1
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
@@ -133,12 +143,17 @@ DATA constant3<>+24(SB)/8, $0xffffffffffffffff
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
 // func truncatedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
-// Requires: AVX, AVX2
-TEXT ·truncatedPointAVX2(SB), NOSPLIT, $32-88
-	MOVQ         dst+0(FP), AX
-	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         mask+24(FP), BX
+// Requires: AVX, AVX2, CMOV
+TEXT ·truncatedPointAVX2(SB), NOSPLIT, $64-88
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -165,20 +180,20 @@ loop5:
 	VPADDQ         Y6, Y4, Y4
 	VPADDQ         Y5, Y1, Y5
 	VPMULUDQ       Y0, Y5, Y5
-	VMOVDQU        Y5, (SP)
-	MOVL           4(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y5
-	MOVL           20(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y5, Y5
-	MOVL           12(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y6
-	MOVL           28(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y6, Y6
+	VMOVDQU        Y5, 32(SP)
+	MOVL           36(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y5
+	MOVL           52(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
+	MOVL           44(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y6
+	MOVL           60(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y6, Y6
 	VUNPCKLPD      Y6, Y5, Y5
 	MOVQ           DI, R9
-	ANDQ           BX, R9
-	VMULPD         (DX)(R9*8), Y5, Y5
-	VMOVUPD        Y5, (AX)(DI*8)
+	ANDQ           AX, R9
+	VMULPD         (BX)(R9*8), Y5, Y5
+	VMOVUPD        Y5, (CX)(DI*8)
 	VPADDQ         Y4, Y1, Y1
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
@@ -191,12 +206,17 @@ done6:
 	RET
 
 // func readPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int)
-// Requires: AVX
-TEXT ·readPointAVX2(SB), NOSPLIT, $32-88
-	MOVQ         dst+0(FP), AX
-	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         mask+24(FP), BX
+// Requires: AVX, CMOV
+TEXT ·readPointAVX2(SB), NOSPLIT, $64-88
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	MOVQ         x+40(FP), R8
@@ -217,20 +237,20 @@ loop7:
 	VMINPD         Y3, Y5, Y5
 	VADDPD         constant2<>+0(SB), Y5, Y5
 	VANDPD         Y4, Y5, Y5
-	VMOVDQU        Y5, (SP)
-	MOVL           (SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y5
-	MOVL           16(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y5, Y5
-	MOVL           8(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y6
-	MOVL           24(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y6, Y6
+	VMOVDQU        Y5, 32(SP)
+	MOVL           32(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y5
+	MOVL           48(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
+	MOVL           40(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y6
+	MOVL           56(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y6, Y6
 	VUNPCKLPD      Y6, Y5, Y5
 	MOVQ           DI, R9
-	ANDQ           BX, R9
-	VMULPD         (DX)(R9*8), Y5, Y5
-	VMOVUPD        Y5, (AX)(DI*8)
+	ANDQ           AX, R9
+	VMULPD         (BX)(R9*8), Y5, Y5
+	VMOVUPD        Y5, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
 	JLE            loop7
@@ -240,12 +260,17 @@ done8:
 	RET
 
 // func steadyLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64
-// Requires: AVX, AVX2
-TEXT ·steadyLineAVX2(SB), NOSPLIT, $32-72
-	MOVQ         dst+0(FP), AX
-	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         mask+24(FP), BX
+// Requires: AVX, AVX2, CMOV
+TEXT ·steadyLineAVX2(SB), NOSPLIT, $64-72
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -261,15 +286,15 @@ TEXT ·steadyLineAVX2(SB), NOSPLIT, $32-72
 
 loop9:
 	VPMULUDQ       Y0, Y3, Y4
-	VMOVDQU        Y4, (SP)
-	MOVL           4(SP), R8
-	VBROADCASTF128 (CX)(R8*8), Y5
-	MOVL           20(SP), R8
-	VINSERTF128    $0x01, (CX)(R8*8), Y5, Y5
-	MOVL           12(SP), R8
-	VBROADCASTF128 (CX)(R8*8), Y6
-	MOVL           28(SP), R8
-	VINSERTF128    $0x01, (CX)(R8*8), Y6, Y6
+	VMOVDQU        Y4, 32(SP)
+	MOVL           36(SP), R8
+	VBROADCASTF128 (DX)(R8*8), Y5
+	MOVL           52(SP), R8
+	VINSERTF128    $0x01, (DX)(R8*8), Y5, Y5
+	MOVL           44(SP), R8
+	VBROADCASTF128 (DX)(R8*8), Y6
+	MOVL           60(SP), R8
+	VINSERTF128    $0x01, (DX)(R8*8), Y6, Y6
 	VUNPCKLPD      Y6, Y5, Y7
 	VUNPCKHPD      Y6, Y5, Y5
 	VSUBPD         Y7, Y5, Y5
@@ -278,9 +303,9 @@ loop9:
 	VMULPD         Y4, Y5, Y4
 	VADDPD         Y4, Y7, Y4
 	MOVQ           DI, R8
-	ANDQ           BX, R8
-	VMULPD         (DX)(R8*8), Y4, Y4
-	VMOVUPD        Y4, (AX)(DI*8)
+	ANDQ           AX, R8
+	VMULPD         (BX)(R8*8), Y4, Y4
+	VMOVUPD        Y4, (CX)(DI*8)
 	VPADDQ         Y2, Y3, Y3
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
@@ -293,12 +318,17 @@ done10:
 	RET
 
 // func roundedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
-// Requires: AVX, AVX2
-TEXT ·roundedLineAVX2(SB), NOSPLIT, $32-88
-	MOVQ         dst+0(FP), AX
-	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         mask+24(FP), BX
+// Requires: AVX, AVX2, CMOV
+TEXT ·roundedLineAVX2(SB), NOSPLIT, $64-88
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -324,15 +354,15 @@ loop11:
 	VPADDQ         Y7, Y5, Y5
 	VPADDQ         Y6, Y2, Y6
 	VPMULUDQ       Y0, Y6, Y6
-	VMOVDQU        Y6, (SP)
-	MOVL           4(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y7
-	MOVL           20(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y7, Y7
-	MOVL           12(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y8
-	MOVL           28(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y8, Y8
+	VMOVDQU        Y6, 32(SP)
+	MOVL           36(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y7
+	MOVL           52(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y7, Y7
+	MOVL           44(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y8
+	MOVL           60(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
@@ -341,9 +371,9 @@ loop11:
 	VMULPD         Y6, Y7, Y6
 	VADDPD         Y6, Y9, Y6
 	MOVQ           DI, R9
-	ANDQ           BX, R9
-	VMULPD         (DX)(R9*8), Y6, Y6
-	VMOVUPD        Y6, (AX)(DI*8)
+	ANDQ           AX, R9
+	VMULPD         (BX)(R9*8), Y6, Y6
+	VMOVUPD        Y6, (CX)(DI*8)
 	VPADDQ         Y5, Y2, Y2
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
@@ -356,12 +386,17 @@ done12:
 	RET
 
 // func truncatedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
-// Requires: AVX, AVX2
-TEXT ·truncatedLineAVX2(SB), NOSPLIT, $32-88
-	MOVQ         dst+0(FP), AX
-	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         mask+24(FP), BX
+// Requires: AVX, AVX2, CMOV
+TEXT ·truncatedLineAVX2(SB), NOSPLIT, $64-88
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -388,15 +423,15 @@ loop13:
 	VPADDQ         Y7, Y5, Y5
 	VPADDQ         Y6, Y2, Y6
 	VPMULUDQ       Y0, Y6, Y6
-	VMOVDQU        Y6, (SP)
-	MOVL           4(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y7
-	MOVL           20(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y7, Y7
-	MOVL           12(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y8
-	MOVL           28(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y8, Y8
+	VMOVDQU        Y6, 32(SP)
+	MOVL           36(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y7
+	MOVL           52(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y7, Y7
+	MOVL           44(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y8
+	MOVL           60(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
@@ -405,9 +440,9 @@ loop13:
 	VMULPD         Y6, Y7, Y6
 	VADDPD         Y6, Y9, Y6
 	MOVQ           DI, R9
-	ANDQ           BX, R9
-	VMULPD         (DX)(R9*8), Y6, Y6
-	VMOVUPD        Y6, (AX)(DI*8)
+	ANDQ           AX, R9
+	VMULPD         (BX)(R9*8), Y6, Y6
+	VMOVUPD        Y6, (CX)(DI*8)
 	VPADDQ         Y5, Y2, Y2
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
@@ -420,12 +455,17 @@ done14:
 	RET
 
 // func readLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int)
-// Requires: AVX
-TEXT ·readLineAVX2(SB), NOSPLIT, $32-88
-	MOVQ         dst+0(FP), AX
-	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         mask+24(FP), BX
+// Requires: AVX, CMOV
+TEXT ·readLineAVX2(SB), NOSPLIT, $64-88
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	MOVQ         x+40(FP), R8
@@ -446,15 +486,15 @@ loop15:
 	VMINPD         Y3, Y7, Y7
 	VADDPD         constant2<>+0(SB), Y7, Y7
 	VANDPD         Y4, Y7, Y7
-	VMOVDQU        Y7, (SP)
-	MOVL           (SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y7
-	MOVL           16(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y7, Y7
-	MOVL           8(SP), R9
-	VBROADCASTF128 (CX)(R9*8), Y8
-	MOVL           24(SP), R9
-	VINSERTF128    $0x01, (CX)(R9*8), Y8, Y8
+	VMOVDQU        Y7, 32(SP)
+	MOVL           32(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y7
+	MOVL           48(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y7, Y7
+	MOVL           40(SP), R9
+	VBROADCASTF128 (DX)(R9*8), Y8
+	MOVL           56(SP), R9
+	VINSERTF128    $0x01, (DX)(R9*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
@@ -462,9 +502,9 @@ loop15:
 	VMULPD         Y5, Y7, Y5
 	VADDPD         Y5, Y9, Y5
 	MOVQ           DI, R9
-	ANDQ           BX, R9
-	VMULPD         (DX)(R9*8), Y5, Y5
-	VMOVUPD        Y5, (AX)(DI*8)
+	ANDQ           AX, R9
+	VMULPD         (BX)(R9*8), Y5, Y5
+	VMOVUPD        Y5, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
 	JLE            loop15

@@ -10,8 +10,9 @@ import (
 func init() {
 	group("angles", func() {
 		kernel("anglesAVX2", "(dst, hz, offset *float64, hzMask, offsetMask, n int, phase uint64, scale float64) uint64")
-		dst, hz, offset, n, i := word("dst"), word("hz"), word("offset"), word("n"), zero()
-		hzMask, offsetMask, phase, scale, one := word("hzMask"), word("offsetMask"), spread("phase"), spread("scale"), fetch(fourFloats(1))
+		hzMask, offsetMask := word("hzMask"), word("offsetMask")
+		dst, hz, offset, n, i := word("dst"), signal("hz", hzMask), signal("offset", offsetMask), word("n"), zero()
+		phase, scale, one := spread("phase"), spread("scale"), fetch(fourFloats(1))
 		stride(i, n, 4, func() {
 			before, total := prefixSums(shiftLeft(plus(times(scale, maskedAt(hz, i, hzMask)), fourFloats(rounder)), 16))
 			cycles := minus(calc(build.VORPD, calc(build.VPSRLQ, calc(build.VPADDQ, phase, before), operand.U8(12)), one), one)

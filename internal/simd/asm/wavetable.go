@@ -34,11 +34,13 @@ type reader struct {
 
 func newReader(name, shape, signature string) *reader {
 	kernel(name+shape+"AVX2", "(dst, table, amp *float64, mask, n int, "+signature)
-	return &reader{word("dst"), word("table"), word("amp"), word("mask"), word("n"), zero(), build.AllocLocal(32), shape == "Line"}
+	mask := word("mask")
+	return &reader{word("dst"), word("table"), signal("amp", mask), mask, word("n"), zero(), build.AllocLocal(32), shape == "Line"}
 }
 
 // write stores four results. The points are the 32-bit words at offset in the lanes of places.
-// They pass through memory to plain loads, each of which fetches a point and the next.
+// They pass through memory to plain loads, each of which fetches a point and the next:
+// on AMD's Zen that is quicker than two gathers.
 func (r *reader) write(places reg.Register, offset int, fraction func() reg.Register) {
 	build.VMOVDQU(places, r.points)
 	point := func(lane int) operand.Mem {
@@ -58,6 +60,17 @@ func (r *reader) write(places reg.Register, offset int, fraction func() reg.Regi
 		y = plus(y, times(minus(calc(build.VUNPCKHPD, even, odd), y), fraction()))
 	}
 	build.VMOVUPD(times(y, maskedAt(r.amp, r.i, r.mask)), at(r.dst, r.i, 0))
+}
+
+// signal loads a pointer parameter for maskedAt. With a mask of 0 it points to four copies of the first value.
+func signal(name string, mask reg.Register) reg.Register {
+	x, copies, held, v := word(name), build.AllocLocal(32), build.GP64(), build.YMM()
+	build.VBROADCASTSD(operand.Mem{Base: x}, v)
+	build.VMOVUPD(v, copies)
+	build.LEAQ(copies, held)
+	build.TESTQ(mask, mask)
+	build.CMOVQEQ(held, x)
+	return x
 }
 
 // maskedAt addresses base[i & mask]: a signal, or with a mask of 0 a held value.
