@@ -21,7 +21,7 @@ type tables struct {
 type table struct {
 	ugens.Table
 	resource
-	version int
+	owner *note // set if the table ends with that note
 }
 
 const (
@@ -45,6 +45,21 @@ func (e *engine) findTable(number float64) (*table, error) {
 	return nil, fmt.Errorf("table %d does not exist; make it with an f statement or ftgen before this note starts", whole)
 }
 
+// table is findTable without the tables of notes that have ended, but have not yet been cleaned up.
+func (n *note) table(number float64) (*table, error) {
+	t, err := n.findTable(number)
+	if err != nil || n.follows || t.owner == nil || t.owner == n {
+		return t, err
+	}
+	if !n.performing {
+		n.settleNote(t.owner)
+	}
+	if t.owner.end <= n.frame {
+		return nil, fmt.Errorf("table %d ended with the note that made it", t.Number)
+	}
+	return t, nil
+}
+
 func (e *engine) makeSine() (*table, error) {
 	sine, err := gen.Build(&note{engine: e}, ugens.Fields{P: []float64{1, 0, sineSize, 10, 1}})
 	if err != nil {
@@ -60,7 +75,7 @@ func (n *note) playing() bool {
 }
 
 func (n *note) Table(number float64) (*ugens.Table, error) {
-	t, err := n.findTable(number)
+	t, err := n.table(number)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +86,7 @@ func (n *note) Table(number float64) (*ugens.Table, error) {
 }
 
 func (n *note) WritableTable(number float64) (*ugens.Table, error) {
-	t, err := n.findTable(number)
+	t, err := n.table(number)
 	if err != nil {
 		return nil, err
 	}
@@ -90,9 +105,8 @@ func (n *note) AnyTable() func(float64) (*ugens.Table, error) {
 	case writes && !n.performing:
 		n.await(n.engine.serial)
 	}
-	e := n.engine
 	return func(number float64) (*ugens.Table, error) {
-		t, err := e.findTable(number)
+		t, err := n.table(number)
 		if err != nil {
 			return nil, err
 		}
@@ -124,7 +138,7 @@ func (n *note) PutTable(from *ugens.Table, temporary bool) (int, error) {
 	ts.mu.Unlock()
 	n.memory.Add(-8 * int64(len(t.Data)))
 	t.Table, t.Number = *from, number
-	t.version++
+	t.owner = nil
 	if temporary {
 		n.freeAtEnd(t)
 	}
@@ -133,9 +147,9 @@ func (n *note) PutTable(from *ugens.Table, temporary bool) (int, error) {
 
 // freeAtEnd frees t when the note ends, unless it has been replaced by then.
 func (n *note) freeAtEnd(t *table) {
-	version := t.version
+	t.owner = n
 	n.OnEnd(func() {
-		if t.version == version {
+		if t.owner == n {
 			n.freeTable(t.Number, t)
 		}
 	})

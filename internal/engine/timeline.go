@@ -56,13 +56,23 @@ func (q *queue) Pop() any {
 
 // frames rounds a time to a frame, or with block timing to a control period.
 func (e *engine) frames(seconds float64) int64 {
-	grid := int64(1)
 	if e.BlockTiming {
-		grid = e.ksmps
+		return nearest(seconds*e.SR/float64(e.ksmps), e.ksmps)
 	}
+	return nearest(seconds*e.SR, 1)
+}
+
+// endFrames is frames for the end of a note. Csound multiplies in another order there, which decides times on half a period.
+func (e *engine) endFrames(seconds float64) int64 {
+	if e.BlockTiming {
+		return nearest(seconds*(e.SR/float64(e.ksmps)), e.ksmps)
+	}
+	return e.frames(seconds)
+}
+
+func nearest(steps float64, size int64) int64 {
 	const far = never / 4
-	steps := math.Floor(float64(seconds*(e.SR/float64(grid))) + 0.5)
-	return int64(min(max(steps*float64(grid), -far), far))
+	return int64(min(max(math.Floor(float64(steps)+0.5)*float64(size), -far), far))
 }
 
 // startEvents carries out every event that falls in the current period.
