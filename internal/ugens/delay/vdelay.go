@@ -103,7 +103,7 @@ func (u *controlDelay) Init(c *ugens.Init) (err error) {
 		return fmt.Errorf("the delay is %g s, but cannot be negative", longest)
 	}
 	u.rate, u.priming = c.KR(), mode&holdFirst != 0
-	u.line, err = Keep(c, u.line, math.Floor(float64(longest*u.rate)+0.5)+1, false)
+	u.line, err = Keep(c, u.line, math.RoundToEven(longest*u.rate)+1, false)
 	return err
 }
 
@@ -116,7 +116,7 @@ func (u *controlDelay) Process(b *ugens.Block) {
 		u.priming = false
 	}
 	for i, x := range in {
-		age := math.Trunc(float64(times[i]*u.rate)+0.5) + 1
+		age := math.RoundToEven(times[i]*u.rate) + 1
 		if !(age >= 1 && age <= float64(u.line.Len())) {
 			b.Fail("the delay is %g s, but must be from 0 to imdel", times[i])
 			return

@@ -62,19 +62,19 @@ func (u *stilsonLadder) Process(b *ugens.Block) {
 // transistorLadder follows Huovilainen (DAFx 2004) at twice the sample rate: each stage moves by
 // g (tanh of its input - tanh of its output), in units of the thermal voltage.
 type transistorLadder struct {
-	sr               float64
+	sr, thermal      float64
 	stage, saturated [4]float64
 	output           float64 // the mean of the last stage's two latest values
 }
 
-// thermalLevel is the amplitude at which the transistors saturate.
-const thermalLevel = 40000
+// thermalLevel is the amplitude at which the transistors saturate, as a multiple of 0dbfs.
+const thermalLevel = 40000.0 / 32768
 
 func (u *transistorLadder) Init(c *ugens.Init) error {
 	if c.Float(3) == 0 {
 		*u = transistorLadder{}
 	}
-	u.sr = c.SR
+	u.sr, u.thermal = c.SR, thermalLevel*c.ZeroDBFS
 	return nil
 }
 
@@ -88,7 +88,7 @@ func (u *transistorLadder) Process(b *ugens.Block) {
 		feedback := 4 * max(b.At(2, lo), 0) * (0.9968 + float64(f*(1.8409-float64(f*3.9364))))
 		for i := lo; i < hi; i++ {
 			for range 2 {
-				before, drive := u.stage[3], math.Tanh(in[i]/thermalLevel-float64(feedback*u.output))
+				before, drive := u.stage[3], math.Tanh(in[i]/u.thermal-float64(feedback*u.output))
 				for k := range u.stage {
 					u.stage[k] += float64(g * (drive - u.saturated[k]))
 					drive = math.Tanh(u.stage[k])
@@ -96,7 +96,7 @@ func (u *transistorLadder) Process(b *ugens.Block) {
 				}
 				u.output = (before + u.stage[3]) * 0.5
 			}
-			out[i] = u.output * thermalLevel
+			out[i] = u.output * u.thermal
 		}
 	}
 }

@@ -40,7 +40,7 @@ type firstOrderPhaser struct {
 func (u *firstOrderPhaser) Init(c *ugens.Init) error {
 	n, err := stageCount(c, 2)
 	if u.sr = c.SR; c.Float(4) == 0 || len(u.last) != n+1 {
-		u.last, u.output = make([]float64, n+1), 0
+		u.last = make([]float64, n+1) // as in Csound, the last output still feeds back
 	}
 	return err
 }

@@ -34,6 +34,7 @@ const (
 type recipe struct {
 	structure structure
 	modes     int // the number of values that iscl or imode takes; any other is an error. 0: no check
+	idle      int // how many of inumlayer do nothing
 	// design sets the section's coefficients from its controls.
 	design func(s *section)
 }
@@ -96,8 +97,9 @@ func (s *section) Init(c *ugens.Init) error {
 		if !(layers >= 1) {
 			layers = 4
 		}
-		if len(s.later) != int(layers)-1 {
-			s.later = make([]biquad.Direct1, int(layers)-1)
+		later := int(layers) - s.idle - 1
+		if s.bypass, s.gain = later < 0, 1; len(s.later) != later {
+			s.later = make([]biquad.Direct1, max(later, 0))
 		}
 	}
 	if c.Float(s.at.skip) == 0 {
@@ -168,6 +170,10 @@ func (s *section) Process(b *ugens.Block) {
 }
 
 func (s *section) run(out, in []float64) {
+	if s.bypass {
+		simd.MulConst(out, in, s.gain)
+		return
+	}
 	switch s.structure {
 	case polesOnly:
 		s.first.RunPoles(out, in)
@@ -182,10 +188,6 @@ func (s *section) run(out, in []float64) {
 			s.later[i].Run(out, out)
 		}
 	case direct2:
-		if s.bypass {
-			simd.MulConst(out, in, s.gain)
-			return
-		}
 		s.second.Run(out, in)
 	case complement:
 		s.first.RunPoles(out, in)

@@ -23,9 +23,9 @@ func init() {
 	declare("tonex", "A stack of tone filters in series, for a steeper slope.",
 		saw+"out tonex(asaw, expon:k(4000, p3, 200), 3)",
 		low.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
-	declare("atonex", "A stack of atone filters in series, for a steeper slope.",
+	declare("atonex", "A stack of atone filters in series, for a steeper slope. As in Csound, it has one fewer than inumlayer.",
 		saw+"out atonex(asaw, expon:k(100, p3, 2000), 3)",
-		high.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
+		recipe{design: high.design, idle: 1}.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
 	declare("tonek", "The low-pass filter tone for a control signal.",
 		saw+"out asaw * tonek(phasor:k(4), 10)",
 		low.form("kres <- ksig, khp, iskip=0"))

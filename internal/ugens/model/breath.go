@@ -34,15 +34,16 @@ type breath struct {
 	phase   float64 // in cycles
 }
 
-func (p *breath) start(c *ugens.Init) (err error) {
+// start plans a note whose release begins lead seconds before its end.
+func (p *breath) start(c *ugens.Init, lead float64) (err error) {
 	*p = breath{
 		sr: c.SR, fullScale: c.ZeroDBFS, noise: ugens.NewStream(c.Random().Fork()),
 		attack: int(min(max(c.Float(windAttack), 0)*c.SR, math.MaxInt32)), releaseAt: math.MaxInt,
-		releaseFrames: c.Float(windRelease) * c.SR,
+		releaseFrames: max(c.Float(windRelease)*c.SR, 1),
 	}
 	// As in Csound, the release starts a period early, and not at all if the note is too short for it.
 	duration, _ := c.P(3)
-	if periods := math.Round((duration-c.Float(windRelease))*c.KR()) - 1; periods >= 0 && periods < math.MaxInt32 && p.releaseFrames > 0 {
+	if periods := math.Floor(duration*c.KR()) - math.Floor(lead*c.KR()) - 1; periods >= 0 && periods < math.MaxInt32 {
 		p.releaseAt = int(periods) * c.Ksmps
 	}
 	p.vibrato, err = c.Table(c.Float(windTable))

@@ -25,9 +25,9 @@ func init() {
 // stringResonator is the loop of Jaffe and Smith: a delay, a two-point average worth half a
 // sample, and an allpass filter for the rest of the period.
 type stringResonator struct {
-	line                  delayline.Line
-	sr                    float64
-	input, average, tuned float64 // the last sample at each stage
+	line           delayline.Line
+	sr             float64
+	input, allpass float64 // the states of the two filters
 }
 
 const lowestString = 20 // hertz
@@ -40,7 +40,7 @@ func (u *stringResonator) Init(c *ugens.Init) (err error) {
 
 func (u *stringResonator) Process(b *ugens.Block) {
 	out, in := b.Out(0), b.In(0)
-	input, average, tuned := u.input, u.average, u.tuned
+	input, allpass := u.input, u.allpass
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, 1, 2)
 		whole, fraction := delayline.TwoPoint.Split(u.sr/max(b.At(1, lo), lowestString) - 0.5)
@@ -48,12 +48,12 @@ func (u *stringResonator) Process(b *ugens.Block) {
 		for i := lo; i < hi; i++ {
 			x := in[i] + float64(gain*u.line.At(age))
 			mean := float64((x + input) * 0.5)
-			tuned = average + float64(a*mean) - float64(a*tuned)
-			input, average, out[i] = x, mean, tuned
+			tuned := allpass + float64(a*mean)
+			input, allpass, out[i] = x, mean-float64(a*tuned), tuned
 			u.line.Push(tuned)
 		}
 	}
-	u.input, u.average, u.tuned = input, average, tuned
+	u.input, u.allpass = input, allpass
 }
 
 // waveguides is one or two delay loops. Their sum is the output, and feeds them all on the next sample.

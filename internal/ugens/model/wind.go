@@ -47,7 +47,7 @@ func (u *flute) Init(c *ugens.Init) (err error) {
 	if u.jet, err = delay.Keep(c, u.jet, math.Floor(length/2), false); err != nil {
 		return err
 	}
-	return u.start(c)
+	return u.start(c, c.Float(windRelease))
 }
 
 func (u *flute) Process(b *ugens.Block) {
@@ -95,7 +95,7 @@ func (u *clarinet) Init(c *ugens.Init) (err error) {
 	if u.bore, err = delay.Keep(c, u.bore, boreLength(c), false); err != nil {
 		return err
 	}
-	return u.start(c)
+	return u.start(c, min(c.Float(windRelease), clarinetRing))
 }
 
 func (u *clarinet) Process(b *ugens.Block) {
@@ -104,7 +104,7 @@ func (u *clarinet) Process(b *ugens.Block) {
 	perUnit := 1 / u.fullScale
 	for i, factor := range out {
 		amp := float64(amps[i] * perUnit)
-		pressure := float64(max(0.55+float64(0.3*amp)-float64(amp*u.released(i)), 0) * factor)
+		pressure := float64((0.55 + float64(0.3*amp)) * max(1-u.released(i), 0) * factor)
 		across := float64(-0.95/2*(u.bell+u.before)) - pressure
 		reflection := min(max(0.7+float64(stiffness[i]*across), -1), 1)
 		u.bore.Push(pressure + float64(across*reflection))

@@ -16,11 +16,11 @@ func init() {
 	const response = "iroom ftgen 0, 0, 2048, 9, 40, 1, 0, 61.5, .5, 90\n"
 	declare("ftconv", "Convolves a signal with the response in a table, which interleaves a channel for each result. "+
 		"The output is late by iplen frames, a power of two.",
-		ping+response+"out ftconv(aping, iroom, 256) / 100",
+		ping+response+"awet ftconv aping, iroom, 256\nout awet / 100",
 		ugens.Form{Signature: "ares... <- asig, ifn, iplen, iskipframes=0, iframes=0, iskip=0", New: ugens.New[tableConvolver]})
 	declare("pconvolve", "Convolves a signal with a sound file, giving a result for each channel or for ichannel alone. "+
 		"The output is late by ipartition frames, raised to a power of two, and one control period.",
-		ping+"out pconvolve(aping, \"example.wav\", 1024) / 1000",
+		ping+"awet pconvolve aping, \"example.wav\", 1024\nout awet / 1000",
 		ugens.Form{Signature: "ares... <- asig, Tfile, ipartition=0, ichannel=0", New: ugens.New[fileConvolver]})
 	declare("dconv", "Convolves a signal with the first isize points of a table, directly and with no delay.",
 		ping+response+"out dconv(aping, 64, iroom) / 10",

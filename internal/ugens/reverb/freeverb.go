@@ -58,12 +58,12 @@ func (u *freeverb) Process(b *ugens.Block) {
 		for lo, hi := 0, 0; lo < len(out); lo = hi {
 			hi = b.Steady(lo, 2, 3)
 			if damping := b.At(3, lo); damping != u.damping {
-				u.damping, u.pole = damping, math.Pow(0.4*max(damping, 0), 1/u.stretch)
+				u.damping, u.pole = damping, math.Pow(0.4*max(damping, 0), math.Pow(u.stretch, -0.8))
 			}
 			for i := range combs {
-				combs[i].gain = (0.7 + float64(0.28*b.At(2, lo))) * (1 - u.pole)
+				combs[i].gain = 0.7 + float64(0.28*b.At(2, lo))
 			}
-			addDampedCombs(combs, out[lo:hi], in[lo:hi], u.pole)
+			addDampedCombs(combs, out[lo:hi], in[lo:hi], 1-u.pole, u.pole)
 		}
 		for i := freeverbCombs; i < len(freeverbLoops); i++ {
 			circulate(diffuse, &u.loops[ch][i].line, out, out, 0.5)

@@ -42,8 +42,8 @@ type roomLoop struct {
 }
 
 // addDampedCombs adds the outputs of the combs to out. Each feeds back through
-// low[n] = y[n] + pole low[n-1], and they run in pairs, to overlap the waits of that recursion.
-func addDampedCombs(combs []roomLoop, out, in []float64, pole float64) {
+// low[n] = pass y[n] + pole low[n-1], and they run in pairs, to overlap the waits of that recursion.
+func addDampedCombs(combs []roomLoop, out, in []float64, pass, pole float64) {
 	for ; len(combs) >= 2; combs = combs[2:] {
 		p, q := &combs[0], &combs[1]
 		lowP, lowQ, gainP, gainQ := p.low, q.low, p.gain, q.gain
@@ -54,7 +54,7 @@ func addDampedCombs(combs []roomLoop, out, in []float64, pole float64) {
 			for i, fromP := range cellsP {
 				fromQ := cellsQ[i]
 				y[i] += fromP + fromQ
-				lowP, lowQ = fromP+float64(pole*lowP), fromQ+float64(pole*lowQ)
+				lowP, lowQ = float64(pass*fromP)+float64(pole*lowP), float64(pass*fromQ)+float64(pole*lowQ)
 				cellsP[i], cellsQ[i] = x[i]+float64(gainP*lowP), x[i]+float64(gainQ*lowQ)
 			}
 			from += len(cellsP)
@@ -66,15 +66,15 @@ func addDampedCombs(combs []roomLoop, out, in []float64, pole float64) {
 		for i, x := range in {
 			y := p.line.Oldest()
 			out[i] += y
-			p.low = y + float64(pole*p.low)
+			p.low = float64(pass*y) + float64(pole*p.low)
 			p.line.Push(x + float64(p.gain*p.low))
 		}
 	}
 }
 
 type nreverb struct {
-	combs, allpasses []roomLoop
-	decay, damping   float64
+	combs, allpasses     []roomLoop
+	decay, damping, pole float64
 }
 
 func (u *nreverb) Init(c *ugens.Init) (err error) {
@@ -133,24 +133,26 @@ func (u *nreverb) Process(b *ugens.Block) {
 	clear(out)
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, 1, 2)
-		u.tune(b.At(1, lo), min(max(b.At(2, lo), 0), 1))
-		addDampedCombs(u.combs, out[lo:hi], in[lo:hi], u.damping)
+		u.tune(b.At(1, lo), b.At(2, lo))
+		addDampedCombs(u.combs, out[lo:hi], in[lo:hi], 1, u.pole)
 		for i := range u.allpasses {
 			circulate(simd.LoopAllpass, &u.allpasses[i].line, out[lo:hi], out[lo:hi], u.allpasses[i].gain)
 		}
 	}
 }
 
+// tune follows the arguments. As in Csound, any change empties the combs' filters, so the reverberator
+// loses more while they move.
 func (u *nreverb) tune(decay, damping float64) {
-	if decay <= 0 {
-		decay = 0.001
-	}
 	if decay == u.decay && damping == u.damping {
 		return
 	}
-	u.decay, u.damping = decay, damping
+	u.decay, u.damping, u.pole = decay, damping, min(max(damping, 0), 1)
+	if decay <= 0 {
+		decay = 0.001
+	}
 	for i := range u.combs {
-		u.combs[i].gain = simd.ExpOf(u.combs[i].exponent/decay) * (1 - damping)
+		u.combs[i].gain, u.combs[i].low = simd.ExpOf(u.combs[i].exponent/decay)*(1-u.pole), 0
 	}
 	for i := range u.allpasses {
 		u.allpasses[i].gain = simd.ExpOf(u.allpasses[i].exponent / decay)
