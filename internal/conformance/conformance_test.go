@@ -76,6 +76,9 @@ func (c testCase) run(t *testing.T) {
 func (c testCase) renderBothWays(t *testing.T, blockTiming bool) piecetest.Output {
 	common := func(s *piecetest.Setup) {
 		s.Header, s.Settings.Engine.BlockTiming, s.Settings.Engine.Threads = c.header, blockTiming, 3
+		for name, data := range c.sounds() {
+			piecetest.File(name, data)(s)
+		}
 	}
 	reference := piecetest.Run(t, c.orchestra, c.fullScore(), common, piecetest.Lockstep)
 	if mismatch := piecetest.Mismatch(reference, piecetest.Run(t, c.orchestra, c.fullScore(), common)); mismatch != "" {
@@ -87,7 +90,7 @@ func (c testCase) renderBothWays(t *testing.T, blockTiming bool) piecetest.Outpu
 func (c testCase) holdAgainst(t *testing.T, csound Csound, out piecetest.Output) {
 	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
 	defer cancel()
-	path, said, err := csound.Cached(ctx, c.header.CSD(c.orchestra, c.fullScore()))
+	path, said, err := csound.Cached(ctx, c.header.CSD(c.orchestra, c.fullScore()), c.sounds())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,6 +8,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -38,10 +39,10 @@ func (c Csound) Render(ctx context.Context, dir, output string, args ...string) 
 	return string(text), err
 }
 
-// Cached renders a piece that reads no other files, unless this Csound has done so before. It
+// Cached renders a piece with the given files beside it, unless this Csound has done so before. It
 // returns the path of the sound, in the user's cache folder, and all that Csound said.
-func (c Csound) Cached(ctx context.Context, csd string) (sound, said string, err error) {
-	dir, err := c.cacheEntry(csd)
+func (c Csound) Cached(ctx context.Context, csd string, files map[string][]byte) (sound, said string, err error) {
+	dir, err := c.cacheEntry(csd, files)
 	if err != nil {
 		return "", "", err
 	}
@@ -60,6 +61,11 @@ func (c Csound) Cached(ctx context.Context, csd string) (sound, said string, err
 	if err := os.WriteFile(filepath.Join(work, "test.csd"), []byte(csd), 0o600); err != nil {
 		return "", "", err
 	}
+	for name, data := range files {
+		if err := os.WriteFile(filepath.Join(work, name), data, 0o600); err != nil {
+			return "", "", err
+		}
+	}
 	if said, err = c.Render(ctx, work, "sound.wav", "test.csd"); err != nil {
 		return "", said, fmt.Errorf("csound: %w\n%s", err, strings.TrimSpace(said[max(0, len(said)-1000):]))
 	}
@@ -75,7 +81,10 @@ func (c Csound) Cached(ctx context.Context, csd string) (sound, said string, err
 	return sound, said, nil
 }
 
-func (c Csound) cacheEntry(csd string) (string, error) {
+func (c Csound) cacheEntry(csd string, files map[string][]byte) (string, error) {
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		csd += name + string(files[name])
+	}
 	program, err := os.Stat(c.path)
 	if err != nil {
 		return "", err

@@ -124,7 +124,12 @@ func (g *granulate) choose(b *ugens.Block, at int, seconds float64) {
 func (g *granulate) lay(length int, ratio, overlaps float64) {
 	source := g.choice.source
 	step := ratio * source.Rate / g.sr
-	g.cut(source, length, math.Round(g.choice.seconds*source.Rate)-float64(float64(length/2)*step), step)
+	half := float64(float64(length/2) * step)
+	position := math.Round(g.choice.seconds*source.Rate) - half
+	if source != g.source { // it comes round again and again, and its ends would click each time
+		position = max(min(position, float64(source.Frames)-2*half), 0)
+	}
+	g.cut(source, length, position, step)
 	if g.choice.reversed {
 		for _, x := range g.grain {
 			slices.Reverse(x)

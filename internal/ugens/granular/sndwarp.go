@@ -30,6 +30,7 @@ type sndwarp struct {
 // layer plays one window after another. Each has its own generator, since layers run one by one.
 type layer struct {
 	offset, age, size float64
+	lead              float64 // added to the place in the first window, which starts at an even share of it
 	random            ugens.Stream
 }
 
@@ -47,7 +48,9 @@ func (s *sndwarp) Init(c *ugens.Init) (err error) {
 		l := &s.layers[i]
 		if *l = (layer{offset: s.begin, size: s.size, random: newRandom(c)}); i > 0 {
 			l.size = s.drawSize(l)
-			l.age = math.Floor(l.size * float64(i) / math.Floor(count))
+			share := float64(i) / math.Floor(count)
+			l.age = math.Floor(l.size * share)
+			l.lead = share - l.age/(l.size-1)
 		}
 	}
 	if s.sound, err = c.Table(c.Float(3)); err != nil {
@@ -87,10 +90,10 @@ func (s *sndwarp) Process(b *ugens.Block) {
 				if l.offset += l.size / b.At(1, n); s.pointer {
 					l.offset = s.begin + float64(s.sr*b.At(1, n))
 				}
-				l.age, l.size = 0, s.drawSize(l)
+				l.age, l.lead, l.size = 0, 0, s.drawSize(l)
 			}
 			x := amp[n] * held(sound, l.offset+float64(l.age*speed[n]))
-			out[n] += float64(x * held(window, l.age*points/(l.size-1)))
+			out[n] += float64(x * held(window, points*(l.age/(l.size-1)+l.lead)))
 			if l.age++; i == 0 {
 				plain[n] = x
 			}

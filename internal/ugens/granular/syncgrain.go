@@ -99,7 +99,7 @@ func (s *syncgrain) launch(period, advance float64) {
 	if s.begun = true; len(s.grains) < cap(s.grains) {
 		s.grains = append(s.grains, tableGrain{position: s.start})
 	}
-	s.start = inLoop(s.start+advance, float64(s.sound.Len()))
+	s.start = inLoop(float64(float32(s.start+advance)), float64(s.sound.Len())) // rounded as in Csound
 }
 
 func (s *syncgrain) play(out []float64, step, length float64) {

@@ -13,13 +13,13 @@ func init() {
 		Name: "tradsyn", Family: family,
 		Doc: "Plays the first kmaxtracks tracks with a bank of oscillators that read the cycle in table ifn. " +
 			"Amplitudes and frequencies glide from frame to frame, and tracks fade in and out.",
-		Example: tracked + "out tradsyn(ftracks, 1, 0.75, 100)",
+		Example: tracked + "out tradsyn(ftracks, 1, 0.75, 100, -1)",
 		Forms:   []ugens.Form{{Signature: "ares <- ftracks, kamp, kratio, kmaxtracks, ifn=-1", New: ugens.New[tradsyn]}},
 	}, ugens.Opcode{
 		Name: "pvsadsyn", Family: family,
 		Doc: "Plays inoscs bins of an f-signal, from ifirst on and istep apart, each with a sine oscillator, transposed by kratio. " +
 			"iskip keeps the state on a reinit.",
-		Example: "fin pvsanal poscil:a(0.2, 330), 1024, 256, 1024, 1\nout pvsadsyn(fin, 20, 1.5)",
+		Example: "fsound pvsanal poscil:a(0.2, 330), 1024, 256, 1024, 1\nout pvsadsyn(fsound, 20, 1.5)",
 		Forms:   []ugens.Form{{Signature: "ares <- fsig, inoscs, kratio, ifirst=0, istep=1, iskip=0", New: ugens.New[pvsadsyn]}},
 	})
 }
@@ -128,7 +128,7 @@ func (p *pvsadsyn) Process(b *ugens.Block) {
 		in, turnsPerHz := p.in.take(), b.At(2, 0)/p.sr
 		for i := range p.voices {
 			v, k := &p.voices[i], p.first+i*p.step
-			speed := float64(turnsPerHz * in.freq[k])
+			speed := math.Abs(turnsPerHz * in.freq[k])
 			v.phase, v.speed = v.phase-v.speed+speed, speed // the frequency steps, and the phase moves before each sample
 			v.glide(p.out.sum, p.sine.Data, in.amp[k], speed)
 		}

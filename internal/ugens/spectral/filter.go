@@ -15,22 +15,22 @@ func init() {
 	ugens.Declare(ugens.Opcode{
 		Name: "pvsgain", Family: family,
 		Doc:     "Scales the amplitudes of an f-signal.",
-		Example: resynthesised("fout pvsgain fin, line:k(2, p3, 0)"),
+		Example: resynthesised("fnew pvsgain fsound, line:k(2, p3, 0)"),
 		Forms:   stateless("fsig <- fin, kgain", pvsgain),
 	}, ugens.Opcode{
 		Name: "pvsbandp", Family: family,
 		Doc:     "Keeps" + edges,
-		Example: resynthesised("fout pvsbandp fin, 200, 900, 1200, 2000"),
+		Example: resynthesised("fnew pvsbandp fsound, 200, 900, 1200, 2000"),
 		Forms:   stateless(band, func(b *ugens.Block, out, in, _ frame) { filterBand(b, out, in, false) }),
 	}, ugens.Opcode{
 		Name: "pvsbandr", Family: family,
 		Doc:     "Removes" + edges,
-		Example: resynthesised("fout pvsbandr fin, 200, 900, 1200, 2000, 2"),
+		Example: resynthesised("fnew pvsbandr fsound, 200, 900, 1200, 2000, 2"),
 		Forms:   stateless(band, func(b *ugens.Block, out, in, _ frame) { filterBand(b, out, in, true) }),
 	}, ugens.Opcode{
 		Name: "pvsmaska", Family: family,
 		Doc:     "Multiplies the amplitude of each bin by a point of a table, as far as kdepth, from 0 to 1, says.",
-		Example: resynthesised("imask ftgen 0, 0, 513, 7, 0, 40, 1, 40, 0, 433, 0\nfout pvsmaska fin, imask, 0.9"),
+		Example: resynthesised("imask ftgen 0, 0, 513, 7, 0, 40, 1, 40, 0, 433, 0\nfnew pvsmaska fsound, imask, 0.9"),
 		Forms:   stateful[pvsmaska]("fsig <- fin, ifn, kdepth"),
 	})
 }

@@ -6,11 +6,11 @@ import (
 )
 
 func init() {
-	const analysed = "fin pvsanal poscil:a(0.3, line:k(400, p3, 480)), 1024, 256, 1024, 1\n"
+	const analysed = "fsound pvsanal poscil:a(0.3, line:k(400, p3, 480)), 1024, 256, 1024, 1\n"
 	ugens.Declare(ugens.Opcode{
 		Name: "pvsbin", Family: family,
 		Doc:     "Returns the amplitude and the frequency in one bin of an f-signal.",
-		Example: analysed + "kamp, kfreq pvsbin fin, 10\nout poscil:a(kamp, 2 * kfreq)",
+		Example: analysed + "kamp, kfreq pvsbin fsound, 10\nout poscil:a(kamp, 2 * kfreq)",
 		Forms: []ugens.Form{
 			{Signature: "kamp, kfreq <- fsig, kbin", New: ugens.New[pvsbin]},
 			{Signature: "aamp, afreq <- fsig, kbin", New: ugens.New[pvsbin]},
@@ -19,7 +19,7 @@ func init() {
 		Name: "pvscent", Family: family,
 		Doc: "Returns the centroid of an f-signal in hertz, a measure of brightness. " +
 			"As in Csound, the control-rate result is 0 in a period that brings no new frame.",
-		Example: analysed + "acentroid pvscent fin\nout poscil:a(0.3, acentroid)",
+		Example: analysed + "acentroid pvscent fsound\nout poscil:a(0.3, acentroid)",
 		Forms: []ugens.Form{
 			{Signature: "kcentroid <- fsig", New: ugens.New[pvscent]},
 			{Signature: "acentroid <- fsig", New: ugens.New[pvscent]},

@@ -11,28 +11,28 @@ func init() {
 	ugens.Declare(ugens.Opcode{
 		Name: "pvsmix", Family: family,
 		Doc:     "Takes each bin from whichever of two f-signals is louder there.",
-		Example: resynthesised(other + "fout pvsmix fin, fother"),
+		Example: resynthesised(other + "fnew pvsmix fsound, fother"),
 		Forms:   stateless("fsig <- fin, fother", pvsmix),
 	}, ugens.Opcode{
 		Name: "pvscross", Family: family,
 		Doc:     "Gives the frequencies of one f-signal a weighted sum of its own amplitudes and those of another.",
-		Example: resynthesised(other + "fout pvscross fother, fin, 0.3, 0.7"),
+		Example: resynthesised(other + "fnew pvscross fother, fsound, 0.3, 0.7"),
 		Forms:   stateless("fsig <- fin, fother, kamp, kotheramp", pvscross),
 	}, ugens.Opcode{
 		Name: "pvsmorph", Family: family,
 		Doc:     "Moves the amplitudes and the frequencies, each on their own, from those of one f-signal (0) to those of another (1).",
-		Example: resynthesised(other + "fout pvsmorph fin, fother, line:k(0, p3, 1), 1"),
+		Example: resynthesised(other + "fnew pvsmorph fsound, fother, line:k(0, p3, 1), 1"),
 		Forms:   stateless("fsig <- fin, fother, kamps, kfreqs", pvsmorph),
 	}, ugens.Opcode{
 		Name: "pvsfilter", Family: family,
 		Doc:     "Multiplies the amplitudes of one f-signal by those of another, as far as kdepth, from 0 to 1, says.",
-		Example: resynthesised(other + "fout pvsfilter fother, fin, 0.99, 20"),
+		Example: resynthesised(other + "fnew pvsfilter fother, fsound, 0.99, 20"),
 		Forms:   stateless("fsig <- fin, ffilter, xdepth, igain=1", pvsfilter),
 	}, ugens.Opcode{
 		Name: "pvsvoc", Family: family,
 		Doc: "Puts the spectral envelope of famp on the fine structure of fexc, as a channel vocoder does. " +
 			"kdepth goes from famp's own fine structure (0) to that of fexc (1). kcoefs, by default 80, is the detail of the envelopes.",
-		Example: resynthesised(other + "fout pvsvoc fother, fin, 1, 0.01"),
+		Example: resynthesised(other + "fnew pvsvoc fother, fsound, 1, 0.01"),
 		Forms:   stateful[pvsvoc]("fsig <- famp, fexc, kdepth, kgain, kcoefs=0"),
 	})
 }

@@ -14,12 +14,12 @@ func init() {
 		Doc: "Follows the peaks of an f-signal as tracks. A peak must pass kthreshold times the loudest bin, or, if that is negative, " +
 			"so much of 0dbfs. A track sounds once it has kminpoints peaks, and ends after kmaxgap frames without one. " +
 			"The oldest tracks come first.",
-		Example: tracked + "out tradsyn(ftracks, 1, 1, 100)",
+		Example: tracked + "out tradsyn(ftracks, 1, 1, 100, -1)",
 		Forms:   []ugens.Form{{Signature: "ftracks <- ffreq, fphase, kthreshold, kminpoints, kmaxgap, imaxtracks", New: ugens.New[partials]}},
 	}, ugens.Opcode{
 		Name: "trscale", Family: family,
 		Doc:     "Transposes tracks by a ratio, and scales their amplitudes.",
-		Example: tracked + "fscaled trscale ftracks, 1.5, 0.8\nout tradsyn(fscaled, 1, 1, 100)",
+		Example: tracked + "fscaled trscale ftracks, 1.5, 0.8\nout tradsyn(fscaled, 1, 1, 100, -1)",
 		Forms: []ugens.Form{{Signature: "ftracks <- fin, kratio, kgain=1",
 			New: func() ugens.Unit { return &transform{rule: plain(trscale), format: tracks} }}},
 	})

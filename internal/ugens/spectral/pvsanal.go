@@ -13,12 +13,12 @@ func init() {
 		Name: "pvsanal", Family: family,
 		Doc: "Turns a sound into an f-signal, with a frame every ihop samples. iwintype is 0 (Hamming), 1 (Hann), " +
 			"2 or 3 (Kaiser), 10 (Gaussian) or minus the number of a table. iskip keeps the state on a reinit.",
-		Example: resynthesised("fout pvsgain fin, 1"),
+		Example: resynthesised("fnew pvsgain fsound, 1"),
 		Forms:   []ugens.Form{{Signature: "fsig <- ain, ifftsize, ihop, iwinsize, iwintype, iformat=0, iskip=0", New: ugens.New[pvsanal]}},
 	}, ugens.Opcode{
 		Name: "pvsinit", Family: family,
 		Doc:     "Makes a silent f-signal, so that a note can read it before another writes it. By default the hop is a quarter of the size.",
-		Example: resynthesised("fsilent pvsinit 1024\nfout pvsmix fin, fsilent"),
+		Example: resynthesised("fsilent pvsinit 1024\nfnew pvsmix fsound, fsilent"),
 		Forms:   []ugens.Form{{Signature: "fsig <- isize, ihop=0, iwinsize=0, iwintype=1, iformat=0", Once: pvsinit}},
 	})
 }

@@ -11,18 +11,18 @@ func init() {
 	ugens.Declare(ugens.Opcode{
 		Name: "pvscale", Family: family,
 		Doc:     "Transposes an f-signal by a ratio." + formants,
-		Example: resynthesised("fout pvscale fin, 1.5"),
+		Example: resynthesised("fnew pvscale fsound, 1.5"),
 		Forms:   stateful[pvscale]("fsig <- fin, xratio, kkeepform=0, kgain=1, kcoefs=0"),
 	}, ugens.Opcode{
 		Name: "pvshift", Family: family,
 		Doc:     "Adds xhz to every frequency above klowest, which makes a harmonic sound inharmonic." + formants,
-		Example: resynthesised("fout pvshift fin, 170, 500"),
+		Example: resynthesised("fnew pvshift fsound, 170, 500"),
 		Forms:   stateful[pvshift]("fsig <- fin, xhz, klowest, kkeepform=0, kgain=1, kcoefs=0"),
 	}, ugens.Opcode{
 		Name: "pvspread", Family: family, Own: true,
 		Doc: "Stretches the spectrum of an f-signal: the distance of each partial above kbase from that frequency is multiplied by kspread. " +
 			"With kbase at the fundamental, the pitch stays and the sound turns bell-like.",
-		Example: resynthesised("fout pvspread fin, 1.3, 330"),
+		Example: resynthesised("fnew pvspread fsound, 1.3, 330"),
 		Forms:   stateful[pvspread]("fsig <- fin, kspread, kbase=0"),
 	})
 }

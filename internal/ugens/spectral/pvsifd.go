@@ -10,7 +10,7 @@ import (
 )
 
 // tracked starts an example with the tracks of two partials in ftracks.
-const tracked = "ffreq, fphase pvsifd poscil:a(0.4, 330) + poscil:a(0.2, line:k(700, p3, 900)), 2048, 512, 1\n" +
+const tracked = "ain = poscil:a(0.4, 330) + poscil:a(0.2, line:k(700, p3, 900))\nffreq, fphase pvsifd ain, 2048, 512, 1\n" +
 	"ftracks partials ffreq, fphase, 0.1, 1, 3, 100\n"
 
 func init() {

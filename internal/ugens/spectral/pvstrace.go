@@ -12,7 +12,7 @@ func init() {
 		Name: "pvstrace", Family: family,
 		Doc: "Keeps the kn loudest bins of an f-signal. The array lists them, the loudest first if isort is not 0; " +
 			"imin and imax limit the search to a range of bins.",
-		Example: resynthesised("fout pvstrace fin, 5"),
+		Example: resynthesised("fnew pvstrace fsound, 5"),
 		Forms: append(stateful[pvstrace]("fsig <- fin, kn"),
 			stateful[pvstrace]("fsig, kbins[] <- fin, kn, isort=0, imin=0, imax=0")...),
 	})

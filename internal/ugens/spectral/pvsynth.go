@@ -12,7 +12,7 @@ func init() {
 		Name: "pvsynth", Family: family,
 		Doc: "Turns an f-signal into sound by overlap-add. After pvsanal it returns the input, late by the window " +
 			"and two hops where the hop divides half the window. iskip keeps the state on a reinit.",
-		Example: resynthesised("fout pvscale fin, 0.75"),
+		Example: resynthesised("fnew pvscale fsound, 0.75"),
 		Forms:   []ugens.Form{{Signature: "ares <- fsig, iskip=0", New: ugens.New[pvsynth]}},
 	})
 }

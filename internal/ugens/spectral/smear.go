@@ -11,17 +11,17 @@ func init() {
 	ugens.Declare(ugens.Opcode{
 		Name: "pvsfreeze", Family: family,
 		Doc:     "Holds the amplitudes of an f-signal while kamps is 1 or more, and its frequencies while kfreqs is.",
-		Example: resynthesised("khold line 0, p3, 2\nfout pvsfreeze fin, khold, khold"),
+		Example: resynthesised("khold line 0, p3, 2\nfnew pvsfreeze fsound, khold, khold"),
 		Forms:   stateful[pvsfreeze]("fsig <- fin, kamps, kfreqs"),
 	}, ugens.Opcode{
 		Name: "pvsmooth", Family: family,
 		Doc:     "Low-pass filters the amplitude and the frequency of each bin in time. The cutoffs go from 0 to 1, which is half the frame rate.",
-		Example: resynthesised("fout pvsmooth fin, 0.02, 0.5"),
+		Example: resynthesised("fnew pvsmooth fsound, 0.02, 0.5"),
 		Forms:   stateful[pvsmooth]("fsig <- fin, xampcutoff, xfreqcutoff"),
 	}, ugens.Opcode{
 		Name: "pvsblur", Family: family,
 		Doc:     "Averages each bin over the last kseconds, which may be at most imaxseconds.",
-		Example: resynthesised("fout pvsblur fin, 0.1, 0.2"),
+		Example: resynthesised("fnew pvsblur fsound, 0.1, 0.2"),
 		Forms:   stateful[pvsblur]("fsig <- fin, kseconds, imaxseconds"),
 	})
 }

@@ -151,7 +151,7 @@ func allocate(c *ugens.Init, n int, slices ...*[]float64) error {
 	return nil
 }
 
-// resynthesised wraps a statement that makes fout from fin into an example.
+// resynthesised wraps a statement that makes fnew from fsound into an example.
 func resynthesised(statement string) string {
-	return "fin pvsanal poscil:a(0.2, 330) + poscil:a(0.1, line:k(700, p3, 2400)), 1024, 256, 1024, 1\n" + statement + "\nout pvsynth(fout)"
+	return "ain = poscil:a(0.2, 330) + poscil:a(0.1, line:k(700, p3, 2400))\nfsound pvsanal ain, 1024, 256, 1024, 1\n" + statement + "\nout pvsynth(fnew)"
 }

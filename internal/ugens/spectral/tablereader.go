@@ -69,12 +69,13 @@ func (r *tableReader) inLoop(position float64) float64 {
 	return 0
 }
 
-// cut windows the sound from position on, read step frames apart, into r.wave.
-func (r *tableReader) cut(channel int, position, step float64) {
+// cut windows the sound from back frames before position on, read step frames apart, into r.wave.
+// As measured on Csound, going back changes the frames that are read but not the weights between them.
+func (r *tableReader) cut(channel int, position, back, step float64) {
 	x, stride, frames := r.table.Data[channel:], r.channels, int(r.frames)
-	position, step = r.inLoop(position), r.inLoop(step)
-	if i := int(position); step == 1 && i+len(r.wave) < frames {
-		f := position - float64(i)
+	place, position, step := r.inLoop(position-back), r.inLoop(position), r.inLoop(step)
+	if i := int(place); step == 1 && i+len(r.wave) < frames {
+		f := position - math.Floor(position)
 		x = x[i*stride:]
 		for n, w := range r.window {
 			r.wave[n] = w * lerp(x[n*stride], x[(n+1)*stride], f)
@@ -82,14 +83,14 @@ func (r *tableReader) cut(channel int, position, step float64) {
 		return
 	}
 	for n, w := range r.window {
-		i := int(position)
+		i := int(place)
 		next := i + 1
 		if next == frames {
 			next = 0
 		}
-		r.wave[n] = w * lerp(x[i*stride], x[next*stride], position-float64(i))
-		if position += step; position >= r.frames {
-			position -= r.frames
+		r.wave[n] = w * lerp(x[i*stride], x[next*stride], position-math.Floor(position))
+		if position, place = position+step, place+step; place >= r.frames {
+			place -= r.frames
 		}
 	}
 }
@@ -97,9 +98,9 @@ func (r *tableReader) cut(channel int, position, step float64) {
 // analyse fills back and front, and leaves the front's windowed samples in r.wave.
 func (r *tableReader) analyse(channel int, position, pitch float64) {
 	step := pitch * r.ratio
-	r.cut(channel, position-float64(r.hop*step), step)
+	r.cut(channel, position, float64(r.hop*step), step)
 	r.fft.Forward(r.back.re, r.back.im, r.wave)
-	r.cut(channel, position, step)
+	r.cut(channel, position, 0, step)
 	r.fft.Forward(r.front.re, r.front.im, r.wave)
 }
 
@@ -118,7 +119,7 @@ func (r *tableReader) energy() float64 {
 // rise returns the power of the last channel at a place ahead, over that which analyse has just found.
 func (r *tableReader) rise(ahead, pitch float64) float64 {
 	now := r.energy()
-	r.cut(r.channels-1, ahead, pitch*r.ratio)
+	r.cut(r.channels-1, ahead, 0, pitch*r.ratio)
 	return r.energy() / now
 }
 
