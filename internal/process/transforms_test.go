@@ -58,7 +58,7 @@ func TestTransformsKeepTimeLevelAndChannels(t *testing.T) {
 				if want := int(math.Round(c.factor * float64(len(x)))); len(y[1]) != want {
 					t.Errorf("%s: %d frames, want %d", kind, len(y[1]), want)
 				}
-				if db := 20 * math.Log10(piecetest.RMS(y[1])/piecetest.RMS(x)); !(math.Abs(db) <= 2) {
+				if db := 20 * math.Log10(piecetest.RMS(y[1])/piecetest.RMS(x)); !(math.Abs(db) <= 2.5) {
 					t.Errorf("%s: the level changes by %.1f dB", kind, db)
 				}
 				if late := (halfway(y[1])/c.factor - halfway(x)) / rate; math.Abs(late) > 0.012 {

@@ -54,6 +54,7 @@ type choice struct {
 	source   *recording.Recording
 	seconds  float64
 	reversed bool
+	whole    bool // it began within the note, so it is worth repeating
 	plays    float64
 }
 
@@ -86,7 +87,7 @@ func (g *granulate) Next(b *ugens.Block, at int) [][]float64 {
 		}
 	}
 	for g.onset < float64(g.now+chunkFrames) {
-		if g.choice.plays++; g.choice.source == nil || !(g.choice.plays < math.Round(b.At(g.first+7, at))) {
+		if g.choice.plays++; !g.choice.whole || !(g.choice.plays < math.Round(b.At(g.first+7, at))) {
 			g.choose(b, at, g.seconds+length/2/g.sr/factor)
 		}
 		g.lay(int(length), ratio, size*density)
@@ -101,7 +102,7 @@ func (g *granulate) Next(b *ugens.Block, at int) [][]float64 {
 
 // choose picks the next grain, around a time in the recording.
 func (g *granulate) choose(b *ugens.Block, at int, seconds float64) {
-	g.choice = choice{source: g.source, reversed: g.random.Float() < b.At(g.first+6, at)}
+	g.choice = choice{source: g.source, whole: g.onset >= 0, reversed: g.random.Float() < b.At(g.first+6, at)}
 	if g.other.Recording != nil && g.random.Float() < b.At(2, at) {
 		g.choice.source = g.other.Recording
 	}

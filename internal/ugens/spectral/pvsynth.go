@@ -68,6 +68,7 @@ type pvsynth struct {
 	window, wave  []float64
 	re, im, phase []float64
 	turnsPerHz    float64
+	begun         bool
 	early         int // samples until the input's start comes out; Csound mutes them
 }
 
@@ -88,7 +89,7 @@ func (p *pvsynth) Init(c *ugens.Init) error {
 		allocate(c, s.Size, &p.wave), allocate(c, binsOf(s), &p.re, &p.im, &p.phase)); err != nil {
 		return err
 	}
-	p.early, p.out.sent = lag(s)+s.Hop, 0 // the first frame is taken after one hop
+	p.early, p.begun = lag(s)+s.Hop, false
 	startPhases(p.phase, -lag(s), s.Size)
 	return nil
 }
@@ -99,6 +100,10 @@ func (p *pvsynth) Process(b *ugens.Block) {
 			continue
 		}
 		in := p.in.take()
+		if !p.begun { // Csound passes over the first frame
+			p.begun = true
+			continue
+		}
 		for k, amp := range in.amp {
 			p.phase[k] = wrap(p.phase[k] + float64(in.freq[k]*p.turnsPerHz))
 			sin, cos := sincos(p.phase[k])

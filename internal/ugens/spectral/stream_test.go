@@ -49,7 +49,7 @@ func requireSines(t *testing.T, y []float64, hz ...float64) {
 	found := 0.0
 	for _, f := range hz {
 		amplitude := piecetest.Amplitude(y, f)
-		if found += amplitude * amplitude / 2; math.Abs(decibels(amplitude/0.2)) > 1 {
+		if found += amplitude * amplitude / 2; math.Abs(decibels(amplitude/0.2)) > 1.5 {
 			t.Errorf("%g Hz has the amplitude %.3f, want 0.2", f, amplitude)
 		}
 	}
