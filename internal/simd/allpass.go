@@ -26,7 +26,7 @@ func AllpassChain(x, m []float64, stages *AllpassStages, from, to int) {
 		n := min(len(x), passFrames)
 		x1, y1, gain := stages.X1[from:to], stages.Y1[from:to], stages.Gain[from:to]
 		switch count := min(to-from, passStages); {
-		case count <= 6 || n <= 8:
+		case count <= 4 || n <= 8:
 			allpassDirect(x[:n], m, x1, y1, gain)
 		case useAVX2:
 			allpassVector(x[:n], m, x1, y1, gain)
@@ -89,7 +89,10 @@ func allpassSkewed(x, m, x1, y1, gain []float64) {
 }
 
 // allpassPass is the memory of the AVX2 kernel, whose generator knows this layout.
-type allpassPass struct{ x1, y1, gain [passStages]float64 }
+type allpassPass struct {
+	x1, y1, gain [passStages]float64
+	tap          [8]int32 // starts with the two halves of the last stage's lane
+}
 
 func allpassVector(x, m, x1, y1, gain []float64) {
 	// The coefficients run backwards in time between NaNs, which mark a stage as idle.
@@ -103,13 +106,13 @@ func allpassVector(x, m, x1, y1, gain []float64) {
 		coefficients[passStages+n-1-i] = AllpassCoefficient(v)
 	}
 	copy(frames[passStages:], x)
-	for len(x1) > 0 {
-		count := copy(pass.x1[:], x1)
+	for passes := (len(x1) + passStages - 1) / passStages; passes > 0; passes-- {
+		count := copy(pass.x1[:], x1[:len(x1)/passes]) // even shares, so that none is too short for the kernel
 		copy(pass.y1[:], y1)
 		clear(pass.gain[copy(pass.gain[:], gain):])
 		skew := count - 1
-		allpassAVX2(&pass.x1[0], &frames[passStages], &frames[passStages-skew], &coefficients[passStages+n-1],
-			&pass.y1[skew], skew, n, n+skew)
+		pass.tap[0], pass.tap[1] = int32(skew%4*2), int32(skew%4*2+1)
+		allpassAVX2(&pass.x1[0], &frames[passStages], &frames[passStages-skew], &coefficients[passStages+n-1], skew, n, n+skew)
 		copy(x1, pass.x1[:count])
 		copy(y1, pass.y1[:count])
 		x1, y1, gain = x1[count:], y1[count:], gain[count:]

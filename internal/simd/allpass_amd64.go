@@ -5,4 +5,4 @@
 package simd
 
 //go:noescape
-func allpassAVX2(pass *float64, in *float64, out *float64, m *float64, tap *float64, rampIn int, frames int, steps int)
+func allpassAVX2(pass *float64, in *float64, out *float64, m *float64, skew int, frames int, steps int)

@@ -4,15 +4,1549 @@
 
 #include "textflag.h"
 
-// func allpassAVX2(pass *float64, in *float64, out *float64, m *float64, tap *float64, rampIn int, frames int, steps int)
+// func allpassAVX2(pass *float64, in *float64, out *float64, m *float64, skew int, frames int, steps int)
 // Requires: AVX, AVX2
-TEXT ·allpassAVX2(SB), NOSPLIT, $0-64
+TEXT ·allpassAVX2(SB), NOSPLIT, $0-56
+	MOVQ    skew+32(FP), AX
+	SHRQ    $0x02, AX
+	CMPQ    AX, $0x02
+	JGE     longer1
 	MOVQ    pass+0(FP), AX
 	MOVQ    in+8(FP), CX
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
-	MOVQ    tap+32(FP), SI
-	XORL    DI, DI
+	XORL    SI, SI
+	VMOVUPD 288(AX), Y0
+	VMOVUPD 320(AX), Y1
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done3
+
+loop2:
+	VBROADCASTSD (CX)(SI*8), Y2
+	VPERMPD      $0x93, Y0, Y3
+	VBLENDPD     $0x01, Y2, Y3, Y2
+	VMOVUPD      (BX), Y4
+	VMULPD       576(AX), Y4, Y4
+	VSUBPD       Y0, Y2, Y5
+	VMULPD       Y4, Y5, Y5
+	VADDPD       (AX), Y5, Y5
+	VCMPPD       $0x03, Y4, Y4, Y4
+	VBLENDVPD    Y4, Y0, Y5, Y0
+	VBLENDVPD    Y4, (AX), Y2, Y2
+	VMOVUPD      Y2, (AX)
+	VPERMPD      $0x93, Y1, Y2
+	VBLENDPD     $0x01, Y3, Y2, Y2
+	VMOVUPD      32(BX), Y3
+	VMULPD       608(AX), Y3, Y3
+	VSUBPD       Y1, Y2, Y4
+	VMULPD       Y3, Y4, Y4
+	VADDPD       32(AX), Y4, Y4
+	VCMPPD       $0x03, Y3, Y3, Y3
+	VBLENDVPD    Y3, Y1, Y4, Y1
+	VBLENDVPD    Y3, 32(AX), Y2, Y2
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      864(AX), Y2
+	VPERMPS      Y1, Y2, Y2
+	VMOVSD       X2, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop2
+
+done3:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done5
+
+loop4:
+	VBROADCASTSD (CX)(SI*8), Y2
+	VPERMPD      $0x93, Y0, Y3
+	VBLENDPD     $0x01, Y2, Y3, Y2
+	VMOVUPD      (BX), Y4
+	VMULPD       576(AX), Y4, Y4
+	VSUBPD       Y0, Y2, Y0
+	VMULPD       Y4, Y0, Y0
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y2, (AX)
+	VPERMPD      $0x93, Y1, Y2
+	VBLENDPD     $0x01, Y3, Y2, Y2
+	VMOVUPD      32(BX), Y3
+	VMULPD       608(AX), Y3, Y3
+	VSUBPD       Y1, Y2, Y1
+	VMULPD       Y3, Y1, Y1
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      864(AX), Y2
+	VPERMPS      Y1, Y2, Y2
+	VMOVSD       X2, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop4
+
+done5:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done7
+
+loop6:
+	VBROADCASTSD (CX)(SI*8), Y2
+	VPERMPD      $0x93, Y0, Y3
+	VBLENDPD     $0x01, Y2, Y3, Y2
+	VMOVUPD      (BX), Y4
+	VMULPD       576(AX), Y4, Y4
+	VSUBPD       Y0, Y2, Y5
+	VMULPD       Y4, Y5, Y5
+	VADDPD       (AX), Y5, Y5
+	VCMPPD       $0x03, Y4, Y4, Y4
+	VBLENDVPD    Y4, Y0, Y5, Y0
+	VBLENDVPD    Y4, (AX), Y2, Y2
+	VMOVUPD      Y2, (AX)
+	VPERMPD      $0x93, Y1, Y2
+	VBLENDPD     $0x01, Y3, Y2, Y2
+	VMOVUPD      32(BX), Y3
+	VMULPD       608(AX), Y3, Y3
+	VSUBPD       Y1, Y2, Y4
+	VMULPD       Y3, Y4, Y4
+	VADDPD       32(AX), Y4, Y4
+	VCMPPD       $0x03, Y3, Y3, Y3
+	VBLENDVPD    Y3, Y1, Y4, Y1
+	VBLENDVPD    Y3, 32(AX), Y2, Y2
+	VMOVUPD      Y2, 32(AX)
+	VMOVUPD      864(AX), Y2
+	VPERMPS      Y1, Y2, Y2
+	VMOVSD       X2, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop6
+
+done7:
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VZEROUPPER
+	RET
+
+longer1:
+	CMPQ    AX, $0x03
+	JGE     longer8
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD 288(AX), Y0
+	VMOVUPD 320(AX), Y1
+	VMOVUPD 352(AX), Y2
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done10
+
+loop9:
+	VBROADCASTSD (CX)(SI*8), Y3
+	VPERMPD      $0x93, Y0, Y4
+	VBLENDPD     $0x01, Y3, Y4, Y3
+	VMOVUPD      (BX), Y5
+	VMULPD       576(AX), Y5, Y5
+	VSUBPD       Y0, Y3, Y6
+	VMULPD       Y5, Y6, Y6
+	VADDPD       (AX), Y6, Y6
+	VCMPPD       $0x03, Y5, Y5, Y5
+	VBLENDVPD    Y5, Y0, Y6, Y0
+	VBLENDVPD    Y5, (AX), Y3, Y3
+	VMOVUPD      Y3, (AX)
+	VPERMPD      $0x93, Y1, Y3
+	VBLENDPD     $0x01, Y4, Y3, Y4
+	VMOVUPD      32(BX), Y5
+	VMULPD       608(AX), Y5, Y5
+	VSUBPD       Y1, Y4, Y6
+	VMULPD       Y5, Y6, Y6
+	VADDPD       32(AX), Y6, Y6
+	VCMPPD       $0x03, Y5, Y5, Y5
+	VBLENDVPD    Y5, Y1, Y6, Y1
+	VBLENDVPD    Y5, 32(AX), Y4, Y4
+	VMOVUPD      Y4, 32(AX)
+	VPERMPD      $0x93, Y2, Y4
+	VBLENDPD     $0x01, Y3, Y4, Y3
+	VMOVUPD      64(BX), Y4
+	VMULPD       640(AX), Y4, Y4
+	VSUBPD       Y2, Y3, Y5
+	VMULPD       Y4, Y5, Y5
+	VADDPD       64(AX), Y5, Y5
+	VCMPPD       $0x03, Y4, Y4, Y4
+	VBLENDVPD    Y4, Y2, Y5, Y2
+	VBLENDVPD    Y4, 64(AX), Y3, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      864(AX), Y3
+	VPERMPS      Y2, Y3, Y3
+	VMOVSD       X3, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop9
+
+done10:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done12
+
+loop11:
+	VBROADCASTSD (CX)(SI*8), Y3
+	VPERMPD      $0x93, Y0, Y4
+	VBLENDPD     $0x01, Y3, Y4, Y3
+	VMOVUPD      (BX), Y5
+	VMULPD       576(AX), Y5, Y5
+	VSUBPD       Y0, Y3, Y0
+	VMULPD       Y5, Y0, Y0
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y3, (AX)
+	VPERMPD      $0x93, Y1, Y3
+	VBLENDPD     $0x01, Y4, Y3, Y4
+	VMOVUPD      32(BX), Y5
+	VMULPD       608(AX), Y5, Y5
+	VSUBPD       Y1, Y4, Y1
+	VMULPD       Y5, Y1, Y1
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y4, 32(AX)
+	VPERMPD      $0x93, Y2, Y4
+	VBLENDPD     $0x01, Y3, Y4, Y3
+	VMOVUPD      64(BX), Y4
+	VMULPD       640(AX), Y4, Y4
+	VSUBPD       Y2, Y3, Y2
+	VMULPD       Y4, Y2, Y2
+	VADDPD       64(AX), Y2, Y2
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      864(AX), Y3
+	VPERMPS      Y2, Y3, Y3
+	VMOVSD       X3, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop11
+
+done12:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done14
+
+loop13:
+	VBROADCASTSD (CX)(SI*8), Y3
+	VPERMPD      $0x93, Y0, Y4
+	VBLENDPD     $0x01, Y3, Y4, Y3
+	VMOVUPD      (BX), Y5
+	VMULPD       576(AX), Y5, Y5
+	VSUBPD       Y0, Y3, Y6
+	VMULPD       Y5, Y6, Y6
+	VADDPD       (AX), Y6, Y6
+	VCMPPD       $0x03, Y5, Y5, Y5
+	VBLENDVPD    Y5, Y0, Y6, Y0
+	VBLENDVPD    Y5, (AX), Y3, Y3
+	VMOVUPD      Y3, (AX)
+	VPERMPD      $0x93, Y1, Y3
+	VBLENDPD     $0x01, Y4, Y3, Y4
+	VMOVUPD      32(BX), Y5
+	VMULPD       608(AX), Y5, Y5
+	VSUBPD       Y1, Y4, Y6
+	VMULPD       Y5, Y6, Y6
+	VADDPD       32(AX), Y6, Y6
+	VCMPPD       $0x03, Y5, Y5, Y5
+	VBLENDVPD    Y5, Y1, Y6, Y1
+	VBLENDVPD    Y5, 32(AX), Y4, Y4
+	VMOVUPD      Y4, 32(AX)
+	VPERMPD      $0x93, Y2, Y4
+	VBLENDPD     $0x01, Y3, Y4, Y3
+	VMOVUPD      64(BX), Y4
+	VMULPD       640(AX), Y4, Y4
+	VSUBPD       Y2, Y3, Y5
+	VMULPD       Y4, Y5, Y5
+	VADDPD       64(AX), Y5, Y5
+	VCMPPD       $0x03, Y4, Y4, Y4
+	VBLENDVPD    Y4, Y2, Y5, Y2
+	VBLENDVPD    Y4, 64(AX), Y3, Y3
+	VMOVUPD      Y3, 64(AX)
+	VMOVUPD      864(AX), Y3
+	VPERMPS      Y2, Y3, Y3
+	VMOVSD       X3, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop13
+
+done14:
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y2, 352(AX)
+	VZEROUPPER
+	RET
+
+longer8:
+	CMPQ    AX, $0x04
+	JGE     longer15
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD 288(AX), Y0
+	VMOVUPD 320(AX), Y1
+	VMOVUPD 352(AX), Y2
+	VMOVUPD 384(AX), Y3
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done17
+
+loop16:
+	VBROADCASTSD (CX)(SI*8), Y4
+	VPERMPD      $0x93, Y0, Y5
+	VBLENDPD     $0x01, Y4, Y5, Y4
+	VMOVUPD      (BX), Y6
+	VMULPD       576(AX), Y6, Y6
+	VSUBPD       Y0, Y4, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       (AX), Y7, Y7
+	VCMPPD       $0x03, Y6, Y6, Y6
+	VBLENDVPD    Y6, Y0, Y7, Y0
+	VBLENDVPD    Y6, (AX), Y4, Y4
+	VMOVUPD      Y4, (AX)
+	VPERMPD      $0x93, Y1, Y4
+	VBLENDPD     $0x01, Y5, Y4, Y5
+	VMOVUPD      32(BX), Y6
+	VMULPD       608(AX), Y6, Y6
+	VSUBPD       Y1, Y5, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       32(AX), Y7, Y7
+	VCMPPD       $0x03, Y6, Y6, Y6
+	VBLENDVPD    Y6, Y1, Y7, Y1
+	VBLENDVPD    Y6, 32(AX), Y5, Y5
+	VMOVUPD      Y5, 32(AX)
+	VPERMPD      $0x93, Y2, Y5
+	VBLENDPD     $0x01, Y4, Y5, Y4
+	VMOVUPD      64(BX), Y6
+	VMULPD       640(AX), Y6, Y6
+	VSUBPD       Y2, Y4, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       64(AX), Y7, Y7
+	VCMPPD       $0x03, Y6, Y6, Y6
+	VBLENDVPD    Y6, Y2, Y7, Y2
+	VBLENDVPD    Y6, 64(AX), Y4, Y4
+	VMOVUPD      Y4, 64(AX)
+	VPERMPD      $0x93, Y3, Y4
+	VBLENDPD     $0x01, Y5, Y4, Y4
+	VMOVUPD      96(BX), Y5
+	VMULPD       672(AX), Y5, Y5
+	VSUBPD       Y3, Y4, Y6
+	VMULPD       Y5, Y6, Y6
+	VADDPD       96(AX), Y6, Y6
+	VCMPPD       $0x03, Y5, Y5, Y5
+	VBLENDVPD    Y5, Y3, Y6, Y3
+	VBLENDVPD    Y5, 96(AX), Y4, Y4
+	VMOVUPD      Y4, 96(AX)
+	VMOVUPD      864(AX), Y4
+	VPERMPS      Y3, Y4, Y4
+	VMOVSD       X4, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop16
+
+done17:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done19
+
+loop18:
+	VBROADCASTSD (CX)(SI*8), Y4
+	VPERMPD      $0x93, Y0, Y5
+	VBLENDPD     $0x01, Y4, Y5, Y4
+	VMOVUPD      (BX), Y6
+	VMULPD       576(AX), Y6, Y6
+	VSUBPD       Y0, Y4, Y0
+	VMULPD       Y6, Y0, Y0
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y4, (AX)
+	VPERMPD      $0x93, Y1, Y4
+	VBLENDPD     $0x01, Y5, Y4, Y5
+	VMOVUPD      32(BX), Y6
+	VMULPD       608(AX), Y6, Y6
+	VSUBPD       Y1, Y5, Y1
+	VMULPD       Y6, Y1, Y1
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y5, 32(AX)
+	VPERMPD      $0x93, Y2, Y5
+	VBLENDPD     $0x01, Y4, Y5, Y4
+	VMOVUPD      64(BX), Y6
+	VMULPD       640(AX), Y6, Y6
+	VSUBPD       Y2, Y4, Y2
+	VMULPD       Y6, Y2, Y2
+	VADDPD       64(AX), Y2, Y2
+	VMOVUPD      Y4, 64(AX)
+	VPERMPD      $0x93, Y3, Y4
+	VBLENDPD     $0x01, Y5, Y4, Y4
+	VMOVUPD      96(BX), Y5
+	VMULPD       672(AX), Y5, Y5
+	VSUBPD       Y3, Y4, Y3
+	VMULPD       Y5, Y3, Y3
+	VADDPD       96(AX), Y3, Y3
+	VMOVUPD      Y4, 96(AX)
+	VMOVUPD      864(AX), Y4
+	VPERMPS      Y3, Y4, Y4
+	VMOVSD       X4, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop18
+
+done19:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done21
+
+loop20:
+	VBROADCASTSD (CX)(SI*8), Y4
+	VPERMPD      $0x93, Y0, Y5
+	VBLENDPD     $0x01, Y4, Y5, Y4
+	VMOVUPD      (BX), Y6
+	VMULPD       576(AX), Y6, Y6
+	VSUBPD       Y0, Y4, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       (AX), Y7, Y7
+	VCMPPD       $0x03, Y6, Y6, Y6
+	VBLENDVPD    Y6, Y0, Y7, Y0
+	VBLENDVPD    Y6, (AX), Y4, Y4
+	VMOVUPD      Y4, (AX)
+	VPERMPD      $0x93, Y1, Y4
+	VBLENDPD     $0x01, Y5, Y4, Y5
+	VMOVUPD      32(BX), Y6
+	VMULPD       608(AX), Y6, Y6
+	VSUBPD       Y1, Y5, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       32(AX), Y7, Y7
+	VCMPPD       $0x03, Y6, Y6, Y6
+	VBLENDVPD    Y6, Y1, Y7, Y1
+	VBLENDVPD    Y6, 32(AX), Y5, Y5
+	VMOVUPD      Y5, 32(AX)
+	VPERMPD      $0x93, Y2, Y5
+	VBLENDPD     $0x01, Y4, Y5, Y4
+	VMOVUPD      64(BX), Y6
+	VMULPD       640(AX), Y6, Y6
+	VSUBPD       Y2, Y4, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       64(AX), Y7, Y7
+	VCMPPD       $0x03, Y6, Y6, Y6
+	VBLENDVPD    Y6, Y2, Y7, Y2
+	VBLENDVPD    Y6, 64(AX), Y4, Y4
+	VMOVUPD      Y4, 64(AX)
+	VPERMPD      $0x93, Y3, Y4
+	VBLENDPD     $0x01, Y5, Y4, Y4
+	VMOVUPD      96(BX), Y5
+	VMULPD       672(AX), Y5, Y5
+	VSUBPD       Y3, Y4, Y6
+	VMULPD       Y5, Y6, Y6
+	VADDPD       96(AX), Y6, Y6
+	VCMPPD       $0x03, Y5, Y5, Y5
+	VBLENDVPD    Y5, Y3, Y6, Y3
+	VBLENDVPD    Y5, 96(AX), Y4, Y4
+	VMOVUPD      Y4, 96(AX)
+	VMOVUPD      864(AX), Y4
+	VPERMPS      Y3, Y4, Y4
+	VMOVSD       X4, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop20
+
+done21:
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y2, 352(AX)
+	VMOVUPD Y3, 384(AX)
+	VZEROUPPER
+	RET
+
+longer15:
+	CMPQ    AX, $0x05
+	JGE     longer22
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD 288(AX), Y0
+	VMOVUPD 320(AX), Y1
+	VMOVUPD 352(AX), Y2
+	VMOVUPD 384(AX), Y3
+	VMOVUPD 416(AX), Y4
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done24
+
+loop23:
+	VBROADCASTSD (CX)(SI*8), Y5
+	VPERMPD      $0x93, Y0, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      (BX), Y7
+	VMULPD       576(AX), Y7, Y7
+	VSUBPD       Y0, Y5, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       (AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y0, Y8, Y0
+	VBLENDVPD    Y7, (AX), Y5, Y5
+	VMOVUPD      Y5, (AX)
+	VPERMPD      $0x93, Y1, Y5
+	VBLENDPD     $0x01, Y6, Y5, Y6
+	VMOVUPD      32(BX), Y7
+	VMULPD       608(AX), Y7, Y7
+	VSUBPD       Y1, Y6, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       32(AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y1, Y8, Y1
+	VBLENDVPD    Y7, 32(AX), Y6, Y6
+	VMOVUPD      Y6, 32(AX)
+	VPERMPD      $0x93, Y2, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      64(BX), Y7
+	VMULPD       640(AX), Y7, Y7
+	VSUBPD       Y2, Y5, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       64(AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y2, Y8, Y2
+	VBLENDVPD    Y7, 64(AX), Y5, Y5
+	VMOVUPD      Y5, 64(AX)
+	VPERMPD      $0x93, Y3, Y5
+	VBLENDPD     $0x01, Y6, Y5, Y6
+	VMOVUPD      96(BX), Y7
+	VMULPD       672(AX), Y7, Y7
+	VSUBPD       Y3, Y6, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       96(AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y3, Y8, Y3
+	VBLENDVPD    Y7, 96(AX), Y6, Y6
+	VMOVUPD      Y6, 96(AX)
+	VPERMPD      $0x93, Y4, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      128(BX), Y6
+	VMULPD       704(AX), Y6, Y6
+	VSUBPD       Y4, Y5, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       128(AX), Y7, Y7
+	VCMPPD       $0x03, Y6, Y6, Y6
+	VBLENDVPD    Y6, Y4, Y7, Y4
+	VBLENDVPD    Y6, 128(AX), Y5, Y5
+	VMOVUPD      Y5, 128(AX)
+	VMOVUPD      864(AX), Y5
+	VPERMPS      Y4, Y5, Y5
+	VMOVSD       X5, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop23
+
+done24:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done26
+
+loop25:
+	VBROADCASTSD (CX)(SI*8), Y5
+	VPERMPD      $0x93, Y0, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      (BX), Y7
+	VMULPD       576(AX), Y7, Y7
+	VSUBPD       Y0, Y5, Y0
+	VMULPD       Y7, Y0, Y0
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y5, (AX)
+	VPERMPD      $0x93, Y1, Y5
+	VBLENDPD     $0x01, Y6, Y5, Y6
+	VMOVUPD      32(BX), Y7
+	VMULPD       608(AX), Y7, Y7
+	VSUBPD       Y1, Y6, Y1
+	VMULPD       Y7, Y1, Y1
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y6, 32(AX)
+	VPERMPD      $0x93, Y2, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      64(BX), Y7
+	VMULPD       640(AX), Y7, Y7
+	VSUBPD       Y2, Y5, Y2
+	VMULPD       Y7, Y2, Y2
+	VADDPD       64(AX), Y2, Y2
+	VMOVUPD      Y5, 64(AX)
+	VPERMPD      $0x93, Y3, Y5
+	VBLENDPD     $0x01, Y6, Y5, Y6
+	VMOVUPD      96(BX), Y7
+	VMULPD       672(AX), Y7, Y7
+	VSUBPD       Y3, Y6, Y3
+	VMULPD       Y7, Y3, Y3
+	VADDPD       96(AX), Y3, Y3
+	VMOVUPD      Y6, 96(AX)
+	VPERMPD      $0x93, Y4, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      128(BX), Y6
+	VMULPD       704(AX), Y6, Y6
+	VSUBPD       Y4, Y5, Y4
+	VMULPD       Y6, Y4, Y4
+	VADDPD       128(AX), Y4, Y4
+	VMOVUPD      Y5, 128(AX)
+	VMOVUPD      864(AX), Y5
+	VPERMPS      Y4, Y5, Y5
+	VMOVSD       X5, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop25
+
+done26:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done28
+
+loop27:
+	VBROADCASTSD (CX)(SI*8), Y5
+	VPERMPD      $0x93, Y0, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      (BX), Y7
+	VMULPD       576(AX), Y7, Y7
+	VSUBPD       Y0, Y5, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       (AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y0, Y8, Y0
+	VBLENDVPD    Y7, (AX), Y5, Y5
+	VMOVUPD      Y5, (AX)
+	VPERMPD      $0x93, Y1, Y5
+	VBLENDPD     $0x01, Y6, Y5, Y6
+	VMOVUPD      32(BX), Y7
+	VMULPD       608(AX), Y7, Y7
+	VSUBPD       Y1, Y6, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       32(AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y1, Y8, Y1
+	VBLENDVPD    Y7, 32(AX), Y6, Y6
+	VMOVUPD      Y6, 32(AX)
+	VPERMPD      $0x93, Y2, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      64(BX), Y7
+	VMULPD       640(AX), Y7, Y7
+	VSUBPD       Y2, Y5, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       64(AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y2, Y8, Y2
+	VBLENDVPD    Y7, 64(AX), Y5, Y5
+	VMOVUPD      Y5, 64(AX)
+	VPERMPD      $0x93, Y3, Y5
+	VBLENDPD     $0x01, Y6, Y5, Y6
+	VMOVUPD      96(BX), Y7
+	VMULPD       672(AX), Y7, Y7
+	VSUBPD       Y3, Y6, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       96(AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y3, Y8, Y3
+	VBLENDVPD    Y7, 96(AX), Y6, Y6
+	VMOVUPD      Y6, 96(AX)
+	VPERMPD      $0x93, Y4, Y6
+	VBLENDPD     $0x01, Y5, Y6, Y5
+	VMOVUPD      128(BX), Y6
+	VMULPD       704(AX), Y6, Y6
+	VSUBPD       Y4, Y5, Y7
+	VMULPD       Y6, Y7, Y7
+	VADDPD       128(AX), Y7, Y7
+	VCMPPD       $0x03, Y6, Y6, Y6
+	VBLENDVPD    Y6, Y4, Y7, Y4
+	VBLENDVPD    Y6, 128(AX), Y5, Y5
+	VMOVUPD      Y5, 128(AX)
+	VMOVUPD      864(AX), Y5
+	VPERMPS      Y4, Y5, Y5
+	VMOVSD       X5, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop27
+
+done28:
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y2, 352(AX)
+	VMOVUPD Y3, 384(AX)
+	VMOVUPD Y4, 416(AX)
+	VZEROUPPER
+	RET
+
+longer22:
+	CMPQ    AX, $0x06
+	JGE     longer29
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD 288(AX), Y0
+	VMOVUPD 320(AX), Y1
+	VMOVUPD 352(AX), Y2
+	VMOVUPD 384(AX), Y3
+	VMOVUPD 416(AX), Y4
+	VMOVUPD 448(AX), Y5
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done31
+
+loop30:
+	VBROADCASTSD (CX)(SI*8), Y6
+	VPERMPD      $0x93, Y0, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      (BX), Y8
+	VMULPD       576(AX), Y8, Y8
+	VSUBPD       Y0, Y6, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       (AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y0, Y9, Y0
+	VBLENDVPD    Y8, (AX), Y6, Y6
+	VMOVUPD      Y6, (AX)
+	VPERMPD      $0x93, Y1, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y7
+	VMOVUPD      32(BX), Y8
+	VMULPD       608(AX), Y8, Y8
+	VSUBPD       Y1, Y7, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       32(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y1, Y9, Y1
+	VBLENDVPD    Y8, 32(AX), Y7, Y7
+	VMOVUPD      Y7, 32(AX)
+	VPERMPD      $0x93, Y2, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      64(BX), Y8
+	VMULPD       640(AX), Y8, Y8
+	VSUBPD       Y2, Y6, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       64(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y2, Y9, Y2
+	VBLENDVPD    Y8, 64(AX), Y6, Y6
+	VMOVUPD      Y6, 64(AX)
+	VPERMPD      $0x93, Y3, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y7
+	VMOVUPD      96(BX), Y8
+	VMULPD       672(AX), Y8, Y8
+	VSUBPD       Y3, Y7, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       96(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y3, Y9, Y3
+	VBLENDVPD    Y8, 96(AX), Y7, Y7
+	VMOVUPD      Y7, 96(AX)
+	VPERMPD      $0x93, Y4, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      128(BX), Y8
+	VMULPD       704(AX), Y8, Y8
+	VSUBPD       Y4, Y6, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       128(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y4, Y9, Y4
+	VBLENDVPD    Y8, 128(AX), Y6, Y6
+	VMOVUPD      Y6, 128(AX)
+	VPERMPD      $0x93, Y5, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y6
+	VMOVUPD      160(BX), Y7
+	VMULPD       736(AX), Y7, Y7
+	VSUBPD       Y5, Y6, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       160(AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y5, Y8, Y5
+	VBLENDVPD    Y7, 160(AX), Y6, Y6
+	VMOVUPD      Y6, 160(AX)
+	VMOVUPD      864(AX), Y6
+	VPERMPS      Y5, Y6, Y6
+	VMOVSD       X6, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop30
+
+done31:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done33
+
+loop32:
+	VBROADCASTSD (CX)(SI*8), Y6
+	VPERMPD      $0x93, Y0, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      (BX), Y8
+	VMULPD       576(AX), Y8, Y8
+	VSUBPD       Y0, Y6, Y0
+	VMULPD       Y8, Y0, Y0
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y6, (AX)
+	VPERMPD      $0x93, Y1, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y7
+	VMOVUPD      32(BX), Y8
+	VMULPD       608(AX), Y8, Y8
+	VSUBPD       Y1, Y7, Y1
+	VMULPD       Y8, Y1, Y1
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y7, 32(AX)
+	VPERMPD      $0x93, Y2, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      64(BX), Y8
+	VMULPD       640(AX), Y8, Y8
+	VSUBPD       Y2, Y6, Y2
+	VMULPD       Y8, Y2, Y2
+	VADDPD       64(AX), Y2, Y2
+	VMOVUPD      Y6, 64(AX)
+	VPERMPD      $0x93, Y3, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y7
+	VMOVUPD      96(BX), Y8
+	VMULPD       672(AX), Y8, Y8
+	VSUBPD       Y3, Y7, Y3
+	VMULPD       Y8, Y3, Y3
+	VADDPD       96(AX), Y3, Y3
+	VMOVUPD      Y7, 96(AX)
+	VPERMPD      $0x93, Y4, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      128(BX), Y8
+	VMULPD       704(AX), Y8, Y8
+	VSUBPD       Y4, Y6, Y4
+	VMULPD       Y8, Y4, Y4
+	VADDPD       128(AX), Y4, Y4
+	VMOVUPD      Y6, 128(AX)
+	VPERMPD      $0x93, Y5, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y6
+	VMOVUPD      160(BX), Y7
+	VMULPD       736(AX), Y7, Y7
+	VSUBPD       Y5, Y6, Y5
+	VMULPD       Y7, Y5, Y5
+	VADDPD       160(AX), Y5, Y5
+	VMOVUPD      Y6, 160(AX)
+	VMOVUPD      864(AX), Y6
+	VPERMPS      Y5, Y6, Y6
+	VMOVSD       X6, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop32
+
+done33:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done35
+
+loop34:
+	VBROADCASTSD (CX)(SI*8), Y6
+	VPERMPD      $0x93, Y0, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      (BX), Y8
+	VMULPD       576(AX), Y8, Y8
+	VSUBPD       Y0, Y6, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       (AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y0, Y9, Y0
+	VBLENDVPD    Y8, (AX), Y6, Y6
+	VMOVUPD      Y6, (AX)
+	VPERMPD      $0x93, Y1, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y7
+	VMOVUPD      32(BX), Y8
+	VMULPD       608(AX), Y8, Y8
+	VSUBPD       Y1, Y7, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       32(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y1, Y9, Y1
+	VBLENDVPD    Y8, 32(AX), Y7, Y7
+	VMOVUPD      Y7, 32(AX)
+	VPERMPD      $0x93, Y2, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      64(BX), Y8
+	VMULPD       640(AX), Y8, Y8
+	VSUBPD       Y2, Y6, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       64(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y2, Y9, Y2
+	VBLENDVPD    Y8, 64(AX), Y6, Y6
+	VMOVUPD      Y6, 64(AX)
+	VPERMPD      $0x93, Y3, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y7
+	VMOVUPD      96(BX), Y8
+	VMULPD       672(AX), Y8, Y8
+	VSUBPD       Y3, Y7, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       96(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y3, Y9, Y3
+	VBLENDVPD    Y8, 96(AX), Y7, Y7
+	VMOVUPD      Y7, 96(AX)
+	VPERMPD      $0x93, Y4, Y7
+	VBLENDPD     $0x01, Y6, Y7, Y6
+	VMOVUPD      128(BX), Y8
+	VMULPD       704(AX), Y8, Y8
+	VSUBPD       Y4, Y6, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       128(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y4, Y9, Y4
+	VBLENDVPD    Y8, 128(AX), Y6, Y6
+	VMOVUPD      Y6, 128(AX)
+	VPERMPD      $0x93, Y5, Y6
+	VBLENDPD     $0x01, Y7, Y6, Y6
+	VMOVUPD      160(BX), Y7
+	VMULPD       736(AX), Y7, Y7
+	VSUBPD       Y5, Y6, Y8
+	VMULPD       Y7, Y8, Y8
+	VADDPD       160(AX), Y8, Y8
+	VCMPPD       $0x03, Y7, Y7, Y7
+	VBLENDVPD    Y7, Y5, Y8, Y5
+	VBLENDVPD    Y7, 160(AX), Y6, Y6
+	VMOVUPD      Y6, 160(AX)
+	VMOVUPD      864(AX), Y6
+	VPERMPS      Y5, Y6, Y6
+	VMOVSD       X6, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop34
+
+done35:
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y2, 352(AX)
+	VMOVUPD Y3, 384(AX)
+	VMOVUPD Y4, 416(AX)
+	VMOVUPD Y5, 448(AX)
+	VZEROUPPER
+	RET
+
+longer29:
+	CMPQ    AX, $0x07
+	JGE     longer36
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD 288(AX), Y0
+	VMOVUPD 320(AX), Y1
+	VMOVUPD 352(AX), Y2
+	VMOVUPD 384(AX), Y3
+	VMOVUPD 416(AX), Y4
+	VMOVUPD 448(AX), Y5
+	VMOVUPD 480(AX), Y6
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done38
+
+loop37:
+	VBROADCASTSD (CX)(SI*8), Y7
+	VPERMPD      $0x93, Y0, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      (BX), Y9
+	VMULPD       576(AX), Y9, Y9
+	VSUBPD       Y0, Y7, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       (AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y0, Y10, Y0
+	VBLENDVPD    Y9, (AX), Y7, Y7
+	VMOVUPD      Y7, (AX)
+	VPERMPD      $0x93, Y1, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      32(BX), Y9
+	VMULPD       608(AX), Y9, Y9
+	VSUBPD       Y1, Y8, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       32(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y1, Y10, Y1
+	VBLENDVPD    Y9, 32(AX), Y8, Y8
+	VMOVUPD      Y8, 32(AX)
+	VPERMPD      $0x93, Y2, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      64(BX), Y9
+	VMULPD       640(AX), Y9, Y9
+	VSUBPD       Y2, Y7, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       64(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y2, Y10, Y2
+	VBLENDVPD    Y9, 64(AX), Y7, Y7
+	VMOVUPD      Y7, 64(AX)
+	VPERMPD      $0x93, Y3, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      96(BX), Y9
+	VMULPD       672(AX), Y9, Y9
+	VSUBPD       Y3, Y8, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       96(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y3, Y10, Y3
+	VBLENDVPD    Y9, 96(AX), Y8, Y8
+	VMOVUPD      Y8, 96(AX)
+	VPERMPD      $0x93, Y4, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      128(BX), Y9
+	VMULPD       704(AX), Y9, Y9
+	VSUBPD       Y4, Y7, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       128(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y4, Y10, Y4
+	VBLENDVPD    Y9, 128(AX), Y7, Y7
+	VMOVUPD      Y7, 128(AX)
+	VPERMPD      $0x93, Y5, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      160(BX), Y9
+	VMULPD       736(AX), Y9, Y9
+	VSUBPD       Y5, Y8, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       160(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y5, Y10, Y5
+	VBLENDVPD    Y9, 160(AX), Y8, Y8
+	VMOVUPD      Y8, 160(AX)
+	VPERMPD      $0x93, Y6, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      192(BX), Y8
+	VMULPD       768(AX), Y8, Y8
+	VSUBPD       Y6, Y7, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       192(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y6, Y9, Y6
+	VBLENDVPD    Y8, 192(AX), Y7, Y7
+	VMOVUPD      Y7, 192(AX)
+	VMOVUPD      864(AX), Y7
+	VPERMPS      Y6, Y7, Y7
+	VMOVSD       X7, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop37
+
+done38:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done40
+
+loop39:
+	VBROADCASTSD (CX)(SI*8), Y7
+	VPERMPD      $0x93, Y0, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      (BX), Y9
+	VMULPD       576(AX), Y9, Y9
+	VSUBPD       Y0, Y7, Y0
+	VMULPD       Y9, Y0, Y0
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y7, (AX)
+	VPERMPD      $0x93, Y1, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      32(BX), Y9
+	VMULPD       608(AX), Y9, Y9
+	VSUBPD       Y1, Y8, Y1
+	VMULPD       Y9, Y1, Y1
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y8, 32(AX)
+	VPERMPD      $0x93, Y2, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      64(BX), Y9
+	VMULPD       640(AX), Y9, Y9
+	VSUBPD       Y2, Y7, Y2
+	VMULPD       Y9, Y2, Y2
+	VADDPD       64(AX), Y2, Y2
+	VMOVUPD      Y7, 64(AX)
+	VPERMPD      $0x93, Y3, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      96(BX), Y9
+	VMULPD       672(AX), Y9, Y9
+	VSUBPD       Y3, Y8, Y3
+	VMULPD       Y9, Y3, Y3
+	VADDPD       96(AX), Y3, Y3
+	VMOVUPD      Y8, 96(AX)
+	VPERMPD      $0x93, Y4, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      128(BX), Y9
+	VMULPD       704(AX), Y9, Y9
+	VSUBPD       Y4, Y7, Y4
+	VMULPD       Y9, Y4, Y4
+	VADDPD       128(AX), Y4, Y4
+	VMOVUPD      Y7, 128(AX)
+	VPERMPD      $0x93, Y5, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      160(BX), Y9
+	VMULPD       736(AX), Y9, Y9
+	VSUBPD       Y5, Y8, Y5
+	VMULPD       Y9, Y5, Y5
+	VADDPD       160(AX), Y5, Y5
+	VMOVUPD      Y8, 160(AX)
+	VPERMPD      $0x93, Y6, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      192(BX), Y8
+	VMULPD       768(AX), Y8, Y8
+	VSUBPD       Y6, Y7, Y6
+	VMULPD       Y8, Y6, Y6
+	VADDPD       192(AX), Y6, Y6
+	VMOVUPD      Y7, 192(AX)
+	VMOVUPD      864(AX), Y7
+	VPERMPS      Y6, Y7, Y7
+	VMOVSD       X7, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop39
+
+done40:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done42
+
+loop41:
+	VBROADCASTSD (CX)(SI*8), Y7
+	VPERMPD      $0x93, Y0, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      (BX), Y9
+	VMULPD       576(AX), Y9, Y9
+	VSUBPD       Y0, Y7, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       (AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y0, Y10, Y0
+	VBLENDVPD    Y9, (AX), Y7, Y7
+	VMOVUPD      Y7, (AX)
+	VPERMPD      $0x93, Y1, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      32(BX), Y9
+	VMULPD       608(AX), Y9, Y9
+	VSUBPD       Y1, Y8, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       32(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y1, Y10, Y1
+	VBLENDVPD    Y9, 32(AX), Y8, Y8
+	VMOVUPD      Y8, 32(AX)
+	VPERMPD      $0x93, Y2, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      64(BX), Y9
+	VMULPD       640(AX), Y9, Y9
+	VSUBPD       Y2, Y7, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       64(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y2, Y10, Y2
+	VBLENDVPD    Y9, 64(AX), Y7, Y7
+	VMOVUPD      Y7, 64(AX)
+	VPERMPD      $0x93, Y3, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      96(BX), Y9
+	VMULPD       672(AX), Y9, Y9
+	VSUBPD       Y3, Y8, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       96(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y3, Y10, Y3
+	VBLENDVPD    Y9, 96(AX), Y8, Y8
+	VMOVUPD      Y8, 96(AX)
+	VPERMPD      $0x93, Y4, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      128(BX), Y9
+	VMULPD       704(AX), Y9, Y9
+	VSUBPD       Y4, Y7, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       128(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y4, Y10, Y4
+	VBLENDVPD    Y9, 128(AX), Y7, Y7
+	VMOVUPD      Y7, 128(AX)
+	VPERMPD      $0x93, Y5, Y7
+	VBLENDPD     $0x01, Y8, Y7, Y8
+	VMOVUPD      160(BX), Y9
+	VMULPD       736(AX), Y9, Y9
+	VSUBPD       Y5, Y8, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       160(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y5, Y10, Y5
+	VBLENDVPD    Y9, 160(AX), Y8, Y8
+	VMOVUPD      Y8, 160(AX)
+	VPERMPD      $0x93, Y6, Y8
+	VBLENDPD     $0x01, Y7, Y8, Y7
+	VMOVUPD      192(BX), Y8
+	VMULPD       768(AX), Y8, Y8
+	VSUBPD       Y6, Y7, Y9
+	VMULPD       Y8, Y9, Y9
+	VADDPD       192(AX), Y9, Y9
+	VCMPPD       $0x03, Y8, Y8, Y8
+	VBLENDVPD    Y8, Y6, Y9, Y6
+	VBLENDVPD    Y8, 192(AX), Y7, Y7
+	VMOVUPD      Y7, 192(AX)
+	VMOVUPD      864(AX), Y7
+	VPERMPS      Y6, Y7, Y7
+	VMOVSD       X7, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop41
+
+done42:
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y2, 352(AX)
+	VMOVUPD Y3, 384(AX)
+	VMOVUPD Y4, 416(AX)
+	VMOVUPD Y5, 448(AX)
+	VMOVUPD Y6, 480(AX)
+	VZEROUPPER
+	RET
+
+longer36:
+	CMPQ    AX, $0x08
+	JGE     longer43
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD 288(AX), Y0
+	VMOVUPD 320(AX), Y1
+	VMOVUPD 352(AX), Y2
+	VMOVUPD 384(AX), Y3
+	VMOVUPD 416(AX), Y4
+	VMOVUPD 448(AX), Y5
+	VMOVUPD 480(AX), Y6
+	VMOVUPD 512(AX), Y7
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done45
+
+loop44:
+	VBROADCASTSD (CX)(SI*8), Y8
+	VPERMPD      $0x93, Y0, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      (BX), Y10
+	VMULPD       576(AX), Y10, Y10
+	VSUBPD       Y0, Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       (AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y0, Y11, Y0
+	VBLENDVPD    Y10, (AX), Y8, Y8
+	VMOVUPD      Y8, (AX)
+	VPERMPD      $0x93, Y1, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      32(BX), Y10
+	VMULPD       608(AX), Y10, Y10
+	VSUBPD       Y1, Y9, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       32(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y1, Y11, Y1
+	VBLENDVPD    Y10, 32(AX), Y9, Y9
+	VMOVUPD      Y9, 32(AX)
+	VPERMPD      $0x93, Y2, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      64(BX), Y10
+	VMULPD       640(AX), Y10, Y10
+	VSUBPD       Y2, Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       64(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y2, Y11, Y2
+	VBLENDVPD    Y10, 64(AX), Y8, Y8
+	VMOVUPD      Y8, 64(AX)
+	VPERMPD      $0x93, Y3, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      96(BX), Y10
+	VMULPD       672(AX), Y10, Y10
+	VSUBPD       Y3, Y9, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       96(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y3, Y11, Y3
+	VBLENDVPD    Y10, 96(AX), Y9, Y9
+	VMOVUPD      Y9, 96(AX)
+	VPERMPD      $0x93, Y4, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      128(BX), Y10
+	VMULPD       704(AX), Y10, Y10
+	VSUBPD       Y4, Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       128(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y4, Y11, Y4
+	VBLENDVPD    Y10, 128(AX), Y8, Y8
+	VMOVUPD      Y8, 128(AX)
+	VPERMPD      $0x93, Y5, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      160(BX), Y10
+	VMULPD       736(AX), Y10, Y10
+	VSUBPD       Y5, Y9, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       160(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y5, Y11, Y5
+	VBLENDVPD    Y10, 160(AX), Y9, Y9
+	VMOVUPD      Y9, 160(AX)
+	VPERMPD      $0x93, Y6, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      192(BX), Y10
+	VMULPD       768(AX), Y10, Y10
+	VSUBPD       Y6, Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       192(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y6, Y11, Y6
+	VBLENDVPD    Y10, 192(AX), Y8, Y8
+	VMOVUPD      Y8, 192(AX)
+	VPERMPD      $0x93, Y7, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y8
+	VMOVUPD      224(BX), Y9
+	VMULPD       800(AX), Y9, Y9
+	VSUBPD       Y7, Y8, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       224(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y7, Y10, Y7
+	VBLENDVPD    Y9, 224(AX), Y8, Y8
+	VMOVUPD      Y8, 224(AX)
+	VMOVUPD      864(AX), Y8
+	VPERMPS      Y7, Y8, Y8
+	VMOVSD       X8, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop44
+
+done45:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done47
+
+loop46:
+	VBROADCASTSD (CX)(SI*8), Y8
+	VPERMPD      $0x93, Y0, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      (BX), Y10
+	VMULPD       576(AX), Y10, Y10
+	VSUBPD       Y0, Y8, Y0
+	VMULPD       Y10, Y0, Y0
+	VADDPD       (AX), Y0, Y0
+	VMOVUPD      Y8, (AX)
+	VPERMPD      $0x93, Y1, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      32(BX), Y10
+	VMULPD       608(AX), Y10, Y10
+	VSUBPD       Y1, Y9, Y1
+	VMULPD       Y10, Y1, Y1
+	VADDPD       32(AX), Y1, Y1
+	VMOVUPD      Y9, 32(AX)
+	VPERMPD      $0x93, Y2, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      64(BX), Y10
+	VMULPD       640(AX), Y10, Y10
+	VSUBPD       Y2, Y8, Y2
+	VMULPD       Y10, Y2, Y2
+	VADDPD       64(AX), Y2, Y2
+	VMOVUPD      Y8, 64(AX)
+	VPERMPD      $0x93, Y3, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      96(BX), Y10
+	VMULPD       672(AX), Y10, Y10
+	VSUBPD       Y3, Y9, Y3
+	VMULPD       Y10, Y3, Y3
+	VADDPD       96(AX), Y3, Y3
+	VMOVUPD      Y9, 96(AX)
+	VPERMPD      $0x93, Y4, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      128(BX), Y10
+	VMULPD       704(AX), Y10, Y10
+	VSUBPD       Y4, Y8, Y4
+	VMULPD       Y10, Y4, Y4
+	VADDPD       128(AX), Y4, Y4
+	VMOVUPD      Y8, 128(AX)
+	VPERMPD      $0x93, Y5, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      160(BX), Y10
+	VMULPD       736(AX), Y10, Y10
+	VSUBPD       Y5, Y9, Y5
+	VMULPD       Y10, Y5, Y5
+	VADDPD       160(AX), Y5, Y5
+	VMOVUPD      Y9, 160(AX)
+	VPERMPD      $0x93, Y6, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      192(BX), Y10
+	VMULPD       768(AX), Y10, Y10
+	VSUBPD       Y6, Y8, Y6
+	VMULPD       Y10, Y6, Y6
+	VADDPD       192(AX), Y6, Y6
+	VMOVUPD      Y8, 192(AX)
+	VPERMPD      $0x93, Y7, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y8
+	VMOVUPD      224(BX), Y9
+	VMULPD       800(AX), Y9, Y9
+	VSUBPD       Y7, Y8, Y7
+	VMULPD       Y9, Y7, Y7
+	VADDPD       224(AX), Y7, Y7
+	VMOVUPD      Y8, 224(AX)
+	VMOVUPD      864(AX), Y8
+	VPERMPS      Y7, Y8, Y8
+	VMOVSD       X8, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop46
+
+done47:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done49
+
+loop48:
+	VBROADCASTSD (CX)(SI*8), Y8
+	VPERMPD      $0x93, Y0, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      (BX), Y10
+	VMULPD       576(AX), Y10, Y10
+	VSUBPD       Y0, Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       (AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y0, Y11, Y0
+	VBLENDVPD    Y10, (AX), Y8, Y8
+	VMOVUPD      Y8, (AX)
+	VPERMPD      $0x93, Y1, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      32(BX), Y10
+	VMULPD       608(AX), Y10, Y10
+	VSUBPD       Y1, Y9, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       32(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y1, Y11, Y1
+	VBLENDVPD    Y10, 32(AX), Y9, Y9
+	VMOVUPD      Y9, 32(AX)
+	VPERMPD      $0x93, Y2, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      64(BX), Y10
+	VMULPD       640(AX), Y10, Y10
+	VSUBPD       Y2, Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       64(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y2, Y11, Y2
+	VBLENDVPD    Y10, 64(AX), Y8, Y8
+	VMOVUPD      Y8, 64(AX)
+	VPERMPD      $0x93, Y3, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      96(BX), Y10
+	VMULPD       672(AX), Y10, Y10
+	VSUBPD       Y3, Y9, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       96(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y3, Y11, Y3
+	VBLENDVPD    Y10, 96(AX), Y9, Y9
+	VMOVUPD      Y9, 96(AX)
+	VPERMPD      $0x93, Y4, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      128(BX), Y10
+	VMULPD       704(AX), Y10, Y10
+	VSUBPD       Y4, Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       128(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y4, Y11, Y4
+	VBLENDVPD    Y10, 128(AX), Y8, Y8
+	VMOVUPD      Y8, 128(AX)
+	VPERMPD      $0x93, Y5, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y9
+	VMOVUPD      160(BX), Y10
+	VMULPD       736(AX), Y10, Y10
+	VSUBPD       Y5, Y9, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       160(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y5, Y11, Y5
+	VBLENDVPD    Y10, 160(AX), Y9, Y9
+	VMOVUPD      Y9, 160(AX)
+	VPERMPD      $0x93, Y6, Y9
+	VBLENDPD     $0x01, Y8, Y9, Y8
+	VMOVUPD      192(BX), Y10
+	VMULPD       768(AX), Y10, Y10
+	VSUBPD       Y6, Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VADDPD       192(AX), Y11, Y11
+	VCMPPD       $0x03, Y10, Y10, Y10
+	VBLENDVPD    Y10, Y6, Y11, Y6
+	VBLENDVPD    Y10, 192(AX), Y8, Y8
+	VMOVUPD      Y8, 192(AX)
+	VPERMPD      $0x93, Y7, Y8
+	VBLENDPD     $0x01, Y9, Y8, Y8
+	VMOVUPD      224(BX), Y9
+	VMULPD       800(AX), Y9, Y9
+	VSUBPD       Y7, Y8, Y10
+	VMULPD       Y9, Y10, Y10
+	VADDPD       224(AX), Y10, Y10
+	VCMPPD       $0x03, Y9, Y9, Y9
+	VBLENDVPD    Y9, Y7, Y10, Y7
+	VBLENDVPD    Y9, 224(AX), Y8, Y8
+	VMOVUPD      Y8, 224(AX)
+	VMOVUPD      864(AX), Y8
+	VPERMPS      Y7, Y8, Y8
+	VMOVSD       X8, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop48
+
+done49:
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y2, 352(AX)
+	VMOVUPD Y3, 384(AX)
+	VMOVUPD Y4, 416(AX)
+	VMOVUPD Y5, 448(AX)
+	VMOVUPD Y6, 480(AX)
+	VMOVUPD Y7, 512(AX)
+	VZEROUPPER
+	RET
+
+longer43:
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
 	VMOVUPD 288(AX), Y0
 	VMOVUPD 320(AX), Y1
 	VMOVUPD 352(AX), Y2
@@ -22,13 +1556,13 @@ TEXT ·allpassAVX2(SB), NOSPLIT, $0-64
 	VMOVUPD 480(AX), Y6
 	VMOVUPD 512(AX), Y7
 	VMOVUPD 544(AX), Y8
-	MOVQ    rampIn+40(FP), R8
-	LEAQ    -1(R8), R8
-	CMPQ    DI, R8
-	JG      done2
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done52
 
-loop1:
-	VBROADCASTSD (CX)(DI*8), Y9
+loop51:
+	VBROADCASTSD (CX)(SI*8), Y9
 	VPERMPD      $0x93, Y0, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      (BX), Y11
@@ -40,7 +1574,6 @@ loop1:
 	VBLENDVPD    Y11, Y0, Y12, Y0
 	VBLENDVPD    Y11, (AX), Y9, Y9
 	VMOVUPD      Y9, (AX)
-	VMOVUPD      Y0, 288(AX)
 	VPERMPD      $0x93, Y1, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      32(BX), Y11
@@ -52,7 +1585,6 @@ loop1:
 	VBLENDVPD    Y11, Y1, Y12, Y1
 	VBLENDVPD    Y11, 32(AX), Y10, Y10
 	VMOVUPD      Y10, 32(AX)
-	VMOVUPD      Y1, 320(AX)
 	VPERMPD      $0x93, Y2, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      64(BX), Y11
@@ -64,7 +1596,6 @@ loop1:
 	VBLENDVPD    Y11, Y2, Y12, Y2
 	VBLENDVPD    Y11, 64(AX), Y9, Y9
 	VMOVUPD      Y9, 64(AX)
-	VMOVUPD      Y2, 352(AX)
 	VPERMPD      $0x93, Y3, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      96(BX), Y11
@@ -76,7 +1607,6 @@ loop1:
 	VBLENDVPD    Y11, Y3, Y12, Y3
 	VBLENDVPD    Y11, 96(AX), Y10, Y10
 	VMOVUPD      Y10, 96(AX)
-	VMOVUPD      Y3, 384(AX)
 	VPERMPD      $0x93, Y4, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      128(BX), Y11
@@ -88,7 +1618,6 @@ loop1:
 	VBLENDVPD    Y11, Y4, Y12, Y4
 	VBLENDVPD    Y11, 128(AX), Y9, Y9
 	VMOVUPD      Y9, 128(AX)
-	VMOVUPD      Y4, 416(AX)
 	VPERMPD      $0x93, Y5, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      160(BX), Y11
@@ -100,7 +1629,6 @@ loop1:
 	VBLENDVPD    Y11, Y5, Y12, Y5
 	VBLENDVPD    Y11, 160(AX), Y10, Y10
 	VMOVUPD      Y10, 160(AX)
-	VMOVUPD      Y5, 448(AX)
 	VPERMPD      $0x93, Y6, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      192(BX), Y11
@@ -112,7 +1640,6 @@ loop1:
 	VBLENDVPD    Y11, Y6, Y12, Y6
 	VBLENDVPD    Y11, 192(AX), Y9, Y9
 	VMOVUPD      Y9, 192(AX)
-	VMOVUPD      Y6, 480(AX)
 	VPERMPD      $0x93, Y7, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      224(BX), Y11
@@ -124,7 +1651,6 @@ loop1:
 	VBLENDVPD    Y11, Y7, Y12, Y7
 	VBLENDVPD    Y11, 224(AX), Y10, Y10
 	VMOVUPD      Y10, 224(AX)
-	VMOVUPD      Y7, 512(AX)
 	VPERMPD      $0x93, Y8, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      256(BX), Y10
@@ -136,22 +1662,22 @@ loop1:
 	VBLENDVPD    Y10, Y8, Y11, Y8
 	VBLENDVPD    Y10, 256(AX), Y9, Y9
 	VMOVUPD      Y9, 256(AX)
-	VMOVUPD      Y8, 544(AX)
-	VMOVSD       (SI), X9
-	VMOVSD       X9, (DX)(DI*8)
+	VMOVUPD      864(AX), Y9
+	VPERMPS      Y8, Y9, Y9
+	VMOVSD       X9, (DX)(SI*8)
 	SUBQ         $0x08, BX
-	ADDQ         $0x00000001, DI
-	CMPQ         DI, R8
-	JLE          loop1
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop51
 
-done2:
-	MOVQ frames+48(FP), R8
-	LEAQ -1(R8), R8
-	CMPQ DI, R8
-	JG   done4
+done52:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done54
 
-loop3:
-	VBROADCASTSD (CX)(DI*8), Y9
+loop53:
+	VBROADCASTSD (CX)(SI*8), Y9
 	VPERMPD      $0x93, Y0, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      (BX), Y11
@@ -160,7 +1686,6 @@ loop3:
 	VMULPD       Y11, Y0, Y0
 	VADDPD       (AX), Y0, Y0
 	VMOVUPD      Y9, (AX)
-	VMOVUPD      Y0, 288(AX)
 	VPERMPD      $0x93, Y1, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      32(BX), Y11
@@ -169,7 +1694,6 @@ loop3:
 	VMULPD       Y11, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
 	VMOVUPD      Y10, 32(AX)
-	VMOVUPD      Y1, 320(AX)
 	VPERMPD      $0x93, Y2, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      64(BX), Y11
@@ -178,7 +1702,6 @@ loop3:
 	VMULPD       Y11, Y2, Y2
 	VADDPD       64(AX), Y2, Y2
 	VMOVUPD      Y9, 64(AX)
-	VMOVUPD      Y2, 352(AX)
 	VPERMPD      $0x93, Y3, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      96(BX), Y11
@@ -187,7 +1710,6 @@ loop3:
 	VMULPD       Y11, Y3, Y3
 	VADDPD       96(AX), Y3, Y3
 	VMOVUPD      Y10, 96(AX)
-	VMOVUPD      Y3, 384(AX)
 	VPERMPD      $0x93, Y4, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      128(BX), Y11
@@ -196,7 +1718,6 @@ loop3:
 	VMULPD       Y11, Y4, Y4
 	VADDPD       128(AX), Y4, Y4
 	VMOVUPD      Y9, 128(AX)
-	VMOVUPD      Y4, 416(AX)
 	VPERMPD      $0x93, Y5, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      160(BX), Y11
@@ -205,7 +1726,6 @@ loop3:
 	VMULPD       Y11, Y5, Y5
 	VADDPD       160(AX), Y5, Y5
 	VMOVUPD      Y10, 160(AX)
-	VMOVUPD      Y5, 448(AX)
 	VPERMPD      $0x93, Y6, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      192(BX), Y11
@@ -214,7 +1734,6 @@ loop3:
 	VMULPD       Y11, Y6, Y6
 	VADDPD       192(AX), Y6, Y6
 	VMOVUPD      Y9, 192(AX)
-	VMOVUPD      Y6, 480(AX)
 	VPERMPD      $0x93, Y7, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      224(BX), Y11
@@ -223,7 +1742,6 @@ loop3:
 	VMULPD       Y11, Y7, Y7
 	VADDPD       224(AX), Y7, Y7
 	VMOVUPD      Y10, 224(AX)
-	VMOVUPD      Y7, 512(AX)
 	VPERMPD      $0x93, Y8, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      256(BX), Y10
@@ -232,22 +1750,22 @@ loop3:
 	VMULPD       Y10, Y8, Y8
 	VADDPD       256(AX), Y8, Y8
 	VMOVUPD      Y9, 256(AX)
-	VMOVUPD      Y8, 544(AX)
-	VMOVSD       (SI), X9
-	VMOVSD       X9, (DX)(DI*8)
+	VMOVUPD      864(AX), Y9
+	VPERMPS      Y8, Y9, Y9
+	VMOVSD       X9, (DX)(SI*8)
 	SUBQ         $0x08, BX
-	ADDQ         $0x00000001, DI
-	CMPQ         DI, R8
-	JLE          loop3
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop53
 
-done4:
-	MOVQ steps+56(FP), R8
-	LEAQ -1(R8), R8
-	CMPQ DI, R8
-	JG   done6
+done54:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done56
 
-loop5:
-	VBROADCASTSD (CX)(DI*8), Y9
+loop55:
+	VBROADCASTSD (CX)(SI*8), Y9
 	VPERMPD      $0x93, Y0, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      (BX), Y11
@@ -259,7 +1777,6 @@ loop5:
 	VBLENDVPD    Y11, Y0, Y12, Y0
 	VBLENDVPD    Y11, (AX), Y9, Y9
 	VMOVUPD      Y9, (AX)
-	VMOVUPD      Y0, 288(AX)
 	VPERMPD      $0x93, Y1, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      32(BX), Y11
@@ -271,7 +1788,6 @@ loop5:
 	VBLENDVPD    Y11, Y1, Y12, Y1
 	VBLENDVPD    Y11, 32(AX), Y10, Y10
 	VMOVUPD      Y10, 32(AX)
-	VMOVUPD      Y1, 320(AX)
 	VPERMPD      $0x93, Y2, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      64(BX), Y11
@@ -283,7 +1799,6 @@ loop5:
 	VBLENDVPD    Y11, Y2, Y12, Y2
 	VBLENDVPD    Y11, 64(AX), Y9, Y9
 	VMOVUPD      Y9, 64(AX)
-	VMOVUPD      Y2, 352(AX)
 	VPERMPD      $0x93, Y3, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      96(BX), Y11
@@ -295,7 +1810,6 @@ loop5:
 	VBLENDVPD    Y11, Y3, Y12, Y3
 	VBLENDVPD    Y11, 96(AX), Y10, Y10
 	VMOVUPD      Y10, 96(AX)
-	VMOVUPD      Y3, 384(AX)
 	VPERMPD      $0x93, Y4, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      128(BX), Y11
@@ -307,7 +1821,6 @@ loop5:
 	VBLENDVPD    Y11, Y4, Y12, Y4
 	VBLENDVPD    Y11, 128(AX), Y9, Y9
 	VMOVUPD      Y9, 128(AX)
-	VMOVUPD      Y4, 416(AX)
 	VPERMPD      $0x93, Y5, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      160(BX), Y11
@@ -319,7 +1832,6 @@ loop5:
 	VBLENDVPD    Y11, Y5, Y12, Y5
 	VBLENDVPD    Y11, 160(AX), Y10, Y10
 	VMOVUPD      Y10, 160(AX)
-	VMOVUPD      Y5, 448(AX)
 	VPERMPD      $0x93, Y6, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      192(BX), Y11
@@ -331,7 +1843,6 @@ loop5:
 	VBLENDVPD    Y11, Y6, Y12, Y6
 	VBLENDVPD    Y11, 192(AX), Y9, Y9
 	VMOVUPD      Y9, 192(AX)
-	VMOVUPD      Y6, 480(AX)
 	VPERMPD      $0x93, Y7, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      224(BX), Y11
@@ -343,7 +1854,6 @@ loop5:
 	VBLENDVPD    Y11, Y7, Y12, Y7
 	VBLENDVPD    Y11, 224(AX), Y10, Y10
 	VMOVUPD      Y10, 224(AX)
-	VMOVUPD      Y7, 512(AX)
 	VPERMPD      $0x93, Y8, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      256(BX), Y10
@@ -355,14 +1865,23 @@ loop5:
 	VBLENDVPD    Y10, Y8, Y11, Y8
 	VBLENDVPD    Y10, 256(AX), Y9, Y9
 	VMOVUPD      Y9, 256(AX)
-	VMOVUPD      Y8, 544(AX)
-	VMOVSD       (SI), X9
-	VMOVSD       X9, (DX)(DI*8)
+	VMOVUPD      864(AX), Y9
+	VPERMPS      Y8, Y9, Y9
+	VMOVSD       X9, (DX)(SI*8)
 	SUBQ         $0x08, BX
-	ADDQ         $0x00000001, DI
-	CMPQ         DI, R8
-	JLE          loop5
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop55
 
-done6:
+done56:
+	VMOVUPD Y0, 288(AX)
+	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y2, 352(AX)
+	VMOVUPD Y3, 384(AX)
+	VMOVUPD Y4, 416(AX)
+	VMOVUPD Y5, 448(AX)
+	VMOVUPD Y6, 480(AX)
+	VMOVUPD Y7, 512(AX)
+	VMOVUPD Y8, 544(AX)
 	VZEROUPPER
 	RET

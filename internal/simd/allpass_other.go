@@ -4,6 +4,6 @@
 
 package simd
 
-func allpassAVX2(pass *float64, in *float64, out *float64, m *float64, tap *float64, rampIn int, frames int, steps int) {
+func allpassAVX2(pass *float64, in *float64, out *float64, m *float64, skew int, frames int, steps int) {
 	panic("no AVX2")
 }

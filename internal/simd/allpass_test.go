@@ -2,6 +2,7 @@ package simd
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -38,9 +39,9 @@ func TestAllpassChainFollowsItsRecursion(t *testing.T) {
 }
 
 func BenchmarkAllpassChain(b *testing.B) {
-	const frames = 256
-	for _, count := range []int{1, 6, 7, 70, 1000} {
-		x, m, dst, stages := rampOf(-1, 0.007), rampOf(-0.8, 0.006), make([]float64, frames), newStages(count, 0)
+	const frames = 512
+	for _, count := range []int{1, 5, 20, 70, 1000} {
+		x, m, dst, stages := slices.Repeat(rampOf(-1, 0.007), 2), slices.Repeat(rampOf(-0.8, 0.006), 2), make([]float64, frames), newStages(count, 0)
 		measure := func(b *testing.B) {
 			for range b.N {
 				copy(dst, x)

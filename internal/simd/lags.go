@@ -5,16 +5,17 @@ import "math"
 // Lags is the number of lags that the pitch tracker's kernels handle at once.
 const Lags = 64
 
-// SquaredDifferences sets dst[j] to the sum of (x[2i] - y[2i+j])^2 over i from 0 to count - 1.
-func SquaredDifferences(dst *[Lags]float32, x, y []float32, count int) {
-	x, y = x[:2*count-1], y[:2*count-2+Lags]
+// SquaredDifferences sets dst[j] to the sum of (x[i] - y[i+j])^2 over count values of i, from 0 and step apart.
+func SquaredDifferences(dst *[Lags]float32, x, y []float32, count, step int) {
+	last := (count - 1) * step
+	x, y = x[:last+1], y[:last+Lags]
 	if useAVX2 {
-		squaredDifferencesAVX2(&dst[0], &x[0], &y[0], count)
+		squaredDifferencesAVX2(&dst[0], &x[0], &y[0], count, 4*step)
 		return
 	}
 	for j := 0; j < Lags; j += 4 {
 		var s0, s1, s2, s3 float32
-		for i := 0; i < len(x); i += 2 {
+		for i := 0; i < len(x); i += step {
 			v, w := x[i], y[i+j:i+j+4]
 			d0, d1, d2, d3 := v-w[0], v-w[1], v-w[2], v-w[3]
 			s0 += float32(d0 * d0)

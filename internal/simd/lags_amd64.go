@@ -5,7 +5,7 @@
 package simd
 
 //go:noescape
-func squaredDifferencesAVX2(dst *float32, x *float32, y *float32, n int)
+func squaredDifferencesAVX2(dst *float32, x *float32, y *float32, n int, step int)
 
 //go:noescape
 func mixRowsAVX2(dst *float32, y *float32, x *float32, n int)

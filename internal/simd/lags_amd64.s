@@ -4,13 +4,14 @@
 
 #include "textflag.h"
 
-// func squaredDifferencesAVX2(dst *float32, x *float32, y *float32, n int)
+// func squaredDifferencesAVX2(dst *float32, x *float32, y *float32, n int, step int)
 // Requires: AVX
-TEXT ·squaredDifferencesAVX2(SB), NOSPLIT, $0-32
-	MOVQ   dst+0(FP), AX
-	MOVQ   x+8(FP), CX
-	MOVQ   y+16(FP), DX
-	MOVQ   n+24(FP), BX
+TEXT ·squaredDifferencesAVX2(SB), NOSPLIT, $0-40
+	MOVQ   step+32(FP), AX
+	MOVQ   dst+0(FP), CX
+	MOVQ   x+8(FP), DX
+	MOVQ   y+16(FP), BX
+	MOVQ   n+24(FP), SI
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -19,52 +20,52 @@ TEXT ·squaredDifferencesAVX2(SB), NOSPLIT, $0-32
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	XORL   SI, SI
-	LEAQ   -1(BX), BX
-	CMPQ   SI, BX
+	XORL   DI, DI
+	LEAQ   -1(SI), SI
+	CMPQ   DI, SI
 	JG     done2
 
 loop1:
-	VBROADCASTSS (CX), Y8
-	VSUBPS       (DX), Y8, Y9
+	VBROADCASTSS (DX), Y8
+	VSUBPS       (BX), Y8, Y9
 	VMULPS       Y9, Y9, Y9
 	VADDPS       Y9, Y0, Y0
-	VSUBPS       32(DX), Y8, Y9
+	VSUBPS       32(BX), Y8, Y9
 	VMULPS       Y9, Y9, Y9
 	VADDPS       Y9, Y1, Y1
-	VSUBPS       64(DX), Y8, Y9
+	VSUBPS       64(BX), Y8, Y9
 	VMULPS       Y9, Y9, Y9
 	VADDPS       Y9, Y2, Y2
-	VSUBPS       96(DX), Y8, Y9
+	VSUBPS       96(BX), Y8, Y9
 	VMULPS       Y9, Y9, Y9
 	VADDPS       Y9, Y3, Y3
-	VSUBPS       128(DX), Y8, Y9
+	VSUBPS       128(BX), Y8, Y9
 	VMULPS       Y9, Y9, Y9
 	VADDPS       Y9, Y4, Y4
-	VSUBPS       160(DX), Y8, Y9
+	VSUBPS       160(BX), Y8, Y9
 	VMULPS       Y9, Y9, Y9
 	VADDPS       Y9, Y5, Y5
-	VSUBPS       192(DX), Y8, Y9
+	VSUBPS       192(BX), Y8, Y9
 	VMULPS       Y9, Y9, Y9
 	VADDPS       Y9, Y6, Y6
-	VSUBPS       224(DX), Y8, Y8
+	VSUBPS       224(BX), Y8, Y8
 	VMULPS       Y8, Y8, Y8
 	VADDPS       Y8, Y7, Y7
-	ADDQ         $0x00000008, CX
-	ADDQ         $0x00000008, DX
-	ADDQ         $0x00000001, SI
-	CMPQ         SI, BX
+	ADDQ         AX, DX
+	ADDQ         AX, BX
+	ADDQ         $0x00000001, DI
+	CMPQ         DI, SI
 	JLE          loop1
 
 done2:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 32(AX)
-	VMOVUPS Y2, 64(AX)
-	VMOVUPS Y3, 96(AX)
-	VMOVUPS Y4, 128(AX)
-	VMOVUPS Y5, 160(AX)
-	VMOVUPS Y6, 192(AX)
-	VMOVUPS Y7, 224(AX)
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, 32(CX)
+	VMOVUPS Y2, 64(CX)
+	VMOVUPS Y3, 96(CX)
+	VMOVUPS Y4, 128(CX)
+	VMOVUPS Y5, 160(CX)
+	VMOVUPS Y6, 192(CX)
+	VMOVUPS Y7, 224(CX)
 	VZEROUPPER
 	RET
 

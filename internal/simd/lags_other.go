@@ -4,7 +4,7 @@
 
 package simd
 
-func squaredDifferencesAVX2(dst *float32, x *float32, y *float32, n int) {
+func squaredDifferencesAVX2(dst *float32, x *float32, y *float32, n int, step int) {
 	panic("no AVX2")
 }
 

@@ -14,8 +14,8 @@ func TestLagKernels(t *testing.T) {
 		got := requireTwins(t, Lags, func(dst []float64) {
 			var rows [2][Lags]float32
 			var mixed [Lags]float32
-			SquaredDifferences(&rows[0], x, x, count)
-			SquaredDifferences(&rows[1], x, x[lag:], count)
+			SquaredDifferences(&rows[0], x, x, count, 2)
+			SquaredDifferences(&rows[1], x, x[lag:], count, 2)
 			MixRows(&mixed, rows[:], []float32{0.3, 0.7})
 			for j, v := range mixed {
 				dst[j] = float64(v)

@@ -58,24 +58,26 @@ func (s *search) reach() int { return max(s.longest, s.refineBelow) + 2 }
 func (s *search) find(f *frame, d *difference) {
 	f.count, f.power, s.limit = 0, d.power(0), math.Inf(1)
 	var sum float32
-	for _, value := range d.bands[0].values[:bandMargin] {
+	for _, value := range d.bands[0].values[:bandMargin-1] {
 		sum += value
 	}
 	for b := range bandOf(s.longest) + 1 {
 		v, first := &d.bands[b].values, b*bandStep
-		if depthFloor*float64(s.handicap[first]) > s.limit {
-			break
-		}
-		// One more lag on either side catches a dip that the two bands place differently.
-		for j := bandMargin - 1; j <= bandMargin+bandStep; j++ {
-			here := v[j]
-			if j >= bandMargin && j < bandMargin+bandStep {
-				sum += here
+		// One more lag on either side catches a dip that two bands place differently.
+		const from, to = bandMargin - 1, bandMargin + bandStep
+		for j := from; j <= to; j++ {
+			for ; j < to && v[j] >= v[j-1]; j++ {
+				sum += v[j]
 			}
-			if lag := first + j; here <= v[j+1] && here < v[j-1] && lag >= s.shortest && lag <= s.longest {
+			for ; j < to && v[j] > v[j+1]; j++ {
+				sum += v[j]
+			}
+			sum += v[j]
+			if lag := first + j; v[j] < v[j-1] && v[j] <= v[j+1] && lag >= s.shortest && lag <= s.longest {
 				s.consider(f, d, b, lag, float64(sum)/float64(lag))
 			}
 		}
+		sum -= v[to-1] + v[to] // the next band counts these lags
 	}
 	for i := range f.candidates[:f.count] {
 		c := &f.candidates[i]
@@ -90,8 +92,14 @@ func (s *search) find(f *frame, d *difference) {
 // consider enters the dip at a lag of band b, unless it is far worse than others.
 func (s *search) consider(f *frame, d *difference, b, lag int, mean float64) {
 	const hopeless = 3 // times the best score
+	handicap := float64(s.handicap[lag])
+	if depthFloor*handicap > s.limit {
+		return
+	}
 	period, value := d.dip(b, lag)
-	depth, handicap := value/mean, float64(s.handicap[lag])
+	// Interpolation leaves the dip of a short period too shallow, by about this much for a sine.
+	value = max(value-12*mean/(period*period*period*period), 0)
+	depth := value / mean
 	if !((depth+depthFloor)*handicap < s.limit) {
 		return
 	}

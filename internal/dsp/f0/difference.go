@@ -19,6 +19,16 @@ const (
 	bandStep   = simd.Lags - 2*bandMargin
 )
 
+// Every second sample enters the sums; from this band on, where windows are long, every fourth.
+const sparseBand = 3
+
+func stepOf(b int) int {
+	if b >= sparseBand {
+		return 4
+	}
+	return 2
+}
+
 func bandOf(lag int) int { return max(lag-bandMargin, 0) / bandStep }
 
 // difference keeps d(lag), the windowed mean of (x[n] - x[n-lag])^2, for the latest hop.
@@ -66,7 +76,7 @@ func (d *difference) init(rate float64, hop, reach int, centred bool) {
 		band := &d.bands[b]
 		band.blocks = make([][simd.Lags]float32, len(weights))
 		for i := range 2 * len(weights) {
-			band.weights = append(band.weights, float32(weights[i%len(weights)]))
+			band.weights = append(band.weights, float32(weights[i%len(weights)])*float32(stepOf(b)/2))
 		}
 		band.level, band.both = hann(centre, width), hann(centre+lag/2, width)
 		band.core = hann(centre, max(2*lag, 2))
@@ -116,7 +126,7 @@ func (d *difference) add(block []float32, power float64) {
 		band := &d.bands[b]
 		size := len(band.blocks)
 		turn := d.hops%size + 1
-		simd.SquaredDifferences(&band.blocks[size-turn], x, x[b*bandStep:], len(block)/2)
+		simd.SquaredDifferences(&band.blocks[size-turn], x, x[b*bandStep:], len(block)/stepOf(b), stepOf(b))
 		simd.MixRows(&band.values, band.blocks, band.weights[turn:])
 	}
 	d.hops++

@@ -5,7 +5,7 @@ import "math"
 const (
 	fadeSeconds = 0.02 // the least time that voicing takes to rise or fall
 	fadePeriods = 4
-	glideRatio  = 1.26 // the pitch moves by a major third a hop at most
+	glideRatio  = 1.27 // just over a major third: a glide across more would be heard as a chirp
 )
 
 // Point is the state of a Follower.
@@ -16,8 +16,8 @@ type Point struct {
 }
 
 // Follower turns estimates into signals without steps, to drive a modulator. The pitch glides, and
-// holds through silence and consonants; the voicing fades in and out. Each signal runs in a
-// straight line from From to To during a hop.
+// holds through silence and consonants; the voicing fades in and out, also around a leap. Each
+// signal runs in a straight line from From to To during a hop.
 type Follower struct {
 	From, To   Point
 	hopSeconds float64
@@ -33,14 +33,15 @@ func NewFollower(first Estimate, hopSeconds float64) Follower {
 // Advance starts a hop that heads for e.
 func (f *Follower) Advance(e Estimate) {
 	f.From, f.To.DB = f.To, e.DB
-	step := -f.hopSeconds / max(fadeSeconds, fadePeriods/f.To.Hz)
+	direction := -1.0
 	switch {
 	case e.Voiced && f.fade == 0:
-		f.To.Hz, step = e.Hz, -step
+		f.To.Hz, direction = e.Hz, 1
 		f.From.Hz = e.Hz // nothing depends on the pitch while the voicing is 0
-	case e.Voiced:
-		f.To.Hz, step = min(max(e.Hz, f.To.Hz/glideRatio), f.To.Hz*glideRatio), -step
+	case e.Voiced && max(e.Hz/f.To.Hz, f.To.Hz/e.Hz) < glideRatio:
+		f.To.Hz, direction = e.Hz, 1
 	}
+	step := direction * f.hopSeconds / max(fadeSeconds, fadePeriods/f.To.Hz)
 	f.fade = min(max(f.fade+step, 0), 1)
 	f.To.Voicing = (1 - math.Cos(math.Pi*f.fade)) / 2
 }

@@ -22,7 +22,7 @@ type front struct {
 	input, resampled   []float64
 	withPast, smoothed []float64 // input with the samples before it, and filtered by taps
 	taps               []float64
-	block              []float32 // a hop at the analysis rate, newest first; its length is even
+	block              []float32 // a hop at the analysis rate, newest first; its length is a multiple of 4
 	filters            [2]biquad.Direct1
 }
 
@@ -30,7 +30,7 @@ func (f *front) init(c Config) {
 	f.average = max(1, int(c.Rate/analysisRate))
 	f.repeat = min(int(math.Ceil(0.9*analysisRate/c.Rate)), maxRepeat)
 	f.rate = c.Rate * float64(f.repeat) / float64(f.average)
-	f.hop = max(1, int(hopSeconds*c.Rate)/(2*f.average)) * 2 * f.average
+	f.hop = max(1, int(hopSeconds*c.Rate)/(4*f.average)) * 4 * f.average
 	f.taps = smoothing(f.average)
 	f.withPast, f.smoothed = make([]float64, len(f.taps)-1+f.hop), make([]float64, f.hop)
 	f.input = f.withPast[len(f.taps)-1:]

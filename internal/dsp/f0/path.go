@@ -42,7 +42,8 @@ func (p *path) extend() {
 	if before.count == 0 {
 		return
 	}
-	origin := before.candidates[before.cheapest()].cost // keeps the sums small
+	leader := &before.candidates[before.cheapest()]
+	origin, trust := leader.cost, 1-leader.depth // the first keeps the sums small; noise has no say in what follows it
 	for i := range now.candidates[:now.count] {
 		c, best := &now.candidates[i], math.Inf(1)
 		for j := range before.candidates[:before.count] {
@@ -51,7 +52,7 @@ func (p *path) extend() {
 			if step > leapCost {
 				step = leapCost
 			}
-			if b.cost+step < best {
+			if step = float64(step * trust); b.cost+step < best {
 				best, c.from = b.cost+step, j
 			}
 		}

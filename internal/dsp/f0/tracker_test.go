@@ -83,6 +83,15 @@ func TestSteadyTonesAcrossTheRange(t *testing.T) {
 	}
 }
 
+func TestTopOctaveIsNotTakenForALowerOne(t *testing.T) {
+	for hz := 2100.0; hz < 4200; hz *= 1.02 {
+		estimates, _ := track(t, Config{Rate: 44100}, sound(44100, 0.1, steady(hz), timbres["saw"]...))
+		if e := estimates[len(estimates)/2]; cents(e.Hz, hz) > 1 {
+			t.Errorf("%.1f Hz: got %+v", hz, e)
+		}
+	}
+}
+
 func TestReaderHasNoLag(t *testing.T) {
 	for _, centre := range []float64{110, 880} {
 		vibrato := func(t float64) float64 { return centre * math.Exp2(math.Sin(2*math.Pi*5*t)/12) }

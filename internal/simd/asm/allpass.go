@@ -6,18 +6,35 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func init() { group("allpass", allpass) }
+func init() {
+	group("allpass", func() {
+		kernel("allpassAVX2", "(pass, in, out, m *float64, skew, frames, steps int)")
+		registers := word("skew")
+		build.SHRQ(operand.U8(2), registers)
+		for n := fewestRegisters; n <= mostRegisters; n++ {
+			next := newLabel("longer")
+			if n < mostRegisters {
+				build.CMPQ(registers, operand.U8(n))
+				build.JGE(operand.LabelRef(next))
+			}
+			allpass(n)
+			if n < mostRegisters {
+				build.Label(next)
+			}
+		}
+	})
+}
 
-// allpass runs 36 stages, whose outputs stay in nine registers. A step waits about as long for its
-// shift, subtraction, product and sum as nine registers take to issue.
-func allpass() {
-	const stages = 36
-	kernel("allpassAVX2", "(pass, in, out, m, tap *float64, rampIn, frames, steps int)")
-	pass, in, out, m, tap, t := word("pass"), word("in"), word("out"), word("m"), word("tap"), zero()
-	field := func(which, r int) operand.Mem { return operand.Mem{Base: pass, Disp: 8*stages*which + 32*r} }
-	const x1, y1, gain = 0, 1, 2
+// A step waits about as long for its shift, subtraction, product and sum as nine registers take to issue.
+const fewestRegisters, mostRegisters = 2, 9
 
-	y := make([]reg.VecVirtual, stages/4)
+// allpass runs skew + 1 stages, whose outputs stay in n registers, the last stage in the last of them.
+func allpass(n int) {
+	pass, in, out, m, t := word("pass"), word("in"), word("out"), word("m"), zero()
+	field := func(which, r int) operand.Mem { return operand.Mem{Base: pass, Disp: 32 * (mostRegisters*which + r)} }
+	const x1, y1, gain, tap = 0, 1, 2, 3
+
+	y := make([]reg.VecVirtual, n)
 	for r := range y {
 		y[r] = build.YMM()
 		build.VMOVUPD(field(y1, r), y[r])
@@ -43,15 +60,17 @@ func allpass() {
 				build.VADDPD(field(x1, r), v, y[r])
 			}
 			build.VMOVUPD(x, field(x1, r))
-			build.VMOVUPD(y[r], field(y1, r))
 		}
-		result := build.XMM()
-		build.VMOVSD(operand.Mem{Base: tap}, result)
-		build.VMOVSD(result, at(out, t, 0))
+		lane, result := fetch(field(tap, 0)), build.YMM()
+		build.VPERMPS(y[len(y)-1], lane, result)
+		build.VMOVSD(result.AsX(), at(out, t, 0))
 		build.SUBQ(operand.U8(8), m)
 	}
-	stride(t, word("rampIn"), 1, func() { step(true) })
+	stride(t, word("skew"), 1, func() { step(true) })
 	stride(t, word("frames"), 1, func() { step(false) })
 	stride(t, word("steps"), 1, func() { step(true) })
+	for r := range y {
+		build.VMOVUPD(y[r], field(y1, r))
+	}
 	leave()
 }

@@ -10,13 +10,14 @@ import (
 
 func init() {
 	group("lags", func() {
-		kernel("squaredDifferencesAVX2", "(dst, x, y *float32, n int)")
-		sumOverRows(8, 8, func(term, x reg.Register, y operand.Mem) {
+		kernel("squaredDifferencesAVX2", "(dst, x, y *float32, n, step int)")
+		step := word("step")
+		sumOverRows(step, step, func(term, x reg.Register, y operand.Mem) {
 			build.VSUBPS(y, x, term)
 			build.VMULPS(term, term, term)
 		})
 		kernel("mixRowsAVX2", "(dst, y, x *float32, n int)")
-		sumOverRows(4, 256, func(term, x reg.Register, y operand.Mem) { build.VMULPS(y, x, term) })
+		sumOverRows(operand.U32(4), operand.U32(256), func(term, x reg.Register, y operand.Mem) { build.VMULPS(y, x, term) })
 		distance()
 	})
 }
@@ -33,7 +34,7 @@ func clearedVectors(n int) []reg.VecVirtual {
 
 // sumOverRows emits dst[j] = the sum of n terms in x[0] and y[j], for 64 values of j. After each
 // term, x and y move on by their steps, in bytes.
-func sumOverRows(xStep, yStep int, emitTerm func(term, x reg.Register, y operand.Mem)) {
+func sumOverRows(xStep, yStep operand.Op, emitTerm func(term, x reg.Register, y operand.Mem)) {
 	dst, x, y, n := word("dst"), word("x"), word("y"), word("n")
 	sums := clearedVectors(8)
 	stride(zero(), n, 1, func() {
@@ -44,8 +45,8 @@ func sumOverRows(xStep, yStep int, emitTerm func(term, x reg.Register, y operand
 			emitTerm(term, v, operand.Mem{Base: y, Disp: 32 * j})
 			build.VADDPS(term, sum, sum)
 		}
-		build.ADDQ(operand.U32(xStep), x)
-		build.ADDQ(operand.U32(yStep), y)
+		build.ADDQ(xStep, x)
+		build.ADDQ(yStep, y)
 	})
 	for j, sum := range sums {
 		build.VMOVUPS(sum, operand.Mem{Base: dst, Disp: 32 * j})
