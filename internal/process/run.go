@@ -73,6 +73,7 @@ func (in *Instrument) Run(ctx context.Context, sound Sound, s settings.Settings,
 		return nil, said
 	}
 
+	h.Warn = withoutScoreAdvice(h.Warn)
 	group, ctx := errgroup.WithContext(ctx)
 	var report *job.Report
 	group.Go(func() (err error) {
@@ -104,6 +105,19 @@ func (in *Instrument) warnUnpitched(sound Sound, share float64, h job.Hooks) {
 		remedy = "for chords, drums or noise, give a pitch with --pitch"
 	}
 	h.Warnf(source.Pos{}, "only %.0f%% of %s has a clear pitch, and %s changes little else; %s", 100*share, sound.Path, in.Name, remedy)
+}
+
+// withoutScoreAdvice cuts the advice on notes from the warning about silence, which here comes from the input.
+func withoutScoreAdvice(warn func(*source.Diagnostic)) func(*source.Diagnostic) {
+	const silent = "the output is silent"
+	return func(d *source.Diagnostic) {
+		if strings.HasPrefix(d.Message, silent) {
+			d.Message = silent
+		}
+		if warn != nil {
+			warn(d)
+		}
+	}
 }
 
 // warnIfShort catches a piece whose notes take no account of the input's length.

@@ -145,8 +145,11 @@ func optionalTable(c *ugens.Init, i int) (*ugens.Table, error) {
 func lookUp(phases []float64, table *ugens.Table) {
 	data, size := table.Data, table.Len()
 	for i, phase := range phases {
-		at := float64((phase - math.Floor(phase)) * float64(size))
+		if phase < 0 || phase >= 1 {
+			phase -= math.Floor(phase)
+		}
+		at := float64(phase * float64(size))
 		j := min(int(at), size-1)
-		phases[i] = data[j] + float64((data[j+1]-data[j])*(at-float64(j)))
+		phases[i] = delayline.Linear(data[j], data[j+1], at-float64(j))
 	}
 }
