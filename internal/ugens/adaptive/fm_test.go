@@ -114,9 +114,10 @@ func TestLeapsAndPausesDoNotClick(t *testing.T) {
 		phase += hz / rate
 		return sine(1, phase) * (1 + math.Tanh(200*(math.Abs(t-0.6)-0.05))) / 4
 	})
+	const highest = 2 * math.Pi * 220 / rate
 	// At index 1 the frequency at most doubles, which is four times the curvature of the highest note.
 	for _, call := range []string{"DFM(ax, 1, 1)", "HFM(ax, 1, 1)"} {
-		requireBelow(t, call, sharpest(through(t, call, x)[10:]), 8*0.5*math.Pow(2*math.Pi*220/rate, 2))
+		requireBelow(t, call, sharpest(through(t, call, x)[10:]), 8*0.5*highest*highest)
 	}
 }
 
