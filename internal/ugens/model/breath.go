@@ -43,7 +43,7 @@ func (p *breath) start(c *ugens.Init, lead float64) (err error) {
 	}
 	// As in Csound, the release starts a period early, and not at all if the note is too short for it.
 	duration, _ := c.P(3)
-	if periods := math.Floor(duration*c.KR()) - math.Floor(lead*c.KR()) - 1; periods >= 0 && periods < math.MaxInt32 {
+	if periods := math.Floor(math.Round(duration*c.KR())-float64(lead*c.KR())) - 1; periods >= 0 && periods < math.MaxInt32 {
 		p.releaseAt = int(periods) * c.Ksmps
 	}
 	p.vibrato, err = c.Table(c.Float(windTable))

@@ -95,7 +95,7 @@ func (u *clarinet) Init(c *ugens.Init) (err error) {
 	if u.bore, err = delay.Keep(c, u.bore, boreLength(c), false); err != nil {
 		return err
 	}
-	return u.start(c, min(c.Float(windRelease), clarinetRing))
+	return u.start(c, c.Float(windAttack)) // as measured in Csound
 }
 
 func (u *clarinet) Process(b *ugens.Block) {
