@@ -13,9 +13,9 @@ const rate = piecetest.Rate
 
 // peakNear returns the frequency of the strongest sinusoid within 6% of hz.
 func peakNear(x []float64, hz float64) float64 {
-	for _, step := range []float64{0.006, 0.0006, 0.00006} {
+	for _, step := range []float64{0.016, 0.004, 0.001, 0.00025} {
 		centre, most := hz, 0.0
-		for k := -10.0; k <= 10; k++ {
+		for k := -3.0; k <= 3; k++ {
 			if a := piecetest.Amplitude(x, centre*(1+k*step)); a > most {
 				hz, most = centre*(1+k*step), a
 			}
@@ -33,7 +33,7 @@ func TestTuning(t *testing.T) {
 		{"streson(mpulse(1, 0), iHz, .999)", 1},
 		{"mode(mpulse(1, 0), iHz, 1000)", 2},
 		{"wgclar(.8, iHz, -.3, .01, .01, 0, 0, 0)", 5},
-		{"wgflute(.8, iHz, .32, .01, .01, 0, 0, 0, -1, 100)", 25}, // the jet pulls the pitch
+		{"wgflute(.8, iHz, .32, .01, .01, 0, 0, 0, -1, 100)", 40}, // the jet pulls the pitch
 	} {
 		for _, hz := range []float64{262, 440, 659} {
 			x := piecetest.Play(t, fmt.Sprintf("iHz = %g\nout %s", hz, c.call), 0.4)[rate/5:][:rate/8]

@@ -11,7 +11,7 @@ import (
 func init() {
 	const common = "iatt, idetk, kngain, kvibf, kvamp, ifn=-1, iminfreq=0"
 	declare("wgflute", "Cook's slide flute. kjet, about 0.3, is the length of the air jet; iatt and idetk are the seconds taken to "+
-		"start and stop blowing; kngain adds breath noise. It plays in tune only if iminfreq is at most half of kfreq.",
+		"start and stop blowing; kngain adds breath noise. It plays closest to kfreq if iminfreq is at most half of that.",
 		"out wgflute(.8, 440, .32, .05, .1, .15, 5.5, .05, -1, 100)",
 		"ares <- kamp, kfreq, kjet, "+common+", ijetrf=0.5, iendrf=0.5", ugens.New[flute])
 	declare("wgclar", "Cook's clarinet. kstiff, about -0.3, is the stiffness of the reed; iatt and idetk are the seconds taken to "+

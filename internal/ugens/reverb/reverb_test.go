@@ -14,18 +14,19 @@ const (
 	impulse = "ain mpulse 1, 0\n"
 )
 
+// Loops in series swell before they fade, so the slope is measured far down the tail.
 func TestReverberationFallsBy60dBInItsTime(t *testing.T) {
 	for call, seconds := range map[string]float64{
-		"comb(ain, 1, .01)":       1,
-		"alpass(ain, 1, .01)":     1,
-		"vcomb(ain, 1, .01, .02)": 1,
-		"reverb(ain, 1)":          1,
-		"nreverb(ain, 1, 0)":      0.79, // its combs have about this share of ktime
+		"comb(ain, .25, .01)":       0.25,
+		"alpass(ain, .25, .01)":     0.25,
+		"vcomb(ain, .25, .01, .02)": 0.25,
+		"reverb(ain, .25)":          0.25,
+		"nreverb(ain, .25, 0)":      0.25 * 0.822, // the share of its slowest comb
 	} {
-		x := piecetest.Play(t, impulse+"out "+call, 1.3)
-		fall := 20 * math.Log10(piecetest.RMS(x[rate/2:][:rate/4])/piecetest.RMS(x[rate:][:rate/4]))
-		if want := 30 / seconds; math.Abs(fall-want) > 1.5 {
-			t.Errorf("%s falls by %.1f dB in half a second, want %.1f", call, fall, want)
+		x := piecetest.Play(t, impulse+"out "+call, 4)
+		fall := 20 * math.Log10(piecetest.RMS(x[2*rate:][:rate])/piecetest.RMS(x[3*rate:]))
+		if want := 60 / seconds; !(math.Abs(fall/want-1) < 0.03) {
+			t.Errorf("%s falls by %.1f dB a second, want %.1f", call, fall, want)
 		}
 	}
 }
