@@ -5,7 +5,9 @@ package granular
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -61,10 +63,7 @@ func (f *future) send(out []float64) {
 }
 
 // A table is read with a phase of 28 bits, as in Csound.
-const (
-	phaseBits = 28
-	phaseMask = 1<<phaseBits - 1
-)
+const phaseBits = 28
 
 type grain struct {
 	wave, envelope *ugens.Table
@@ -73,6 +72,7 @@ type grain struct {
 	scattered      bool
 	sr, longest    float64
 	due            float64 // a grain starts when this reaches 1
+	shape, sound   [256]float64
 }
 
 func (g *grain) Init(c *ugens.Init) (err error) {
@@ -110,17 +110,18 @@ func (g *grain) start(b *ugens.Block, n int) {
 	if !(length >= 1) {
 		return
 	}
-	var phase, age uint64
+	var wave, envelope simd.Phase
+	wave.Tune(g.sr, phaseBits, true)
+	envelope.Tune(length, phaseBits, true)
 	if g.scattered {
-		phase = uint64(g.random.Uint32())
+		wave.At = g.random.Uint32()
 	}
-	step, ageing := uint64(int64(math.Mod(pitch/g.sr, 1)*(1<<phaseBits))), uint64((1<<phaseBits)/length)
-	wave, waveSize := g.wave.Data, uint64(g.wave.Len())
-	envelope, envelopeSize := g.envelope.Data, uint64(g.envelope.Len())
 	for _, part := range g.out.ahead(0, int(length)) {
-		for i := range part {
-			part[i] += float64(amp * wave[phase&phaseMask*waveSize>>phaseBits] * envelope[age*envelopeSize>>phaseBits])
-			phase, age = phase+step, age+ageing
+		for piece := range slices.Chunk(part, len(g.shape)) {
+			shape, sound := g.shape[:len(piece)], g.sound[:len(piece)]
+			envelope.Scan(shape, g.envelope.Data, []float64{1}, []float64{amp}, false)
+			wave.Scan(sound, g.wave.Data, []float64{pitch}, shape, false)
+			simd.Add(piece, piece, sound)
 		}
 	}
 }

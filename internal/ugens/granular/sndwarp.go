@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -40,7 +41,7 @@ func (s *sndwarp) Init(c *ugens.Init) (err error) {
 	switch {
 	case !(count >= 1 && count <= maxOverlaps):
 		return fmt.Errorf("ioverlap is %g, but must be from 1 to %d", count, maxOverlaps)
-	case !(s.size >= 2 && s.size+s.spread >= 2):
+	case !(s.size >= 2 && s.size+s.spread >= 2 && s.size+s.spread < math.MaxFloat64):
 		return fmt.Errorf("iwsize is %g and irandw %g, but a window needs at least 2 samples", c.Float(5), s.spread)
 	}
 	s.layers = make([]layer, int(count))
@@ -66,11 +67,11 @@ func (s *sndwarp) drawSize(l *layer) float64 {
 
 // held interpolates in a table whose first and last points last for ever.
 func held(x []float64, position float64) float64 {
-	if last := len(x) - 2; position >= float64(last) {
-		return x[last]
+	if i := int(position); position >= 0 && uint(i) < uint(len(x)-2) {
+		return x[i] + float64((position-float64(i))*(x[i+1]-x[i]))
 	}
 	if position > 0 {
-		return between(x, position)
+		return x[len(x)-2]
 	}
 	return x[0]
 }
@@ -81,22 +82,32 @@ func (s *sndwarp) Process(b *ugens.Block) {
 		plain = b.Out(1)
 	}
 	amp, speed := b.In(0), b.In(2)
-	sound, window, points := s.sound.Data, s.window.Data, float64(s.window.Len())
 	clear(out)
-	for i := range s.layers {
+	for i := len(s.layers) - 1; i >= 0; i-- { // the first comes last, and so is left in plain
 		l := &s.layers[i]
-		for n := range out {
+		for lo, hi := 0, 0; lo < len(out); lo = hi {
 			if l.age >= l.size {
-				if l.offset += l.size / b.At(1, n); s.pointer {
-					l.offset = s.begin + float64(s.sr*b.At(1, n))
+				if l.offset += l.size / b.At(1, lo); s.pointer {
+					l.offset = s.begin + float64(s.sr*b.At(1, lo))
 				}
 				l.age, l.lead, l.size = 0, 0, s.drawSize(l)
 			}
-			x := amp[n] * held(sound, l.offset+float64(l.age*speed[n]))
-			out[n] += float64(x * held(window, points*(l.age/(l.size-1)+l.lead)))
-			if l.age++; i == 0 {
-				plain[n] = x
-			}
+			hi = lo + int(min(l.size-l.age, float64(len(out)-lo)))
+			s.play(l, out[lo:hi], plain[lo:hi], speed[lo:hi])
 		}
 	}
+	simd.Mul(out, out, amp)
+	simd.Mul(plain, plain, amp)
+}
+
+// play adds a stretch of one window to out.
+func (s *sndwarp) play(l *layer, out, plain, speed []float64) {
+	sound, window, points := s.sound.Data, s.window.Data, float64(s.window.Len())
+	offset, age, pace, lead := l.offset, l.age, points/(l.size-1), float64(points*l.lead)
+	for n := range out {
+		plain[n] = held(sound, offset+float64(age*speed[n]))
+		out[n] += float64(plain[n] * held(window, float64(age*pace)+lead))
+		age++
+	}
+	l.age = age
 }

@@ -39,6 +39,8 @@ func (v *voice) glide(out, cycle []float64, amp, speed float64) {
 			out[i] += float64(level * lerp(cycle[at>>32], cycle[at>>32+1], float64(uint32(at))/(1<<32)))
 			phase, step, level = phase+step, step+bend, level+rise
 		}
+	} else {
+		phase += step*uint64(len(out)) + bend*uint64(len(out)*(len(out)-1)/2)
 	}
 	v.amp, v.speed, v.phase = amp, speed, float64(phase>>11)/(whole>>11)
 }
