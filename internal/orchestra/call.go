@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/orchestra/syntax"
-	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -107,14 +106,14 @@ func (s *scope) initFunction(e *syntax.Expr, dest *Var) *Var {
 	return v
 }
 
-// overArray applies product, pow or a function of one number to an array, or returns nil.
+// overArray applies sum, product, pow or a function of one number to an array, or returns nil.
 func (s *scope) overArray(list []*signature, call *invocation, dest *Var) *Var {
 	args, name := call.args, call.name.Text
 	if len(args) == 0 || args[0].Type != iArray && args[0].Type != kArray {
 		return nil
 	}
-	if name == "product" && len(args) == 1 {
-		return s.hidden("#product", call.name, s.into(dest, elementType(args[0])), args[0])
+	if reduction := map[string]string{"product": "#product", "sum": "sumarray"}[name]; reduction != "" && len(args) == 1 {
+		return s.hidden(reduction, call.name, s.into(dest, elementType(args[0])), args[0])
 	}
 	if name == "pow" && len(args) == 2 {
 		return s.binary(&syntax.Expr{Text: name, Args: call.written}, "^", args[0], args[1], dest)
@@ -148,6 +147,9 @@ func (s *scope) hidden(name string, at *syntax.Expr, result *Var, args ...*Var) 
 func (s *scope) invoke(f *signature, call *invocation) {
 	args := call.args
 	for i, v := range args {
+		if i == f.lineSelector() && !v.Const {
+			s.fail(call.written[i], "", "%s picks its delay line before any note plays, so this must be a constant number", call.name.Text)
+		}
 		if paramAt(f.args, i).Type == sType && v.Type == iType {
 			args[i] = s.pfieldText(v, call.written[i], nil)
 		}
@@ -235,6 +237,14 @@ func (s *scope) builtin(f *signature, results, args []*Var) {
 	s.emit(op)
 }
 
+// lineSelector returns the index of the argument by which a tap picks its line, or -1.
+func (f *signature) lineSelector() int {
+	if f.form == nil || f.form.Effects&ugens.ReadsLine == 0 {
+		return -1
+	}
+	return slices.IndexFunc(f.args, func(p ugens.Param) bool { return p.Name == "iindx" })
+}
+
 // line pairs a delayr with its taps and its delayw. It returns 0 if there is no line to use.
 func (s *scope) line(f *signature, args []*Var) int {
 	if f.form.Effects&ugens.OpensLine != 0 {
@@ -251,10 +261,7 @@ func (s *scope) line(f *signature, args []*Var) int {
 		return oldest
 	}
 	at := len(s.lines) - 1
-	if i := slices.IndexFunc(f.args, func(p ugens.Param) bool { return p.Name == "iindx" }); i >= 0 {
-		if !args[i].Const {
-			s.diagnose(source.Errorf(s.pos, "iindx of %s must be a constant number", f.opcode.Name))
-		}
+	if i := f.lineSelector(); i >= 0 {
 		// 0 is the newest open line, n the nth before it, and -n the nth from the oldest.
 		if n := int(max(min(args[i].Value, many>>16), -many>>16)); n < 0 {
 			at = -n - 1

@@ -26,23 +26,20 @@ type Options struct {
 	Ksmps, Channels, InputChannels int
 }
 
-const (
-	maxErrors     = 20
-	maxInstrument = 1 << 24
-)
+const maxInstrument = 1 << 24
 
 // compiler holds what the bodies of one orchestra share.
 type compiler struct {
-	text        *source.Text
-	opcodes     ugens.Registry
-	program     *Program
-	diagnostics source.Diagnostics
-	globals     map[string]*Var
-	reserved    map[string]float64 // the values of the header, by name
-	own         map[string][]*userOpcode
-	signatures  map[string][]*signature
-	localKsmps  bool // somewhere a body runs at a ksmps of its own
-	inlined     int  // operations and statements that inlining has added
+	text       *source.Text
+	opcodes    ugens.Registry
+	program    *Program
+	log        *syntax.Log
+	globals    map[string]*Var
+	reserved   map[string]float64 // the values of the header, by name
+	own        map[string][]*userOpcode
+	signatures map[string][]*signature
+	localKsmps bool // somewhere a body runs at a ksmps of its own
+	inlined    int  // operations and statements that inlining has added
 }
 
 // Compile checks the orchestra in span. The program is nil if there are errors.
@@ -55,15 +52,14 @@ func Compile(span source.Span, env source.Env, opts Options) (*Program, source.D
 		opts.Opcodes = ugens.Builtin()
 	}
 	c := &compiler{
-		text: text, opcodes: opts.Opcodes,
+		text: text, log: &syntax.Log{Text: text}, opcodes: opts.Opcodes,
 		program: &Program{Instruments: map[int]*Body{}, Names: map[string]int{}},
 		globals: map[string]*Var{}, own: map[string][]*userOpcode{}, signatures: map[string][]*signature{},
 	}
-	file, mistakes := syntax.Parse(text, c.isOpcode)
-	if c.diagnostics = mistakes; len(mistakes) < maxErrors {
+	if file := syntax.Parse(c.log, c.isOpcode); !c.log.Full() {
 		c.compile(file, opts)
 	}
-	diagnostics = append(diagnostics, inOrder(c.diagnostics)...)
+	diagnostics = append(diagnostics, inOrder(c.log.Errors)...)
 	if diagnostics.Failed() {
 		return nil, diagnostics
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/source"
 	_ "github.com/fmrender/fmrender/internal/ugens/all"
@@ -87,7 +89,6 @@ func TestErrorInMacroNamesItsUse(t *testing.T) {
 	}
 }
 
-// FuzzCompile wants a sound program or an error with a place, and never a panic.
 func FuzzCompile(f *testing.F) {
 	for _, text := range samples(f) {
 		f.Add(text)
@@ -95,26 +96,74 @@ func FuzzCompile(f *testing.F) {
 	for _, c := range listings {
 		f.Add(wrap(c.text))
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		program, diagnostics := compile(text, orchestra.Options{})
-		if (program == nil) != diagnostics.Failed() {
-			t.Fatalf("program %v with diagnostics %v", program, diagnostics)
+	f.Fuzz(func(t *testing.T, text string) { checkCompile(t, text) })
+}
+
+// Random statements reach deeper into the checker than random bytes do.
+func TestAnyStatementCompilesOrFails(t *testing.T) {
+	const prelude = `opcode Own, k[], k[]So
+kin[], Sin, iin xin
+xout kin
+endop
+instr 1
+i1 = 1
+k1 = 1
+a1 = 1
+S1 = "a"
+iA[] init 2
+kA[] init 2
+aA[] init 2
+SA[] init 2
+top:
+`
+	pick := func(words string) *rapid.Generator[string] { return rapid.SampledFrom(strings.Split(words, " ")) }
+	results := pick("   i1 k1 a1 S1 f1 ga gkA[] p4 iA kA aA SA kA[k1] aA[0] a1[0] anew[0] SA[k1] iA[0][1] inew[] k1,k2 sr")
+	verbs := pick("= = = = += init init i k a xin xout passign pset vincr clear loop_lt timout cngoto goto reinit setksmps " +
+		"if while oscil abs pow sum Own fillarray trim copyf2array trigseq print printk deltap delayw strcpy diskin2")
+	operands := pick(`1 -1 "s" i1 k1 a1 S1 ga p4 iA kA aA SA kA[0] aA[k1] SA[0] a1[1] top ksmps pcount()`)
+	var value func(t *rapid.T, depth int) string
+	value = func(t *rapid.T, depth int) string {
+		if depth == 0 {
+			return operands.Draw(t, "operand")
 		}
-		for _, d := range diagnostics {
-			if d.Pos.File == nil || d.Render(false) == "" {
-				t.Fatalf("%q has no place", d.Message)
-			}
+		pattern := pick("X X X X+Y X>Y X&Y !X (X?Y:X) X[Y] F(X) F(X,Y) F:k(X) F:i[](X) F()").Draw(t, "pattern")
+		return strings.NewReplacer("X", value(t, depth-1), "Y", value(t, depth-1), "F", verbs.Draw(t, "function")).Replace(pattern)
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		args := make([]string, rapid.IntRange(0, 4).Draw(t, "count"))
+		for i := range args {
+			args[i] = value(t, rapid.IntRange(0, 2).Draw(t, "depth"))
 		}
-		if program != nil {
-			for _, body := range program.Instruments {
-				checkOperands(t, program, body)
-			}
-			checkOperands(t, program, program.Setup)
-		}
+		words := []string{results.Draw(t, "results"), verbs.Draw(t, "verb"), strings.Join(args, ", "), pick("     then do goto").Draw(t, "tail")}
+		checkCompile(t, prelude+strings.Join(words, " ")+"\nendin\n")
 	})
 }
 
-func checkOperands(t *testing.T, program *orchestra.Program, body *orchestra.Body) {
+// failer is what testing.T and rapid.T share.
+type failer interface {
+	Fatalf(format string, args ...any)
+}
+
+// checkCompile wants a sound program or an error with a place.
+func checkCompile(t failer, text string) {
+	program, diagnostics := compile(text, orchestra.Options{})
+	if (program == nil) != diagnostics.Failed() {
+		t.Fatalf("program %v with diagnostics %v", program, diagnostics)
+	}
+	for _, d := range diagnostics {
+		if d.Pos.File == nil || d.Render(false) == "" {
+			t.Fatalf("%q has no place", d.Message)
+		}
+	}
+	if program != nil {
+		for _, body := range program.Instruments {
+			checkOperands(t, program, body)
+		}
+		checkOperands(t, program, program.Setup)
+	}
+}
+
+func checkOperands(t failer, program *orchestra.Program, body *orchestra.Body) {
 	for _, op := range body.Code {
 		if op.When == 0 || op.Target > len(body.Code) {
 			t.Fatalf("bad operation %v", op)

@@ -30,23 +30,12 @@ func (c *compiler) attempt(check func()) (ok bool) {
 	return true
 }
 
-func (c *compiler) diagnose(d *source.Diagnostic) *source.Diagnostic {
-	repeated := slices.ContainsFunc(c.diagnostics, func(old *source.Diagnostic) bool { return old.Pos == d.Pos && old.Message == d.Message })
-	if !repeated && len(c.diagnostics) < maxErrors {
-		c.diagnostics = append(c.diagnostics, d)
+func (c *compiler) report(at *syntax.Expr, format string, args ...any) *syntax.Entry {
+	width := 0
+	if start, end := c.text.Pos(at.Offset), c.text.Pos(at.End); end.File == start.File && end.Offset-start.Offset == at.End-at.Offset {
+		width = utf8.RuneCountInString(c.text.Content[at.Offset:at.End]) // no macro lies in between
 	}
-	return d
-}
-
-func (c *compiler) report(at *syntax.Expr, format string, args ...any) *source.Diagnostic {
-	d := source.Errorf(c.text.Pos(at.Offset), format, args...)
-	if end := c.text.Pos(at.End); end.File == d.Pos.File && end.Offset-d.Pos.Offset == at.End-at.Offset {
-		d.Width = utf8.RuneCountInString(c.text.Content[at.Offset:at.End]) // no macro lies in between
-	}
-	if use := c.text.CallSite(at.Offset); use != d.Pos {
-		d.Notes = []source.Note{{Pos: use, Message: "in the macro that is used here"}}
-	}
-	return c.diagnose(d)
+	return c.log.Report(at.Offset, width, format, args...)
 }
 
 // fail reports an error and abandons the statement.
@@ -149,7 +138,7 @@ func (s *scope) unknown(name *syntax.Expr) {
 // refuse explains why no signature fits a call, and lists them. gives tells those whose results fit.
 func (s *scope) refuse(list []*signature, call *invocation, targets []syntax.Target, gives func(*signature) bool) {
 	name := call.name.Text
-	var d *source.Diagnostic
+	var d *syntax.Entry
 	near := slices.DeleteFunc(slices.Clone(list), func(f *signature) bool { return !gives(f) })
 	counted := slices.DeleteFunc(slices.Clone(near), func(f *signature) bool { return !takes(f.args, len(call.args)) })
 	switch {
@@ -166,7 +155,7 @@ func (s *scope) refuse(list []*signature, call *invocation, targets []syntax.Tar
 	abandon()
 }
 
-func (s *scope) wrongResults(list []*signature, call *invocation, targets []syntax.Target) *source.Diagnostic {
+func (s *scope) wrongResults(list []*signature, call *invocation, targets []syntax.Target) *syntax.Entry {
 	name, n := call.name.Text, len(call.results)
 	if call.results == nil && targets == nil {
 		return s.report(call.name, "%s cannot give the one value that is wanted here", name)
@@ -185,7 +174,7 @@ func (s *scope) wrongResults(list []*signature, call *invocation, targets []synt
 	return s.report(call.name, "%s gives %s, but this line has %s", name, count(least, "result"), count(n, "result"))
 }
 
-func (s *scope) wrongCount(list []*signature, call *invocation) *source.Diagnostic {
+func (s *scope) wrongCount(list []*signature, call *invocation) *syntax.Entry {
 	least, most, n := many, 0, len(call.args)
 	for _, f := range list {
 		low, high := arity(f.args)
@@ -208,7 +197,7 @@ func (s *scope) wrongCount(list []*signature, call *invocation) *source.Diagnost
 }
 
 // wrongArgument blames the argument that stops the signature that comes closest.
-func (s *scope) wrongArgument(list []*signature, call *invocation) *source.Diagnostic {
+func (s *scope) wrongArgument(list []*signature, call *invocation) *syntax.Entry {
 	at, param := -1, ugens.Param{}
 	for _, f := range list {
 		i := s.misfit(f, call.args, true)

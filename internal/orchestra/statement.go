@@ -32,7 +32,7 @@ func (c *compiler) isOpcode(name string) bool {
 // lower compiles the statements of the scope.
 func (s *scope) lower() {
 	for _, st := range s.statements {
-		if len(s.diagnostics) >= maxErrors {
+		if s.log.Full() {
 			return
 		}
 		s.pos = s.text.Pos(st.Verb.Offset)

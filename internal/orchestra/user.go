@@ -170,7 +170,7 @@ func (s *scope) callUser(u *userOpcode, results, args []*Var) {
 		callee = u.timed
 	}
 	size := len(callee.Code) + len(u.block.Body)
-	if callee == u.body && !u.standalone && !s.diagnostics.Failed() &&
+	if callee == u.body && !u.standalone && len(s.log.Errors) == 0 &&
 		size <= maxInlineOpcode && len(s.body.Code) < maxInlineBody && s.inlined < maxInlineTotal {
 		s.inlined += size
 		s.expand(&userCall{opcode: u, inputs: args, outputs: results, inline: true})

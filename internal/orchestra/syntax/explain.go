@@ -75,7 +75,7 @@ func (p *parser) stray(t lexer.Token) {
 	case unicode.IsLetter(r):
 		p.report(at, 1, "a name cannot contain %q", r).Hint = "use the letters a to z, digits and _"
 	default:
-		p.report(at, 1, "%q means nothing here", r).Hint = source.Typography(p.text.Content, at)
+		p.report(at, 1, "%q means nothing here", r).Hint = source.Typography(p.log.Text.Content, at)
 	}
 }
 
@@ -83,7 +83,7 @@ func (p *parser) stray(t lexer.Token) {
 func (p *parser) explain(tokens []lexer.Token, verb, at int) {
 	if at >= len(tokens) {
 		last := tokens[len(tokens)-1]
-		if last.Type == operatorToken || last.Type == signToken || strings.Contains(",?:", last.Value) {
+		if last.Type == operatorToken || last.Type == signToken || strings.ContainsAny(last.Value, ",?:") && last.Type == markToken {
 			p.report(last.Pos.Offset, len(last.Value), "a value is missing after %q", last.Value)
 		} else {
 			p.report(last.Pos.Offset, 0, `this choice lacks its ": value"`).Hint = "write condition ? value : value"

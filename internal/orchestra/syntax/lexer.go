@@ -179,7 +179,7 @@ func (s *scanner) scanName() {
 // suffixEnd steps over a rate suffix such as :k or :i[], if there is one at from.
 func (s *scanner) suffixEnd(from int) int {
 	rest := s.text[from:]
-	if len(rest) < 2 || rest[0] != ':' || !strings.Contains("ikaSf", rest[1:2]) || s.wordEnd(from+1) != from+2 {
+	if len(rest) < 2 || rest[0] != ':' || !strings.ContainsAny(rest[1:2], "ikaSf") || s.wordEnd(from+1) != from+2 {
 		return from
 	}
 	if strings.HasPrefix(rest[2:], "[]") {

@@ -5,42 +5,39 @@ import (
 	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
-
-	"github.com/fmrender/fmrender/internal/source"
 )
 
 // Limits, far above real use.
 const (
 	maxDepth  = 200     // brackets, signs and choices inside each other
 	maxTokens = 100_000 // in one statement
-	maxErrors = 20
 )
 
 type parser struct {
-	text        *source.Text
-	scanner     scanner
-	matched     map[shape]*statementRule
-	diagnostics source.Diagnostics
+	log     *Log
+	scanner scanner
+	matched map[shape]*statementRule
+	faulty  bool // the statement in hand has an error
 }
 
-// Parse reads an orchestra. isOpcode knows the opcodes that the piece does not define itself.
+// Parse reads the log's text. isOpcode knows the opcodes that the piece does not define itself.
 // The file is usable even with errors: the statements at fault are marked Broken.
-func Parse(text *source.Text, isOpcode func(name string) bool) (*File, source.Diagnostics) {
-	own := definedOpcodes(text.Content)
-	p := &parser{text: text, matched: map[shape]*statementRule{}, scanner: scanner{
-		text:     text.Content,
+func Parse(log *Log, isOpcode func(name string) bool) *File {
+	own := definedOpcodes(log.Text.Content)
+	p := &parser{log: log, matched: map[shape]*statementRule{}, scanner: scanner{
+		text:     log.Text.Content,
 		isOpcode: func(name string) bool { return own[name] || isOpcode(name) },
 	}}
 	file := &File{Setup: &Block{}}
 	block := file.Setup
 	for len(p.scanner.next()) > 0 {
-		if len(p.diagnostics) >= maxErrors {
-			return file, p.diagnostics
+		if log.Full() {
+			return file
 		}
 		block = p.place(file, block, p.statement())
 	}
 	p.unclosed(block)
-	return file, p.diagnostics
+	return file
 }
 
 // definedOpcodes finds the piece's own opcodes, so that one may be used above its definition.
@@ -86,16 +83,9 @@ func (p *parser) unclosed(block *Block) {
 	}
 }
 
-func (p *parser) report(offset, width int, format string, args ...any) *source.Diagnostic {
-	d := source.Errorf(p.text.Pos(offset), format, args...)
-	d.Width = width
-	if use := p.text.CallSite(offset); use != d.Pos {
-		d.Notes = []source.Note{{Pos: use, Message: "in the macro that is used here"}}
-	}
-	if len(p.diagnostics) < maxErrors {
-		p.diagnostics = append(p.diagnostics, d)
-	}
-	return d
+func (p *parser) report(offset, width int, format string, args ...any) *Entry {
+	p.faulty = true
+	return p.log.Report(offset, width, format, args...)
 }
 
 func word(t lexer.Token) Word { return Word{t.Value, t.Pos.Offset} }
@@ -115,7 +105,7 @@ func (p *parser) statement() *Statement {
 	if tail := slices.IndexFunc(tokens, func(t lexer.Token) bool { return t.Type == tailToken }); tail >= 0 {
 		st.Tail = word(tokens[tail])
 	}
-	before := len(p.diagnostics)
+	p.faulty = false
 	if p.wellFormed(tokens, verb) {
 		if rule, stop := p.match(tokens); rule != nil {
 			p.fill(st, rule)
@@ -123,7 +113,7 @@ func (p *parser) statement() *Statement {
 			p.explain(tokens, verb, stop)
 		}
 	}
-	if st.Broken = len(p.diagnostics) > before; st.Broken {
+	if st.Broken = p.faulty; st.Broken {
 		st.Results, st.Args = salvage(tokens[:max(verb, 0)]), nil
 	}
 	return st

@@ -88,7 +88,7 @@ func (s *scanner) findVerb() int {
 // row can only be a result.
 func (s *scanner) resultNamedLikeOpcode() bool {
 	t := s.tokens
-	return len(t) > 2 && strings.Contains("ikaSfg", t[0].Value[:1]) && s.isOpcode(t[1].Value) &&
+	return len(t) > 2 && strings.ContainsAny(t[0].Value[:1], "ikaSfg") && s.isOpcode(t[1].Value) &&
 		(isWord(t[2]) || t[2].Type == numberToken || t[2].Type == stringToken)
 }
 

@@ -17,6 +17,7 @@ instr 1
   while p4 < 1 do
   endif                       ;! the while above needs its od
   od
+  a1 deltap .1, p4            ;! must be a constant number
   xout p4                     ;! belongs between opcode and endop
   if p4 > 2                   ;! needs then or goto
   else

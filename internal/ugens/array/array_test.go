@@ -15,7 +15,7 @@ func TestMistakesAreNamed(t *testing.T) {
 	for body, pattern := range map[string]string{
 		"iA[] init 3\nprint iA[3]":                                "index 3 is outside the array, which runs from 0 to 2",
 		"kA[] init 3\nprintk2 kA[line:k(0, .01, 9)]":              "is outside the array",
-		"kA[] init 3\nkA[-1] = 1\nprintk2 kA[0]":                                 "index -1 is outside",
+		"kA[] init 3\nkA[-1] = 1\nprintk2 kA[0]":                  "index -1 is outside",
 		"iA[][] init 2, 2\nprint iA[1]":                           "2 dimensions, but is indexed with 1",
 		"iA[] init -1":                                            "cannot be -1",
 		"iA[][] init 1e9, 1e9":                                    "the array",

@@ -131,7 +131,7 @@ func sequence(c *step.Call) error {
 	value, last, stride := c.Float(0), c.Float(1), c.Float(2)
 	n := math.Floor((last-value)/stride) + 1
 	if !(n >= 1) || stride == 0 {
-		if !c.Playing && !(c.Args[0].Type.Kind == ugens.I && c.Args[1].Type.Kind == ugens.I && c.Args[2].Type.Kind == ugens.I) {
+		if !c.Playing && slices.ContainsFunc(c.Args, isControl) {
 			return nil // control signals have no value yet
 		}
 		return fmt.Errorf("steps of %g never lead from %g to %g", stride, value, last)

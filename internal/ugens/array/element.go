@@ -2,6 +2,7 @@ package array
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/fmrender/fmrender/internal/ugens"
 	"github.com/fmrender/fmrender/internal/ugens/step"
@@ -35,16 +36,14 @@ func init() {
 	)
 }
 
+func isControl(arg ugens.Arg) bool { return arg.Type.Kind == ugens.K }
+
 // earlyIfPossible excuses a failure at init time under a control-rate index, which has no value yet.
 func earlyIfPossible(f step.Func) step.Func {
 	return func(c *step.Call) error {
 		err := f(c)
-		if err != nil && !c.Playing {
-			for _, index := range c.Args[1:] {
-				if index.Type.Kind == ugens.K {
-					return nil
-				}
-			}
+		if !c.Playing && slices.ContainsFunc(c.Args[1:], isControl) {
+			return nil
 		}
 		return err
 	}

@@ -56,7 +56,7 @@ func format(pattern string, next values) (string, error) {
 		verb := strings.TrimLeft(rest, "-+ #0123456789.")
 		flags := rest[:len(rest)-len(verb)]
 		verb = strings.TrimLeft(verb, "lhL")
-		if verb == "" || !strings.Contains("diouxXcfFeEgGs", verb[:1]) {
+		if verb == "" || !strings.ContainsAny(verb[:1], "diouxXcfFeEgGs") {
 			out, pattern = append(out, '%'), strings.TrimPrefix(rest, "%")
 			continue
 		}

@@ -175,7 +175,7 @@ func printing(signature string, newGate func() gate, compose func(*printer) (str
 }
 
 func (p *printer) Init(c *ugens.Init) error {
-	p.Call.Start(c)
+	p.Start(c)
 	p.instrument, p.sr = instrumentOf(&p.Call), c.SR
 	if c.Args[0].Type == (ugens.Type{Kind: ugens.I}) {
 		p.numbered = textOf(&p.Call, 0)

@@ -12,14 +12,15 @@ import (
 )
 
 // pair declares a string opcode for init time, and its twin with a final k that also runs in every
-// period. In the signature, X stands for i in the first and k in the second; in the example, NAME
-// stands for the opcode.
+// period. In the signature, X stands for i in the first and k in the second, and only the first takes
+// a strset number for a T. In the example, NAME stands for the opcode.
 func pair(name, signature, doc, example string, f step.Func) {
 	for _, rate := range []string{"i", "k"} {
 		opcode := ugens.Opcode{Name: name, Family: family, Doc: doc}
 		form := step.Once
 		if rate == "k" {
 			opcode.Name, opcode.Doc, form = name+"k", "Is "+name+", done again in every control period.", step.Always
+			signature = strings.ReplaceAll(signature, "T", "S")
 		}
 		opcode.Example = strings.NewReplacer("NAME", opcode.Name, "X", rate).Replace(example)
 		opcode.Forms = []ugens.Form{form(strings.ReplaceAll(signature, "X", rate), 0, f)}
@@ -52,8 +53,8 @@ func init() {
 			c.Result().Text, err = format(c.Text(0), arguments(c, 1))
 			return err
 		})
-	pair("strcpy", "Sres <- Stext", "Copies a string, or a string p-field.",
-		`Sres NAME "oboe"`+showText, giveText(func(c *step.Call) string { return c.Text(0) }))
+	pair("strcpy", "Sres <- Ttext", "Copies a string, a string p-field, or the string that strset numbered.",
+		`Sres NAME "oboe"`+showText, giveText(func(c *step.Call) string { return textOf(c, 0) }))
 	pair("strcat", "Sres <- Sfirst, Ssecond", "Joins two strings.",
 		`Sres NAME "oboe", ".wav"`+showText, giveText(func(c *step.Call) string { return c.Text(0) + c.Text(1) }))
 	pair("strsub", "Sres <- Stext, Xstart=0, Xend=-1",
@@ -78,9 +79,9 @@ func init() {
 			}
 			return 0
 		}))
-	pair("strtod", "Xres <- Stext", "Reads the number in a string.",
+	pair("strtod", "Xres <- Ttext", "Reads the number in a string.",
 		`Xres NAME "4.4e2"`+showNumber, parse(func(text string) (float64, error) { return strconv.ParseFloat(text, 64) }))
-	pair("strtol", "Xres <- Stext", "Reads the whole number in a string: octal after 0, hexadecimal after 0x.",
+	pair("strtol", "Xres <- Ttext", "Reads the whole number in a string: octal after 0, hexadecimal after 0x.",
 		`Xres NAME "0x1f"`+showNumber, parse(func(text string) (float64, error) {
 			n, err := strconv.ParseInt(text, 0, 64)
 			return float64(n), err
@@ -132,9 +133,9 @@ func substring(c *step.Call) string {
 
 func parse(read func(string) (float64, error)) step.Func {
 	return func(c *step.Call) error {
-		number, err := read(strings.TrimSpace(c.Text(0)))
+		number, err := read(strings.TrimSpace(textOf(c, 0)))
 		if err != nil && (c.Playing || c.Results[0].Type.Kind == ugens.I) {
-			return fmt.Errorf("%q is not a number", c.Text(0))
+			return fmt.Errorf("%q is not a number", textOf(c, 0))
 		}
 		c.Set(0, number)
 		return nil
