@@ -99,35 +99,33 @@ TEXT ·glideCubicAVX2(SB), NOSPLIT, $0-40
 	VMULPD       constant0<>+0(SB), Y1, Y2
 	VADDPD       Y0, Y2, Y0
 	VMULPD       constant1<>+0(SB), Y1, Y1
-	VMOVUPD      constant2<>+0(SB), Y2
-	VMOVUPD      constant3<>+0(SB), Y3
-	VMOVUPD      constant4<>+0(SB), Y4
 	MOVQ         n+32(FP), BX
 	LEAQ         -4(BX), BX
 	CMPQ         DX, BX
 	JG           done8
 
 loop7:
-	VMOVUPD 8(CX)(DX*8), Y5
-	VMOVUPD 16(CX)(DX*8), Y6
-	VSUBPD  (CX)(DX*8), Y5, Y7
-	VSUBPD  Y5, Y6, Y8
-	VMOVUPD 24(CX)(DX*8), Y9
-	VSUBPD  Y6, Y9, Y6
-	VSUBPD  Y7, Y8, Y7
-	VSUBPD  Y8, Y6, Y6
-	VSUBPD  Y7, Y6, Y6
-	VADDPD  Y2, Y0, Y9
-	VMULPD  Y4, Y9, Y9
-	VMULPD  Y9, Y6, Y6
-	VSUBPD  Y2, Y0, Y9
-	VMULPD  Y3, Y7, Y7
-	VADDPD  Y6, Y7, Y6
-	VMULPD  Y6, Y9, Y6
-	VADDPD  Y6, Y8, Y6
-	VMULPD  Y6, Y0, Y6
-	VADDPD  Y6, Y5, Y5
-	VMOVUPD Y5, (AX)(DX*8)
+	VMOVUPD (CX)(DX*8), Y2
+	VMOVUPD 8(CX)(DX*8), Y3
+	VMOVUPD 16(CX)(DX*8), Y4
+	VMOVUPD 24(CX)(DX*8), Y5
+	VSUBPD  Y3, Y4, Y6
+	VSUBPD  Y2, Y3, Y2
+	VSUBPD  Y2, Y6, Y2
+	VSUBPD  Y4, Y5, Y4
+	VSUBPD  Y6, Y4, Y4
+	VSUBPD  Y2, Y4, Y4
+	VADDPD  constant2<>+0(SB), Y0, Y5
+	VMULPD  constant3<>+0(SB), Y5, Y5
+	VMULPD  Y5, Y4, Y4
+	VSUBPD  constant2<>+0(SB), Y0, Y5
+	VMULPD  constant4<>+0(SB), Y2, Y2
+	VADDPD  Y4, Y2, Y2
+	VMULPD  Y2, Y5, Y2
+	VADDPD  Y2, Y6, Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  Y2, Y3, Y2
+	VMOVUPD Y2, (AX)(DX*8)
 	VADDPD  Y1, Y0, Y0
 	ADDQ    $0x00000004, DX
 	CMPQ    DX, BX
@@ -155,16 +153,16 @@ DATA constant2<>+16(SB)/8, $0x3ff0000000000000
 DATA constant2<>+24(SB)/8, $0x3ff0000000000000
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/8, $0x3fe0000000000000
-DATA constant3<>+8(SB)/8, $0x3fe0000000000000
-DATA constant3<>+16(SB)/8, $0x3fe0000000000000
-DATA constant3<>+24(SB)/8, $0x3fe0000000000000
+DATA constant3<>+0(SB)/8, $0x3fc5555555555555
+DATA constant3<>+8(SB)/8, $0x3fc5555555555555
+DATA constant3<>+16(SB)/8, $0x3fc5555555555555
+DATA constant3<>+24(SB)/8, $0x3fc5555555555555
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
-DATA constant4<>+0(SB)/8, $0x3fc5555555555555
-DATA constant4<>+8(SB)/8, $0x3fc5555555555555
-DATA constant4<>+16(SB)/8, $0x3fc5555555555555
-DATA constant4<>+24(SB)/8, $0x3fc5555555555555
+DATA constant4<>+0(SB)/8, $0x3fe0000000000000
+DATA constant4<>+8(SB)/8, $0x3fe0000000000000
+DATA constant4<>+16(SB)/8, $0x3fe0000000000000
+DATA constant4<>+24(SB)/8, $0x3fe0000000000000
 GLOBL constant4<>(SB), RODATA|NOPTR, $32
 
 // func scanLinearAVX2(dst *float64, x *float64, phase int, step int, first float64, onward float64, n int)

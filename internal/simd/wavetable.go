@@ -3,7 +3,7 @@ package simd
 import "math"
 
 // The kernels here read tables of at least one point and a guard point. Where a frequency or an
-// amplitude is a slice of one value, that value holds throughout.
+// amplitude is a slice of one value, that value holds throughout. dst must not be the amplitude.
 
 // Phase is a fixed-point phase accumulator, on which a cycle is 2^32.
 type Phase struct {
@@ -151,112 +151,4 @@ func (p *Phase) scanByFours(dst, table, hz, amp []float64, interpolate bool) {
 		at = roundedPointAVX2(d, t, a, mask, n, size, at, &hz[:n][0], p.scale, unused)
 	}
 	p.At = uint32(at)
-}
-
-// Index turns a signal x into places in a table, (x + Offset) Scale. Outside the table the point
-// wraps round, or else stays at the first or the last, while the fraction goes on.
-type Index struct {
-	Offset, Scale float64
-	Wrap          bool
-}
-
-// farthest bounds an index that wraps, so that adding rounder makes an integer of it.
-const farthest = 1 << 50
-
-// Locate returns the point at or before x in a table of size points, and the fraction past it.
-func (ix *Index) Locate(x float64, size int) (point int, fraction float64) {
-	place := float64((x + ix.Offset) * ix.Scale)
-	whole := math.Floor(place)
-	if point = -farthest; whole >= farthest {
-		point = farthest
-	} else if whole > -farthest {
-		point = int(whole)
-	}
-	return ix.confine(point, size), place - whole
-}
-
-func (ix *Index) confine(point, size int) int {
-	switch {
-	case !ix.Wrap:
-		return max(0, min(point, size-1))
-	case size&(size-1) == 0:
-		return point & (size - 1)
-	case uint(point) < uint(size):
-		return point
-	}
-	return (point%size + size) % size
-}
-
-// Read sets dst[i] = amp[i] times the table's value at x[i].
-func (ix *Index) Read(dst, table, x, amp []float64, interpolate bool) {
-	i, n, size := 0, len(dst), len(table[2:])+1
-	x = x[:n]
-	if vector(n) && (!ix.Wrap || size&(size-1) == 0) {
-		a, mask := masked(amp, n)
-		low, high, keep := 0.0, float64(size-1), 1<<31-1
-		if ix.Wrap {
-			low, high, keep = -farthest, farthest, size-1
-		}
-		if i = n &^ 3; interpolate {
-			readLineAVX2(&dst[0], &table[0], a, mask, i, &x[0], ix.Offset, ix.Scale, low, high, keep)
-		} else {
-			readPointAVX2(&dst[0], &table[0], a, mask, i, &x[0], ix.Offset, ix.Scale, low, high, keep)
-		}
-	}
-	if i == n {
-		return
-	}
-	dst, x = dst[i:], x[i:]
-	if interpolate {
-		ix.readLines(dst, table, x)
-	} else {
-		ix.readPoints(dst, table, x)
-	}
-	if len(amp) > 1 {
-		Mul(dst, dst, amp[i:])
-	} else if amp[0] != 1 {
-		MulConst(dst, dst, amp[0])
-	}
-}
-
-// keep returns a mask that wraps a point where a mask can, and otherwise leaves it alone.
-func (ix *Index) keep(size int) int {
-	if ix.Wrap && size&(size-1) == 0 {
-		return size - 1
-	}
-	return -1
-}
-
-// quickFloor is the floor of x, for |x| < farthest.
-func quickFloor(x float64) int {
-	n := int(x)
-	if float64(n) > x {
-		n--
-	}
-	return n
-}
-
-func (ix *Index) readLines(dst, table, x []float64) {
-	offset, scale, keep := ix.Offset, ix.Scale, ix.keep(len(table)-1)
-	for i, v := range x[:len(dst)] {
-		place := float64((v + offset) * scale)
-		whole := quickFloor(place)
-		point, fraction := whole&keep, place-float64(whole)
-		if uint(point) >= uint(len(table)-1) || !(place < farthest && place > -farthest) {
-			point, fraction = ix.Locate(v, len(table)-1)
-		}
-		dst[i] = Between(table, point, fraction)
-	}
-}
-
-func (ix *Index) readPoints(dst, table, x []float64) {
-	offset, scale, keep := ix.Offset, ix.Scale, ix.keep(len(table)-1)
-	for i, v := range x[:len(dst)] {
-		place := float64((v + offset) * scale)
-		point := quickFloor(place) & keep
-		if uint(point) >= uint(len(table)-1) || !(place < farthest && place > -farthest) {
-			point, _ = ix.Locate(v, len(table)-1)
-		}
-		dst[i] = table[point]
-	}
 }

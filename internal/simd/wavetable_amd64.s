@@ -33,13 +33,13 @@ loop1:
 	VPMULUDQ       Y0, Y2, Y3
 	VMOVDQU        Y3, 32(SP)
 	MOVL           36(SP), R8
+	MOVL           52(SP), R9
 	VBROADCASTF128 (DX)(R8*8), Y3
-	MOVL           52(SP), R8
-	VINSERTF128    $0x01, (DX)(R8*8), Y3, Y3
+	VINSERTF128    $0x01, (DX)(R9*8), Y3, Y3
 	MOVL           44(SP), R8
+	MOVL           60(SP), R9
 	VBROADCASTF128 (DX)(R8*8), Y4
-	MOVL           60(SP), R8
-	VINSERTF128    $0x01, (DX)(R8*8), Y4, Y4
+	VINSERTF128    $0x01, (DX)(R9*8), Y4, Y4
 	VUNPCKLPD      Y4, Y3, Y3
 	MOVQ           DI, R8
 	ANDQ           AX, R8
@@ -107,13 +107,13 @@ loop3:
 	VPMULUDQ       Y0, Y5, Y5
 	VMOVDQU        Y5, 32(SP)
 	MOVL           36(SP), R9
+	MOVL           52(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y5
-	MOVL           52(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
+	VINSERTF128    $0x01, (DX)(R10*8), Y5, Y5
 	MOVL           44(SP), R9
+	MOVL           60(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y6
-	MOVL           60(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y6, Y6
+	VINSERTF128    $0x01, (DX)(R10*8), Y6, Y6
 	VUNPCKLPD      Y6, Y5, Y5
 	MOVQ           DI, R9
 	ANDQ           AX, R9
@@ -182,13 +182,13 @@ loop5:
 	VPMULUDQ       Y0, Y5, Y5
 	VMOVDQU        Y5, 32(SP)
 	MOVL           36(SP), R9
+	MOVL           52(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y5
-	MOVL           52(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
+	VINSERTF128    $0x01, (DX)(R10*8), Y5, Y5
 	MOVL           44(SP), R9
+	MOVL           60(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y6
-	MOVL           60(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y6, Y6
+	VINSERTF128    $0x01, (DX)(R10*8), Y6, Y6
 	VUNPCKLPD      Y6, Y5, Y5
 	MOVQ           DI, R9
 	ANDQ           AX, R9
@@ -239,13 +239,13 @@ loop7:
 	VANDPD         Y4, Y5, Y5
 	VMOVDQU        Y5, 32(SP)
 	MOVL           32(SP), R9
+	MOVL           48(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y5
-	MOVL           48(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
+	VINSERTF128    $0x01, (DX)(R10*8), Y5, Y5
 	MOVL           40(SP), R9
+	MOVL           56(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y6
-	MOVL           56(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y6, Y6
+	VINSERTF128    $0x01, (DX)(R10*8), Y6, Y6
 	VUNPCKLPD      Y6, Y5, Y5
 	MOVQ           DI, R9
 	ANDQ           AX, R9
@@ -288,13 +288,13 @@ loop9:
 	VPMULUDQ       Y0, Y3, Y4
 	VMOVDQU        Y4, 32(SP)
 	MOVL           36(SP), R8
+	MOVL           52(SP), R9
 	VBROADCASTF128 (DX)(R8*8), Y5
-	MOVL           52(SP), R8
-	VINSERTF128    $0x01, (DX)(R8*8), Y5, Y5
+	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
 	MOVL           44(SP), R8
+	MOVL           60(SP), R9
 	VBROADCASTF128 (DX)(R8*8), Y6
-	MOVL           60(SP), R8
-	VINSERTF128    $0x01, (DX)(R8*8), Y6, Y6
+	VINSERTF128    $0x01, (DX)(R9*8), Y6, Y6
 	VUNPCKLPD      Y6, Y5, Y7
 	VUNPCKHPD      Y6, Y5, Y5
 	VSUBPD         Y7, Y5, Y5
@@ -356,13 +356,13 @@ loop11:
 	VPMULUDQ       Y0, Y6, Y6
 	VMOVDQU        Y6, 32(SP)
 	MOVL           36(SP), R9
+	MOVL           52(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y7
-	MOVL           52(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y7, Y7
+	VINSERTF128    $0x01, (DX)(R10*8), Y7, Y7
 	MOVL           44(SP), R9
+	MOVL           60(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y8
-	MOVL           60(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y8, Y8
+	VINSERTF128    $0x01, (DX)(R10*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
@@ -425,13 +425,13 @@ loop13:
 	VPMULUDQ       Y0, Y6, Y6
 	VMOVDQU        Y6, 32(SP)
 	MOVL           36(SP), R9
+	MOVL           52(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y7
-	MOVL           52(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y7, Y7
+	VINSERTF128    $0x01, (DX)(R10*8), Y7, Y7
 	MOVL           44(SP), R9
+	MOVL           60(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y8
-	MOVL           60(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y8, Y8
+	VINSERTF128    $0x01, (DX)(R10*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
@@ -488,13 +488,13 @@ loop15:
 	VANDPD         Y4, Y7, Y7
 	VMOVDQU        Y7, 32(SP)
 	MOVL           32(SP), R9
+	MOVL           48(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y7
-	MOVL           48(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y7, Y7
+	VINSERTF128    $0x01, (DX)(R10*8), Y7, Y7
 	MOVL           40(SP), R9
+	MOVL           56(SP), R10
 	VBROADCASTF128 (DX)(R9*8), Y8
-	MOVL           56(SP), R9
-	VINSERTF128    $0x01, (DX)(R9*8), Y8, Y8
+	VINSERTF128    $0x01, (DX)(R10*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
@@ -512,3 +512,117 @@ loop15:
 done16:
 	VZEROUPPER
 	RET
+
+// func readCubicAVX2(dst *float64, table *float64, x *float64, n int, offset float64, scale float64, middle float64, keep uint64) (done int)
+// Requires: AVX
+TEXT ·readCubicAVX2(SB), NOSPLIT, $32-72
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         n+24(FP), BX
+	XORL         SI, SI
+	VBROADCASTSD offset+32(FP), Y0
+	VBROADCASTSD scale+40(FP), Y1
+	VBROADCASTSD middle+48(FP), Y2
+	VBROADCASTSD keep+56(FP), Y3
+	LEAQ         -4(BX), BX
+	CMPQ         SI, BX
+	JG           done18
+
+loop17:
+	VADDPD         (DX)(SI*8), Y0, Y4
+	VMULPD         Y1, Y4, Y4
+	VANDPD         constant5<>+0(SB), Y4, Y5
+	VCMPPD         $0x15, constant4<>+0(SB), Y5, Y5
+	VTESTPD        Y5, Y5
+	JNE            stop
+	VROUNDPD       $0x09, Y4, Y5
+	VADDPD         constant2<>+0(SB), Y5, Y6
+	VANDPD         Y3, Y6, Y6
+	VORPD          constant6<>+0(SB), Y6, Y7
+	VSUBPD         constant6<>+0(SB), Y7, Y7
+	VSUBPD         Y2, Y7, Y7
+	VANDPD         constant5<>+0(SB), Y7, Y7
+	VCMPPD         $0x15, Y2, Y7, Y7
+	VTESTPD        Y7, Y7
+	JNE            stop
+	VMOVDQU        Y6, (SP)
+	MOVL           (SP), DI
+	MOVL           8(SP), R8
+	MOVL           16(SP), R9
+	MOVL           24(SP), R10
+	VBROADCASTF128 -8(CX)(DI*8), Y6
+	VINSERTF128    $0x01, -8(CX)(R9*8), Y6, Y6
+	VBROADCASTF128 -8(CX)(R8*8), Y7
+	VINSERTF128    $0x01, -8(CX)(R10*8), Y7, Y7
+	VUNPCKLPD      Y7, Y6, Y8
+	VUNPCKHPD      Y7, Y6, Y6
+	VBROADCASTF128 8(CX)(DI*8), Y7
+	VINSERTF128    $0x01, 8(CX)(R9*8), Y7, Y7
+	VBROADCASTF128 8(CX)(R8*8), Y9
+	VINSERTF128    $0x01, 8(CX)(R10*8), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VSUBPD         Y5, Y4, Y4
+	VSUBPD         Y6, Y10, Y5
+	VSUBPD         Y8, Y6, Y8
+	VSUBPD         Y8, Y5, Y8
+	VSUBPD         Y10, Y7, Y7
+	VSUBPD         Y5, Y7, Y7
+	VSUBPD         Y8, Y7, Y7
+	VADDPD         constant7<>+0(SB), Y4, Y9
+	VMULPD         constant8<>+0(SB), Y9, Y9
+	VMULPD         Y9, Y7, Y7
+	VSUBPD         constant7<>+0(SB), Y4, Y9
+	VMULPD         constant9<>+0(SB), Y8, Y8
+	VADDPD         Y7, Y8, Y7
+	VMULPD         Y7, Y9, Y7
+	VADDPD         Y7, Y5, Y5
+	VMULPD         Y5, Y4, Y4
+	VADDPD         Y4, Y6, Y4
+	VMOVUPD        Y4, (AX)(SI*8)
+	ADDQ           $0x00000004, SI
+	CMPQ           SI, BX
+	JLE            loop17
+
+done18:
+stop:
+	MOVQ SI, done+64(FP)
+	VZEROUPPER
+	RET
+
+DATA constant4<>+0(SB)/8, $0x41d0000000000000
+DATA constant4<>+8(SB)/8, $0x41d0000000000000
+DATA constant4<>+16(SB)/8, $0x41d0000000000000
+DATA constant4<>+24(SB)/8, $0x41d0000000000000
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+DATA constant5<>+0(SB)/8, $0x7fffffffffffffff
+DATA constant5<>+8(SB)/8, $0x7fffffffffffffff
+DATA constant5<>+16(SB)/8, $0x7fffffffffffffff
+DATA constant5<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/8, $0x4330000000000000
+DATA constant6<>+8(SB)/8, $0x4330000000000000
+DATA constant6<>+16(SB)/8, $0x4330000000000000
+DATA constant6<>+24(SB)/8, $0x4330000000000000
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+DATA constant7<>+0(SB)/8, $0x3ff0000000000000
+DATA constant7<>+8(SB)/8, $0x3ff0000000000000
+DATA constant7<>+16(SB)/8, $0x3ff0000000000000
+DATA constant7<>+24(SB)/8, $0x3ff0000000000000
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/8, $0x3fc5555555555555
+DATA constant8<>+8(SB)/8, $0x3fc5555555555555
+DATA constant8<>+16(SB)/8, $0x3fc5555555555555
+DATA constant8<>+24(SB)/8, $0x3fc5555555555555
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+DATA constant9<>+0(SB)/8, $0x3fe0000000000000
+DATA constant9<>+8(SB)/8, $0x3fe0000000000000
+DATA constant9<>+16(SB)/8, $0x3fe0000000000000
+DATA constant9<>+24(SB)/8, $0x3fe0000000000000
+GLOBL constant9<>(SB), RODATA|NOPTR, $32

@@ -35,3 +35,7 @@ func truncatedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n i
 func readLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int) {
 	panic("no AVX2")
 }
+
+func readCubicAVX2(dst *float64, table *float64, x *float64, n int, offset float64, scale float64, middle float64, keep uint64) (done int) {
+	panic("no AVX2")
+}

@@ -65,10 +65,27 @@ func TestReadEqualsOneSampleAtATime(t *testing.T) {
 			point, fraction := ix.Locate(x[i], len(table)-1)
 			if want[i] = table[point]; interpolate {
 				want[i] = Between(table, point, fraction)
+				requireBits(t, []float64{ix.LineAt(table, x[i])}, want[i:i+1])
 			}
 			want[i] *= amp[i%len(amp)]
 		}
 		requireBits(t, requireTwins(t, n, func(dst []float64) { ix.Read(dst, table, x, amp, interpolate) }), want)
+	})
+}
+
+func TestReadCubicEqualsOneSampleAtATime(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		table, ix := drawTable(t), Index{Offset: rapid.Float64Range(-3, 3).Draw(t, "offset"), Scale: 1, Wrap: rapid.Bool().Draw(t, "wrap")}
+		from := rapid.SampledFrom([]*rapid.Generator[float64]{anyFloat, rapid.Float64Range(4, 60), rapid.Float64Range(-200, 200)}).Draw(t, "from")
+		x := rapid.SliceOfN(from, 1, 40).Draw(t, "x")
+		want := make([]float64, len(x))
+		for i, v := range x {
+			p, fraction := ix.Locate(v, len(table)-1)
+			if want[i] = Between(table, p, fraction); p > 0 && p < len(table)-2 {
+				want[i] = Cubic(table[p-1], table[p], table[p+1], table[p+2], fraction)
+			}
+		}
+		requireBits(t, requireTwins(t, len(x), func(dst []float64) { ix.ReadCubic(dst, table, x, Between) }), want)
 	})
 }
 

@@ -22,6 +22,7 @@ func init() {
 			})
 			read(shape)
 		}
+		readCubic()
 	})
 }
 
@@ -48,13 +49,7 @@ func (r *reader) write(places reg.Register, offset int, fraction func() reg.Regi
 		build.MOVL(r.points.Offset(8*lane+offset), i.As32())
 		return at(r.table, i, 0)
 	}
-	pairs := func(lane int) reg.Register {
-		low, both := build.YMM(), build.YMM()
-		build.VBROADCASTF128(point(lane), low)
-		build.VINSERTF128(operand.U8(1), point(lane+2), low, both)
-		return both
-	}
-	even, odd := pairs(0), pairs(1)
+	even, odd := pairs(point(0), point(2)), pairs(point(1), point(3))
 	y := calc(build.VUNPCKLPD, even, odd)
 	if r.line {
 		y = plus(y, times(minus(calc(build.VUNPCKHPD, even, odd), y), fraction()))
@@ -139,11 +134,64 @@ func read(shape string) {
 	r := newReader("read", shape, "x *float64, offset, scale, low, high float64, keep int)")
 	x, offset, scale, low, high, keep := word("x"), spread("offset"), spread("scale"), spread("low"), spread("high"), spread("keep")
 	stride(r.i, r.n, 4, func() {
-		const down = 9
-		place, whole := times(plus(offset, at(x, r.i, 0)), scale), build.YMM()
-		build.VROUNDPD(operand.U8(down), place, whole)
+		place := times(plus(offset, at(x, r.i, 0)), scale)
+		whole := floor(place)
 		bounded := calc(build.VMINPD, calc(build.VMAXPD, whole, low), high) // NaN becomes low
 		r.write(calc(build.VANDPD, plus(bounded, fourFloats(rounder)), keep), 0, func() reg.Register { return minus(place, whole) })
 	})
 	leave()
+}
+
+// readCubic works by fours until a point is the table's first or last, or outside it. It returns the count done.
+func readCubic() {
+	kernel("readCubicAVX2", "(dst, table, x *float64, n int, offset, scale, middle float64, keep uint64) (done int)")
+	dst, table, x, n, i := word("dst"), word("table"), word("x"), word("n"), zero()
+	offset, scale, middle, keep, points := spread("offset"), spread("scale"), spread("middle"), spread("keep"), build.AllocLocal(32)
+	stride(i, n, 4, func() {
+		place := times(plus(offset, at(x, i, 0)), scale)
+		unlessBelow(place, fourFloats(1<<30), "stop")
+		whole := floor(place)
+		kept := calc(build.VANDPD, plus(whole, fourFloats(rounder)), keep)
+		unlessBelow(minus(minus(calc(build.VORPD, kept, fourFloats(0x1p52)), fourFloats(0x1p52)), middle), middle, "stop")
+		build.VMOVDQU(kept, points)
+		var around [4]operand.Mem
+		for lane := range around {
+			point := build.GP64()
+			build.MOVL(points.Offset(8*lane), point.As32())
+			around[lane] = at(table, point, 0)
+		}
+		var y [4]reg.Register
+		for half := range 2 {
+			shift := 16*half - 8
+			even, odd := pairs(around[0].Offset(shift), around[2].Offset(shift)), pairs(around[1].Offset(shift), around[3].Offset(shift))
+			y[2*half], y[2*half+1] = calc(build.VUNPCKLPD, even, odd), calc(build.VUNPCKHPD, even, odd)
+		}
+		build.VMOVUPD(cubic(y[0], y[1], y[2], y[3], minus(place, whole)), at(dst, i, 0))
+	})
+	build.Label("stop")
+	leaveWith(i)
+}
+
+// pairs loads two values from each address.
+func pairs(low, high operand.Mem) reg.Register {
+	first, both := build.YMM(), build.YMM()
+	build.VBROADCASTF128(low, first)
+	build.VINSERTF128(operand.U8(1), high, first, both)
+	return both
+}
+
+func floor(x reg.Register) reg.Register {
+	const down = 9
+	whole := build.YMM()
+	build.VROUNDPD(operand.U8(down), x, whole)
+	return whole
+}
+
+// cubic follows simd.Cubic.
+func cubic(before, y0, y1, after, f reg.Register) reg.Register {
+	d1 := minus(y1, y0)
+	curve := minus(d1, minus(y0, before))
+	twist := times(minus(minus(minus(after, y1), d1), curve), times(plus(f, fourFloats(1)), fourFloats(1.0/6)))
+	bend := times(minus(f, fourFloats(1)), plus(times(curve, fourFloats(0.5)), twist))
+	return plus(y0, times(f, plus(d1, bend)))
 }

@@ -43,8 +43,7 @@ func (p *pmosc) wave(angle float64) float64 {
 		return simd.SinOf(angle)
 	}
 	index := p.index()
-	point, past := index.Locate(angle, p.table.Len())
-	return simd.Between(p.table.Data, point, past)
+	return index.LineAt(p.table.Data, angle)
 }
 
 func (p *pmosc) Process(b *ugens.Block) {

@@ -41,15 +41,19 @@ var harmonicCounts = func() (counts [maxTables]float64) {
 	return counts
 }()
 
-// table returns the richest table that has at most so many harmonics. It is made on first use.
-func (w *waveform) table(harmonics float64) []float64 {
+// table returns the richest table that has at most so many harmonics, and the range of counts that
+// it serves, up to but without most. It is made on first use.
+func (w *waveform) table(harmonics float64) (data []float64, least, most float64) {
 	i, found := slices.BinarySearch(harmonicCounts[:], harmonics)
 	if !found {
 		i = max(i-1, 0)
 	}
 	t := &w.tables[i]
 	t.once.Do(func() { t.data = w.build(int(harmonicCounts[i])) })
-	return t.data
+	if i == maxTables-1 {
+		return t.data, harmonicCounts[i], math.Inf(1)
+	}
+	return t.data, harmonicCounts[i], harmonicCounts[i+1]
 }
 
 func (w *waveform) build(harmonics int) []float64 {

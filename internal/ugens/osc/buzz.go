@@ -40,18 +40,19 @@ func (p *pulseTrain) start(c *ugens.Init, table, cycles float64) (err error) {
 	return err
 }
 
-func (p *pulseTrain) fill(dst, hz []float64, harmonics int) {
-	sine, at := p.sine.Data, p.half.At
+// locate writes the places in the sine that shape turns into the pulse train.
+func (p *pulseTrain) locate(dst, hz []float64) { places(dst, &p.half, p.sine.Len(), hz) }
+
+func (p *pulseTrain) shape(x []float64, harmonics int) {
+	sine := p.sine.Data
 	size, multiple, scale := len(sine)-1, 2*harmonics+1, 0.5/float64(harmonics)
-	for i, v := range hz[:len(dst)] {
-		point, _ := simd.Locate(at, size)
-		dst[i] = 1
-		if below := sine[point]; math.Abs(below) > nearPole {
-			dst[i] = (sine[modulo(point*multiple, size)]/below - 1) * scale
+	for i, place := range x {
+		point, y := int(place), 1.0
+		if below := sine[point]; below > nearPole || below < -nearPole {
+			y = (sine[modulo(point*multiple, size)]/below - 1) * scale
 		}
-		at += p.half.Step(v)
+		x[i] = y
 	}
-	p.half.At = at
 }
 
 // modulo returns i modulo size, from 0 up.
@@ -70,10 +71,14 @@ type buzz struct{ pulseTrain }
 func (z *buzz) Init(c *ugens.Init) error { return z.start(c, c.Float(3), c.Float(4)) }
 
 func (z *buzz) Process(b *ugens.Block) {
-	out, hz := b.Out(0), b.In(1)
-	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, 2)
-		z.fill(out[lo:hi], hz[lo:hi], harmonicCount(b.At(2, lo)))
+	out, counts := b.Out(0), b.Control(2)
+	z.locate(out, Signal(b, 1))
+	for k, lo := 0, 0; k < len(counts); k++ {
+		if k+1 == len(counts) || counts[k] != counts[k+1] {
+			_, hi := b.Period(k)
+			z.shape(out[lo:hi], harmonicCount(counts[k]))
+			lo = hi
+		}
 	}
 	Amplify(b, out, 0)
 }
@@ -82,15 +87,15 @@ func (z *buzz) Process(b *ugens.Block) {
 //
 //	(cos kx - r cos (k-1)x - r^n cos (k+n)x + r^(n+1) cos (k+n-1)x) / (1 - 2r cos x + r^2)
 type gbuzz struct {
-	phase    simd.Phase
-	cosine   *ugens.Table
-	negative bool // the last sample was, and so the next at a pole will be
+	phase  simd.Phase
+	cosine *ugens.Table
+	last   float64 // a sample at a pole takes the sign of the one before
 }
 
 func (g *gbuzz) Init(c *ugens.Init) (err error) {
 	g.phase.Tune(c.SR, PhaseBits, true)
 	StartPhase(&g.phase.At, c.Float(6))
-	g.negative = false
+	g.last = 0
 	g.cosine, err = c.Table(c.Float(5))
 	return err
 }
@@ -107,38 +112,43 @@ func power(x float64, n int) float64 {
 }
 
 func (g *gbuzz) Process(b *ugens.Block) {
-	out, hz := b.Out(0), b.In(1)
-	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, 2, 3, 4)
-		g.fill(out[lo:hi], hz[lo:hi], harmonicCount(b.At(2, lo)), whole(b.At(3, lo)), b.At(4, lo))
+	out, counts, lowest, ratios := b.Out(0), b.Control(2), b.Control(3), b.Control(4)
+	places(out, &g.phase, g.cosine.Len(), Signal(b, 1))
+	for k, lo := 0, 0; k < len(counts); k++ {
+		if k+1 == len(counts) || counts[k] != counts[k+1] || lowest[k] != lowest[k+1] || ratios[k] != ratios[k+1] {
+			_, hi := b.Period(k)
+			g.shape(out[lo:hi], harmonicCount(counts[k]), whole(lowest[k]), ratios[k])
+			lo = hi
+		}
 	}
 	Amplify(b, out, 0)
 }
 
-func (g *gbuzz) fill(dst, hz []float64, n, k int, r float64) {
+// shape turns places in the cosine into the sum.
+func (g *gbuzz) shape(x []float64, n, k int, r float64) {
 	cosine, size := g.cosine.Data, g.cosine.Len()
-	rn, scale := power(r, n), 1/float64(n)
+	rn, sum, weight := power(r, n), float64(n), 1.0 // the strengths add up to sum / weight
 	if magnitude := math.Abs(r); magnitude <= 0.999 || magnitude >= 1.001 {
-		scale = (1 - magnitude) / (1 - math.Abs(rn))
+		sum, weight = 1-math.Abs(rn), 1-magnitude
 	}
-	rn1, squarePlusOne, at, last := rn*r, float64(r*r)+1, g.phase.At, 1.0
-	if g.negative {
-		last = -1
-	}
-	for i, v := range hz[:len(dst)] {
-		x, _ := simd.Locate(at, size)
-		if below := squarePlusOne - float64(2*r*cosine[x]); math.Abs(below) > nearPole {
-			low, high := x*k, x*(k+n)
-			above := cosine[modulo(low, size)] - float64(r*cosine[modulo(low-x, size)]) -
-				float64(rn*cosine[modulo(high, size)]) + float64(rn1*cosine[modulo(high-x, size)])
-			last = above / below * scale
+	scale, rn1, squarePlusOne, twice, last := weight/sum, rn*r, float64(r*r)+1, 2*r, g.last
+	for i, place := range x {
+		point := int(place)
+		if below := squarePlusOne - float64(twice*cosine[point]); below > nearPole || below < -nearPole {
+			a, c := point*k, point*(k+n)
+			b, d := a-point, c-point
+			if mask := size - 1; size&mask == 0 {
+				a, b, c, d = a&mask, b&mask, c&mask, d&mask
+			} else {
+				a, b, c, d = modulo(a, size), modulo(b, size), modulo(c, size), modulo(d, size)
+			}
+			last = (cosine[a] - float64(r*cosine[b]) - float64(rn*cosine[c]) + float64(rn1*cosine[d])) / below * scale
 		} else if last < 0 {
 			last = -1
 		} else {
 			last = 1
 		}
-		dst[i] = last
-		at += g.phase.Step(v)
+		x[i] = last
 	}
-	g.phase.At, g.negative = at, last < 0
+	g.last = last
 }

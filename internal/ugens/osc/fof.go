@@ -47,13 +47,13 @@ const (
 
 // burst is a damped wave with a shaped rise and decay. Its phases count cycle to a table.
 type burst struct {
-	start, length    int // in samples; start counts from the unit's
-	phase, step      int
-	glide            float64 // what the step gains with each sample
-	rise, riseStep   int
-	decay, decayStep int
-	decayFrom        int // the age at which the decay starts
-	level, damping   float64
+	start, length         int // in samples; start counts from the unit's
+	phase, step           int
+	glide                 float64 // what the step gains with each sample
+	rise, riseStep        int
+	decayStep             int
+	riseLength, decayFrom int // the ages at which the rise ends and the decay starts
+	level, damping        float64
 }
 
 type fof struct {
@@ -98,8 +98,9 @@ func (f *fof) Process(b *ugens.Block) {
 		formant = b.In(fofFormant)
 	}
 	clear(out)
+	f.retire(f.now)
 	for i := range f.bursts {
-		f.add(out, &f.bursts[i], 0, formant)
+		f.add(b, out, &f.bursts[i], 0, formant)
 	}
 	phase := f.fundamental
 	for i, hz := range fundamental {
@@ -111,7 +112,7 @@ func (f *fof) Process(b *ugens.Block) {
 					b.Fail("more than iolaps = %d bursts overlap; raise iolaps above xfund * kdur", f.overlaps)
 					return
 				}
-				f.add(out, &next, i, formant)
+				f.add(b, out, &next, i, formant)
 				f.bursts = append(f.bursts, next)
 			}
 		}
@@ -139,19 +140,20 @@ func (f *fof) newBurst(b *ugens.Block, i, late int) (g burst, sounds bool) {
 	if fundamental := b.At(fofFundamental, i); fundamental != 0 {
 		g.phase = whole(float64(late)*formant/fundamental) & (cycle - 1)
 	}
-	g.step, g.rise = whole(formant*f.scale), cycle
+	g.step = whole(formant * f.scale)
 	g.damping = simd.ExpOf(b.At(fofBand, i) * (-math.Pi / f.sr))
 	if rise := b.At(fofRise, i); rise >= 1/f.sr && formant != 0 {
 		elapsed := g.phase
 		if formant < 0 && g.phase != 0 {
 			elapsed = cycle - g.phase
 		}
-		g.rise, g.riseStep = max(0, whole(float64(elapsed)/math.Abs(formant)/rise)), whole(f.scale/rise)
+		g.rise, g.riseStep = max(0, whole(float64(elapsed)/math.Abs(formant)/rise)), max(1, whole(f.scale/rise))
+		g.riseLength = (cycle - g.rise + g.riseStep - 1) / g.riseStep
 		// The level is xamp at the end of the rise.
-		g.level /= power(g.damping, cycle/max(g.riseStep, 1))
+		g.level /= power(g.damping, cycle/g.riseStep)
 	}
 	g.level *= b.At(fofAmp, i)
-	g.decay, g.decayFrom = cycle-1, g.length
+	g.decayFrom = g.length
 	if decay := b.At(fofDecay, i); whole(decay*f.sr) > 0 {
 		g.decayFrom, g.decayStep = g.length-whole(decay*f.sr), whole(f.scale/decay)
 	}
@@ -180,40 +182,51 @@ func (f *fof) octaviate(octaves float64) float64 {
 }
 
 // add mixes a burst into out from sample from on. With formant, its frequency follows that signal.
-func (f *fof) add(out []float64, g *burst, from int, formant []float64) {
-	const toPhase = 32 - PhaseBits
-	wave, shape := f.wave.Data, f.shape.Data
-	born := g.start - f.now
-	end := min(len(out), born+g.length)
-	phase, level, damping := g.phase, g.level, g.damping
-	for i := from; i < end; {
-		if plain := min(end, born+g.decayFrom); g.rise >= cycle && i < plain && formant == nil && g.glide == 0 {
-			for step := g.step; i < plain; i++ {
-				out[i] += float64(simd.LineAt(wave, uint32(phase)<<toPhase) * level)
-				phase, level = phase+step, level*damping
-			}
-			continue
-		}
-		y := simd.LineAt(wave, uint32(phase)<<toPhase)
-		switch {
-		case formant != nil:
-			phase += whole(formant[i] * f.scale)
-		case g.glide != 0:
-			phase += whole(float64(g.step) + float64(g.glide*float64(i-born)))
-		default:
-			phase += g.step
-		}
-		if g.rise < cycle {
-			y *= simd.PointAt(shape, uint32(g.rise)<<toPhase)
-			g.rise += g.riseStep
-		}
-		if i-born >= g.decayFrom {
-			y *= simd.PointAt(shape, uint32(g.decay)<<toPhase)
-			g.decay = max(g.decay-g.decayStep, 0)
-		}
-		out[i] += float64(y * level)
-		level *= damping
-		i++
+func (f *fof) add(b *ugens.Block, out []float64, g *burst, from int, formant []float64) {
+	age := f.now + from - g.start
+	n := min(len(out)-from, g.length-age)
+	if n <= 0 {
+		return
 	}
-	g.phase, g.level = phase, level
+	levels, wave := b.Temp(0)[:n], b.Temp(1)[:n]
+	level, damping := g.level, g.damping
+	for i := range levels {
+		levels[i], level = level, level*damping
+	}
+	g.level = level
+	if rising := min(n, g.riseLength-age); rising > 0 {
+		f.shapeBy(levels[:rising], wave, g.rise+age*g.riseStep, g.riseStep)
+	}
+	if first := max(0, g.decayFrom-age); first < n {
+		f.shapeBy(levels[first:], wave, cycle-1-(age+first-max(g.decayFrom, 0))*g.decayStep, -g.decayStep)
+	}
+	steps := b.Temp(2)[:n]
+	switch {
+	case formant != nil:
+		simd.MulConst(steps, formant[from:], f.scale)
+	case g.glide != 0:
+		for i := range steps {
+			steps[i] = float64(g.step) + float64(g.glide*float64(age+i))
+		}
+	default:
+		steps = append(steps[:0], float64(g.step))
+	}
+	phase := rawPhase(g.phase)
+	phase.Scan(wave, f.wave.Data, steps, levels, true)
+	g.phase = int(phase.At >> (32 - PhaseBits))
+	simd.Add(out[from:from+n], out[from:], wave)
+}
+
+// shapeBy multiplies levels by the points of the rise shape from a phase on.
+func (f *fof) shapeBy(levels, spare []float64, at, step int) {
+	phase := rawPhase(at)
+	phase.Scan(spare[:len(levels)], f.shape.Data, []float64{float64(step)}, levels, false)
+	copy(levels, spare)
+}
+
+// rawPhase returns a phase that takes steps, where others take frequencies.
+func rawPhase(at int) simd.Phase {
+	phase := simd.Phase{At: uint32(at) << (32 - PhaseBits)}
+	phase.Tune(cycle, PhaseBits, true)
+	return phase
 }

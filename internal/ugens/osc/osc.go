@@ -8,7 +8,6 @@ package osc
 import (
 	"math"
 
-	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
@@ -26,10 +25,21 @@ func Signal(b *ugens.Block, i int) []float64 {
 	switch a, periods := &b.Args[i], b.Clock.Periods; {
 	case a.Type.Kind == ugens.I:
 		return a.Data[:1]
-	case a.Type.Kind == ugens.K && periods.Hi-periods.Lo == 1:
-		return a.Data[periods.Lo:periods.Hi]
+	case a.Type.Kind == ugens.K && (periods.Hi-periods.Lo == 1 || b.Audio && b.Clock.Ksmps >= 8 && allSame(a.Data[periods.Lo:periods.Hi])):
+		return a.Data[periods.Lo : periods.Lo+1]
 	}
 	return b.In(i)
+}
+
+// allSame reports whether all values have the same bits.
+func allSame(x []float64) bool {
+	first := math.Float64bits(x[0])
+	for i := len(x) - 1; i > 0; i-- {
+		if math.Float64bits(x[i]) != first {
+			return false
+		}
+	}
+	return true
 }
 
 // First returns the first sample of argument i.
@@ -86,6 +96,19 @@ const (
 	Cubic
 )
 
+var unity = []float64{1}
+
+// places writes where a phase lies in a table of size points at each sample, with the fraction.
+func places(dst []float64, phase *simd.Phase, size int, hz []float64) {
+	phase.Scan(dst, []float64{0, float64(size)}, hz, unity, true)
+}
+
+// readAround replaces places in a table that holds one cycle with its values, by cubic interpolation.
+func readAround(places, table []float64) {
+	index := simd.Index{Scale: 1}
+	index.ReadCubic(places, table, places, cubicAround)
+}
+
 // cubicAround interpolates a table that holds one cycle, a fraction past point i.
 func cubicAround(table []float64, i int, fraction float64) float64 {
 	size := len(table) - 1
@@ -96,7 +119,7 @@ func cubicAround(table []float64, i int, fraction float64) float64 {
 	if after > size {
 		after = 1
 	}
-	return delayline.Cubic(table[before], table[i], table[i+1], table[after], fraction)
+	return simd.Cubic(table[before], table[i], table[i+1], table[after], fraction)
 }
 
 // bothRates returns the audio and the control form of an oscillator whose arguments start with

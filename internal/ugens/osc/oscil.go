@@ -68,12 +68,10 @@ func (o *oscil) Process(b *ugens.Block) {
 	table := o.table.Data
 	switch {
 	case o.lookup == Cubic:
-		out, amp, hz := b.Out(0), b.In(0), b.In(1)
-		for i := range out {
-			point, past := simd.Locate(o.phase.At, len(table)-1)
-			out[i] = cubicAround(table, point, past) * amp[i]
-			o.phase.At += o.phase.Step(hz[i])
-		}
+		out := b.Out(0)
+		places(out, &o.phase, len(table)-1, Signal(b, 1))
+		readAround(out, table)
+		Amplify(b, out, 0)
 	case b.N() > 1:
 		o.phase.Scan(b.Out(0), table, Signal(b, 1), Signal(b, 0), o.lookup == Linear)
 	case o.lookup == Linear:

@@ -133,8 +133,6 @@ func (p *poscil) Process(b *ugens.Block) {
 		index.Read(out, table, out, Signal(b, 0), true)
 		return
 	}
-	for i, amp := range b.In(0) {
-		point, past := index.Locate(out[i], p.size)
-		out[i] = cubicAround(table, point, past) * amp
-	}
+	readAround(out, table)
+	Amplify(b, out, 0)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -30,11 +31,11 @@ const (
 // vco sums a pulse train into a saw. Less a delayed copy, the sum is a square, whose sum is a triangle.
 type vco struct {
 	pulseTrain
-	wave                 int
-	sr, top, leak        float64
-	first, second, width float64 // the integrators, and kpw
-	history              []float64
-	newest               int
+	wave          int
+	sr, top, leak float64
+	first, second float64 // the integrators
+	history       []float64
+	newest        int
 }
 
 func (v *vco) Init(c *ugens.Init) (err error) {
@@ -63,41 +64,69 @@ func (v *vco) Init(c *ugens.Init) (err error) {
 
 func (v *vco) Process(b *ugens.Block) {
 	out, hz := b.Out(0), b.In(1)
+	late := b.Temp(0) // within a period, Csound's phase follows the frequency a sample late
+	copy(late[1:], hz)
 	for k := range b.Periods() {
+		lo, _ := b.Period(k)
+		late[lo] = hz[lo]
+	}
+	v.locate(out, late)
+	for k, width := range b.Control(3) {
 		lo, hi := b.Period(k)
-		v.width = b.At(3, lo)
-		late := b.Temp(0)[lo:hi] // within a period, Csound's phase follows the frequency a sample late
-		late[0] = hz[lo]
-		copy(late[1:], hz[lo:])
-		v.fill(out[lo:hi], late, harmonicCount(v.top/hz[lo]))
-		for i := lo; i < hi; i++ {
-			out[i] = v.integrate(out[i], hz[i])
+		x := out[lo:hi]
+		v.shape(x, harmonicCount(v.top/hz[lo]))
+		if v.wave >= vcoPulse {
+			v.subtractDelayed(x, hz[lo:hi], width*v.sr)
 		}
+		// The gains and the offset give each wave a peak near 1.
+		switch v.wave {
+		case vcoPulse:
+			v.integrate(x, &v.first, width-0.5, 1.9)
+		case vcoTriangle:
+			v.integrate(x, &v.first, 0, 1)
+			v.integrate(x, &v.second, 0, 1/(v.sr*0.42*(0.05+width-float64(width*width))))
+		default:
+			v.integrate(x, &v.first, 0, 1.5)
+		}
+	}
+	if v.wave == vcoTriangle {
+		simd.Mul(out, out, hz)
 	}
 	Amplify(b, out, 0)
 }
 
-// integrate returns the next sample, with the gains and offsets that give each wave a peak near 1.
-func (v *vco) integrate(pulse, hz float64) float64 {
-	if v.wave <= vcoSaw {
-		v.first = pulse + float64(v.leak*v.first)
-		return 1.5 * v.first
+// integrate replaces x with its leaky sum, shifted and scaled.
+func (v *vco) integrate(x []float64, sum *float64, offset, gain float64) {
+	y, leak := *sum, v.leak
+	for i, pulse := range x {
+		y = pulse + float64(leak*y)
+		x[i] = (y + offset) * gain
 	}
-	v.first = pulse - v.delayed(pulse, v.width*v.sr/hz) + float64(v.leak*v.first)
-	if v.wave == vcoPulse {
-		return 1.9 * (v.first + v.width - 0.5)
-	}
-	v.second = v.first + float64(v.leak*v.second)
-	return v.second * hz / (v.sr * 0.42 * (0.05 + v.width - float64(v.width*v.width)))
+	*sum = y
 }
 
-// delayed records x and returns the pulse train some samples ago. A delay longer than imaxd wraps.
-func (v *vco) delayed(x, samples float64) float64 {
-	size := len(v.history)
-	if v.newest++; v.newest == size {
-		v.newest = 0
+// subtractDelayed takes from x its own value delay / hz samples ago. A delay longer than imaxd wraps.
+func (v *vco) subtractDelayed(x, hz []float64, delay float64) {
+	history, newest := v.history, v.newest
+	back, past := 0, 0.0
+	for i, pulse := range x {
+		if i == 0 || hz[i] != hz[i-1] {
+			samples := delay / hz[i]
+			back, past = modulo(whole(math.Floor(samples)), len(history)), fraction(samples)
+		}
+		if newest++; newest == len(history) {
+			newest = 0
+		}
+		history[newest] = pulse
+		at := newest - back
+		if at < 0 {
+			at += len(history)
+		}
+		before := at - 1
+		if at == 0 {
+			before += len(history)
+		}
+		x[i] = pulse - (history[at] + float64(past*(history[before]-history[at])))
 	}
-	v.history[v.newest] = x
-	at := modulo(v.newest-whole(math.Floor(samples)), size)
-	return v.history[at] + float64(fraction(samples)*(v.history[modulo(at-1, size)]-v.history[at]))
+	v.newest = newest
 }

@@ -32,6 +32,8 @@ type vco2 struct {
 	sr, top      float64 // top is the highest frequency of a harmonic
 	width, shift float64 // kpw and kphs of the last period
 	ksmps        int
+	table        []float64
+	least, most  float64 // the counts of harmonics that table serves
 
 	shifts, made, started bool
 }
@@ -55,37 +57,54 @@ func (v *vco2) Init(c *ugens.Init) error {
 }
 
 func (v *vco2) Process(b *ugens.Block) {
-	out := b.Out(0)
-	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, 1, 3, 4)
-		hz, width, shift := b.At(1, lo), fraction(b.At(3, lo)), 0.0
+	out, signal, hz, widths, shifts := b.Out(0), Signal(b, 1), b.Control(1), b.Control(3), b.Control(4)
+	for k, lo, hi := 0, 0, 0; k < len(hz); k, lo = k+1, hi {
+		width, shift := fraction(widths[k]), 0.0
 		if v.shifts {
-			shift = b.At(4, lo)
+			shift = shifts[k]
 		}
 		if !v.started {
 			v.width, v.shift, v.started = width, shift, true
 		}
-		if width == v.width && shift == v.shift {
-			v.steady(out[lo:hi], b.Temp(0)[lo:hi], hz)
+		if width != v.width || shift != v.shift {
+			_, hi = b.Period(k)
+			v.glide(out[lo:hi], hz[k], width, shift)
 			continue
 		}
-		hi = min(hi, lo+v.ksmps)
-		v.glide(out[lo:hi], hz, width, shift)
+		v.pick(hz[k])
+		for k+1 < len(hz) && widths[k+1] == widths[k] && shifts[k+1] == shifts[k] && (hz[k+1] == hz[k] || v.serves(hz[k+1])) {
+			k++
+		}
+		if _, hi = b.Period(k); len(signal) == 1 {
+			v.steady(out[lo:hi], b.Temp(0)[lo:hi], signal)
+		} else {
+			v.steady(out[lo:hi], b.Temp(0)[lo:hi], signal[lo:hi])
+		}
 	}
 	Amplify(b, out, 0)
 }
 
-func (v *vco2) table(hz float64) []float64 { return vco2Waves[v.shape].table(v.top / math.Abs(hz)) }
+// serves reports whether the table in use is the one for a frequency.
+func (v *vco2) serves(hz float64) bool {
+	harmonics := v.top / math.Abs(hz)
+	return harmonics >= v.least && harmonics < v.most
+}
 
-func (v *vco2) steady(out, delayed []float64, hz float64) {
-	table, now := v.table(hz), v.phase
+func (v *vco2) pick(hz float64) {
+	if !v.serves(hz) {
+		v.table, v.least, v.most = vco2Waves[v.shape].table(v.top / math.Abs(hz))
+	}
+}
+
+func (v *vco2) steady(out, delayed, hz []float64) {
+	now := v.phase
 	now.At += widePhase(v.shift)
 	before := now
-	now.Scan(out, table, []float64{hz}, []float64{1}, true)
+	now.Scan(out, v.table, hz, unity, true)
 	v.phase.At += now.At - before.At
 	if v.shape == vco2Pulse || v.shape == vco2Ramp {
 		before.At -= widePhase(v.width)
-		before.Scan(delayed, table, []float64{hz}, []float64{1}, true)
+		before.Scan(delayed, v.table, hz, unity, true)
 		gain, offset := v.levels(v.width)
 		simd.Sub(out, out, delayed)
 		simd.MulConst(out, out, gain)
@@ -96,16 +115,17 @@ func (v *vco2) steady(out, delayed []float64, hz float64) {
 // glide plays one period in which the width and the phase move, the short way round, to new values.
 func (v *vco2) glide(out []float64, hz, width, shift float64) {
 	widthStep, shiftStep := math.Remainder(width-v.width, 1)/float64(v.ksmps), math.Remainder(shift-v.shift, 1)/float64(v.ksmps)
-	table := v.table(hz + float64(shiftStep*v.sr))
+	v.pick(hz + float64(shiftStep*v.sr))
+	at, lag := v.phase.At+widePhase(v.shift), widePhase(v.width)
+	step, lagStep := v.phase.Step(hz)+widePhase(shiftStep), widePhase(widthStep)
 	for i := range out {
-		at := v.phase.At + widePhase(v.shift+float64(shiftStep*float64(i)))
-		if out[i] = simd.LineAt(table, at); v.shape == vco2Pulse || v.shape == vco2Ramp {
-			w := fraction(v.width + float64(widthStep*float64(i)))
-			gain, offset := v.levels(w)
-			out[i] = float64((out[i]-simd.LineAt(table, at-widePhase(w)))*gain) + offset
+		if out[i] = simd.LineAt(v.table, at); v.shape == vco2Pulse || v.shape == vco2Ramp {
+			gain, offset := v.levels(float64(lag) * 0x1p-32)
+			out[i] = float64((out[i]-simd.LineAt(v.table, at-lag))*gain) + offset
 		}
-		v.phase.At += v.phase.Step(hz)
+		at, lag = at+step, lag+lagStep
 	}
+	v.phase.At += v.phase.Step(hz) * uint32(len(out))
 	v.width, v.shift = width, shift
 }
 

@@ -2,7 +2,6 @@
 package table
 
 import (
-	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 	"github.com/fmrender/fmrender/internal/ugens/osc"
@@ -99,11 +98,14 @@ func readOnce(c *ugens.Init, lookup osc.Lookup) error {
 }
 
 func (r *reader) Process(b *ugens.Block) {
-	if b.N() == 1 {
+	switch {
+	case b.N() > 1:
+		r.read(b.Out(0), b.In(0))
+	case r.lookup == osc.Linear:
+		b.Results[0].Data[b.Own.Lo] = r.LineAt(r.points(), osc.First(b, 0))
+	default:
 		b.Results[0].Data[b.Own.Lo] = r.at(osc.First(b, 0))
-		return
 	}
-	r.read(b.Out(0), b.In(0))
 }
 
 func (r *reader) at(x float64) float64 {
@@ -112,19 +114,17 @@ func (r *reader) at(x float64) float64 {
 	switch {
 	case r.lookup == osc.Truncating:
 		return table[i]
-	case r.lookup == osc.Linear || i == 0 || i+2 >= len(table) || len(table) < 5:
+	case r.lookup == osc.Linear || i == 0 || i+2 >= len(table):
 		return simd.Between(table, i, past)
 	}
-	return delayline.Cubic(table[i-1], table[i], table[i+1], table[i+2], past)
+	return simd.Cubic(table[i-1], table[i], table[i+1], table[i+2], past)
 }
 
 func (r *reader) read(dst, x []float64) {
-	if r.lookup != osc.Cubic {
-		r.Read(dst, r.points(), x, unity, r.lookup == osc.Linear)
-		return
-	}
-	for i, v := range x {
-		dst[i] = r.at(v)
+	if table := r.points(); r.lookup == osc.Cubic {
+		r.ReadCubic(dst, table, x, simd.Between)
+	} else {
+		r.Read(dst, table, x, unity, r.lookup == osc.Linear)
 	}
 }
 
