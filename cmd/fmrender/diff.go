@@ -24,8 +24,8 @@ RMS level of A. The exit status is 0 if the lengths are equal and the residual i
   fmrender diff --tolerance -inf a.wav b.wav      # every sample must be equal`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, paths []string) error {
-			if tolerance > 0 || math.IsNaN(tolerance) {
-				return usagef("--tolerance is in dB below the signal, so it is negative, as in --tolerance -60")
+			if err := checkTolerance(tolerance); err != nil {
+				return err
 			}
 			d, err := sounddiff.CompareFiles(paths[0], paths[1])
 			if err != nil {
@@ -43,4 +43,11 @@ RMS level of A. The exit status is 0 if the lengths are equal and the residual i
 	}
 	cmd.Flags().Float64Var(&tolerance, "tolerance", sounddiff.DefaultTolerance, "the greatest residual that counts as the same, in `DB`")
 	return cmd
+}
+
+func checkTolerance(tolerance float64) error {
+	if tolerance > 0 || math.IsNaN(tolerance) {
+		return usagef("--tolerance is in dB below the signal, so it is negative, as in --tolerance -60")
+	}
+	return nil
 }

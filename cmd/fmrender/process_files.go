@@ -61,7 +61,7 @@ func (p *processCommand) processAll(cmd *cobra.Command, instrument *process.Inst
 			defer telling.Unlock()
 			if out.finish(); err == nil {
 				out.report(report)
-				return nil
+				return out.plotOutputs(cmd.Context(), s.Plot, report, input)
 			}
 			if cmd.Context().Err() == nil {
 				if out.fail(err); len(inputs) > 1 {
@@ -95,6 +95,8 @@ func (p *processCommand) outputPaths(instrument string, inputs []string, s setti
 		return nil, usagef("give either -o or --out-dir")
 	case s.Output != "" && len(inputs) > 1:
 		return nil, usagef("-o names one file, but there are %d inputs; use --out-dir", len(inputs))
+	case s.Plot != filepath.Ext(s.Plot) && len(inputs) > 1:
+		return nil, usagef("--plot names one picture, but there are %d inputs; without a name it draws one beside each output", len(inputs))
 	case s.Output != "" || s.NoSound:
 		return append([]string{s.Output}, make([]string, len(inputs)-1)...), nil
 	}

@@ -85,6 +85,7 @@ func (r *renderCommand) render(ctx context.Context, out *console, paths []string
 	report, err := job.Run(ctx, p, s, out.hooks())
 	if out.finish(); err == nil {
 		out.report(report)
+		err = out.plotOutputs(ctx, s.Plot, report)
 	}
 	return p.Files, err
 }

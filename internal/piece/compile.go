@@ -27,14 +27,14 @@ func (p *Piece) Compile(s settings.Settings, opcodes ugens.Registry) (*Compiled,
 	}
 	c := &Compiled{search: search{p.Files, filepath.Dir(p.Name), s.Folders}}
 	var said, more source.Diagnostics
-	c.Program, said = orchestra.Compile(p.Orchestra, source.Env{Macros: s.OrchestraMacros, Include: c.search.include}, orchestra.Options{
+	c.Program, said = orchestra.Compile(p.Orchestra, source.Env{Macros: s.OrchestraMacros, Fixed: s.FixedMacros, Include: c.search.include}, orchestra.Options{
 		Opcodes: opcodes, SR: s.SR, KR: s.KR, Ksmps: s.Ksmps, Channels: s.Channels, InputChannels: s.InputChannels, ZeroDBFS: s.ZeroDBFS,
 	})
 	options := score.Options{Tempo: s.Tempo, MaxEvents: s.Engine.Limits.Events, Seed: s.Engine.Seed}
 	if !said.Failed() {
 		options.Instruments = func(name string) float64 { return float64(c.Program.Names[name]) }
 	}
-	c.Score, more = score.Parse(p.Score, source.Env{Macros: s.ScoreMacros, Include: c.search.include}, options)
+	c.Score, more = score.Parse(p.Score, source.Env{Macros: s.ScoreMacros, Fixed: s.FixedMacros, Include: c.search.include}, options)
 	if said = append(said, more...); !said.Failed() {
 		said = append(said, engine.Check(c.Program, c.Score)...)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/fmrender/fmrender/internal/soundfile"
 	"github.com/fmrender/fmrender/internal/source"
 )
 
@@ -77,6 +78,7 @@ func (f *Flags) Bind(set *pflag.FlagSet, groups Group) {
 func (f *Flags) Check() error {
 	var s Settings
 	f.applyTo(&s)
+	named, _ := soundfile.ContainerOf(s.Output)
 	switch {
 	case len(s.unmet) > 0:
 		return errors.New(s.unmet[slices.Min(slices.Collect(maps.Keys(s.unmet)))].Hint)
@@ -84,6 +86,8 @@ func (f *Flags) Check() error {
 		return errors.New("--to must lie after --from")
 	case s.Split && s.Output == "-":
 		return errors.New("--split writes several files, so it cannot go with -o -")
+	case s.Plot != "" && (s.NoSound || s.Output == "-" || s.Container == soundfile.Raw || named == soundfile.Raw):
+		return errors.New("--plot draws the sound file, so it cannot go with -n, -o - or raw samples")
 	}
 	return nil
 }
@@ -120,13 +124,19 @@ func Translate(args []string) []string {
 		if arg == "--" {
 			return append(out, args[i:]...)
 		}
-		if _, err := parseDecibels(arg); err == nil && i > 0 && args[i-1] == "--normalize" { // or -3 would pass for a flag
+		if i > 0 && isOptionalValue(args[i-1], arg) {
 			out[len(out)-1] += "=" + arg
 			continue
 		}
 		out = append(out, translate(arg)...)
 	}
 	return out
+}
+
+// isOptionalValue reports whether arg belongs to the flag before it, which can also stand alone.
+func isOptionalValue(flag, arg string) bool {
+	_, err := parseDecibels(arg)
+	return flag == "--normalize" && err == nil || flag == "--plot" && isPicture(arg) && arg[0] != '-'
 }
 
 func translate(arg string) []string {

@@ -7,6 +7,8 @@
 package settings
 
 import (
+	"fmt"
+
 	"github.com/fmrender/fmrender/internal/engine"
 	"github.com/fmrender/fmrender/internal/soundfile"
 	"github.com/fmrender/fmrender/internal/source"
@@ -19,6 +21,7 @@ type Settings struct {
 	Ksmps, Channels, InputChannels int
 
 	OrchestraMacros, ScoreMacros map[string]string
+	FixedMacros                  map[string]string   // in both, and no #define or #undef changes them
 	Tempo                        float64             // replaces the score's tempo if positive
 	Folders                      map[string][]string // SSDIR, SFDIR and INCDIR
 
@@ -37,10 +40,18 @@ type Settings struct {
 	Dither       soundfile.Dither
 	Normalize    float64 // the peak to scale to, or 0
 	Split        bool
+	Plot         string // a picture to draw of the output: a file, or just ".png" or ".svg" for one beside it
 
 	// unmet holds, by topic, what was asked for and cannot be done. A later flag may withdraw it.
 	unmet   map[string]*source.Diagnostic
 	reading source.Pos // the place in <CsOptions> of the flag being applied
+}
+
+// Fingerprint returns a text that differs between any two settings that can give different bytes.
+func (s Settings) Fingerprint() string {
+	s.Output, s.OutputPos, s.unmet, s.reading = "", source.Pos{}, nil, source.Pos{}
+	s.Engine.Threads, s.Engine.Lockstep = 0, false
+	return fmt.Sprintf("%#v", s)
 }
 
 func (s *Settings) cannot(topic, why string) {

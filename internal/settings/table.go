@@ -61,6 +61,7 @@ func declared() []flag {
 	flags := []flag{
 		{group: Destination, name: "output,o", usage: "write to `FILE` (.wav, .aiff, .flac or .raw), or - for standard output", set: setOutput},
 		{group: Destination, name: "nosound,n", usage: "render, but write no file", set: always(func(s *Settings) { s.NoSound = true })},
+		{group: Destination, name: "plot", usage: "also draw the sound, to `FILE` (.png or .svg) or else beside the output", implied: ".png", userOnly: true, set: setPlot},
 
 		{group: Format, name: "format", usage: "`KIND` of file, sample or both, as in flac:short (wav, aiff, flac, raw; uchar, short, 24bit, long, float, double)", set: setFormat},
 		{group: Format, name: "wave,W", usage: "WAV, unless the output's extension says otherwise (the default)", set: format("wav")},

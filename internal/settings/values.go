@@ -73,6 +73,21 @@ func setOutput(s *Settings, name string) error {
 	return nil
 }
 
+func isPicture(name string) bool {
+	extension := strings.ToLower(filepath.Ext(name))
+	return extension == ".png" || extension == ".svg"
+}
+
+func setPlot(s *Settings, name string) error {
+	if s.Plot = name; isPicture("."+name) && !isPicture(name) {
+		s.Plot = "." + name
+	}
+	if !isPicture(s.Plot) {
+		return errors.New("name a .png or .svg file")
+	}
+	return nil
+}
+
 func setInput(s *Settings, name string) error {
 	if s.Input = name; name == "stdin" {
 		s.Input = "-"

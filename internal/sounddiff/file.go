@@ -1,9 +1,6 @@
 package sounddiff
 
 import (
-	"fmt"
-	"os"
-
 	"github.com/fmrender/fmrender/internal/soundfile"
 )
 
@@ -16,16 +13,12 @@ func JudgeFiles(want, got string) (*Likeness, error) { return onFiles(want, got,
 func onFiles[T any](want, got string, measure func(want, got Sound) (*T, error)) (*T, error) {
 	var sounds [2]Sound
 	for i, path := range []string{want, got} {
-		file, err := os.Open(path)
+		file, err := soundfile.Open(path)
 		if err != nil {
 			return nil, err
 		}
 		defer file.Close()
-		r, err := soundfile.NewReader(file)
-		if err != nil {
-			return nil, fmt.Errorf("cannot read %s: %w", path, err)
-		}
-		sounds[i] = FromReader(r)
+		sounds[i] = FromReader(file.Reader)
 	}
 	return measure(sounds[0], sounds[1])
 }

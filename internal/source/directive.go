@@ -37,7 +37,7 @@ func (e *expander) directive(in input, i int) int {
 		end = e.define(in, end)
 	case "undef":
 		var name string
-		if name, end = nameAfter(in.text, end); !e.skipping() {
+		if name, end = nameAfter(in.text, end); !e.skipping() && e.env.Fixed[name] == "" {
 			delete(e.macros, name)
 		}
 	case "ifdef", "ifndef":

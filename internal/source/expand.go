@@ -21,6 +21,7 @@ const (
 // Env is what macro expansion needs from outside.
 type Env struct {
 	Macros  map[string]string                            // defined on the command line
+	Fixed   map[string]string                            // like Macros, but the text can neither redefine nor undefine them
 	Include func(name string, from *File) (*File, error) // nil refuses #include
 }
 

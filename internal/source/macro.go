@@ -25,7 +25,7 @@ var constants = map[string]string{
 
 func predefined(env Env) map[string]macro {
 	macros := map[string]macro{}
-	for _, given := range []map[string]string{constants, env.Macros} {
+	for _, given := range []map[string]string{constants, env.Macros, env.Fixed} {
 		for name, body := range given {
 			macros[name] = macro{body: input{text: body}}
 		}
@@ -160,7 +160,7 @@ func (e *expander) define(in input, i int) int {
 	}
 	for end := open + 1; end < len(in.text); end++ {
 		if in.text[end] == '#' && in.text[end-1] != '\\' {
-			if m.body = in.slice(open+1, end); !e.skipping() {
+			if m.body = in.slice(open+1, end); !e.skipping() && e.env.Fixed[name] == "" {
 				e.macros[name] = m
 			}
 			return end + 1
