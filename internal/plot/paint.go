@@ -81,8 +81,9 @@ func (s *summary) paintWave(a area, w wave) {
 		band(lineColor, low, high)
 	default:
 		band(peakColor, low, high)
-		rms := func(i int, sign float64) float64 {
-			return min(max(sign*math.Sqrt(w.meanSquare[i]), w.low[i]), w.high[i])
+		rms := func(i int, sign float64) float64 { // smoothed, since a column holds no whole number of periods
+			m := w.meanSquare
+			return min(max(sign*math.Sqrt((m[max(i-1, 0)]+2*m[i]+m[min(i+1, len(m)-1)])/4), w.low[i]), w.high[i])
 		}
 		band(lineColor, func(i int) float64 { return rms(i, -1) }, func(i int) float64 { return rms(i, 1) })
 	}

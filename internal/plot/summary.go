@@ -25,7 +25,9 @@ type summary struct {
 type pitch struct{ seconds, hz float64 }
 
 func (s *summary) start() float64 { return float64(s.first) / s.rate }
-func (s *summary) end() float64   { return float64(s.first+max(s.frames, 1)) / s.rate }
+
+// end gives an empty sound a second, since an axis needs a length.
+func (s *summary) end() float64 { return float64(s.first+cmp.Or(s.frames, int64(s.rate))) / s.rate }
 
 // summarise reads a sound into so many columns.
 func summarise(ctx context.Context, sound Sound, o Options, columns int) (*summary, error) {
@@ -51,13 +53,13 @@ func summarise(ctx context.Context, sound Sound, o Options, columns int) (*summa
 	case o.At != nil && frameAt(*o.At) > file.Frames:
 		return nil, fmt.Errorf("--at is %g s, but %s ends at %.3f s", *o.At, sound.Path, length)
 	case o.At != nil:
-		s.spectra = newSpectra(cmp.Or(o.Window, s.suitableWindow(true)), 1, 4)
+		s.spectra = newSpectra(s.window(o), 1, 4)
 		err = s.spectra.measure(ctx, file.Reader, frameAt(*o.At), 0)
 	case o.Spectrum:
-		s.spectra = newSpectra(cmp.Or(o.Window, s.suitableWindow(true)), 1, 4)
+		s.spectra = newSpectra(s.window(o), 1, 4)
 		err = s.spectra.measure(ctx, file.Reader, s.first, s.frames)
 	default:
-		s.spectra = newSpectra(cmp.Or(o.Window, s.suitableWindow(false)), columns, 1)
+		s.spectra = newSpectra(s.window(o), columns, 1)
 		if err = s.spectra.measure(ctx, file.Reader, s.first, s.frames); err == nil {
 			s.waves, err = measureWaves(ctx, file.Reader, s.first, s.frames, columns)
 		}
@@ -71,13 +73,17 @@ func summarise(ctx context.Context, sound Sound, o Options, columns int) (*summa
 	return s, nil
 }
 
-// suitableWindow is a power of two near 45 ms for a spectrogram and 180 ms for a spectrum, and less for a short sound.
-func (s *summary) suitableWindow(spectrum bool) int {
-	frames := min(0.064*s.rate, float64(s.frames)/4)
-	if spectrum {
-		frames = min(0.256*s.rate, float64(s.frames))
+// window returns the frames of one spectrum: by default a power of two near 45 ms, or four times that for
+// a spectrum, or twice for octaves, and less for a short sound.
+func (s *summary) window(o Options) int {
+	seconds, share := 0.064, 0.25
+	if o.Spectrum {
+		seconds, share = 4*seconds, 1
+	} else if o.Log {
+		seconds *= 2
 	}
-	return 1 << (bits.Len(uint(min(max(frames, minWindow), maxWindow))) - 1)
+	frames := min(max(min(seconds*s.rate, share*float64(s.frames)), minWindow), maxWindow)
+	return cmp.Or(o.Window, 1<<(bits.Len(uint(frames))-1))
 }
 
 // trackPitch keeps about two estimates a column.
