@@ -31,7 +31,7 @@ func TestOutcomes(t *testing.T) {
 		if err := os.WriteFile(filepath.Join(dir, name+".CSD"), []byte(piecetest.DefaultHeader.CSD(p.body, p.score)), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		found, err := findPieces([]string{dir}, name+`\.`)
+		found, err := conformance.FindPieces([]string{dir}, name+`\.`)
 		if err != nil {
 			t.Fatal(err)
 		}

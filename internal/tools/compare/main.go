@@ -14,12 +14,10 @@ import (
 	"context"
 	"flag"
 	"fmt"
-	"io/fs"
 	"maps"
 	"os"
 	"os/signal"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -50,7 +48,7 @@ func main() {
 }
 
 func (c *comparer) run(folders []string, match string, need float64) error {
-	pieces, err := findPieces(folders, match)
+	pieces, err := conformance.FindPieces(folders, match)
 	if err != nil {
 		return err
 	}
@@ -101,37 +99,4 @@ func summarise(counts map[outcome]int, need float64) error {
 		return fmt.Errorf("fewer than %g%% pass", need)
 	}
 	return nil
-}
-
-// findPieces returns the files of each piece.
-func findPieces(folders []string, match string) (pieces [][]string, err error) {
-	wanted, err := regexp.Compile(match)
-	if err != nil {
-		return nil, err
-	}
-	visit := func(path string, _ fs.DirEntry, err error) error {
-		switch extension := filepath.Ext(path); {
-		case err != nil || !wanted.MatchString(path):
-		case strings.EqualFold(extension, ".csd"):
-			pieces = append(pieces, []string{path})
-		case strings.EqualFold(extension, ".orc"):
-			for _, sco := range []string{".sco", ".SCO"} {
-				score := strings.TrimSuffix(path, extension) + sco
-				if _, err := os.Stat(score); err == nil {
-					pieces = append(pieces, []string{path, score})
-					break
-				}
-			}
-		}
-		return err
-	}
-	for _, folder := range folders {
-		if err := filepath.WalkDir(folder, visit); err != nil {
-			return nil, err
-		}
-	}
-	if len(pieces) == 0 {
-		return nil, fmt.Errorf("no piece found in %s", strings.Join(folders, ", "))
-	}
-	return pieces, nil
 }
