@@ -28,7 +28,7 @@ type instance struct {
 
 	path  *plan.Path
 	clock ugens.Clock
-	wide  ugens.Block // bound anew for each step of a wide plan
+	bound binding
 }
 
 // links is the shared state that one unit opened.
@@ -82,8 +82,7 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 		return room[from:len(room):len(room)]
 	}
 	for i, op := range code.Sites {
-		in.blocks[i] = ugens.Block{Args: bind(op.Args), Results: bind(op.Results), Clock: &in.clock}
-		in.setRate(&in.blocks[i], op)
+		in.blocks[i] = in.block(op, bind(op.Args), bind(op.Results))
 		in.units[i] = op.Kernel
 	}
 	for _, v := range code.PFields {
@@ -91,14 +90,15 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 			in.p3 = &in.memory[v.At]
 		}
 	}
-	in.wide.Clock = &in.clock
 	return in
 }
 
-func (in *instance) setRate(b *ugens.Block, op *plan.Op) {
-	if b.Audio, b.Own = op.Audio, &in.clock.Periods; op.Audio {
+func (in *instance) block(op *plan.Op, args, results []ugens.Arg) ugens.Block {
+	b := ugens.Block{Args: args, Results: results, Clock: &in.clock, Own: &in.clock.Periods, Audio: op.Audio}
+	if op.Audio {
 		b.Own = &in.clock.Frames
 	}
+	return b
 }
 
 // home returns the storage of a variable.

@@ -33,7 +33,7 @@ func (e *engine) newWorker() *worker {
 // borrow returns n buffers of a tile each, above those that are in use.
 func (w *worker) borrow(n int) [][]float64 {
 	w.borrowed += n
-	for len(w.buffers) < w.borrowed {
+	for len(w.buffers) <= w.borrowed {
 		w.buffers = append(w.buffers, make([]float64, w.tile+bufferPadding))
 	}
 	return w.buffers[w.borrowed-n : w.borrowed]

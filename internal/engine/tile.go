@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
@@ -18,6 +20,7 @@ const minLoopFrames = 12
 
 // playTile runs a wide plan.
 func (in *instance) playTile(wide *plan.Wide, t *tile) error {
+	in.bind(wide, t)
 	for i := range wide.Steps {
 		step := &wide.Steps[i]
 		var err error
@@ -68,7 +71,7 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 		}
 	}
 	in.setClock(t, frames)
-	b := in.bind(step, t)
+	b := &in.bound.blocks[step.Block]
 	switch {
 	case step.Kind == plan.Cell:
 		n.read(&n.globals[op.Global].cell, b, b.Out(0))
@@ -91,31 +94,45 @@ func repeat(dst, period []float64) {
 	}
 }
 
-func (in *instance) bind(step *plan.Step, t *tile) *ugens.Block {
-	b := &in.wide
-	b.Args, b.Results = in.operands(b.Args, step.Args, t), in.operands(b.Results, step.Results, t)
-	in.setRate(b, step.Op)
-	return b
+// binding is a block for each step of a wide plan, bound to one worker's buffers. It lasts from tile
+// to tile, and from note to note in a recycled instance.
+type binding struct {
+	wide   *plan.Wide
+	first  *[]float64 // of the buffers
+	blocks []ugens.Block
+	args   []ugens.Arg
 }
 
-func (in *instance) operands(args []ugens.Arg, from []plan.Operand, t *tile) []ugens.Arg {
-	if cap(args) < len(from) {
-		args = make([]ugens.Arg, len(from))
+func (in *instance) bind(wide *plan.Wide, t *tile) {
+	bound := &in.bound
+	first := &t.buffers[:1][0]
+	if bound.wide == wide && bound.first == first {
+		return
 	}
-	args = args[:len(from)]
-	for i := range from {
-		o, arg := &from[i], &args[i]
-		switch {
-		case o.Buffer >= 0:
-			arg.Data = t.buffers[o.Buffer]
-		case o.Type.Kind == ugens.I && !o.Type.Array:
-			arg.Data = in.memory[o.Var.At:]
-		default:
-			arg.Object = in.home(in.note.engine, o.Var).Object
+	*bound = binding{wide: wide, first: first, blocks: slices.Grow(bound.blocks[:0], wide.Blocks), args: slices.Grow(bound.args[:0], wide.Operands)}
+	in.bindSteps(wide.Steps, t)
+}
+
+func (in *instance) bindSteps(steps []plan.Step, t *tile) {
+	for i := range steps {
+		step := &steps[i]
+		if step.Kind == plan.Unit || step.Kind == plan.Cell {
+			in.bound.blocks = append(in.bound.blocks, in.block(step.Op, in.operands(step.Args, t), in.operands(step.Results, t)))
 		}
-		arg.Type, arg.Fixed = o.Type, o.Var.Fixed
+		in.bindSteps(step.Loop, t)
 	}
-	return args
+}
+
+func (in *instance) operands(from []plan.Operand, t *tile) []ugens.Arg {
+	args := &in.bound.args
+	for _, o := range from {
+		arg := in.home(in.note.engine, o.Var)
+		if arg.Type = o.Type; o.Buffer >= 0 {
+			arg.Data = t.buffers[o.Buffer]
+		}
+		*args = append(*args, arg)
+	}
+	return (*args)[len(*args)-len(from):]
 }
 
 func (in *instance) playRegion(step *plan.Step, t *tile) error {
@@ -152,7 +169,7 @@ func (in *instance) loopWidth(step *plan.Step, t *tile) int {
 		if !ok {
 			return 0
 		}
-		width = min(width, reader.Reach(in.bind(&step.Loop[i], t)))
+		width = min(width, reader.Reach(&in.bound.blocks[step.Loop[i].Block]))
 	}
 	if width -= width % in.clock.Ksmps; width < minLoopFrames || width == in.clock.Ksmps {
 		return 0

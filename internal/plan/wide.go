@@ -9,10 +9,11 @@ import (
 
 // Wide is a path arranged to run many periods at a time, through numbered buffers.
 type Wide struct {
-	Steps           []Step
-	Buffers         int
-	Inputs, Outputs []Operand // those of the body
-	Kept            []Operand // variables whose last period goes back to the note's memory
+	Steps            []Step
+	Buffers          int
+	Blocks, Operands int       // in all Unit and Cell steps
+	Inputs, Outputs  []Operand // those of the body
+	Kept             []Operand // variables whose last period goes back to the note's memory
 }
 
 // Operand is a variable at one point of the plan: in a buffer, or in the note's memory if Buffer is negative.
@@ -38,6 +39,7 @@ type Step struct {
 	Kind          StepKind
 	Op            *Op // of a region: its first operation
 	Args, Results []Operand
+	Block         int // numbers the Unit and Cell steps, in order
 
 	Period []Instr
 	// Borrowed lists variables that the region uses for other values while another region keeps its state there.
@@ -180,7 +182,9 @@ func (p *planner) single(n *node) {
 }
 
 func (p *planner) arguments(n *node) Step {
-	step := Step{Op: n.ops[0]}
+	step := Step{Op: n.ops[0], Block: p.Blocks}
+	p.Blocks++
+	p.Operands += len(step.Op.Args) + len(step.Op.Results)
 	if step.Op.Code == LoadGlobal {
 		step.Kind = Cell
 	}
