@@ -156,24 +156,29 @@ func (g *generator) next() float64 {
 	case cosine:
 		value = g.offset + float64(value*math.Cos(float64(g.played)*g.step))
 	default:
-		value = g.readTable()
+		var one [1]float64
+		g.readTable(one[:])
+		return one[0]
 	}
 	g.played++
 	return value
 }
 
-func (g *generator) readTable() float64 {
-	points := g.table.Data
-	at := float64(g.played) * g.step * float64(len(points)-1) / (1 << riseBits)
-	i := int(at)
-	if i+1 >= len(points) {
-		return points[len(points)-1]
-	}
-	from, to := points[i], points[i+1]
+// readTable writes the next samples of a rise.
+func (g *generator) readTable(out []float64) {
+	points, phase, step := g.table.Data, g.played*int64(g.step), int64(g.step)
+	size, late := int64(len(points)-1), 0
 	if g.shape == lateRise {
-		from, to = to, from
+		late = 1
 	}
-	return from + float64((to-from)*(at-float64(i)))
+	for n := range out {
+		at := phase * size
+		pair := points[at>>riseBits:][:2]
+		from, to := pair[late], pair[1-late]
+		out[n] = from + float64((to-from)*(float64(at&(1<<riseBits-1))/(1<<riseBits)))
+		phase += step
+	}
+	g.played += int64(len(out))
 }
 
 // run fills out.
@@ -220,11 +225,13 @@ func (g *generator) fill(out []float64) {
 		g.from = accumulate(out, g.from, g.step)
 	case geometric:
 		g.grow(out)
-	default:
+	case cosine:
 		for i := range out {
 			out[i] = g.next()
 		}
 		return
+	default:
+		g.readTable(out)
 	}
 	g.count -= int64(len(out))
 }

@@ -4,6 +4,7 @@ package level
 import (
 	"math"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -40,42 +41,65 @@ func init() {
 	)
 }
 
-// group is how many samples the meter takes at once.
-const group = 16
-
-// meter is the low-pass filter q = (1 - p) x^2 + p q, whose value is read once a period. It sums a
-// group of weighted squares and then steps q over the whole group, so that samples need not wait
-// for each other.
+// meter is the low-pass filter q = (1 - p) x^2 + p q, whose value is read once a period. It sums the
+// weighted squares of a period and then steps q over all of it, so that samples need not wait for
+// each other.
 type meter struct {
-	weights [group]float64     // (1 - p) p^(group - 1 - j)
-	decays  [group + 1]float64 // p^n
+	weights []float64 // (1 - p) p^(ksmps - 1 - j)
+	decays  []float64 // p^n, up to ksmps
 }
 
-func (m *meter) tune(hertz, sr float64) {
-	b := 2 - math.Cos(2*math.Pi*hertz/sr)
+// tune sets the filter to the frequency in argument arg.
+func (m *meter) tune(c *ugens.Init, arg int) error {
+	memory, err := c.Alloc(float64(2*c.Ksmps+1), "the level meter")
+	if err != nil {
+		return err
+	}
+	b := 2 - math.Cos(2*math.Pi*c.Float(arg)/c.SR)
 	pole := b - math.Sqrt(float64(b*b)-1)
+	m.weights, m.decays = memory[:c.Ksmps], memory[c.Ksmps:]
 	m.decays[0] = 1
-	for n := range group {
-		m.weights[group-1-n] = (1 - pole) * m.decays[n]
+	for n := range c.Ksmps {
+		m.weights[c.Ksmps-1-n] = (1 - pole) * m.decays[n]
 		m.decays[n+1] = m.decays[n] * pole
 	}
+	return nil
 }
 
-// step returns the mean square q after one more sample.
-func (m *meter) step(q, x float64) float64 {
-	return float64(m.decays[1]*q) + float64(m.weights[group-1]*(x*x))
+// run is a row of periods of one length: all of a call, but for a short first or last one.
+type run struct{ first, end, frame, length int }
+
+func runFrom(b *ugens.Block, first int) run {
+	lo, hi := b.Period(first)
+	r := run{first: first, end: first + 1, frame: lo, length: hi - lo}
+	if r.length == b.Clock.Ksmps && hi < b.N() {
+		r.end = first + (b.N()-lo)/r.length
+	}
+	return r
 }
 
-// feed returns the mean square q after the samples of one period.
-func (m *meter) feed(q float64, x []float64) float64 {
-	for len(x) > 0 {
-		n := min(len(x), group)
-		var sum float64
-		part, weights := x[:n], m.weights[group-n:]
-		for j, v := range part[:len(weights)] {
-			sum += float64(weights[j] * (v * v))
-		}
-		q, x = float64(m.decays[n]*q)+sum, x[n:]
+// measure writes the mean square after each period of a run, starting from q, and returns the last.
+func (m *meter) measure(powers, in []float64, r run, q float64) float64 {
+	powers = powers[r.first:r.end]
+	if r.length == 1 {
+		simd.Mul(powers, in[r.frame:], in[r.frame:])
+		simd.MulConst(powers, powers, m.weights[len(m.weights)-1])
+	} else {
+		simd.Energies(powers, in[r.frame:], m.weights[len(m.weights)-r.length:])
+	}
+	decay := m.decays[r.length]
+	for k, energy := range powers {
+		q = float64(decay*q) + energy
+		powers[k] = q
+	}
+	return q
+}
+
+// measureAll is measure for every period of the call.
+func (m *meter) measureAll(b *ugens.Block, powers, in []float64, q float64) float64 {
+	for k := 0; k < b.Periods(); {
+		r := runFrom(b, k)
+		q, k = m.measure(powers, in, r, q), r.end
 	}
 	return q
 }
@@ -86,28 +110,18 @@ type rms struct {
 }
 
 func (u *rms) Init(c *ugens.Init) error {
-	u.tune(c.Float(1), c.SR)
 	if c.Float(2) == 0 {
 		u.power = 0
 	}
-	return nil
+	return u.tune(c, 1)
 }
 
 func (u *rms) Process(b *ugens.Block) {
-	out, in, q := b.Out(0), b.In(0), u.power
-	if len(out) == len(in) {
-		for k, x := range in {
-			q = u.step(q, x)
-			out[k] = math.Sqrt(q)
-		}
-	} else {
-		for k := range out {
-			lo, hi := b.Period(k)
-			q = u.feed(q, in[lo:hi])
-			out[k] = math.Sqrt(q)
-		}
+	out := b.Out(0)
+	u.power = u.measureAll(b, out, b.In(0), u.power)
+	for k, power := range out {
+		out[k] = math.Sqrt(power)
 	}
-	u.power = q
 }
 
 // balance serves balance and, where the second argument is a control value, gain.
@@ -118,12 +132,11 @@ type balance struct {
 }
 
 func (u *balance) Init(c *ugens.Init) error {
-	u.tune(c.Float(2), c.SR)
 	u.compares = c.Kind(1) == ugens.A
 	if c.Float(3) == 0 {
 		u.power, u.wanted, u.gain = 0, 0, 0
 	}
-	return nil
+	return u.tune(c, 2)
 }
 
 // matching returns the gain that takes one mean square to another. Silence counts as 1.
@@ -135,49 +148,43 @@ func matching(power, wanted float64) float64 {
 }
 
 func (u *balance) Process(b *ugens.Block) {
-	out, in, periods := b.Out(0), b.In(0), b.Periods()
-	var other []float64
-	if u.compares {
-		other = b.In(1)
-	} else {
-		other = b.Control(1)
-	}
-	power, wanted, gain := u.power, u.wanted, u.gain
-	if u.compares && periods == len(out) {
-		for i, x := range in {
-			out[i] = x * gain
-			power, wanted = u.step(power, x), u.step(wanted, other[i])
-			gain = matching(power, wanted)
-		}
-		periods = 0
-	}
-	for k := range periods {
-		lo, hi := b.Period(k)
-		x, y := in[lo:hi], out[lo:hi]
-		power = u.feed(power, x)
-		var next float64
+	out, in, powers, gains := b.Out(0), b.In(0), b.Temp(0), b.Temp(1)
+	for k := 0; k < b.Periods(); {
+		r := runFrom(b, k)
+		u.power = u.measure(powers, in, r, u.power)
+		from, step := gains[r.first:r.end], powers[r.first:r.end] // each takes the place of what it is made from
 		if u.compares {
-			wanted = u.feed(wanted, other[lo:hi])
-			next = matching(power, wanted)
+			u.wanted = u.measure(gains, b.In(1), r, u.wanted)
 		} else {
-			next = other[k] * matching(power, 1)
+			copy(from, b.Control(1)[r.first:])
 		}
-		step := (next - gain) / float64(len(x))
-		for i, v := range x[:len(y)] {
-			y[i] = v * gain
-			gain += step
+		gain, share := u.gain, 1/float64(r.length)
+		for i, power := range step[:len(from)] {
+			var next float64
+			if u.compares {
+				next = matching(power, from[i])
+			} else {
+				next = float64(from[i] * matching(power, 1))
+			}
+			from[i], step[i], gain = gain, (next-gain)*share, next
 		}
-		gain = next
+		if r.length == 1 {
+			simd.Mul(out[r.frame:][:len(from)], in[r.frame:], from)
+		} else {
+			simd.GlideGain(out[r.frame:], in[r.frame:], from, step, r.length)
+		}
+		u.gain, k = gain, r.end
 	}
-	u.power, u.wanted, u.gain = power, wanted, gain
 }
 
 type sampleBalance struct{ balance }
 
 func (u *sampleBalance) Process(b *ugens.Block) {
 	out, other, power, wanted := b.Out(0), b.In(1), u.power, u.wanted
+	pole, weight := u.decays[1], u.weights[len(u.weights)-1]
 	for i, x := range b.In(0) {
-		power, wanted = u.step(power, x), u.step(wanted, other[i])
+		power = float64(pole*power) + float64(weight*(x*x))
+		wanted = float64(pole*wanted) + float64(weight*(other[i]*other[i]))
 		out[i] = x * matching(power, wanted)
 	}
 	u.power, u.wanted = power, wanted

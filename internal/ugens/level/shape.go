@@ -148,7 +148,9 @@ type distort struct {
 }
 
 func (u *distort) Init(c *ugens.Init) (err error) {
-	u.tune(c.Float(3), c.SR)
+	if err := u.tune(c, 3); err != nil {
+		return err
+	}
 	u.least = c.ZeroDBFS / 32768
 	if c.Float(4) == 0 || u.table == nil {
 		u.power, u.scale = 0, 1000*u.least
@@ -159,11 +161,11 @@ func (u *distort) Init(c *ugens.Init) (err error) {
 
 func (u *distort) Process(b *ugens.Block) {
 	out, in, points := b.Out(0), b.In(0), u.table.Data
-	size := float64(u.table.Len())
+	size, powers := float64(u.table.Len()), b.Temp(0)
+	u.power = u.measureAll(b, powers, in, u.power)
 	for k, amount := range b.Control(1) {
 		lo, hi := b.Period(k)
-		u.power = u.feed(u.power, in[lo:hi])
-		scale, next := u.scale, max(math.Sqrt(u.power), u.least)/max(amount, 0.001)
+		scale, next := u.scale, max(math.Sqrt(powers[k]), u.least)/max(amount, 0.001)
 		step := (next - scale) / float64(hi-lo)
 		for i := lo; i < hi; i++ {
 			y := points[0]

@@ -153,11 +153,8 @@ var stepRatios = sync.OnceValue(func() *[steps]float64 {
 	return &ratios
 })
 
-// cpsOfStep converts a whole number of steps above octave 0.
+// cpsOfStep converts a whole number of steps above octave 0, within octaveRange.
 func cpsOfStep(ratios *[steps]float64, step, a4 float64) float64 {
-	if !(math.Abs(step) < octaveRange*steps) {
-		return simd.Exp2Of(step)
-	}
 	n := int64(step)
 	return a4 * ratios[n&(steps-1)] * math.Float64frombits(uint64(n>>stepBits+1023)<<52)
 }
@@ -165,13 +162,17 @@ func cpsOfStep(ratios *[steps]float64, step, a4 float64) float64 {
 func cpsOfOct(dst, x []float64, a4 float64) {
 	ratios := stepRatios()
 	for i, oct := range x[:len(dst)] {
-		dst[i] = cpsOfStep(ratios, math.Floor(oct*steps), a4)
+		if math.Abs(oct) < octaveRange {
+			dst[i] = cpsOfStep(ratios, math.Floor(oct*steps), a4)
+		} else {
+			dst[i] = math.Exp2(oct * steps)
+		}
 	}
 }
 
 func cpsOfPch(dst, x []float64, a4 float64) {
-	ratios := stepRatios()
 	for i, pch := range x[:len(dst)] {
-		dst[i] = cpsOfStep(ratios, math.RoundToEven(octOfPch(pch)*steps), a4)
+		dst[i] = math.RoundToEven(octOfPch(pch)*steps) / steps
 	}
+	cpsOfOct(dst, dst, a4)
 }

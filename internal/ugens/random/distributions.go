@@ -21,7 +21,6 @@ func init() {
 	}
 	const (
 		plain   = "\nout anoise"
-		shapes  = "krange, kalpha, kbeta"
 		centred = "\nout butterhp(anoise, 20)"
 	)
 	declare("unirand", "Random numbers, spread evenly from 0 to range.", "0.5"+centred, distribution(uniform).forms("krange"))
@@ -34,12 +33,12 @@ func init() {
 	declare("bexprnd", "Random numbers of either sign with an exponential distribution, whose mean magnitude is range.", "0.05"+plain,
 		distribution(laplace).forms("krange"))
 	declare("gauss", "Random numbers in a bell curve: about 0 with a deviation of range / 3.83, or with a given mean and deviation.",
-		"0.5"+plain, distribution(bell).forms("krange"), distribution(normal).forms("kmean, kdeviation"))
+		"0.5"+plain, distribution(bell).playedBy(quickBell, "krange"), distribution(normal).forms("kmean, kdeviation"))
 	declare("cauchy", "Random numbers from -alpha to alpha with a Cauchy distribution; half lie within alpha / 318 of 0.", "0.9"+plain,
 		distribution(cauchy).forms("kalpha"))
 	declare("pcauchy", "As cauchy, but positive.", "0.9"+centred, distribution(positiveCauchy).forms("kalpha"))
 	declare("betarand", "Random numbers from 0 to range with a beta distribution. A small alpha favours 0, and a small beta favours range.",
-		"0.5, 0.5, 0.5"+centred, distribution(beta).forms(shapes)[:1], distribution(betaByGamma).forms(shapes)[1:])
+		"0.5, 0.5, 0.5"+centred, distribution(beta).playedBy(betaByGamma, "krange, kalpha, kbeta"))
 	declare("weibull", "Positive random numbers with a Weibull distribution of scale sigma and shape tau.", "0.2, 2"+centred,
 		distribution(weibull).forms("ksigma, ktau"))
 	declare("poisson", "Whole random numbers with a Poisson distribution, whose mean is lambda.", "3\nout 0.05 * (anoise - 3)",
@@ -64,7 +63,10 @@ func Numbered(number int, s *ugens.Stream, level, a, b float64) func() float64 {
 }
 
 // forms returns the forms at all three rates.
-func (d distribution) forms(args string) []ugens.Form {
+func (d distribution) forms(args string) []ugens.Form { return d.playedBy(d, args) }
+
+// playedBy is forms with a quicker way to the same distribution, for notes as they play.
+func (d distribution) playedBy(quick distribution, args string) []ugens.Form {
 	return []ugens.Form{
 		{Signature: "ires <- " + args, Once: func(c *ugens.Init) error {
 			var p [3]float64
@@ -74,7 +76,7 @@ func (d distribution) forms(args string) []ugens.Form {
 			c.Set(0, d(c.Random().Distributions(), p[0], p[1], p[2]))
 			return nil
 		}},
-		d.form("kres <- " + args), d.form("ares <- " + args),
+		quick.form("kres <- " + args), quick.form("ares <- " + args),
 	}
 }
 
@@ -170,6 +172,17 @@ func bell(s *ugens.Stream, size, _, _ float64) float64 {
 		sum += int64(s.Uint32())
 	}
 	return (float64(sum)/math.MaxUint32 - 6) * (size / 3.83)
+}
+
+// quickBell is bell with draws of 16 bits, four at a time.
+func quickBell(s *ugens.Stream, size, _, _ float64) float64 {
+	const alternate = 0x0000ffff0000ffff
+	var pair uint64 // two sums of 32 bits
+	for range 3 {
+		four := s.Uint64()
+		pair += four&alternate + four>>16&alternate
+	}
+	return float64(int64(pair>>32+pair&math.MaxUint32)-6*math.MaxUint16) * (size * (1 / (3.83 * math.MaxUint16)))
 }
 
 // normal is Box and Muller's transform.

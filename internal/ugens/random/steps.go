@@ -50,14 +50,19 @@ func (s *steps) increment(hertz float64) int64 {
 // run writes the result, at the frequency in argument arg.
 func (s *steps) run(b *ugens.Block, arg int, numbers drawer) {
 	out := b.Out(0)
-	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, arg)
-		step := s.increment(b.At(arg, lo))
-		for lo < hi {
-			lo += s.untilTurn(out[lo:hi], step)
-			if s.cameRound() {
-				s.turn(numbers.draw())
-			}
+	hertz, constant := b.Const(arg)
+	var moving []float64
+	if !constant {
+		moving = b.In(arg)
+	}
+	for done := 0; done < len(out); {
+		if constant {
+			done += s.untilTurn(out[done:], s.increment(hertz))
+		} else {
+			done += s.sweepUntilTurn(out[done:], moving[done:])
+		}
+		if s.cameRound() {
+			s.turn(numbers.draw())
 		}
 	}
 }
@@ -76,6 +81,17 @@ func (s *steps) untilTurn(out []float64, step int64) int {
 	for ; n < len(out) && phase < cycle; n++ {
 		out[n] = from + float64(float64(phase)*slope)
 		phase += step
+	}
+	s.phase = phase
+	return n
+}
+
+// sweepUntilTurn is untilTurn with a frequency for each sample.
+func (s *steps) sweepUntilTurn(out, hertz []float64) int {
+	phase, from, slope, n := s.phase, s.from, s.slope, 0
+	for hertz = hertz[:len(out)]; n < len(out) && phase < cycle; n++ {
+		out[n] = from + float64(float64(phase)*slope)
+		phase += s.increment(hertz[n])
 	}
 	s.phase = phase
 	return n
