@@ -2,6 +2,7 @@ package golden
 
 import (
 	"flag"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -64,6 +65,23 @@ func TestNoOrphans(t *testing.T) {
 		if !slices.ContainsFunc(paths, func(example string) bool { return goldenPath(example) == file }) {
 			t.Errorf("%s belongs to no example; remove it", file)
 		}
+	}
+}
+
+func TestFolderStaysSmall(t *testing.T) {
+	const most = 10_000_000 // bytes
+	var total int64
+	err := filepath.Walk(".", func(_ string, info fs.FileInfo, err error) error {
+		if err == nil && !info.IsDir() {
+			total += info.Size()
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if total > most {
+		t.Errorf("golden holds %d bytes, and should stay under %d; keep fewer samples of each example", total, most)
 	}
 }
 

@@ -66,7 +66,10 @@ func writeInput(t *testing.T) string {
 }
 
 func TestSameBytesEveryWay(t *testing.T) {
-	const benchSeconds = 3.5 // long enough for notes to end and their memory to be used again
+	seconds := map[string]float64{ // by folder; the other pieces play whole
+		"bench": 3.5, // long enough for notes to end and their memory to be used again
+		"music": 28,  // until every instrument has come in
+	}
 	input := writeInput(t)
 	for _, path := range slices.Concat(find(t, examples), find(t, "../scores/process/*.csd"), find(t, "../bench/*.csd"), find(t, idioms)) {
 		folder := filepath.Base(filepath.Dir(path))
@@ -76,9 +79,7 @@ func TestSameBytesEveryWay(t *testing.T) {
 					if s.Input == "" {
 						s.Input = input
 					}
-					if s.Engine.Lockstep, s.Engine.Threads = lockstep, threads; folder == "bench" {
-						s.To = benchSeconds
-					}
+					s.Engine.Lockstep, s.Engine.Threads, s.To = lockstep, threads, seconds[folder]
 				})
 			}
 			reference := way(true, 1)
