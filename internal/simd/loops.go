@@ -104,3 +104,40 @@ func AddProducts(dst, x, y []float64) {
 		dst[n+i] += float64(x[i]*y[n+i]) + float64(x[n+i]*y[i])
 	}
 }
+
+// Sweep reads a ring at moving delays: dst[i] is the value delays[i] scale places before index
+// start + i, with linear or cubic interpolation. It stops at a delay that is below shortest, which
+// is not negative, or not below longest, or whose points straddle the end of the ring. It returns
+// how many values it has read.
+func Sweep(dst, ring, delays []float64, cubic bool, scale, shortest, longest float64, start int) int {
+	delays = delays[:len(dst)]
+	i := fours(len(dst))
+	switch size := float64(len(ring)); {
+	case i == 0 || size > 1<<30:
+		i = 0
+	case cubic:
+		i = sweepCubicAVX2(&dst[0], &ring[0], &delays[0], scale, shortest, longest, float64(start), size, i)
+	default:
+		i = sweepLinearAVX2(&dst[0], &ring[0], &delays[0], scale, shortest, longest, float64(start), size, i)
+	}
+	for ; i < len(dst); i++ {
+		delay := float64(delays[i] * scale)
+		if !(delay >= shortest && delay < longest) {
+			break
+		}
+		whole := int(delay)
+		at := start + i - whole
+		if at < 0 {
+			at += len(ring)
+		}
+		if at < 2 || at+1 >= len(ring) {
+			break
+		}
+		if p, f := (*[4]float64)(ring[at-2:at+2]), delay-float64(whole); cubic {
+			dst[i] = Cubic(p[3], p[2], p[1], p[0], f)
+		} else {
+			dst[i] = p[2] + float64((p[1]-p[2])*f)
+		}
+	}
+	return i
+}

@@ -200,13 +200,13 @@ loop9:
 	VMOVUPD     (CX)(R9*8), X4
 	VINSERTF128 $0x01, (CX)(R10*8), Y3, Y3
 	VINSERTF128 $0x01, (CX)(R11*8), Y4, Y4
-	VUNPCKLPD   Y4, Y3, Y5
-	VUNPCKHPD   Y4, Y3, Y6
-	VROUNDPD    $0x09, Y0, Y2
-	VSUBPD      Y5, Y6, Y6
-	VSUBPD      Y2, Y0, Y2
-	VMULPD      Y2, Y6, Y2
-	VADDPD      Y2, Y5, Y2
+	VUNPCKLPD   Y4, Y3, Y2
+	VUNPCKHPD   Y4, Y3, Y5
+	VROUNDPD    $0x09, Y0, Y6
+	VSUBPD      Y2, Y5, Y5
+	VSUBPD      Y6, Y0, Y6
+	VMULPD      Y6, Y5, Y5
+	VADDPD      Y5, Y2, Y2
 	VMOVUPD     Y2, (AX)(SI*8)
 	VADDPD      Y1, Y0, Y0
 	ADDQ        $0x00000004, SI
@@ -252,5 +252,168 @@ loop11:
 	JLE     loop11
 
 done12:
+	VZEROUPPER
+	RET
+
+// func sweepLinearAVX2(dst *float64, ring *float64, delays *float64, scale float64, shortest float64, longest float64, start float64, size float64, n int) (done int)
+// Requires: AVX
+TEXT ·sweepLinearAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst+0(FP), AX
+	MOVQ         ring+8(FP), CX
+	MOVQ         delays+16(FP), DX
+	XORL         BX, BX
+	VBROADCASTSD scale+24(FP), Y0
+	VBROADCASTSD shortest+32(FP), Y1
+	VBROADCASTSD longest+40(FP), Y2
+	VBROADCASTSD size+56(FP), Y3
+	VBROADCASTSD start+48(FP), Y4
+	VMOVUPD      constant2<>+0(SB), Y5
+	VMULPD       constant0<>+0(SB), Y5, Y6
+	VADDPD       Y4, Y6, Y4
+	VMULPD       constant1<>+0(SB), Y5, Y5
+	VMOVUPD      constant2<>+0(SB), Y6
+	VSUBPD       constant2<>+0(SB), Y3, Y9
+	MOVQ         n+64(FP), SI
+	LEAQ         -4(SI), SI
+	CMPQ         BX, SI
+	JG           done15
+
+loop14:
+	VMULPD      (DX)(BX*8), Y0, Y10
+	VROUNDPD    $0x09, Y10, Y11
+	VSUBPD      Y11, Y4, Y12
+	VCMPPD      $0x11, constant5<>+0(SB), Y12, Y13
+	VANDPD      Y3, Y13, Y13
+	VADDPD      Y13, Y12, Y12
+	VCMPPD      $0x15, Y2, Y10, Y13
+	VTESTPD     Y13, Y13
+	JNE         stop13
+	VCMPPD      $0x15, Y12, Y6, Y13
+	VTESTPD     Y13, Y13
+	JNE         stop13
+	VCMPPD      $0x15, Y9, Y12, Y13
+	VTESTPD     Y13, Y13
+	JNE         stop13
+	VCMPPD      $0x19, Y1, Y10, Y13
+	VTESTPD     Y13, Y13
+	JNE         stop13
+	VCVTTPD2DQY Y12, X7
+	VPEXTRD     $0x00, X7, DI
+	VPEXTRD     $0x01, X7, R8
+	VPEXTRD     $0x02, X7, R9
+	VPEXTRD     $0x03, X7, R10
+	VSUBPD      Y11, Y10, Y10
+	VMOVUPD     -8(CX)(DI*8), X7
+	VMOVUPD     -8(CX)(R8*8), X8
+	VINSERTF128 $0x01, -8(CX)(R9*8), Y7, Y7
+	VINSERTF128 $0x01, -8(CX)(R10*8), Y8, Y8
+	VUNPCKLPD   Y8, Y7, Y11
+	VUNPCKHPD   Y8, Y7, Y12
+	VSUBPD      Y12, Y11, Y11
+	VMULPD      Y10, Y11, Y10
+	VADDPD      Y10, Y12, Y10
+	VMOVUPD     Y10, (AX)(BX*8)
+	VADDPD      Y5, Y4, Y4
+	ADDQ        $0x00000004, BX
+	CMPQ        BX, SI
+	JLE         loop14
+
+done15:
+stop13:
+	MOVQ BX, done+72(FP)
+	VZEROUPPER
+	RET
+
+DATA constant5<>+0(SB)/8, $0x0000000000000000
+DATA constant5<>+8(SB)/8, $0x0000000000000000
+DATA constant5<>+16(SB)/8, $0x0000000000000000
+DATA constant5<>+24(SB)/8, $0x0000000000000000
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+// func sweepCubicAVX2(dst *float64, ring *float64, delays *float64, scale float64, shortest float64, longest float64, start float64, size float64, n int) (done int)
+// Requires: AVX
+TEXT ·sweepCubicAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst+0(FP), AX
+	MOVQ         ring+8(FP), CX
+	MOVQ         delays+16(FP), DX
+	XORL         BX, BX
+	VBROADCASTSD scale+24(FP), Y0
+	VBROADCASTSD shortest+32(FP), Y1
+	VBROADCASTSD longest+40(FP), Y2
+	VBROADCASTSD size+56(FP), Y3
+	VBROADCASTSD start+48(FP), Y4
+	VMOVUPD      constant2<>+0(SB), Y5
+	VMULPD       constant0<>+0(SB), Y5, Y6
+	VADDPD       Y4, Y6, Y4
+	VMULPD       constant1<>+0(SB), Y5, Y5
+	VMOVUPD      constant2<>+0(SB), Y6
+	VSUBPD       constant2<>+0(SB), Y3, Y11
+	MOVQ         n+64(FP), SI
+	LEAQ         -4(SI), SI
+	CMPQ         BX, SI
+	JG           done18
+
+loop17:
+	VMULPD      (DX)(BX*8), Y0, Y12
+	VROUNDPD    $0x09, Y12, Y13
+	VSUBPD      Y13, Y4, Y14
+	VCMPPD      $0x11, constant5<>+0(SB), Y14, Y15
+	VANDPD      Y3, Y15, Y15
+	VADDPD      Y15, Y14, Y14
+	VCMPPD      $0x15, Y2, Y12, Y15
+	VTESTPD     Y15, Y15
+	JNE         stop16
+	VCMPPD      $0x15, Y14, Y6, Y15
+	VTESTPD     Y15, Y15
+	JNE         stop16
+	VCMPPD      $0x15, Y11, Y14, Y15
+	VTESTPD     Y15, Y15
+	JNE         stop16
+	VCMPPD      $0x19, Y1, Y12, Y15
+	VTESTPD     Y15, Y15
+	JNE         stop16
+	VCVTTPD2DQY Y14, X7
+	VPEXTRD     $0x00, X7, DI
+	VPEXTRD     $0x01, X7, R8
+	VPEXTRD     $0x02, X7, R9
+	VPEXTRD     $0x03, X7, R10
+	VSUBPD      Y13, Y12, Y12
+	VMOVUPD     -16(CX)(DI*8), X7
+	VMOVUPD     -16(CX)(R8*8), X8
+	VINSERTF128 $0x01, -16(CX)(R9*8), Y7, Y7
+	VINSERTF128 $0x01, -16(CX)(R10*8), Y8, Y8
+	VUNPCKLPD   Y8, Y7, Y13
+	VUNPCKHPD   Y8, Y7, Y14
+	VMOVUPD     (CX)(DI*8), X9
+	VMOVUPD     (CX)(R8*8), X10
+	VINSERTF128 $0x01, (CX)(R9*8), Y9, Y9
+	VINSERTF128 $0x01, (CX)(R10*8), Y10, Y10
+	VUNPCKLPD   Y10, Y9, Y15
+	VUNPCKHPD   Y10, Y9, Y16
+	VSUBPD      Y15, Y14, Y17
+	VSUBPD      Y16, Y15, Y16
+	VSUBPD      Y16, Y17, Y16
+	VSUBPD      Y14, Y13, Y13
+	VSUBPD      Y17, Y13, Y13
+	VSUBPD      Y16, Y13, Y13
+	VADDPD      constant2<>+0(SB), Y12, Y14
+	VMULPD      constant3<>+0(SB), Y14, Y14
+	VMULPD      Y14, Y13, Y13
+	VSUBPD      constant2<>+0(SB), Y12, Y14
+	VMULPD      constant4<>+0(SB), Y16, Y16
+	VADDPD      Y13, Y16, Y13
+	VMULPD      Y13, Y14, Y13
+	VADDPD      Y13, Y17, Y13
+	VMULPD      Y13, Y12, Y12
+	VADDPD      Y12, Y15, Y12
+	VMOVUPD     Y12, (AX)(BX*8)
+	VADDPD      Y5, Y4, Y4
+	ADDQ        $0x00000004, BX
+	CMPQ        BX, SI
+	JLE         loop17
+
+done18:
+stop16:
+	MOVQ BX, done+72(FP)
 	VZEROUPPER
 	RET

@@ -10,26 +10,35 @@ import (
 // Music). Frequencies are fractions of the sample rate, between 0 and 1/2.
 
 // LowPass returns a low-pass filter that is 3 dB down at cutoff.
-func LowPass(cutoff float64) Coefficients {
-	sin, cos := simd.SinOf(math.Pi*cutoff), simd.CosOf(math.Pi*cutoff)
-	g, a1, a2 := butterworthPoles(sin, cos)
-	g *= sin * sin
-	return Coefficients{B0: g, B1: 2 * g, B2: g, A1: a1, A2: a2}
+func LowPass(cutoff float64) (c Coefficients) {
+	c.SetLowPass(simd.SinOf(math.Pi*cutoff), simd.CosOf(math.Pi*cutoff))
+	return c
 }
 
 // HighPass returns a high-pass filter that is 3 dB down at cutoff.
-func HighPass(cutoff float64) Coefficients {
-	sin, cos := simd.SinOf(math.Pi*cutoff), simd.CosOf(math.Pi*cutoff)
-	g, a1, a2 := butterworthPoles(sin, cos)
-	g *= cos * cos
-	return Coefficients{B0: g, B1: -2 * g, B2: g, A1: a1, A2: a2}
+func HighPass(cutoff float64) (c Coefficients) {
+	c.SetHighPass(simd.SinOf(math.Pi*cutoff), simd.CosOf(math.Pi*cutoff))
+	return c
 }
 
-// butterworthPoles takes the sine and cosine of half the cutoff angle; g normalises A0 to 1.
-func butterworthPoles(sin, cos float64) (g, a1, a2 float64) {
+// SetLowPass is LowPass for a caller that has the sine and the cosine of pi cutoff.
+func (c *Coefficients) SetLowPass(sin, cos float64) {
+	g := c.setPoles(sin, cos) * (sin * sin)
+	c.B0, c.B1, c.B2 = g, 2*g, g
+}
+
+// SetHighPass is HighPass for a caller that has the sine and the cosine of pi cutoff.
+func (c *Coefficients) SetHighPass(sin, cos float64) {
+	g := c.setPoles(sin, cos) * (cos * cos)
+	c.B0, c.B1, c.B2 = g, -2*g, g
+}
+
+// setPoles returns the factor that normalises A0 to 1.
+func (c *Coefficients) setPoles(sin, cos float64) float64 {
 	damping := float64(math.Sqrt2 * sin * cos)
-	g = 1 / (1 + damping)
-	return g, 2 * (sin - cos) * (sin + cos) * g, (1 - damping) * g
+	g := 1 / (1 + damping)
+	c.A1, c.A2 = 2*(sin-cos)*(sin+cos)*g, (1-damping)*g
+	return g
 }
 
 // Warp returns tan(pi frequency), the analogue frequency that the bilinear transform maps to it.

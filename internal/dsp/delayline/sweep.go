@@ -1,6 +1,10 @@
 package delayline
 
-import "math"
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/simd"
+)
 
 // Interpolation is a way to read between samples.
 type Interpolation uint8
@@ -33,40 +37,24 @@ func (how Interpolation) Split(delay float64) (whole int, fraction float64) {
 // at the first delay below shortest or not below longest, and returns how many samples it has read.
 // Within those limits the caller sees to it that every point read has an age from 1 to Len.
 func (l *Line) Sweep(how Interpolation, dst, delays []float64, scale float64, lead int, shortest, longest float64) int {
-	ring, start := l.ring, l.next-lead
 	dst = dst[:len(delays)]
-	for i, t := range delays {
-		delay := float64(t * scale)
+	for i := 0; i < len(dst); i++ {
+		if how >= TwoPoint {
+			if i += simd.Sweep(dst[i:], l.ring, delays[i:], how == FourPoint, scale, shortest, longest, l.next-lead+i); i == len(dst) {
+				break
+			}
+		}
+		delay := float64(delays[i] * scale)
 		if !(delay >= shortest && delay < longest) {
 			return i
 		}
-		whole := int(delay)
-		fraction := delay - float64(whole)
-		if how == Nearest {
-			whole = int(math.RoundToEven(delay))
-		}
-		at := start + i - whole
-		if at < 0 {
-			at += len(ring)
-		}
-		if at < 2 || at+1 >= len(ring) { // the points may straddle the end of the ring
-			dst[i] = l.acrossEnd(how, whole+lead-i, fraction)
-			continue
-		}
-		p := (*[4]float64)(ring[at-2 : at+2])
-		switch how {
-		case TwoPoint:
-			dst[i] = Linear(p[2], p[1], fraction)
-		case FourPoint:
-			dst[i] = Cubic(p[3], p[2], p[1], p[0], fraction)
-		default:
-			dst[i] = p[2]
-		}
+		whole, fraction := how.Split(delay)
+		dst[i] = l.between(how, whole+lead-i, fraction)
 	}
-	return len(delays)
+	return len(dst)
 }
 
-func (l *Line) acrossEnd(how Interpolation, age int, fraction float64) float64 {
+func (l *Line) between(how Interpolation, age int, fraction float64) float64 {
 	switch how {
 	case TwoPoint:
 		return Linear(l.At(age), l.At(age+1), fraction)

@@ -15,6 +15,8 @@ func init() {
 		glideCubic()
 		scanLinear()
 		addProducts()
+		sweep("sweepLinearAVX2", false)
+		sweep("sweepCubicAVX2", true)
 	})
 }
 
@@ -80,14 +82,9 @@ func scanLinear() {
 			build.ADDQ(step, phase)
 			pairs[k] = at(x, index, 0)
 		}
-		even, odd, whole := build.YMM(), build.YMM(), build.YMM()
-		build.VMOVUPD(pairs[0], even.AsX())
-		build.VMOVUPD(pairs[1], odd.AsX())
-		build.VINSERTF128(operand.U8(1), pairs[2], even, even)
-		build.VINSERTF128(operand.U8(1), pairs[3], odd, odd)
-		y0, y1 := calc(build.VUNPCKLPD, even, odd), calc(build.VUNPCKHPD, even, odd)
-		const down = 9
-		build.VROUNDPD(operand.U8(down), place, whole)
+		y0, y1 := neighbours(pairs, 0)
+		whole := build.YMM()
+		build.VROUNDPD(operand.U8(towardsFloor), place, whole)
 		build.VMOVUPD(plus(y0, times(minus(y1, y0), minus(place, whole))), at(dst, i, 0))
 		build.VADDPD(onward, place, place)
 	})
@@ -103,4 +100,60 @@ func addProducts() {
 		build.VMOVUPD(plus(plus(times(a, d), times(b, c)), at(di, i, 0)), at(di, i, 0))
 	})
 	leave()
+}
+
+const towardsFloor = 9 // the mode of VROUNDPD
+
+// neighbours loads the values at offset and offset + 1 from each of four places.
+func neighbours(places [4]operand.Mem, offset int) (first, second reg.Register) {
+	even, odd := build.YMM(), build.YMM()
+	build.VMOVUPD(places[0].Offset(8*offset), even.AsX())
+	build.VMOVUPD(places[1].Offset(8*offset), odd.AsX())
+	build.VINSERTF128(operand.U8(1), places[2].Offset(8*offset), even, even)
+	build.VINSERTF128(operand.U8(1), places[3].Offset(8*offset), odd, odd)
+	return calc(build.VUNPCKLPD, even, odd), calc(build.VUNPCKHPD, even, odd)
+}
+
+func sweep(name string, fourPoint bool) {
+	kernel(name, "(dst, ring, delays *float64, scale, shortest, longest, start, size float64, n int) (done int)")
+	dst, ring, delays, i := word("dst"), word("ring"), word("delays"), zero()
+	scale, shortest, longest, size := spread("scale"), spread("shortest"), spread("longest"), spread("size")
+	now, onward := firstLanes(spread("start"), fetch(fourFloats(1)))
+	one, last, stop := fetch(fourFloats(1)), minus(size, fourFloats(1)), newLabel("stop")
+	stride(i, word("n"), 4, func() {
+		const less, notAtLeast = 0x11, 0x19
+		delay, whole := times(scale, at(delays, i, 0)), build.YMM()
+		build.VROUNDPD(operand.U8(towardsFloor), delay, whole)
+		place, negative := minus(now, whole), build.YMM()
+		build.VCMPPD(operand.U8(less), fourFloats(0), place, negative)
+		place = plus(place, calc(build.VANDPD, negative, size))
+		unlessLess(delay, longest, stop)
+		unlessLess(one, place, stop)
+		unlessLess(place, last, stop)
+		short := build.YMM()
+		build.VCMPPD(operand.U8(notAtLeast), shortest, delay, short)
+		build.VTESTPD(short, short)
+		build.JNE(operand.LabelRef(stop))
+
+		indices := build.XMM()
+		build.VCVTTPD2DQY(place, indices)
+		var places [4]operand.Mem
+		for k := range places {
+			index := build.GP64()
+			build.VPEXTRD(operand.U8(k), indices, index.As32())
+			places[k] = at(ring, index, 0)
+		}
+		f := minus(delay, whole)
+		if fourPoint {
+			after, y1 := neighbours(places, -2)
+			y0, before := neighbours(places, 0)
+			build.VMOVUPD(cubic(before, y0, y1, after, f), at(dst, i, 0))
+		} else {
+			y1, y0 := neighbours(places, -1)
+			build.VMOVUPD(plus(y0, times(minus(y1, y0), f)), at(dst, i, 0))
+		}
+		build.VADDPD(onward, now, now)
+	})
+	build.Label(stop)
+	leaveWith(i)
 }

@@ -5,10 +5,10 @@ import "github.com/fmrender/fmrender/internal/dsp/biquad"
 func init() {
 	declare("butterlp", "A second-order Butterworth low-pass filter: flat, then falling 12 dB an octave from xfreq.",
 		saw+"out butterlp(asaw, expon:k(4000, p3, 200))",
-		butterworthEdge(biquad.LowPass, 0).form("ares <- asig, xfreq, iskip=0"), "butlp")
+		recipe{structure: direct2, trig: halfAngle, design: designButterlp}.form("ares <- asig, xfreq, iskip=0"), "butlp")
 	declare("butterhp", "A second-order Butterworth high-pass filter.",
 		saw+"out butterhp(asaw, expon:k(200, p3, 4000))",
-		butterworthEdge(biquad.HighPass, 1).form("ares <- asig, xfreq, iskip=0"), "buthp")
+		recipe{structure: direct2, trig: halfAngle, design: designButterhp}.form("ares <- asig, xfreq, iskip=0"), "buthp")
 	declare("butterbp", "A second-order Butterworth band-pass filter at xfreq, xband hertz wide.",
 		saw+"out butterbp(asaw, expon:k(300, p3, 3000), 200)",
 		butterworthBand(biquad.BandPass, 0).form("ares <- asig, xfreq, xband, iskip=0"), "butbp")
@@ -17,13 +17,17 @@ func init() {
 		butterworthBand(biquad.BandReject, 1).form("ares <- asig, xfreq, xband, iskip=0"), "butbr")
 }
 
-// butterworthEdge and butterworthBand make filters that rest, and pass closedGain times their
-// input, while the cutoff or the bandwidth is not above 0.
-func butterworthEdge(design func(cutoff float64) biquad.Coefficients, closedGain float64) recipe {
-	return recipe{structure: direct2, design: func(s *section) {
-		s.bypass, s.gain = s.control[0] <= 0, closedGain
-		s.second.Coefficients = design(s.control[0] * s.perCycle)
-	}}
+// The Butterworth filters rest while the cutoff or the bandwidth is not above 0. They then pass
+// their input times a gain of 0 or 1.
+
+func designButterlp(s *section) {
+	s.bypass, s.gain = s.control[0] <= 0, 0
+	s.second.SetLowPass(s.sin, s.cos)
+}
+
+func designButterhp(s *section) {
+	s.bypass, s.gain = s.control[0] <= 0, 1
+	s.second.SetHighPass(s.sin, s.cos)
 }
 
 func butterworthBand(design func(centre, width float64) biquad.Coefficients, closedGain float64) recipe {

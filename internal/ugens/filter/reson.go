@@ -1,10 +1,6 @@
 package filter
 
-import (
-	"math"
-
-	"github.com/fmrender/fmrender/internal/simd"
-)
+import "math"
 
 // The values of iscl besides 0, which leaves the gain alone.
 const (
@@ -14,8 +10,8 @@ const (
 )
 
 func init() {
-	band := recipe{structure: polesOnly, modes: scalings, design: designReson}
-	notch := recipe{structure: complement, modes: scalings, design: func(s *section) {
+	band := recipe{structure: polesOnly, modes: scalings, trig: cosine, design: designReson}
+	notch := recipe{structure: complement, modes: scalings, trig: cosine, design: func(s *section) {
 		designReson(s)
 		s.gain = float64(max(s.mode, 1))
 	}}
@@ -38,13 +34,13 @@ func init() {
 		notch.form("kres <- ksig, kcf, kbw, iscl=1, iskip=0"))
 	declare("resonz", "A resonance with zeros at 0 Hz and sr/2, whose peak gain holds as it sweeps."+scaling,
 		saw+"out resonz(asaw, expon:k(300, p3, 3000), 100, 1)",
-		recipe{modes: scalings, design: designResonz}.form("ares <- asig, xcf, xbw, iscl=0, iskip=0"))
+		recipe{modes: scalings, trig: cosine, design: designResonz}.form("ares <- asig, xcf, xbw, iscl=0, iskip=0"))
 	declare("resonr", "A resonance like resonz with shallower zeros, whose gain at xcf holds exactly.",
 		saw+"out resonr(asaw, expon:k(300, p3, 3000), 100, 1)",
-		recipe{modes: scalings, design: designResonr}.form("ares <- asig, xcf, xbw, iscl=0, iskip=0"))
+		recipe{modes: scalings, trig: cosine, design: designResonr}.form("ares <- asig, xcf, xbw, iscl=0, iskip=0"))
 	declare("lowpass2", "A two-pole low-pass filter with a resonance of quality xq at its cutoff.",
 		saw+"out lowpass2(asaw, expon:k(3000, p3, 200), 5) / 2",
-		recipe{structure: polesOnly, design: designLowpass2}.form("ares <- asig, xcf, xq, iskip=0"))
+		recipe{structure: polesOnly, trig: cosine, design: designLowpass2}.form("ares <- asig, xcf, xq, iskip=0"))
 	declare("mode", "One mode of a vibrating body: a mass on a spring that rings for about 2.2 xq / xfreq seconds.",
 		"astrike = mpulse(4, 0)\nout mode(astrike, 440, 300) / 8 + mode(astrike, 1213, 500) / 16",
 		recipe{structure: scaled, design: designMode}.form("ares <- asig, xfreq, xq, iskip=0"))
@@ -55,7 +51,7 @@ func init() {
 func designReson(s *section) {
 	r := s.poleRadius(s.control[1])
 	a2 := float64(r * r)
-	a1 := -4 * a2 / (1 + a2) * simd.CosOf(s.angle(s.control[0]))
+	a1 := -4 * a2 / (1 + a2) * s.cos
 	gain := 1.0
 	switch {
 	case a2 == 0: // so wide that it filters nothing
@@ -70,7 +66,7 @@ func designReson(s *section) {
 // placePoles puts the poles at the angle of the first control, and returns their radius.
 func (s *section) placePoles(width float64) float64 {
 	r := s.poleRadius(width)
-	s.first.A1, s.first.A2 = -2*r*simd.CosOf(s.angle(s.control[0])), r*r
+	s.first.A1, s.first.A2 = -2*r*s.cos, r*r
 	return r
 }
 

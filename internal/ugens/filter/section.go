@@ -35,6 +35,7 @@ type recipe struct {
 	structure structure
 	modes     int // the number of values that iscl or imode takes; any other is an error. 0: no check
 	idle      int // how many of inumlayer do nothing
+	trig      trigonometry
 	// design sets the section's coefficients from its controls.
 	design func(s *section)
 }
@@ -70,6 +71,7 @@ type section struct {
 	perCycle float64 // 1 / rate
 	mode     int
 	control  [maxControls]float64
+	sin, cos float64 // of the first control, as far as the recipe asks for them
 
 	first  biquad.Direct1   // its coefficients serve the other layers too
 	later  []biquad.Direct1 // the other layers
@@ -107,66 +109,6 @@ func (s *section) Init(c *ugens.Init) error {
 		clear(s.later)
 	}
 	return nil
-}
-
-// Process designs the filter anew wherever a control changes, and runs it over the samples between.
-func (s *section) Process(b *ugens.Block) {
-	out, in := b.Out(0), b.In(0)
-	var (
-		moving  [maxControls][]float64 // the controls that may change within this call
-		slot    [maxControls]int
-		n       int
-		changed bool
-		audio   bool
-	)
-	for i := range s.at.controls {
-		v, steady := b.Const(i + 1)
-		if steady {
-			changed = changed || v != s.control[i]
-			s.control[i] = v
-			continue
-		}
-		audio = audio || b.Args[i+1].Type.Kind == ugens.A
-		slot[n] = i
-		n++
-	}
-	if n == 0 {
-		if changed {
-			s.design(s)
-		}
-		s.run(out, in)
-		return
-	}
-
-	step, next := 1, 0 // next is where the controls' next value starts
-	if b.Audio && !audio {
-		step, next = b.Clock.Ksmps, b.Clock.Periods.Lo*b.Clock.Ksmps-b.Clock.Frames.Lo
-	}
-	for j, i := range slot[:n] {
-		if audio {
-			moving[j] = b.In(i + 1)
-		} else {
-			moving[j] = b.Control(i + 1)
-		}
-	}
-	done := 0
-	for k := range moving[0] {
-		for j, i := range slot[:n] {
-			if v := moving[j][k]; v != s.control[i] {
-				s.control[i], changed = v, true
-			}
-		}
-		if changed {
-			if next > done {
-				s.run(out[done:next], in[done:next])
-				done = next
-			}
-			s.design(s)
-			changed = false
-		}
-		next += step
-	}
-	s.run(out[done:], in[done:])
 }
 
 func (s *section) run(out, in []float64) {

@@ -4,13 +4,13 @@ import "github.com/fmrender/fmrender/internal/dsp/biquad"
 
 func init() {
 	// y[n] = (1 - p) x[n] + p y[n-1]
-	low := recipe{structure: polesOnly, design: func(s *section) {
-		p := biquad.HalfPowerPole(s.control[0] * s.perCycle)
+	low := recipe{structure: polesOnly, trig: cosine, design: func(s *section) {
+		p := biquad.HalfPowerPoleOf(s.cos)
 		s.first.B0, s.first.A1 = 1-p, -p
 	}}
 	// y[n] = p (y[n-1] + x[n] - x[n-1])
-	high := recipe{structure: direct1, design: func(s *section) {
-		p := biquad.HalfPowerPole(s.control[0] * s.perCycle)
+	high := recipe{structure: direct1, trig: cosine, design: func(s *section) {
+		p := biquad.HalfPowerPoleOf(s.cos)
 		s.first.B0, s.first.B1, s.first.A1 = p, -p, -p
 	}}
 
@@ -25,7 +25,7 @@ func init() {
 		low.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
 	declare("atonex", "A stack of atone filters in series, for a steeper slope. As in Csound, it has one fewer than inumlayer.",
 		saw+"out atonex(asaw, expon:k(100, p3, 2000), 3)",
-		recipe{design: high.design, idle: 1}.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
+		recipe{trig: cosine, design: high.design, idle: 1}.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
 	declare("tonek", "The low-pass filter tone for a control signal.",
 		saw+"out asaw * tonek(phasor:k(4), 10)",
 		low.form("kres <- ksig, khp, iskip=0"))

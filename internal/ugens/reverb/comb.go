@@ -24,11 +24,11 @@ const (
 func init() {
 	form := func(kernel loopKernel) ugens.Form {
 		return ugens.Form{
-			Signature: "ares <- asig, krvt, ilpt, iskip=0, insmps=0",
+			Signature: "ares <- asig, xrvt, ilpt, iskip=0, insmps=0",
 			New:       func() ugens.Unit { return &recirculator{kernel: kernel} },
 		}
 	}
-	declare("comb", "Echoes every ilpt seconds that fall by 60 dB in krvt seconds. With insmps, ilpt and krvt count samples.",
+	declare("comb", "Echoes every ilpt seconds that fall by 60 dB in xrvt seconds. With insmps, ilpt and xrvt count samples.",
 		ping+"out comb(aping, 1, .03) / 2", form(comb))
 	declare("alpass", "Echoes like those of comb, with a flat frequency response.",
 		ping+"out alpass(aping, 1, .03)", form(simd.LoopAllpass))
@@ -96,6 +96,9 @@ func (u *recirculator) Process(b *ugens.Block) {
 	out, in := b.Out(0), b.In(0)
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, 1)
+		if b.Args[1].Type.Kind == ugens.A { // as in Csound, only the first sample of a period counts
+			hi = min(lo+b.Clock.Ksmps-(b.Clock.Frames.Lo+lo)%b.Clock.Ksmps, len(out))
+		}
 		if decay := b.At(1, lo); decay != u.decay {
 			u.decay, u.gain = decay, loopGain(u.length, decay)
 		}
