@@ -7,7 +7,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 	"github.com/fmrender/fmrender/internal/ugens/recording"
 )
@@ -19,7 +18,7 @@ func init() {
 		ping+response+"awet ftconv aping, iroom, 256\nout awet / 100",
 		ugens.Form{Signature: "ares... <- asig, ifn, iplen, iskipframes=0, iframes=0, iskip=0", New: ugens.New[tableConvolver]})
 	declare("pconvolve", "Convolves a signal with a sound file, giving a result for each channel or for ichannel alone. "+
-		"The output is late by ipartition frames, raised to a power of two, and one control period.",
+		"The output is late by ipartition frames, raised to a power of two, and one control period; or not at all, if ksmps is a multiple of that.",
 		ping+"awet pconvolve aping, \"example.wav\", 1024\nout awet / 1000",
 		ugens.Form{Signature: "ares... <- asig, Tfile, ipartition=0, ichannel=0", New: ugens.New[fileConvolver]})
 	declare("dconv", "Convolves a signal with the first isize points of a table, directly and with no delay.",
@@ -95,11 +94,12 @@ func (u *fileConvolver) Init(c *ugens.Init) error {
 	if file.Rate != c.SR {
 		c.Warn("%q is at %g Hz and the piece at %g Hz, so the response is transposed", file.Name, file.Rate, c.SR)
 	}
-	// Where a period holds a whole partition, Csound answers within that period. Samples that have
-	// not arrived yet cannot be used here, so the partition's own latency stays.
-	latency := float64(size)
-	if c.Ksmps < size {
-		latency += float64(c.Ksmps)
+	latency := float64(size + c.Ksmps)
+	switch {
+	case c.Ksmps%size == 0:
+		latency = 0
+	case c.Ksmps > size:
+		latency = float64(c.Ksmps)
 	}
 	err = u.prepare(c, size, float64(max(file.Frames, 1)), latency, func(dst []float64, channel, start int) {
 		file.Read(dst, first+channel, int64(start))
@@ -107,11 +107,10 @@ func (u *fileConvolver) Init(c *ugens.Init) error {
 	return errors.Join(err, file.Err)
 }
 
-// directConvolver is an FIR filter. Its table is read anew in each call, since a piece may write to it.
+// directConvolver reads its table anew in each call, since a piece may write to it.
 type directConvolver struct {
-	table  *ugens.Table
-	taps   []float64 // reversed
-	recent []float64 // len(taps) - 1 samples of past input, and room for a block
+	fir
+	table *ugens.Table
 }
 
 func (u *directConvolver) Init(c *ugens.Init) (err error) {
@@ -122,20 +121,13 @@ func (u *directConvolver) Init(c *ugens.Init) (err error) {
 	if !(size >= 1) {
 		return fmt.Errorf("isize is %g, but must be at least 1", c.Float(1))
 	}
-	memory, err := c.Alloc(2*size+float64(c.MaxBlock), "the convolution")
-	if err != nil {
-		return err
-	}
-	u.taps, u.recent = memory[:int(size)], memory[int(size):]
-	return nil
+	u.fir, err = newFIR(c, int(size))
+	return err
 }
 
 func (u *directConvolver) Process(b *ugens.Block) {
-	out, past := b.Out(0), len(u.taps)-1
 	clear(u.taps[copy(u.taps, u.table.Data):])
 	slices.Reverse(u.taps)
-	copy(u.recent[past:], b.In(0))
-	clear(out)
-	simd.AddCorrelation(out, u.recent, u.taps)
-	copy(u.recent, u.recent[len(out):][:past])
+	clear(b.Out(0))
+	u.add(b.Out(0), b.In(0))
 }

@@ -1,12 +1,36 @@
 package reverb
 
 import (
+	"slices"
+
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 	"github.com/fmrender/fmrender/internal/ugens/delay"
 )
+
+// fir convolves directly.
+type fir struct {
+	taps   []float64 // reversed
+	recent []float64 // len(taps) - 1 samples of past input, and room for a block
+}
+
+func newFIR(c *ugens.Init, size int) (fir, error) {
+	memory, err := c.Alloc(float64(2*size+c.MaxBlock), "the convolution")
+	if err != nil {
+		return fir{}, err
+	}
+	return fir{memory[:size], memory[size:]}, nil
+}
+
+// add adds the filtered input to out.
+func (f *fir) add(out, in []float64) {
+	past := len(f.taps) - 1
+	copy(f.recent[past:], in)
+	simd.AddCorrelation(out, f.recent, f.taps)
+	copy(f.recent, f.recent[len(out):][:past])
+}
 
 // partitioned convolves one signal with a response for each result, by overlap-save with
 // partitions of equal size. A spectrum is its real parts and then its imaginary parts.
@@ -24,11 +48,12 @@ type partitioned struct {
 
 type convolved struct {
 	response []float64 // a spectrum a partition
+	head     fir       // the start of the response, where the latency is less than a partition
 	output   []float64 // the partition that is being played
 }
 
 // prepare sets up for responses of this many frames, which read supplies in consecutive pieces;
-// what it leaves untouched is silence.
+// what it leaves untouched is silence. The output is late by latency frames.
 func (p *partitioned) prepare(c *ugens.Init, size int, frames, latency float64, read func(dst []float64, channel, start int)) error {
 	width := 2 * (size + 1)
 	partitions := float64(int64((frames-1)/float64(size)) + 1)
@@ -46,14 +71,23 @@ func (p *partitioned) prepare(c *ugens.Init, size int, frames, latency float64, 
 		size: size, transform: fft.NewReal(2 * size),
 		input: take(2 * size), history: take(spectra), sum: take(width), wave: take(2 * size),
 	}
+	early := max(size-int(latency), 0)
 	for ch := range c.Results {
+		var head fir
+		if early > 0 {
+			if head, err = newFIR(c, early); err != nil {
+				return err
+			}
+			read(head.taps, ch, 0)
+			slices.Reverse(head.taps)
+		}
 		response := take(spectra)
 		for k := range int(partitions) {
 			clear(p.wave)
-			read(p.wave[:size], ch, k*size)
+			read(p.wave[:size], ch, early+k*size)
 			p.transform.Forward(response[k*width:][:size+1], response[k*width+size+1:][:size+1], p.wave)
 		}
-		p.channels = append(p.channels, convolved{response, take(size)})
+		p.channels = append(p.channels, convolved{response, head, take(size)})
 	}
 	if extra := latency - float64(size); extra > 0 {
 		p.late, err = delay.Keep(c, p.late, extra, false)
@@ -75,6 +109,11 @@ func (p *partitioned) Process(b *ugens.Block) {
 		done += n
 		if p.filled += n; p.filled == p.size {
 			p.convolve()
+		}
+	}
+	for ch := range p.channels {
+		if head := &p.channels[ch].head; head.taps != nil {
+			head.add(b.Out(ch), in)
 		}
 	}
 }

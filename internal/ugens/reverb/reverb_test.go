@@ -60,6 +60,7 @@ func TestConvolutionIsTheDirectSum(t *testing.T) {
 	}
 	for statement, latency := range map[string]int{
 		"dconv ain, 300, 1": 0, "ftconv ain, 1, 4": 4, "ftconv ain, 1, 512": 512, `pconvolve ain, "room.wav", 50`: 64 + 10,
+		`pconvolve ain, "room.wav", 2`: 0, `pconvolve ain, "room.wav", 4`: 10,
 	} {
 		got := piecetest.Render(t, "ain inch 1\nawet "+statement+"\nout awet", "f1 0 -300 -1 \"room.wav\" 0 0 0\ni1 0 .05",
 			piecetest.Ksmps(10), piecetest.Input(input), piecetest.File("room.wav", piecetest.WAV(rate, response)))[0]
