@@ -163,7 +163,9 @@ func generate(t *rapid.T) (orchestra, score string) {
 	w.line("ksmps = %s%s", w.pick("1", "4", "10", "64", "600"), generatedHeader)
 	for number := 1; number <= 3; number++ {
 		w.shared = w.between(0, 3) > 0
-		w.line("instr %d\ni1 = p4\ntigoto start\na1 init .1\na2 init 0\na3 init 0\nk1 init 0\nk2 init .3\nk3 init 0\nstart:", number)
+		w.line("instr %d\n%s", number, w.pick("i1 = p4", "if p4 > .2 then\ni1 = p4\nendif"))
+		w.line("tigoto start\na1 init .1\na2 init 0\nk1 init 0\nk2 init .3\nstart:")
+		w.line("%s", w.pick("a3 init 0\nk3 init 0", "if k1 > .5 then\na3 = a1\nk3 = k2\nendif"))
 		w.block(0)
 		w.block(0)
 		w.line("outs %s, %s", w.audio(), w.audio())

@@ -20,6 +20,7 @@ type instrument struct {
 	limit  int // on its notes at once; 0 for none
 	played int
 	held   []*note
+	kept   []*note // whose variables a later note may take over
 }
 
 // noteEvent starts a note, ties one to a held note, or ends a held note.
@@ -30,6 +31,7 @@ func (e *engine) noteEvent(ev *event) error {
 	}
 	instr := e.instruments[int(math.Abs(p1))]
 	n := e.heldNote(instr, math.Abs(p1))
+	var before *note
 	switch {
 	case p1 < 0 || ev.kind == score.Stop:
 		if n != nil {
@@ -45,13 +47,15 @@ func (e *engine) noteEvent(ev *event) error {
 	case instr.limit > 0 && e.count(instr.number, true) >= instr.limit:
 		return nil
 	default:
-		n = e.newNote(instr, ev.fields, ev.pos)
+		n, before = e.newNote(instr, ev.fields, ev.pos), e.predecessor(instr)
 		n.start = ev.at
 		instr.played++
 		e.started++
 	}
 	n.p1, n.p3, n.struck, n.holds = p1, ev.fields.P[2], ev.at, ev.fields.P[2] < 0
-	err = n.initialise()
+	if err = n.initialiseAfter(before); err == nil {
+		n.bequeath()
+	}
 	switch {
 	case err != nil || ev.fields.P[2] == 0:
 		n.extra = 0
@@ -193,7 +197,9 @@ func (e *engine) retire() {
 			return false
 		}
 		n.cleanUp()
-		e.recycle(n.root)
+		if n.retired = true; !n.kept {
+			e.recycle(n.root)
+		}
 		return true
 	})
 }

@@ -42,8 +42,10 @@ func (n *note) survey() {
 	n.needs = needs{tablesRead: n.tablesRead, tablesWritten: n.tablesWritten, anyTable: n.anyTable, exclusive: n.exclusive}
 	n.mayStop = n.root.path.TurnsOff
 	n.surveyInstance(n.root, n.mayStop, false)
-	// A release must be known before it is played, and a note that others watch must end when they look.
-	n.leads = n.leads || n.exclusive || n.mayStop && (n.extra > 0 || n.traits.watches)
+	// A follower computes a little beyond its turnoff, and reports it late. That will not do if the note
+	// has a release, if others watch it, or if a later note takes over its signals.
+	leaves := n.kept && (n.root.path.Reinits || len(n.root.path.Leftovers()) > 0)
+	n.leads = n.leads || n.exclusive || n.mayStop && (n.extra > 0 || n.traits.watches || leaves)
 	n.mix(uint64(n.instrument.number))
 	for _, flag := range []bool{n.leads, n.anyTable} {
 		n.mix(uint64(truth(flag)))

@@ -29,6 +29,8 @@ type note struct {
 	holds  bool
 	tied   bool
 
+	kept, retired bool // its instances are recycled once it is retired and not kept
+
 	needs
 	follows    bool
 	deferredIn int64 // the latest stretch that it followed in

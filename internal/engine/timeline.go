@@ -134,6 +134,7 @@ func (e *engine) followScore(horizon int64) error {
 		e.section, e.next, e.offset, e.skipUntil = e.section+1, 0, e.wake, 0
 		e.queue = slices.DeleteFunc(e.queue, func(ev *event) bool { return ev.at >= e.wake }) // sent events end with their section
 		heap.Init(&e.queue)
+		e.forgetEnded()
 	}
 	e.last = min(e.last, e.wake)
 	return nil

@@ -27,6 +27,7 @@ type Code struct {
 	Sites           []*Op // the operations that are run through a ugens.Block or a ugens.Init
 	Inputs, Outputs []*Var
 	PFields         []*Var
+	Skippable       []*Var        // i-variables that may keep the value of an earlier note
 	Memory          []float64     // a note's numbers before its init pass
 	Objects         []*Var        // the local strings, arrays and f-signals, by At
 	Init            []Instr       // the init pass

@@ -31,6 +31,9 @@ type Path struct {
 	always []bool // by position: a jump that is always taken
 	once   sync.Once
 	wide   *Wide
+
+	leftoversOnce sync.Once
+	leftovers     []*Var
 }
 
 // Use is an operation on a path.

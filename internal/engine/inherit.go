@@ -1,0 +1,73 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/plan"
+)
+
+// In Csound a note takes over the variables of the latest note of its instrument to have ended in
+// the section. Few instruments can tell, so only their notes are kept for it.
+
+// bequeath keeps the note's variables for a later note, if one could see them.
+func (n *note) bequeath() {
+	if in := n.root; !n.kept && len(in.code.Skippable)+len(in.path.Leftovers()) > 0 {
+		n.kept = true
+		n.instrument.kept = append(n.instrument.kept, n)
+	}
+}
+
+// predecessor returns the note whose variables the next note of instr takes over, or nil.
+func (e *engine) predecessor(instr *instrument) *note {
+	latest := -1
+	for i, n := range instr.kept {
+		if e.settleNote(n); n.end <= e.frame && (latest < 0 || n.end >= instr.kept[latest].end) {
+			latest = i
+		}
+	}
+	if latest < 0 {
+		return nil
+	}
+	n := instr.kept[latest]
+	instr.kept = slices.Delete(instr.kept, latest, latest+1)
+	return n
+}
+
+// initialiseAfter runs the first init pass with what another note left, if from is not nil.
+func (n *note) initialiseAfter(from *note) error {
+	if from == nil {
+		return n.initialise()
+	}
+	defer n.disown(from)
+	take := func(vars []*plan.Var) {
+		for _, v := range vars {
+			if !v.Fixed {
+				n.await(from.deferredIn)
+			}
+			copy(n.root.memory[v.At:][:n.root.code.Width(v)], from.root.memory[v.At:])
+		}
+	}
+	take(n.root.code.Skippable)
+	if err := n.initialise(); err != nil {
+		return err
+	}
+	if n.root.path == from.root.path {
+		take(n.root.path.Leftovers())
+	}
+	return nil
+}
+
+func (e *engine) disown(n *note) {
+	if n.kept = false; n.retired {
+		e.recycle(n.root)
+	}
+}
+
+// forgetEnded drops what the ended notes left, at the end of a section.
+func (e *engine) forgetEnded() {
+	for _, instr := range e.instruments {
+		for n := e.predecessor(instr); n != nil; n = e.predecessor(instr) {
+			e.disown(n)
+		}
+	}
+}
