@@ -97,7 +97,7 @@ func (m *mincer) addFrame(b *ugens.Block, at int) bool {
 	if !r.choose(b, b.At(3, at)) {
 		return false
 	}
-	position := r.hop * math.Trunc(time*r.sr*r.ratio/r.hop)
+	position := r.hop * math.Trunc(time*r.sr*r.ratio/r.hop*(1+1e-10)) // a ramp often lands on a hop, give or take rounding
 	if m.paced {
 		if b.At(7, at) == 0 {
 			m.rise = 0

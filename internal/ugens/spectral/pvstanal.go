@@ -58,8 +58,8 @@ func (p *pvstanal) Process(b *ugens.Block) {
 			}
 			continue
 		}
-		if p.tempo.position = p.reader.inLoop(p.tempo.position); p.tempo.position < p.reader.hop && speed >= 0 {
-			p.tempo.position += p.reader.hop // Csound skips the first hop
+		if p.tempo.position = p.reader.inLoop(p.tempo.position); p.tempo.position < p.reader.hop {
+			p.tempo.position += p.reader.hop // Csound keeps out of the first hop, so going slowly backwards stops there
 		}
 		for i := range p.out {
 			p.reader.analyse(i, p.tempo.position, pitch)
