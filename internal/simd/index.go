@@ -25,15 +25,10 @@ func (ix *Index) Locate(x float64, size int) (point int, fraction float64) {
 }
 
 func (ix *Index) confine(point, size int) int {
-	switch {
-	case !ix.Wrap:
-		return max(0, min(point, size-1))
-	case size&(size-1) == 0:
-		return point & (size - 1)
-	case uint(point) < uint(size):
-		return point
+	if ix.Wrap {
+		return Modulo(point, size)
 	}
-	return (point%size + size) % size
+	return max(0, min(point, size-1))
 }
 
 // LineAt returns the table's value at x, on the line between two points.

@@ -147,7 +147,7 @@ func (h *hsboscil) Process(b *ugens.Block) {
 			if hz > h.nyquist {
 				amp = 0
 			}
-			addPartial(b, out[lo:hi], &h.phases[modulo(whole(lowest-math.Floor(b.At(1, lo)))+i, h.count)], h.wave.Data, hz, []float64{amp}, true)
+			addPartial(b, out[lo:hi], &h.phases[simd.Modulo(whole(lowest-math.Floor(b.At(1, lo)))+i, h.count)], h.wave.Data, hz, []float64{amp}, true)
 		}
 	}
 }

@@ -21,13 +21,10 @@ func init() {
 	})
 }
 
-// nearPole bounds the denominators below which the closed forms give way to their limit.
-const nearPole = 0.0002
-
 // harmonicCount makes a count of at least 1 from knh.
 func harmonicCount(knh float64) int { return max(1, whole(math.Abs(knh))) }
 
-// pulseTrain is the mean of n cosines, (sin((2n + 1) x) / sin x - 1) / 2n, where x is half the phase.
+// pulseTrain is the mean of some harmonic cosines, from a sine at half their fundamental.
 type pulseTrain struct {
 	half simd.Phase
 	sine *ugens.Table
@@ -43,28 +40,7 @@ func (p *pulseTrain) start(c *ugens.Init, table, cycles float64) (err error) {
 // locate writes the places in the sine that shape turns into the pulse train.
 func (p *pulseTrain) locate(dst, hz []float64) { places(dst, &p.half, p.sine.Len(), hz) }
 
-func (p *pulseTrain) shape(x []float64, harmonics int) {
-	sine := p.sine.Data
-	size, multiple, scale := len(sine)-1, 2*harmonics+1, 0.5/float64(harmonics)
-	for i, place := range x {
-		point, y := int(place), 1.0
-		if below := sine[point]; below > nearPole || below < -nearPole {
-			y = (sine[modulo(point*multiple, size)]/below - 1) * scale
-		}
-		x[i] = y
-	}
-}
-
-// modulo returns i modulo size, from 0 up.
-func modulo(i, size int) int {
-	if size&(size-1) == 0 {
-		return i & (size - 1)
-	}
-	if uint(i) < uint(size) {
-		return i
-	}
-	return (i%size + size) % size
-}
+func (p *pulseTrain) shape(x []float64, harmonics int) { simd.Pulses(x, p.sine.Data, harmonics) }
 
 type buzz struct{ pulseTrain }
 
@@ -83,9 +59,7 @@ func (z *buzz) Process(b *ugens.Block) {
 	Amplify(b, out, 0)
 }
 
-// gbuzz sums r^j cos((k + j) x) over j < n as a geometric series:
-//
-//	(cos kx - r cos (k-1)x - r^n cos (k+n)x + r^(n+1) cos (k+n-1)x) / (1 - 2r cos x + r^2)
+// gbuzz is a simd.Geometric whose strengths add up to 1.
 type gbuzz struct {
 	phase  simd.Phase
 	cosine *ugens.Table
@@ -126,29 +100,12 @@ func (g *gbuzz) Process(b *ugens.Block) {
 
 // shape turns places in the cosine into the sum.
 func (g *gbuzz) shape(x []float64, n, k int, r float64) {
-	cosine, size := g.cosine.Data, g.cosine.Len()
-	rn, sum, weight := power(r, n), float64(n), 1.0 // the strengths add up to sum / weight
+	series := simd.Geometric{Lowest: k, Count: n, Ratio: r, Power: power(r, n)}
 	if magnitude := math.Abs(r); magnitude <= 0.999 || magnitude >= 1.001 {
-		sum, weight = 1-math.Abs(rn), 1-magnitude
+		series.Scale = (1 - magnitude) / (1 - math.Abs(series.Power))
+	} else {
+		series.Scale = 1 / float64(n)
 	}
-	scale, rn1, squarePlusOne, twice, last := weight/sum, rn*r, float64(r*r)+1, 2*r, g.last
-	for i, place := range x {
-		point := int(place)
-		if below := squarePlusOne - float64(twice*cosine[point]); below > nearPole || below < -nearPole {
-			a, c := point*k, point*(k+n)
-			b, d := a-point, c-point
-			if mask := size - 1; size&mask == 0 {
-				a, b, c, d = a&mask, b&mask, c&mask, d&mask
-			} else {
-				a, b, c, d = modulo(a, size), modulo(b, size), modulo(c, size), modulo(d, size)
-			}
-			last = (cosine[a] - float64(r*cosine[b]) - float64(rn*cosine[c]) + float64(rn1*cosine[d])) / below * scale
-		} else if last < 0 {
-			last = -1
-		} else {
-			last = 1
-		}
-		x[i] = last
-	}
-	g.last = last
+	series.Sum(x, g.cosine.Data, g.last)
+	g.last = x[len(x)-1]
 }

@@ -112,7 +112,7 @@ func (v *vco) subtractDelayed(x, hz []float64, delay float64) {
 	for i, pulse := range x {
 		if i == 0 || hz[i] != hz[i-1] {
 			samples := delay / hz[i]
-			back, past = modulo(whole(math.Floor(samples)), len(history)), fraction(samples)
+			back, past = simd.Modulo(whole(math.Floor(samples)), len(history)), fraction(samples)
 		}
 		if newest++; newest == len(history) {
 			newest = 0

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 	"github.com/fmrender/fmrender/internal/ugens/gen"
 )
@@ -97,7 +98,7 @@ func mix(tables []*ugens.Table, args []float64) error {
 	}
 	for i := 0; i != length; i += direction {
 		point := func(t *ugens.Table, offset float64) *float64 {
-			return &t.Data[((int(offset)+i)%t.Len()+t.Len())%t.Len()]
+			return &t.Data[simd.Modulo(int(offset)+i, t.Len())]
 		}
 		*point(tables[0], args[1]) = float64(*point(tables[1], args[4])*args[5]) + float64(*point(tables[2], args[7])*args[8])
 	}
