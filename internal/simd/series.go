@@ -45,7 +45,7 @@ func (g *Geometric) Sum(x, cosine []float64, last float64) {
 	rn1, squarePlusOne, twice, mask := rn*r, float64(r*r)+1, 2*r, size-1
 	for i := 0; i < len(x); {
 		end := len(x)
-		if vector(end-i) && size&mask == 0 {
+		if end-i >= 16 && useAVX2 && size&mask == 0 {
 			if i += geometricAVX2(&x[i], &cosine[0], end-i, uint32(mask), uint32(k), uint32(k+n), r, rn, rn1, squarePlusOne, twice, g.Scale); i > 0 {
 				last = x[i-1]
 			}
