@@ -10,7 +10,7 @@ nchnls = 1
 instr 1
   icps = 196
   aenvelope linen 1, .02, p3, .2
-  amodulator pmosc 1.6, p5 * icps, 0
+  amodulator pmosc 1.2, p5 * icps, 0
   out pmosc(.35 * aenvelope, p4 * icps, amodulator)
 endin
 </CsInstruments>
