@@ -77,7 +77,7 @@ func (f *figure) gapAbovePitch() vg.Length {
 }
 
 func (f *figure) encode(w io.Writer, svg bool) error {
-	width, ticks := vg.Length(f.across*f.Width+gap), f.panelWidth()/70
+	width, ticks := vg.Length(f.across*f.Width+gap), f.panelWidth()/50
 	if !f.Spectrum {
 		width, ticks = width+barRoom-gap, int(f.mainHeight())/28
 	}
@@ -123,7 +123,7 @@ func (f *figure) drawSound(c draw.Canvas, s *summary, corner vg.Point) (main vg.
 		return r
 	}
 	f.drawTitle(c, s, next(titleHeight, 0))
-	time := linearAxis("Time (s)", s.start(), s.end(), f.panelWidth()/70)
+	time := linearAxis("Time (s)", s.start(), s.end(), f.panelWidth()/50)
 	peak := f.scales.amplitude
 	for i, w := range s.waves {
 		levels := axis{low: -peak, high: peak}

@@ -2,6 +2,7 @@ package recording
 
 import (
 	"math"
+	"sync"
 
 	"github.com/fmrender/fmrender/internal/dsp/window"
 	"github.com/fmrender/fmrender/internal/ugens"
@@ -19,7 +20,8 @@ const (
 )
 
 // prototype is one side of a Kaiser-windowed sinc with its cutoff at 0.92 of the Nyquist frequency.
-var prototype = func() (p [sincHalf*sincDetail + 2]float64) {
+var prototype = sync.OnceValue(func() *[sincHalf*sincDetail + 2]float64 {
+	p := new([sincHalf*sincDetail + 2]float64)
 	const cutoff = 0.92
 	taper := window.Kaiser(7.5)
 	p[0] = cutoff
@@ -28,7 +30,7 @@ var prototype = func() (p [sincHalf*sincDetail + 2]float64) {
 		p[i] = math.Sin(math.Pi*cutoff*x) / (math.Pi * x) * taper(x/sincHalf)
 	}
 	return p
-}()
+})
 
 // Resampler reads stretches of a recording from any place and at any speed, without aliases.
 // Unlike package resample it keeps no stream, so each read may have another place and speed.
@@ -69,12 +71,13 @@ func (s *Resampler) design(width float64) {
 		return
 	}
 	s.width, s.taps = width, 2*int(math.Ceil(sincHalf*width))
+	sinc := prototype()
 	for phase := range sincPhases + 1 {
 		for tap := range s.taps {
 			distance := math.Abs(float64(tap+1-s.taps/2) - float64(phase)/sincPhases)
 			at := min(distance/width, sincHalf) * sincDetail
 			i := int(at)
-			s.bank[phase*s.taps+tap] = (prototype[i] + float64((at-float64(i))*(prototype[i+1]-prototype[i]))) / width
+			s.bank[phase*s.taps+tap] = (sinc[i] + float64((at-float64(i))*(sinc[i+1]-sinc[i]))) / width
 		}
 	}
 }
