@@ -59,8 +59,8 @@ The exit status is 1 if a render fails or departs from its golden file.`,
 	set.Float64Var(&b.golden.Tolerance, "tolerance", sounddiff.DefaultTolerance, "the greatest residual against a golden file, in `DB`")
 	set.BoolVarP(&b.quiet, "quiet", "q", false, "show only warnings, errors and differences")
 	b.Flags.Bind(set, settings.All&^settings.Destination)
-	set.FuncP("output", "o", "", func(string) error { return errors.New("a batch writes many files; name their folder with --out-dir") })
-	set.Lookup("output").Hidden = true
+	refuseFlag(set, "output", "o", "a batch writes many files; name their folder with --out-dir")
+	refuseFlag(set, "plot", "", "a batch draws nothing; give its sounds to fmrender plot")
 	return cmd
 }
 

@@ -22,7 +22,7 @@ RMS level of A. The exit status is 0 if the lengths are equal and the residual i
 		Example: `  fmrender diff before.wav after.wav
   fmrender diff --tolerance -60 master.wav cd.flac
   fmrender diff --tolerance -inf a.wav b.wav      # every sample must be equal`,
-		Args: cobra.ExactArgs(2),
+		Args: fileArgs(2, 2, "two sound files to compare"),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if err := checkTolerance(tolerance); err != nil {
 				return err

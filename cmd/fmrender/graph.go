@@ -29,7 +29,7 @@ A red box holds what must step period by period, with the reason; the rest runs 
 Bold arrows carry audio, and dashed ones a value from the period before.`,
 		Example: `  fmrender graph piece.csd
   fmrender graph piece.csd --instr 1 | dot -Tsvg > piece.svg`,
-		Args:              cobra.RangeArgs(1, 2),
+		Args:              fileArgs(1, 2, "one piece: a .csd file, or an .orc and a .sco file"),
 		ValidArgsFunction: completePieces,
 		RunE:              c.run,
 	}

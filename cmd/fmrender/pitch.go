@@ -40,6 +40,7 @@ func newPitchCommand() *cobra.Command {
 	cmd.Flags().SortFlags = false
 	cmd.Flags().Var(&low, "min-pitch", "lowest pitch to track, in hertz or as a note name")
 	cmd.Flags().Var(&high, "max-pitch", "highest pitch to track")
+	refuseFlag(cmd.Flags(), "output", "o", "the table goes to standard output; keep it with  > FILE.csv")
 	return cmd
 }
 

@@ -13,6 +13,9 @@ import (
 
 // explainUsage adds to a mistyped flag the one that was probably meant.
 func explainUsage(cmd *cobra.Command, err error) string {
+	if refusal, ok := errors.AsType[usageError](err); ok {
+		return refusal.Error()
+	}
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
 		return err.Error()
@@ -39,11 +42,29 @@ func checkNotCommand(root *cobra.Command, word string) error {
 		hint = `did you mean "` + word + `.csd"?`
 	} else if word == "render" {
 		hint = "to render, name just the piece"
+	} else if word == "version" {
+		hint = `did you mean "--version"?`
 	}
 	if hint != "" {
 		hint = "; " + hint
 	}
 	return usagef("there is no command or file %q%s", word, hint)
+}
+
+// fileArgs accepts a number of arguments, and otherwise says what is wanted.
+func fileArgs(least, most int, wanted string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return usagef("name %s", wanted)
+		}
+		return nil
+	}
+}
+
+// refuseFlag gives a command a flag that users will try, only to say what to do instead.
+func refuseFlag(set *pflag.FlagSet, name, short, remedy string) {
+	set.BoolFuncP(name, short, "", func(string) error { return usagef("%s", remedy) })
+	set.Lookup(name).Hidden = true
 }
 
 // completePieces offers the files that can be a piece.

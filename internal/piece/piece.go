@@ -30,6 +30,9 @@ func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) {
 	var said source.Diagnostics
 	parts := map[role]*source.File{}
 	for _, path := range paths {
+		if info, err := fs.Stat(p.Files.resolve(path)); err == nil && info.IsDir() {
+			return p, failf("%s is a folder; name a piece in it, or render them all with fmrender batch", path)
+		}
 		file, err := p.Files.readText(path)
 		if err != nil {
 			return p, Diagnose(err)

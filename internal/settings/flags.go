@@ -136,7 +136,9 @@ func Translate(args []string) []string {
 // isOptionalValue reports whether arg belongs to the flag before it, which can also stand alone.
 func isOptionalValue(flag, arg string) bool {
 	_, err := parseDecibels(arg)
-	return flag == "--normalize" && err == nil || flag == "--plot" && isPicture(arg) && arg[0] != '-'
+	kind := strings.ToLower(arg[strings.LastIndexByte(arg, '.')+1:])
+	picture := slices.Contains([]string{"png", "svg", "jpg", "jpeg", "gif", "pdf", "eps"}, kind) // setPlot refuses all but two
+	return flag == "--normalize" && err == nil || flag == "--plot" && picture && arg[0] != '-'
 }
 
 func translate(arg string) []string {
