@@ -13,6 +13,7 @@ import (
 	"github.com/fmrender/fmrender/internal/batch"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/sounddiff"
+	"github.com/fmrender/fmrender/internal/source"
 )
 
 func init() { register(newBatchCommand) }
@@ -103,34 +104,52 @@ func (b *batchCommand) run(cmd *cobra.Command, paths []string) error {
 	return err
 }
 
-// batchConsole shows each message once, since a sweep repeats them.
+// batchConsole shows each message once and only the first warnings, since a sweep repeats them.
 type batchConsole struct {
 	*console
-	shown  map[string]bool
-	failed []string // the first few
+	shown    map[string]bool
+	warnings int
+	failed   []string // the first few
+}
+
+const (
+	rememberedMessages = 1000
+	shownWarnings      = 30
+	listedFailures     = 10
+)
+
+func (c *batchConsole) message(r batch.Result, d source.Diagnostic) {
+	if d.Pos.File == nil && !strings.Contains(d.Message, r.Piece) {
+		d.Message = r.Name + ": " + d.Message
+	}
+	if c.shown[d.Error()] {
+		return
+	}
+	if len(c.shown) < rememberedMessages {
+		c.shown[d.Error()] = true
+	}
+	if d.Warning {
+		c.warnings++
+	}
+	if !d.Warning || c.warnings <= shownWarnings {
+		c.diagnostic(&d)
+	} else if c.warnings == shownWarnings+1 {
+		c.say("further warnings go only to the manifest")
+	}
 }
 
 func (c *batchConsole) result(r batch.Result) {
-	const remembered, listed = 1000, 10
 	for _, d := range r.Said {
-		named := *d
-		if d.Pos.File == nil && !strings.Contains(d.Message, r.Piece) {
-			named.Message = r.Name + ": " + d.Message
-		}
-		if !c.shown[named.Error()] {
-			c.diagnostic(&named)
-		}
-		if len(c.shown) < remembered {
-			c.shown[named.Error()] = true
-		}
+		c.message(r, *d)
 	}
 	switch {
 	case r.Said.Failed():
-		if c.say("%s failed", r.Name); len(c.failed) < listed {
+		if c.say("%s failed", r.Name); len(c.failed) < listedFailures {
 			c.failed = append(c.failed, r.Name)
 		}
 	case r.Over > 0 && !r.Unchanged:
-		c.say("warning: %s: %s above full scale, with a peak of %s dB", r.Name, counted(r.Over, "sample"), decibels(slices.Max(r.Peaks)))
+		words := fmt.Sprintf("%s above full scale, with a peak of %s dB", counted(r.Over, "sample"), decibels(slices.Max(r.Peaks)))
+		c.message(r, source.Diagnostic{Warning: true, Message: words})
 	}
 	for _, detail := range r.Details {
 		if r.Verdict != batch.Updated || !c.quiet {

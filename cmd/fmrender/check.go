@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -32,7 +33,7 @@ What depends on the values in a note, such as a missing table, shows only in a r
 		Example: `  fmrender check piece.csd
   fmrender check --json piece.csd
   fmrender check --events piece.orc piece.sco`,
-		Args:              cobra.MinimumNArgs(1),
+		Args:              fileArgs(1, math.MaxInt, "a piece to check"),
 		ValidArgsFunction: completePieces,
 		RunE:              c.run,
 	}

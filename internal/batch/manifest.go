@@ -56,13 +56,20 @@ func index(file *os.File) (map[string]line, error) {
 			return nil, fmt.Errorf("%s:%d: a newer fmrender wrote this manifest, in format %d; use that, or another folder", file.Name(), number, head.Format)
 		case whole && head.Format == manifestFormat && err == nil:
 			lines[head.Name] = line{file, offset, int64(len(text))}
-		case !strings.HasPrefix(string(text), `{"format":`) && !strings.HasPrefix(`{"format":`, strings.Trim(string(text), "\x00 \r\n")):
+		case !beginsLikeEntry(string(text)):
 			return nil, fmt.Errorf("%s:%d: this is no line of a manifest of fmrender's; move the file away, or use another folder", file.Name(), number)
 		}
 		if offset += int64(len(text)); err != nil {
 			return lines, nil
 		}
 	}
+}
+
+// beginsLikeEntry is also true of a blank line, and of the zeros that a power cut can leave.
+func beginsLikeEntry(text string) bool {
+	const opening = `{"format":`
+	text = strings.Trim(text, "\x00 \r\n")
+	return strings.HasPrefix(text, opening[:min(len(text), len(opening))])
 }
 
 // manifest grows by a line as each render ends, so that an interruption loses nothing, and is put in

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 
 	"github.com/fmrender/fmrender/internal/dsp/f0"
 	"github.com/fmrender/fmrender/internal/soundfile"
@@ -30,24 +28,14 @@ func Inspect(path string) (Sound, error) {
 }
 
 func (s Sound) read(use func(*soundfile.Reader) error) error {
-	switch info, err := os.Stat(s.Path); {
-	case s.Path == "-" && err != nil:
+	file, err := soundfile.Open(s.Path)
+	if err != nil && s.Path == "-" {
 		return errors.New("the input must be a file, since it is read ahead; it cannot be standard input")
-	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("there is no file %s", s.Path)
-	case err == nil && !info.Mode().IsRegular():
-		return fmt.Errorf("%s is not a file", s.Path)
-	}
-	file, err := os.Open(s.Path)
-	if err != nil {
+	} else if err != nil {
 		return err
 	}
 	defer file.Close()
-	r, err := soundfile.NewReader(file)
-	if err != nil {
-		return s.unreadable(err)
-	}
-	return use(r)
+	return use(file.Reader)
 }
 
 func (s Sound) unreadable(err error) error { return fmt.Errorf("cannot read %s: %w", s.Path, err) }
