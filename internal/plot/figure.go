@@ -95,8 +95,11 @@ func (f *figure) encode(w io.Writer, svg bool) error {
 	if _, err := canvas.WriteTo(&markup); err != nil {
 		return err
 	}
-	// Arial has the same metrics, and is on the machines that lack Liberation.
-	_, err := w.Write(bytes.ReplaceAll(markup.Bytes(), []byte("font-family:Liberation Sans"), []byte("font-family:Liberation Sans,Arial,sans-serif")))
+	_, err := strings.NewReplacer(
+		"font-family:Liberation Sans", "font-family:Liberation Sans,Arial,sans-serif", // Arial has the same metrics
+		`"data:image/jpg;`, `"data:image/png;`, // gonum mislabels its PNG data, and strict viewers then show nothing
+		"<image ", `<image preserveAspectRatio="none" `, // the colour bar is one pixel wide
+	).WriteString(w, markup.String())
 	return err
 }
 

@@ -73,7 +73,7 @@ func (s *summary) paintWave(a area, w wave) {
 		a.line(c, 1, outline...)
 	}
 	low, high := func(i int) float64 { return w.low[i] }, func(i int) float64 { return w.high[i] }
-	const framesForRMS = 32 // in a column; with fewer it only follows the wave
+	const framesForRMS = 100 // in a column; with fewer it only follows the wave
 	switch {
 	case s.frames == 1:
 		a.line(lineColor, 1, a.point(s.start(), w.high[0]), a.point(s.end(), w.high[0]))
