@@ -124,12 +124,13 @@ func (u *network) Process(b *ugens.Block) {
 		for i := range u.lines {
 			u.lines[i].read(u.rows[i][:end-start], u.spare[:])
 		}
-		for lo, hi := start, start; lo < end; lo = hi {
-			hi = min(b.Steady(lo, 2, 3), end)
+		for lo := start; lo < end; {
+			hi := min(b.Steady(lo, 2, 3), end)
 			if cutoff := b.At(3, lo); cutoff != u.cutoff {
 				u.cutoff, u.pole = cutoff, biquad.HalfPowerPole(cutoff/u.rate)
 			}
 			u.scatter(left[lo:hi], right[lo:hi], inLeft[lo:hi], inRight[lo:hi], lo-start, b.At(2, lo)*(1-u.pole))
+			lo = hi
 		}
 		for i := range u.lines {
 			u.lines[i].line.Write(u.rows[i][:end-start])
