@@ -17,7 +17,7 @@ var wildValues = []string{"0", "1", "1", "1", "-1", "0.001", "0.5", "3", "1e-300
 // TestWildArguments calls every form of the families whose arguments are all numbers. A form may
 // refuse what it gets, but must not crash or hang.
 func TestWildArguments(t *testing.T) {
-	families := []string{"maths", "pitch", "envelopes", "random", "levels"}
+	families := []string{"maths", "pitch", "envelopes", "random", "levels", "filters", "delays", "models"}
 	random := rand.New(rand.NewPCG(1, 2))
 	calls, played := 0, 0
 	for _, op := range ugens.Builtin().List() {
@@ -30,7 +30,7 @@ func TestWildArguments(t *testing.T) {
 			}
 			for range 8 {
 				body := wildCall(t, op.Name, form, random)
-				_, err := piecetest.Try(body, "f1 0 17 7 0.1 16 1\ni1 0.0001 0.003")
+				_, err := piecetest.Try(body, "f1 0 17 7 0.1 16 1\ni1 0.0001 0.003", littleMemory)
 				if calls++; err == nil {
 					played++
 				} else if strings.Contains(piecetest.Explain(err), "internal error") {
@@ -63,9 +63,16 @@ func wildCall(t *testing.T, name string, form ugens.Form, random *rand.Rand) str
 	if len(results) > 0 {
 		result = results[0].Name[:1] + "result"
 	}
-	fmt.Fprintf(&body, "%s %s %s\n", result, name, strings.Join(args, ", "))
+	others := ""
+	for i := 1; i < len(results); i++ {
+		others += fmt.Sprintf(", %cresult%d", results[i].Name[0], i)
+	}
+	fmt.Fprintf(&body, "%s %s %s\n", result+others, name, strings.Join(args, ", "))
 	if result != "" {
 		fmt.Fprintf(&body, "aheard = %s\nout aheard", result)
 	}
 	return body.String()
 }
+
+// littleMemory refuses the huge delay lines that would only make the test slow.
+func littleMemory(s *piecetest.Setup) { s.Settings.Engine.Limits.Memory = 1 << 24 }

@@ -34,10 +34,14 @@ func TestMovingDelaysShiftPitch(t *testing.T) {
 // Taps that are too short or too long, with or without feedback, read the same in every way of running.
 func TestTapsAreTheSameWideAndInLockstep(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		samples := rapid.Float64Range(-50, 700)
-		body := fmt.Sprintf("aend delayr 400 / sr\natap %s line:%s(%g, p3, %g) / sr\ndelayw phasor:a(777)%s\nout aend + atap",
-			rapid.SampledFrom([]string{"deltapi", "deltap3"}).Draw(t, "tap"), rapid.SampledFrom([]string{"k", "a"}).Draw(t, "rate"),
-			samples.Draw(t, "from"), samples.Draw(t, "to"), rapid.SampledFrom([]string{"", " + atap / 2"}).Draw(t, "feedback"))
+		samples := rapid.OneOf(rapid.Float64Range(-50, 700), rapid.SampledFrom([]float64{0, 10, 399.5, 400, 400.5}))
+		tap, from, to := rapid.SampledFrom([]string{"deltap", "deltapi", "deltap3"}).Draw(t, "tap"), samples.Draw(t, "from"), samples.Draw(t, "to")
+		delays := []string{fmt.Sprint(from), fmt.Sprintf("line:k(%g, p3, %g)", from, to), fmt.Sprintf("line:a(%g, p3, %g)", from, to)}
+		if tap == "deltap" {
+			delays = delays[:2]
+		}
+		body := fmt.Sprintf("aend delayr 400 / sr\natap %s %s / sr\ndelayw phasor:a(777)%s\nout aend + atap",
+			tap, rapid.SampledFrom(delays).Draw(t, "delay"), rapid.SampledFrom([]string{"", " + atap / 2"}).Draw(t, "feedback"))
 		ksmps := piecetest.Ksmps(rapid.SampledFrom([]int{1, 3, 10, 100}).Draw(t, "ksmps"))
 		score := fmt.Sprintf("i1 %g .04", rapid.Float64Range(0, 0.01).Draw(t, "start"))
 		wide, err := piecetest.Try(body, score, ksmps)

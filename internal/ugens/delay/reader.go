@@ -40,32 +40,63 @@ type reader struct {
 	early bool
 }
 
-// safe returns the range of delays that touch no sample that must be folded.
-func (r *reader) safe(l *loop, b *ugens.Block) (shortest, longest float64) {
-	first, end := 0, l.length
+// unfolded returns the range of whole delays at which how needs no point that must be folded.
+func (r *reader) unfolded(how delayline.Interpolation, l *loop, b *ugens.Block) (first, end int) {
+	first, end = 0, l.length
 	if r.early {
 		first, end = b.Clock.Ksmps, l.length+1
 	}
-	switch r.how {
+	switch how {
 	case delayline.FourPoint:
-		first, end = first+1, end-2
-	case delayline.TwoPoint, delayline.Nearest:
-		end--
+		return first + 1, end - 2
+	case delayline.TwoPoint:
+		return first, end - 1
+	}
+	return first, end
+}
+
+// safe is unfolded for delays with their fractions.
+func (r *reader) safe(l *loop, b *ugens.Block) (shortest, longest float64) {
+	first, end := r.unfolded(r.how, l, b)
+	if r.how == delayline.Nearest {
+		return float64(first), float64(end) - 0.5
 	}
 	return float64(first), float64(end)
+}
+
+// place is a delay that lasts for a whole call, and whose points lie side by side in the line.
+type place struct {
+	how      delayline.Interpolation
+	whole    int
+	fraction float64
+}
+
+// steadyPlace returns the place that argument arg gives, if there is one. A tap at the very end of
+// its line is common, and has one as long as it falls on a sample.
+func (r *reader) steadyPlace(l *loop, b *ugens.Block, arg int) (p place, ok bool) {
+	t, steady := b.Const(arg)
+	if !steady {
+		return p, false
+	}
+	p.how = r.how
+	p.whole, p.fraction = r.how.Split(t * r.scale)
+	if p.fraction == 0 && b.Args[arg].Type.Kind == ugens.I {
+		p.how = delayline.Nearest
+	}
+	first, end := r.unfolded(p.how, l, b)
+	p.whole = l.fold(p.whole, first)
+	return p, p.whole < end
 }
 
 // read fills the result at the delays in argument arg. lead is the age in the line of the sample
 // that is written on the first frame of b.
 func (r *reader) read(l *loop, b *ugens.Block, arg, lead int) {
+	if p, ok := r.steadyPlace(l, b, arg); ok {
+		p.read(l, b, lead)
+		return
+	}
 	out := b.Out(0)
 	shortest, longest := r.safe(l, b)
-	if t, steady := b.Const(arg); steady {
-		if delay := float64(t * r.scale); delay >= shortest && delay < longest {
-			r.readSteady(l, b, delay, lead)
-			return
-		}
-	}
 	times := b.In(arg)
 	for i := 0; i < len(out); i++ {
 		i += l.Sweep(r.how, out[i:], times[i:], r.scale, lead-i, shortest, longest)
@@ -83,20 +114,18 @@ func (r *reader) shortest(b *ugens.Block, i int) int {
 	return 1 + min(i, (b.Clock.Frames.Lo+i)%b.Clock.Ksmps)
 }
 
-func (r *reader) readSteady(l *loop, b *ugens.Block, delay float64, lead int) {
-	out := b.Out(0)
-	whole, fraction := r.how.Split(delay)
-	age := whole + lead
-	switch r.how {
+func (p place) read(l *loop, b *ugens.Block, lead int) {
+	out, age := b.Out(0), p.whole+lead
+	switch p.how {
 	case delayline.TwoPoint:
 		older := l.Span(b.Temp(0), age+1)[:len(out)]
 		for i, y := range l.Span(out, age) {
-			out[i] = delayline.Linear(y, older[i], fraction)
+			out[i] = delayline.Linear(y, older[i], p.fraction)
 		}
 	case delayline.FourPoint:
 		newer, older, oldest := l.Span(b.Temp(0), age-1), l.Span(b.Temp(1), age+1), l.Span(b.Temp(2), age+2)
 		for i, y := range l.Span(out, age) {
-			out[i] = delayline.Cubic(newer[i], y, older[i], oldest[i], fraction)
+			out[i] = delayline.Cubic(newer[i], y, older[i], oldest[i], p.fraction)
 		}
 	default:
 		l.Read(out, age)

@@ -105,16 +105,16 @@ func (u *tap) Init(c *ugens.Init) (err error) {
 	return err
 }
 
-// Reach is the shortest delay in b, less the points that interpolation adds, or 0 if any is folded.
+// Reach is the shortest delay in b, once folded, less the points that interpolation adds.
 func (u *tap) Reach(b *ugens.Block) int {
+	if p, ok := u.steadyPlace(&u.line.loop, b, 0); ok {
+		return p.whole - 1
+	}
 	var times []float64
-	switch b.Args[0].Type.Kind {
-	case ugens.A:
+	if b.Args[0].Type.Kind == ugens.A {
 		times = b.In(0)
-	case ugens.K:
+	} else {
 		times = b.Control(0)
-	default:
-		times = b.Args[0].Data[:1]
 	}
 	shortest, longest := u.safe(&u.line.loop, b)
 	least := longest
