@@ -21,14 +21,29 @@ func (l *Line) CubicAt(age float64) float64 {
 	return Cubic(l.At(whole-1), l.At(whole), l.At(whole+1), l.At(whole+2), age-float64(whole))
 }
 
-// Folded returns the signal delay samples before the newest one, with linear interpolation. Any
-// delay will do: one outside the line folds round it.
-func (l *Line) Folded(delay float64) float64 {
+// Tap is a place between two samples of a line, for linear interpolation.
+type Tap struct {
+	newer, older int
+	fraction     float64
+}
+
+// Tap returns the place delay samples before the newest one. Any delay will do: one outside the
+// line folds round it.
+func (l *Line) Tap(delay float64) Tap {
 	whole, fraction := TwoPoint.Split(delay)
 	n := len(l.ring)
 	if uint(whole) < uint(n-1) {
-		return Linear(l.At(whole+1), l.At(whole+2), fraction)
+		return Tap{whole + 1, whole + 2, fraction}
 	}
 	whole = (whole%n + n) % n
-	return Linear(l.At(whole+1), l.At((whole+1)%n+1), fraction)
+	return Tap{whole + 1, (whole+1)%n + 1, fraction}
 }
+
+// AtTap returns the signal at a tap of this line.
+func (l *Line) AtTap(t Tap) float64 {
+	y := l.ring[l.index(t.newer)]
+	return y + float64((l.ring[l.index(t.older)]-y)*t.fraction)
+}
+
+// Folded returns the signal at Tap(delay).
+func (l *Line) Folded(delay float64) float64 { return l.AtTap(l.Tap(delay)) }

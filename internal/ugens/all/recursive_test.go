@@ -1,15 +1,17 @@
 package all_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/fmrender/fmrender/internal/piecetest"
 )
 
-// BenchmarkRecursiveOpcodes times the filters, delays and models on ten seconds at ksmps 10.
+// BenchmarkRecursiveOpcodes times the filters, delays and models at ksmps 10, on one thread.
 // "none" is the cost of the rest of the piece.
 func BenchmarkRecursiveOpcodes(b *testing.B) {
-	const seconds = 10
+	const notes = 100 // of one second, all at once
+	oneThread := func(s *piecetest.Setup) { s.Settings.Engine.Threads = 1 }
 	for _, c := range []struct{ name, statement string }{
 		{"none", "aout = ain"},
 		{"tone", "aout tone ain, 900"},
@@ -31,9 +33,9 @@ func BenchmarkRecursiveOpcodes(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				piecetest.Play(b, "ain phasor 110\n"+c.statement+"\nout aout", seconds, piecetest.Ksmps(10))
+				piecetest.Render(b, "ain phasor 110\n"+c.statement+"\nout aout", strings.Repeat("i1 0 1\n", notes), piecetest.Ksmps(10), oneThread)
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*seconds*piecetest.Rate), "ns/frame")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*notes*piecetest.Rate), "ns/frame")
 		})
 	}
 }

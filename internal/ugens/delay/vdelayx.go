@@ -24,11 +24,10 @@ func init() {
 
 // sincDelay weights the sample at a distance d from the delay by sinc(d) (1 - taper d²)².
 type sincDelay struct {
-	loops   []loop
-	weights []float64 // the oldest point's first
-	points  []float64
-	taper   float64
-	sr      float64
+	loops  []loop
+	points []float64
+	taper  float64
+	sr     float64
 }
 
 func (u *sincDelay) Init(c *ugens.Init) error {
@@ -48,52 +47,36 @@ func (u *sincDelay) Init(c *ugens.Init) error {
 	// The height at which the window's parabola is cut off, fitted to Csound's responses.
 	edge := 0.1790958 * simd.ExpOf(-0.89624*math.Log(size/8))
 	u.taper, u.sr = (1-edge)*4/(size*size), c.SR
-	u.weights, u.points = make([]float64, int(size)), make([]float64, int(size))
+	u.points = make([]float64, int(size))
 	return nil
 }
 
 func (u *sincDelay) Process(b *ugens.Block) {
-	for ch := range u.loops {
-		u.loops[ch].Write(b.In(ch))
+	times, sines := b.In(len(u.loops)), b.Temp(0)
+	for i, t := range times {
+		_, fraction := delayline.TwoPoint.Split(t * u.sr)
+		sines[i] = math.Pi * fraction
 	}
-	n, half, weighted := b.N(), len(u.weights)/2, math.NaN()
-	for i, t := range b.In(len(u.loops)) {
-		whole, fraction := delayline.TwoPoint.Split(float64(t * u.sr))
-		if fraction != weighted {
-			u.weigh(fraction)
-			weighted = fraction
-		}
-		for ch := range u.loops {
-			l, points := &u.loops[ch], u.points
-			if whole+1 >= half && whole+half < l.length {
-				points = l.Span(points, whole+half+n-i)
-			} else {
+	simd.Sin(sines, sines)
+	half := len(u.points) / 2
+	for ch := range u.loops {
+		l, out := &u.loops[ch], b.Out(ch)
+		l.Write(b.In(ch))
+		for i, t := range times {
+			whole, fraction := delayline.TwoPoint.Split(t * u.sr)
+			lead, points := len(out)-i, u.points
+			switch {
+			case fraction*(1-fraction) < 1e-8: // on a sample, where the sinc is 0 / 0
+				out[i] = l.At(l.fold(whole+int(fraction+0.5), 0) + lead)
+				continue
+			case whole+1 >= half && whole+half < l.length:
+				points = l.Span(points, whole+half+lead)
+			default:
 				for k := range points {
-					points[k] = l.At(l.fold(whole+half-k, 0) + n - i)
+					points[k] = l.At(l.fold(whole+half-k, 0) + lead)
 				}
 			}
-			var even, odd float64
-			for k := 0; k+1 < len(points); k += 2 {
-				even += float64(points[k] * u.weights[k])
-				odd += float64(points[k+1] * u.weights[k+1])
-			}
-			b.Out(ch)[i] = even + odd
+			out[i] = simd.TaperedSum(points, fraction-float64(half), u.taper) * (sines[i] * (1 / math.Pi))
 		}
-	}
-}
-
-func (u *sincDelay) weigh(fraction float64) {
-	half := len(u.weights) / 2
-	if fraction*(1-fraction) < 1e-8 {
-		clear(u.weights)
-		u.weights[half-int(fraction+0.5)] = 1
-		return
-	}
-	sine := simd.SinOf(math.Pi*fraction) / math.Pi
-	for k := range u.weights {
-		d := float64(k-half) + fraction
-		window := 1 - float64(u.taper*d*d)
-		u.weights[k] = sine * window * window / d
-		sine = -sine
 	}
 }

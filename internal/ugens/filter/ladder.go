@@ -88,10 +88,10 @@ func (u *transistorLadder) Process(b *ugens.Block) {
 		feedback := 4 * max(b.At(2, lo), 0) * (0.9968 + float64(f*(1.8409-float64(f*3.9364))))
 		for i := lo; i < hi; i++ {
 			for range 2 {
-				before, drive := u.stage[3], math.Tanh(in[i]/u.thermal-float64(feedback*u.output))
+				before, drive := u.stage[3], saturate(in[i]/u.thermal-float64(feedback*u.output))
 				for k := range u.stage {
 					u.stage[k] += float64(g * (drive - u.saturated[k]))
-					drive = math.Tanh(u.stage[k])
+					drive = saturate(u.stage[k])
 					u.saturated[k] = drive
 				}
 				u.output = (before + u.stage[3]) * 0.5
@@ -99,4 +99,17 @@ func (u *transistorLadder) Process(b *ugens.Block) {
 			out[i] = u.output * u.thermal
 		}
 	}
+}
+
+// saturate is tanh. The ladder waits on ten of them a sample, so up to 1.5 it is Lambert's continued
+// fraction, cut after seven terms, which is within 4e-10 and has a shorter chain of operations.
+func saturate(x float64) float64 {
+	z := float64(x * x)
+	if z > 1.5*1.5 {
+		return math.Tanh(x)
+	}
+	zz := float64(z * z)
+	above := (135135 + float64(17325*z)) + float64(zz*(378+z))
+	below := (135135 + float64(62370*z)) + float64(zz*(3150+float64(28*z)))
+	return x * above / below
 }

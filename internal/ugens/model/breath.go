@@ -63,14 +63,14 @@ func boreLength(c *ugens.Init) float64 {
 // shape fills factors with the numbers by which the pressure is multiplied during b.
 func (p *breath) shape(factors []float64, b *ugens.Block) {
 	noise, hz, depth := b.In(windNoise), b.In(windVibratoHz), b.In(windVibratoDepth)
-	table, size := p.vibrato.Data, float64(p.vibrato.Len())
+	table, size, phase, perHz := p.vibrato.Data, float64(p.vibrato.Len()), p.phase, 1/p.sr
 	for i := range factors {
-		if p.phase += hz[i] / p.sr; !(p.phase >= 0 && p.phase < 1) {
-			if p.phase -= math.Floor(p.phase); !(p.phase < 1) {
-				p.phase = 0
+		if phase += float64(hz[i] * perHz); !(phase >= 0 && phase < 1) {
+			if phase -= math.Floor(phase); !(phase < 1) {
+				phase = 0
 			}
 		}
-		place := float64(p.phase * size)
+		place := float64(phase * size)
 		whole := min(int(place), len(table)-2)
 		wobble := delayline.Linear(table[whole], table[whole+1], place-float64(whole))
 		factors[i] = 1 + float64(noise[i]*(float64(2*p.noise.Float())-1)) + float64(depth[i]*wobble)
@@ -80,12 +80,13 @@ func (p *breath) shape(factors []float64, b *ugens.Block) {
 			factors[i] *= 1 - float64(x*x*x*x)
 		}
 	}
+	p.phase = phase
 }
 
-// released returns the share of the release time that has passed at sample i of this call.
-func (p *breath) released(i int) float64 {
+// released returns what is left of level at sample i of this call, if the release takes fall from it.
+func (p *breath) released(i int, level, fall float64) float64 {
 	if p.frame+i < p.releaseAt {
-		return 0
+		return level
 	}
-	return float64(p.frame+i-p.releaseAt+1) / p.releaseFrames
+	return max(level-fall*float64(p.frame+i-p.releaseAt+1)/p.releaseFrames, 0)
 }

@@ -64,14 +64,17 @@ type waveguides struct {
 	last   float64
 }
 
-type guide struct{ cutoff, pole, low float64 }
+type guide struct {
+	hz, cutoff, pole, low float64
+	end                   delayline.Tap
+}
 
 const lowestGuide = 5 // hertz
 
 func (u *waveguides) Init(c *ugens.Init) (err error) {
 	*u = waveguides{sr: c.SR, guides: make([]guide, len(c.Args)/3)}
 	for i := range u.guides {
-		u.guides[i].pole = 1 // right for a cutoff of 0
+		u.guides[i] = guide{hz: math.NaN(), cutoff: math.NaN()}
 	}
 	u.line, err = delay.Keep(c, u.line, math.Ceil(c.SR/lowestGuide)+2, false)
 	return err
@@ -95,7 +98,10 @@ func (u *waveguides) Process(b *ugens.Block) {
 			if cutoff[g][i] != w.cutoff {
 				w.cutoff, w.pole = cutoff[g][i], biquad.HalfPowerPole(cutoff[g][i]/u.sr)
 			}
-			w.low = float64((1-w.pole)*u.line.Folded(u.sr/max(hz[g][i], lowestGuide))) + float64(w.pole*w.low)
+			if hz[g][i] != w.hz {
+				w.hz, w.end = hz[g][i], u.line.Tap(u.sr/max(hz[g][i], lowestGuide))
+			}
+			w.low = float64((1-w.pole)*u.line.AtTap(w.end)) + float64(w.pole*w.low)
 			y += w.low
 		}
 		out[i] = y

@@ -51,28 +51,49 @@ func (u *flute) Init(c *ugens.Init) (err error) {
 }
 
 func (u *flute) Process(b *ugens.Block) {
-	out, amps, hz, jet := b.Out(0), b.In(windAmp), b.In(windFreq), b.In(windEmbouchure)
+	out, pass := b.Out(0), 1-math.Abs(u.pole)
 	u.shape(out, b)
-	rise, fall, pass, perUnit := 441/u.sr, 100/u.sr, 1-math.Abs(u.pole), 1/u.fullScale
-	for i, factor := range out {
-		if u.settling {
-			u.level = max(u.level-fall, fluteSustain)
-		} else if u.level += rise; u.level >= 1 {
-			u.level, u.settling = 1, true
+	u.envelop(out)
+	end, low, withoutDC := u.end, u.low, u.withoutDC
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, windAmp, windFreq, windEmbouchure)
+		amp, length := b.At(windAmp, lo)/u.fullScale, 1.5*u.sr/b.At(windFreq, lo)-2
+		pressure, gain := (1.1+float64(0.2*amp))/fluteSustain, 0.42*(amp+0.001)*u.fullScale
+		lip, foot := u.jet.Tap(length*b.At(windEmbouchure, lo)), u.bore.Tap(length)
+		for i := lo; i < hi; i++ {
+			filtered := float64(u.pole*low) - float64(pass*end)
+			withoutDC, low = filtered-low+float64(0.99*withoutDC), filtered
+			u.jet.Push(float64(pressure*out[i]) - float64(u.jetEcho*withoutDC))
+			x := u.jet.AtTap(lip)
+			u.bore.Push(clip(x*(float64(x*x)-1)) + float64(u.endEcho*withoutDC))
+			end = u.bore.AtTap(foot)
+			out[i] = end * gain
 		}
-		amp, length := float64(amps[i]*perUnit), 1.5*u.sr/hz[i]-2
-		level := max(u.level-float64(fluteSustain*u.released(i)), 0)
-		pressure := float64((1.1 + float64(0.2*amp)) / fluteSustain * level * factor)
-
-		low := float64(u.pole*u.low) - float64(pass*u.end)
-		u.withoutDC, u.low = low-u.low+float64(0.99*u.withoutDC), low
-		u.jet.Push(pressure - float64(u.jetEcho*u.withoutDC))
-		x := u.jet.Folded(length * jet[i])
-		u.bore.Push(min(max(x*(float64(x*x)-1), -1), 1) + float64(u.endEcho*u.withoutDC))
-		u.end = u.bore.Folded(length)
-		out[i] = u.end * (0.42 * (amp + 0.001) * u.fullScale)
 	}
+	u.end, u.low, u.withoutDC = end, low, withoutDC
 	u.frame += len(out)
+}
+
+// envelop multiplies the factors by the envelope of the breath.
+func (u *flute) envelop(factors []float64) {
+	rise, fall := 441/u.sr, 100/u.sr
+	for i := range factors {
+		if !u.settling {
+			u.level = min(u.level+rise, 1)
+			u.settling = u.level == 1
+		} else if u.level > fluteSustain {
+			u.level = max(u.level-fall, fluteSustain)
+		}
+		factors[i] *= u.released(i, u.level, fluteSustain)
+	}
+}
+
+// clip holds x between -1 and 1.
+func clip(x float64) float64 {
+	if math.Abs(x) > 1 {
+		return math.Copysign(1, x)
+	}
+	return x
 }
 
 // clarinet is a bore of half a period, closed by a reed whose reflection is linear in the
@@ -99,17 +120,21 @@ func (u *clarinet) Init(c *ugens.Init) (err error) {
 }
 
 func (u *clarinet) Process(b *ugens.Block) {
-	out, amps, hz, stiffness := b.Out(0), b.In(windAmp), b.In(windFreq), b.In(windEmbouchure)
+	out, bell, before := b.Out(0), u.bell, u.before
 	u.shape(out, b)
-	perUnit := 1 / u.fullScale
-	for i, factor := range out {
-		amp := float64(amps[i] * perUnit)
-		pressure := float64((0.55 + float64(0.3*amp)) * max(1-u.released(i), 0) * factor)
-		across := float64(-0.95/2*(u.bell+u.before)) - pressure
-		reflection := min(max(0.7+float64(stiffness[i]*across), -1), 1)
-		u.bore.Push(pressure + float64(across*reflection))
-		u.bell, u.before = u.bore.Folded(0.5*u.sr/hz[i]-1.5), u.bell
-		out[i] = u.bell * ((amp + 0.001) * u.fullScale)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, windAmp, windFreq, windEmbouchure)
+		amp, stiffness := b.At(windAmp, lo)/u.fullScale, b.At(windEmbouchure, lo)
+		full, gain := 0.55+float64(0.3*amp), (amp+0.001)*u.fullScale
+		end := u.bore.Tap(0.5*u.sr/b.At(windFreq, lo) - 1.5)
+		for i := lo; i < hi; i++ {
+			pressure := float64(u.released(i, full, full) * out[i])
+			across := float64(-0.95/2*(bell+before)) - pressure
+			u.bore.Push(pressure + float64(across*clip(0.7+float64(stiffness*across))))
+			bell, before = u.bore.AtTap(end), bell
+			out[i] = bell * gain
+		}
 	}
+	u.bell, u.before = bell, before
 	u.frame += len(out)
 }
