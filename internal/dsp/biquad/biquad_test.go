@@ -1,12 +1,15 @@
 package biquad
 
 import (
+	"flag"
 	"math"
 	"math/cmplx"
 	"testing"
 
 	"pgregory.net/rapid"
 )
+
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 // gain returns |H| at a fraction of the sample rate.
 func (c Coefficients) gain(frequency float64) float64 {

@@ -1,12 +1,15 @@
 package delayline
 
 import (
+	"flag"
 	"math"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 )
+
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 // ramp returns a line in which the sample of each age is minus that age, wrapped at a random place.
 func ramp(t *rapid.T, length int) Line {

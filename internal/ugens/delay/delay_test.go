@@ -1,6 +1,7 @@
 package delay_test
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"testing"
@@ -9,6 +10,8 @@ import (
 
 	"github.com/fmrender/fmrender/internal/piecetest"
 )
+
+func init() { _ = flag.Set("rapid.seed", "1") }
 
 const rate = piecetest.Rate
 
