@@ -130,12 +130,18 @@ func (j *job) play(w *worker) error {
 	n := j.note
 	n.useWorker(w)
 	n.root.clock.ReleaseAt = j.releaseAt
-	wide := n.root.path.Wide()
-	t := tile{origin: j.from - j.from%n.ksmps, buffers: w.borrow(wide.Buffers)}
-	defer w.giveBack(wide.Buffers)
-	for ; t.origin < j.to && n.stoppedAt == never; t.origin += int64(n.tile) {
-		t.frames = ugens.Range{Lo: int(max(j.from-t.origin, 0)), Hi: int(min(j.to-t.origin, int64(n.tile)))}
-		if err := n.root.playTile(wide, &t); err != nil {
+	for origin := j.from - j.from%n.ksmps; origin < j.to && n.stoppedAt == never; origin += int64(n.tile) {
+		t := tile{origin: origin, frames: ugens.Range{Lo: int(max(j.from-origin, 0)), Hi: int(min(j.to-origin, int64(n.tile)))}}
+		var err error
+		if split := n.split(); split != nil {
+			err = n.root.playSplit(split, t)
+		} else {
+			wide := n.root.path.Wide()
+			t.buffers = w.borrow(wide.Buffers)
+			err = n.root.playTile(wide, &t)
+			w.giveBack(wide.Buffers)
+		}
+		if err != nil {
 			return err
 		}
 	}

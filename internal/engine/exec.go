@@ -14,6 +14,11 @@ type sweep struct {
 	period  int // in the tile
 	periods int // the end
 	hi      int // the tile's last frame, plus one
+
+	// For the control of a split:
+	marks    uint64
+	trace    []uint64 // the marks of each period
+	haltedAt int
 }
 
 func truth(b bool) float64 {
@@ -115,6 +120,13 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			if n := in.note; c.Origin > n.stoppedAt || c.Origin == n.stoppedAt && int(i.D) > n.stoppedBy {
 				return nil
 			}
+		case plan.Mark:
+			s.marks |= 1 << (i.D & 63)
+		case plan.SaveMarks:
+			s.trace[s.period], s.marks = s.marks, 0
+		case plan.Halt:
+			s.haltedAt = int(i.D)
+			return nil
 		case plan.TurnOff:
 			if in.note.turnOff(in, i.Op) {
 				return nil

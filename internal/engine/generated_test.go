@@ -23,7 +23,7 @@ func (w *writer) line(format string, args ...any) { fmt.Fprintf(w, format+"\n", 
 
 func (w *writer) audio() string   { return w.pick("a1", "a2", "a3") }
 func (w *writer) control() string { return w.pick("k1", "k2", "k3") }
-func (w *writer) value() string   { return w.pick("k1", "k2", "k3", "p4", ".3", "i1", "gk1", "gi1") }
+func (w *writer) value() string   { return w.pick("k1", "k2", "k3", "p4", ".3", "i1", "gk1", "gi1", "kgate") }
 func (w *writer) bus() string     { return w.pick("ga1", "ga2") }
 
 func (w *writer) block(depth int) {
@@ -105,7 +105,7 @@ func (w *writer) flow(depth int) {
 	label := w.labels
 	switch w.between(0, 5) {
 	case 0, 1:
-		w.line("if %s > .2 then", w.value())
+		w.line("if %s > .2 then", w.pick(w.value(), "kgate", "kgate * k(p4) * 9"))
 		w.block(depth)
 		if w.between(0, 1) == 0 {
 			w.line("else")
@@ -121,7 +121,7 @@ func (w *writer) flow(depth int) {
 		w.statement()
 		w.line("od")
 	case 4:
-		w.line("if timeinsts() > .05 && %s > .1 then\nturnoff\nendif", w.control())
+		w.line("if timeinsts() > .05 && %s > .1 then\nturnoff\nendif", w.pick(w.control(), "kgate"))
 	default:
 		w.line("tigoto tied%d", label)
 		w.block(depth)
@@ -166,6 +166,7 @@ func generate(t *rapid.T) (orchestra, score string) {
 		w.line("instr %d\n%s", number, w.pick("i1 = p4", "if p4 > .2 then\ni1 = p4\nendif"))
 		w.line("tigoto start\na1 init .1\na2 init 0\nk1 init 0\nk2 init .3\nstart:")
 		w.line("%s", w.pick("a3 init 0\nk3 init 0", "if k1 > .5 then\na3 = a1\nk3 = k2\nendif"))
+		w.line("kgate oscili 1, %d", w.between(3, 60))
 		w.block(0)
 		w.block(0)
 		w.line("outs %s, %s", w.audio(), w.audio())

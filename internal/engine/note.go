@@ -37,15 +37,17 @@ type note struct {
 	task       *task // its latest job
 
 	// While it plays:
-	worker    *worker
-	current   *instance // whose operation is running
-	op        *plan.Op
-	reiniting bool
-	late      bool // a unit that the init pass skipped is being initialised
-	loops     int64
-	stoppedAt int64 // the period in which a follower turned itself off
-	stoppedBy int   // the operation that did so
-	blame     *source.Diagnostic
+	worker                 *worker
+	current                *instance // whose operation is running
+	op                     *plan.Op
+	reiniting              bool
+	late                   bool // a unit that the init pass skipped is being initialised
+	loops                  int64
+	stoppedAt              int64 // the period in which a follower turned itself off
+	stoppedBy              int   // the operation that did so
+	waysPlayed, wayPeriods int
+	restless               bool // its branches change too often to play them way by way
+	blame                  *source.Diagnostic
 
 	random   *ugens.Random
 	cleanups []func()

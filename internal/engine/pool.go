@@ -16,6 +16,7 @@ type worker struct {
 	borrowed int
 	scratch  ugens.Scratch
 	saved    []float64
+	trace    []uint64
 	init     ugens.Init
 
 	batch        *batch
@@ -27,7 +28,7 @@ type worker struct {
 const bufferPadding = 24
 
 func (e *engine) newWorker() *worker {
-	return &worker{tile: e.tile, scratch: ugens.Scratch{Size: e.tile + bufferPadding}}
+	return &worker{tile: e.tile, trace: make([]uint64, e.tile), scratch: ugens.Scratch{Size: e.tile + bufferPadding}}
 }
 
 // borrow returns n buffers of a tile each, above those that are in use.

@@ -139,15 +139,12 @@ func (in *instance) playRegion(step *plan.Step, t *tile) error {
 	if width := in.loopWidth(step, t); width > 0 {
 		return in.playLoop(step, t, width)
 	}
-	w, c := in.note.worker, &in.clock
+	w := in.note.worker
 	base := len(w.saved)
 	for _, v := range step.Borrowed {
 		w.saved = append(w.saved, in.memory[v.At:][:in.code.Width(v)]...)
 	}
-	s := sweep{buffers: t.buffers, period: t.frames.Lo / c.Ksmps, periods: (t.frames.Hi + c.Ksmps - 1) / c.Ksmps, hi: t.frames.Hi}
-	start := s.period * c.Ksmps
-	c.Origin, c.Periods = t.origin+int64(start), ugens.Range{Hi: 1}
-	c.Frames = ugens.Range{Lo: t.frames.Lo - start, Hi: min(c.Ksmps, t.frames.Hi-start)}
+	s := in.beginSweep(t)
 	err := in.exec(step.Period, 0, &s)
 	saved := w.saved[base:]
 	for _, v := range step.Borrowed {
@@ -155,6 +152,16 @@ func (in *instance) playRegion(step *plan.Step, t *tile) error {
 	}
 	w.saved = w.saved[:base]
 	return err
+}
+
+// beginSweep sets the clock to the first period of a tile, in the instance's own memory.
+func (in *instance) beginSweep(t *tile) sweep {
+	c := &in.clock
+	s := sweep{buffers: t.buffers, period: t.frames.Lo / c.Ksmps, periods: (t.frames.Hi + c.Ksmps - 1) / c.Ksmps, hi: t.frames.Hi}
+	start := s.period * c.Ksmps
+	c.Origin, c.Periods = t.origin+int64(start), ugens.Range{Hi: 1}
+	c.Frames = ugens.Range{Lo: t.frames.Lo - start, Hi: min(c.Ksmps, t.frames.Hi-start)}
+	return s
 }
 
 // loopWidth returns how many frames of a delay loop can run at a time, or 0 if it is better stepped.

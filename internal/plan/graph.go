@@ -177,6 +177,9 @@ func (g *graph) connectValues() {
 		}
 		g.inputs = append(g.inputs, input)
 	}
+	for i, v := range g.feeds {
+		latest[v] = &value{v: v, buffer: i}
+	}
 	for i, n := range g.nodes {
 		for _, out := range n.out {
 			if v := out.v; sure[i].Bit(v.id) == 0 && wanted[v] && !slices.Contains(n.reads, v) {
@@ -203,8 +206,8 @@ func (g *graph) connectValues() {
 // note the control values that its next init pass can see, or that another path could begin with.
 func (g *graph) kept() []*Var {
 	kept := slices.Clone(g.code.Outputs)
-	if !g.held {
-		return kept
+	if !g.held || g.keeps != nil {
+		return append(kept, g.keeps...)
 	}
 	seen := make([]bool, len(g.code.Vars))
 	for _, op := range g.code.Ops {

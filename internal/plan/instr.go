@@ -60,6 +60,9 @@ const (
 	GiveValue  // A to the current period of buffer D
 	GiveFrames
 	Alive // end the period if a turnoff before operation D ran in it
+	Mark  // branch D was not taken
+	SaveMarks
+	Halt  // the control of a split stops at position D
 	Check // the results of Op are finite
 	End
 )

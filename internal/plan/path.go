@@ -32,6 +32,11 @@ type Path struct {
 	once   sync.Once
 	wide   *Wide
 
+	splitOnce sync.Once
+	split     *Split
+	feeds     []*Var // of one way of a split: what its first buffers hold
+	keeps     []*Var // and what it leaves in memory
+
 	leftoversOnce sync.Once
 	leftovers     []*Var
 }

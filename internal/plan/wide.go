@@ -66,6 +66,7 @@ type planner struct {
 
 func (p *planner) plan() *Wide {
 	p.findLifetimes()
+	p.Buffers = len(p.feeds)
 	for i, input := range p.inputs {
 		if input != nil {
 			p.allocate(input)
@@ -220,7 +221,8 @@ func (p *planner) region(group []*node) {
 	present := map[*Var]*value{}
 	occupy := func(v *Var, with *value) {
 		present[v] = with
-		if owner := p.carried[v]; owner != nil && owner.group != p.current && !slices.Contains(step.Borrowed, v) {
+		owner := p.carried[v]
+		if others := owner != nil && owner.group != p.current || slices.Contains(p.feeds, v); others && !slices.Contains(step.Borrowed, v) {
 			step.Borrowed = append(step.Borrowed, v)
 		}
 	}
