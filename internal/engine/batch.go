@@ -22,13 +22,15 @@ type job struct {
 	note      *note
 	from, to  int64
 	releaseAt int64
-	played    []*share // set for a leader, which only has its shares left to add
+	role      role
+	shares    []*share // what it added to the streams; only a follower outside the circle has still to play
 }
 
 // plan makes the batch's tasks and returns the last.
 func (b *batch) plan(tasks *taskGroup) *task {
 	var before, turn []*task
 	var reads, changes []*stream
+	feedsCircle := false
 	for _, j := range b.jobs {
 		n := j.note
 		if n.follows && !slices.Contains(before, n.task) {
@@ -37,6 +39,7 @@ func (b *batch) plan(tasks *taskGroup) *task {
 		for i := range n.buses {
 			u := &n.buses[i]
 			st := u.stream
+			feedsCircle = feedsCircle || st.mode == looped
 			if !b.unrolls(st) {
 				continue
 			}
@@ -53,7 +56,13 @@ func (b *batch) plan(tasks *taskGroup) *task {
 		}
 	}
 	b.turn = tasks.add(nil, turn...)
-	play := tasks.add(b.play, before...)
+	var play *task
+	if b.jobs[0].role == inCircle {
+		tasks.delay(b.circle.task, before...)
+		play = tasks.add(b.play, b.circle.task)
+	} else if play = tasks.add(b.play, before...); feedsCircle {
+		tasks.delay(b.circle.task, play)
+	}
 	commit := tasks.add(b.commit, play, b.turn)
 	for _, j := range b.jobs {
 		if j.note.follows {
@@ -73,8 +82,8 @@ func (b *batch) play(w *worker) {
 	w.batch, w.stretchStart = b, b.start
 	for i := range b.jobs {
 		j := &b.jobs[i]
-		if j.played != nil {
-			b.pending = append(b.pending, j.played...)
+		if j.role != following {
+			b.pending = append(b.pending, j.shares...)
 			continue
 		}
 		if j.note.stoppedAt < never || b.halted.Load() {
@@ -84,7 +93,8 @@ func (b *batch) play(w *worker) {
 		if inTurn {
 			b.commit(w)
 		}
-		b.connect(w, j.note, inTurn)
+		b.connect(w, j, inTurn)
+		b.pending = append(b.pending, j.shares...)
 		if err := j.play(w); err != nil {
 			j.note.stoppedAt = j.from
 			b.failure = earlier(b.failure, err)
@@ -93,14 +103,16 @@ func (b *batch) play(w *worker) {
 }
 
 // connect points a follower's ports and cells into the stretch. In its turn it adds straight to the streams.
-func (b *batch) connect(w *worker, n *note, inTurn bool) {
+func (b *batch) connect(w *worker, j *job, inTurn bool) {
+	n := j.note
+	n.useWorker(w)
 	for _, p := range n.ports {
 		st := b.byBus[p.bus]
-		if n.buses[p.use].direct() || inTurn && st.mode != summed {
+		if n.buses[p.use].direct() || j.role == inCircle && st.mode == looped || inTurn && st.mode != summed && st.mode != looped {
 			p.view = &st.view
 		} else {
 			p.view, p.share = nil, &share{stream: st}
-			b.pending = append(b.pending, p.share)
+			j.shares = append(j.shares, p.share)
 		}
 	}
 	for _, c := range n.cellsRead {
@@ -114,7 +126,7 @@ func (b *batch) connect(w *worker, n *note, inTurn bool) {
 func (b *batch) commit(*worker) {
 	for _, sh := range b.pending {
 		switch st := sh.stream; {
-		case sh.buffer == nil:
+		case sh.buffer == nil, st.mode == looped:
 		case st.mode == summed:
 			st.shares = append(st.shares, sh)
 		default:
@@ -128,7 +140,6 @@ func (b *batch) commit(*worker) {
 
 func (j *job) play(w *worker) error {
 	n := j.note
-	n.useWorker(w)
 	n.root.clock.ReleaseAt = j.releaseAt
 	for origin := j.from - j.from%n.ksmps; origin < j.to && n.stoppedAt == never; origin += int64(n.tile) {
 		t := tile{origin: origin, frames: ugens.Range{Lo: int(max(j.from-origin, 0)), Hi: int(min(j.to-origin, int64(n.tile)))}}

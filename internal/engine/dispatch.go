@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -26,6 +25,7 @@ func (e *engine) cut() {
 		}
 	}
 	s.formBatches()
+	s.planCircle(tasks)
 	plays := make([]*task, 0, len(s.batches)+len(s.streams)+1)
 	for _, b := range s.batches {
 		plays = append(plays, b.plan(tasks))
@@ -35,6 +35,9 @@ func (e *engine) cut() {
 			plays = append(plays, s.planFinish(tasks, st))
 		}
 	}
+	if s.circle != nil {
+		plays = append(plays, s.circle.task)
+	}
 	s.done = tasks.add(s.write, append(plays, e.output.task)...)
 	e.output.task = s.done
 	e.inFlight = append(e.inFlight, s)
@@ -42,7 +45,7 @@ func (e *engine) cut() {
 }
 
 func (s *stretch) unrolls(st *stream) bool {
-	return st.mode != stepped && st.bus.space != ugens.Input && s.length > 0
+	return st.mode != stepped && st.mode != looped && st.bus.space != ugens.Input && s.length > 0
 }
 
 func (s *stretch) planFill(tasks *taskGroup, st *stream) *task {
@@ -94,10 +97,7 @@ func (s *stretch) planFinish(tasks *taskGroup, st *stream) *task {
 func (s *stretch) sumIntoHome(st *stream) {
 	for start := 0; start < s.length; start += s.Ksmps {
 		for _, sh := range st.shares {
-			if lo, hi := max(sh.lo, start), min(sh.hi, start+s.Ksmps); lo < hi {
-				sum := st.bus.home[lo-start : hi-start]
-				simd.Add(sum, sum, sh.buffer.data[lo:hi])
-			}
+			sh.addPeriod(start, s.Ksmps)
 		}
 	}
 	for _, sh := range st.shares {
@@ -119,14 +119,11 @@ func (s *stretch) formBatches() {
 	var b *batch
 	weight := 0
 	for _, n := range s.notes {
-		j := job{note: n, from: max(n.start, s.start), to: min(n.end, end), releaseAt: n.releaseAt(), played: s.shares[n]}
-		if n.follows && j.from >= j.to || !n.follows && (j.played == nil || s.length == 0) {
+		j := job{note: n, role: n.role, from: max(n.start, s.start), to: min(n.end, end), releaseAt: n.releaseAt(), shares: s.shares[n]}
+		if n.follows && j.from >= j.to || !n.follows && (j.shares == nil || s.length == 0) {
 			continue
 		}
-		alone := false
-		for i := range n.buses {
-			alone = alone || n.follows && n.buses[i].direct() && n.buses[i].space != ugens.Input
-		}
+		alone := n.follows && n.usesDirectly()
 		if b == nil || alone || weight >= worth || len(b.jobs) == maxJobs {
 			b, weight = &batch{stretch: s}, 0
 			s.batches = append(s.batches, b)

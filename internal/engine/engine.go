@@ -2,7 +2,7 @@
 //
 // One goroutine, the scheduler, walks through time. It runs the init pass of each note, and then
 // gives the note one of two roles. A leader changes what other notes or the scheduler can see: it
-// starts notes, assigns a global control value, writes a table, or shares a bus that feeds back.
+// starts notes, assigns a global control value or writes a table, or it depends on one that does.
 // The scheduler plays the leaders itself, period by period, in Csound's order. Every other note is
 // a follower. Followers are put off until a stretch of time is complete, and then play it wide, on
 // any thread, while the scheduler goes on. They see the control values that the scheduler recorded
@@ -224,7 +224,7 @@ func (e *engine) playLeaders(s *stretch) error {
 			taps = taps[1:]
 		}
 		if lo, hi := max(n.start, e.frame), min(n.end, next, e.last); lo < hi {
-			if err := n.playPeriod(lo, hi); err != nil {
+			if err := n.playPeriod(e.frame, lo, hi, n.releaseAt()); err != nil {
 				if err = e.drop(n, err); err != nil {
 					e.performing = false
 					return err

@@ -23,8 +23,10 @@ func (w *writer) line(format string, args ...any) { fmt.Fprintf(w, format+"\n", 
 
 func (w *writer) audio() string   { return w.pick("a1", "a2", "a3") }
 func (w *writer) control() string { return w.pick("k1", "k2", "k3") }
-func (w *writer) value() string   { return w.pick("k1", "k2", "k3", "p4", ".3", "i1", "gk1", "gi1", "kgate") }
-func (w *writer) bus() string     { return w.pick("ga1", "ga2") }
+func (w *writer) value() string {
+	return w.pick("k1", "k2", "k3", "p4", ".3", "i1", "gk1", "gi1", "kgate")
+}
+func (w *writer) bus() string { return w.pick("ga1", "ga2") }
 
 func (w *writer) block(depth int) {
 	for range w.between(1, 5) {

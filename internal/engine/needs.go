@@ -36,6 +36,11 @@ type busUse struct {
 // direct reports whether the note needs the bus itself. What it only adds can be kept aside and added later.
 func (u *busUse) direct() bool { return u.reads || u.stores }
 
+// usesDirectly reports whether the note needs any bus itself, other than the input.
+func (n *needs) usesDirectly() bool {
+	return slices.ContainsFunc(n.buses, func(u busUse) bool { return u.direct() && u.space != ugens.Input })
+}
+
 // survey gathers the note's needs after its init pass.
 func (n *note) survey() {
 	n.surveyed++

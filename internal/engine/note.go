@@ -32,6 +32,7 @@ type note struct {
 	kept, retired bool // its instances are recycled once it is retired and not kept
 
 	needs
+	role       role
 	follows    bool
 	deferredIn int64 // the latest stretch that it followed in
 	task       *task // its latest job
@@ -78,7 +79,8 @@ func (n *note) acceptStop() {
 
 // initialise runs the init pass on the scheduler's thread.
 func (n *note) initialise() error {
-	n.worker, n.loops = n.self, 0
+	n.useWorker(n.self)
+	n.loops = 0
 	n.root.clock.Origin = n.frame
 	if err := n.root.initialise(); err != nil {
 		return err
@@ -90,12 +92,12 @@ func (n *note) initialise() error {
 	return nil
 }
 
-// playPeriod plays frames lo to hi of a leader, which lie in the current period.
-func (n *note) playPeriod(lo, hi int64) error {
+// playPeriod plays frames lo to hi, which lie in the period that begins at origin.
+func (n *note) playPeriod(origin, lo, hi, releaseAt int64) error {
 	in := n.root
 	c := &in.clock
-	c.Origin, c.ReleaseAt = n.frame, n.releaseAt()
-	c.Frames = ugens.Range{Lo: int(lo - n.frame), Hi: int(hi - n.frame)}
+	c.Origin, c.ReleaseAt = origin, releaseAt
+	c.Frames = ugens.Range{Lo: int(lo - origin), Hi: int(hi - origin)}
 	n.loops = 0
 	return in.exec(in.path.Period, 0, nil)
 }

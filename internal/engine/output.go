@@ -41,7 +41,11 @@ func (s *stretch) write(*worker) {
 	}
 	messages := s.messages
 	var failed *failure
-	for _, b := range s.batches {
+	batches := s.batches
+	if s.circle != nil {
+		batches = append(slices.Clip(batches), &s.circle.batch)
+	}
+	for _, b := range batches {
 		if messages = append(messages, b.messages...); b.failure != nil {
 			failed = earlier(failed, b.failure)
 		}

@@ -86,6 +86,12 @@ func (g *taskGroup) add(run func(*worker), after ...*task) *task {
 	return t
 }
 
+// delay makes t, a task of the group, come after further ones.
+func (g *taskGroup) delay(t *task, after ...*task) {
+	i := t.rank - g.rank
+	g.after[i] = append(g.after[i], after...)
+}
+
 func (g *taskGroup) submit() {
 	p := g.pool
 	p.mu.Lock()

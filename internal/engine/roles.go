@@ -6,6 +6,15 @@ import (
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
+// role says who plays a note in a stretch.
+type role uint8
+
+const (
+	leading   role = iota // the scheduler, period by period
+	following             // any thread, wide
+	inCircle              // any thread, period by period with the rest of the circle
+)
+
 // mode says how a bus gets through a stretch. To unroll it into a stream, what each period inherits
 // from the one before must be known beforehand.
 type mode uint8
@@ -14,6 +23,7 @@ const (
 	stepped     mode = iota // not unrolled: all that use it lead
 	constant                // nothing changes it
 	summed                  // notes only add to it; nothing reads it yet
+	looped                  // not unrolled, but played by the circle
 	cleared                 // its last user clears it in every period
 	overwritten             // its first user replaces it in every period
 )
@@ -43,7 +53,9 @@ func (e *engine) cast(s *stretch) {
 	for _, st := range s.streams {
 		st.mode = st.choose(e)
 	}
+	var members []bool
 	for more := !everyone; more; {
+		members = e.gatherCircle(leads)
 		more = e.promote(s, leads)
 	}
 	if !slices.Contains(leads, false) {
@@ -56,11 +68,16 @@ func (e *engine) cast(s *stretch) {
 	}
 	s.exclusive = everyone && !e.inLockstep()
 	for i, n := range e.notes {
-		if leads[i] {
+		switch {
+		case leads[i]:
 			e.waitFor(n.deferredIn)
 			n.acceptStop()
+			s.give(n, leading)
+		case members[i]:
+			s.give(n, inCircle)
+		default:
+			s.give(n, following)
 		}
-		s.give(n, !leads[i])
 	}
 }
 
@@ -92,7 +109,7 @@ func (st *stream) choose(e *engine) mode {
 		st.keeper = u.first
 		return overwritten
 	}
-	return stepped
+	return looped
 }
 
 // promote makes leaders of the notes that depend on a leader within a period, and reports whether it found any.

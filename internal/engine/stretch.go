@@ -19,12 +19,13 @@ type stretch struct {
 	byBus        map[*bus]*stream
 	taps         []*tap // by instrument
 	tapsByKey    map[tapKey]*tap
-	roles        map[uint64]bool // by shape: whether such a note follows
+	roles        map[uint64]role // by shape
 	storing      map[*instrument]bool
 	shares       map[*note][]*share // of the leaders
 	tablesChange bool
 	exclusive    bool
 
+	circle   *circle
 	batches  []*batch
 	messages []message
 	done     *task
@@ -58,7 +59,7 @@ func (e *engine) open() error {
 	e.serial++
 	s := &stretch{
 		engine: e, serial: e.serial, first: e.now, start: e.frame, limit: e.now - e.now%e.span + e.span,
-		byBus: map[*bus]*stream{}, roles: map[uint64]bool{},
+		byBus: map[*bus]*stream{}, roles: map[uint64]role{},
 	}
 	e.leaders = e.leaders[:0]
 	e.cast(s)
@@ -117,20 +118,21 @@ func (st *stream) allocate() {
 
 // join gives a note that starts within the stretch the role of another of its shape, if that is safe.
 func (s *stretch) join(n *note) bool {
-	follows, known := s.roles[n.shape]
+	role, known := s.roles[n.shape]
 	if !known || n.stores || n.exclusive || s.storing[n.instrument] || s.tablesChange || len(n.tablesWritten)+len(n.objectsWritten) > 0 {
 		return false
 	}
-	s.give(n, follows)
+	s.give(n, role)
 	return true
 }
 
 // give gives a note its role in the stretch.
-func (s *stretch) give(n *note, follows bool) {
+func (s *stretch) give(n *note, role role) {
+	follows := role != leading
 	if n.follows != follows { // a worker may be reading it
 		n.follows = follows
 	}
-	s.roles[n.shape] = follows
+	n.role, s.roles[n.shape] = role, role
 	if n.stores {
 		if s.storing == nil {
 			s.storing = map[*instrument]bool{}
@@ -178,7 +180,6 @@ func (s *stretch) giveLeader(n *note) {
 	}
 	s.leaders = inserted(s.leaders, n)
 	n.useWorker(s.self)
-	n.root.clock.Periods = ugens.Range{Hi: 1}
 	for _, p := range n.ports {
 		if st := s.byBus[p.bus]; st == nil || st.mode == stepped || p.bus.space == ugens.Input {
 			p.view = &p.bus.live
@@ -194,6 +195,7 @@ func (s *stretch) giveLeader(n *note) {
 
 func (n *note) useWorker(w *worker) {
 	n.worker, n.root.clock.Scratch = w, &w.scratch
+	n.root.clock.Periods = ugens.Range{Hi: 1}
 }
 
 // await waits until the followers have played stretch serial, which it ends now if that is the open one.

@@ -15,6 +15,7 @@ func DOT(program *orchestra.Program, instrument int) string {
 	c := NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[instrument])
 	title := "instr " + program.InstrumentName(instrument)
 	g := newGraph(c.newPath(nil, c.ksmps, false))
+	splits := g.Leads == "" && g.Split() != nil
 	var w strings.Builder
 	if g.Leads != "" {
 		title += "\nall of it steps period by period: " + g.Leads
@@ -22,6 +23,9 @@ func DOT(program *orchestra.Program, instrument int) string {
 	fmt.Fprintf(&w, "digraph %q {\n\tlabel=%q\n\tlabelloc=t\n\tnode [shape=box]\n", strings.Split(title, "\n")[0], title)
 	for i, group := range g.groups {
 		why := groupReason(group)
+		if splits && slices.ContainsFunc(group, func(n *node) bool { return len(n.ops) > 1 }) {
+			why = strings.Replace(why, "period by period", "conditions period by period, the rest wide while they hold", 1)
+		}
 		if why != "" {
 			fmt.Fprintf(&w, "\tsubgraph cluster_%d {\n\t\tlabel=%q\n\t\tcolor=red\n", i, why)
 		}
