@@ -22,7 +22,7 @@ func Check(program *orchestra.Program, sc *score.Score) source.Diagnostics {
 }
 
 func check(program *orchestra.Program, sc *score.Score, limits Limits) source.Diagnostics {
-	var problems source.Diagnostics
+	problems := lacks(program, sc)
 	reported := map[string]bool{}
 	bounded, offset := !traitsOf(program).mayExit, 0.0
 	for _, section := range sc.Sections {
@@ -45,6 +45,38 @@ func check(program *orchestra.Program, sc *score.Score, limits Limits) source.Di
 		}
 	}
 	return problems
+}
+
+// lacks reports the opcodes that instruments miss: as errors where a note may come to them, and else as warnings.
+func lacks(program *orchestra.Program, sc *score.Score) (problems source.Diagnostics) {
+	seen := map[*orchestra.Body]bool{}
+	for _, number := range slices.Sorted(maps.Keys(program.Instruments)) {
+		body := program.Instruments[number]
+		if len(body.Lacks) == 0 || seen[body] {
+			continue
+		}
+		seen[body] = true
+		if traitsOf(program).schedules || plays(program, sc, body) {
+			problems = append(problems, body.Lacks...)
+			continue
+		}
+		warning := *body.Lacks[0]
+		warning.Warning, warning.Hint = true, "the score never plays instr "+body.Name+", so the piece renders without it"
+		problems = append(problems, &warning)
+	}
+	return problems
+}
+
+func plays(program *orchestra.Program, sc *score.Score, body *orchestra.Body) bool {
+	return slices.ContainsFunc(sc.Sections, func(section score.Section) bool {
+		return slices.ContainsFunc(section.Events, func(event score.Event) bool {
+			if event.Kind != score.Note {
+				return false
+			}
+			p1, err := instrumentOf(program, fieldsOf(event))
+			return err == nil && program.Instruments[int(p1)] == body
+		})
+	})
 }
 
 func tooLong(seconds float64, limits Limits) error {
@@ -99,8 +131,9 @@ func listInstruments(program *orchestra.Program) string {
 
 // traits are facts about a whole orchestra.
 type traits struct {
-	watches bool // some note stops or counts others as it plays
-	mayExit bool // some note can end the piece before the score does
+	watches   bool // some note stops or counts others as it plays
+	schedules bool // some note, or the header, may start notes
+	mayExit   bool // some note can end the piece before the score does
 }
 
 func traitsOf(program *orchestra.Program) (t traits) {
@@ -108,6 +141,7 @@ func traitsOf(program *orchestra.Program) (t traits) {
 		if op.Form == nil || op.Form.Effects&ugens.Conducts == 0 {
 			return
 		}
+		t.schedules = t.schedules || op.Form.Effects&ugens.Watches == 0
 		t.watches = t.watches || op.Form.Effects&ugens.Watches != 0
 		t.mayExit = t.mayExit || op.Opcode.Name == "exitnow" || slices.ContainsFunc(op.Args, func(v *orchestra.Var) bool {
 			return strings.HasPrefix(strings.TrimSpace(v.Text)+" ", "e ")

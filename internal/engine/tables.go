@@ -13,7 +13,8 @@ import (
 type tables struct {
 	mu       sync.RWMutex
 	byNumber map[int]*table
-	all      resource // used by notes that pick their tables as they play
+	all      resource      // used by notes that pick their tables as they play
+	spoiled  map[int]error // why the f statement for a number made no table
 	lastAuto int
 	sine     func() (*table, error)
 }
@@ -41,6 +42,9 @@ func (e *engine) findTable(number float64) (*table, error) {
 	defer e.tables.mu.RUnlock()
 	if t := e.tables.byNumber[whole]; t != nil {
 		return t, nil
+	}
+	if why := e.tables.spoiled[whole]; why != nil {
+		return nil, why
 	}
 	return nil, fmt.Errorf("table %d does not exist; make it with an f statement or ftgen before this note starts", whole)
 }
@@ -130,6 +134,7 @@ func (n *note) PutTable(from *ugens.Table, temporary bool) (int, error) {
 		return 0, err
 	}
 	ts.mu.Lock()
+	delete(ts.spoiled, number)
 	t := ts.byNumber[number]
 	if t == nil {
 		t = new(table)
@@ -177,4 +182,17 @@ func (e *engine) freeTable(number int, only *table) {
 		e.memory.Add(-8 * int64(len(t.Data)))
 		delete(e.tables.byNumber, number)
 	}
+}
+
+// spoilTable warns of a faulty f statement. As in Csound, the piece fails only if a note asks for that table.
+func (e *engine) spoilTable(host *note, number int, why error) {
+	host.Warn("%v", why)
+	e.await(e.tables.all.deferredIn)
+	e.freeTable(number, nil)
+	e.tables.mu.Lock()
+	defer e.tables.mu.Unlock()
+	if e.tables.spoiled == nil {
+		e.tables.spoiled = map[int]error{}
+	}
+	e.tables.spoiled[number] = fmt.Errorf("the f statement at %v failed: %w", host.pos, why)
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"container/heap"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -191,8 +192,12 @@ func (e *engine) tableEvent(ev *event) error {
 	host := &note{engine: e, instrument: &instrument{}, pos: ev.pos}
 	defer host.cleanUp()
 	table, err := gen.Build(host, ev.fields)
-	if err == nil {
+	switch {
+	case err == nil:
 		_, err = host.PutTable(table, false)
+	case !errors.Is(err, gen.ErrTooLarge):
+		e.spoilTable(host, int(number), err)
+		return nil
 	}
 	return err
 }

@@ -29,14 +29,18 @@ func (s *scope) opcodeStatement(st *syntax.Statement) {
 	if len(list) == 0 {
 		s.unknownStatement(st)
 	}
-	call := &invocation{name: wordAt(st.Verb), written: st.Args, args: s.exprs(st.Args)}
+	call := &invocation{name: wordAt(st.Verb), written: st.Args, args: s.exprs(st.Args[:min(1, len(st.Args))])}
 	wholes := make([]*Var, len(st.Results))
 	for i, target := range st.Results {
 		wholes[i] = s.variable(target)
+		if t := wholes[i].Type; t == kType || t == aType { // later arguments may feed a new signal back
+			s.declare(wholes[i])
+		}
 		if call.results = append(call.results, wholes[i]); len(target.Indices) > 0 {
 			call.results[i] = s.temp(elementType(wholes[i]))
 		}
 	}
+	call.args = append(call.args, s.exprs(st.Args[len(call.args):])...)
 	types := typesOf(call.results)
 	if f := s.choose(list, types, call.args); f != nil {
 		s.invoke(f, call)
@@ -165,6 +169,8 @@ func (s *scope) invoke(f *signature, call *invocation) {
 			s.changed(name, call.written[i])
 		}
 		s.builtin(f, call.results, args)
+	case s.opcodes["#in place "+name] != nil && call.results[0] == args[0]:
+		s.hidden("#in place "+name, call.name, args[0], args...)
 	case s.opcodes["#named "+name] != nil:
 		names := make([]string, len(args))
 		for i, e := range call.written {

@@ -38,8 +38,9 @@ type compiler struct {
 	reserved   map[string]float64 // the values of the header, by name
 	own        map[string][]*userOpcode
 	signatures map[string][]*signature
-	localKsmps bool // somewhere a body runs at a ksmps of its own
-	inlined    int  // operations and statements that inlining has added
+	lacks      source.Diagnostics // those of every body
+	localKsmps bool               // somewhere a body runs at a ksmps of its own
+	inlined    int                // operations and statements that inlining has added
 }
 
 // Compile checks the orchestra in span. The program is nil if there are errors.
@@ -58,6 +59,11 @@ func Compile(span source.Span, env source.Env, opts Options) (*Program, source.D
 	}
 	if file := syntax.Parse(c.log, c.isOpcode); !c.log.Full() {
 		c.compile(file, opts)
+	}
+	if len(c.log.Errors) > 0 { // the piece cannot play anyway, so tell all that there is room for
+		for _, d := range c.lacks {
+			c.log.Add(d)
+		}
 	}
 	diagnostics = append(diagnostics, inOrder(c.log.Errors)...)
 	if diagnostics.Failed() {
@@ -151,9 +157,12 @@ func (c *compiler) instrument(block *syntax.Block) *Body {
 	}
 	name, at := strings.Join(names, ", "), block.Head.Verb.Offset
 	s := c.newBody(name, at).newScope(block.Body)
-	s.ownKsmps = uses(block.Body, "setksmps")
+	s.inInstrument, s.ownKsmps = true, uses(block.Body, "setksmps")
 	s.lower()
 	body := s.finish()
+	if len(body.Lacks) > 0 {
+		return c.unplayable(body, at)
+	}
 	if !s.ownKsmps {
 		return body
 	}

@@ -86,6 +86,10 @@ func (s *scope) binary(e *syntax.Expr, operator string, x, y, dest *Var) *Var {
 	if x.Const && y.Const {
 		return s.constant(code.Apply(x.Value, y.Value))
 	}
+	// Csound multiplies by the reciprocal, except at ksmps 1. A chaotic loop makes the rounding heard.
+	if code == Div && x.Type == aType && y.Type != aType && s.reserved["ksmps"] > 1 && !s.ownKsmps {
+		code, y = Mul, s.binary(e, "/", s.constant(1), y, nil)
+	}
 	return s.compute(code, s.into(dest, t), x, y)
 }
 

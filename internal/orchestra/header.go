@@ -45,7 +45,7 @@ func (c *compiler) header(setup []*syntax.Statement, opts Options) (rest []*synt
 		A4:       c.reserved["A4"],
 	}
 	h.InputChannels = cmp.Or(opts.InputChannels, int(given["nchnls_i"]), h.Channels)
-	h.SR, h.Ksmps = c.rates(given["sr"], given["kr"], math.Round(given["ksmps"]), opts, rates)
+	h.SR, h.Ksmps = c.rates(given["sr"], given["kr"], math.Floor(given["ksmps"]+1e-9), opts, rates)
 	c.program.Header = h
 	c.reserved = map[string]float64{
 		"sr": h.SR, "kr": h.SR / float64(h.Ksmps), "ksmps": float64(h.Ksmps), "nchnls": float64(h.Channels),

@@ -125,7 +125,7 @@ func (s *scope) unknown(name *syntax.Expr) {
 		s.fail(name, "", "%s is a statement and cannot stand in an expression", name.Text)
 	}
 	if reason := absence(name.Text); reason != "" {
-		s.fail(name, "", "%s %s", name.Text, reason)
+		s.lack(name, reason)
 	}
 	if s.find(name.Text) != nil {
 		s.fail(name, "is an operator or an opcode missing?", "%s is a variable, not an opcode", name.Text)

@@ -15,19 +15,21 @@ const maxPField = 1 << 16
 // scope holds the names of an instrument, or of one use of a user-defined opcode.
 type scope struct {
 	*builder
-	statements []*syntax.Statement
-	locals     map[string]*Var
-	labels     map[string]label
-	blocks     []block
-	reinits    bool
-	call       *userCall // nil in an instrument
+	statements   []*syntax.Statement
+	locals       map[string]*Var
+	labels       map[string]label
+	placed       map[label]bool
+	blocks       []block
+	reinits      bool
+	inInstrument bool      // not the header, nor an opcode
+	call         *userCall // nil in an instrument
 }
 
 func (b *builder) newScope(statements []*syntax.Statement) *scope {
-	s := &scope{builder: b, statements: statements, locals: map[string]*Var{}, labels: map[string]label{}}
+	s := &scope{builder: b, statements: statements, locals: map[string]*Var{}, labels: map[string]label{}, placed: map[label]bool{}}
 	s.reinits = uses(statements, "reinit")
 	for _, st := range statements {
-		if st.Label {
+		if _, taken := s.labels[st.Verb.Text]; st.Label && !taken {
 			s.labels[st.Verb.Text] = b.newLabel()
 		}
 	}
@@ -164,4 +166,12 @@ func (s *scope) label(e *syntax.Expr) label {
 		s.fail(e, suggest(e.Text, slices.Collect(maps.Keys(s.labels))), "no label named %q here", s.quote(e))
 	}
 	return l
+}
+
+// placeLabel fixes where a label stands. Of two with one name, the first counts.
+func (s *scope) placeLabel(st *syntax.Statement) {
+	if l := s.labels[st.Verb.Text]; !s.placed[l] {
+		s.placed[l] = true
+		s.place(l)
+	}
 }

@@ -26,6 +26,9 @@ type Body struct {
 	Inputs, Outputs []*Var
 	Lines           int       // how many delay lines the operations number
 	Defaults        []float64 // p-fields from p1, as pset gives them
+	// Lacks has an error for each use of an opcode of Csound that is missing here. Such an
+	// instrument has no code but a failure, which matters only if it is played.
+	Lacks source.Diagnostics
 }
 
 // Var is a variable or a constant.

@@ -49,7 +49,7 @@ func (s *scope) statement(st *syntax.Statement) {
 	verb := st.Verb.Text
 	switch {
 	case st.Label:
-		s.place(s.labels[verb]) // of two labels with one name, the last counts
+		s.placeLabel(st)
 	case st.Broken && !isStructure(verb):
 		abandon()
 	case syntax.IsAssignment(verb):

@@ -139,7 +139,11 @@ func (p *parser) readFields(i int) {
 			}
 		case c == '[':
 			f.value, i = p.readExpression(i)
-		case inToken[c] && c|0x20 != 'e' && (c != '.' || s.letter != 't' || numberLength(line[i:]) > 0):
+		case s.letter == 't' && (c == '.' || c == '+'):
+			p.warn(f.at, fmt.Sprintf("a field of t cannot start with %q, so the rest of the line is ignored", c), "write 0.5, not .5")
+			p.endStatement()
+			return
+		case inToken[c] && c|0x20 != 'e':
 			start := i
 			for i++; i < len(line) && inToken[line[i]]; {
 				i++
@@ -242,6 +246,7 @@ func (p *parser) unclosedString(at int) {
 var (
 	listAfter  = regexp.MustCompile(`^,\d*[,.]`)
 	thousands  = regexp.MustCompile(`^,000\b`)
+	zeroAhead  = regexp.MustCompile(`\b0$`)
 	pointAhead = regexp.MustCompile(`[.,]\d*$`)
 
 	typesetField = regexp.MustCompile(`^([“”„«»]|[‘’].*[‘’]|[−–—‐‑‒]\.?\d)`)
@@ -261,6 +266,8 @@ func (p *parser) strayText(i int) {
 	hint := source.Typography(line, i)
 	const ignored = ", so the rest of the line is ignored"
 	switch {
+	case isDecimalComma(line, i) && len(p.statement.fields) > 3 && !zeroAhead.MatchString(line[:i]):
+		p.warn(at, "a comma cannot stand in or between fields"+ignored, "write a decimal point, or a space between fields")
 	case isDecimalComma(line, i):
 		p.fail(at, "a number in a score cannot have a decimal comma", "write a point, as in 0.5; between fields, put a space")
 	case line[i] == ',':

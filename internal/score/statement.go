@@ -27,6 +27,7 @@ type precedent struct {
 	Event
 	follows bool // its p2 was +, which carries
 	serial  int32
+	shown   int // how many of its fields the instrument gets
 }
 
 func (p *parser) endStatement() {
@@ -159,6 +160,7 @@ func (p *parser) note(s *statement) {
 	}
 	e := p.newEvent('i', count)
 	e.copyField(0, &first, 0)
+	shown := len(e.P)
 	follows, carries := false, len(s.fields) == 0 || s.fields[0].kind == dot
 	for i := 1; i < len(e.P); i++ {
 		f := field{kind: dot}
@@ -173,7 +175,9 @@ func (p *parser) note(s *statement) {
 			e.P[1] = p.section.lastStart + float64(f.value*p.section.warp)
 		case f.kind == dot && i < len(before.P):
 			e.copyField(i, &before.Event, i)
-			carries = true
+			if carries = true; i+1 == before.shown {
+				shown = before.shown
+			}
 		case f.kind == deferred && i > 2:
 			e.P[i], p.section.deferred = f.value, true
 		case i < len(s.fields):
@@ -184,6 +188,14 @@ func (p *parser) note(s *statement) {
 		before.serial = p.section.nextSerial()
 	}
 	p.section.carried = p.section.carried || carries
+	// In Csound a field that ended its note also ends a note that carries it.
+	if before.shown = shown; shown < len(s.fields) {
+		p.warn(s.fields[shown].at, fmt.Sprintf("p%d is carried from a note that ends there, so the fields after it are ignored", shown),
+			fmt.Sprintf("write out p%d here, or give the earlier note as many fields", shown))
+	}
+	if e.P = e.P[:shown:shown]; e.Strings != nil {
+		e.Strings = e.Strings[:shown]
+	}
 	p.add(e, before.serial, s.at)
 }
 

@@ -43,6 +43,10 @@ func (s *scanner) markVerb() int {
 		return at
 	}
 	tokens[at].Type = verbToken
+	if len(tokens) > at+2 && tokens[at+1].Value == "," { // Csound lets a comma open the arguments
+		tokens = slices.Delete(tokens, at+1, at+2)
+		s.tokens = tokens
+	}
 	args := tokens[at+1:]
 	switch {
 	case len(args) == 0:
@@ -60,6 +64,8 @@ func (s *scanner) findVerb() int {
 	case !isWord(first):
 		return -1
 	case isKeyword(first.Value), len(tokens) == 1, first.Type == functionToken:
+		return 0
+	case tokens[1].Value == "," && s.isOpcode(first.Value) && !startsLikeVariable(first.Value):
 		return 0
 	case tokens[1].Value == "," || tokens[1].Value == "[" || IsAssignment(tokens[1].Value):
 	case !isWord(tokens[1]):
@@ -88,9 +94,11 @@ func (s *scanner) findVerb() int {
 // row can only be a result.
 func (s *scanner) resultNamedLikeOpcode() bool {
 	t := s.tokens
-	return len(t) > 2 && strings.ContainsAny(t[0].Value[:1], "ikaSfg") && s.isOpcode(t[1].Value) &&
+	return len(t) > 2 && startsLikeVariable(t[0].Value) && s.isOpcode(t[1].Value) &&
 		(isWord(t[2]) || t[2].Type == numberToken || t[2].Type == stringToken)
 }
+
+func startsLikeVariable(name string) bool { return strings.ContainsAny(name[:1], "ikaSfg") }
 
 // closer returns the index of the bracket that closes tokens[0], or len(tokens).
 func closer(tokens []lexer.Token) int {

@@ -217,11 +217,30 @@ func (z *zakControlClearer) Process(b *ugens.Block) {
 type zakControlReader struct{ locations[ugens.Cell] }
 
 func (z *zakControlReader) Init(c *ugens.Init) error {
+	if c.Args[0].Fixed {
+		warnOutsideZak(c)
+	}
 	return openControl(&z.locations, c, 0, ugens.Reads)
 }
 
 func (z *zakControlReader) Process(b *ugens.Block) {
-	z.use(b, func(cell ugens.Cell) { cell.Read(b, b.Out(0)) })
+	z.each(b, func(cell ugens.Cell, ok bool, _, _ int) {
+		if ok {
+			cell.Read(b, b.Out(0))
+		} else {
+			clear(b.Out(0))
+		}
+	})
+}
+
+// warnOutsideZak reports whether a read misses the control locations, which gives 0.
+func warnOutsideZak(c *ugens.Init) bool {
+	size, index := zakOf(c).control, c.Float(0)
+	outside := size > 0 && !(index > -1 && index < float64(size))
+	if outside {
+		c.Warn("%v", outsideZak(index, size))
+	}
+	return outside
 }
 
 type zakControlWriter struct {
@@ -257,6 +276,10 @@ func zakCell(c *ugens.Init, arg int) (ugens.Cell, error) {
 }
 
 func readZakAtInit(c *ugens.Init) error {
+	if warnOutsideZak(c) {
+		c.Set(0, 0)
+		return nil
+	}
 	cell, err := zakCell(c, 0)
 	if err == nil {
 		c.Set(0, cell.Value())

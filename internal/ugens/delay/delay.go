@@ -24,6 +24,7 @@ func init() {
 	declare("delay1", "Delays a signal by one sample.",
 		ping+"out (aping + delay1(aping)) / 2",
 		ugens.Form{Signature: "ares <- asig, iskip=0", New: ugens.New[oneSample]})
+	declare("#in place delay1", "", "", ugens.Form{Signature: "ares <- asig, iskip=0", New: ugens.New[overwritten]})
 	declare("multitap", "Sums copies of a signal; the arguments after it are pairs of a delay in seconds and a gain.",
 		ping+"out multitap(aping, .05, .8, .12, .5, .21, .3)",
 		ugens.Form{Signature: "ares <- asig, itaps...", New: ugens.New[multitap]})
@@ -74,6 +75,20 @@ func (u *oneSample) Process(b *ugens.Block) {
 	out, in := b.Out(0), b.In(0)
 	copy(out[1:], in)
 	out[0], u.last = u.last, in[len(in)-1]
+}
+
+// overwritten is what Csound makes of "a1 delay1 a1": the first sample of each period is replaced
+// before it is read, and the last is lost.
+type overwritten struct{ oneSample }
+
+func (u *overwritten) Process(b *ugens.Block) {
+	out := b.Out(0)
+	copy(out[1:], b.In(0))
+	for k := range b.Periods() {
+		lo, hi := b.Period(k)
+		out[lo], out[min(lo+1, hi-1)] = u.last, u.last
+		u.last = out[hi-1]
+	}
 }
 
 // multitap sums taps of one loop. As in Csound, a tap is one sample shorter than its whole

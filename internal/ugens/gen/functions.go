@@ -13,6 +13,7 @@ import (
 // values is GEN02.
 func values(r *request) error {
 	if r.data == nil {
+		r.rescale = false // as in Csound, when the size is deferred
 		if err := r.allocate(float64(len(r.args))); err != nil {
 			return err
 		}

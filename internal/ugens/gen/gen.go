@@ -20,6 +20,9 @@ import (
 // MaxPoints is the size of the largest table.
 const MaxPoints = 1 << 27
 
+// ErrTooLarge marks the error for a size above MaxPoints.
+var ErrTooLarge = errors.New("too large")
+
 // routine is one GEN routine.
 type routine struct {
 	fill     func(*request) error
@@ -159,7 +162,7 @@ func whole(x float64) int {
 
 func (r *request) allocate(points float64) error {
 	if !(points <= MaxPoints) {
-		return fmt.Errorf("a table of %.0f points is too large; the most is %d", points, MaxPoints)
+		return fmt.Errorf("a table of %.0f points is %w; the most is %d", points, ErrTooLarge, MaxPoints)
 	}
 	r.data = make([]float64, int(points)+1)
 	r.table.Data = r.data

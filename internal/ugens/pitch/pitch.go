@@ -17,14 +17,12 @@ const (
 	// stepBits gives the resolution of cpsoct and cpspch: 8,192 steps an octave, as in Csound.
 	stepBits = 13
 	steps    = 1 << stepBits
-	// octaveRange bounds the octaves on either side of 0; beyond it lie 0 Hz and infinity.
-	octaveRange = 512
 )
 
 func init() {
 	tuned("cpspch", "Converts octave.pitch-class to hertz, to the nearest of 8,192 steps an octave.",
 		plays("8.00", "8.12", "cpspch(kx)"), "cps", "pch", cpsOfPch)
-	tuned("cpsoct", "Converts a decimal octave to hertz, rounding down to one of 8,192 steps an octave.",
+	tuned("cpsoct", "Converts a decimal octave to hertz, rounding down to one of 8,192 steps an octave. Octaves wrap round outside 0 to 31.",
 		plays("8", "9", "cpsoct(kx)"), "cps", "oct", cpsOfOct, ugens.A)
 	tuned("octcps", "Converts hertz to a decimal octave.", plays("220", "440", "50 * octcps(kx)"), "oct", "cps", each(octOfCps))
 	tuned("cpsmidinn", "Converts a MIDI note number to hertz.", plays("60", "72", "cpsmidinn(kx)"), "cps", "note", each(cpsOfKey))
@@ -153,20 +151,16 @@ var stepRatios = sync.OnceValue(func() *[steps]float64 {
 	return &ratios
 })
 
-// cpsOfStep converts a whole number of steps above octave 0, within octaveRange.
-func cpsOfStep(ratios *[steps]float64, step, a4 float64) float64 {
-	n := int64(step)
-	return a4 * ratios[n&(steps-1)] * math.Float64frombits(uint64(n>>stepBits+1023)<<52)
-}
-
+// cpsOfOct counts octaves modulo 32, the last of them negative, as Csound does: old pieces pass
+// hertz or a negative value by mistake, and still play.
 func cpsOfOct(dst, x []float64, a4 float64) {
 	ratios := stepRatios()
 	for i, oct := range x[:len(dst)] {
-		if math.Abs(oct) < octaveRange {
-			dst[i] = cpsOfStep(ratios, math.Floor(oct*steps), a4)
-		} else {
-			dst[i] = math.Exp2(oct * steps)
+		var step int32
+		if math.Abs(oct) < math.MaxInt32/steps {
+			step = int32(oct * steps)
 		}
+		dst[i] = a4 * ratios[step&(steps-1)] * float64(int32(1)<<(step>>stepBits&31))
 	}
 }
 

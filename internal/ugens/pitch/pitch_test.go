@@ -9,7 +9,7 @@ import (
 
 func TestPitchesLieWithinAStepOfEqualTemperament(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		oct, a4 := rapid.Float64Range(-20, 20).Draw(t, "oct"), rapid.Float64Range(400, 480).Draw(t, "A4")
+		oct, a4 := rapid.Float64Range(0, 30).Draw(t, "oct"), rapid.Float64Range(400, 480).Draw(t, "A4")
 		exact := a4 * math.Pow(2, oct-8.75)
 		stepsOff := func(convert conversion, x float64) float64 {
 			var cps [1]float64
@@ -31,10 +31,12 @@ func TestPitchesLieWithinAStepOfEqualTemperament(t *testing.T) {
 	})
 }
 
-func TestWildOctaves(t *testing.T) {
-	x := []float64{-1e300, 1e300, math.NaN()}
+func TestWildOctavesGiveOctaveZero(t *testing.T) {
+	x := []float64{-1e300, 1e300, math.NaN(), 32, -32}
 	cpsOfOct(x, x, 440)
-	if x[0] != 0 || !math.IsInf(x[1], 1) || !math.IsNaN(x[2]) {
-		t.Errorf("got %v", x)
+	for _, cps := range x {
+		if !(math.Abs(cps-440*math.Exp2(-8.75)) < 1e-12) {
+			t.Errorf("got %v", x)
+		}
 	}
 }

@@ -42,6 +42,15 @@ func arguments(c *step.Call, next int) values {
 	}
 }
 
+// padded is arguments followed by zeros without end, for the opcodes that Csound lets run short.
+func padded(c *step.Call, first int) values {
+	next := arguments(c, first)
+	return func() (value, bool) {
+		v, _ := next()
+		return v, true
+	}
+}
+
 // format fills in a pattern as C's printf does. Whole-number conversions round.
 func format(pattern string, next values) (string, error) {
 	var out []byte

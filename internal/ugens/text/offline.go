@@ -5,7 +5,7 @@ import (
 	"github.com/fmrender/fmrender/internal/ugens/step"
 )
 
-// These opcodes talk to a window or a front end. An offline render has neither, so they behave
+// These opcodes talk to a window, a front end or MIDI. An offline render has none, so they behave
 // as in a Csound that runs with -d and no host.
 func init() {
 	const offline = "no effect offline"
@@ -37,6 +37,24 @@ func init() {
 			Doc:     "Sends a value to a front end's widget. Here it has no effect.",
 			Example: "outvalue \"level\", 0.3\nout oscili:a(0.3, 440)",
 			Forms:   ignored("<- Tchannel, kvalue", "<- Tchannel, Svalue"),
+		},
+		ugens.Opcode{
+			Name: "massign", Family: offline,
+			Doc:     "Routes a MIDI channel to an instrument. Here no MIDI arrives, so it has no effect.",
+			Example: "massign 1, 1\nout oscili:a(0.3, 440)",
+			Forms:   ignored("<- ichannel, Tinstrument, ireset=1"),
+		},
+		ugens.Opcode{
+			Name: "pgmassign", Family: offline,
+			Doc:     "Routes a MIDI program to an instrument. Here no MIDI arrives, so it has no effect.",
+			Example: "pgmassign 0, 0\nout oscili:a(0.3, 440)",
+			Forms:   ignored("<- iprogram, Tinstrument, ichannel=0"),
+		},
+		ugens.Opcode{
+			Name: "ctrlinit", Family: offline,
+			Doc:     "Presets MIDI controllers. No opcode reads them here, so it has no effect.",
+			Example: "ctrlinit 1, 7, 100\nout oscili:a(0.3, 440)",
+			Forms:   ignored("<- ichannel, isetting..."),
 		},
 		ugens.Opcode{
 			Name: "invalue", Family: offline,

@@ -42,7 +42,7 @@ func init() {
 			Doc:     "Prints a formatted text when the note starts. The format is that of C's printf, with %n for a new line and %t for a tab.",
 			Example: `prints "note %d lasts %.2f seconds\n", p1, p3`,
 			Forms: []ugens.Form{step.Once("<- Tformat, Uvalue...", ugens.Prints, func(c *step.Call) error {
-				return printFormatted(c, codes.Replace(textOf(c, 0)), 1)
+				return printFormatted(c, codes.Replace(textOf(c, 0)), padded(c, 1))
 			})},
 		},
 		ugens.Opcode{
@@ -51,7 +51,7 @@ func init() {
 			Example: `printf_i "%s is %d Hz\n", 1, "A4", 440`,
 			Forms: []ugens.Form{step.Once("<- Sformat, itrigger, Uvalue...", ugens.Prints, func(c *step.Call) error {
 				if c.Float(1) > 0 {
-					return printFormatted(c, c.Text(0), 2)
+					return printFormatted(c, c.Text(0), arguments(c, 2))
 				}
 				return nil
 			})},
@@ -135,8 +135,8 @@ func printValues(c *step.Call, first int) error {
 	return nil
 }
 
-func printFormatted(c *step.Call, pattern string, first int) error {
-	text, err := format(pattern, arguments(c, first))
+func printFormatted(c *step.Call, pattern string, next values) error {
+	text, err := format(pattern, next)
 	if err == nil {
 		c.Print(text)
 	}
@@ -149,7 +149,7 @@ func coded(first int, end string) func(*printer) (string, error) {
 		if p.Args[0].Type.Kind == ugens.S {
 			pattern = p.Text(0)
 		}
-		return format(codes.Replace(pattern)+end, arguments(&p.Call, first))
+		return format(codes.Replace(pattern)+end, padded(&p.Call, first))
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 
 func TestMistakesAreNamed(t *testing.T) {
 	for body, pattern := range map[string]string{
-		`prints "%d and %d", 1`:                              "no value for %d",
+		`printf_i "%d and %d", 1, 1`:                         "no value for %d",
 		`prints "%f", "oboe"`:                                `%f needs a number, but is given the string "oboe"`,
 		`prints "%999999999d", 1`:                            "no usable format",
 		`print strtod("1,5")`:                                `"1,5" is not a number`,
@@ -22,6 +22,7 @@ func TestMistakesAreNamed(t *testing.T) {
 // These go beyond Csound, so the conformance cases cannot hold them.
 func TestPrinted(t *testing.T) {
 	for body, want := range map[string]string{
+		`prints "%d and %d", 1`:                        "1 and 0",
 		`prints "a~b^c 100%"`:                          "a~b^c 100%",
 		"izero = 0\nprints \"%5.2f\", -1 / izero":      " -inf",
 		"print p3 * 2":                                 "instr 1:  p3 * 2 = 0.200\n",
