@@ -19,7 +19,7 @@ type Options struct {
 	BlockTiming bool // round starts and ends to control periods, as Csound does
 	KeepGoing   bool // drop a note that fails, and warn
 
-	// Input is a WAV, AIFF, FLAC or MP3 file for the input opcodes. It is copied to a temporary file
+	// Input is a WAV, AIFF, FLAC, MP3 or Ogg Vorbis file for the input opcodes. It is copied to a temporary file
 	// first, and brought to the piece's sample rate and channel count.
 	Input io.Reader
 	Print io.Writer // takes the text that the piece prints, as it is

@@ -92,7 +92,7 @@ func readMP3(f *file, start int64) (*Reader, error) {
 	first := f.mp3HeaderAt(at)
 	switch {
 	case !found:
-		return nil, errors.New("this is not a WAV, AIFF, FLAC or MP3 sound file")
+		return nil, errors.New("this is not a WAV, AIFF, FLAC, MP3 or Ogg sound file")
 	case first.layer() == 2:
 		return nil, unsupported("MPEG layer II")
 	case first.version() == 0:

@@ -1,6 +1,6 @@
 // Package soundfile reads and writes sound files as streams of frames, a slice a channel, at full scale 1.
 //
-// A Reader recognises WAV, AIFF, FLAC and MP3 by content, never by name. It trusts the size of the
+// A Reader recognises WAV, AIFF, FLAC, MP3 and Ogg Vorbis by content, never by name. It trusts the size of the
 // file over what a header claims, so its Frames can be relied on before anything is decoded. A Writer
 // makes WAV, AIFF or FLAC without knowing the length in advance, and the same samples always give the
 // same bytes. Integer samples of b bits are scaled by 2^(b-1) in both directions.
@@ -80,6 +80,8 @@ func recognise(f *file) (*Reader, error) {
 		return readAIFF(f, start)
 	case has(0, "fLaC"):
 		return readFLAC(f, start)
+	case has(0, "OggS"):
+		return readOgg(f, start)
 	}
 	for _, other := range otherFormats {
 		if has(other.at, other.mark) {
@@ -93,7 +95,7 @@ var otherFormats = []struct {
 	at         int
 	mark, name string
 }{
-	{0, "OggS", "Ogg (Vorbis or Opus)"}, {4, "ftyp", "MP4 (AAC or ALAC)"}, {0, "caff", "Core Audio (CAF)"},
+	{4, "ftyp", "MP4 (AAC or ALAC)"}, {0, "caff", "Core Audio (CAF)"},
 	{0, ".snd", "Sun/NeXT (AU)"}, {0, "riff", "Wave64"}, {0, "wvpk", "WavPack"}, {0, "MAC ", "Monkey's Audio"},
 	{0, "\x30\x26\xb2\x75", "Windows Media"}, {0, "\x1a\x45\xdf\xa3", "Matroska or WebM"}, {0, "MThd", "MIDI"},
 	{0, "\x64\xa3", "IRCAM"}, {8, "sfbk", "SoundFont"}, {0, "\xff\xf1", "AAC"}, {0, "\xff\xf9", "AAC"}, {0, "#!AMR", "AMR"},
