@@ -29,38 +29,39 @@ func (s *sequence) Init(c *ugens.Init) error {
 	return nil
 }
 
-// next returns the next group of values, in period k of b, or nil at the end.
-func (s *sequence) next(b *ugens.Block, k, size int) []float64 {
-	start, loop := int(b.At(1, k)), int(b.At(2, k))
-	if s.done || start == loop && s.index >= loop && loop != 0 {
-		s.done = true
-		return nil
-	}
+// group returns the values of one step, for period k of b, or fails the note and returns nil.
+func (s *sequence) group(b *ugens.Block, k, step, size int) []float64 {
 	table, err := s.find(b.At(4, k))
 	if err != nil {
 		b.Fail("%w", err)
 		return nil
 	}
-	if s.index < 0 || s.index >= len(table.Data)/max(size, 1) {
-		b.Fail("step %d of the sequence lies outside table %d", s.index, table.Number)
+	if step < 0 || step >= len(table.Data)/max(size, 1) {
+		b.Fail("step %d of the sequence lies outside table %d", step, table.Number)
 		return nil
 	}
-	group := table.Data[s.index*size:][:size]
-	switch {
-	case loop > 0 && start == loop:
-		s.index++
-	case loop > 0:
-		if s.index = (s.index + 1) % loop; s.index == 0 {
-			s.index = start
-		}
-	case loop < 0:
-		if s.index--; s.index < start {
-			s.index = -loop - 1
-		}
-	}
-	return group
+	return table.Data[step*size:][:size]
 }
 
+// stepAfter returns the step that follows another. A backward loop turns round below lowest.
+func stepAfter(step, start, loop, lowest int) int {
+	switch span := -loop - start; {
+	case loop > 0 && (step+1)%loop == 0:
+		return start
+	case loop > 0:
+		return (step + 1) % loop
+	case loop == 0:
+		return step
+	case step > lowest:
+		return step - 1
+	case span > 0:
+		return lowest + span - 1 - (lowest-step)%span
+	}
+	return start
+}
+
+// timeSequence has Csound's habits: it begins as if the step before kinitial had just been taken,
+// a backward loop goes down to step 0, and a single pass leaves out its last step.
 type timeSequence struct {
 	sequence
 	kr, due float64
@@ -76,14 +77,31 @@ func (t *timeSequence) Process(b *ugens.Block) {
 	out := b.Out(0)
 	for k := range out {
 		t.periods++
-		if out[k] = 0; float64(t.periods)/t.kr <= t.due {
+		if out[k] = 0; t.done || float64(t.periods)/t.kr <= t.due {
 			continue
 		}
-		if interval := t.next(b, k, 1); interval != nil {
-			out[k] = interval[0] * b.At(0, k)
-			t.due += out[k]
+		start, loop, initial := int(b.At(1, k)), int(b.At(2, k)), 0
+		if t.periods == 1 {
+			if initial = t.index; loop > 0 {
+				t.index--
+			}
+			t.index = stepAfter(t.index, start, loop, start)
 		}
+		if out[k] = t.interval(b, k, t.index); initial != 0 {
+			t.due += t.interval(b, k, initial-1)
+			continue
+		}
+		t.due += out[k]
+		t.index = stepAfter(t.index, start, loop, 0)
+		t.done = loop > 0 && start == loop && t.index >= loop-1
 	}
+}
+
+func (t *timeSequence) interval(b *ugens.Block, k, step int) float64 {
+	if values := t.group(b, k, step, 1); values != nil {
+		return values[0] * b.At(0, k)
+	}
+	return 0
 }
 
 type valueSequence struct{ sequence }
@@ -92,7 +110,17 @@ func (v *valueSequence) Process(b *ugens.Block) {
 	if b.At(0, 0) == 0 {
 		return
 	}
-	for i, value := range v.next(b, 0, len(b.Results)) {
+	start, loop := int(b.At(1, 0)), int(b.At(2, 0))
+	once := start == loop && loop != 0
+	if v.done = v.done || once && v.index >= loop; v.done {
+		return
+	}
+	for i, value := range v.group(b, 0, v.index, len(b.Results)) {
 		b.Out(i)[0] = value
+	}
+	if once {
+		v.index++
+	} else {
+		v.index = stepAfter(v.index, start, loop, start)
 	}
 }
