@@ -26,10 +26,10 @@ func newOpcodesCommand() *cobra.Command {
   fmrender opcodes resonant filter
   fmrender opcodes --search delay`,
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-			return opcodeNames(ugens.Builtin()), cobra.ShellCompDirectiveNoFileComp
+			return opcodeNames(reference.Vocabulary()), cobra.ShellCompDirectiveNoFileComp
 		},
 		RunE: func(cmd *cobra.Command, words []string) error {
-			text, err := lookUp(ugens.Builtin(), words, search)
+			text, err := lookUp(reference.Vocabulary(), words, search)
 			if err == nil {
 				_, err = io.WriteString(cmd.OutOrStdout(), text)
 			}

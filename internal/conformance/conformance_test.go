@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/fmrender/fmrender/internal/piecetest"
+	"github.com/fmrender/fmrender/internal/reference"
 	"github.com/fmrender/fmrender/internal/sounddiff"
 	"github.com/fmrender/fmrender/internal/soundfile"
 	"github.com/fmrender/fmrender/internal/ugens"
@@ -24,7 +25,7 @@ func TestCases(t *testing.T) {
 }
 
 func TestExamples(t *testing.T) {
-	opcodes := ugens.Builtin()
+	opcodes := reference.Vocabulary()
 	settings := map[*ugens.Opcode]testCase{}
 	for file, cases := range readCases(t) {
 		for _, c := range cases {

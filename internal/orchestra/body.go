@@ -22,15 +22,16 @@ var (
 // builder grows one Body, inlined opcodes included.
 type builder struct {
 	*compiler
-	body     *Body
-	pos      source.Pos // of the statement in hand
-	numbers  map[uint64]*Var
-	pfields  map[int]*Var
-	origins  map[*Var]int  // the p-field that an i-variable was copied from, which may hold a string
-	changing map[*Var]bool // the strings that are written as the note plays
-	targets  []int         // where each label stands in the code
-	lines    []int         // the open delay lines, oldest first
-	ownKsmps bool          // ksmps and kr are known only when the note starts
+	body      *Body
+	pos       source.Pos // of the statement in hand
+	numbers   map[uint64]*Var
+	pfields   map[int]*Var
+	origins   map[*Var]int  // the p-field that an i-variable was copied from, which may hold a string
+	changing  map[*Var]bool // the strings that are written as the note plays
+	targets   []int         // where each label stands in the code
+	lines     []int         // the open delay lines, oldest first
+	selectors map[*Var]*Var // the constant that a delayr gave a variable as its second result
+	ownKsmps  bool          // ksmps and kr are known only when the note starts
 }
 
 // label is an index into builder.targets. Jumps hold one until the body is finished.
@@ -41,6 +42,7 @@ func (c *compiler) newBody(name string, offset int) *builder {
 	return &builder{
 		compiler: c, body: &Body{Name: name, Pos: pos}, pos: pos,
 		numbers: map[uint64]*Var{}, pfields: map[int]*Var{}, origins: map[*Var]int{}, changing: map[*Var]bool{},
+		selectors: map[*Var]*Var{},
 	}
 }
 

@@ -41,6 +41,11 @@ func (s *scope) opcodeStatement(st *syntax.Statement) {
 		}
 	}
 	call.args = append(call.args, s.exprs(st.Args[len(call.args):])...)
+	if st.Verb.Text == "delayr" && len(wholes) == 2 && call.results[1].Type == iType {
+		s.selectors[call.results[1]] = s.constant(float64(-len(s.lines) - 1))
+		s.copy(AtInit, call.results[1], s.selectors[call.results[1]])
+		call.results = call.results[:1]
+	}
 	types := typesOf(call.results)
 	if f := s.choose(list, types, call.args); f != nil {
 		s.invoke(f, call)
@@ -110,9 +115,14 @@ func (s *scope) initFunction(e *syntax.Expr, dest *Var) *Var {
 	return v
 }
 
-// overArray applies sum, product, pow or a function of one number to an array, or returns nil.
+// overArray applies an opcode that is declared for numbers to arrays, or returns nil.
 func (s *scope) overArray(list []*signature, call *invocation, dest *Var) *Var {
 	args, name := call.args, call.name.Text
+	if s.opcodes["#each "+name] != nil && takes(list[0].args, len(args)) && slices.ContainsFunc(args, func(v *Var) bool { return v.Type.Array }) {
+		t := fastest(args...)
+		t.Array = true
+		return s.hidden("#each "+name, call.name, s.into(dest, t), s.withDefaults(list[0].args, args)...)
+	}
 	if len(args) == 0 || args[0].Type != iArray && args[0].Type != kArray {
 		return nil
 	}
@@ -152,7 +162,9 @@ func (s *scope) invoke(f *signature, call *invocation) {
 	args := call.args
 	for i, v := range args {
 		if i == f.lineSelector() && !v.Const {
-			s.fail(call.written[i], "", "%s picks its delay line before any note plays, so this must be a constant number", call.name.Text)
+			if args[i] = s.selectors[v]; args[i] == nil {
+				s.fail(call.written[i], "", "%s picks its delay line before any note plays, so this must be a constant number or the second result of delayr", call.name.Text)
+			}
 		}
 		if paramAt(f.args, i).Type == sType && v.Type == iType {
 			args[i] = s.pfieldText(v, call.written[i], nil)

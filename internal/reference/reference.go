@@ -7,10 +7,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 const width = 96
+
+// Vocabulary returns the built-in opcodes together with the keywords of the language. It is for reading, not for compiling.
+func Vocabulary() ugens.Registry {
+	registry := ugens.Builtin()
+	for _, word := range orchestra.Keywords() {
+		registry.Add(&word)
+	}
+	return registry
+}
 
 // family is the opcodes under one heading, by name.
 type family struct {

@@ -13,7 +13,7 @@ var update = flag.Bool("update", false, "write docs/opcodes.md")
 
 func TestPageIsCurrent(t *testing.T) {
 	const path = "../../docs/opcodes.md"
-	want := Markdown(ugens.Builtin())
+	want := Markdown(Vocabulary())
 	if *update {
 		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
 			t.Fatal(err)

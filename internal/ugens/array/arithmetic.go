@@ -189,10 +189,12 @@ func (*audioFiller) Process(b *ugens.Block) {
 	}
 }
 
+var builtin = sync.OnceValue(ugens.Builtin)
+
 // functions holds the built-in functions of one number.
 var functions = sync.OnceValue(func() map[string]func(float64) float64 {
 	found := map[string]func(float64) float64{}
-	for name, opcode := range ugens.Builtin() {
+	for name, opcode := range builtin() {
 		if i := slices.IndexFunc(opcode.Forms, func(f ugens.Form) bool { return f.Func != nil }); i >= 0 {
 			found[name] = opcode.Forms[i].Func
 		}

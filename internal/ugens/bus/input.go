@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ugens/recording"
 )
 
 func init() {
 	const example = "asig %s\nout asig + oscili:a(.1, 440)"
-	all := []ugens.Form{{Signature: "asig1, asig... <-", Effects: ugens.UsesBus, New: func() ugens.Unit { return &reader{space: ugens.Input} }}}
+	all := readerForms(ugens.Input)
 	ugens.Declare(ugens.Opcode{
 		Name: "in", Aliases: []string{"inq", "inh", "ino", "inx", "in32"}, Family: "sound files", Forms: all, Example: fmt.Sprintf(example, "in"),
 		Doc: "Reads the channels of the input file, given with -i, from the first on. Channels that it lacks are silent.",
@@ -24,8 +25,16 @@ func init() {
 
 // reader gives the first channels of the input or the output.
 type reader struct {
-	space ugens.Space
-	ports []ugens.Port
+	space   ugens.Space
+	ports   []ugens.Port
+	outputs recording.Outputs
+}
+
+func readerForms(space ugens.Space) []ugens.Form {
+	unit := func() ugens.Unit { return &reader{space: space} }
+	return []ugens.Form{
+		{Signature: "asig1, asig... <-", Effects: ugens.UsesBus, New: unit}, {Signature: "asig[] <-", Effects: ugens.UsesBus, New: unit},
+	}
 }
 
 func (r *reader) Init(c *ugens.Init) error {
@@ -33,16 +42,16 @@ func (r *reader) Init(c *ugens.Init) error {
 	if r.space == ugens.Output {
 		available = c.Channels
 	}
-	r.ports = channels(c, r.ports, r.space, min(len(c.Results), available), ugens.Reads)
+	r.ports = channels(c, r.ports, r.space, min(r.outputs.Size(c, available), available), ugens.Reads)
 	return nil
 }
 
 func (r *reader) Process(b *ugens.Block) {
-	for i := range b.Results {
+	for i, out := range r.outputs.Of(b) {
 		if i < len(r.ports) {
-			r.ports[i].Read(b, b.Out(i))
+			r.ports[i].Read(b, out)
 		} else {
-			clear(b.Out(i))
+			clear(out)
 		}
 	}
 }

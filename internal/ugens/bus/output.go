@@ -39,7 +39,7 @@ func init() {
 	}, ugens.Opcode{
 		Name: "monitor", Family: "output", Doc: "Gives what has been sent to each output channel so far in this period.",
 		Example: tone + "out asig\nasofar monitor\nout asofar * .5",
-		Forms:   []ugens.Form{{Signature: "asig1, asig... <-", Effects: ugens.UsesBus, New: func() ugens.Unit { return &reader{space: ugens.Output} }}},
+		Forms:   readerForms(ugens.Output),
 	})
 }
 

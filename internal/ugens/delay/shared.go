@@ -15,7 +15,8 @@ func init() {
 		open   = ping + "aend delayr .2\natap "
 		finish = "\ndelayw aping + atap * .7\nout aping + atap"
 	)
-	declare("delayr", "Opens a delay line of idlt seconds and reads its far end. Taps may follow, and a delayw must.",
+	declare("delayr", "Opens a delay line of idlt seconds and reads its far end. Taps may follow, and a delayw must. "+
+		"A second result, an i-variable, names the line for the iindx of a tap.",
 		echoes, ugens.Form{Signature: "ares <- idlt, iskip=0", Effects: ugens.OpensLine, New: ugens.New[farEnd]})
 	declare("delayw", "Writes into the earliest delay line that a delayr has opened and no delayw has closed.",
 		echoes, ugens.Form{Signature: " <- asig", Effects: ugens.ClosesLine, New: ugens.New[writer]})

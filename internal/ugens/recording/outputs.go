@@ -19,18 +19,24 @@ func Forms(args string, unit func() ugens.Unit) []ugens.Form {
 
 // Init checks that the statement has a result for each channel of r, or sizes its array.
 func (o *Outputs) Init(c *ugens.Init, r *Recording) error {
-	o.channels = make([][]float64, r.Channels)
-	if len(c.Results) == 1 && c.Results[0].Type.Array {
-		o.array = &c.Results[0].Object.Array
-		o.array.Dims = []int{r.Channels}
-		o.array.Numbers = make([]float64, r.Channels*c.Orchestra().Ksmps)
-		return nil
-	}
-	if len(c.Results) != r.Channels {
+	if o.Size(c, r.Channels) != r.Channels {
 		return fmt.Errorf("%q has %s, but the statement has %s; write one result for each channel",
 			r.Name, count(r.Channels, "channel"), count(len(c.Results), "result"))
 	}
 	return nil
+}
+
+// Size gives an array result that many channels, and returns how many the statement has.
+func (o *Outputs) Size(c *ugens.Init, channels int) int {
+	if len(c.Results) == 1 && c.Results[0].Type.Array {
+		o.array = &c.Results[0].Object.Array
+		o.array.Dims = []int{channels}
+		o.array.Numbers = make([]float64, channels*c.Orchestra().Ksmps)
+	} else {
+		channels = len(c.Results)
+	}
+	o.channels = make([][]float64, channels)
+	return channels
 }
 
 func count(n int, noun string) string {

@@ -17,9 +17,9 @@ func init() {
 		Name: "diskin2", Family: family,
 		Doc: "Plays a sound file at the speed kpitch, backwards if that is negative, and converts its sample rate. " +
 			"iwsize picks the interpolation: 1 none, 2 linear, 4 cubic (the default), 8 to 1024 a sinc of that many points. " +
-			"iwrap loops the file. ibufsize does not change the sound.",
+			"iwrap loops the file. ibufsize and iforcesync do not change the sound.",
 		Example: `out diskin2:a("example.wav", 0.75, 0, 1)`,
-		Forms: recording.Forms("Tfile, kpitch=1, iskiptim=0, iwrap=0, iformat=0, iwsize=0, ibufsize=0, iskipinit=0",
+		Forms: recording.Forms("Tfile, kpitch=1, iskiptim=0, iwrap=0, iformat=0, iwsize=0, ibufsize=0, iskipinit=0, iforcesync=0",
 			newDiskin(layout{pitch: 1, skip: 2, wrap: 3, format: 4, points: 5, keep: 7})),
 	}, ugens.Opcode{
 		Name: "diskin", Family: family,

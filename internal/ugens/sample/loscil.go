@@ -10,7 +10,7 @@ import (
 
 func init() {
 	const (
-		args  = "ares... <- xamp, kcps, ifn, ibas=0, imod1=-1, ibeg1=0, iend1=0, imod2=-1, ibeg2=0, iend2=0"
+		args  = "ares... <- xamp, kcps, ifn=-1, ibas=0, imod1=-1, ibeg1=0, iend1=0, imod2=-1, ibeg2=0, iend2=0"
 		table = "isound ftgen 0, 0, 0, 1, \"example.wav\", 0, 0, 0\n"
 	)
 	ugens.Declare(ugens.Opcode{
