@@ -15,6 +15,7 @@ type batch struct {
 	pending  []*share // what waits for that
 	messages []message
 	failure  *failure
+	circles  bool // it uses a looped bus
 }
 
 // job is one note's part in a batch.
@@ -30,7 +31,6 @@ type job struct {
 func (b *batch) plan(tasks *taskGroup) *task {
 	var before, turn []*task
 	var reads, changes []*stream
-	feedsCircle := false
 	for _, j := range b.jobs {
 		n := j.note
 		if n.follows && !slices.Contains(before, n.task) {
@@ -39,7 +39,7 @@ func (b *batch) plan(tasks *taskGroup) *task {
 		for i := range n.buses {
 			u := &n.buses[i]
 			st := u.stream
-			feedsCircle = feedsCircle || st.mode == looped
+			b.circles = b.circles || st.mode == looped
 			if !b.unrolls(st) {
 				continue
 			}
@@ -60,7 +60,7 @@ func (b *batch) plan(tasks *taskGroup) *task {
 	if b.jobs[0].role == inCircle {
 		tasks.delay(b.circle.task, before...)
 		play = tasks.add(b.play, b.circle.task)
-	} else if play = tasks.add(b.play, before...); feedsCircle {
+	} else if play = tasks.add(b.play, before...); b.circles {
 		tasks.delay(b.circle.task, play)
 	}
 	commit := tasks.add(b.commit, play, b.turn)

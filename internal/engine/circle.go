@@ -67,6 +67,9 @@ type turnTaker struct {
 func (c *circle) play(w *worker) {
 	var takers []turnTaker
 	for _, b := range c.batches {
+		if !b.circles {
+			continue
+		}
 		for i := range b.jobs {
 			j := &b.jobs[i]
 			if j.role == inCircle {
