@@ -12,7 +12,7 @@ func init() {
 	ugens.Declare(ugens.Opcode{
 		Name: "tradsyn", Family: family,
 		Doc: "Plays the first kmaxtracks tracks with a bank of oscillators that read the cycle in table ifn. " +
-			"Amplitudes and frequencies glide from frame to frame, and tracks fade in and out.",
+			"Amplitudes and frequencies glide from frame to frame, and a track fades out when it ends.",
 		Example: tracked + "out tradsyn(ftracks, 1, 0.75, 100, -1)",
 		Forms:   []ugens.Form{{Signature: "ares <- ftracks, kamp, kratio, kmaxtracks, ifn=-1", New: ugens.New[tradsyn]}},
 	}, ugens.Opcode{
@@ -84,11 +84,11 @@ func (t *tradsyn) play(in frame, gain, turnsPerHz, limit float64) {
 			old[0].glide(sum, cycle, 0, old[0].speed)
 		}
 		amp, speed := gain*in.amp[i], turnsPerHz*in.freq[i]
-		v := voice{id: id, speed: speed}
+		v := voice{id: id, amp: amp, speed: speed} // a new track sets in with the next hop
 		if len(old) > 0 && old[0].id == id {
 			v, old = old[0], old[1:]
+			v.glide(sum, cycle, amp, speed)
 		}
-		v.glide(sum, cycle, amp, speed)
 		next = append(next, v)
 	}
 	for i := range old {

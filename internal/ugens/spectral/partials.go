@@ -12,8 +12,8 @@ func init() {
 	ugens.Declare(ugens.Opcode{
 		Name: "partials", Family: family,
 		Doc: "Follows the peaks of an f-signal as tracks. A peak must pass kthreshold times the loudest bin, or, if that is negative, " +
-			"so much of 0dbfs. A track sounds once it has kminpoints peaks, and ends after kmaxgap frames without one. " +
-			"The oldest tracks come first.",
+			"so much of 0dbfs, to start a track. A track sounds once it has kminpoints peaks. Without a peak it keeps its level " +
+			"for up to kmaxgap frames, unless its bin has faded. The oldest tracks come first.",
 		Example: tracked + "out tradsyn(ftracks, 1, 1, 100, -1)",
 		Forms:   []ugens.Form{{Signature: "ftracks <- ffreq, fphase, kthreshold, kminpoints, kmaxgap, imaxtracks", New: ugens.New[partials]}},
 	}, ugens.Opcode{
@@ -44,7 +44,7 @@ func summit(left, middle, right float64) (offset, level float64) {
 
 // track is a partial. As a peak of one frame it has no id yet.
 type track struct {
-	bin, amp, freq  float64
+	bin, amp        float64
 	id, points, gap int
 }
 
@@ -72,12 +72,18 @@ func (p *partials) Init(c *ugens.Init) error {
 
 func (p *partials) Process(b *ugens.Block) {
 	for p.in.fresh() && p.in.intact(b) {
-		p.findPeaks(p.in.take(), b.At(2, 0))
-		p.continueTracks(b.At(4, 0))
+		in, threshold := p.in.take(), b.At(2, 0)
+		floor := -threshold * p.fullScale
+		if threshold >= 0 {
+			floor = threshold * slices.Max(in.amp)
+		}
+		p.findPeaks(in, faded*floor)
+		p.continueTracks(in, floor, b.At(4, 0))
 		out, n := p.out.next(), 0
 		for _, t := range p.tracks {
 			if float64(t.points) >= b.At(3, 0) {
-				out.amp[n], out.freq[n], out.id[n] = t.amp, t.freq, float64(t.id)
+				k := int(t.bin)
+				out.amp[n], out.freq[n], out.id[n] = t.amp, lerp(in.freq[k], in.freq[k+1], t.bin-float64(k)), float64(t.id)
 				n++
 			}
 		}
@@ -87,39 +93,35 @@ func (p *partials) Process(b *ugens.Block) {
 	}
 }
 
-func (p *partials) findPeaks(in frame, threshold float64) {
-	floor := -threshold * p.fullScale
-	if threshold >= 0 {
-		floor = threshold * slices.Max(in.amp)
-	}
+func (p *partials) findPeaks(in frame, floor float64) {
 	p.peaks = p.peaks[:0]
 	for k := 1; k < len(in.amp)-1; k++ {
-		if left, amp, right := in.amp[k-1], in.amp[k], in.amp[k+1]; amp > max(floor, left) && amp >= right {
+		if left, amp, right := in.amp[k-1], in.amp[k], in.amp[k+1]; amp > max(floor, left) && amp >= right && amp <= math.MaxFloat32 {
 			offset, level := summit(math.Log(max(left, amp/1000)), math.Log(amp), math.Log(max(right, amp/1000)))
-			toward := k + int(math.Copysign(1, offset))
-			p.peaks = append(p.peaks, track{
-				bin: float64(k) + offset, amp: math.Exp(level), freq: lerp(in.freq[k], in.freq[toward], math.Abs(offset)),
-			})
+			p.peaks = append(p.peaks, track{bin: float64(k) + offset, amp: math.Exp(level)})
 		}
 	}
 }
 
-// reach is how far, in bins, a track may move from one frame to the next.
-const reach = 1
+// Both are as measured on Csound.
+const (
+	reach = 1   // how far, in bins, a track may move from one frame to the next
+	faded = 0.2 // a track follows peaks down to this share of the threshold, and waits while its bin has this share of its level
+)
 
-// continueTracks gives each track, the oldest first, the nearest free peak. The peaks left over start new tracks.
-func (p *partials) continueTracks(maxGap float64) {
+// continueTracks gives each track, the oldest first, the nearest free peak. The peaks left over start new tracks, if above floor.
+func (p *partials) continueTracks(in frame, floor, maxGap float64) {
 	kept := p.tracks[:0]
 	for _, t := range p.tracks {
 		if i := nearest(p.peaks, t.bin, func(t *track) float64 { return t.bin }); i >= 0 && p.peaks[i].id == 0 && math.Abs(p.peaks[i].bin-t.bin) < reach {
 			p.peaks[i].id, p.peaks[i].points = t.id, t.points+1
 			kept = append(kept, p.peaks[i])
-		} else if t.amp, t.gap = 0, t.gap+1; float64(t.gap) <= maxGap {
+		} else if t.gap++; float64(t.gap) <= maxGap && in.amp[int(t.bin+0.5)] > faded*t.amp {
 			kept = append(kept, t)
 		}
 	}
 	for _, peak := range p.peaks {
-		if peak.id == 0 && len(kept) < cap(kept) {
+		if peak.id == 0 && peak.amp > floor && len(kept) < cap(kept) {
 			p.lastID++
 			peak.id, peak.points = p.lastID, 1
 			kept = append(kept, peak)

@@ -3,6 +3,7 @@ package spectral_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -127,5 +128,19 @@ func BenchmarkAnalysisAndSynthesis(b *testing.B) {
 	x := noise(rate, 0.2)
 	for b.Loop() {
 		piecetest.Play(b, "fsig pvsanal inch:a(1), 1024, 256, 1024, 1\nout pvsynth(fsig)", 1, piecetest.Input(x))
+	}
+}
+
+func TestAResultMayBeItsOwnArgument(t *testing.T) {
+	for _, call := range []string{"pvstrace fsig, 3", "pvscale fsig, 1.5", "pvsmix fother, fsig"} {
+		for _, ksmps := range []int{32, 512} {
+			play := func(result string) []float64 {
+				return piecetest.Play(t, "fsig pvsanal poscil:a(.3, 440), 1024, 256, 1024, 1\nfother pvsanal poscil:a(.3, 990), 1024, 256, 1024, 1\n"+
+					result+" "+call+"\nout pvsynth("+result+")", 0.2, piecetest.Ksmps(ksmps))
+			}
+			if apart, same := play("fnew"), play("fsig"); piecetest.RMS(apart) == 0 || !slices.Equal(apart, same) {
+				t.Errorf("fsig %s sounds otherwise than with a new variable, at ksmps %d", call, ksmps)
+			}
+		}
 	}
 }

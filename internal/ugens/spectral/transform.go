@@ -24,6 +24,7 @@ type transform struct {
 	format    int
 	in, other input
 	out       output
+	spare     frame // takes the result first, where that is also an argument
 }
 
 func stateless(signature string, apply plain) []ugens.Form {
@@ -53,6 +54,11 @@ func (t *transform) Init(c *ugens.Init) error {
 	if err := t.out.open(c, 0, *t.in.Spectrum); err != nil {
 		return err
 	}
+	if t.out.Spectrum == t.in.Spectrum || t.out.Spectrum == t.other.Spectrum {
+		if err := allocate(c, binsOf(t.out.Spectrum), &t.spare.amp, &t.spare.freq, &t.spare.id); err != nil {
+			return err
+		}
+	}
 	return t.prepare(c, t.out.Spectrum)
 }
 
@@ -65,7 +71,16 @@ func (t *transform) Process(b *ugens.Block) {
 			}
 			other = t.other.take()
 		}
-		t.apply(b, t.out.next(), t.in.take(), other)
+		switch in := t.in.take(); {
+		case t.spare.amp == nil:
+			t.apply(b, t.out.next(), in, other)
+		case t.out.Spectrum == t.in.Spectrum: // the frame is changed where it is, and is no new one
+			t.apply(b, t.spare, in, other)
+			in.copyFrom(t.spare)
+		default:
+			t.apply(b, t.spare, in, other)
+			t.out.next().copyFrom(t.spare)
+		}
 	}
 }
 
