@@ -43,7 +43,7 @@ func (d direction) harmonics() [16]float64 {
 // orderOf returns the order of B format that has so many channels.
 func orderOf(channels int) (int, error) {
 	if channels != 4 && channels != 9 && channels != 16 {
-		return 0, fmt.Errorf("B format has 4, 9 or 16 channels, not %d", channels)
+		return 0, fmt.Errorf("there must be 4, 9 or 16 channels of B format, not %d", channels)
 	}
 	return int(math.Sqrt(float64(channels))) - 1, nil
 }
