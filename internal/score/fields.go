@@ -139,8 +139,8 @@ func (p *parser) readFields(i int) {
 			}
 		case c == '[':
 			f.value, i = p.readExpression(i)
-		case s.letter == 't' && (c == '.' || c == '+'):
-			p.warn(f.at, fmt.Sprintf("a field of t cannot start with %q, so the rest of the line is ignored", c), "write 0.5, not .5")
+		case s.letter == 't' && inToken[c] && digitCount(line[i:]) == 0:
+			p.warn(f.at, "a field of t must start with a digit, so the rest of the line is ignored", "write 0.5, not .5")
 			p.endStatement()
 			return
 		case inToken[c] && c|0x20 != 'e':
