@@ -15,6 +15,12 @@ func init() {
 		}
 		return forms
 	}
+	midi := func(name, doc, args, signature string) ugens.Opcode {
+		return ugens.Opcode{
+			Name: name, Family: offline, Doc: doc + " Nothing reads MIDI here, so it has no effect.",
+			Example: name + " " + args + "\nout oscili:a(0.3, 440)", Forms: ignored(signature),
+		}
+	}
 	zero := func(c *step.Call) error {
 		c.Set(0, 0)
 		return nil
@@ -38,24 +44,9 @@ func init() {
 			Example: "outvalue \"level\", 0.3\nout oscili:a(0.3, 440)",
 			Forms:   ignored("<- Tchannel, kvalue", "<- Tchannel, Svalue"),
 		},
-		ugens.Opcode{
-			Name: "massign", Family: offline,
-			Doc:     "Routes a MIDI channel to an instrument. Here no MIDI arrives, so it has no effect.",
-			Example: "massign 1, 1\nout oscili:a(0.3, 440)",
-			Forms:   ignored("<- ichannel, Tinstrument, ireset=1"),
-		},
-		ugens.Opcode{
-			Name: "pgmassign", Family: offline,
-			Doc:     "Routes a MIDI program to an instrument. Here no MIDI arrives, so it has no effect.",
-			Example: "pgmassign 0, 0\nout oscili:a(0.3, 440)",
-			Forms:   ignored("<- iprogram, Tinstrument, ichannel=0"),
-		},
-		ugens.Opcode{
-			Name: "ctrlinit", Family: offline,
-			Doc:     "Presets MIDI controllers. No opcode reads them here, so it has no effect.",
-			Example: "ctrlinit 1, 7, 100\nout oscili:a(0.3, 440)",
-			Forms:   ignored("<- ichannel, isetting..."),
-		},
+		midi("massign", "Routes a MIDI channel to an instrument.", "1, 1", "<- ichannel, Tinstrument, ireset=1"),
+		midi("pgmassign", "Routes a MIDI program to an instrument.", "0, 0", "<- iprogram, Tinstrument, ichannel=0"),
+		midi("ctrlinit", "Presets MIDI controllers.", "1, 7, 100", "<- ichannel, isetting..."),
 		ugens.Opcode{
 			Name: "invalue", Family: offline,
 			Doc:     "Reads a front end's widget. Here it gives 0, or an empty string.",
