@@ -63,7 +63,7 @@ func (e *engine) noteEvent(ev *event) error {
 	case n.holds:
 		n.setOff(never)
 	default:
-		n.setOff(max(ev.origin+e.endFrames(ev.delay+n.p3), ev.at))
+		n.setOff(max(e.endOf(ev, n.p3), ev.at))
 	}
 	if n.holds && !slices.Contains(instr.held, n) {
 		instr.held = append(instr.held, n)

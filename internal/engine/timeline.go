@@ -63,12 +63,20 @@ func (e *engine) frames(seconds float64) int64 {
 	return nearest(seconds*e.SR, 1)
 }
 
-// endFrames is frames for the end of a note. Csound multiplies in another order there, which decides times on half a period.
-func (e *engine) endFrames(seconds float64) int64 {
+// after returns the frame that lies some seconds after origin. Csound adds before it rounds, which decides times on half a period.
+func (e *engine) after(origin int64, seconds float64) int64 {
 	if e.BlockTiming {
-		return nearest(seconds*(e.SR/float64(e.ksmps)), e.ksmps)
+		return e.frames(float64(origin)/e.SR + seconds)
 	}
-	return e.frames(seconds)
+	return origin + e.frames(seconds)
+}
+
+// endOf is after for the end of a note, where Csound multiplies in another order.
+func (e *engine) endOf(ev *event, duration float64) int64 {
+	if e.BlockTiming {
+		return nearest((float64(ev.origin)/e.SR+ev.delay+duration)*(e.SR/float64(e.ksmps)), e.ksmps)
+	}
+	return ev.origin + e.frames(ev.delay+duration)
 }
 
 func nearest(steps float64, size int64) int64 {
@@ -108,7 +116,7 @@ func (e *engine) followScore(horizon int64) error {
 		for ; e.next < len(section.Events); e.next++ {
 			from := section.Events[e.next]
 			ev := event{kind: from.Kind, fields: fieldsOf(from), pos: from.Pos, origin: e.offset, delay: from.P[1]}
-			if ev.at = e.offset + e.frames(ev.delay); ev.at >= min(horizon, e.last) {
+			if ev.at = e.after(e.offset, ev.delay); ev.at >= min(horizon, e.last) {
 				e.due = ev.at
 				return nil
 			}
@@ -120,7 +128,7 @@ func (e *engine) followScore(horizon int64) error {
 				return err
 			}
 		}
-		if e.wake = max(e.wake, e.offset+e.frames(section.Length)); e.wake >= horizon {
+		if e.wake = max(e.wake, e.after(e.offset, section.Length)); e.wake >= horizon {
 			e.due = e.wake
 			return nil
 		}
@@ -225,7 +233,9 @@ func (e *engine) send(kind score.Kind, fields ugens.Fields, origin int64, pos so
 	}
 	e.sent++
 	ev := &event{kind: kind, fields: fields, pos: pos, origin: origin, delay: fields.P[1], serial: e.sent}
-	ev.at = origin + e.frames(ev.delay)
+	if ev.at = e.after(origin, ev.delay); e.BlockTiming { // here Csound rounds half a period to even
+		ev.at = nearest(math.RoundToEven((float64(origin)/e.SR+ev.delay)*(e.SR/float64(e.ksmps))), e.ksmps)
+	}
 	fields.P[1] += float64(origin-e.offset) / e.SR
 	heap.Push(&e.queue, ev)
 	if ev.at < e.due {
