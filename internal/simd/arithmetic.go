@@ -31,8 +31,21 @@ func Hold(dst, x []float64, n int) {
 		holdAVX2(&dst[0], &x[0], len(x), n)
 		return
 	}
-	for k, v := range x {
-		fill(dst[k*n:(k+1)*n], v)
+	if n < 4 {
+		for k, v := range x {
+			fill(dst[k*n:(k+1)*n], v)
+		}
+		return
+	}
+	end := 0
+	for _, v := range x {
+		i := end
+		for end += n; i < end-4; i += 4 {
+			d := dst[i : i+4 : i+4]
+			d[0], d[1], d[2], d[3] = v, v, v, v
+		}
+		d := dst[end-4 : end : end]
+		d[0], d[1], d[2], d[3] = v, v, v, v
 	}
 }
 
@@ -44,9 +57,10 @@ func Add(dst, x, y []float64) {
 		return
 	}
 	i := 0
-	for ; i+4 <= len(dst); i += 4 {
-		d, a, b := dst[i:i+4:i+4], x[i:i+4:i+4], y[i:i+4:i+4]
+	for ; i < len(dst)-7; i += 8 {
+		d, a, b := (*[8]float64)(dst[i:i+8]), (*[8]float64)(x[i:i+8]), (*[8]float64)(y[i:i+8])
 		d[0], d[1], d[2], d[3] = a[0]+b[0], a[1]+b[1], a[2]+b[2], a[3]+b[3]
+		d[4], d[5], d[6], d[7] = a[4]+b[4], a[5]+b[5], a[6]+b[6], a[7]+b[7]
 	}
 	for ; i < len(dst); i++ {
 		dst[i] = x[i] + y[i]
@@ -61,9 +75,10 @@ func Sub(dst, x, y []float64) {
 		return
 	}
 	i := 0
-	for ; i+4 <= len(dst); i += 4 {
-		d, a, b := dst[i:i+4:i+4], x[i:i+4:i+4], y[i:i+4:i+4]
+	for ; i < len(dst)-7; i += 8 {
+		d, a, b := (*[8]float64)(dst[i:i+8]), (*[8]float64)(x[i:i+8]), (*[8]float64)(y[i:i+8])
 		d[0], d[1], d[2], d[3] = a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
+		d[4], d[5], d[6], d[7] = a[4]-b[4], a[5]-b[5], a[6]-b[6], a[7]-b[7]
 	}
 	for ; i < len(dst); i++ {
 		dst[i] = x[i] - y[i]
@@ -78,9 +93,10 @@ func Mul(dst, x, y []float64) {
 		return
 	}
 	i := 0
-	for ; i+4 <= len(dst); i += 4 {
-		d, a, b := dst[i:i+4:i+4], x[i:i+4:i+4], y[i:i+4:i+4]
+	for ; i < len(dst)-7; i += 8 {
+		d, a, b := (*[8]float64)(dst[i:i+8]), (*[8]float64)(x[i:i+8]), (*[8]float64)(y[i:i+8])
 		d[0], d[1], d[2], d[3] = a[0]*b[0], a[1]*b[1], a[2]*b[2], a[3]*b[3]
+		d[4], d[5], d[6], d[7] = a[4]*b[4], a[5]*b[5], a[6]*b[6], a[7]*b[7]
 	}
 	for ; i < len(dst); i++ {
 		dst[i] = x[i] * y[i]
@@ -107,9 +123,10 @@ func AddConst(dst, x []float64, c float64) {
 		return
 	}
 	i := 0
-	for ; i+4 <= len(dst); i += 4 {
-		d, a := dst[i:i+4:i+4], x[i:i+4:i+4]
+	for ; i < len(dst)-7; i += 8 {
+		d, a := (*[8]float64)(dst[i:i+8]), (*[8]float64)(x[i:i+8])
 		d[0], d[1], d[2], d[3] = a[0]+c, a[1]+c, a[2]+c, a[3]+c
+		d[4], d[5], d[6], d[7] = a[4]+c, a[5]+c, a[6]+c, a[7]+c
 	}
 	for ; i < len(dst); i++ {
 		dst[i] = x[i] + c
@@ -124,9 +141,10 @@ func MulConst(dst, x []float64, c float64) {
 		return
 	}
 	i := 0
-	for ; i+4 <= len(dst); i += 4 {
-		d, a := dst[i:i+4:i+4], x[i:i+4:i+4]
+	for ; i < len(dst)-7; i += 8 {
+		d, a := (*[8]float64)(dst[i:i+8]), (*[8]float64)(x[i:i+8])
 		d[0], d[1], d[2], d[3] = a[0]*c, a[1]*c, a[2]*c, a[3]*c
+		d[4], d[5], d[6], d[7] = a[4]*c, a[5]*c, a[6]*c, a[7]*c
 	}
 	for ; i < len(dst); i++ {
 		dst[i] = x[i] * c
@@ -153,9 +171,10 @@ func ConstSub(dst, x []float64, c float64) {
 		return
 	}
 	i := 0
-	for ; i+4 <= len(dst); i += 4 {
-		d, a := dst[i:i+4:i+4], x[i:i+4:i+4]
+	for ; i < len(dst)-7; i += 8 {
+		d, a := (*[8]float64)(dst[i:i+8]), (*[8]float64)(x[i:i+8])
 		d[0], d[1], d[2], d[3] = c-a[0], c-a[1], c-a[2], c-a[3]
+		d[4], d[5], d[6], d[7] = c-a[4], c-a[5], c-a[6], c-a[7]
 	}
 	for ; i < len(dst); i++ {
 		dst[i] = c - x[i]

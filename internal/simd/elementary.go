@@ -30,11 +30,11 @@ var (
 
 // SinOf returns sin x.
 func SinOf(x float64) float64 {
-	if !(math.Abs(x) < sineLimit) {
+	if !(x < sineLimit && x > -sineLimit) {
 		return math.Sin(x)
 	}
 	rounded := float64(x*(1/math.Pi)) + rounder
-	return reducedSine(x, rounded-rounder, math.Float64bits(rounded)<<63)
+	return reducedSine(x, rounded-rounder, signs[math.Float64bits(rounded)&1])
 }
 
 // CosOf returns cos x.
@@ -43,19 +43,21 @@ func CosOf(x float64) float64 {
 		return math.Cos(x)
 	}
 	rounded := float64(x*(1/math.Pi)) + 0.5 + rounder
-	return reducedSine(x, rounded-rounder-0.5, math.Float64bits(rounded)<<63)
+	return reducedSine(x, rounded-rounder-0.5, signs[math.Float64bits(rounded)&1])
 }
 
-// reducedSine returns sin(x - k pi), within [-1, 1], with its sign bit flipped by sign.
-func reducedSine(x, k float64, sign uint64) float64 {
+var signs = [2]float64{1, -1}
+
+// reducedSine returns sign sin(x - k pi), within [-1, 1].
+func reducedSine(x, k, sign float64) float64 {
 	r := x - float64(k*piHigh) - float64(k*piMiddle) - float64(k*piLow)
 	z := float64(r * r)
 	p := firstEight(&sineTerms, z)
 	y := r + float64(r*z*p)
-	if math.Abs(y) > 1 {
+	if y > 1 || y < -1 {
 		y = math.Copysign(1, y)
 	}
-	return math.Float64frombits(math.Float64bits(y) ^ sign)
+	return float64(y * sign)
 }
 
 // firstEight returns c0 + c1 z + ... + c7 z^7.

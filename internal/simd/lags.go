@@ -13,18 +13,20 @@ func SquaredDifferences(dst *[Lags]float32, x, y []float32, count, step int) {
 		squaredDifferencesAVX2(&dst[0], &x[0], &y[0], count, 4*step)
 		return
 	}
-	for j := 0; j < Lags; j += 4 {
-		var s0, s1, s2, s3 float32
-		for i := 0; i < len(x); i += step {
-			v, w := x[i], y[i+j:i+j+4]
-			d0, d1, d2, d3 := v-w[0], v-w[1], v-w[2], v-w[3]
-			s0 += float32(d0 * d0)
-			s1 += float32(d1 * d1)
-			s2 += float32(d2 * d2)
-			s3 += float32(d3 * d3)
-		}
-		dst[j], dst[j+1], dst[j+2], dst[j+3] = s0, s1, s2, s3
+	for j := 0; j < Lags; j += 8 {
+		squaredDifferences((*[8]float32)(dst[j:]), x, y[j:], step)
 	}
+}
+
+func squaredDifferences(dst *[8]float32, x, y []float32, step int) {
+	var s0, s1, s2, s3, s4, s5, s6, s7 float32
+	square := func(d float32) float32 { return float32(d * d) }
+	for i := 0; uint(i) < uint(len(x)); i += step {
+		v, w := x[i], (*[8]float32)(y[i:i+8])
+		s0, s1, s2, s3 = s0+square(w[0]-v), s1+square(w[1]-v), s2+square(w[2]-v), s3+square(w[3]-v)
+		s4, s5, s6, s7 = s4+square(w[4]-v), s5+square(w[5]-v), s6+square(w[6]-v), s7+square(w[7]-v)
+	}
+	*dst = [8]float32{s0, s1, s2, s3, s4, s5, s6, s7}
 }
 
 // MixRows sets dst[j] to the sum of weights[i] rows[i][j]. There is at least one row.
@@ -34,11 +36,14 @@ func MixRows(dst *[Lags]float32, rows [][Lags]float32, weights []float32) {
 		mixRowsAVX2(&dst[0], &rows[0][0], &weights[0], len(rows))
 		return
 	}
-	*dst = [Lags]float32{}
-	for i, w := range weights {
-		for j, v := range &rows[i] {
-			dst[j] += float32(w * v)
+	for j := 0; j < Lags; j += 8 {
+		var s0, s1, s2, s3, s4, s5, s6, s7 float32
+		for i, w := range weights {
+			v := (*[8]float32)(rows[i][j : j+8])
+			s0, s1, s2, s3 = s0+float32(w*v[0]), s1+float32(w*v[1]), s2+float32(w*v[2]), s3+float32(w*v[3])
+			s4, s5, s6, s7 = s4+float32(w*v[4]), s5+float32(w*v[5]), s6+float32(w*v[6]), s7+float32(w*v[7])
 		}
+		*(*[8]float32)(dst[j:]) = [8]float32{s0, s1, s2, s3, s4, s5, s6, s7}
 	}
 }
 

@@ -22,14 +22,19 @@ func (p *Phase) Tune(rate float64, bits uint8, truncate bool) {
 
 // Step returns how far the phase moves in one sample at a frequency.
 func (p *Phase) Step(hz float64) uint32 {
-	v := float64(hz * p.scale)
-	var step uint32
-	if !p.truncate {
-		step = uint32(math.Float64bits(v + rounder))
-	} else if math.Abs(v) < 1<<31 {
-		step = uint32(int32(v))
+	if p.truncate {
+		return truncated(hz*p.scale) << (p.unused & 31)
 	}
-	return step << (p.unused & 31)
+	return rounded(hz*p.scale) << (p.unused & 31)
+}
+
+func rounded(step float64) uint32 { return uint32(math.Float64bits(float64(step) + rounder)) }
+
+func truncated(step float64) uint32 {
+	if step < 1<<31 && step > -(1<<31) {
+		return uint32(int32(step))
+	}
+	return 0
 }
 
 // Locate returns the point at or before a phase in a table of size points, and the fraction past it.
@@ -80,22 +85,34 @@ func (p *Phase) Scan(dst, table, hz, amp []float64, interpolate bool) {
 		p.At = steadyLines(dst, table, p.At, p.Step(hz[0]), gain)
 	case len(hz) == 1:
 		p.At = steadyPoints(dst, table, p.At, p.Step(hz[0]), gain)
+	case p.truncate:
+		p.At = truncatedScan(dst, table, hz, p.At, p.scale, 1<<p.unused, gain, interpolate)
 	case interpolate:
-		p.At = modulatedLines(dst, table, hz, *p, gain)
+		p.At = roundedLines(dst, table, hz, p.At, p.scale, 1<<p.unused, gain)
 	default:
-		p.At = modulatedPoints(dst, table, hz, *p, gain)
+		p.At = roundedPoints(dst, table, hz, p.At, p.scale, 1<<p.unused, gain)
 	}
 	if len(amp) > 1 {
 		Mul(dst, dst, amp)
 	}
 }
 
-// The plain loops are functions of their own, so that all they need stays in registers.
+// The plain loops are functions of their own, so that all they need stays in registers. unit is
+// the phase of a step of 1.
+
+// lineBetween is LineAt for a table given as its points and, equally long, the points after them.
+func lineBetween(points, next []float64, phase uint32) float64 {
+	product := uint64(phase) * uint64(len(points))
+	y := points[product>>32]
+	return y + float64((next[product>>32]-y)*(float64(uint32(product))*0x1p-32))
+}
 
 //go:noinline
 func steadyLines(dst, table []float64, at, step uint32, gain float64) uint32 {
+	next := table[1:]
+	points := table[:len(next)]
 	for i := range dst {
-		dst[i], at = LineAt(table, at)*gain, at+step
+		dst[i], at = lineBetween(points, next, at)*gain, at+step
 	}
 	return at
 }
@@ -108,18 +125,35 @@ func steadyPoints(dst, table []float64, at, step uint32, gain float64) uint32 {
 	return at
 }
 
-func modulatedLines(dst, table, hz []float64, p Phase, gain float64) uint32 {
-	at := p.At
+//go:noinline
+func roundedLines(dst, table, hz []float64, at uint32, scale float64, unit uint32, gain float64) uint32 {
+	next := table[1:]
+	points := table[:len(next)]
 	for i, v := range hz[:len(dst)] {
-		dst[i], at = LineAt(table, at)*gain, at+p.Step(v)
+		dst[i], at = lineBetween(points, next, at)*gain, at+rounded(v*scale)*unit
 	}
 	return at
 }
 
-func modulatedPoints(dst, table, hz []float64, p Phase, gain float64) uint32 {
-	at := p.At
+//go:noinline
+func roundedPoints(dst, table, hz []float64, at uint32, scale float64, unit uint32, gain float64) uint32 {
 	for i, v := range hz[:len(dst)] {
-		dst[i], at = PointAt(table, at)*gain, at+p.Step(v)
+		dst[i], at = PointAt(table, at)*gain, at+rounded(v*scale)*unit
+	}
+	return at
+}
+
+func truncatedScan(dst, table, hz []float64, at uint32, scale float64, unit uint32, gain float64, interpolate bool) uint32 {
+	next := table[1:]
+	points := table[:len(next)]
+	if interpolate {
+		for i, v := range hz[:len(dst)] {
+			dst[i], at = lineBetween(points, next, at)*gain, at+truncated(v*scale)*unit
+		}
+		return at
+	}
+	for i, v := range hz[:len(dst)] {
+		dst[i], at = PointAt(table, at)*gain, at+truncated(v*scale)*unit
 	}
 	return at
 }

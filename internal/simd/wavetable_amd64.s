@@ -6,7 +6,7 @@
 
 // func steadyPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·steadyPointAVX2(SB), NOSPLIT, $64-72
+TEXT ·steadyPointAVX2(SB), NOSPLIT, $32-72
 	MOVQ         mask+24(FP), AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         table+8(FP), DX
@@ -18,114 +18,137 @@ TEXT ·steadyPointAVX2(SB), NOSPLIT, $64-72
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
-	VMOVUPD      constant0<>+0(SB), Y1
-	VBROADCASTSD step+56(FP), Y1
-	VBROADCASTSD phase+48(FP), Y2
-	VPMULUDQ     constant1<>+0(SB), Y1, Y3
-	VPADDQ       Y3, Y2, Y2
-	VPSLLQ       $0x02, Y1, Y1
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
+	VBROADCASTSD step+56(FP), Y0
+	VBROADCASTSD phase+48(FP), Y1
+	VPMULUDQ     constant0<>+0(SB), Y0, Y2
+	VPADDQ       Y2, Y1, Y1
+	VPSLLQ       $0x02, Y0, Y0
+	VBROADCASTSD size+40(FP), Y2
+	VMOVUPD      constant1<>+0(SB), Y3
+	LEAQ         -4(SI), R8
+	CMPQ         DI, R8
 	JG           done2
 
 loop1:
-	VPMULUDQ       Y0, Y2, Y3
-	VMOVDQU        Y3, 32(SP)
-	MOVL           36(SP), R8
-	MOVL           52(SP), R9
-	VBROADCASTF128 (DX)(R8*8), Y3
-	VINSERTF128    $0x01, (DX)(R9*8), Y3, Y3
-	MOVL           44(SP), R8
-	MOVL           60(SP), R9
-	VBROADCASTF128 (DX)(R8*8), Y4
-	VINSERTF128    $0x01, (DX)(R9*8), Y4, Y4
-	VUNPCKLPD      Y4, Y3, Y3
-	MOVQ           DI, R8
-	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y3, Y3
-	VMOVUPD        Y3, (CX)(DI*8)
-	VPADDQ         Y1, Y2, Y2
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop1
+	VMOVDQU  Y1, Y3
+	VPADDQ   Y0, Y1, Y1
+	VPMULUDQ Y2, Y3, Y3
+	VMOVDQU  Y3, (CX)(DI*8)
+	ADDQ     $0x00000004, DI
+	CMPQ     DI, R8
+	JLE      loop1
 
 done2:
-	VMOVQ X2, AX
-	MOVQ  AX, ret+64(FP)
-	VZEROUPPER
-	RET
-
-DATA constant0<>+0(SB)/8, $0x4130000000000000
-DATA constant0<>+8(SB)/8, $0x4130000000000000
-DATA constant0<>+16(SB)/8, $0x4130000000000000
-DATA constant0<>+24(SB)/8, $0x4130000000000000
-GLOBL constant0<>(SB), RODATA|NOPTR, $32
-
-DATA constant1<>+0(SB)/8, $0x0000000000000000
-DATA constant1<>+8(SB)/8, $0x0000000000000001
-DATA constant1<>+16(SB)/8, $0x0000000000000002
-DATA constant1<>+24(SB)/8, $0x0000000000000003
-GLOBL constant1<>(SB), RODATA|NOPTR, $32
-
-// func roundedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
-// Requires: AVX, AVX2, CMOV
-TEXT ·roundedPointAVX2(SB), NOSPLIT, $64-88
-	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
-	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
-	VMOVUPD      constant0<>+0(SB), Y1
-	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y1
-	VBROADCASTSD scale+64(FP), Y2
-	VBROADCASTSD unused+72(FP), Y3
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done4
+	XORL DI, DI
+	LEAQ -4(SI), SI
+	CMPQ DI, SI
+	JG   done4
 
 loop3:
-	VMULPD         (R8)(DI*8), Y2, Y4
-	VADDPD         constant2<>+0(SB), Y4, Y4
-	VPSLLVQ        Y3, Y4, Y4
-	VPSLLDQ        $0x08, Y4, Y5
-	VPSHUFD        $0x4e, Y4, Y6
-	VPADDQ         Y4, Y6, Y4
-	VPERM2I128     $0x01, Y4, Y4, Y6
-	VPAND          constant3<>+0(SB), Y6, Y7
-	VPADDQ         Y7, Y5, Y5
-	VPADDQ         Y6, Y4, Y4
-	VPADDQ         Y5, Y1, Y5
-	VPMULUDQ       Y0, Y5, Y5
-	VMOVDQU        Y5, 32(SP)
-	MOVL           36(SP), R9
-	MOVL           52(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y5
-	VINSERTF128    $0x01, (DX)(R10*8), Y5, Y5
-	MOVL           44(SP), R9
-	MOVL           60(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y6
-	VINSERTF128    $0x01, (DX)(R10*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y5
-	MOVQ           DI, R9
-	ANDQ           AX, R9
-	VMULPD         (BX)(R9*8), Y5, Y5
-	VMOVUPD        Y5, (CX)(DI*8)
-	VPADDQ         Y4, Y1, Y1
+	MOVL           4(CX)(DI*8), R8
+	MOVL           20(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y0
+	VINSERTF128    $0x01, (DX)(R9*8), Y0, Y0
+	MOVL           12(CX)(DI*8), R8
+	MOVL           28(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y2
+	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
+	VUNPCKLPD      Y2, Y0, Y0
+	MOVQ           DI, R8
+	ANDQ           AX, R8
+	VMULPD         (BX)(R8*8), Y0, Y0
+	VMOVUPD        Y0, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
 	JLE            loop3
 
 done4:
 	VMOVQ X1, AX
+	MOVQ  AX, ret+64(FP)
+	VZEROUPPER
+	RET
+
+DATA constant0<>+0(SB)/8, $0x0000000000000000
+DATA constant0<>+8(SB)/8, $0x0000000000000001
+DATA constant0<>+16(SB)/8, $0x0000000000000002
+DATA constant0<>+24(SB)/8, $0x0000000000000003
+GLOBL constant0<>(SB), RODATA|NOPTR, $32
+
+DATA constant1<>+0(SB)/8, $0x4130000000000000
+DATA constant1<>+8(SB)/8, $0x4130000000000000
+DATA constant1<>+16(SB)/8, $0x4130000000000000
+DATA constant1<>+24(SB)/8, $0x4130000000000000
+GLOBL constant1<>(SB), RODATA|NOPTR, $32
+
+// func roundedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
+// Requires: AVX, AVX2, CMOV
+TEXT ·roundedPointAVX2(SB), NOSPLIT, $32-88
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
+	MOVQ         n+32(FP), SI
+	XORL         DI, DI
+	MOVQ         hz+56(FP), R8
+	VBROADCASTSD phase+48(FP), Y0
+	VBROADCASTSD scale+64(FP), Y1
+	VBROADCASTSD unused+72(FP), Y2
+	VBROADCASTSD size+40(FP), Y3
+	VMOVUPD      constant1<>+0(SB), Y4
+	LEAQ         -4(SI), R9
+	CMPQ         DI, R9
+	JG           done6
+
+loop5:
+	VMULPD     (R8)(DI*8), Y1, Y4
+	VADDPD     constant2<>+0(SB), Y4, Y4
+	VPSLLVQ    Y2, Y4, Y4
+	VPSLLDQ    $0x08, Y4, Y5
+	VPSHUFD    $0x4e, Y4, Y6
+	VPADDQ     Y4, Y6, Y4
+	VPERM2I128 $0x01, Y4, Y4, Y6
+	VPAND      constant3<>+0(SB), Y6, Y7
+	VPADDQ     Y7, Y5, Y5
+	VPADDQ     Y6, Y4, Y4
+	VPADDQ     Y5, Y0, Y5
+	VPADDQ     Y4, Y0, Y0
+	VPMULUDQ   Y3, Y5, Y4
+	VMOVDQU    Y4, (CX)(DI*8)
+	ADDQ       $0x00000004, DI
+	CMPQ       DI, R9
+	JLE        loop5
+
+done6:
+	XORL DI, DI
+	LEAQ -4(SI), SI
+	CMPQ DI, SI
+	JG   done8
+
+loop7:
+	MOVL           4(CX)(DI*8), R8
+	MOVL           20(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y1
+	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
+	MOVL           12(CX)(DI*8), R8
+	MOVL           28(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y2
+	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y1
+	MOVQ           DI, R8
+	ANDQ           AX, R8
+	VMULPD         (BX)(R8*8), Y1, Y1
+	VMOVUPD        Y1, (CX)(DI*8)
+	ADDQ           $0x00000004, DI
+	CMPQ           DI, SI
+	JLE            loop7
+
+done8:
+	VMOVQ X0, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -144,7 +167,7 @@ GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
 // func truncatedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·truncatedPointAVX2(SB), NOSPLIT, $64-88
+TEXT ·truncatedPointAVX2(SB), NOSPLIT, $32-88
 	MOVQ         mask+24(FP), AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         table+8(FP), DX
@@ -156,51 +179,62 @@ TEXT ·truncatedPointAVX2(SB), NOSPLIT, $64-88
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
-	VMOVUPD      constant0<>+0(SB), Y1
 	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y1
-	VBROADCASTSD scale+64(FP), Y2
-	VBROADCASTSD unused+72(FP), Y3
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done6
+	VBROADCASTSD phase+48(FP), Y0
+	VBROADCASTSD scale+64(FP), Y1
+	VBROADCASTSD unused+72(FP), Y2
+	VBROADCASTSD size+40(FP), Y3
+	VMOVUPD      constant1<>+0(SB), Y4
+	LEAQ         -4(SI), R9
+	CMPQ         DI, R9
+	JG           done10
 
-loop5:
-	VMULPD         (R8)(DI*8), Y2, Y4
-	VCVTTPD2DQY    Y4, X4
-	VPMOVZXDQ      X4, Y4
-	VPSLLVQ        Y3, Y4, Y4
-	VPSLLDQ        $0x08, Y4, Y5
-	VPSHUFD        $0x4e, Y4, Y6
-	VPADDQ         Y4, Y6, Y4
-	VPERM2I128     $0x01, Y4, Y4, Y6
-	VPAND          constant3<>+0(SB), Y6, Y7
-	VPADDQ         Y7, Y5, Y5
-	VPADDQ         Y6, Y4, Y4
-	VPADDQ         Y5, Y1, Y5
-	VPMULUDQ       Y0, Y5, Y5
-	VMOVDQU        Y5, 32(SP)
-	MOVL           36(SP), R9
-	MOVL           52(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y5
-	VINSERTF128    $0x01, (DX)(R10*8), Y5, Y5
-	MOVL           44(SP), R9
-	MOVL           60(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y6
-	VINSERTF128    $0x01, (DX)(R10*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y5
-	MOVQ           DI, R9
-	ANDQ           AX, R9
-	VMULPD         (BX)(R9*8), Y5, Y5
-	VMOVUPD        Y5, (CX)(DI*8)
-	VPADDQ         Y4, Y1, Y1
+loop9:
+	VMULPD      (R8)(DI*8), Y1, Y4
+	VCVTTPD2DQY Y4, X4
+	VPMOVZXDQ   X4, Y4
+	VPSLLVQ     Y2, Y4, Y4
+	VPSLLDQ     $0x08, Y4, Y5
+	VPSHUFD     $0x4e, Y4, Y6
+	VPADDQ      Y4, Y6, Y4
+	VPERM2I128  $0x01, Y4, Y4, Y6
+	VPAND       constant3<>+0(SB), Y6, Y7
+	VPADDQ      Y7, Y5, Y5
+	VPADDQ      Y6, Y4, Y4
+	VPADDQ      Y5, Y0, Y5
+	VPADDQ      Y4, Y0, Y0
+	VPMULUDQ    Y3, Y5, Y4
+	VMOVDQU     Y4, (CX)(DI*8)
+	ADDQ        $0x00000004, DI
+	CMPQ        DI, R9
+	JLE         loop9
+
+done10:
+	XORL DI, DI
+	LEAQ -4(SI), SI
+	CMPQ DI, SI
+	JG   done12
+
+loop11:
+	MOVL           4(CX)(DI*8), R8
+	MOVL           20(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y1
+	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
+	MOVL           12(CX)(DI*8), R8
+	MOVL           28(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y2
+	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y1
+	MOVQ           DI, R8
+	ANDQ           AX, R8
+	VMULPD         (BX)(R8*8), Y1, Y1
+	VMOVUPD        Y1, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop5
+	JLE            loop11
 
-done6:
-	VMOVQ X1, AX
+done12:
+	VMOVQ X0, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -227,9 +261,9 @@ TEXT ·readPointAVX2(SB), NOSPLIT, $64-88
 	VBROADCASTSD keep+80(FP), Y4
 	LEAQ         -4(SI), SI
 	CMPQ         DI, SI
-	JG           done8
+	JG           done14
 
-loop7:
+loop13:
 	VADDPD         (R8)(DI*8), Y0, Y5
 	VMULPD         Y1, Y5, Y5
 	VROUNDPD       $0x09, Y5, Y5
@@ -253,15 +287,15 @@ loop7:
 	VMOVUPD        Y5, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop7
+	JLE            loop13
 
-done8:
+done14:
 	VZEROUPPER
 	RET
 
 // func steadyLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·steadyLineAVX2(SB), NOSPLIT, $64-72
+TEXT ·steadyLineAVX2(SB), NOSPLIT, $32-72
 	MOVQ         mask+24(FP), AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         table+8(FP), DX
@@ -273,53 +307,65 @@ TEXT ·steadyLineAVX2(SB), NOSPLIT, $64-72
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
-	VMOVUPD      constant0<>+0(SB), Y1
-	VBROADCASTSD step+56(FP), Y2
-	VBROADCASTSD phase+48(FP), Y3
-	VPMULUDQ     constant1<>+0(SB), Y2, Y4
-	VPADDQ       Y4, Y3, Y3
-	VPSLLQ       $0x02, Y2, Y2
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done10
+	VBROADCASTSD step+56(FP), Y0
+	VBROADCASTSD phase+48(FP), Y1
+	VPMULUDQ     constant0<>+0(SB), Y0, Y2
+	VPADDQ       Y2, Y1, Y1
+	VPSLLQ       $0x02, Y0, Y0
+	VBROADCASTSD size+40(FP), Y2
+	VMOVUPD      constant1<>+0(SB), Y3
+	LEAQ         -4(SI), R8
+	CMPQ         DI, R8
+	JG           done16
 
-loop9:
-	VPMULUDQ       Y0, Y3, Y4
-	VMOVDQU        Y4, 32(SP)
-	MOVL           36(SP), R8
-	MOVL           52(SP), R9
-	VBROADCASTF128 (DX)(R8*8), Y5
-	VINSERTF128    $0x01, (DX)(R9*8), Y5, Y5
-	MOVL           44(SP), R8
-	MOVL           60(SP), R9
-	VBROADCASTF128 (DX)(R8*8), Y6
-	VINSERTF128    $0x01, (DX)(R9*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y7
-	VUNPCKHPD      Y6, Y5, Y5
-	VSUBPD         Y7, Y5, Y5
-	VPBLENDD       $0xaa, Y1, Y4, Y4
-	VSUBPD         Y1, Y4, Y4
-	VMULPD         Y4, Y5, Y4
-	VADDPD         Y4, Y7, Y4
+loop15:
+	VMOVDQU  Y1, Y4
+	VPADDQ   Y0, Y1, Y1
+	VPMULUDQ Y2, Y4, Y4
+	VMOVDQU  Y4, (CX)(DI*8)
+	ADDQ     $0x00000004, DI
+	CMPQ     DI, R8
+	JLE      loop15
+
+done16:
+	XORL DI, DI
+	LEAQ -4(SI), SI
+	CMPQ DI, SI
+	JG   done18
+
+loop17:
+	MOVL           4(CX)(DI*8), R8
+	MOVL           20(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y0
+	VINSERTF128    $0x01, (DX)(R9*8), Y0, Y0
+	MOVL           12(CX)(DI*8), R8
+	MOVL           28(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y2
+	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
+	VUNPCKLPD      Y2, Y0, Y4
+	VUNPCKHPD      Y2, Y0, Y0
+	VSUBPD         Y4, Y0, Y0
+	VPBLENDD       $0x55, (CX)(DI*8), Y3, Y2
+	VSUBPD         Y3, Y2, Y2
+	VMULPD         Y2, Y0, Y0
+	VADDPD         Y0, Y4, Y0
 	MOVQ           DI, R8
 	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y4, Y4
-	VMOVUPD        Y4, (CX)(DI*8)
-	VPADDQ         Y2, Y3, Y3
+	VMULPD         (BX)(R8*8), Y0, Y0
+	VMOVUPD        Y0, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop9
+	JLE            loop17
 
-done10:
-	VMOVQ X3, AX
+done18:
+	VMOVQ X1, AX
 	MOVQ  AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
 // func roundedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·roundedLineAVX2(SB), NOSPLIT, $64-88
+TEXT ·roundedLineAVX2(SB), NOSPLIT, $32-88
 	MOVQ         mask+24(FP), AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         table+8(FP), DX
@@ -331,63 +377,74 @@ TEXT ·roundedLineAVX2(SB), NOSPLIT, $64-88
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
-	VMOVUPD      constant0<>+0(SB), Y1
 	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y2
-	VBROADCASTSD scale+64(FP), Y3
-	VBROADCASTSD unused+72(FP), Y4
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done12
+	VBROADCASTSD phase+48(FP), Y0
+	VBROADCASTSD scale+64(FP), Y1
+	VBROADCASTSD unused+72(FP), Y2
+	VBROADCASTSD size+40(FP), Y3
+	VMOVUPD      constant1<>+0(SB), Y4
+	LEAQ         -4(SI), R9
+	CMPQ         DI, R9
+	JG           done20
 
-loop11:
-	VMULPD         (R8)(DI*8), Y3, Y5
-	VADDPD         constant2<>+0(SB), Y5, Y5
-	VPSLLVQ        Y4, Y5, Y5
-	VPSLLDQ        $0x08, Y5, Y6
-	VPSHUFD        $0x4e, Y5, Y7
-	VPADDQ         Y5, Y7, Y5
-	VPERM2I128     $0x01, Y5, Y5, Y7
-	VPAND          constant3<>+0(SB), Y7, Y8
-	VPADDQ         Y8, Y6, Y6
-	VPADDQ         Y7, Y5, Y5
-	VPADDQ         Y6, Y2, Y6
-	VPMULUDQ       Y0, Y6, Y6
-	VMOVDQU        Y6, 32(SP)
-	MOVL           36(SP), R9
-	MOVL           52(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y7
-	VINSERTF128    $0x01, (DX)(R10*8), Y7, Y7
-	MOVL           44(SP), R9
-	MOVL           60(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y8
-	VINSERTF128    $0x01, (DX)(R10*8), Y8, Y8
-	VUNPCKLPD      Y8, Y7, Y9
-	VUNPCKHPD      Y8, Y7, Y7
-	VSUBPD         Y9, Y7, Y7
-	VPBLENDD       $0xaa, Y1, Y6, Y6
-	VSUBPD         Y1, Y6, Y6
-	VMULPD         Y6, Y7, Y6
-	VADDPD         Y6, Y9, Y6
-	MOVQ           DI, R9
-	ANDQ           AX, R9
-	VMULPD         (BX)(R9*8), Y6, Y6
-	VMOVUPD        Y6, (CX)(DI*8)
-	VPADDQ         Y5, Y2, Y2
+loop19:
+	VMULPD     (R8)(DI*8), Y1, Y5
+	VADDPD     constant2<>+0(SB), Y5, Y5
+	VPSLLVQ    Y2, Y5, Y5
+	VPSLLDQ    $0x08, Y5, Y6
+	VPSHUFD    $0x4e, Y5, Y7
+	VPADDQ     Y5, Y7, Y5
+	VPERM2I128 $0x01, Y5, Y5, Y7
+	VPAND      constant3<>+0(SB), Y7, Y8
+	VPADDQ     Y8, Y6, Y6
+	VPADDQ     Y7, Y5, Y5
+	VPADDQ     Y6, Y0, Y6
+	VPADDQ     Y5, Y0, Y0
+	VPMULUDQ   Y3, Y6, Y5
+	VMOVDQU    Y5, (CX)(DI*8)
+	ADDQ       $0x00000004, DI
+	CMPQ       DI, R9
+	JLE        loop19
+
+done20:
+	XORL DI, DI
+	LEAQ -4(SI), SI
+	CMPQ DI, SI
+	JG   done22
+
+loop21:
+	MOVL           4(CX)(DI*8), R8
+	MOVL           20(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y1
+	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
+	MOVL           12(CX)(DI*8), R8
+	MOVL           28(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y2
+	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VSUBPD         Y3, Y1, Y1
+	VPBLENDD       $0x55, (CX)(DI*8), Y4, Y2
+	VSUBPD         Y4, Y2, Y2
+	VMULPD         Y2, Y1, Y1
+	VADDPD         Y1, Y3, Y1
+	MOVQ           DI, R8
+	ANDQ           AX, R8
+	VMULPD         (BX)(R8*8), Y1, Y1
+	VMOVUPD        Y1, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop11
+	JLE            loop21
 
-done12:
-	VMOVQ X2, AX
+done22:
+	VMOVQ X0, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
 
 // func truncatedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·truncatedLineAVX2(SB), NOSPLIT, $64-88
+TEXT ·truncatedLineAVX2(SB), NOSPLIT, $32-88
 	MOVQ         mask+24(FP), AX
 	MOVQ         dst+0(FP), CX
 	MOVQ         table+8(FP), DX
@@ -399,57 +456,68 @@ TEXT ·truncatedLineAVX2(SB), NOSPLIT, $64-88
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
-	VMOVUPD      constant0<>+0(SB), Y1
 	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y2
-	VBROADCASTSD scale+64(FP), Y3
-	VBROADCASTSD unused+72(FP), Y4
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done14
+	VBROADCASTSD phase+48(FP), Y0
+	VBROADCASTSD scale+64(FP), Y1
+	VBROADCASTSD unused+72(FP), Y2
+	VBROADCASTSD size+40(FP), Y3
+	VMOVUPD      constant1<>+0(SB), Y4
+	LEAQ         -4(SI), R9
+	CMPQ         DI, R9
+	JG           done24
 
-loop13:
-	VMULPD         (R8)(DI*8), Y3, Y5
-	VCVTTPD2DQY    Y5, X5
-	VPMOVZXDQ      X5, Y5
-	VPSLLVQ        Y4, Y5, Y5
-	VPSLLDQ        $0x08, Y5, Y6
-	VPSHUFD        $0x4e, Y5, Y7
-	VPADDQ         Y5, Y7, Y5
-	VPERM2I128     $0x01, Y5, Y5, Y7
-	VPAND          constant3<>+0(SB), Y7, Y8
-	VPADDQ         Y8, Y6, Y6
-	VPADDQ         Y7, Y5, Y5
-	VPADDQ         Y6, Y2, Y6
-	VPMULUDQ       Y0, Y6, Y6
-	VMOVDQU        Y6, 32(SP)
-	MOVL           36(SP), R9
-	MOVL           52(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y7
-	VINSERTF128    $0x01, (DX)(R10*8), Y7, Y7
-	MOVL           44(SP), R9
-	MOVL           60(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y8
-	VINSERTF128    $0x01, (DX)(R10*8), Y8, Y8
-	VUNPCKLPD      Y8, Y7, Y9
-	VUNPCKHPD      Y8, Y7, Y7
-	VSUBPD         Y9, Y7, Y7
-	VPBLENDD       $0xaa, Y1, Y6, Y6
-	VSUBPD         Y1, Y6, Y6
-	VMULPD         Y6, Y7, Y6
-	VADDPD         Y6, Y9, Y6
-	MOVQ           DI, R9
-	ANDQ           AX, R9
-	VMULPD         (BX)(R9*8), Y6, Y6
-	VMOVUPD        Y6, (CX)(DI*8)
-	VPADDQ         Y5, Y2, Y2
+loop23:
+	VMULPD      (R8)(DI*8), Y1, Y5
+	VCVTTPD2DQY Y5, X5
+	VPMOVZXDQ   X5, Y5
+	VPSLLVQ     Y2, Y5, Y5
+	VPSLLDQ     $0x08, Y5, Y6
+	VPSHUFD     $0x4e, Y5, Y7
+	VPADDQ      Y5, Y7, Y5
+	VPERM2I128  $0x01, Y5, Y5, Y7
+	VPAND       constant3<>+0(SB), Y7, Y8
+	VPADDQ      Y8, Y6, Y6
+	VPADDQ      Y7, Y5, Y5
+	VPADDQ      Y6, Y0, Y6
+	VPADDQ      Y5, Y0, Y0
+	VPMULUDQ    Y3, Y6, Y5
+	VMOVDQU     Y5, (CX)(DI*8)
+	ADDQ        $0x00000004, DI
+	CMPQ        DI, R9
+	JLE         loop23
+
+done24:
+	XORL DI, DI
+	LEAQ -4(SI), SI
+	CMPQ DI, SI
+	JG   done26
+
+loop25:
+	MOVL           4(CX)(DI*8), R8
+	MOVL           20(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y1
+	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
+	MOVL           12(CX)(DI*8), R8
+	MOVL           28(CX)(DI*8), R9
+	VBROADCASTF128 (DX)(R8*8), Y2
+	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VSUBPD         Y3, Y1, Y1
+	VPBLENDD       $0x55, (CX)(DI*8), Y4, Y2
+	VSUBPD         Y4, Y2, Y2
+	VMULPD         Y2, Y1, Y1
+	VADDPD         Y1, Y3, Y1
+	MOVQ           DI, R8
+	ANDQ           AX, R8
+	VMULPD         (BX)(R8*8), Y1, Y1
+	VMOVUPD        Y1, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop13
+	JLE            loop25
 
-done14:
-	VMOVQ X2, AX
+done26:
+	VMOVQ X0, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -476,9 +544,9 @@ TEXT ·readLineAVX2(SB), NOSPLIT, $64-88
 	VBROADCASTSD keep+80(FP), Y4
 	LEAQ         -4(SI), SI
 	CMPQ         DI, SI
-	JG           done16
+	JG           done28
 
-loop15:
+loop27:
 	VADDPD         (R8)(DI*8), Y0, Y5
 	VMULPD         Y1, Y5, Y5
 	VROUNDPD       $0x09, Y5, Y6
@@ -507,9 +575,9 @@ loop15:
 	VMOVUPD        Y5, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop15
+	JLE            loop27
 
-done16:
+done28:
 	VZEROUPPER
 	RET
 
@@ -527,9 +595,9 @@ TEXT ·readCubicAVX2(SB), NOSPLIT, $32-72
 	VBROADCASTSD keep+56(FP), Y3
 	LEAQ         -4(BX), BX
 	CMPQ         SI, BX
-	JG           done18
+	JG           done30
 
-loop17:
+loop29:
 	VADDPD         (DX)(SI*8), Y0, Y4
 	VMULPD         Y1, Y4, Y4
 	VANDPD         constant5<>+0(SB), Y4, Y5
@@ -583,9 +651,9 @@ loop17:
 	VMOVUPD        Y4, (AX)(SI*8)
 	ADDQ           $0x00000004, SI
 	CMPQ           SI, BX
-	JLE            loop17
+	JLE            loop29
 
-done18:
+done30:
 stop:
 	MOVQ SI, done+64(FP)
 	VZEROUPPER

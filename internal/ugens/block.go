@@ -61,9 +61,17 @@ func (b *Block) In(i int) []float64 {
 	switch {
 	case a.Type.Kind == A:
 		return a.Data[c.Frames.Lo:c.Frames.Hi]
-	case !b.Audio || c.Ksmps == 1:
-		return b.Control(i)
+	case a.Type.Kind == K && (!b.Audio || c.Ksmps == 1):
+		return a.Data[c.Periods.Lo:c.Periods.Hi]
+	case a.Type.Kind == I && b.N() == 1:
+		return a.Data[:1]
 	}
+	return b.held(i)
+}
+
+// held is In for an argument that is slower than the unit.
+func (b *Block) held(i int) []float64 {
+	a, c := &b.Args[i], b.Clock
 	held := c.Scratch.take(&c.Scratch.held, 2*i)
 	if v, ok := b.Const(i); ok {
 		simd.Fill(held[:b.N()], v)
@@ -127,10 +135,11 @@ func (c *Clock) periodOf(frame int) int {
 func (b *Block) Steady(from int, args ...int) int {
 	c, end := b.Clock, b.Own.Hi
 	from += b.Own.Lo
+	onePeriod := b.Periods() == 1
 	for _, i := range args {
 		a := &b.Args[i]
 		switch {
-		case a.Type.Kind == I:
+		case a.Type.Kind == I, a.Type.Kind == K && onePeriod:
 		case a.Type.Kind == A || !b.Audio:
 			n := from + 1
 			for n < end && a.Data[n] == a.Data[from] {

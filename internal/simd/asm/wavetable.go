@@ -29,24 +29,21 @@ func init() {
 // reader emits the part that the kernels share: the lookup and the amplitude.
 type reader struct {
 	dst, table, amp, mask, n, i reg.Register
-	points                      operand.Mem
 	line                        bool
 }
 
 func newReader(name, shape, signature string) *reader {
 	kernel(name+shape+"AVX2", "(dst, table, amp *float64, mask, n int, "+signature)
 	mask := word("mask")
-	return &reader{word("dst"), word("table"), signal("amp", mask), mask, word("n"), zero(), build.AllocLocal(32), shape == "Line"}
+	return &reader{word("dst"), word("table"), signal("amp", mask), mask, word("n"), zero(), shape == "Line"}
 }
 
-// write stores four results. The points are the 32-bit words at offset in the lanes of places.
-// They pass through memory to plain loads, each of which fetches a point and the next:
-// on AMD's Zen that is quicker than two gathers.
-func (r *reader) write(places reg.Register, offset int, fraction func() reg.Register) {
-	build.VMOVDQU(places, r.points)
+// write stores four results. The points are 32-bit words, 8 bytes apart from points on. They go to
+// plain loads, each of which fetches a point and the next: on AMD's Zen that is quicker than two gathers.
+func (r *reader) write(points operand.Mem, fraction func() reg.Register) {
 	point := func(lane int) operand.Mem {
 		i := build.GP64()
-		build.MOVL(r.points.Offset(8*lane+offset), i.As32())
+		build.MOVL(points.Offset(8*lane), i.As32())
 		return at(r.table, i, 0)
 	}
 	even, odd := pairs(point(0), point(2)), pairs(point(1), point(3))
@@ -76,14 +73,21 @@ func maskedAt(base, i, mask reg.Register) operand.Mem {
 	return at(base, j, 0)
 }
 
-// writePhases stores the results for four phases. The high half of phase times size is the point;
-// the low half, put under the exponent of 2^20, is that power plus the fraction.
-func (r *reader) writePhases(phases, size, power reg.Register) {
-	product := calc(build.VPMULUDQ, phases, size)
-	r.write(product, 4, func() reg.Register {
-		v := build.YMM()
-		build.VPBLENDD(operand.U8(0xaa), power, product, v)
-		return minus(v, power)
+// scan emits two passes, because one would be too long a chain for the processor to overlap its turns.
+// The first leaves phase times size in dst. The high half of that is the point; the low half, put
+// under the exponent of 2^20, is that power plus the fraction.
+func (r *reader) scan(nextPhases func() reg.Register) {
+	size, power := spread("size"), fetch(fourFloats(1<<20))
+	stride(r.i, r.n, 4, func() {
+		build.VMOVDQU(calc(build.VPMULUDQ, nextPhases(), size), at(r.dst, r.i, 0))
+	})
+	r.i = zero()
+	stride(r.i, r.n, 4, func() {
+		r.write(at(r.dst, r.i, 0).Offset(4), func() reg.Register {
+			v := build.YMM()
+			build.VPBLENDD(operand.U8(0x55), at(r.dst, r.i, 0), power, v)
+			return minus(v, power)
+		})
 	})
 }
 
@@ -95,12 +99,14 @@ func leaveWithPhase(phases reg.VecVirtual) {
 
 func steady(shape string) {
 	r := newReader("steady", shape, "size int, phase, step uint64) uint64")
-	size, power, step := spread("size"), fetch(fourFloats(1<<20)), spread("step")
+	step := spread("step")
 	phases := calc(build.VPADDQ, spread("phase"), calc(build.VPMULUDQ, step, lanes([4]uint64{0, 1, 2, 3})))
 	fourSteps := shiftLeft(step, 2)
-	stride(r.i, r.n, 4, func() {
-		r.writePhases(phases, size, power)
+	r.scan(func() reg.Register {
+		now := build.YMM()
+		build.VMOVDQU(phases, now)
 		build.VPADDQ(fourSteps, phases, phases)
+		return now
 	})
 	leaveWithPhase(phases)
 }
@@ -108,13 +114,13 @@ func steady(shape string) {
 // modulated emits a scan with a frequency for each sample; toStep makes integers of scaled frequencies.
 func modulated(name, shape string, toStep func(reg.Register) reg.Register) {
 	r := newReader(name, shape, "size int, phase uint64, hz *float64, scale float64, unused uint64) uint64")
-	size, power, hz := spread("size"), fetch(fourFloats(1<<20)), word("hz")
-	phase, scale, unused := spread("phase"), spread("scale"), spread("unused")
-	stride(r.i, r.n, 4, func() {
+	hz, phase, scale, unused := word("hz"), spread("phase"), spread("scale"), spread("unused")
+	r.scan(func() reg.Register {
 		steps := calc(build.VPSLLVQ, toStep(times(scale, at(hz, r.i, 0))), unused)
 		before, total := prefixSums(steps)
-		r.writePhases(calc(build.VPADDQ, phase, before), size, power)
+		now := calc(build.VPADDQ, phase, before)
 		build.VPADDQ(total, phase, phase)
+		return now
 	})
 	leaveWithPhase(phase)
 }
@@ -133,11 +139,13 @@ func prefixSums(x reg.Register) (before, total reg.Register) {
 func read(shape string) {
 	r := newReader("read", shape, "x *float64, offset, scale, low, high float64, keep int)")
 	x, offset, scale, low, high, keep := word("x"), spread("offset"), spread("scale"), spread("low"), spread("high"), spread("keep")
+	points := build.AllocLocal(32)
 	stride(r.i, r.n, 4, func() {
 		place := times(plus(offset, at(x, r.i, 0)), scale)
 		whole := floor(place)
 		bounded := calc(build.VMINPD, calc(build.VMAXPD, whole, low), high) // NaN becomes low
-		r.write(calc(build.VANDPD, plus(bounded, fourFloats(rounder)), keep), 0, func() reg.Register { return minus(place, whole) })
+		build.VMOVDQU(calc(build.VANDPD, plus(bounded, fourFloats(rounder)), keep), points)
+		r.write(points, func() reg.Register { return minus(place, whole) })
 	})
 	leave()
 }

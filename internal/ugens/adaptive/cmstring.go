@@ -91,15 +91,18 @@ func fillWithPluck(x []float64, seed uint64) {
 
 func (u *chainString) Process(b *ugens.Block) {
 	out, m, loop, spare := b.Out(0), b.In(3), b.Temp(0), b.Temp(1)
+	lengths, coefficients := b.Temp(2), b.Temp(3)
 	eachLength(b, 4, func(lo, hi, stages int) {
 		if most := u.period - 1 - shortestLine; float64(stages) > most {
 			b.Fail("%d stages delay by more than the string's period; at this pitch it has room for %d", stages, int(most))
 			return
 		}
+		u.tune(lengths[lo:hi], m[lo:], stages)
+		u.interpolators(coefficients[lo:hi], lengths[lo:], spare)
 		for lo < hi {
 			// The line's output is known for as long as the line is, however fast it shrinks.
-			n := min(hi-lo, max(int((u.length-0.5)*(1-lineSlew))-1, 1))
-			u.readLine(out[lo:lo+n], m[lo:], stages)
+			n := min(hi-lo, max(int((lengths[lo]-0.5)*(1-lineSlew))-1, 1))
+			u.readLine(out[lo:lo+n], lengths[lo:], coefficients[lo:])
 			copy(loop, out[lo:lo+n])
 			u.chain.run(loop[:n], m[lo:], spare, stages)
 			u.writeLine(loop[:n])
@@ -115,38 +118,68 @@ func (u *chainString) Process(b *ugens.Block) {
 	simd.Mul(out, out, b.In(0))
 }
 
-func (u *chainString) readLine(out, m []float64, stages int) {
-	for i := range out {
-		u.tune(m[i], stages)
-		whole := int(u.length - 0.5)
-		fraction := u.length - float64(whole)
-		// This coefficient gives the phase delay fraction at the fundamental exactly.
-		a := simd.SinOf((1-fraction)*u.omega/2) / simd.SinOf((1+fraction)*u.omega/2)
-		u.y1 = u.line.At(whole+1-i) + float64(a*(u.line.At(whole-i)-u.y1))
-		out[i] = u.y1
-		if len(u.pluck) > 0 {
-			out[i] += u.pluck[0]
-			u.pluck = u.pluck[1:]
+// tune writes the line's length at each frame. It moves toward the part of the period that the
+// chain and the loss filter leave.
+func (u *chainString) tune(lengths, m []float64, stages int) {
+	u.transit.run(lengths, m, stages)
+	length := u.length
+	for i, transit := range lengths {
+		wanted := u.period - 1 - transit
+		if wanted < shortestLine {
+			wanted = shortestLine
 		}
+		switch {
+		case length == 0:
+			length = wanted
+		case wanted < length-lineSlew:
+			length -= lineSlew
+		case wanted > length+lineSlew:
+			length += lineSlew
+		default:
+			length = wanted
+		}
+		lengths[i] = length
 	}
+	u.length = length
 }
 
-// tune moves the line's length toward the part of the period that the chain and the loss filter leave.
-func (u *chainString) tune(m float64, stages int) {
-	wanted := max(u.period-1-u.transit.next(m, stages), shortestLine)
-	if u.length == 0 {
-		u.length = wanted
+// interpolators writes the allpass coefficients that give the fundamental exactly the phase delay
+// f, from 0.5 to 1.5, that each length has beyond whole frames: sin((1 - f) omega/2) / sin((1 + f) omega/2).
+func (u *chainString) interpolators(dst, lengths, spare []float64) {
+	below, half := spare[:len(dst)], u.omega/2
+	for i, length := range lengths[:len(dst)] {
+		fraction := length - float64(int(length-0.5))
+		dst[i], below[i] = (1-fraction)*half, (1+fraction)*half
 	}
-	u.length = min(max(wanted, u.length-lineSlew), u.length+lineSlew)
+	simd.Sin(dst, dst)
+	simd.Sin(below, below)
+	simd.Div(dst, dst, below)
 }
 
+func (u *chainString) readLine(out, lengths, coefficients []float64) {
+	y := u.y1
+	for i, a := range coefficients[:len(out)] {
+		age := int(lengths[i]-0.5) - i
+		y = u.line.At(age+1) + float64(a*(u.line.At(age)-y))
+		out[i] = y
+	}
+	u.y1 = y
+	n := min(len(out), len(u.pluck))
+	simd.Add(out[:n], out, u.pluck)
+	u.pluck = u.pluck[n:]
+}
+
+// writeLine passes x through the loss filter, in place, and into the line.
 func (u *chainString) writeLine(x []float64) {
-	for _, v := range x {
-		y := float64(u.edge*(v+u.x2)) + float64(u.middle*u.x1)
-		u.x1, u.x2 = v, u.x1
-		if u.ceiling *= u.fall; math.Abs(y) > u.ceiling {
-			y = math.Copysign(u.ceiling, y)
+	x1, x2, ceiling := u.x1, u.x2, u.ceiling
+	for i, v := range x {
+		y := float64(u.edge*(v+x2)) + float64(u.middle*x1)
+		x1, x2 = v, x1
+		if ceiling *= u.fall; math.Abs(y) > ceiling {
+			y = math.Copysign(ceiling, y)
 		}
-		u.line.Push(y)
+		x[i] = y
 	}
+	u.x1, u.x2, u.ceiling = x1, x2, ceiling
+	u.line.Write(x)
 }

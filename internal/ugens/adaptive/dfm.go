@@ -93,20 +93,28 @@ func (u *delayFM) Process(b *ugens.Block) {
 	u.over.join(out)
 }
 
-// read fills dst from the line. Without modulation, dst[0] has the given age and each next value is stride newer.
+// read fills dst from the line, and leaves the delays in wave. Without modulation, dst[0] has the
+// given age and each next value is stride newer.
 func (u *delayFM) read(dst, wave, depth []float64, age, stride int) {
-	ring, next := u.line.Ring()
-	wave, depth, longest := wave[:len(dst)], depth[:len(dst)], u.longest
-	for i := range dst {
-		delay := float64(depth[i] * wave[i])
-		if depth[i] < 0 {
-			delay -= depth[i]
+	delays, longest := wave[:len(dst)], u.longest
+	for i, d := range depth[:len(dst)] {
+		delay := float64(d * delays[i])
+		if d < 0 {
+			delay -= d
 		}
 		if !(delay > 0) {
 			delay = 0
 		} else if delay > longest {
 			delay = longest
 		}
+		delays[i] = delay
+	}
+	if stride == 1 {
+		u.line.Sweep(delayline.FourPoint, dst, delays, 1, age, 0, longest+1)
+		return
+	}
+	ring, next := u.line.Ring()
+	for i, delay := range delays {
 		whole := int(delay)
 		fraction, older := delay-float64(whole), age+whole
 		oldest := next - older - 2

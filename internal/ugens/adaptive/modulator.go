@@ -143,13 +143,6 @@ func optionalTable(c *ugens.Init, i int) (*ugens.Table, error) {
 
 // lookUp replaces each phase, in cycles, with the table's value there.
 func lookUp(phases []float64, table *ugens.Table) {
-	data, size := table.Data, table.Len()
-	for i, phase := range phases {
-		if phase < 0 || phase >= 1 {
-			phase -= math.Floor(phase)
-		}
-		at := float64(phase * float64(size))
-		j := min(int(at), size-1)
-		phases[i] = delayline.Linear(data[j], data[j+1], at-float64(j))
-	}
+	cycle := simd.Index{Scale: float64(table.Len()), Wrap: true}
+	cycle.Read(phases, table.Data, phases, []float64{1}, true)
 }

@@ -28,6 +28,7 @@ type transit struct {
 	age            int            // in history, of the last frame before the entry
 	mean           float64
 	frames, span   float64 // in the mean so far, and at most
+	weight         float64 // 1 / frames
 }
 
 // init prepares for a frequency with that period, in frames. A longer transit counts as one period.
@@ -40,31 +41,49 @@ func (t *transit) init(c *ugens.Init, period float64) error {
 	return err
 }
 
-// next takes one frame's coefficient and returns the mean transit time in frames.
-func (t *transit) next(m float64, stages int) float64 {
-	if m = simd.AllpassCoefficient(m); m != t.m {
-		t.m, t.speed = m, t.omega/(2*math.Atan((1-m)/(1+m)*t.tanHalf))
-	}
-	steps := 1
+// run takes a coefficient for each frame of dst, and writes the mean transit time there, in frames.
+func (t *transit) run(dst, m []float64, stages int) {
+	t.speeds(dst, m)
 	if t.frames == 0 { // as if the coefficient had always been so
-		steps = t.history.Len()
+		for range t.history.Len() - 1 {
+			t.covered += dst[0]
+			t.history.Push(t.covered)
+		}
 	}
-	for range steps {
-		t.covered += t.speed
-		t.history.Push(t.covered)
+	history, covered, age, mean := &t.history, t.covered, t.age, t.mean
+	for i, speed := range dst {
+		covered += speed
+		history.Push(covered)
+		entry := covered - float64(stages)
+		before, after := history.At(age), history.At(age-1)
+		for age > 2 && after <= entry {
+			age--
+			before, after = after, history.At(age-1)
+		}
+		for age < history.Len() && before > entry {
+			age++
+			before, after = history.At(age), before
+		}
+		part := (after - entry) / (after - before)
+		if part > 1 {
+			part = 1
+		}
+		if t.frames < t.span {
+			t.frames++
+			t.weight = 1 / t.frames
+		}
+		mean += float64((float64(age-2) + part - mean) * t.weight)
+		dst[i] = mean
 	}
-	entry := t.covered - float64(stages)
-	for t.age > 2 && t.history.At(t.age-1) <= entry {
-		t.age--
+	t.covered, t.age, t.mean = covered, age, mean
+}
+
+// speeds writes the advance for each coefficient.
+func (t *transit) speeds(dst, m []float64) {
+	for i, v := range m[:len(dst)] {
+		if v = simd.AllpassCoefficient(v); v != t.m {
+			t.m, t.speed = v, t.omega/(2*math.Atan((1-v)/(1+v)*t.tanHalf))
+		}
+		dst[i] = t.speed
 	}
-	for t.age < t.history.Len() && t.history.At(t.age) > entry {
-		t.age++
-	}
-	before, after := t.history.At(t.age), t.history.At(t.age-1)
-	delay := float64(t.age-2) + min((after-entry)/(after-before), 1)
-	if t.frames < t.span {
-		t.frames++
-	}
-	t.mean += (delay - t.mean) / t.frames
-	return t.mean
 }

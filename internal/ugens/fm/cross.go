@@ -63,36 +63,60 @@ func (x *cross) Init(c *ugens.Init) (err error) {
 func (x *cross) Process(b *ugens.Block) {
 	out1, out2, ratio1, ratio2, index1, index2 := b.Out(0), b.Out(1), b.In(0), b.In(1), b.In(2), b.In(3)
 	first, second := &x.pair[0], &x.pair[1]
+	table1, table2 := first.table.Data, second.table.Data
+	phase1, phase2, y1, y2 := first.phase, second.phase, first.value, second.value
 	for i, cps := range b.In(4) {
-		y1, y2, step1, step2 := first.value, second.value, float64(ratio1[i]*cps*x.period), float64(ratio2[i]*cps*x.period)
+		step1, step2 := float64(ratio1[i]*cps*x.period), float64(ratio2[i]*cps*x.period)
 		out1[i], out2[i] = y1, y2
-		first.move(step1, step2, index2[i], y2)
-		second.move(step2, step1, index1[i], y1)
+		var place1, place2 float64
+		phase1, place1 = first.move(phase1+step1, step2, index2[i], y2)
+		phase2, place2 = second.move(phase2+step2, step1, index1[i], y1)
+		var inside bool
+		if y1, inside = first.readInside(table1, place1); !inside {
+			y1 = first.readAround(place1)
+		}
+		if y2, inside = second.readInside(table2, place2); !inside {
+			y2 = second.readAround(place2)
+		}
 	}
+	first.phase, second.phase, first.value, second.value = phase1, phase2, y1, y2
 }
 
-// move advances by a step, in cycles, under a modulator with its own step, index and value.
-func (o *crossed) move(step, modulatorStep, index, modulator float64) {
-	var place float64
+// move applies a modulator, with its own step, index and value, to a phase in cycles. It returns
+// the phase to keep and the place to read.
+func (o *crossed) move(phase, modulatorStep, index, modulator float64) (kept, place float64) {
 	if o.byPhase {
-		o.phase += step
-		place = o.phase + float64(index*(1/(2*math.Pi))*modulator)
+		place = phase + float64(index*(1/(2*math.Pi))*modulator)
 	} else {
-		o.phase = o.phase + step + float64(index*modulatorStep*modulator)
-		place = o.phase
+		phase += float64(index * modulatorStep * modulator)
+		place = phase
 	}
-	if !(o.phase >= 0 && o.phase < 1) {
-		o.phase -= math.Floor(o.phase)
+	if !(phase >= 0 && phase < 1) {
+		phase -= math.Floor(phase)
 	}
-	table := o.table.Data
-	size := float64(len(table) - 1)
-	point := int(place * size)
-	past := float64(place*size) - float64(point)
-	if !(place >= 0 && point >= 0 && point < len(table)-1 && place < 1) {
-		around := simd.Index{Scale: size, Wrap: true}
-		point, past = around.Locate(place, len(table)-1)
+	return phase, place
+}
+
+// readInside returns the table's value at a place, if that lies in the first cycle.
+func (o *crossed) readInside(table []float64, place float64) (y float64, inside bool) {
+	place = float64(place * float64(len(table)-1))
+	point := int(place)
+	if !(place >= 0) || uint(point) >= uint(len(table)-1) {
+		return 0, false
 	}
-	if o.value = table[point]; o.interpolate {
-		o.value = simd.Between(table, point, past)
+	if y = table[point]; o.interpolate {
+		y += float64((table[point+1] - y) * (place - float64(point)))
 	}
+	return y, true
+}
+
+// readAround returns the table's value at any place.
+func (o *crossed) readAround(place float64) float64 {
+	size := o.table.Len()
+	around := simd.Index{Scale: float64(size), Wrap: true}
+	point, past := around.Locate(place, size)
+	if o.interpolate {
+		return simd.Between(o.table.Data, point, past)
+	}
+	return o.table.Data[point]
 }

@@ -153,6 +153,9 @@ func power(x, exponent, norm, _, _ float64) float64 {
 	if exponent == 2 {
 		return x * x / norm
 	}
+	if x == 2 {
+		return simd.Exp2Of(exponent) / norm
+	}
 	return math.Pow(x, exponent) / norm
 }
 

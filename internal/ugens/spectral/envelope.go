@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -49,9 +50,8 @@ func (e *envelope) of(amp []float64, coefficients float64, onPeaks bool) []float
 		e.lifter(keep)
 	}
 	peak := slices.Max(e.smooth)
-	for k, level := range e.smooth {
-		e.outline[k] = math.Exp(level - peak)
-	}
+	simd.SubConst(e.outline[:len(e.smooth)], e.smooth, peak)
+	simd.Exp(e.outline[:len(e.smooth)], e.outline)
 	e.outline[len(e.smooth)] = 1
 	return e.outline
 }

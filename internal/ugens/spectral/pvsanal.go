@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -115,11 +116,12 @@ func (p *pvsanal) analyse(out frame) {
 		return
 	}
 	size, hop := len(p.folded), float64(p.out.layout.Hop)
-	for n := range p.folded {
-		p.folded[n] = p.history[n] * p.window[n]
-	}
-	for n := size; n < len(p.window); n++ {
-		p.folded[n%size] += float64(p.history[n] * p.window[n])
+	simd.Mul(p.folded, p.history, p.window)
+	for n := size; n < len(p.window); n += size {
+		layer := p.folded[:min(size, len(p.window)-n)]
+		for i, w := range p.window[n:][:len(layer)] {
+			layer[i] += float64(p.history[n+i] * w)
+		}
 	}
 	p.fft.Forward(p.re, p.im, p.folded)
 	advance, hzPerTurn := hop/float64(size), p.sr/hop
