@@ -97,6 +97,46 @@ func (p *Phase) Scan(dst, table, hz, amp []float64, interpolate bool) {
 	}
 }
 
+// ScanHeld is Scan where each of the frequencies holds for an equal part of dst.
+func (p *Phase) ScanHeld(dst, table, hz, amp []float64, interpolate bool) {
+	period := len(dst) / len(hz)
+	if !useAVX2 || p.truncate || period < 4 {
+		p.scanPeriods(dst, table, hz, amp, period, interpolate)
+		return
+	}
+	n, size := len(dst)&^3, len(table[2:])+1
+	p.At = uint32(heldProductsAVX2(&dst[0], &hz[0], len(hz), period, size, uint64(p.At), p.scale, uint64(p.unused)))
+	if a, mask := masked(amp, n); interpolate {
+		productsLineAVX2(&dst[0], &table[0], a, mask, n)
+	} else {
+		productsPointAVX2(&dst[0], &table[0], a, mask, n)
+	}
+	for i := n; i < len(dst); i++ {
+		product := math.Float64bits(dst[i])
+		y := table[product>>32]
+		if interpolate {
+			y = Between(table, int(product>>32), float64(uint32(product))*0x1p-32)
+		}
+		dst[i] = y * amp[i&holdMask(amp)]
+	}
+}
+
+func (p *Phase) scanPeriods(dst, table, hz, amp []float64, period int, interpolate bool) {
+	scan, gain := steadyPoints, 1.0
+	if interpolate {
+		scan = steadyLines
+	}
+	if len(amp) == 1 {
+		gain = amp[0]
+	}
+	for k, v := range hz {
+		p.At = scan(dst[k*period:][:period], table, p.At, p.Step(v), gain)
+	}
+	if len(amp) > 1 {
+		Mul(dst, dst, amp)
+	}
+}
+
 // The plain loops are functions of their own, so that all they need stays in registers. unit is
 // the phase of a step of 1.
 

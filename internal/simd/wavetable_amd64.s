@@ -18,66 +18,69 @@ TEXT ·steadyPointAVX2(SB), NOSPLIT, $32-72
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
-	VBROADCASTSD step+56(FP), Y0
-	VBROADCASTSD phase+48(FP), Y1
-	VPMULUDQ     constant0<>+0(SB), Y0, Y2
-	VPADDQ       Y2, Y1, Y1
-	VPSLLQ       $0x02, Y0, Y0
-	VBROADCASTSD size+40(FP), Y2
-	VMOVUPD      constant1<>+0(SB), Y3
-	LEAQ         -4(SI), R8
-	CMPQ         DI, R8
+	MOVQ         size+40(FP), R8
+	MOVQ         phase+48(FP), R9
+	MOVQ         step+56(FP), R10
+	VBROADCASTSD size+40(FP), Y0
+	VMOVUPD      constant0<>+0(SB), Y1
+	VBROADCASTSD step+56(FP), Y1
+	VBROADCASTSD phase+48(FP), Y2
+	VPMULUDQ     constant1<>+0(SB), Y1, Y3
+	VPADDQ       Y3, Y2, Y2
+	VPMULUDQ     Y0, Y2, Y2
+	VPSLLQ       $0x02, Y1, Y1
+	VPMULUDQ     Y0, Y1, Y0
+	LEAQ         -4(SI), SI
+	CMPQ         DI, SI
 	JG           done2
 
 loop1:
-	VMOVDQU  Y1, Y3
-	VPADDQ   Y0, Y1, Y1
-	VPMULUDQ Y2, Y3, Y3
-	VMOVDQU  Y3, (CX)(DI*8)
-	ADDQ     $0x00000004, DI
-	CMPQ     DI, R8
-	JLE      loop1
+	MOVL         R9, R11
+	ADDL         R10, R9
+	IMULQ        R8, R11
+	SHRQ         $0x20, R11
+	MOVL         R9, R12
+	ADDL         R10, R9
+	IMULQ        R8, R12
+	SHRQ         $0x20, R12
+	MOVL         R9, R13
+	ADDL         R10, R9
+	IMULQ        R8, R13
+	SHRQ         $0x20, R13
+	MOVL         R9, R14
+	ADDL         R10, R9
+	IMULQ        R8, R14
+	SHRQ         $0x20, R14
+	VBROADCASTSD (DX)(R11*8), Y0
+	VBROADCASTSD (DX)(R12*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD (DX)(R13*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD (DX)(R14*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         DI, R11
+	ANDQ         AX, R11
+	VMULPD       (BX)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (CX)(DI*8)
+	ADDQ         $0x00000004, DI
+	CMPQ         DI, SI
+	JLE          loop1
 
 done2:
-	XORL DI, DI
-	LEAQ -4(SI), SI
-	CMPQ DI, SI
-	JG   done4
-
-loop3:
-	MOVL           4(CX)(DI*8), R8
-	MOVL           20(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y0
-	VINSERTF128    $0x01, (DX)(R9*8), Y0, Y0
-	MOVL           12(CX)(DI*8), R8
-	MOVL           28(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y2
-	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
-	VUNPCKLPD      Y2, Y0, Y0
-	MOVQ           DI, R8
-	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y0, Y0
-	VMOVUPD        Y0, (CX)(DI*8)
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop3
-
-done4:
-	VMOVQ X1, AX
-	MOVQ  AX, ret+64(FP)
+	MOVQ R9, ret+64(FP)
 	VZEROUPPER
 	RET
 
-DATA constant0<>+0(SB)/8, $0x0000000000000000
-DATA constant0<>+8(SB)/8, $0x0000000000000001
-DATA constant0<>+16(SB)/8, $0x0000000000000002
-DATA constant0<>+24(SB)/8, $0x0000000000000003
+DATA constant0<>+0(SB)/8, $0x4130000000000000
+DATA constant0<>+8(SB)/8, $0x4130000000000000
+DATA constant0<>+16(SB)/8, $0x4130000000000000
+DATA constant0<>+24(SB)/8, $0x4130000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
-DATA constant1<>+0(SB)/8, $0x4130000000000000
-DATA constant1<>+8(SB)/8, $0x4130000000000000
-DATA constant1<>+16(SB)/8, $0x4130000000000000
-DATA constant1<>+24(SB)/8, $0x4130000000000000
+DATA constant1<>+0(SB)/8, $0x0000000000000000
+DATA constant1<>+8(SB)/8, $0x0000000000000001
+DATA constant1<>+16(SB)/8, $0x0000000000000002
+DATA constant1<>+24(SB)/8, $0x0000000000000003
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
 // func roundedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
@@ -94,20 +97,20 @@ TEXT ·roundedPointAVX2(SB), NOSPLIT, $32-88
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
+	VBROADCASTSD size+40(FP), Y0
+	VMOVUPD      constant0<>+0(SB), Y1
 	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y0
-	VBROADCASTSD scale+64(FP), Y1
-	VBROADCASTSD unused+72(FP), Y2
-	VBROADCASTSD size+40(FP), Y3
-	VMOVUPD      constant1<>+0(SB), Y4
+	VBROADCASTSD phase+48(FP), Y1
+	VBROADCASTSD scale+64(FP), Y2
+	VBROADCASTSD unused+72(FP), Y3
 	LEAQ         -4(SI), R9
 	CMPQ         DI, R9
-	JG           done6
+	JG           done4
 
-loop5:
-	VMULPD     (R8)(DI*8), Y1, Y4
+loop3:
+	VMULPD     (R8)(DI*8), Y2, Y4
 	VADDPD     constant2<>+0(SB), Y4, Y4
-	VPSLLVQ    Y2, Y4, Y4
+	VPSLLVQ    Y3, Y4, Y4
 	VPSLLDQ    $0x08, Y4, Y5
 	VPSHUFD    $0x4e, Y4, Y6
 	VPADDQ     Y4, Y6, Y4
@@ -115,40 +118,42 @@ loop5:
 	VPAND      constant3<>+0(SB), Y6, Y7
 	VPADDQ     Y7, Y5, Y5
 	VPADDQ     Y6, Y4, Y4
-	VPADDQ     Y5, Y0, Y5
-	VPADDQ     Y4, Y0, Y0
-	VPMULUDQ   Y3, Y5, Y4
-	VMOVDQU    Y4, (CX)(DI*8)
+	VPADDQ     Y5, Y1, Y5
+	VPMULUDQ   Y0, Y5, Y5
+	VMOVDQU    Y5, (CX)(DI*8)
+	VPADDQ     Y4, Y1, Y1
 	ADDQ       $0x00000004, DI
 	CMPQ       DI, R9
-	JLE        loop5
+	JLE        loop3
 
-done6:
+done4:
 	XORL DI, DI
 	LEAQ -4(SI), SI
 	CMPQ DI, SI
-	JG   done8
+	JG   done6
 
-loop7:
-	MOVL           4(CX)(DI*8), R8
-	MOVL           20(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y1
-	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
-	MOVL           12(CX)(DI*8), R8
-	MOVL           28(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y2
-	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y1
-	MOVQ           DI, R8
-	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y1, Y1
-	VMOVUPD        Y1, (CX)(DI*8)
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop7
+loop5:
+	MOVL         4(CX)(DI*8), R8
+	MOVL         12(CX)(DI*8), R9
+	MOVL         20(CX)(DI*8), R10
+	MOVL         28(CX)(DI*8), R11
+	VBROADCASTSD (DX)(R8*8), Y0
+	VBROADCASTSD (DX)(R9*8), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD (DX)(R10*8), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD (DX)(R11*8), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	MOVQ         DI, R8
+	ANDQ         AX, R8
+	VMULPD       (BX)(R8*8), Y0, Y0
+	VMOVUPD      Y0, (CX)(DI*8)
+	ADDQ         $0x00000004, DI
+	CMPQ         DI, SI
+	JLE          loop5
 
-done8:
-	VMOVQ X0, AX
+done6:
+	VMOVQ X1, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -179,21 +184,21 @@ TEXT ·truncatedPointAVX2(SB), NOSPLIT, $32-88
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
+	VBROADCASTSD size+40(FP), Y0
+	VMOVUPD      constant0<>+0(SB), Y1
 	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y0
-	VBROADCASTSD scale+64(FP), Y1
-	VBROADCASTSD unused+72(FP), Y2
-	VBROADCASTSD size+40(FP), Y3
-	VMOVUPD      constant1<>+0(SB), Y4
+	VBROADCASTSD phase+48(FP), Y1
+	VBROADCASTSD scale+64(FP), Y2
+	VBROADCASTSD unused+72(FP), Y3
 	LEAQ         -4(SI), R9
 	CMPQ         DI, R9
-	JG           done10
+	JG           done8
 
-loop9:
-	VMULPD      (R8)(DI*8), Y1, Y4
+loop7:
+	VMULPD      (R8)(DI*8), Y2, Y4
 	VCVTTPD2DQY Y4, X4
 	VPMOVZXDQ   X4, Y4
-	VPSLLVQ     Y2, Y4, Y4
+	VPSLLVQ     Y3, Y4, Y4
 	VPSLLDQ     $0x08, Y4, Y5
 	VPSHUFD     $0x4e, Y4, Y6
 	VPADDQ      Y4, Y6, Y4
@@ -201,40 +206,42 @@ loop9:
 	VPAND       constant3<>+0(SB), Y6, Y7
 	VPADDQ      Y7, Y5, Y5
 	VPADDQ      Y6, Y4, Y4
-	VPADDQ      Y5, Y0, Y5
-	VPADDQ      Y4, Y0, Y0
-	VPMULUDQ    Y3, Y5, Y4
-	VMOVDQU     Y4, (CX)(DI*8)
+	VPADDQ      Y5, Y1, Y5
+	VPMULUDQ    Y0, Y5, Y5
+	VMOVDQU     Y5, (CX)(DI*8)
+	VPADDQ      Y4, Y1, Y1
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, R9
-	JLE         loop9
+	JLE         loop7
 
-done10:
+done8:
 	XORL DI, DI
 	LEAQ -4(SI), SI
 	CMPQ DI, SI
-	JG   done12
+	JG   done10
 
-loop11:
-	MOVL           4(CX)(DI*8), R8
-	MOVL           20(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y1
-	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
-	MOVL           12(CX)(DI*8), R8
-	MOVL           28(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y2
-	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y1
-	MOVQ           DI, R8
-	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y1, Y1
-	VMOVUPD        Y1, (CX)(DI*8)
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop11
+loop9:
+	MOVL         4(CX)(DI*8), R8
+	MOVL         12(CX)(DI*8), R9
+	MOVL         20(CX)(DI*8), R10
+	MOVL         28(CX)(DI*8), R11
+	VBROADCASTSD (DX)(R8*8), Y0
+	VBROADCASTSD (DX)(R9*8), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD (DX)(R10*8), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD (DX)(R11*8), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	MOVQ         DI, R8
+	ANDQ         AX, R8
+	VMULPD       (BX)(R8*8), Y0, Y0
+	VMOVUPD      Y0, (CX)(DI*8)
+	ADDQ         $0x00000004, DI
+	CMPQ         DI, SI
+	JLE          loop9
 
-done12:
-	VMOVQ X0, AX
+done10:
+	VMOVQ X1, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -261,33 +268,78 @@ TEXT ·readPointAVX2(SB), NOSPLIT, $64-88
 	VBROADCASTSD keep+80(FP), Y4
 	LEAQ         -4(SI), SI
 	CMPQ         DI, SI
+	JG           done12
+
+loop11:
+	VADDPD       (R8)(DI*8), Y0, Y5
+	VMULPD       Y1, Y5, Y5
+	VROUNDPD     $0x09, Y5, Y5
+	VMAXPD       Y2, Y5, Y5
+	VMINPD       Y3, Y5, Y5
+	VADDPD       constant2<>+0(SB), Y5, Y5
+	VANDPD       Y4, Y5, Y5
+	VMOVDQU      Y5, 32(SP)
+	MOVL         32(SP), R9
+	MOVL         40(SP), R10
+	MOVL         48(SP), R11
+	MOVL         56(SP), R12
+	VBROADCASTSD (DX)(R9*8), Y5
+	VBROADCASTSD (DX)(R10*8), Y6
+	VBLENDPD     $0x02, Y6, Y5, Y5
+	VBROADCASTSD (DX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y5, Y5
+	VBROADCASTSD (DX)(R12*8), Y6
+	VBLENDPD     $0x08, Y6, Y5, Y5
+	MOVQ         DI, R9
+	ANDQ         AX, R9
+	VMULPD       (BX)(R9*8), Y5, Y5
+	VMOVUPD      Y5, (CX)(DI*8)
+	ADDQ         $0x00000004, DI
+	CMPQ         DI, SI
+	JLE          loop11
+
+done12:
+	VZEROUPPER
+	RET
+
+// func productsPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int)
+// Requires: AVX, CMOV
+TEXT ·productsPointAVX2(SB), NOSPLIT, $32-40
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
+	MOVQ         n+32(FP), SI
+	XORL         DI, DI
+	VMOVUPD      constant0<>+0(SB), Y0
+	LEAQ         -4(SI), SI
+	CMPQ         DI, SI
 	JG           done14
 
 loop13:
-	VADDPD         (R8)(DI*8), Y0, Y5
-	VMULPD         Y1, Y5, Y5
-	VROUNDPD       $0x09, Y5, Y5
-	VMAXPD         Y2, Y5, Y5
-	VMINPD         Y3, Y5, Y5
-	VADDPD         constant2<>+0(SB), Y5, Y5
-	VANDPD         Y4, Y5, Y5
-	VMOVDQU        Y5, 32(SP)
-	MOVL           32(SP), R9
-	MOVL           48(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y5
-	VINSERTF128    $0x01, (DX)(R10*8), Y5, Y5
-	MOVL           40(SP), R9
-	MOVL           56(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y6
-	VINSERTF128    $0x01, (DX)(R10*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y5
-	MOVQ           DI, R9
-	ANDQ           AX, R9
-	VMULPD         (BX)(R9*8), Y5, Y5
-	VMOVUPD        Y5, (CX)(DI*8)
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop13
+	MOVL         4(CX)(DI*8), R8
+	MOVL         12(CX)(DI*8), R9
+	MOVL         20(CX)(DI*8), R10
+	MOVL         28(CX)(DI*8), R11
+	VBROADCASTSD (DX)(R8*8), Y0
+	VBROADCASTSD (DX)(R9*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD (DX)(R10*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD (DX)(R11*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         DI, R8
+	ANDQ         AX, R8
+	VMULPD       (BX)(R8*8), Y0, Y0
+	VMOVUPD      Y0, (CX)(DI*8)
+	ADDQ         $0x00000004, DI
+	CMPQ         DI, SI
+	JLE          loop13
 
 done14:
 	VZEROUPPER
@@ -307,59 +359,61 @@ TEXT ·steadyLineAVX2(SB), NOSPLIT, $32-72
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
-	VBROADCASTSD step+56(FP), Y0
-	VBROADCASTSD phase+48(FP), Y1
-	VPMULUDQ     constant0<>+0(SB), Y0, Y2
-	VPADDQ       Y2, Y1, Y1
-	VPSLLQ       $0x02, Y0, Y0
-	VBROADCASTSD size+40(FP), Y2
-	VMOVUPD      constant1<>+0(SB), Y3
-	LEAQ         -4(SI), R8
-	CMPQ         DI, R8
+	MOVQ         size+40(FP), R8
+	MOVQ         phase+48(FP), R9
+	MOVQ         step+56(FP), R10
+	VBROADCASTSD size+40(FP), Y0
+	VMOVUPD      constant0<>+0(SB), Y1
+	VBROADCASTSD step+56(FP), Y2
+	VBROADCASTSD phase+48(FP), Y3
+	VPMULUDQ     constant1<>+0(SB), Y2, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPMULUDQ     Y0, Y3, Y3
+	VPSLLQ       $0x02, Y2, Y2
+	VPMULUDQ     Y0, Y2, Y0
+	LEAQ         -4(SI), SI
+	CMPQ         DI, SI
 	JG           done16
 
 loop15:
-	VMOVDQU  Y1, Y4
-	VPADDQ   Y0, Y1, Y1
-	VPMULUDQ Y2, Y4, Y4
-	VMOVDQU  Y4, (CX)(DI*8)
-	ADDQ     $0x00000004, DI
-	CMPQ     DI, R8
-	JLE      loop15
-
-done16:
-	XORL DI, DI
-	LEAQ -4(SI), SI
-	CMPQ DI, SI
-	JG   done18
-
-loop17:
-	MOVL           4(CX)(DI*8), R8
-	MOVL           20(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y0
-	VINSERTF128    $0x01, (DX)(R9*8), Y0, Y0
-	MOVL           12(CX)(DI*8), R8
-	MOVL           28(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y2
-	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
-	VUNPCKLPD      Y2, Y0, Y4
-	VUNPCKHPD      Y2, Y0, Y0
-	VSUBPD         Y4, Y0, Y0
-	VPBLENDD       $0x55, (CX)(DI*8), Y3, Y2
-	VSUBPD         Y3, Y2, Y2
-	VMULPD         Y2, Y0, Y0
-	VADDPD         Y0, Y4, Y0
-	MOVQ           DI, R8
-	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y0, Y0
-	VMOVUPD        Y0, (CX)(DI*8)
+	MOVL           R9, R11
+	ADDL           R10, R9
+	IMULQ          R8, R11
+	SHRQ           $0x20, R11
+	MOVL           R9, R12
+	ADDL           R10, R9
+	IMULQ          R8, R12
+	SHRQ           $0x20, R12
+	MOVL           R9, R13
+	ADDL           R10, R9
+	IMULQ          R8, R13
+	SHRQ           $0x20, R13
+	MOVL           R9, R14
+	ADDL           R10, R9
+	IMULQ          R8, R14
+	SHRQ           $0x20, R14
+	VBROADCASTF128 (DX)(R11*8), Y2
+	VINSERTF128    $0x01, (DX)(R13*8), Y2, Y2
+	VBROADCASTF128 (DX)(R12*8), Y4
+	VINSERTF128    $0x01, (DX)(R14*8), Y4, Y4
+	VUNPCKLPD      Y4, Y2, Y5
+	VUNPCKHPD      Y4, Y2, Y2
+	VSUBPD         Y5, Y2, Y2
+	VPBLENDD       $0x55, Y3, Y1, Y4
+	VSUBPD         Y1, Y4, Y4
+	VPADDQ         Y0, Y3, Y3
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y2
+	MOVQ           DI, R11
+	ANDQ           AX, R11
+	VMULPD         (BX)(R11*8), Y2, Y2
+	VMOVUPD        Y2, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop17
+	JLE            loop15
 
-done18:
-	VMOVQ X1, AX
-	MOVQ  AX, ret+64(FP)
+done16:
+	MOVQ R9, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -377,20 +431,20 @@ TEXT ·roundedLineAVX2(SB), NOSPLIT, $32-88
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
+	VBROADCASTSD size+40(FP), Y0
+	VMOVUPD      constant0<>+0(SB), Y1
 	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y0
-	VBROADCASTSD scale+64(FP), Y1
-	VBROADCASTSD unused+72(FP), Y2
-	VBROADCASTSD size+40(FP), Y3
-	VMOVUPD      constant1<>+0(SB), Y4
+	VBROADCASTSD phase+48(FP), Y2
+	VBROADCASTSD scale+64(FP), Y3
+	VBROADCASTSD unused+72(FP), Y4
 	LEAQ         -4(SI), R9
 	CMPQ         DI, R9
-	JG           done20
+	JG           done18
 
-loop19:
-	VMULPD     (R8)(DI*8), Y1, Y5
+loop17:
+	VMULPD     (R8)(DI*8), Y3, Y5
 	VADDPD     constant2<>+0(SB), Y5, Y5
-	VPSLLVQ    Y2, Y5, Y5
+	VPSLLVQ    Y4, Y5, Y5
 	VPSLLDQ    $0x08, Y5, Y6
 	VPSHUFD    $0x4e, Y5, Y7
 	VPADDQ     Y5, Y7, Y5
@@ -398,46 +452,46 @@ loop19:
 	VPAND      constant3<>+0(SB), Y7, Y8
 	VPADDQ     Y8, Y6, Y6
 	VPADDQ     Y7, Y5, Y5
-	VPADDQ     Y6, Y0, Y6
-	VPADDQ     Y5, Y0, Y0
-	VPMULUDQ   Y3, Y6, Y5
-	VMOVDQU    Y5, (CX)(DI*8)
+	VPADDQ     Y6, Y2, Y6
+	VPMULUDQ   Y0, Y6, Y6
+	VMOVDQU    Y6, (CX)(DI*8)
+	VPADDQ     Y5, Y2, Y2
 	ADDQ       $0x00000004, DI
 	CMPQ       DI, R9
-	JLE        loop19
+	JLE        loop17
 
-done20:
+done18:
 	XORL DI, DI
 	LEAQ -4(SI), SI
 	CMPQ DI, SI
-	JG   done22
+	JG   done20
 
-loop21:
+loop19:
 	MOVL           4(CX)(DI*8), R8
-	MOVL           20(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y1
-	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
-	MOVL           12(CX)(DI*8), R8
-	MOVL           28(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y2
-	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VSUBPD         Y3, Y1, Y1
-	VPBLENDD       $0x55, (CX)(DI*8), Y4, Y2
-	VSUBPD         Y4, Y2, Y2
-	VMULPD         Y2, Y1, Y1
-	VADDPD         Y1, Y3, Y1
+	MOVL           12(CX)(DI*8), R9
+	MOVL           20(CX)(DI*8), R10
+	MOVL           28(CX)(DI*8), R11
+	VBROADCASTF128 (DX)(R8*8), Y0
+	VINSERTF128    $0x01, (DX)(R10*8), Y0, Y0
+	VBROADCASTF128 (DX)(R9*8), Y3
+	VINSERTF128    $0x01, (DX)(R11*8), Y3, Y3
+	VUNPCKLPD      Y3, Y0, Y4
+	VUNPCKHPD      Y3, Y0, Y0
+	VSUBPD         Y4, Y0, Y0
+	VPBLENDD       $0x55, (CX)(DI*8), Y1, Y3
+	VSUBPD         Y1, Y3, Y3
+	VMULPD         Y3, Y0, Y0
+	VADDPD         Y0, Y4, Y0
 	MOVQ           DI, R8
 	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y1, Y1
-	VMOVUPD        Y1, (CX)(DI*8)
+	VMULPD         (BX)(R8*8), Y0, Y0
+	VMOVUPD        Y0, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop21
+	JLE            loop19
 
-done22:
-	VMOVQ X0, AX
+done20:
+	VMOVQ X2, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -456,21 +510,21 @@ TEXT ·truncatedLineAVX2(SB), NOSPLIT, $32-88
 	CMOVQEQ      SI, BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
+	VBROADCASTSD size+40(FP), Y0
+	VMOVUPD      constant0<>+0(SB), Y1
 	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y0
-	VBROADCASTSD scale+64(FP), Y1
-	VBROADCASTSD unused+72(FP), Y2
-	VBROADCASTSD size+40(FP), Y3
-	VMOVUPD      constant1<>+0(SB), Y4
+	VBROADCASTSD phase+48(FP), Y2
+	VBROADCASTSD scale+64(FP), Y3
+	VBROADCASTSD unused+72(FP), Y4
 	LEAQ         -4(SI), R9
 	CMPQ         DI, R9
-	JG           done24
+	JG           done22
 
-loop23:
-	VMULPD      (R8)(DI*8), Y1, Y5
+loop21:
+	VMULPD      (R8)(DI*8), Y3, Y5
 	VCVTTPD2DQY Y5, X5
 	VPMOVZXDQ   X5, Y5
-	VPSLLVQ     Y2, Y5, Y5
+	VPSLLVQ     Y4, Y5, Y5
 	VPSLLDQ     $0x08, Y5, Y6
 	VPSHUFD     $0x4e, Y5, Y7
 	VPADDQ      Y5, Y7, Y5
@@ -478,46 +532,46 @@ loop23:
 	VPAND       constant3<>+0(SB), Y7, Y8
 	VPADDQ      Y8, Y6, Y6
 	VPADDQ      Y7, Y5, Y5
-	VPADDQ      Y6, Y0, Y6
-	VPADDQ      Y5, Y0, Y0
-	VPMULUDQ    Y3, Y6, Y5
-	VMOVDQU     Y5, (CX)(DI*8)
+	VPADDQ      Y6, Y2, Y6
+	VPMULUDQ    Y0, Y6, Y6
+	VMOVDQU     Y6, (CX)(DI*8)
+	VPADDQ      Y5, Y2, Y2
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, R9
-	JLE         loop23
+	JLE         loop21
 
-done24:
+done22:
 	XORL DI, DI
 	LEAQ -4(SI), SI
 	CMPQ DI, SI
-	JG   done26
+	JG   done24
 
-loop25:
+loop23:
 	MOVL           4(CX)(DI*8), R8
-	MOVL           20(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y1
-	VINSERTF128    $0x01, (DX)(R9*8), Y1, Y1
-	MOVL           12(CX)(DI*8), R8
-	MOVL           28(CX)(DI*8), R9
-	VBROADCASTF128 (DX)(R8*8), Y2
-	VINSERTF128    $0x01, (DX)(R9*8), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VSUBPD         Y3, Y1, Y1
-	VPBLENDD       $0x55, (CX)(DI*8), Y4, Y2
-	VSUBPD         Y4, Y2, Y2
-	VMULPD         Y2, Y1, Y1
-	VADDPD         Y1, Y3, Y1
+	MOVL           12(CX)(DI*8), R9
+	MOVL           20(CX)(DI*8), R10
+	MOVL           28(CX)(DI*8), R11
+	VBROADCASTF128 (DX)(R8*8), Y0
+	VINSERTF128    $0x01, (DX)(R10*8), Y0, Y0
+	VBROADCASTF128 (DX)(R9*8), Y3
+	VINSERTF128    $0x01, (DX)(R11*8), Y3, Y3
+	VUNPCKLPD      Y3, Y0, Y4
+	VUNPCKHPD      Y3, Y0, Y0
+	VSUBPD         Y4, Y0, Y0
+	VPBLENDD       $0x55, (CX)(DI*8), Y1, Y3
+	VSUBPD         Y1, Y3, Y3
+	VMULPD         Y3, Y0, Y0
+	VADDPD         Y0, Y4, Y0
 	MOVQ           DI, R8
 	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y1, Y1
-	VMOVUPD        Y1, (CX)(DI*8)
+	VMULPD         (BX)(R8*8), Y0, Y0
+	VMOVUPD        Y0, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
-	JLE            loop25
+	JLE            loop23
 
-done26:
-	VMOVQ X0, AX
+done24:
+	VMOVQ X2, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
@@ -544,9 +598,9 @@ TEXT ·readLineAVX2(SB), NOSPLIT, $64-88
 	VBROADCASTSD keep+80(FP), Y4
 	LEAQ         -4(SI), SI
 	CMPQ         DI, SI
-	JG           done28
+	JG           done26
 
-loop27:
+loop25:
 	VADDPD         (R8)(DI*8), Y0, Y5
 	VMULPD         Y1, Y5, Y5
 	VROUNDPD       $0x09, Y5, Y6
@@ -556,13 +610,13 @@ loop27:
 	VANDPD         Y4, Y7, Y7
 	VMOVDQU        Y7, 32(SP)
 	MOVL           32(SP), R9
-	MOVL           48(SP), R10
+	MOVL           40(SP), R10
+	MOVL           48(SP), R11
+	MOVL           56(SP), R12
 	VBROADCASTF128 (DX)(R9*8), Y7
-	VINSERTF128    $0x01, (DX)(R10*8), Y7, Y7
-	MOVL           40(SP), R9
-	MOVL           56(SP), R10
-	VBROADCASTF128 (DX)(R9*8), Y8
-	VINSERTF128    $0x01, (DX)(R10*8), Y8, Y8
+	VINSERTF128    $0x01, (DX)(R11*8), Y7, Y7
+	VBROADCASTF128 (DX)(R10*8), Y8
+	VINSERTF128    $0x01, (DX)(R12*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
@@ -575,9 +629,112 @@ loop27:
 	VMOVUPD        Y5, (CX)(DI*8)
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
+	JLE            loop25
+
+done26:
+	VZEROUPPER
+	RET
+
+// func productsLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·productsLineAVX2(SB), NOSPLIT, $32-40
+	MOVQ         mask+24(FP), AX
+	MOVQ         dst+0(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         amp+16(FP), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      Y0, (SP)
+	LEAQ         (SP), SI
+	TESTQ        AX, AX
+	CMOVQEQ      SI, BX
+	MOVQ         n+32(FP), SI
+	XORL         DI, DI
+	VMOVUPD      constant0<>+0(SB), Y0
+	LEAQ         -4(SI), SI
+	CMPQ         DI, SI
+	JG           done28
+
+loop27:
+	MOVL           4(CX)(DI*8), R8
+	MOVL           12(CX)(DI*8), R9
+	MOVL           20(CX)(DI*8), R10
+	MOVL           28(CX)(DI*8), R11
+	VBROADCASTF128 (DX)(R8*8), Y1
+	VINSERTF128    $0x01, (DX)(R10*8), Y1, Y1
+	VBROADCASTF128 (DX)(R9*8), Y2
+	VINSERTF128    $0x01, (DX)(R11*8), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VSUBPD         Y3, Y1, Y1
+	VPBLENDD       $0x55, (CX)(DI*8), Y0, Y2
+	VSUBPD         Y0, Y2, Y2
+	VMULPD         Y2, Y1, Y1
+	VADDPD         Y1, Y3, Y1
+	MOVQ           DI, R8
+	ANDQ           AX, R8
+	VMULPD         (BX)(R8*8), Y1, Y1
+	VMOVUPD        Y1, (CX)(DI*8)
+	ADDQ           $0x00000004, DI
+	CMPQ           DI, SI
 	JLE            loop27
 
 done28:
+	VZEROUPPER
+	RET
+
+// func heldProductsAVX2(dst *float64, hz *float64, count int, n int, size int, phase uint64, scale float64, unused uint64) uint64
+// Requires: AVX, AVX2
+TEXT ·heldProductsAVX2(SB), NOSPLIT, $0-72
+	MOVQ         dst+0(FP), AX
+	MOVQ         hz+8(FP), CX
+	MOVQ         count+16(FP), DX
+	MOVQ         n+24(FP), BX
+	XORL         SI, SI
+	VBROADCASTSD size+32(FP), Y0
+	VBROADCASTSD phase+40(FP), Y1
+	VBROADCASTSD scale+48(FP), Y2
+	VBROADCASTSD unused+56(FP), Y3
+	VBROADCASTSD n+24(FP), Y4
+	LEAQ         -1(DX), DX
+	CMPQ         SI, DX
+	JG           done30
+
+loop29:
+	XORL         DI, DI
+	VBROADCASTSD (CX)(SI*8), Y5
+	VMULPD       Y2, Y5, Y5
+	VADDPD       constant2<>+0(SB), Y5, Y5
+	VPSLLVQ      Y3, Y5, Y5
+	VPMULUDQ     constant1<>+0(SB), Y5, Y6
+	VPSLLQ       $0x02, Y5, Y7
+	VPADDQ       Y6, Y1, Y8
+	LEAQ         -4(BX), R8
+	CMPQ         DI, R8
+	JG           done32
+
+loop31:
+	VPMULUDQ Y0, Y8, Y9
+	VMOVDQU  Y9, (AX)(DI*8)
+	VPADDQ   Y7, Y8, Y8
+	ADDQ     $0x00000004, DI
+	CMPQ     DI, R8
+	JLE      loop31
+
+done32:
+	VPMULUDQ Y4, Y5, Y5
+	VPADDQ   Y5, Y1, Y1
+	VPSUBQ   Y7, Y6, Y5
+	VPADDQ   Y5, Y1, Y5
+	VPMULUDQ Y0, Y5, Y5
+	VMOVDQU  Y5, -32(AX)(BX*8)
+	LEAQ     (AX)(BX*8), AX
+	ADDQ     $0x00000001, SI
+	CMPQ     SI, DX
+	JLE      loop29
+
+done30:
+	VMOVQ X1, AX
+	MOVQ  AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -595,9 +752,9 @@ TEXT ·readCubicAVX2(SB), NOSPLIT, $32-72
 	VBROADCASTSD keep+56(FP), Y3
 	LEAQ         -4(BX), BX
 	CMPQ         SI, BX
-	JG           done30
+	JG           done34
 
-loop29:
+loop33:
 	VADDPD         (DX)(SI*8), Y0, Y4
 	VMULPD         Y1, Y4, Y4
 	VANDPD         constant5<>+0(SB), Y4, Y5
@@ -651,9 +808,9 @@ loop29:
 	VMOVUPD        Y4, (AX)(SI*8)
 	ADDQ           $0x00000004, SI
 	CMPQ           SI, BX
-	JLE            loop29
+	JLE            loop33
 
-done30:
+done34:
 stop:
 	MOVQ SI, done+64(FP)
 	VZEROUPPER

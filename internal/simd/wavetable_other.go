@@ -20,6 +20,10 @@ func readPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, 
 	panic("no AVX2")
 }
 
+func productsPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int) {
+	panic("no AVX2")
+}
+
 func steadyLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64 {
 	panic("no AVX2")
 }
@@ -33,6 +37,14 @@ func truncatedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n i
 }
 
 func readLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int) {
+	panic("no AVX2")
+}
+
+func productsLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int) {
+	panic("no AVX2")
+}
+
+func heldProductsAVX2(dst *float64, hz *float64, count int, n int, size int, phase uint64, scale float64, unused uint64) uint64 {
 	panic("no AVX2")
 }
 

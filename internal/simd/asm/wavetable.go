@@ -21,7 +21,9 @@ func init() {
 				return wide
 			})
 			read(shape)
+			readProducts(shape)
 		}
+		heldProducts()
 		readCubic()
 	})
 }
@@ -38,20 +40,43 @@ func newReader(name, shape, signature string) *reader {
 	return &reader{word("dst"), word("table"), signal("amp", mask), mask, word("n"), zero(), shape == "Line"}
 }
 
-// write stores four results. The points are 32-bit words, 8 bytes apart from points on. They go to
-// plain loads, each of which fetches a point and the next: on AMD's Zen that is quicker than two gathers.
-func (r *reader) write(points operand.Mem, fraction func() reg.Register) {
-	point := func(lane int) operand.Mem {
-		i := build.GP64()
-		build.MOVL(points.Offset(8*lane), i.As32())
-		return at(r.table, i, 0)
+// write stores four results, given a way to get each lane's point. Plain loads fetch a point and
+// the next: on AMD's Zen that is quicker than two gathers.
+func (r *reader) write(point func(lane int) reg.Register, fraction func() reg.Register) {
+	var places [4]operand.Mem
+	for lane := range places {
+		places[lane] = at(r.table, point(lane), 0)
 	}
-	even, odd := pairs(point(0), point(2)), pairs(point(1), point(3))
-	y := calc(build.VUNPCKLPD, even, odd)
+	var y reg.Register
 	if r.line {
+		even, odd := pairs(places[0], places[2]), pairs(places[1], places[3])
+		y = calc(build.VUNPCKLPD, even, odd)
 		y = plus(y, times(minus(calc(build.VUNPCKHPD, even, odd), y), fraction()))
+	} else {
+		y = singles(places)
 	}
 	build.VMOVUPD(times(y, maskedAt(r.amp, r.i, r.mask)), at(r.dst, r.i, 0))
+}
+
+// stored returns points that lie in memory as 32-bit words, 8 bytes apart.
+func stored(first operand.Mem) func(lane int) reg.Register {
+	return func(lane int) reg.Register {
+		i := build.GP64()
+		build.MOVL(first.Offset(8*lane), i.As32())
+		return i
+	}
+}
+
+// singles loads one value from each address.
+func singles(places [4]operand.Mem) reg.Register {
+	all := build.YMM()
+	build.VBROADCASTSD(places[0], all)
+	for lane := 1; lane < 4; lane++ {
+		v := build.YMM()
+		build.VBROADCASTSD(places[lane], v)
+		build.VBLENDPD(operand.U8(1<<lane), v, all, all)
+	}
+	return all
 }
 
 // signal loads a pointer parameter for maskedAt. With a mask of 0 it points to four copies of the first value.
@@ -73,22 +98,12 @@ func maskedAt(base, i, mask reg.Register) operand.Mem {
 	return at(base, j, 0)
 }
 
-// scan emits two passes, because one would be too long a chain for the processor to overlap its turns.
-// The first leaves phase times size in dst. The high half of that is the point; the low half, put
-// under the exponent of 2^20, is that power plus the fraction.
-func (r *reader) scan(nextPhases func() reg.Register) {
-	size, power := spread("size"), fetch(fourFloats(1<<20))
-	stride(r.i, r.n, 4, func() {
-		build.VMOVDQU(calc(build.VPMULUDQ, nextPhases(), size), at(r.dst, r.i, 0))
-	})
-	r.i = zero()
-	stride(r.i, r.n, 4, func() {
-		r.write(at(r.dst, r.i, 0).Offset(4), func() reg.Register {
-			v := build.YMM()
-			build.VPBLENDD(operand.U8(0x55), at(r.dst, r.i, 0), power, v)
-			return minus(v, power)
-		})
-	})
+// fractions returns the low halves of products of phase and size, as fractions of a point. Put
+// under the exponent of power, which is 2^20, such a half is that power plus the fraction.
+func fractions(products operand.Op, power reg.Register) reg.Register {
+	v := build.YMM()
+	build.VPBLENDD(operand.U8(0x55), products, power, v)
+	return minus(v, power)
 }
 
 func leaveWithPhase(phases reg.VecVirtual) {
@@ -97,30 +112,80 @@ func leaveWithPhase(phases reg.VecVirtual) {
 	leaveWith(first)
 }
 
+// steady emits a scan at one frequency. The integer unit, which is otherwise idle, finds the points.
 func steady(shape string) {
 	r := newReader("steady", shape, "size int, phase, step uint64) uint64")
-	step := spread("step")
-	phases := calc(build.VPADDQ, spread("phase"), calc(build.VPMULUDQ, step, lanes([4]uint64{0, 1, 2, 3})))
-	fourSteps := shiftLeft(step, 2)
-	r.scan(func() reg.Register {
-		now := build.YMM()
-		build.VMOVDQU(phases, now)
-		build.VPADDQ(fourSteps, phases, phases)
-		return now
+	size, phase, step := word("size"), word("phase").(reg.GPVirtual), word("step").(reg.GPVirtual)
+	sizes, power, steps := spread("size"), fetch(fourFloats(1<<20)), spread("step")
+	phases := calc(build.VPADDQ, spread("phase"), calc(build.VPMULUDQ, steps, lanes([4]uint64{0, 1, 2, 3})))
+	products, advance := calc(build.VPMULUDQ, phases, sizes), calc(build.VPMULUDQ, shiftLeft(steps, 2), sizes)
+	stride(r.i, r.n, 4, func() {
+		r.write(func(int) reg.Register {
+			point := build.GP64()
+			build.MOVL(phase.As32(), point.As32())
+			build.ADDL(step.As32(), phase.As32())
+			build.IMULQ(size, point)
+			build.SHRQ(operand.U8(32), point)
+			return point
+		}, func() reg.Register {
+			f := fractions(products, power)
+			build.VPADDQ(advance, products, products)
+			return f
+		})
 	})
-	leaveWithPhase(phases)
+	leaveWith(phase)
 }
 
 // modulated emits a scan with a frequency for each sample; toStep makes integers of scaled frequencies.
+// One pass would be too long a chain for the processor to overlap its turns, so the first of two
+// leaves phase times size in dst. The high half of that is the point.
 func modulated(name, shape string, toStep func(reg.Register) reg.Register) {
 	r := newReader(name, shape, "size int, phase uint64, hz *float64, scale float64, unused uint64) uint64")
-	hz, phase, scale, unused := word("hz"), spread("phase"), spread("scale"), spread("unused")
-	r.scan(func() reg.Register {
-		steps := calc(build.VPSLLVQ, toStep(times(scale, at(hz, r.i, 0))), unused)
-		before, total := prefixSums(steps)
-		now := calc(build.VPADDQ, phase, before)
+	size, power, hz := spread("size"), fetch(fourFloats(1<<20)), word("hz")
+	phase, scale, unused := spread("phase"), spread("scale"), spread("unused")
+	stride(r.i, r.n, 4, func() {
+		before, total := prefixSums(calc(build.VPSLLVQ, toStep(times(scale, at(hz, r.i, 0))), unused))
+		build.VMOVDQU(calc(build.VPMULUDQ, calc(build.VPADDQ, phase, before), size), at(r.dst, r.i, 0))
 		build.VPADDQ(total, phase, phase)
-		return now
+	})
+	r.i = zero()
+	r.readProducts(power)
+	leaveWithPhase(phase)
+}
+
+// readProducts replaces the products of phase and size in dst with the table's values.
+func (r *reader) readProducts(power reg.Register) {
+	stride(r.i, r.n, 4, func() {
+		products := at(r.dst, r.i, 0)
+		r.write(stored(products.Offset(4)), func() reg.Register { return fractions(products, power) })
+	})
+}
+
+func readProducts(shape string) {
+	newReader("products", shape, ")").readProducts(fetch(fourFloats(1 << 20)))
+	leave()
+}
+
+// heldProducts writes phase times size for count periods of n samples, n at least 4, with a rounded
+// step for each period. The last four samples of a period may overlap those before.
+func heldProducts() {
+	kernel("heldProductsAVX2", "(dst, hz *float64, count, n, size int, phase uint64, scale float64, unused uint64) uint64")
+	dst, hz, count, n, k := word("dst"), word("hz"), word("count"), word("n"), zero()
+	size, phase, scale, unused, length := spread("size"), spread("phase"), spread("scale"), spread("unused"), spread("n")
+	stride(k, count, 1, func() {
+		v, i := build.YMM(), zero()
+		build.VBROADCASTSD(at(hz, k, 0), v)
+		step := calc(build.VPSLLVQ, plus(times(v, scale), fourFloats(rounder)), unused)
+		spacing, fourSteps := calc(build.VPMULUDQ, step, lanes([4]uint64{0, 1, 2, 3})), shiftLeft(step, 2)
+		phases := calc(build.VPADDQ, phase, spacing)
+		stride(i, n, 4, func() {
+			build.VMOVDQU(calc(build.VPMULUDQ, phases, size), at(dst, i, 0))
+			build.VPADDQ(fourSteps, phases, phases)
+		})
+		build.VPADDQ(calc(build.VPMULUDQ, step, length), phase, phase)
+		last := calc(build.VPADDQ, phase, calc(build.VPSUBQ, spacing, fourSteps))
+		build.VMOVDQU(calc(build.VPMULUDQ, last, size), at(dst, n, -4))
+		build.LEAQ(at(dst, n, 0), dst)
 	})
 	leaveWithPhase(phase)
 }
@@ -145,7 +210,7 @@ func read(shape string) {
 		whole := floor(place)
 		bounded := calc(build.VMINPD, calc(build.VMAXPD, whole, low), high) // NaN becomes low
 		build.VMOVDQU(calc(build.VANDPD, plus(bounded, fourFloats(rounder)), keep), points)
-		r.write(points, func() reg.Register { return minus(place, whole) })
+		r.write(stored(points), func() reg.Register { return minus(place, whole) })
 	})
 	leave()
 }

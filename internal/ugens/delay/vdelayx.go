@@ -72,8 +72,11 @@ func (u *sincDelay) Process(b *ugens.Block) {
 			case whole+1 >= half && whole+half < l.length:
 				points = l.Span(points, whole+half+lead)
 			default:
-				for k := range points {
-					points[k] = l.At(l.fold(whole+half-k, 0) + lead)
+				for rest := points; len(rest) > 0; {
+					delay := l.fold(whole-half+len(rest), 0)
+					n := min(len(rest), delay+1)
+					l.Read(rest[:n], delay+lead)
+					rest = rest[n:]
 				}
 			}
 			out[i] = simd.TaperedSum(points, fraction-float64(half), u.taper) * (sines[i] * (1 / math.Pi))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -76,20 +77,20 @@ func (s *syncgrain) Process(b *ugens.Block) {
 			b.Fail("the grain size is %g seconds, which is less than one sample", b.At(3, lo))
 			return
 		}
-		played := lo
+		played, waited := lo, s.waited
 		for n := lo; n < hi; n++ {
-			if !s.begun || s.waited >= period {
+			if !s.begun || waited >= period {
+				s.waited = waited
 				s.play(out[played:n], step, length)
 				s.launch(period, b.At(4, lo)*length*s.ratio)
-				played = n
+				played, waited = n, s.waited
 			}
-			s.waited++
+			waited++
 		}
+		s.waited = waited
 		s.play(out[played:hi], step, length)
 	}
-	for n, amp := range b.In(0) {
-		out[n] *= amp
-	}
+	simd.Mul(out, out, b.In(0))
 }
 
 func (s *syncgrain) launch(period, advance float64) {

@@ -34,8 +34,8 @@ func init() {
 			Name: "ntrpol", Family: family,
 			Doc:     "Crossfades in a straight line from the first value to the second as point goes from min to max.",
 			Example: "kpoint line 0, p3, 1\nout ntrpol(poscil:a(0.5, 220), poscil:a(0.5, 330), kpoint)",
-			Forms: formula(crossfade).forms("ires <- isig1, isig2, ipoint, imin=0, imax=1",
-				"kres <- ksig1, ksig2, kpoint, imin=0, imax=1", "ares <- asig1, asig2, kpoint, imin=0, imax=1"),
+			Forms: append(formula(crossfade).forms("ires <- isig1, isig2, ipoint, imin=0, imax=1", "kres <- ksig1, ksig2, kpoint, imin=0, imax=1"),
+				kernel(crossfadeAudio).form("ares <- asig1, asig2, kpoint, imin=0, imax=1")),
 		},
 		ugens.Opcode{
 			Name: "linlin", Family: family, Doc: "Maps x0 to y0 and x1 to y1 along a straight line, which goes on beyond them.",
@@ -124,6 +124,16 @@ func straight(x, y0, y1, x0, x1 float64) float64 {
 }
 
 func crossfade(y0, y1, x, x0, x1 float64) float64 { return straight(x, y0, y1, x0, x1) }
+
+func crossfadeAudio(b *ugens.Block) {
+	out, from := b.Out(0), b.In(0)
+	simd.Sub(out, b.In(1), from)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 2)
+		simd.MulConst(out[lo:hi], out[lo:], position(b.At(2, lo), b.At(3, lo), b.At(4, lo)))
+	}
+	simd.Add(out, from, out)
+}
 
 func eased(x, y0, y1, x0, x1 float64) float64 {
 	return straight((1-math.Cos(math.Pi*position(x, x0, x1)))/2, y0, y1, 0, 1)

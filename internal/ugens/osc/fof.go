@@ -92,7 +92,7 @@ func (f *fof) Init(c *ugens.Init) (err error) {
 }
 
 func (f *fof) Process(b *ugens.Block) {
-	out, fundamental := b.Out(0), b.In(fofFundamental)
+	out, fundamental := b.Out(0), Signal(b, fofFundamental)
 	var formant []float64
 	if f.follows {
 		formant = b.In(fofFormant)
@@ -103,7 +103,7 @@ func (f *fof) Process(b *ugens.Block) {
 		f.add(b, out, &f.bursts[i], 0, formant)
 	}
 	phase := f.fundamental
-	for i, hz := range fundamental {
+	for i := 0; i < len(out); {
 		if phase&cycle != 0 {
 			phase &= cycle - 1
 			if next, ok := f.newBurst(b, i, phase); ok {
@@ -116,7 +116,11 @@ func (f *fof) Process(b *ugens.Block) {
 				f.bursts = append(f.bursts, next)
 			}
 		}
-		phase += whole(hz * f.scale)
+		n, step := 1, whole(fundamental[min(i, len(fundamental)-1)]*f.scale)
+		if len(fundamental) == 1 && step > 0 && phase >= 0 && phase < cycle { // straight to the next burst
+			n = min(len(out)-i, (cycle-phase+step-1)/step)
+		}
+		phase, i = phase+n*step, i+n
 	}
 	f.fundamental = phase
 	f.now += len(out)

@@ -31,6 +31,13 @@ func Signal(b *ugens.Block, i int) []float64 {
 	return b.In(i)
 }
 
+// stepsByPeriod reports whether argument i is a control signal that moves during b, in whole periods
+// long enough to be worth taking one by one.
+func stepsByPeriod(b *ugens.Block, i int) bool {
+	return b.Periods() > 1 && b.Args[i].Type.Kind == ugens.K && b.Clock.Ksmps >= 8 &&
+		b.N() == b.Periods()*b.Clock.Ksmps && !allSame(b.Control(i))
+}
+
 // allSame reports whether all values have the same bits.
 func allSame(x []float64) bool {
 	first := math.Float64bits(x[0])

@@ -72,6 +72,8 @@ func (o *oscil) Process(b *ugens.Block) {
 		places(out, &o.phase, len(table)-1, Signal(b, 1))
 		readAround(out, table)
 		Amplify(b, out, 0)
+	case stepsByPeriod(b, 1):
+		o.phase.ScanHeld(b.Out(0), table, b.Control(1), Signal(b, 0), o.lookup == Linear)
 	case b.N() > 1:
 		o.phase.Scan(b.Out(0), table, Signal(b, 1), Signal(b, 0), o.lookup == Linear)
 	case o.lookup == Linear:

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 	"github.com/fmrender/fmrender/internal/ugens/recording"
 )
@@ -108,14 +109,21 @@ func (l *loscil) loopFrom(c *ugens.Init, arg int, own ugens.Loop, name string) (
 func (l *loscil) Process(b *ugens.Block) {
 	amp, cps, release := b.In(0), b.In(1), b.Release()
 	places := b.Temp(0)
-	for n := range places {
-		places[n] = l.position
-		l.advance(math.Abs(cps[n]*l.perHz), n >= release)
+	for n := 0; n < len(places); n++ {
+		if n += l.runOn(places[n:], cps[n:]); n < len(places) {
+			places[n] = l.position
+			l.advance(math.Abs(cps[n]*l.perHz), n >= release)
+		}
 	}
 	x, stride := l.table.Data, l.channels
 	frames, last := float64(l.table.Len()/stride), len(x)-1
 	for channel := range stride {
 		out := b.Out(channel)
+		if stride == 1 && !l.cubic && len(places) >= 8 && within(places, frames) {
+			index := simd.Index{Scale: 1}
+			index.Read(out, x, places, amp, true)
+			continue
+		}
 		for n, p := range places {
 			if !(p >= 0 && p < frames) {
 				out[n] = 0
@@ -130,6 +138,37 @@ func (l *loscil) Process(b *ugens.Block) {
 			}
 		}
 	}
+}
+
+// within reports whether all places lie from 0 up to end.
+func within(places []float64, end float64) bool {
+	for _, p := range places {
+		if !(p >= 0 && p < end) {
+			return false
+		}
+	}
+	return true
+}
+
+// runOn writes places for as long as they run forward without meeting the end of a loop, and returns their number.
+func (l *loscil) runOn(places, cps []float64) int {
+	if l.backward {
+		return 0
+	}
+	at, end := l.position, l.sustain.end
+	if l.inTail {
+		end = l.tail.end
+	}
+	n := 0
+	for ; n < len(places); n++ {
+		next := at + math.Abs(cps[n]*l.perHz)
+		if !(next < end) {
+			break
+		}
+		places[n], at = at, next
+	}
+	l.position = at
+	return n
 }
 
 // advance moves on by step frames. Once the note is released, the sustain loop is left at its end.
