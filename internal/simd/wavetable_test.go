@@ -40,6 +40,27 @@ func TestScanEqualsOneSampleAtATime(t *testing.T) {
 	})
 }
 
+func TestScanHeldEqualsScanOfTheHeldFrequencies(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		count, period := rapid.IntRange(1, 5).Draw(t, "count"), rapid.IntRange(1, 19).Draw(t, "period")
+		n, table, interpolate := count*period, drawTable(t), rapid.Bool().Draw(t, "interpolate")
+		hz, amp := drawFloats(t, anyFloat, count, "hz"), drawSignal(t, n, "amp")
+		start := Phase{At: rapid.Uint32().Draw(t, "phase")}
+		start.Tune(100, rapid.Uint8Range(24, 31).Draw(t, "bits"), rapid.Bool().Draw(t, "truncate"))
+		want, held, p := make([]float64, n+1), make([]float64, n), start
+		for i := range held {
+			held[i] = hz[i/period]
+		}
+		p.Scan(want[:n], table, held, amp, interpolate)
+		want[n] = float64(p.At)
+		requireBits(t, requireTwins(t, n+1, func(dst []float64) {
+			p := start
+			p.ScanHeld(dst[:n], table, hz, amp, interpolate)
+			dst[n] = float64(p.At)
+		}), want)
+	})
+}
+
 func TestScanOfASineTableIsASine(t *testing.T) {
 	table := make([]float64, 5001)
 	for i := range table {
