@@ -27,6 +27,10 @@ func fill(dst []float64, v float64) {
 // Hold repeats each x[k] n times: dst[k n + j] = x[k]. dst has room for len(x) n values.
 func Hold(dst, x []float64, n int) {
 	dst = dst[:len(x)*n]
+	if n >= 8 && n <= 16 && vector(len(dst)) {
+		holdShortAVX2(&dst[0], &x[0], len(x), n)
+		return
+	}
 	if n >= 4 && vector(len(dst)) {
 		holdAVX2(&dst[0], &x[0], len(x), n)
 		return

@@ -35,4 +35,7 @@ func constDivAVX2(dst *float64, x *float64, c float64, n int)
 func holdAVX2(dst *float64, x *float64, count int, n int)
 
 //go:noescape
+func holdShortAVX2(dst *float64, x *float64, count int, n int)
+
+//go:noescape
 func peakAVX2(x *float64, n int) (greatest float64, highWord uint32)

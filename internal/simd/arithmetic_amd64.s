@@ -585,6 +585,33 @@ done56:
 	VZEROUPPER
 	RET
 
+// func holdShortAVX2(dst *float64, x *float64, count int, n int)
+// Requires: AVX
+TEXT ·holdShortAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ count+16(FP), DX
+	MOVQ n+24(FP), BX
+	XORL SI, SI
+	LEAQ -1(DX), DX
+	CMPQ SI, DX
+	JG   done62
+
+loop61:
+	VBROADCASTSD (CX)(SI*8), Y0
+	VMOVUPD      Y0, (AX)
+	VMOVUPD      Y0, 32(AX)
+	VMOVUPD      Y0, -64(AX)(BX*8)
+	VMOVUPD      Y0, -32(AX)(BX*8)
+	LEAQ         (AX)(BX*8), AX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DX
+	JLE          loop61
+
+done62:
+	VZEROUPPER
+	RET
+
 // func peakAVX2(x *float64, n int) (greatest float64, highWord uint32)
 // Requires: AVX, AVX2, SSE2
 TEXT ·peakAVX2(SB), NOSPLIT, $0-28
@@ -597,9 +624,9 @@ TEXT ·peakAVX2(SB), NOSPLIT, $0-28
 	VXORPD  Y1, Y1, Y1
 	LEAQ    -8(CX), CX
 	CMPQ    DX, CX
-	JG      done62
+	JG      done64
 
-loop61:
+loop63:
 	VANDPD  (AX)(DX*8), Y0, Y4
 	VMAXPD  Y4, Y2, Y2
 	VPMAXUD Y4, Y1, Y1
@@ -608,9 +635,9 @@ loop61:
 	VPMAXUD Y4, Y1, Y1
 	ADDQ    $0x00000008, DX
 	CMPQ    DX, CX
-	JLE     loop61
+	JLE     loop63
 
-done62:
+done64:
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X0
 	VMAXPD       X0, X2, X2

@@ -44,6 +44,10 @@ func holdAVX2(dst *float64, x *float64, count int, n int) {
 	panic("no AVX2")
 }
 
+func holdShortAVX2(dst *float64, x *float64, count int, n int) {
+	panic("no AVX2")
+}
+
 func peakAVX2(x *float64, n int) (greatest float64, highWord uint32) {
 	panic("no AVX2")
 }

@@ -25,6 +25,7 @@ func init() {
 		withConstant("constSub", sub, true)
 		withConstant("constDiv", div, true)
 		hold()
+		holdShort()
 		peak()
 	})
 }
@@ -90,6 +91,21 @@ func hold() {
 			})
 		}
 		build.VMOVUPD(v, at(dst, n, -4))
+		build.LEAQ(at(dst, n, 0), dst)
+	})
+	leave()
+}
+
+// holdShort is hold for n from 8 to 16, where four stores, which may overlap, cover a period.
+func holdShort() {
+	kernel("holdShortAVX2", "(dst, x *float64, count, n int)")
+	dst, x, count, n, k := word("dst"), word("x"), word("count"), word("n"), zero()
+	stride(k, count, 1, func() {
+		v := build.YMM()
+		build.VBROADCASTSD(at(x, k, 0), v)
+		for _, place := range []operand.Mem{{Base: dst}, {Base: dst, Disp: 32}, at(dst, n, -8), at(dst, n, -4)} {
+			build.VMOVUPD(v, place)
+		}
 		build.LEAQ(at(dst, n, 0), dst)
 	})
 	leave()

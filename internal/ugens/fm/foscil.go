@@ -44,6 +44,10 @@ func (f *foscil) Init(c *ugens.Init) (err error) {
 }
 
 func (f *foscil) Process(b *ugens.Block) {
+	if b.N() == 1 {
+		f.oneFrame(b)
+		return
+	}
 	out, cps := b.Out(0), osc.Signal(b, 1)
 	modulatorHz := product(b.Temp(0), cps, osc.Signal(b, 3))
 	deviation := product(b.Temp(1), modulatorHz, osc.Signal(b, 4))
@@ -51,6 +55,20 @@ func (f *foscil) Process(b *ugens.Block) {
 	f.modulator.Scan(hz, f.table.Data, modulatorHz, deviation, f.interpolate)
 	add(hz, product(b.Temp(0), cps, osc.Signal(b, 2)))
 	f.carrier.Scan(out, f.table.Data, hz, osc.Signal(b, 0), f.interpolate)
+}
+
+func (f *foscil) oneFrame(b *ugens.Block) {
+	var modulator, carrier float64
+	if table := f.table.Data; f.interpolate {
+		modulator, carrier = simd.LineAt(table, f.modulator.At), simd.LineAt(table, f.carrier.At)
+	} else {
+		modulator, carrier = simd.PointAt(table, f.modulator.At), simd.PointAt(table, f.carrier.At)
+	}
+	b.Out(0)[0] = carrier * osc.First(b, 0)
+	cps := osc.First(b, 1)
+	modulatorHz := cps * osc.First(b, 3)
+	f.modulator.At += f.modulator.Step(modulatorHz)
+	f.carrier.At += f.carrier.Step(float64(modulator*(modulatorHz*osc.First(b, 4))) + float64(cps*osc.First(b, 2)))
 }
 
 // product multiplies two signals, either of which may be one held value, into dst or its first value.

@@ -128,6 +128,11 @@ func (p *poscil) Process(b *ugens.Block) {
 		p.fit()
 	}
 	out, table, index := b.Out(0), p.table.Data, simd.Index{Scale: 1}
+	if len(out) == 1 && p.lookup == Linear {
+		out[0] = index.LineAt(table, p.at) * First(b, 0)
+		p.at = wrap(p.at+float64(First(b, 1)*p.scale), float64(p.size), true)
+		return
+	}
 	p.fill(out, Signal(b, 1), float64(p.size), true)
 	if p.lookup == Linear {
 		index.Read(out, table, out, Signal(b, 0), true)
