@@ -167,7 +167,7 @@ func generate(t *rapid.T) (orchestra, score string) {
 		w.shared = w.between(0, 3) > 0
 		w.line("instr %d\n%s", number, w.pick("i1 = p4", "if p4 > .2 then\ni1 = p4\nendif"))
 		w.line("tigoto start\na1 init .1\na2 init 0\nk1 init 0\nk2 init .3\nstart:")
-		w.line("%s", w.pick("a3 init 0\nk3 init 0", "if k1 > .5 then\na3 = a1\nk3 = k2\nendif"))
+		w.line("%s", w.pick("a3 init 0\nk3 init 0", "if k1 > .5 then\na3 = a1\nk3 = k2\nendif", "if p4 > .2 then\na3 = a1\nk3 = k2\nendif"))
 		w.line("kgate oscili 1, %d", w.between(3, 60))
 		w.block(0)
 		w.block(0)

@@ -1,17 +1,13 @@
 package engine
 
-import (
-	"slices"
-
-	"github.com/fmrender/fmrender/internal/plan"
-)
+import "slices"
 
 // In Csound a note takes over the variables of the latest note of its instrument to have ended in
 // the section. Few instruments can tell, so only their notes are kept for it.
 
 // bequeath keeps the note's variables for a later note, if one could see them.
 func (n *note) bequeath() {
-	if in := n.root; !n.kept && len(in.code.Skippable)+len(in.path.Leftovers()) > 0 {
+	if !n.kept && len(n.root.code.Leftovers) > 0 {
 		n.kept = true
 		n.instrument.kept = append(n.instrument.kept, n)
 	}
@@ -33,28 +29,20 @@ func (e *engine) predecessor(instr *instrument) *note {
 	return n
 }
 
-// initialiseAfter runs the first init pass with what another note left, if from is not nil.
-func (n *note) initialiseAfter(from *note) error {
+// inherit gives a new note what its predecessor left.
+func (n *note) inherit() {
+	from := n.predecessor(n.instrument)
 	if from == nil {
-		return n.initialise()
+		return
 	}
-	defer n.disown(from)
-	take := func(vars []*plan.Var) {
-		for _, v := range vars {
-			if !v.Fixed {
-				n.await(from.deferredIn)
-			}
-			copy(n.root.memory[v.At:][:n.root.code.Width(v)], from.root.memory[v.At:])
+	in := n.root
+	for _, v := range in.code.Leftovers {
+		if !v.Fixed {
+			n.await(from.deferredIn)
 		}
+		copy(in.memory[v.At:][:in.code.Width(v)], from.root.memory[v.At:])
 	}
-	take(n.root.code.Skippable)
-	if err := n.initialise(); err != nil {
-		return err
-	}
-	if n.root.path == from.root.path {
-		take(n.root.path.Leftovers())
-	}
-	return nil
+	n.disown(from)
 }
 
 func (e *engine) disown(n *note) {

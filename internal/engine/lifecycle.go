@@ -31,7 +31,6 @@ func (e *engine) noteEvent(ev *event) error {
 	}
 	instr := e.instruments[int(math.Abs(p1))]
 	n := e.heldNote(instr, math.Abs(p1))
-	var before *note
 	switch {
 	case p1 < 0 || ev.kind == score.Stop:
 		if n != nil {
@@ -47,13 +46,14 @@ func (e *engine) noteEvent(ev *event) error {
 	case instr.limit > 0 && e.count(instr.number, true) >= instr.limit:
 		return nil
 	default:
-		n, before = e.newNote(instr, ev.fields, ev.pos), e.predecessor(instr)
+		n = e.newNote(instr, ev.fields, ev.pos)
+		n.inherit()
 		n.start = ev.at
 		instr.played++
 		e.started++
 	}
 	n.p1, n.p3, n.struck, n.holds = p1, ev.fields.P[2], ev.at, ev.fields.P[2] < 0
-	if err = n.initialiseAfter(before); err == nil {
+	if err = n.initialise(); err == nil {
 		n.bequeath()
 	}
 	switch {

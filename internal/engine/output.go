@@ -120,18 +120,18 @@ func (e *engine) flushMessages(messages []message) {
 	})
 	var text []byte
 	flush := func() {
-		if e.Options.Print != nil && len(text) > 0 {
-			_, _ = e.Options.Print.Write(text) // a closed pipe for text must not cost the render
+		if e.Print != nil && len(text) > 0 {
+			_, _ = e.Print.Write(text) // a closed pipe for text must not cost the render
 		}
 		text = text[:0]
 	}
 	for _, m := range messages {
 		if m.warning == nil {
 			text = append(text, m.text...)
-		} else if !e.output.warned[m.warning.Pos] && e.Options.Warn != nil {
+		} else if !e.output.warned[m.warning.Pos] && e.Warn != nil {
 			flush()
 			e.output.warned[m.warning.Pos] = true
-			e.Options.Warn(m.warning)
+			e.Warn(m.warning)
 		}
 	}
 	flush()

@@ -36,7 +36,11 @@ func (in *instance) playTile(wide *plan.Wide, t *tile) error {
 	for _, kept := range wide.Kept {
 		home, from, period := in.memory[kept.Var.At:], t.buffers[kept.Buffer], (t.frames.Hi-1)/in.clock.Ksmps
 		if start := period * in.clock.Ksmps; kept.Type.Kind == ugens.A {
-			lo := max(start, t.frames.Lo)
+			lo := max(t.frames.Hi-in.clock.Ksmps, t.frames.Lo)
+			if lo < start { // a short last period leaves the end of the one before
+				copy(home[lo-start+in.clock.Ksmps:], from[lo:start])
+				lo = start
+			}
 			copy(home[lo-start:], from[lo:t.frames.Hi])
 		} else {
 			home[0] = from[period]

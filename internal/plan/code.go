@@ -28,7 +28,7 @@ type Code struct {
 	Sites           []*Op // the operations that are run through a ugens.Block or a ugens.Init
 	Inputs, Outputs []*Var
 	PFields         []*Var
-	Skippable       []*Var        // i-variables that may keep the value of an earlier note
+	Leftovers       []*Var        // may hold what an earlier note left
 	Memory          []float64     // a note's numbers before its init pass
 	Objects         []*Var        // the local strings, arrays and f-signals, by At
 	Init            []Instr       // the init pass

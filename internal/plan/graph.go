@@ -85,71 +85,6 @@ func (g *graph) split() {
 
 const steppedEffects = ugens.Stepped | ugens.Updates | ugens.Prints | ugens.WritesTables | ugens.Conducts
 
-// flow returns the numbers that n reads before it assigns them, those that it may assign, and those that it surely does.
-func (g *graph) flow(n *node) (reads, assigns []*Var, sure *big.Int) {
-	before := make([]*big.Int, len(n.ops)+1) // what is surely assigned on reaching each operation
-	before[0] = new(big.Int)
-	for changed := true; changed; {
-		changed = false
-		arrive := func(i int, set *big.Int) {
-			if before[i] != nil {
-				if set = new(big.Int).And(set, before[i]); set.Cmp(before[i]) == 0 {
-					return
-				}
-			}
-			before[i], changed = set, true
-		}
-		for i, op := range n.ops {
-			if before[i] == nil {
-				continue
-			}
-			after := new(big.Int).Set(before[i])
-			for _, v := range op.Results {
-				if op.Effects&ugens.Updates == 0 && v.Type.Kind != ugens.I {
-					after.SetBit(after, v.id, 1)
-				}
-			}
-			if op.jumps() {
-				arrive(g.target(n.lo+i)-n.lo, after)
-			}
-			if !g.always[n.lo+i] {
-				arrive(i+1, after)
-			}
-		}
-	}
-	var read, assigned big.Int
-	note := func(op *Op, sure *big.Int) {
-		args := op.Args
-		if op.Effects&ugens.Updates != 0 {
-			args = slices.Concat(args, op.Results)
-		}
-		for _, v := range args {
-			if v.Type.Numeric() && sure.Bit(v.id) == 0 && read.Bit(v.id) == 0 {
-				read.SetBit(&read, v.id, 1)
-				reads = append(reads, v)
-			}
-		}
-		for _, v := range op.Results {
-			if v.Type.Numeric() && !v.Fixed && assigned.Bit(v.id) == 0 {
-				assigned.SetBit(&assigned, v.id, 1)
-				assigns = append(assigns, v)
-			}
-		}
-	}
-	for i, op := range n.ops {
-		if before[i] != nil {
-			note(op, before[i])
-			for _, again := range op.reach {
-				note(again, before[i])
-			}
-		}
-	}
-	if sure = before[len(n.ops)]; sure == nil { // an endless loop
-		sure = new(big.Int)
-	}
-	return reads, assigns, sure
-}
-
 // connectValues joins each read to the assignment before it, which may lie in the previous period.
 func (g *graph) connectValues() {
 	sure := make([]*big.Int, len(g.nodes))
@@ -158,12 +93,12 @@ func (g *graph) connectValues() {
 		wanted[v] = true
 	}
 	for i, n := range g.nodes {
-		var assigns []*Var
-		n.reads, assigns, sure[i] = g.flow(n)
+		f := g.flow(n.lo, n.hi, orchestra.AtPerf)
+		n.reads, sure[i] = f.reads, f.sure
 		for _, v := range n.reads {
 			wanted[v] = true
 		}
-		for _, v := range assigns {
+		for _, v := range f.assigns {
 			g.final[v] = &value{v: v, by: n, buffer: -1, lastUse: -1}
 			n.out = append(n.out, g.final[v])
 		}
@@ -202,10 +137,10 @@ func (g *graph) connectValues() {
 	}
 }
 
-// kept returns the variables whose values matter outside the path: a callee's outputs, and for a held
-// note the control values that its next init pass can see, or that another path could begin with.
+// kept returns the variables whose values matter outside the path: a callee's outputs, what a later
+// note may take over, and for a held note the control values that its next init pass can see, or that another path could begin with.
 func (g *graph) kept() []*Var {
-	kept := slices.Clone(g.code.Outputs)
+	kept := slices.Concat(g.code.Outputs, g.code.Leftovers)
 	if !g.held || g.keeps != nil {
 		return append(kept, g.keeps...)
 	}

@@ -36,7 +36,7 @@ func (l *lowering) run() {
 	c.markReinits()
 	c.markFixed()
 	c.assembleInit()
-	c.Skippable = c.findSkippable()
+	c.Leftovers = c.findLeftovers()
 }
 
 func (l *lowering) newVar(t ugens.Type) *Var {

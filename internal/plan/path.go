@@ -36,9 +36,6 @@ type Path struct {
 	split     *Split
 	feeds     []*Var // of one way of a split: what its first buffers hold
 	keeps     []*Var // and what it leaves in memory
-
-	leftoversOnce sync.Once
-	leftovers     []*Var
 }
 
 // Use is an operation on a path.
@@ -159,6 +156,7 @@ func (p *Path) dropUnread() bool {
 		}
 	}
 	count(p.code.Outputs, 1)
+	count(p.code.Leftovers, 1)
 	for _, op := range p.code.Ops {
 		if op.atInit() && (!op.atPerf() || op.InReinit) {
 			count(op.Args, 1)

@@ -91,7 +91,7 @@ func (p *planner) plan() *Wide {
 		if i < len(p.code.Outputs) {
 			p.Outputs = append(p.Outputs, p.operand(v, final))
 		}
-		if p.held && final != nil {
+		if final != nil && (p.held || i >= len(p.code.Outputs)) {
 			p.Kept = append(p.Kept, p.operand(v, final))
 		}
 	}
