@@ -45,7 +45,8 @@ func (o *Object) CopyFrom(from *Object) {
 
 // CopyFrom makes s an independent copy of from.
 func (s *Spectrum) CopyFrom(from *Spectrum) {
-	data := append(s.Data[:0], from.Data...)
+	room := s.Data[:0]
 	*s = *from
-	s.Data = data
+	s.Data = room
+	s.Data = append(s.Data, from.Data...)
 }

@@ -68,7 +68,7 @@ func parseParams(list string) ([]Param, error) {
 		}
 		name, p.Repeats = strings.CutSuffix(name, "...")
 		p.Name, p.Type.Array = strings.CutSuffix(name, "[]")
-		if p.Name == "" || !strings.Contains("ikaSfxTU", p.Name[:1]) {
+		if p.Name == "" || strings.IndexByte("ikaSfxTU", p.Name[0]) < 0 {
 			return nil, fmt.Errorf("parameter %q has no type letter", field)
 		}
 		p.Type.Kind = Kind(p.Name[0])
