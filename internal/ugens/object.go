@@ -45,8 +45,8 @@ func (o *Object) CopyFrom(from *Object) {
 
 // CopyFrom makes s an independent copy of from.
 func (s *Spectrum) CopyFrom(from *Spectrum) {
-	room := s.Data[:0]
+	room, data := s.Data[:0], from.Data
 	*s = *from
 	s.Data = room
-	s.Data = append(s.Data, from.Data...)
+	s.Data = append(s.Data, data...)
 }
