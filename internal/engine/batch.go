@@ -63,6 +63,7 @@ func (b *batch) plan(tasks *taskGroup) *task {
 	} else if play = tasks.add(b.play, before...); b.circles {
 		tasks.delay(b.circle.task, play)
 	}
+	play.turn = b.turn
 	commit := tasks.add(b.commit, play, b.turn)
 	for _, j := range b.jobs {
 		if j.note.follows {

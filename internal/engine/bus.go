@@ -111,7 +111,12 @@ func (p *port) window(b *ugens.Block) []float64 {
 
 func (p *port) Read(b *ugens.Block, dst []float64) { copy(dst, p.window(b)) }
 func (p *port) Write(b *ugens.Block, x []float64)  { copy(p.window(b), x) }
-func (p *port) Clear(b *ugens.Block)               { clear(p.window(b)) }
+
+func (p *port) Clear(b *ugens.Block) {
+	if p.view.data != nil { // an idle stream has no data
+		clear(p.window(b))
+	}
+}
 
 func (p *port) Add(b *ugens.Block, x []float64) {
 	if p.view != nil {
@@ -122,13 +127,27 @@ func (p *port) Add(b *ugens.Block, x []float64) {
 		}
 		return
 	}
-	s := p.share
+	copy(p.share.extend(b), x)
+}
+
+// addScaled adds x times gain.
+func (p *port) addScaled(b *ugens.Block, x []float64, gain float64) {
+	if p.view != nil {
+		simd.AddScaled(p.window(b), x, gain)
+	} else {
+		simd.MulConst(p.share.extend(b), x, gain)
+	}
+}
+
+// extend lengthens the share to the end of b, and returns the frames of b.
+func (s *share) extend(b *ugens.Block) []float64 {
 	lo := int(b.Frame() - s.stream.start)
 	if s.buffer == nil {
 		s.buffer, s.lo, s.hi = s.stream.engine.buffer(), lo, lo
 	}
 	clear(s.buffer.data[s.hi:lo])
-	s.hi = lo + copy(s.buffer.data[lo:], x)
+	s.hi = lo + b.Clock.Frames.Hi - b.Clock.Frames.Lo
+	return s.buffer.data[lo:s.hi]
 }
 
 // muted stands in for the output of an instrument that is not among the solo ones.

@@ -28,7 +28,7 @@ func (e *engine) gatherCircle(leads []bool) []bool {
 			members[i], more = true, true
 			for _, u := range n.buses {
 				switch {
-				case !u.direct() || u.space == ugens.Input || u.stream.mode == stepped:
+				case !u.direct() || u.space == ugens.Input || u.stream.mode == stepped || u.stream.mode == idle:
 				case u.space == ugens.Output: // it has no single period to loop through
 					u.stream.mode = stepped
 				default:

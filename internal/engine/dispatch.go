@@ -45,7 +45,7 @@ func (e *engine) cut() {
 }
 
 func (s *stretch) unrolls(st *stream) bool {
-	return st.mode != stepped && st.mode != looped && st.bus.space != ugens.Input && s.length > 0
+	return st.mode != stepped && st.mode != idle && st.mode != looped && st.bus.space != ugens.Input && s.length > 0
 }
 
 func (s *stretch) planFill(tasks *taskGroup, st *stream) *task {

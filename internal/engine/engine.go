@@ -31,9 +31,10 @@ import (
 )
 
 const (
-	tileFrames    = 512  // frames in one call of a unit: a dozen buffers fit the first-level cache
-	stretchFrames = 8192 // frames that followers play as one job
-	lookahead     = 3    // stretches that may be unfinished at once
+	tileFrames    = 1024  // frames in one call of a unit
+	stretchFrames = 16384 // frames that followers play as one job
+	maxJoined     = 128   // notes that may start within a stretch, so that their state stays in the cache
+	maxLookahead  = 8     // stretches that may be unfinished at once
 	never         = math.MaxInt64 / 2
 )
 

@@ -171,7 +171,7 @@ func generate(t *rapid.T) (orchestra, score string) {
 		w.line("kgate oscili 1, %d", w.between(3, 60))
 		w.block(0)
 		w.block(0)
-		w.line("outs %s, %s", w.audio(), w.audio())
+		w.line("outs %s * i1, %s", w.audio(), w.audio())
 		if w.shared && w.between(0, 1) == 0 {
 			w.line("outs sin(ga1), sin(ga2)\nclear ga1, ga2")
 		}

@@ -28,7 +28,6 @@ type instance struct {
 
 	path  *plan.Path
 	clock ugens.Clock
-	bound binding
 }
 
 // links is the shared state that one unit opened.
@@ -82,7 +81,8 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 		return room[from:len(room):len(room)]
 	}
 	for i, op := range code.Sites {
-		in.blocks[i] = in.block(op, bind(op.Args), bind(op.Results))
+		in.blocks[i] = ugens.Block{Args: bind(op.Args), Results: bind(op.Results), Audio: op.Audio}
+		in.setClockOf(&in.blocks[i])
 		in.units[i] = op.Kernel
 	}
 	for _, v := range code.PFields {
@@ -93,17 +93,20 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 	return in
 }
 
-func (in *instance) block(op *plan.Op, args, results []ugens.Arg) ugens.Block {
-	b := ugens.Block{Args: args, Results: results, Clock: &in.clock, Own: &in.clock.Periods, Audio: op.Audio}
-	if op.Audio {
+func (in *instance) setClockOf(b *ugens.Block) {
+	if b.Clock, b.Own = &in.clock, &in.clock.Periods; b.Audio {
 		b.Own = &in.clock.Frames
 	}
-	return b
 }
 
 // home returns the storage of a variable.
 func (in *instance) home(e *engine, v *plan.Var) ugens.Arg {
 	arg := ugens.Arg{Type: v.Type, Fixed: v.Fixed}
+	in.setHome(e, &arg, v)
+	return arg
+}
+
+func (in *instance) setHome(e *engine, arg *ugens.Arg, v *plan.Var) {
 	switch {
 	case v.Global:
 		arg.Object = &e.globals[v.At].object
@@ -112,7 +115,6 @@ func (in *instance) home(e *engine, v *plan.Var) ugens.Arg {
 	default:
 		arg.Object = &in.objects[v.At]
 	}
-	return arg
 }
 
 // recycle keeps the memory of an ended note's instances for later notes. No state carries over.

@@ -102,6 +102,7 @@ func (e *engine) heldNote(instr *instrument, p1 float64) *note {
 func (e *engine) newNote(instr *instrument, fields ugens.Fields, pos source.Pos) *note {
 	e.sent++
 	n := &note{engine: e, instrument: instr, fields: fields, pos: pos, serial: e.sent, off: never, end: never, stoppedAt: never}
+	n.tablesRead = n.room.tables[:0]
 	n.root = e.newInstance(e.library.Code(instr.body), n, nil)
 	return n
 }

@@ -29,6 +29,7 @@ type needs struct {
 type busUse struct {
 	*bus
 	reads, adds, stores bool
+	used                bool // other than by clearing
 	repeats             bool // a loop adds to it
 	opensByStoring      bool // what was on the bus before the note does not matter
 	endsByClearing      bool
@@ -46,6 +47,7 @@ func (n *needs) usesDirectly() bool {
 func (n *note) survey() {
 	n.surveyed++
 	n.needs = needs{tablesRead: n.tablesRead, tablesWritten: n.tablesWritten, anyTable: n.anyTable, exclusive: n.exclusive}
+	n.ports, n.buses = n.room.ports[:0], n.room.buses[:0]
 	n.mayStop = n.root.path.TurnsOff
 	n.surveyInstance(n.root, n.mayStop, false)
 	// A follower computes a little beyond its turnoff, and reports it late. That will not do if the note
@@ -120,6 +122,7 @@ func (n *note) usePort(p *port, sometimes, repeats bool) {
 	p.use = b.use
 	u := &n.buses[b.use]
 	u.reads = u.reads || access&ugens.Reads != 0
+	u.used = u.used || access != ugens.Clears
 	u.adds = u.adds || access&ugens.Adds != 0
 	u.stores = u.stores || stores
 	u.repeats = u.repeats || repeats && access&ugens.Adds != 0

@@ -32,6 +32,11 @@ type note struct {
 	kept, retired bool // its instances are recycled once it is retired and not kept
 
 	needs
+	room struct { // spares most notes three allocations
+		ports  [2]*port
+		buses  [2]busUse
+		tables [2]*resource
+	}
 	role       role
 	follows    bool
 	deferredIn int64 // the latest stretch that it followed in

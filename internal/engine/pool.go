@@ -15,6 +15,8 @@ type worker struct {
 	buffers  [][]float64
 	borrowed int
 	scratch  ugens.Scratch
+	bindings map[bindingKey]*binding
+	bound    *binding // the latest used
 	saved    []float64
 	trace    []uint64
 	init     ugens.Init
@@ -28,7 +30,7 @@ type worker struct {
 const bufferPadding = 24
 
 func (e *engine) newWorker() *worker {
-	return &worker{tile: e.tile, trace: make([]uint64, e.tile), scratch: ugens.Scratch{Size: e.tile + bufferPadding}}
+	return &worker{tile: e.tile, bindings: map[bindingKey]*binding{}, trace: make([]uint64, e.tile), scratch: ugens.Scratch{Size: e.tile + bufferPadding}}
 }
 
 // borrow returns n buffers of a tile each, above those that are in use.
@@ -46,6 +48,7 @@ func (w *worker) giveBack(n int) { w.borrowed -= n }
 type task struct {
 	run      func(*worker) // nil for a task that only gathers others
 	rank     int64         // the lowest runs first
+	turn     *task         // if set, the task does less work once that is finished
 	waiting  int
 	next     []*task
 	finished atomic.Bool
@@ -132,7 +135,7 @@ func (p *pool) finish(t *task) {
 			p.release(next)
 		}
 	}
-	t.run, t.next = nil, nil
+	t.run, t.next, t.turn = nil, nil, nil
 }
 
 // workUntil runs tasks until goal is finished, or for a nil goal until the pool stops.
@@ -140,13 +143,11 @@ func (p *pool) workUntil(w *worker, goal *task) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for !p.stopped && (goal == nil || !goal.finished.Load()) {
-		last := len(p.ready) - 1
-		if last < 0 {
+		if len(p.ready) == 0 {
 			p.changed.Wait()
 			continue
 		}
-		t := p.ready[last]
-		p.ready[last], p.ready = nil, p.ready[:last]
+		t := p.take()
 		p.mu.Unlock()
 		err := t.runOn(w)
 		p.mu.Lock()
@@ -157,6 +158,21 @@ func (p *pool) workUntil(w *worker, goal *task) {
 		p.finish(t)
 		p.changed.Broadcast()
 	}
+}
+
+// take removes the first ready task whose turn has come, or else the first. With several stretches
+// in flight each thread thus works through one of its own, and adds straight to its streams.
+func (p *pool) take() *task {
+	chosen := len(p.ready) - 1
+	for i, t := range slices.Backward(p.ready) {
+		if t.turn == nil || t.turn.finished.Load() {
+			chosen = i
+			break
+		}
+	}
+	t := p.ready[chosen]
+	p.ready = slices.Delete(p.ready, chosen, chosen+1)
+	return t
 }
 
 func (t *task) runOn(w *worker) (err error) {

@@ -21,6 +21,7 @@ type mode uint8
 
 const (
 	stepped     mode = iota // not unrolled: all that use it lead
+	idle                    // silent, and only ever cleared
 	constant                // nothing changes it
 	summed                  // notes only add to it; nothing reads it yet
 	looped                  // not unrolled, but played by the circle
@@ -33,6 +34,7 @@ type usage struct {
 	first, lastChanger *note
 	opensByStoring     bool
 	endsByClearing     bool
+	used               bool // other than by clearing
 	direct, repeats    bool
 }
 
@@ -88,6 +90,7 @@ func (u *usage) include(n *note, use *busUse) {
 	if use.adds || use.stores {
 		u.lastChanger, u.endsByClearing = n, use.endsByClearing
 	}
+	u.used = u.used || use.used
 	u.direct = u.direct || use.direct()
 	u.repeats = u.repeats || use.repeats
 }
@@ -98,6 +101,8 @@ func (st *stream) choose(e *engine) mode {
 		return stepped
 	case st.bus.space == ugens.Output:
 		return cleared
+	case !u.used && st.bus.silent:
+		return idle
 	case u.lastChanger == nil:
 		return constant
 	case !u.direct:

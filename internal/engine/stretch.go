@@ -24,6 +24,7 @@ type stretch struct {
 	shares       map[*note][]*share // of the leaders
 	tablesChange bool
 	exclusive    bool
+	joined       int
 
 	circle   *circle
 	batches  []*batch
@@ -52,8 +53,10 @@ func (e *engine) open() error {
 	if float64(e.frame) > e.Limits.Seconds*e.SR {
 		return source.Errorf(source.Pos{}, "%v", tooLong(float64(e.frame)/e.SR, e.Limits))
 	}
-	if len(e.inFlight) >= lookahead || e.Threads == 1 {
-		e.waitFor(e.serial + 1 - int64(min(lookahead, e.Threads)))
+	if e.Threads == 1 {
+		e.waitFor(e.serial)
+	} else {
+		e.waitFor(e.serial + 1 - int64(min(e.Threads+2, maxLookahead)))
 	}
 	e.purge()
 	e.serial++
@@ -119,7 +122,7 @@ func (st *stream) allocate() {
 // join gives a note that starts within the stretch the role of another of its shape, if that is safe.
 func (s *stretch) join(n *note) bool {
 	role, known := s.roles[n.shape]
-	if !known || n.stores || n.exclusive || s.storing[n.instrument] || s.tablesChange || len(n.tablesWritten)+len(n.objectsWritten) > 0 {
+	if s.joined++; !known || s.joined > maxJoined || n.stores || n.exclusive || s.storing[n.instrument] || s.tablesChange || len(n.tablesWritten)+len(n.objectsWritten) > 0 {
 		return false
 	}
 	s.give(n, role)

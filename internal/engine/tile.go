@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"slices"
-
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
@@ -13,6 +11,7 @@ type tile struct {
 	origin  int64
 	frames  ugens.Range
 	buffers [][]float64
+	blocks  []ugens.Block // of the plan's steps
 }
 
 // minLoopFrames is the shortest run for which a delay loop is quicker wide than period by period.
@@ -20,7 +19,7 @@ const minLoopFrames = 12
 
 // playTile runs a wide plan.
 func (in *instance) playTile(wide *plan.Wide, t *tile) error {
-	in.bind(wide, t)
+	t.blocks = in.bind(wide, t.buffers)
 	for i := range wide.Steps {
 		step := &wide.Steps[i]
 		var err error
@@ -75,10 +74,18 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 		}
 	}
 	in.setClock(t, frames)
-	b := &in.bound.blocks[step.Block]
+	b := &t.blocks[step.Block]
 	switch {
 	case step.Kind == plan.Cell:
 		n.read(&n.globals[op.Global].cell, b, b.Out(0))
+	case step.Kind == plan.Send:
+		for i, p := range in.links[op.Site].ports {
+			if gain := step.Args[i].Gain; gain != nil {
+				p.addScaled(b, b.In(i), in.memory[gain.At])
+			} else {
+				p.Add(b, b.In(i))
+			}
+		}
 	case op.Kernel != nil:
 		op.Kernel.Process(b)
 	default:
@@ -96,47 +103,6 @@ func repeat(dst, period []float64) {
 	for done := copy(dst, period); done < len(dst); {
 		done += copy(dst[done:], dst[:done])
 	}
-}
-
-// binding is a block for each step of a wide plan, bound to one worker's buffers. It lasts from tile
-// to tile, and from note to note in a recycled instance.
-type binding struct {
-	wide   *plan.Wide
-	first  *[]float64 // of the buffers
-	blocks []ugens.Block
-	args   []ugens.Arg
-}
-
-func (in *instance) bind(wide *plan.Wide, t *tile) {
-	bound := &in.bound
-	first := &t.buffers[:1][0]
-	if bound.wide == wide && bound.first == first {
-		return
-	}
-	*bound = binding{wide: wide, first: first, blocks: slices.Grow(bound.blocks[:0], wide.Blocks), args: slices.Grow(bound.args[:0], wide.Operands)}
-	in.bindSteps(wide.Steps, t)
-}
-
-func (in *instance) bindSteps(steps []plan.Step, t *tile) {
-	for i := range steps {
-		step := &steps[i]
-		if step.Kind == plan.Unit || step.Kind == plan.Cell {
-			in.bound.blocks = append(in.bound.blocks, in.block(step.Op, in.operands(step.Args, t), in.operands(step.Results, t)))
-		}
-		in.bindSteps(step.Loop, t)
-	}
-}
-
-func (in *instance) operands(from []plan.Operand, t *tile) []ugens.Arg {
-	args := &in.bound.args
-	for _, o := range from {
-		arg := in.home(in.note.engine, o.Var)
-		if arg.Type = o.Type; o.Buffer >= 0 {
-			arg.Data = t.buffers[o.Buffer]
-		}
-		*args = append(*args, arg)
-	}
-	return (*args)[len(*args)-len(from):]
 }
 
 func (in *instance) playRegion(step *plan.Step, t *tile) error {
@@ -180,7 +146,7 @@ func (in *instance) loopWidth(step *plan.Step, t *tile) int {
 		if !ok {
 			return 0
 		}
-		width = min(width, reader.Reach(&in.bound.blocks[step.Loop[i].Block]))
+		width = min(width, reader.Reach(&t.blocks[step.Loop[i].Block]))
 	}
 	if width -= width % in.clock.Ksmps; width < minLoopFrames || width == in.clock.Ksmps {
 		return 0

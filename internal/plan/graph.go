@@ -27,6 +27,8 @@ type value struct {
 	v       *Var
 	by      *node  // nil for an input of the body
 	same    *value // the value that this one merely copies
+	gain    *Var   // if set, it is that value times this constant, which its readers apply
+	needed  bool   // something other than a sum into a bus reads it
 	buffer  int
 	lastUse int // the last group that needs the buffer; -1 if none does
 }

@@ -224,6 +224,9 @@ func (l *lowering) assignBus(op *Op) bool {
 func (l *lowering) busOp(bus *orchestra.Var, access ugens.Access, when orchestra.Pass, args, results []*Var) {
 	address := ugens.Address{Space: ugens.Global, Index: bus.Index}
 	form := &ugens.Form{Effects: ugens.UsesBus, New: func() ugens.Unit { return &globalBus{address: address, access: access} }}
+	if access == ugens.Adds {
+		form.Effects |= ugens.Sums
+	}
 	name := bus.Name + map[ugens.Access]string{ugens.Adds: " +=", ugens.Writes: " =", ugens.Clears: " = 0"}[access]
 	l.emit(&Op{Code: orchestra.Call, When: when & orchestra.AtPerf, Form: form, Name: name, Audio: true, Args: args, Results: results})
 }

@@ -52,6 +52,7 @@ func TestOnlyWhatMustStepDoes(t *testing.T) {
 		{"a k-rate branch", "k1 line 0, 1, 1\nk2 = 220\nif k1 == 1 then\nk2 = 440\nendif\nout oscili:a(1, k2)", "line = == [if =] oscili out"},
 		{"a delay without feedback", "a1 delayr .1\ndelayw oscili:a(1, 440)\nout a1", "oscili delayw delayr out"},
 		{"a delay with feedback", "a1 delayr .1\ndelayw oscili:a(1, 440) + a1\nout a1", "oscili {delayr + delayw} out"},
+		{"a gain before a sum", "out oscili:a(1, 440) * p4", "oscili out"},
 		{"a send", "gasend = gasend + oscili:a(1, 440)", "oscili gasend +="},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -9,11 +9,11 @@ import (
 
 // Wide is a path arranged to run many periods at a time, through numbered buffers.
 type Wide struct {
-	Steps            []Step
-	Buffers          int
-	Blocks, Operands int       // in all Unit and Cell steps
-	Inputs, Outputs  []Operand // those of the body
-	Kept             []Operand // variables whose last period goes back to the note's memory
+	Steps           []Step
+	Buffers         int
+	Blocks          int
+	Inputs, Outputs []Operand // those of the body
+	Kept            []Operand // variables whose last period goes back to the note's memory
 }
 
 // Operand is a variable at one point of the plan: in a buffer, or in the note's memory if Buffer is negative.
@@ -21,6 +21,7 @@ type Operand struct {
 	Var    *Var
 	Type   ugens.Type // an i-value that a reinit changes is a control signal; a control value that nothing changes is an i-value
 	Buffer int
+	Gain   *Var // in a Send: a constant that the buffer is still to be multiplied by
 }
 
 // StepKind says how a step runs.
@@ -29,6 +30,7 @@ type StepKind uint8
 // The kinds of step.
 const (
 	Unit   StepKind = iota // Op, in one call
+	Send                   // Op adds its arguments to its ports
 	Cell                   // Op loads a global control value
 	Spread                 // the result repeats the period that its variable holds
 	Region                 // Period, once for each period
@@ -39,7 +41,7 @@ type Step struct {
 	Kind          StepKind
 	Op            *Op // of a region: its first operation
 	Args, Results []Operand
-	Block         int // numbers the Unit and Cell steps, in order
+	Block         int // numbers the steps that have a block, in order
 
 	Period []Instr
 	// Borrowed lists variables that the region uses for other values while another region keeps its state there.
@@ -65,6 +67,7 @@ type planner struct {
 }
 
 func (p *planner) plan() *Wide {
+	p.findAliases()
 	p.findLifetimes()
 	p.Buffers = len(p.feeds)
 	for i, input := range p.inputs {
@@ -105,7 +108,38 @@ func (v *value) origin() *value {
 	return v
 }
 
-// findLifetimes turns wide copies into aliases, and finds the last group that reads each value from a buffer.
+func (p *planner) wide(n *node) bool { return n.steps == "" && len(p.groups[n.group]) == 1 }
+
+// findAliases spares the wide copies their step, and the multiplications by a constant that only sums into buses read.
+func (p *planner) findAliases() {
+	for _, v := range p.kept() {
+		if final := p.final[v]; final != nil {
+			final.needed = true
+		}
+	}
+	for _, n := range p.nodes {
+		for _, from := range n.in {
+			from.needed = from.needed || !p.wide(n) || !n.has(ugens.Sums)
+		}
+	}
+	for _, n := range p.nodes {
+		if !p.wide(n) || len(n.out) != 1 || len(n.in) != 1 {
+			continue
+		}
+		op, out := n.ops[0], n.out[0]
+		for i, v := range op.Args {
+			switch from := n.in[v]; {
+			case from == nil || v.audio() != out.v.audio():
+			case op.Code == orchestra.Copy:
+				out.same = from
+			case op.Code == orchestra.Mul && !out.needed && v.audio() && !op.Args[1-i].audio():
+				out.same, out.gain = from, op.Args[1-i]
+			}
+		}
+	}
+}
+
+// findLifetimes finds the last group that reads each value from a buffer.
 func (p *planner) findLifetimes() {
 	for i, group := range p.groups {
 		for _, n := range group {
@@ -113,12 +147,6 @@ func (p *planner) findLifetimes() {
 				if from.by == nil || from.by.group != i {
 					from.origin().lastUse = i
 				}
-			}
-		}
-		n := group[0]
-		if op := n.ops[0]; len(group) == 1 && n.steps == "" && op.Code == orchestra.Copy && len(n.out) == 1 {
-			if from := n.in[op.Args[0]]; from != nil && op.Args[0].audio() == op.Results[0].audio() {
-				n.out[0].same = from
 			}
 		}
 	}
@@ -170,7 +198,7 @@ func (p *planner) operand(v *Var, from *value) Operand {
 	if t.Kind == ugens.I {
 		t.Kind = ugens.K
 	}
-	return Operand{Var: v, Type: t, Buffer: from.origin().buffer}
+	return Operand{Var: v, Type: t, Buffer: from.origin().buffer, Gain: from.gain}
 }
 
 func (p *planner) single(n *node) {
@@ -185,9 +213,10 @@ func (p *planner) single(n *node) {
 func (p *planner) arguments(n *node) Step {
 	step := Step{Op: n.ops[0], Block: p.Blocks}
 	p.Blocks++
-	p.Operands += len(step.Op.Args) + len(step.Op.Results)
 	if step.Op.Code == LoadGlobal {
 		step.Kind = Cell
+	} else if step.Op.Effects&ugens.Sums != 0 {
+		step.Kind = Send
 	}
 	for _, v := range step.Op.Args {
 		step.Args = append(step.Args, p.operand(v, n.in[v]))

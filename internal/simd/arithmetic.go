@@ -71,6 +71,23 @@ func Add(dst, x, y []float64) {
 	}
 }
 
+// AddScaled sets dst[i] += x[i] c.
+func AddScaled(dst, x []float64, c float64) {
+	x = x[:len(dst)]
+	if vector(len(dst)) {
+		addScaledAVX2(&dst[0], &x[0], &dst[0], c, len(dst))
+		return
+	}
+	i := 0
+	for ; i < len(dst)-3; i += 4 {
+		d, a := (*[4]float64)(dst[i:i+4]), (*[4]float64)(x[i:i+4])
+		d[0], d[1], d[2], d[3] = d[0]+float64(a[0]*c), d[1]+float64(a[1]*c), d[2]+float64(a[2]*c), d[3]+float64(a[3]*c)
+	}
+	for ; i < len(dst); i++ {
+		dst[i] += float64(x[i] * c)
+	}
+}
+
 // Sub sets dst[i] = x[i] - y[i].
 func Sub(dst, x, y []float64) {
 	x, y = x[:len(dst)], y[:len(dst)]

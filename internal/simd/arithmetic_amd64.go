@@ -32,6 +32,9 @@ func constSubAVX2(dst *float64, x *float64, c float64, n int)
 func constDivAVX2(dst *float64, x *float64, c float64, n int)
 
 //go:noescape
+func addScaledAVX2(dst *float64, x *float64, y *float64, c float64, n int)
+
+//go:noescape
 func holdAVX2(dst *float64, x *float64, count int, n int)
 
 //go:noescape

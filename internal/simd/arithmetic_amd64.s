@@ -535,6 +535,72 @@ done54:
 	VZEROUPPER
 	RET
 
+// func addScaledAVX2(dst *float64, x *float64, y *float64, c float64, n int)
+// Requires: AVX
+TEXT ·addScaledAVX2(SB), NOSPLIT, $0-40
+	MOVQ         y+16(FP), AX
+	VBROADCASTSD c+24(FP), Y0
+	MOVQ         dst+0(FP), CX
+	MOVQ         x+8(FP), DX
+	MOVQ         n+32(FP), BX
+	XORL         SI, SI
+	LEAQ         -16(BX), DI
+	CMPQ         SI, DI
+	JG           done56
+
+loop55:
+	VMOVUPD (DX)(SI*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VADDPD  (AX)(SI*8), Y1, Y1
+	VMOVUPD Y1, (CX)(SI*8)
+	VMOVUPD 32(DX)(SI*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VADDPD  32(AX)(SI*8), Y1, Y1
+	VMOVUPD Y1, 32(CX)(SI*8)
+	VMOVUPD 64(DX)(SI*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VADDPD  64(AX)(SI*8), Y1, Y1
+	VMOVUPD Y1, 64(CX)(SI*8)
+	VMOVUPD 96(DX)(SI*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VADDPD  96(AX)(SI*8), Y1, Y1
+	VMOVUPD Y1, 96(CX)(SI*8)
+	ADDQ    $0x00000010, SI
+	CMPQ    SI, DI
+	JLE     loop55
+
+done56:
+	LEAQ -4(BX), DI
+	CMPQ SI, DI
+	JG   done58
+
+loop57:
+	VMOVUPD (DX)(SI*8), Y1
+	VMULPD  Y0, Y1, Y1
+	VADDPD  (AX)(SI*8), Y1, Y1
+	VMOVUPD Y1, (CX)(SI*8)
+	ADDQ    $0x00000004, SI
+	CMPQ    SI, DI
+	JLE     loop57
+
+done58:
+	LEAQ -1(BX), BX
+	CMPQ SI, BX
+	JG   done60
+
+loop59:
+	VMOVSD (DX)(SI*8), X1
+	VMULSD X0, X1, X1
+	VADDSD (AX)(SI*8), X1, X1
+	VMOVSD X1, (CX)(SI*8)
+	ADDQ   $0x00000001, SI
+	CMPQ   SI, BX
+	JLE    loop59
+
+done60:
+	VZEROUPPER
+	RET
+
 // func holdAVX2(dst *float64, x *float64, count int, n int)
 // Requires: AVX
 TEXT ·holdAVX2(SB), NOSPLIT, $0-32
@@ -545,43 +611,43 @@ TEXT ·holdAVX2(SB), NOSPLIT, $0-32
 	XORL SI, SI
 	LEAQ -1(DX), DX
 	CMPQ SI, DX
-	JG   done56
+	JG   done62
 
-loop55:
+loop61:
 	XORL         DI, DI
 	VBROADCASTSD (CX)(SI*8), Y0
 	LEAQ         -16(BX), R8
 	CMPQ         DI, R8
-	JG           done58
+	JG           done64
 
-loop57:
+loop63:
 	VMOVUPD Y0, (AX)(DI*8)
 	VMOVUPD Y0, 32(AX)(DI*8)
 	VMOVUPD Y0, 64(AX)(DI*8)
 	VMOVUPD Y0, 96(AX)(DI*8)
 	ADDQ    $0x00000010, DI
 	CMPQ    DI, R8
-	JLE     loop57
+	JLE     loop63
 
-done58:
+done64:
 	LEAQ -4(BX), R8
 	CMPQ DI, R8
-	JG   done60
+	JG   done66
 
-loop59:
+loop65:
 	VMOVUPD Y0, (AX)(DI*8)
 	ADDQ    $0x00000004, DI
 	CMPQ    DI, R8
-	JLE     loop59
+	JLE     loop65
 
-done60:
+done66:
 	VMOVUPD Y0, -32(AX)(BX*8)
 	LEAQ    (AX)(BX*8), AX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, DX
-	JLE     loop55
+	JLE     loop61
 
-done56:
+done62:
 	VZEROUPPER
 	RET
 
@@ -595,9 +661,9 @@ TEXT ·holdShortAVX2(SB), NOSPLIT, $0-32
 	XORL SI, SI
 	LEAQ -1(DX), DX
 	CMPQ SI, DX
-	JG   done62
+	JG   done68
 
-loop61:
+loop67:
 	VBROADCASTSD (CX)(SI*8), Y0
 	VMOVUPD      Y0, (AX)
 	VMOVUPD      Y0, 32(AX)
@@ -606,9 +672,9 @@ loop61:
 	LEAQ         (AX)(BX*8), AX
 	ADDQ         $0x00000001, SI
 	CMPQ         SI, DX
-	JLE          loop61
+	JLE          loop67
 
-done62:
+done68:
 	VZEROUPPER
 	RET
 
@@ -624,9 +690,9 @@ TEXT ·peakAVX2(SB), NOSPLIT, $0-28
 	VXORPD  Y1, Y1, Y1
 	LEAQ    -8(CX), CX
 	CMPQ    DX, CX
-	JG      done64
+	JG      done70
 
-loop63:
+loop69:
 	VANDPD  (AX)(DX*8), Y0, Y4
 	VMAXPD  Y4, Y2, Y2
 	VPMAXUD Y4, Y1, Y1
@@ -635,9 +701,9 @@ loop63:
 	VPMAXUD Y4, Y1, Y1
 	ADDQ    $0x00000008, DX
 	CMPQ    DX, CX
-	JLE     loop63
+	JLE     loop69
 
-done64:
+done70:
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X0
 	VMAXPD       X0, X2, X2

@@ -18,6 +18,7 @@ func TestArithmeticMatchesTheOperators(t *testing.T) {
 		}{
 			{func(d, _ []float64) { Fill(d, c) }, func(_, _ float64) float64 { return c }},
 			{func(d, x []float64) { Add(d, x, y) }, func(x, y float64) float64 { return x + y }},
+			{func(d, x []float64) { AddScaled(d[:copy(d, x)], y, c) }, func(x, y float64) float64 { return x + float64(y*c) }},
 			{func(d, x []float64) { Sub(d, x, y) }, func(x, y float64) float64 { return x - y }},
 			{func(d, x []float64) { Mul(d, x, y) }, func(x, y float64) float64 { return x * y }},
 			{func(d, x []float64) { Div(d, x, y) }, func(x, y float64) float64 { return x / y }},

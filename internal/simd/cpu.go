@@ -5,7 +5,7 @@ package simd
 import "golang.org/x/sys/cpu"
 
 // useAVX2 selects the kernels. GODEBUG=cpu.avx2=off turns it off for a whole run.
-var useAVX2 = cpu.X86.HasAVX2
+var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2
 
 // Plain runs f with the plain Go kernels. It is for tests, which must run nothing else meanwhile.
 func Plain(f func()) {

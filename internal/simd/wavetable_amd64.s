@@ -5,21 +5,22 @@
 #include "textflag.h"
 
 // func steadyPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, BMI2, CMOV
 TEXT ·steadyPointAVX2(SB), NOSPLIT, $32-72
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	MOVQ         size+40(FP), R8
-	MOVQ         phase+48(FP), R9
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), BX
+	MOVQ         table+8(FP), SI
+	MOVQ         n+32(FP), DI
+	XORL         R8, R8
+	MOVQ         size+40(FP), R9
+	MOVQ         phase+48(FP), DX
 	MOVQ         step+56(FP), R10
 	VBROADCASTSD size+40(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
@@ -30,44 +31,38 @@ TEXT ·steadyPointAVX2(SB), NOSPLIT, $32-72
 	VPMULUDQ     Y0, Y2, Y2
 	VPSLLQ       $0x02, Y1, Y1
 	VPMULUDQ     Y0, Y1, Y0
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
+	SHLQ         $0x20, DX
+	SHLQ         $0x20, R10
+	LEAQ         -4(DI), DI
+	CMPQ         R8, DI
 	JG           done2
 
 loop1:
-	MOVL         R9, R11
-	ADDL         R10, R9
-	IMULQ        R8, R11
-	SHRQ         $0x20, R11
-	MOVL         R9, R12
-	ADDL         R10, R9
-	IMULQ        R8, R12
-	SHRQ         $0x20, R12
-	MOVL         R9, R13
-	ADDL         R10, R9
-	IMULQ        R8, R13
-	SHRQ         $0x20, R13
-	MOVL         R9, R14
-	ADDL         R10, R9
-	IMULQ        R8, R14
-	SHRQ         $0x20, R14
-	VBROADCASTSD (DX)(R11*8), Y0
-	VBROADCASTSD (DX)(R12*8), Y1
+	MULXQ        R9, R11, R11
+	ADDQ         R10, DX
+	MULXQ        R9, R12, R12
+	ADDQ         R10, DX
+	MULXQ        R9, R13, R13
+	ADDQ         R10, DX
+	MULXQ        R9, R14, R14
+	ADDQ         R10, DX
+	VBROADCASTSD (SI)(R11*8), Y0
+	VBROADCASTSD (SI)(R12*8), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD (DX)(R13*8), Y1
+	VBROADCASTSD (SI)(R13*8), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD (DX)(R14*8), Y1
+	VBROADCASTSD (SI)(R14*8), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         DI, R11
-	ANDQ         AX, R11
-	VMULPD       (BX)(R11*8), Y0, Y0
-	VMOVUPD      Y0, (CX)(DI*8)
-	ADDQ         $0x00000004, DI
-	CMPQ         DI, SI
+	VMULPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (BX)(R8*8)
+	ADDQ         AX, CX
+	ADDQ         $0x00000004, R8
+	CMPQ         R8, DI
 	JLE          loop1
 
 done2:
-	MOVQ R9, ret+64(FP)
+	SHRQ $0x20, DX
+	MOVQ DX, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -87,14 +82,15 @@ GLOBL constant1<>(SB), RODATA|NOPTR, $32
 // Requires: AVX, AVX2, CMOV
 TEXT ·roundedPointAVX2(SB), NOSPLIT, $32-88
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         table+8(FP), BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -120,7 +116,7 @@ loop3:
 	VPADDQ     Y6, Y4, Y4
 	VPADDQ     Y5, Y1, Y5
 	VPMULUDQ   Y0, Y5, Y5
-	VMOVDQU    Y5, (CX)(DI*8)
+	VMOVDQU    Y5, (DX)(DI*8)
 	VPADDQ     Y4, Y1, Y1
 	ADDQ       $0x00000004, DI
 	CMPQ       DI, R9
@@ -133,21 +129,20 @@ done4:
 	JG   done6
 
 loop5:
-	MOVL         4(CX)(DI*8), R8
-	MOVL         12(CX)(DI*8), R9
-	MOVL         20(CX)(DI*8), R10
-	MOVL         28(CX)(DI*8), R11
-	VBROADCASTSD (DX)(R8*8), Y0
-	VBROADCASTSD (DX)(R9*8), Y2
+	MOVL         4(DX)(DI*8), R8
+	MOVL         12(DX)(DI*8), R9
+	MOVL         20(DX)(DI*8), R10
+	MOVL         28(DX)(DI*8), R11
+	VBROADCASTSD (BX)(R8*8), Y0
+	VBROADCASTSD (BX)(R9*8), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD (DX)(R10*8), Y2
+	VBROADCASTSD (BX)(R10*8), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD (DX)(R11*8), Y2
+	VBROADCASTSD (BX)(R11*8), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
-	MOVQ         DI, R8
-	ANDQ         AX, R8
-	VMULPD       (BX)(R8*8), Y0, Y0
-	VMOVUPD      Y0, (CX)(DI*8)
+	VMULPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (DX)(DI*8)
+	ADDQ         AX, CX
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, SI
 	JLE          loop5
@@ -174,14 +169,15 @@ GLOBL constant3<>(SB), RODATA|NOPTR, $32
 // Requires: AVX, AVX2, CMOV
 TEXT ·truncatedPointAVX2(SB), NOSPLIT, $32-88
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         table+8(FP), BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -208,7 +204,7 @@ loop7:
 	VPADDQ      Y6, Y4, Y4
 	VPADDQ      Y5, Y1, Y5
 	VPMULUDQ    Y0, Y5, Y5
-	VMOVDQU     Y5, (CX)(DI*8)
+	VMOVDQU     Y5, (DX)(DI*8)
 	VPADDQ      Y4, Y1, Y1
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, R9
@@ -221,21 +217,20 @@ done8:
 	JG   done10
 
 loop9:
-	MOVL         4(CX)(DI*8), R8
-	MOVL         12(CX)(DI*8), R9
-	MOVL         20(CX)(DI*8), R10
-	MOVL         28(CX)(DI*8), R11
-	VBROADCASTSD (DX)(R8*8), Y0
-	VBROADCASTSD (DX)(R9*8), Y2
+	MOVL         4(DX)(DI*8), R8
+	MOVL         12(DX)(DI*8), R9
+	MOVL         20(DX)(DI*8), R10
+	MOVL         28(DX)(DI*8), R11
+	VBROADCASTSD (BX)(R8*8), Y0
+	VBROADCASTSD (BX)(R9*8), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD (DX)(R10*8), Y2
+	VBROADCASTSD (BX)(R10*8), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD (DX)(R11*8), Y2
+	VBROADCASTSD (BX)(R11*8), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
-	MOVQ         DI, R8
-	ANDQ         AX, R8
-	VMULPD       (BX)(R8*8), Y0, Y0
-	VMOVUPD      Y0, (CX)(DI*8)
+	VMULPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (DX)(DI*8)
+	ADDQ         AX, CX
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, SI
 	JLE          loop9
@@ -250,14 +245,15 @@ done10:
 // Requires: AVX, CMOV
 TEXT ·readPointAVX2(SB), NOSPLIT, $64-88
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         table+8(FP), BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	MOVQ         x+40(FP), R8
@@ -283,17 +279,16 @@ loop11:
 	MOVL         40(SP), R10
 	MOVL         48(SP), R11
 	MOVL         56(SP), R12
-	VBROADCASTSD (DX)(R9*8), Y5
-	VBROADCASTSD (DX)(R10*8), Y6
+	VBROADCASTSD (BX)(R9*8), Y5
+	VBROADCASTSD (BX)(R10*8), Y6
 	VBLENDPD     $0x02, Y6, Y5, Y5
-	VBROADCASTSD (DX)(R11*8), Y6
+	VBROADCASTSD (BX)(R11*8), Y6
 	VBLENDPD     $0x04, Y6, Y5, Y5
-	VBROADCASTSD (DX)(R12*8), Y6
+	VBROADCASTSD (BX)(R12*8), Y6
 	VBLENDPD     $0x08, Y6, Y5, Y5
-	MOVQ         DI, R9
-	ANDQ         AX, R9
-	VMULPD       (BX)(R9*8), Y5, Y5
-	VMOVUPD      Y5, (CX)(DI*8)
+	VMULPD       (CX), Y5, Y5
+	VMOVUPD      Y5, (DX)(DI*8)
+	ADDQ         AX, CX
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, SI
 	JLE          loop11
@@ -306,14 +301,15 @@ done12:
 // Requires: AVX, CMOV
 TEXT ·productsPointAVX2(SB), NOSPLIT, $32-40
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         table+8(FP), BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VMOVUPD      constant0<>+0(SB), Y0
@@ -322,21 +318,20 @@ TEXT ·productsPointAVX2(SB), NOSPLIT, $32-40
 	JG           done14
 
 loop13:
-	MOVL         4(CX)(DI*8), R8
-	MOVL         12(CX)(DI*8), R9
-	MOVL         20(CX)(DI*8), R10
-	MOVL         28(CX)(DI*8), R11
-	VBROADCASTSD (DX)(R8*8), Y0
-	VBROADCASTSD (DX)(R9*8), Y1
+	MOVL         4(DX)(DI*8), R8
+	MOVL         12(DX)(DI*8), R9
+	MOVL         20(DX)(DI*8), R10
+	MOVL         28(DX)(DI*8), R11
+	VBROADCASTSD (BX)(R8*8), Y0
+	VBROADCASTSD (BX)(R9*8), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD (DX)(R10*8), Y1
+	VBROADCASTSD (BX)(R10*8), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD (DX)(R11*8), Y1
+	VBROADCASTSD (BX)(R11*8), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         DI, R8
-	ANDQ         AX, R8
-	VMULPD       (BX)(R8*8), Y0, Y0
-	VMOVUPD      Y0, (CX)(DI*8)
+	VMULPD       (CX), Y0, Y0
+	VMOVUPD      Y0, (DX)(DI*8)
+	ADDQ         AX, CX
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, SI
 	JLE          loop13
@@ -346,21 +341,22 @@ done14:
 	RET
 
 // func steadyLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, BMI2, CMOV
 TEXT ·steadyLineAVX2(SB), NOSPLIT, $32-72
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	MOVQ         size+40(FP), R8
-	MOVQ         phase+48(FP), R9
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), BX
+	MOVQ         table+8(FP), SI
+	MOVQ         n+32(FP), DI
+	XORL         R8, R8
+	MOVQ         size+40(FP), R9
+	MOVQ         phase+48(FP), DX
 	MOVQ         step+56(FP), R10
 	VBROADCASTSD size+40(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
@@ -371,31 +367,25 @@ TEXT ·steadyLineAVX2(SB), NOSPLIT, $32-72
 	VPMULUDQ     Y0, Y3, Y3
 	VPSLLQ       $0x02, Y2, Y2
 	VPMULUDQ     Y0, Y2, Y0
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
+	SHLQ         $0x20, DX
+	SHLQ         $0x20, R10
+	LEAQ         -4(DI), DI
+	CMPQ         R8, DI
 	JG           done16
 
 loop15:
-	MOVL           R9, R11
-	ADDL           R10, R9
-	IMULQ          R8, R11
-	SHRQ           $0x20, R11
-	MOVL           R9, R12
-	ADDL           R10, R9
-	IMULQ          R8, R12
-	SHRQ           $0x20, R12
-	MOVL           R9, R13
-	ADDL           R10, R9
-	IMULQ          R8, R13
-	SHRQ           $0x20, R13
-	MOVL           R9, R14
-	ADDL           R10, R9
-	IMULQ          R8, R14
-	SHRQ           $0x20, R14
-	VBROADCASTF128 (DX)(R11*8), Y2
-	VINSERTF128    $0x01, (DX)(R13*8), Y2, Y2
-	VBROADCASTF128 (DX)(R12*8), Y4
-	VINSERTF128    $0x01, (DX)(R14*8), Y4, Y4
+	MULXQ          R9, R11, R11
+	ADDQ           R10, DX
+	MULXQ          R9, R12, R12
+	ADDQ           R10, DX
+	MULXQ          R9, R13, R13
+	ADDQ           R10, DX
+	MULXQ          R9, R14, R14
+	ADDQ           R10, DX
+	VBROADCASTF128 (SI)(R11*8), Y2
+	VINSERTF128    $0x01, (SI)(R13*8), Y2, Y2
+	VBROADCASTF128 (SI)(R12*8), Y4
+	VINSERTF128    $0x01, (SI)(R14*8), Y4, Y4
 	VUNPCKLPD      Y4, Y2, Y5
 	VUNPCKHPD      Y4, Y2, Y2
 	VSUBPD         Y5, Y2, Y2
@@ -404,16 +394,16 @@ loop15:
 	VPADDQ         Y0, Y3, Y3
 	VMULPD         Y4, Y2, Y2
 	VADDPD         Y2, Y5, Y2
-	MOVQ           DI, R11
-	ANDQ           AX, R11
-	VMULPD         (BX)(R11*8), Y2, Y2
-	VMOVUPD        Y2, (CX)(DI*8)
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
+	VMULPD         (CX), Y2, Y2
+	VMOVUPD        Y2, (BX)(R8*8)
+	ADDQ           AX, CX
+	ADDQ           $0x00000004, R8
+	CMPQ           R8, DI
 	JLE            loop15
 
 done16:
-	MOVQ R9, ret+64(FP)
+	SHRQ $0x20, DX
+	MOVQ DX, ret+64(FP)
 	VZEROUPPER
 	RET
 
@@ -421,14 +411,15 @@ done16:
 // Requires: AVX, AVX2, CMOV
 TEXT ·roundedLineAVX2(SB), NOSPLIT, $32-88
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         table+8(FP), BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -454,7 +445,7 @@ loop17:
 	VPADDQ     Y7, Y5, Y5
 	VPADDQ     Y6, Y2, Y6
 	VPMULUDQ   Y0, Y6, Y6
-	VMOVDQU    Y6, (CX)(DI*8)
+	VMOVDQU    Y6, (DX)(DI*8)
 	VPADDQ     Y5, Y2, Y2
 	ADDQ       $0x00000004, DI
 	CMPQ       DI, R9
@@ -467,25 +458,24 @@ done18:
 	JG   done20
 
 loop19:
-	MOVL           4(CX)(DI*8), R8
-	MOVL           12(CX)(DI*8), R9
-	MOVL           20(CX)(DI*8), R10
-	MOVL           28(CX)(DI*8), R11
-	VBROADCASTF128 (DX)(R8*8), Y0
-	VINSERTF128    $0x01, (DX)(R10*8), Y0, Y0
-	VBROADCASTF128 (DX)(R9*8), Y3
-	VINSERTF128    $0x01, (DX)(R11*8), Y3, Y3
+	MOVL           4(DX)(DI*8), R8
+	MOVL           12(DX)(DI*8), R9
+	MOVL           20(DX)(DI*8), R10
+	MOVL           28(DX)(DI*8), R11
+	VBROADCASTF128 (BX)(R8*8), Y0
+	VINSERTF128    $0x01, (BX)(R10*8), Y0, Y0
+	VBROADCASTF128 (BX)(R9*8), Y3
+	VINSERTF128    $0x01, (BX)(R11*8), Y3, Y3
 	VUNPCKLPD      Y3, Y0, Y4
 	VUNPCKHPD      Y3, Y0, Y0
 	VSUBPD         Y4, Y0, Y0
-	VPBLENDD       $0x55, (CX)(DI*8), Y1, Y3
+	VPBLENDD       $0x55, (DX)(DI*8), Y1, Y3
 	VSUBPD         Y1, Y3, Y3
 	VMULPD         Y3, Y0, Y0
 	VADDPD         Y0, Y4, Y0
-	MOVQ           DI, R8
-	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y0, Y0
-	VMOVUPD        Y0, (CX)(DI*8)
+	VMULPD         (CX), Y0, Y0
+	VMOVUPD        Y0, (DX)(DI*8)
+	ADDQ           AX, CX
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
 	JLE            loop19
@@ -500,14 +490,15 @@ done20:
 // Requires: AVX, AVX2, CMOV
 TEXT ·truncatedLineAVX2(SB), NOSPLIT, $32-88
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         table+8(FP), BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VBROADCASTSD size+40(FP), Y0
@@ -534,7 +525,7 @@ loop21:
 	VPADDQ      Y7, Y5, Y5
 	VPADDQ      Y6, Y2, Y6
 	VPMULUDQ    Y0, Y6, Y6
-	VMOVDQU     Y6, (CX)(DI*8)
+	VMOVDQU     Y6, (DX)(DI*8)
 	VPADDQ      Y5, Y2, Y2
 	ADDQ        $0x00000004, DI
 	CMPQ        DI, R9
@@ -547,25 +538,24 @@ done22:
 	JG   done24
 
 loop23:
-	MOVL           4(CX)(DI*8), R8
-	MOVL           12(CX)(DI*8), R9
-	MOVL           20(CX)(DI*8), R10
-	MOVL           28(CX)(DI*8), R11
-	VBROADCASTF128 (DX)(R8*8), Y0
-	VINSERTF128    $0x01, (DX)(R10*8), Y0, Y0
-	VBROADCASTF128 (DX)(R9*8), Y3
-	VINSERTF128    $0x01, (DX)(R11*8), Y3, Y3
+	MOVL           4(DX)(DI*8), R8
+	MOVL           12(DX)(DI*8), R9
+	MOVL           20(DX)(DI*8), R10
+	MOVL           28(DX)(DI*8), R11
+	VBROADCASTF128 (BX)(R8*8), Y0
+	VINSERTF128    $0x01, (BX)(R10*8), Y0, Y0
+	VBROADCASTF128 (BX)(R9*8), Y3
+	VINSERTF128    $0x01, (BX)(R11*8), Y3, Y3
 	VUNPCKLPD      Y3, Y0, Y4
 	VUNPCKHPD      Y3, Y0, Y0
 	VSUBPD         Y4, Y0, Y0
-	VPBLENDD       $0x55, (CX)(DI*8), Y1, Y3
+	VPBLENDD       $0x55, (DX)(DI*8), Y1, Y3
 	VSUBPD         Y1, Y3, Y3
 	VMULPD         Y3, Y0, Y0
 	VADDPD         Y0, Y4, Y0
-	MOVQ           DI, R8
-	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y0, Y0
-	VMOVUPD        Y0, (CX)(DI*8)
+	VMULPD         (CX), Y0, Y0
+	VMOVUPD        Y0, (DX)(DI*8)
+	ADDQ           AX, CX
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
 	JLE            loop23
@@ -580,14 +570,15 @@ done24:
 // Requires: AVX, CMOV
 TEXT ·readLineAVX2(SB), NOSPLIT, $64-88
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         table+8(FP), BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	MOVQ         x+40(FP), R8
@@ -613,20 +604,19 @@ loop25:
 	MOVL           40(SP), R10
 	MOVL           48(SP), R11
 	MOVL           56(SP), R12
-	VBROADCASTF128 (DX)(R9*8), Y7
-	VINSERTF128    $0x01, (DX)(R11*8), Y7, Y7
-	VBROADCASTF128 (DX)(R10*8), Y8
-	VINSERTF128    $0x01, (DX)(R12*8), Y8, Y8
+	VBROADCASTF128 (BX)(R9*8), Y7
+	VINSERTF128    $0x01, (BX)(R11*8), Y7, Y7
+	VBROADCASTF128 (BX)(R10*8), Y8
+	VINSERTF128    $0x01, (BX)(R12*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
 	VSUBPD         Y6, Y5, Y5
 	VMULPD         Y5, Y7, Y5
 	VADDPD         Y5, Y9, Y5
-	MOVQ           DI, R9
-	ANDQ           AX, R9
-	VMULPD         (BX)(R9*8), Y5, Y5
-	VMOVUPD        Y5, (CX)(DI*8)
+	VMULPD         (CX), Y5, Y5
+	VMOVUPD        Y5, (DX)(DI*8)
+	ADDQ           AX, CX
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
 	JLE            loop25
@@ -639,14 +629,15 @@ done26:
 // Requires: AVX, AVX2, CMOV
 TEXT ·productsLineAVX2(SB), NOSPLIT, $32-40
 	MOVQ         mask+24(FP), AX
-	MOVQ         dst+0(FP), CX
-	MOVQ         table+8(FP), DX
-	MOVQ         amp+16(FP), BX
-	VBROADCASTSD (BX), Y0
+	MOVQ         amp+16(FP), CX
+	VBROADCASTSD (CX), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), SI
+	LEAQ         (SP), DX
 	TESTQ        AX, AX
-	CMOVQEQ      SI, BX
+	CMOVQEQ      DX, CX
+	ANDQ         $0x20, AX
+	MOVQ         dst+0(FP), DX
+	MOVQ         table+8(FP), BX
 	MOVQ         n+32(FP), SI
 	XORL         DI, DI
 	VMOVUPD      constant0<>+0(SB), Y0
@@ -655,25 +646,24 @@ TEXT ·productsLineAVX2(SB), NOSPLIT, $32-40
 	JG           done28
 
 loop27:
-	MOVL           4(CX)(DI*8), R8
-	MOVL           12(CX)(DI*8), R9
-	MOVL           20(CX)(DI*8), R10
-	MOVL           28(CX)(DI*8), R11
-	VBROADCASTF128 (DX)(R8*8), Y1
-	VINSERTF128    $0x01, (DX)(R10*8), Y1, Y1
-	VBROADCASTF128 (DX)(R9*8), Y2
-	VINSERTF128    $0x01, (DX)(R11*8), Y2, Y2
+	MOVL           4(DX)(DI*8), R8
+	MOVL           12(DX)(DI*8), R9
+	MOVL           20(DX)(DI*8), R10
+	MOVL           28(DX)(DI*8), R11
+	VBROADCASTF128 (BX)(R8*8), Y1
+	VINSERTF128    $0x01, (BX)(R10*8), Y1, Y1
+	VBROADCASTF128 (BX)(R9*8), Y2
+	VINSERTF128    $0x01, (BX)(R11*8), Y2, Y2
 	VUNPCKLPD      Y2, Y1, Y3
 	VUNPCKHPD      Y2, Y1, Y1
 	VSUBPD         Y3, Y1, Y1
-	VPBLENDD       $0x55, (CX)(DI*8), Y0, Y2
+	VPBLENDD       $0x55, (DX)(DI*8), Y0, Y2
 	VSUBPD         Y0, Y2, Y2
 	VMULPD         Y2, Y1, Y1
 	VADDPD         Y1, Y3, Y1
-	MOVQ           DI, R8
-	ANDQ           AX, R8
-	VMULPD         (BX)(R8*8), Y1, Y1
-	VMOVUPD        Y1, (CX)(DI*8)
+	VMULPD         (CX), Y1, Y1
+	VMOVUPD        Y1, (DX)(DI*8)
+	ADDQ           AX, CX
 	ADDQ           $0x00000004, DI
 	CMPQ           DI, SI
 	JLE            loop27

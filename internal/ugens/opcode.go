@@ -72,6 +72,9 @@ const (
 	Prints
 	// UsesBus marks a form that opens ports, or reads or writes control cells.
 	UsesBus
+	// Sums marks, beside UsesBus, a unit that does nothing but add argument i to its port i. The
+	// engine may do that itself, together with a multiplication.
+	Sums
 	// WritesTables marks a form that makes, frees or writes tables. It implies Stepped.
 	WritesTables
 	// Conducts marks a form that starts, stops or counts notes, or uses other state of the whole

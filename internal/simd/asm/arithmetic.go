@@ -24,6 +24,7 @@ func init() {
 		withConstant("divConst", div, false)
 		withConstant("constSub", sub, true)
 		withConstant("constDiv", div, true)
+		addScaled()
 		hold()
 		holdShort()
 		peak()
@@ -73,6 +74,20 @@ func withConstant(name string, op operation, constantFirst bool) {
 		} else {
 			apply(c, v, v)
 		}
+	})
+}
+
+// addScaled emits dst[i] = y[i] + x[i] c.
+func addScaled() {
+	kernel("addScaledAVX2", "(dst, x, y *float64, c float64, n int)")
+	y, wide := word("y"), spread("c")
+	elementwise(operation{build.VADDPD, build.VADDSD}, func(add func(...operand.Op), v reg.Register, load func(reg.Register) operand.Mem) {
+		if v.Size() == 16 {
+			build.VMULSD(wide.AsX(), v, v)
+		} else {
+			build.VMULPD(wide, v, v)
+		}
+		add(load(y), v, v)
 	})
 }
 

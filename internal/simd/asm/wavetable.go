@@ -30,14 +30,16 @@ func init() {
 
 // reader emits the part that the kernels share: the lookup and the amplitude.
 type reader struct {
-	dst, table, amp, mask, n, i reg.Register
-	line                        bool
+	dst, table, amp, ampStep, n, i reg.Register
+	line                           bool
 }
 
 func newReader(name, shape, signature string) *reader {
 	kernel(name+shape+"AVX2", "(dst, table, amp *float64, mask, n int, "+signature)
 	mask := word("mask")
-	return &reader{word("dst"), word("table"), signal("amp", mask), mask, word("n"), zero(), shape == "Line"}
+	amp := signal("amp", mask)
+	build.ANDQ(operand.U8(32), mask)
+	return &reader{word("dst"), word("table"), amp, mask, word("n"), zero(), shape == "Line"}
 }
 
 // write stores four results, given a way to get each lane's point. Plain loads fetch a point and
@@ -55,7 +57,8 @@ func (r *reader) write(point func(lane int) reg.Register, fraction func() reg.Re
 	} else {
 		y = singles(places)
 	}
-	build.VMOVUPD(times(y, maskedAt(r.amp, r.i, r.mask)), at(r.dst, r.i, 0))
+	build.VMOVUPD(times(y, operand.Mem{Base: r.amp}), at(r.dst, r.i, 0))
+	build.ADDQ(r.ampStep, r.amp)
 }
 
 // stored returns points that lie in memory as 32-bit words, 8 bytes apart.
@@ -79,7 +82,7 @@ func singles(places [4]operand.Mem) reg.Register {
 	return all
 }
 
-// signal loads a pointer parameter for maskedAt. With a mask of 0 it points to four copies of the first value.
+// signal loads a pointer parameter. With a mask of 0 it points to four copies of the first value.
 func signal(name string, mask reg.Register) reg.Register {
 	x, copies, held, v := word(name), build.AllocLocal(32), build.GP64(), build.YMM()
 	build.VBROADCASTSD(operand.Mem{Base: x}, v)
@@ -119,13 +122,14 @@ func steady(shape string) {
 	sizes, power, steps := spread("size"), fetch(fourFloats(1<<20)), spread("step")
 	phases := calc(build.VPADDQ, spread("phase"), calc(build.VPMULUDQ, steps, lanes([4]uint64{0, 1, 2, 3})))
 	products, advance := calc(build.VPMULUDQ, phases, sizes), calc(build.VPMULUDQ, shiftLeft(steps, 2), sizes)
+	build.MOVQ(phase, reg.RDX) // in the high half, where the high word of its product with size is the point
+	build.SHLQ(operand.U8(32), reg.RDX)
+	build.SHLQ(operand.U8(32), step)
 	stride(r.i, r.n, 4, func() {
 		r.write(func(int) reg.Register {
 			point := build.GP64()
-			build.MOVL(phase.As32(), point.As32())
-			build.ADDL(step.As32(), phase.As32())
-			build.IMULQ(size, point)
-			build.SHRQ(operand.U8(32), point)
+			build.MULXQ(size, point, point)
+			build.ADDQ(step, reg.RDX)
 			return point
 		}, func() reg.Register {
 			f := fractions(products, power)
@@ -133,7 +137,8 @@ func steady(shape string) {
 			return f
 		})
 	})
-	leaveWith(phase)
+	build.SHRQ(operand.U8(32), reg.RDX)
+	leaveWith(reg.RDX)
 }
 
 // modulated emits a scan with a frequency for each sample; toStep makes integers of scaled frequencies.

@@ -11,7 +11,7 @@ const tone = "asig oscili .3, 440\n"
 
 func init() {
 	all := []ugens.Form{
-		{Signature: "<- asig1, asig...", Effects: ugens.UsesBus, New: func() ugens.Unit { return new(output) }},
+		{Signature: "<- asig1, asig...", Effects: ugens.UsesBus | ugens.Sums, New: func() ugens.Unit { return new(output) }},
 		{Signature: "<- asignals[]", Effects: ugens.UsesBus | ugens.Stepped, New: ugens.New[arrayOutput]},
 	}
 	ugens.Declare(ugens.Opcode{
