@@ -107,12 +107,17 @@ func (b *batch) play(w *worker) {
 func (b *batch) connect(w *worker, j *job, inTurn bool) {
 	n := j.note
 	n.useWorker(w)
+	var room []share
 	for _, p := range n.ports {
 		st := b.byBus[p.bus]
 		if n.buses[p.use].direct() || j.role == inCircle && st.mode == looped || inTurn && st.mode != summed && st.mode != looped {
 			p.view = &st.view
 		} else {
-			p.view, p.share = nil, &share{stream: st}
+			if j.shares == nil {
+				j.shares, room = make([]*share, 0, len(n.ports)), make([]share, len(n.ports))
+			}
+			p.view, p.share = nil, &room[len(j.shares)]
+			p.share.stream = st
 			j.shares = append(j.shares, p.share)
 		}
 	}
@@ -132,7 +137,7 @@ func (b *batch) commit(*worker) {
 			st.shares = append(st.shares, sh)
 		default:
 			sum := st.data[sh.lo:sh.hi]
-			simd.Add(sum, sum, sh.buffer.data[sh.lo:sh.hi])
+			simd.Add(sum, sum, sh.frames(sh.lo, sh.hi))
 			b.buffers.Put(sh.buffer)
 		}
 	}

@@ -57,7 +57,8 @@ type port struct {
 	share   *share
 }
 
-// share is what one port added to a stream: frames lo to hi of its buffer.
+// share is what one port added to a stream: frames lo to hi of the stretch. They lie at the start
+// of the buffer, so that short notes keep to the part that is in the cache.
 type share struct {
 	stream *stream
 	buffer *buffer
@@ -145,10 +146,12 @@ func (s *share) extend(b *ugens.Block) []float64 {
 	if s.buffer == nil {
 		s.buffer, s.lo, s.hi = s.stream.engine.buffer(), lo, lo
 	}
-	clear(s.buffer.data[s.hi:lo])
+	clear(s.frames(s.hi, lo))
 	s.hi = lo + b.Clock.Frames.Hi - b.Clock.Frames.Lo
-	return s.buffer.data[lo:s.hi]
+	return s.frames(lo, s.hi)
 }
+
+func (s *share) frames(lo, hi int) []float64 { return s.buffer.data[lo-s.lo : hi-s.lo] }
 
 // muted stands in for the output of an instrument that is not among the solo ones.
 type muted struct{ ugens.Port }

@@ -113,6 +113,6 @@ func (c *circle) playMember(j *job) {
 func (sh *share) addPeriod(start, ksmps int) {
 	if lo, hi := max(sh.lo, start), min(sh.hi, start+ksmps); lo < hi {
 		sum := sh.stream.bus.home[lo-start : hi-start]
-		simd.Add(sum, sum, sh.buffer.data[lo:hi])
+		simd.Add(sum, sum, sh.frames(lo, hi))
 	}
 }

@@ -118,14 +118,14 @@ func (s *stretch) formBatches() {
 	worth := max(total/(2*s.Threads), batchWeight)
 	var b *batch
 	weight := 0
-	for _, n := range s.notes {
+	for i, n := range s.notes {
 		j := job{note: n, role: n.role, from: max(n.start, s.start), to: min(n.end, end), releaseAt: n.releaseAt(), shares: s.shares[n]}
 		if n.follows && j.from >= j.to || !n.follows && (j.shares == nil || s.length == 0) {
 			continue
 		}
 		alone := n.follows && n.usesDirectly()
 		if b == nil || alone || weight >= worth || len(b.jobs) == maxJobs {
-			b, weight = &batch{stretch: s}, 0
+			b, weight = &batch{stretch: s, jobs: make([]job, 0, min(maxJobs, len(s.notes)-i))}, 0
 			s.batches = append(s.batches, b)
 		}
 		if b.jobs = append(b.jobs, j); n.follows {

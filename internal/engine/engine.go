@@ -55,6 +55,7 @@ type engine struct {
 
 	instruments map[int]*instrument
 	spare       map[*plan.Code][]*instance
+	spareNotes  []*note
 	notes       []*note // in the order that they play; ended ones stay until the next stretch opens
 	leaders     []*note
 	retiring    []*note

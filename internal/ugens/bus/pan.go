@@ -126,6 +126,7 @@ func (l *locator) Init(c *ugens.Init) error {
 	}
 	if !c.Reiniting() {
 		l.note, *latestLocator(c) = c.Host, l
+		c.OnEnd(func() { l.note = nil })
 	}
 	return nil
 }
