@@ -138,7 +138,7 @@ func (b *batch) commit(*worker) {
 		default:
 			sum := st.data[sh.lo:sh.hi]
 			simd.Add(sum, sum, sh.frames(sh.lo, sh.hi))
-			b.buffers.Put(sh.buffer)
+			b.buffers.put(sh.buffer)
 		}
 	}
 	b.pending = b.pending[:0]

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
@@ -33,7 +34,30 @@ type view struct {
 // buffer holds a signal for one stretch.
 type buffer struct{ data []float64 }
 
-func (e *engine) buffer() *buffer { return e.buffers.Get().(*buffer) }
+// bufferStack hands out the buffer that was put back last, which is the likeliest to be in a cache.
+type bufferStack struct {
+	mu   sync.Mutex
+	free []*buffer
+}
+
+func (s *bufferStack) put(b *buffer) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.free = append(s.free, b)
+}
+
+func (e *engine) buffer() *buffer {
+	s := &e.buffers
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	last := len(s.free) - 1
+	if last < 0 {
+		return &buffer{data: make([]float64, e.span*e.ksmps)}
+	}
+	b := s.free[last]
+	s.free = s.free[:last]
+	return b
+}
 
 func (e *engine) bus(address ugens.Address) *bus {
 	e.opening.Lock()

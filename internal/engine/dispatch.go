@@ -101,7 +101,7 @@ func (s *stretch) sumIntoHome(st *stream) {
 		}
 	}
 	for _, sh := range st.shares {
-		s.buffers.Put(sh.buffer)
+		s.buffers.put(sh.buffer)
 	}
 }
 

@@ -19,7 +19,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"sync"
 	"sync/atomic"
 
 	"github.com/fmrender/fmrender/internal/denormal"
@@ -31,10 +30,10 @@ import (
 )
 
 const (
-	tileFrames    = 1024  // frames in one call of a unit
-	stretchFrames = 16384 // frames that followers play as one job
-	maxJoined     = 128   // notes that may start within a stretch, so that their state stays in the cache
-	maxLookahead  = 8     // stretches that may be unfinished at once
+	tileFrames    = 1024 // frames in one call of a unit
+	stretchFrames = 8192 // frames that followers play as one job
+	maxJoined     = 128  // notes that may start within a stretch, so that their state stays in the cache
+	maxLookahead  = 8    // stretches that may be unfinished at once
 	never         = math.MaxInt64 / 2
 )
 
@@ -71,7 +70,7 @@ type engine struct {
 	pool     *pool
 	self     *worker // for init passes and leaders
 	waiter   *worker // for the tasks that the scheduler runs while it waits, even within an init pass
-	buffers  sync.Pool
+	buffers  bufferStack
 	input    inputWindow
 	output   output
 	halted   atomic.Bool
@@ -111,7 +110,6 @@ func newEngine(program *orchestra.Program, sc *score.Score, opts Options, sink S
 	e.tile = max(tileFrames/e.Ksmps, 1) * e.Ksmps
 	e.span = int64(stretchFrames/max(e.tile, tileFrames)*e.tile) / e.ksmps
 	e.span = max(e.span, 1)
-	e.buffers.New = func() any { return &buffer{data: make([]float64, e.span*e.ksmps)} }
 	e.Frames = cmp.Or(e.Frames, never)
 	e.timeline = timeline{score: sc, last: (e.Frames + e.ksmps - 1) / e.ksmps * e.ksmps} // whole periods, as in a full render
 	e.spare = map[*plan.Code][]*instance{}
