@@ -5,7 +5,7 @@ import (
 )
 
 // batchWeight is the work, in operations times frames, that is worth a task of its own.
-const batchWeight = 300_000
+const batchWeight = 150_000
 
 // cut ends the open stretch before the current period, and turns it into tasks: for each stream one
 // that fills it with what its periods inherit, for each batch of notes one that plays them and one

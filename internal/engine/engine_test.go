@@ -73,6 +73,7 @@ func TestFailuresNameTheirPlace(t *testing.T) {
 		{"NaN through a bus", "ga init 0\ninstr 1\nkx = sqrt(line:k(1, 1, -1))\nga += kx\nendin\ninstr 2\nout ga\nga = 0\nendin", "i1 0 1\ni2 0 1", []string{"test.orc:6", "NaN", "instr 1"}},
 		{"as a follower plays", "zakinit 1, 1\ninstr 1\nout zar:a(line:k(0, 1, 4))\nendin", "i1 0 1", []string{"test.orc:6", "zak location"}},
 		{"endless loop", "instr 1\nkx init 0\nwhile kx < 1 do\nod\nendin", "i1 0 1", []string{"loop", "limit"}},
+		{"endless text", "instr 1\nagain:\nprints \"la\"\nigoto again\nendin", "i1 0 1", []string{"loop", "limit"}},
 		{"endless notes", "instr 1\nschedule 1, 0, 1\nendin", "i1 0 1", []string{"too many notes"}},
 		{"endless events", "instr 1\nschedule 1, 0, 0\nendin", "i1 0 0\nf0 1", []string{"too many events"}},
 		{"endless piece", "instr 1\nschedule 1, 10, 20\nendin", "i1 0 20", []string{"too long"}},

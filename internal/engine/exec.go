@@ -88,10 +88,9 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			fallthrough
 		case plan.Jump:
 			if int(i.D) < pc {
-				if in.note.loops++; in.note.loops&0xfff == 0 {
-					if err := in.checkLoops(i.Op); err != nil {
-						return err
-					}
+				n := in.note
+				if n.loops += int64(i.C); n.loops > n.Limits.Loops || n.halted.Load() {
+					return in.loopFailure(i.Op)
 				}
 			}
 			pc = int(i.D)
@@ -187,15 +186,12 @@ func (in *instance) execRare(i *plan.Instr) error {
 	return nil
 }
 
-func (in *instance) checkLoops(op *plan.Op) error {
+func (in *instance) loopFailure(op *plan.Op) error {
 	n := in.note
-	switch {
-	case n.halted.Load():
+	if n.halted.Load() {
 		return context.Canceled
-	case n.loops > n.Limits.Loops:
-		return n.failure(op, in.frame(), fatal{fmt.Errorf("this loop never lets time advance: it has gone round %d times, which is the limit", n.Limits.Loops)})
 	}
-	return nil
+	return n.failure(op, in.frame(), fatal{fmt.Errorf("this loop never lets time advance: it has reached the limit of %d steps", n.Limits.Loops)})
 }
 
 func (in *instance) unitFailure(op *plan.Op) error {

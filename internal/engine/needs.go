@@ -21,6 +21,7 @@ type needs struct {
 	anyTable  bool
 	mayStop   bool // it may turn itself off
 	stores    bool // it replaces what is on a bus
+	busesUsed int  // other than by clearing
 	weight    int  // operations in a period
 	shape     uint64
 }
@@ -43,6 +44,9 @@ func (n *needs) usesDirectly() bool {
 	return slices.ContainsFunc(n.buses, func(u busUse) bool { return u.direct() && u.space != ugens.Input })
 }
 
+// maxStreams is the most buses worth unrolling for one note. A moving zak index can name thousands.
+const maxStreams = 256
+
 // survey gathers the note's needs after its init pass.
 func (n *note) survey() {
 	n.surveyed++
@@ -54,6 +58,7 @@ func (n *note) survey() {
 	// has a release, if others watch it, or if a later note takes over its signals.
 	leaves := slices.ContainsFunc(n.root.code.Leftovers, func(v *plan.Var) bool { return !v.Fixed })
 	n.leads = n.leads || n.exclusive || n.mayStop && (n.extra > 0 || n.traits.watches || leaves)
+	n.leads = n.leads || n.busesUsed > maxStreams
 	n.mix(uint64(n.instrument.number))
 	for _, flag := range []bool{n.leads, n.anyTable} {
 		n.mix(uint64(truth(flag)))
@@ -122,7 +127,10 @@ func (n *note) usePort(p *port, sometimes, repeats bool) {
 	p.use = b.use
 	u := &n.buses[b.use]
 	u.reads = u.reads || access&ugens.Reads != 0
-	u.used = u.used || access != ugens.Clears
+	if !u.used && access != ugens.Clears {
+		u.used = true
+		n.busesUsed++
+	}
 	u.adds = u.adds || access&ugens.Adds != 0
 	u.stores = u.stores || stores
 	u.repeats = u.repeats || repeats && access&ugens.Adds != 0

@@ -44,7 +44,7 @@ type Limits struct {
 	Memory  int64   // bytes of tables, delay lines and arrays
 	Notes   int     // notes at once
 	Events  int     // events waiting, and events started without time advancing
-	Loops   int64   // backward jumps of one note without time advancing
+	Loops   int64   // steps of one note's loops without time advancing
 	Depth   int     // nested calls of user-defined opcodes
 }
 

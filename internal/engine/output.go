@@ -137,7 +137,11 @@ func (e *engine) flushMessages(messages []message) {
 	flush()
 }
 
+// printCost is how many steps of a loop a message counts as, so that an endless loop cannot fill the memory with text.
+const printCost = 1 << 8
+
 func (n *note) post(m message) {
+	n.loops += printCost * int64(1+len(m.text)>>8)
 	switch {
 	case n.late:
 	case n.follows:

@@ -126,6 +126,7 @@ func (n *note) PutTable(from *ugens.Table, temporary bool) (int, error) {
 		}
 		ts.lastAuto = number
 	}
+	n.loops += int64(len(from.Data))
 	n.claim(&ts.all)
 	if old := ts.byNumber[number]; old != nil {
 		n.claim(&old.resource)

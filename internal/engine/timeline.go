@@ -138,6 +138,9 @@ func (e *engine) followScore(horizon int64) error {
 		}
 		if len(e.score.Sections) <= 1 && len(section.Events) == 0 && section.Length == 0 && len(e.queue) > 0 {
 			e.wake = max(e.queue[0].at, e.frame) + e.ksmps // without a score, the piece lasts while instruments send events
+			if seconds := float64(e.wake) / e.SR; seconds > e.Limits.Seconds && !e.traits.mayExit {
+				return placed(e.queue[0].pos, fatal{tooLong(seconds, e.Limits)})
+			}
 			continue
 		}
 		e.section, e.next, e.offset, e.skipUntil = e.section+1, 0, e.wake, 0

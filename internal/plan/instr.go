@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"math"
+
 	"github.com/fmrender/fmrender/internal/orchestra"
 )
 
@@ -40,7 +42,7 @@ const (
 	VecMulScalar
 	CopyObject
 
-	Jump // to instruction D
+	Jump // to instruction D; backward, it counts C steps toward the limit on loops
 	JumpIf
 	JumpUnless
 	Process // the unit of site D; C is 1 if it may call its host
@@ -117,8 +119,20 @@ func (c *Code) assembleInit() {
 	for i, in := range c.Init {
 		if in.Do == Jump || in.Do == JumpIf || in.Do == JumpUnless {
 			c.Init[i].D = c.initAt[in.Op.Target]
+			c.Init[i].C = steps(c.Init[min(int(c.Init[i].D), i):i], 0)
 		}
 	}
+}
+
+// steps estimates the work in the body of a loop, so that an endless one is stopped in seconds whatever it does.
+func steps(body []Instr, ksmps int) int32 {
+	total := 1 + len(body)/8
+	for _, in := range body {
+		if in.Op != nil && in.Op.Site >= 0 {
+			total += 1 + int(flag(in.Op.Audio))*ksmps/4
+		}
+	}
+	return int32(min(total, math.MaxInt32))
 }
 
 func appendInit(code []Instr, op *Op) []Instr {
@@ -200,7 +214,8 @@ func (p *Path) appendRange(code []Instr, lo, hi int) []Instr {
 	starts[hi-lo] = int32(len(code))
 	for i := lo; i < hi; i++ {
 		if p.Ops[i].jumps() {
-			code[starts[i-lo]].D = starts[p.target(i)-lo]
+			at, to := starts[i-lo], starts[p.target(i)-lo]
+			code[at].D, code[at].C = to, steps(code[min(to, at):at], p.Ksmps)
 		}
 	}
 	return code

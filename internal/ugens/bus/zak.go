@@ -42,7 +42,7 @@ func init() {
 // zakSpace is the number of locations of each kind. zakinit sets it, once.
 type zakSpace struct{ audio, control int }
 
-const maxZak = 1 << 20
+const maxZak = 100_000
 
 func zakOf(c *ugens.Init) *zakSpace {
 	space, _ := c.Shared("zak", func() (any, error) { return new(zakSpace), nil })
