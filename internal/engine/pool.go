@@ -60,6 +60,7 @@ type pool struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	ready   []*task // by falling rank
+	idle int // threads that wait for a task
 	started bool
 	stopped bool
 	panic   error
@@ -144,7 +145,9 @@ func (p *pool) workUntil(w *worker, goal *task) {
 	defer p.mu.Unlock()
 	for !p.stopped && (goal == nil || !goal.finished.Load()) {
 		if len(p.ready) == 0 {
+			p.idle++
 			p.changed.Wait()
+			p.idle--
 			continue
 		}
 		t := p.take()
@@ -162,10 +165,11 @@ func (p *pool) workUntil(w *worker, goal *task) {
 
 // take removes the first ready task whose turn has come, or else the first. With several stretches
 // in flight each thread thus works through one of its own, and adds straight to its streams.
+// While a thread sleeps, the small tasks are left to it, so that a long note need not wait for it to wake.
 func (p *pool) take() *task {
 	chosen := len(p.ready) - 1
 	for i, t := range slices.Backward(p.ready) {
-		if t.turn == nil || t.turn.finished.Load() {
+		if t.turn == nil && p.idle == 0 || t.turn != nil && t.turn.finished.Load() {
 			chosen = i
 			break
 		}
