@@ -12,7 +12,6 @@ import (
 	"log"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
 	"syscall"
 	"time"
@@ -46,16 +45,8 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 func main() {
 	log.SetOutput(io.Discard) // the FLAC decoder logs a remark on some sample rates
-	tightenHeap()
+	paceCollections()
 	os.Exit(execute(interruptible(), os.Args[1:]))
-}
-
-// tightenHeap lets the heap grow by 30% between collections, not 100%: it is mostly delay lines and
-// tables, which cost a collection nothing. It waits for the first one, so that short runs have none.
-func tightenHeap() {
-	if os.Getenv("GOGC") == "" {
-		runtime.AddCleanup(new(*int), func(percent int) { debug.SetGCPercent(percent) }, 30)
-	}
 }
 
 // interruptible returns a context that a signal cancels. Work that does not heed it in time is cut off.

@@ -30,7 +30,7 @@ import (
 )
 
 const (
-	tileFrames    = 1024 // frames in one call of a unit
+	tileFrames    = 2048 // frames in one call of a unit
 	stretchFrames = 8192 // frames that followers play as one job
 	maxJoined     = 128  // notes that may start within a stretch, so that their state stays in the cache
 	maxLookahead  = 8    // stretches that may be unfinished at once
