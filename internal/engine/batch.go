@@ -2,6 +2,7 @@ package engine
 
 import (
 	"slices"
+	"time"
 
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
@@ -147,6 +148,9 @@ func (b *batch) commit(*worker) {
 func (j *job) play(w *worker) error {
 	n := j.note
 	n.root.clock.ReleaseAt = j.releaseAt
+	if frames := j.to - j.from; frames >= tileFrames {
+		defer func(start time.Time) { n.tileTime.Store(int64(time.Since(start)) * tileFrames / frames) }(time.Now())
+	}
 	for origin := j.from - j.from%n.ksmps; origin < j.to && n.stoppedAt == never; origin += int64(n.tile) {
 		t := tile{origin: origin, frames: ugens.Range{Lo: int(max(j.from-origin, 0)), Hi: int(min(j.to-origin, int64(n.tile)))}}
 		var err error

@@ -4,8 +4,16 @@ import (
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
-// batchWeight is the work, in operations times frames, that is worth a task of its own.
-const batchWeight = 150_000
+// batchWeight is the work, in nanoseconds, that is worth a task of its own.
+const batchWeight = 75_000
+
+// cost estimates the nanoseconds that a follower takes for some frames: as last measured, or from its size.
+func (n *note) cost(frames int64) int {
+	if measured := n.tileTime.Load(); measured > 0 {
+		return int(measured * frames / tileFrames)
+	}
+	return n.weight * int(frames) / 2
+}
 
 // cut ends the open stretch before the current period, and turns it into tasks: for each stream one
 // that fills it with what its periods inherit, for each batch of notes one that plays them and one
@@ -111,7 +119,7 @@ func (s *stretch) formBatches() {
 	total := 0
 	for _, n := range s.notes {
 		if n.follows {
-			total += n.weight * int(max(min(n.end, end)-max(n.start, s.start), 0))
+			total += n.cost(max(min(n.end, end)-max(n.start, s.start), 0))
 		}
 	}
 	const maxJobs = 64 // bounds the shares that wait for their turn
@@ -129,7 +137,7 @@ func (s *stretch) formBatches() {
 			s.batches = append(s.batches, b)
 		}
 		if b.jobs = append(b.jobs, j); n.follows {
-			weight += n.weight * int(j.to-j.from)
+			weight += n.cost(j.to - j.from)
 		}
 		if alone {
 			b = nil

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"sync/atomic"
 
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/source"
@@ -39,8 +40,9 @@ type note struct {
 	}
 	role       role
 	follows    bool
-	deferredIn int64 // the latest stretch that it followed in
-	task       *task // its latest job
+	deferredIn int64        // the latest stretch that it followed in
+	tileTime   atomic.Int64 // nanoseconds for tileFrames, in its latest long job
+	task       *task        // its latest job
 
 	// While it plays:
 	worker                 *worker

@@ -60,7 +60,7 @@ type pool struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	ready   []*task // by falling rank
-	idle int // threads that wait for a task
+	idle    int     // threads that wait for a task
 	started bool
 	stopped bool
 	panic   error

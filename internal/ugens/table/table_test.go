@@ -24,7 +24,7 @@ func TestMistakesAreNamed(t *testing.T) {
 
 func TestTemporaryTablesEndWithTheirNote(t *testing.T) {
 	x := piecetest.Render(t, "instr 1\ngitable ftgentmp 0, 0, 8, 2, 1\nendin\ninstr 2\nithere ftexists gitable\nathere = ithere\nout athere\nendin",
-		"i1 0 .1\ni2 .05 .01\ni2 .2 .01", piecetest.Lockstep)[0]
+		"i1 0 .1\ni2 .05 .01\ni2 .2 .01")[0]
 	if during, after := x[piecetest.Rate*55/1000], x[len(x)-1]; during != 1 || after != 0 {
 		t.Errorf("ftexists gives %g during the note and %g after it", during, after)
 	}
