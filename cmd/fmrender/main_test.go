@@ -16,7 +16,7 @@ import (
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"fmrender": main}) }
 
-// TestScripts runs each file of testdata as a user's session. Besides testscript's own commands there are:
+// TestScripts runs each file of testdata as a user would type it. Besides testscript's own commands there are:
 //
 //	status N ARG...          run fmrender, which must exit with status N
 //	sound FILE               describe a sound file on stdout: "2 channels, 8000 Hz, 16 bits, 800 frames, peaks 0.500 0.250"

@@ -27,15 +27,15 @@ import (
 //go:embed input.csd
 var inputPiece string
 
-// session is one run of the command.
-type session struct {
+// timer is one run of the command.
+type timer struct {
 	runs           int
 	least          float64
 	sounds, folder string
 }
 
 func main() {
-	var s session
+	var s timer
 	flag.IntVar(&s.runs, "runs", 3, "report the median of this `number` of runs")
 	flag.Float64Var(&s.least, "least", 0, "leave out pieces that Csound renders in fewer `seconds`")
 	flag.StringVar(&s.sounds, "sounds", ".", "a further `folder` of sound files, as SSDIR")
@@ -50,7 +50,7 @@ func main() {
 
 const forCsound = "-csound.csd"
 
-func (s *session) run(paths []string, match, profile string) error {
+func (s *timer) run(paths []string, match, profile string) error {
 	if len(paths) == 0 {
 		paths = []string{"bench"}
 	}
@@ -74,4 +74,4 @@ func (s *session) run(paths []string, match, profile string) error {
 	return s.table(ctx, pieces)
 }
 
-func (s *session) path(name string) string { return filepath.Join(s.folder, name) }
+func (s *timer) path(name string) string { return filepath.Join(s.folder, name) }

@@ -13,7 +13,7 @@ import (
 	"github.com/fmrender/fmrender/internal/soundfile"
 )
 
-func (s *session) makeInput(ctx context.Context) error {
+func (s *timer) makeInput(ctx context.Context) error {
 	p, said := piece.FromText("input.csd", inputPiece)
 	if said.Failed() {
 		return said
@@ -25,7 +25,7 @@ func (s *session) makeInput(ctx context.Context) error {
 var inputOpcode = regexp.MustCompile(`(?m)^[^;]*\binch\b`)
 
 // inputOf returns the input file for a piece, or "" if it reads none.
-func (s *session) inputOf(files []string) string {
+func (s *timer) inputOf(files []string) string {
 	if text, err := os.ReadFile(files[0]); err == nil && inputOpcode.Match(text) {
 		return s.path("in.wav")
 	}
@@ -33,7 +33,7 @@ func (s *session) inputOf(files []string) string {
 }
 
 // profile renders each piece for about a second a run, so that all weigh the same.
-func (s *session) profile(ctx context.Context, pieces [][]string, path string) error {
+func (s *timer) profile(ctx context.Context, pieces [][]string, path string) error {
 	out, err := os.Create(path)
 	if err != nil {
 		return err

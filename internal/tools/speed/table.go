@@ -27,7 +27,7 @@ var contenders = []contender{
 
 const timeout = 5 * time.Minute
 
-func (s *session) table(ctx context.Context, pieces [][]string) error {
+func (s *timer) table(ctx context.Context, pieces [][]string) error {
 	if _, err := exec.LookPath("csound"); err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func (s *session) table(ctx context.Context, pieces [][]string) error {
 }
 
 // measure returns the median time of Csound and then of each contender, or nil if Csound is too quick to count.
-func (s *session) measure(ctx context.Context, files []string) ([]float64, error) {
+func (s *timer) measure(ctx context.Context, files []string) ([]float64, error) {
 	flags := []string{"-+ignore_csopts=1", "-d", "-m0", "-W", "-f", "--env:SSDIR=" + s.sounds, "-o", s.path("out.wav")}
 	if input := s.inputOf(files); input != "" {
 		flags = append(flags, "-i", input)
@@ -103,7 +103,7 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func (s *session) timeOf(ctx context.Context, program string, args, env []string) (float64, error) {
+func (s *timer) timeOf(ctx context.Context, program string, args, env []string) (float64, error) {
 	if err := os.RemoveAll(s.path("out.wav")); err != nil {
 		return 0, err
 	}
