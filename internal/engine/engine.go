@@ -142,7 +142,7 @@ func (e *engine) run(ctx context.Context) error {
 	})
 	e.halted.Store(true)
 	e.pool.stop()
-	return cmp.Or(ctx.Err(), e.pool.failure(), e.output.err, err)
+	return cmp.Or(ctx.Err(), e.pool.panic, e.output.err, err)
 }
 
 // play is the scheduler's loop.

@@ -192,5 +192,3 @@ func (p *pool) stop() {
 	p.mu.Unlock()
 	p.threads.Wait()
 }
-
-func (p *pool) failure() error { return p.panic }

@@ -11,7 +11,6 @@ import (
 type Wide struct {
 	Steps           []Step
 	Buffers         int
-	Blocks          int
 	Inputs, Outputs []Operand // those of the body
 	Kept            []Operand // variables whose last period goes back to the note's memory
 }
@@ -64,6 +63,7 @@ type planner struct {
 	free    []int
 	expires [][]*value // by group: the values whose buffers are free after it
 	current int
+	blocks  int // steps numbered so far
 }
 
 func (p *planner) plan() *Wide {
@@ -211,8 +211,8 @@ func (p *planner) single(n *node) {
 }
 
 func (p *planner) arguments(n *node) Step {
-	step := Step{Op: n.ops[0], Block: p.Blocks}
-	p.Blocks++
+	step := Step{Op: n.ops[0], Block: p.blocks}
+	p.blocks++
 	if step.Op.Code == LoadGlobal {
 		step.Kind = Cell
 	} else if step.Op.Effects&ugens.Sums != 0 {
