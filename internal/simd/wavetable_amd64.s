@@ -4,65 +4,181 @@
 
 #include "textflag.h"
 
-// func steadyPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64
-// Requires: AVX, AVX2, BMI2, CMOV
-TEXT ·steadyPointAVX2(SB), NOSPLIT, $32-72
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), BX
-	MOVQ         table+8(FP), SI
-	MOVQ         n+32(FP), DI
-	XORL         R8, R8
-	MOVQ         size+40(FP), R9
-	MOVQ         phase+48(FP), DX
-	MOVQ         step+56(FP), R10
-	VBROADCASTSD size+40(FP), Y0
+// func steadyPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64
+// Requires: AVX, AVX2, BMI2
+TEXT ·steadyPointAVX2(SB), NOSPLIT, $16-120
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         amp+16(FP), DX
+	MOVQ         phase+80(FP), BX
+	MOVQ         shift+72(FP), SI
+	MOVQ         n+56(FP), DI
+	VBROADCASTSD size+64(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
-	VBROADCASTSD step+56(FP), Y1
-	VBROADCASTSD phase+48(FP), Y2
-	VPMULUDQ     constant1<>+0(SB), Y1, Y3
-	VPADDQ       Y3, Y2, Y2
+	MOVQ         hz+24(FP), R8
+	MOVQ         R8, (SP)
+	MOVQ         periods+48(FP), R8
+	MOVQ         R8, 8(SP)
+
+period1:
+	MOVQ       (SP), R8
+	VMOVSD     (R8), X1
+	VMULSD     scale+96(FP), X1, X1
+	CMPB       truncate+104(FP), $0x00
+	JE         taken2
+	VCVTTSD2SI X1, R8
+	JMP        done3
+
+taken2:
+	VADDSD constant1<>+0(SB), X1, X1
+	VMOVQ  X1, R8
+
+done3:
+	MOVQ         unused+88(FP), R9
+	SHLXL        R9, R8, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	VPMULUDQ     Y0, Y1, Y1
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
 	VPMULUDQ     Y0, Y2, Y2
+	VPMULUDQ     constant2<>+0(SB), Y1, Y3
+	VPADDD       Y3, Y2, Y2
 	VPSLLQ       $0x02, Y1, Y1
-	VPMULUDQ     Y0, Y1, Y0
-	SHLQ         $0x20, DX
-	SHLQ         $0x20, R10
-	LEAQ         -4(DI), DI
-	CMPQ         R8, DI
-	JG           done2
+	XORL         R9, R9
+	CMPB         ampMoves+105(FP), $0x00
+	JE           taken4
+	TESTQ        SI, SI
+	JE           taken6
 
-loop1:
-	MULXQ        R9, R11, R11
-	ADDQ         R10, DX
-	MULXQ        R9, R12, R12
-	ADDQ         R10, DX
-	MULXQ        R9, R13, R13
-	ADDQ         R10, DX
-	MULXQ        R9, R14, R14
-	ADDQ         R10, DX
-	VBROADCASTSD (SI)(R11*8), Y0
-	VBROADCASTSD (SI)(R12*8), Y1
-	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD (SI)(R13*8), Y1
-	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD (SI)(R14*8), Y1
-	VBLENDPD     $0x08, Y1, Y0, Y0
-	VMULPD       (CX), Y0, Y0
-	VMOVUPD      Y0, (BX)(R8*8)
-	ADDQ         AX, CX
-	ADDQ         $0x00000004, R8
-	CMPQ         R8, DI
-	JLE          loop1
+loop8:
+	SHRXQ        SI, BX, R10
+	ADDL         R8, BX
+	SHRXQ        SI, BX, R11
+	ADDL         R8, BX
+	SHRXQ        SI, BX, R12
+	ADDL         R8, BX
+	SHRXQ        SI, BX, R13
+	ADDL         R8, BX
+	VBROADCASTSD (CX)(R10*8), Y1
+	VBROADCASTSD (CX)(R11*8), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD (CX)(R12*8), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD (CX)(R13*8), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VMULPD       (DX)(R9*8), Y1, Y1
+	VMOVUPD      Y1, (AX)(R9*8)
+	ADDQ         $0x04, R9
+	CMPQ         R9, DI
+	JL           loop8
+	JMP          done7
 
-done2:
-	SHRQ $0x20, DX
-	MOVQ DX, ret+64(FP)
+taken6:
+loop9:
+	MOVQ         BX, R10
+	IMULQ        size+64(FP), R10
+	SHRQ         $0x20, R10
+	ADDL         R8, BX
+	MOVQ         BX, R11
+	IMULQ        size+64(FP), R11
+	SHRQ         $0x20, R11
+	ADDL         R8, BX
+	MOVQ         BX, R12
+	IMULQ        size+64(FP), R12
+	SHRQ         $0x20, R12
+	ADDL         R8, BX
+	MOVQ         BX, R13
+	IMULQ        size+64(FP), R13
+	SHRQ         $0x20, R13
+	ADDL         R8, BX
+	VBROADCASTSD (CX)(R10*8), Y1
+	VBROADCASTSD (CX)(R11*8), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD (CX)(R12*8), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD (CX)(R13*8), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VMULPD       (DX)(R9*8), Y1, Y1
+	VMOVUPD      Y1, (AX)(R9*8)
+	ADDQ         $0x04, R9
+	CMPQ         R9, DI
+	JL           loop9
+
+done7:
+	JMP done5
+
+taken4:
+	VBROADCASTSD (DX), Y1
+	TESTQ        SI, SI
+	JE           taken10
+
+loop12:
+	SHRXQ        SI, BX, R10
+	ADDL         R8, BX
+	SHRXQ        SI, BX, R11
+	ADDL         R8, BX
+	SHRXQ        SI, BX, R12
+	ADDL         R8, BX
+	SHRXQ        SI, BX, R13
+	ADDL         R8, BX
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBROADCASTSD (CX)(R11*8), Y3
+	VBLENDPD     $0x02, Y3, Y2, Y2
+	VBROADCASTSD (CX)(R12*8), Y3
+	VBLENDPD     $0x04, Y3, Y2, Y2
+	VBROADCASTSD (CX)(R13*8), Y3
+	VBLENDPD     $0x08, Y3, Y2, Y2
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (AX)(R9*8)
+	ADDQ         $0x04, R9
+	CMPQ         R9, DI
+	JL           loop12
+	JMP          done11
+
+taken10:
+loop13:
+	MOVQ         BX, R10
+	IMULQ        size+64(FP), R10
+	SHRQ         $0x20, R10
+	ADDL         R8, BX
+	MOVQ         BX, R11
+	IMULQ        size+64(FP), R11
+	SHRQ         $0x20, R11
+	ADDL         R8, BX
+	MOVQ         BX, R12
+	IMULQ        size+64(FP), R12
+	SHRQ         $0x20, R12
+	ADDL         R8, BX
+	MOVQ         BX, R13
+	IMULQ        size+64(FP), R13
+	SHRQ         $0x20, R13
+	ADDL         R8, BX
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBROADCASTSD (CX)(R11*8), Y3
+	VBLENDPD     $0x02, Y3, Y2, Y2
+	VBROADCASTSD (CX)(R12*8), Y3
+	VBLENDPD     $0x04, Y3, Y2, Y2
+	VBROADCASTSD (CX)(R13*8), Y3
+	VBLENDPD     $0x08, Y3, Y2, Y2
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (AX)(R9*8)
+	ADDQ         $0x04, R9
+	CMPQ         R9, DI
+	JL           loop13
+
+done11:
+done5:
+	SUBQ  DI, R9
+	IMULQ R8, R9
+	SUBL  R9, BX
+	LEAQ  (AX)(DI*8), AX
+	ADDQ  ampStride+32(FP), DX
+	MOVQ  hzStride+40(FP), R8
+	ADDQ  R8, (SP)
+	DECQ  8(SP)
+	JNE   period1
+	MOVQ  BX, ret+112(FP)
 	VZEROUPPER
 	RET
 
@@ -72,40 +188,43 @@ DATA constant0<>+16(SB)/8, $0x4130000000000000
 DATA constant0<>+24(SB)/8, $0x4130000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
-DATA constant1<>+0(SB)/8, $0x0000000000000000
-DATA constant1<>+8(SB)/8, $0x0000000000000001
-DATA constant1<>+16(SB)/8, $0x0000000000000002
-DATA constant1<>+24(SB)/8, $0x0000000000000003
+DATA constant1<>+0(SB)/8, $0x4338000000000000
+DATA constant1<>+8(SB)/8, $0x4338000000000000
+DATA constant1<>+16(SB)/8, $0x4338000000000000
+DATA constant1<>+24(SB)/8, $0x4338000000000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
-// func roundedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
-// Requires: AVX, AVX2, CMOV
-TEXT ·roundedPointAVX2(SB), NOSPLIT, $32-88
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), DX
-	MOVQ         table+8(FP), BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
-	VMOVUPD      constant0<>+0(SB), Y1
-	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y1
-	VBROADCASTSD scale+64(FP), Y2
-	VBROADCASTSD unused+72(FP), Y3
-	LEAQ         -4(SI), R9
-	CMPQ         DI, R9
-	JG           done4
+DATA constant2<>+0(SB)/8, $0x0000000000000000
+DATA constant2<>+8(SB)/8, $0x0000000000000001
+DATA constant2<>+16(SB)/8, $0x0000000000000002
+DATA constant2<>+24(SB)/8, $0x0000000000000003
+GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-loop3:
-	VMULPD     (R8)(DI*8), Y2, Y4
-	VADDPD     constant2<>+0(SB), Y4, Y4
+// func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+// Requires: AVX, AVX2, CMOV
+TEXT ·roundedPointAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         amp+16(FP), DX
+	MOVQ         hz+24(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
+	VBROADCASTSD size+48(FP), Y0
+	VMOVUPD      constant0<>+0(SB), Y1
+	VBROADCASTSD phase+56(FP), Y1
+	VBROADCASTSD scale+72(FP), Y2
+	VBROADCASTSD unused+64(FP), Y3
+	XORL         R8, R8
+	MOVQ         $0x00000020, R9
+	CMPQ         DI, R9
+	CMOVQLT      DI, R9
+	LEAQ         -4(R9), R9
+	CMPQ         R8, R9
+	JG           done15
+
+loop14:
+	VMULPD     (BX)(R8*8), Y2, Y4
+	VADDPD     constant1<>+0(SB), Y4, Y4
 	VPSLLVQ    Y3, Y4, Y4
 	VPSLLDQ    $0x08, Y4, Y5
 	VPSHUFD    $0x4e, Y4, Y6
@@ -116,48 +235,156 @@ loop3:
 	VPADDQ     Y6, Y4, Y4
 	VPADDQ     Y5, Y1, Y5
 	VPMULUDQ   Y0, Y5, Y5
-	VMOVDQU    Y5, (DX)(DI*8)
+	VMOVDQU    Y5, (AX)(R8*8)
 	VPADDQ     Y4, Y1, Y1
-	ADDQ       $0x00000004, DI
-	CMPQ       DI, R9
-	JLE        loop3
+	ADDQ       $0x00000004, R8
+	CMPQ       R8, R9
+	JLE        loop14
 
-done4:
-	XORL DI, DI
-	LEAQ -4(SI), SI
-	CMPQ DI, SI
-	JG   done6
+done15:
+	TESTQ SI, SI
+	JS    taken16
+	XORL  R8, R8
+	XORL  R9, R9
+	LEAQ  -32(DI), R10
+	LEAQ  -4(R10), R10
+	CMPQ  R9, R10
+	JG    done19
 
-loop5:
-	MOVL         4(DX)(DI*8), R8
-	MOVL         12(DX)(DI*8), R9
-	MOVL         20(DX)(DI*8), R10
-	MOVL         28(DX)(DI*8), R11
-	VBROADCASTSD (BX)(R8*8), Y0
-	VBROADCASTSD (BX)(R9*8), Y2
+loop18:
+	MOVL         4(AX)(R9*8), R11
+	MOVL         12(AX)(R9*8), R12
+	MOVL         20(AX)(R9*8), R13
+	MOVL         28(AX)(R9*8), R14
+	VBROADCASTSD (CX)(R11*8), Y4
+	VBROADCASTSD (CX)(R12*8), Y5
+	VBLENDPD     $0x02, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R13*8), Y5
+	VBLENDPD     $0x04, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R14*8), Y5
+	VBLENDPD     $0x08, Y5, Y4, Y4
+	MOVQ         R8, R11
+	SHRQ         $0x20, R11
+	ADDQ         SI, R8
+	VBROADCASTSD (DX)(R11*8), Y5
+	VMULPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (AX)(R9*8)
+	VMULPD       256(BX)(R9*8), Y2, Y4
+	VADDPD       constant1<>+0(SB), Y4, Y4
+	VPSLLVQ      Y3, Y4, Y4
+	VPSLLDQ      $0x08, Y4, Y5
+	VPSHUFD      $0x4e, Y4, Y6
+	VPADDQ       Y4, Y6, Y4
+	VPERM2I128   $0x01, Y4, Y4, Y6
+	VPAND        constant3<>+0(SB), Y6, Y7
+	VPADDQ       Y7, Y5, Y5
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y5, Y1, Y5
+	VPMULUDQ     Y0, Y5, Y5
+	VMOVDQU      Y5, 256(AX)(R9*8)
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, R10
+	JLE          loop18
+
+done19:
+	LEAQ -4(DI), BX
+	CMPQ R9, BX
+	JG   done21
+
+loop20:
+	MOVL         4(AX)(R9*8), DI
+	MOVL         12(AX)(R9*8), R10
+	MOVL         20(AX)(R9*8), R11
+	MOVL         28(AX)(R9*8), R12
+	VBROADCASTSD (CX)(DI*8), Y0
+	VBROADCASTSD (CX)(R10*8), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD (BX)(R10*8), Y2
+	VBROADCASTSD (CX)(R11*8), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD (BX)(R11*8), Y2
+	VBROADCASTSD (CX)(R12*8), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
-	VMULPD       (CX), Y0, Y0
-	VMOVUPD      Y0, (DX)(DI*8)
-	ADDQ         AX, CX
-	ADDQ         $0x00000004, DI
-	CMPQ         DI, SI
-	JLE          loop5
+	MOVQ         R8, DI
+	SHRQ         $0x20, DI
+	ADDQ         SI, R8
+	VBROADCASTSD (DX)(DI*8), Y2
+	VMULPD       Y2, Y0, Y0
+	VMOVUPD      Y0, (AX)(R9*8)
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, BX
+	JLE          loop20
 
-done6:
+done21:
+	JMP done17
+
+taken16:
+	XORL SI, SI
+	LEAQ -32(DI), R8
+	LEAQ -4(R8), R8
+	CMPQ SI, R8
+	JG   done23
+
+loop22:
+	MOVL         4(AX)(SI*8), R9
+	MOVL         12(AX)(SI*8), R10
+	MOVL         20(AX)(SI*8), R11
+	MOVL         28(AX)(SI*8), R12
+	VBROADCASTSD (CX)(R9*8), Y4
+	VBROADCASTSD (CX)(R10*8), Y5
+	VBLENDPD     $0x02, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R11*8), Y5
+	VBLENDPD     $0x04, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R12*8), Y5
+	VBLENDPD     $0x08, Y5, Y4, Y4
+	VMULPD       (DX)(SI*8), Y4, Y4
+	VMOVUPD      Y4, (AX)(SI*8)
+	VMULPD       256(BX)(SI*8), Y2, Y4
+	VADDPD       constant1<>+0(SB), Y4, Y4
+	VPSLLVQ      Y3, Y4, Y4
+	VPSLLDQ      $0x08, Y4, Y5
+	VPSHUFD      $0x4e, Y4, Y6
+	VPADDQ       Y4, Y6, Y4
+	VPERM2I128   $0x01, Y4, Y4, Y6
+	VPAND        constant3<>+0(SB), Y6, Y7
+	VPADDQ       Y7, Y5, Y5
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y5, Y1, Y5
+	VPMULUDQ     Y0, Y5, Y5
+	VMOVDQU      Y5, 256(AX)(SI*8)
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x00000004, SI
+	CMPQ         SI, R8
+	JLE          loop22
+
+done23:
+	LEAQ -4(DI), BX
+	CMPQ SI, BX
+	JG   done25
+
+loop24:
+	MOVL         4(AX)(SI*8), DI
+	MOVL         12(AX)(SI*8), R8
+	MOVL         20(AX)(SI*8), R9
+	MOVL         28(AX)(SI*8), R10
+	VBROADCASTSD (CX)(DI*8), Y0
+	VBROADCASTSD (CX)(R8*8), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R9*8), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VMULPD       (DX)(SI*8), Y0, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	ADDQ         $0x00000004, SI
+	CMPQ         SI, BX
+	JLE          loop24
+
+done25:
+done17:
 	VMOVQ X1, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
-
-DATA constant2<>+0(SB)/8, $0x4338000000000000
-DATA constant2<>+8(SB)/8, $0x4338000000000000
-DATA constant2<>+16(SB)/8, $0x4338000000000000
-DATA constant2<>+24(SB)/8, $0x4338000000000000
-GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
 DATA constant3<>+0(SB)/8, $0x0000000000000000
 DATA constant3<>+8(SB)/8, $0x0000000000000000
@@ -165,33 +392,30 @@ DATA constant3<>+16(SB)/8, $0xffffffffffffffff
 DATA constant3<>+24(SB)/8, $0xffffffffffffffff
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
-// func truncatedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
+// func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·truncatedPointAVX2(SB), NOSPLIT, $32-88
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), DX
-	MOVQ         table+8(FP), BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
+TEXT ·truncatedPointAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         amp+16(FP), DX
+	MOVQ         hz+24(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
+	VBROADCASTSD size+48(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
-	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y1
-	VBROADCASTSD scale+64(FP), Y2
-	VBROADCASTSD unused+72(FP), Y3
-	LEAQ         -4(SI), R9
+	VBROADCASTSD phase+56(FP), Y1
+	VBROADCASTSD scale+72(FP), Y2
+	VBROADCASTSD unused+64(FP), Y3
+	XORL         R8, R8
+	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
-	JG           done8
+	CMOVQLT      DI, R9
+	LEAQ         -4(R9), R9
+	CMPQ         R8, R9
+	JG           done27
 
-loop7:
-	VMULPD      (R8)(DI*8), Y2, Y4
+loop26:
+	VMULPD      (BX)(R8*8), Y2, Y4
 	VCVTTPD2DQY Y4, X4
 	VPMOVZXDQ   X4, Y4
 	VPSLLVQ     Y3, Y4, Y4
@@ -204,38 +428,154 @@ loop7:
 	VPADDQ      Y6, Y4, Y4
 	VPADDQ      Y5, Y1, Y5
 	VPMULUDQ    Y0, Y5, Y5
-	VMOVDQU     Y5, (DX)(DI*8)
+	VMOVDQU     Y5, (AX)(R8*8)
 	VPADDQ      Y4, Y1, Y1
-	ADDQ        $0x00000004, DI
-	CMPQ        DI, R9
-	JLE         loop7
+	ADDQ        $0x00000004, R8
+	CMPQ        R8, R9
+	JLE         loop26
 
-done8:
-	XORL DI, DI
-	LEAQ -4(SI), SI
-	CMPQ DI, SI
-	JG   done10
+done27:
+	TESTQ SI, SI
+	JS    taken28
+	XORL  R8, R8
+	XORL  R9, R9
+	LEAQ  -32(DI), R10
+	LEAQ  -4(R10), R10
+	CMPQ  R9, R10
+	JG    done31
 
-loop9:
-	MOVL         4(DX)(DI*8), R8
-	MOVL         12(DX)(DI*8), R9
-	MOVL         20(DX)(DI*8), R10
-	MOVL         28(DX)(DI*8), R11
-	VBROADCASTSD (BX)(R8*8), Y0
-	VBROADCASTSD (BX)(R9*8), Y2
+loop30:
+	MOVL         4(AX)(R9*8), R11
+	MOVL         12(AX)(R9*8), R12
+	MOVL         20(AX)(R9*8), R13
+	MOVL         28(AX)(R9*8), R14
+	VBROADCASTSD (CX)(R11*8), Y4
+	VBROADCASTSD (CX)(R12*8), Y5
+	VBLENDPD     $0x02, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R13*8), Y5
+	VBLENDPD     $0x04, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R14*8), Y5
+	VBLENDPD     $0x08, Y5, Y4, Y4
+	MOVQ         R8, R11
+	SHRQ         $0x20, R11
+	ADDQ         SI, R8
+	VBROADCASTSD (DX)(R11*8), Y5
+	VMULPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (AX)(R9*8)
+	VMULPD       256(BX)(R9*8), Y2, Y4
+	VCVTTPD2DQY  Y4, X4
+	VPMOVZXDQ    X4, Y4
+	VPSLLVQ      Y3, Y4, Y4
+	VPSLLDQ      $0x08, Y4, Y5
+	VPSHUFD      $0x4e, Y4, Y6
+	VPADDQ       Y4, Y6, Y4
+	VPERM2I128   $0x01, Y4, Y4, Y6
+	VPAND        constant3<>+0(SB), Y6, Y7
+	VPADDQ       Y7, Y5, Y5
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y5, Y1, Y5
+	VPMULUDQ     Y0, Y5, Y5
+	VMOVDQU      Y5, 256(AX)(R9*8)
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, R10
+	JLE          loop30
+
+done31:
+	LEAQ -4(DI), BX
+	CMPQ R9, BX
+	JG   done33
+
+loop32:
+	MOVL         4(AX)(R9*8), DI
+	MOVL         12(AX)(R9*8), R10
+	MOVL         20(AX)(R9*8), R11
+	MOVL         28(AX)(R9*8), R12
+	VBROADCASTSD (CX)(DI*8), Y0
+	VBROADCASTSD (CX)(R10*8), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD (BX)(R10*8), Y2
+	VBROADCASTSD (CX)(R11*8), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD (BX)(R11*8), Y2
+	VBROADCASTSD (CX)(R12*8), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
-	VMULPD       (CX), Y0, Y0
-	VMOVUPD      Y0, (DX)(DI*8)
-	ADDQ         AX, CX
-	ADDQ         $0x00000004, DI
-	CMPQ         DI, SI
-	JLE          loop9
+	MOVQ         R8, DI
+	SHRQ         $0x20, DI
+	ADDQ         SI, R8
+	VBROADCASTSD (DX)(DI*8), Y2
+	VMULPD       Y2, Y0, Y0
+	VMOVUPD      Y0, (AX)(R9*8)
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, BX
+	JLE          loop32
 
-done10:
+done33:
+	JMP done29
+
+taken28:
+	XORL SI, SI
+	LEAQ -32(DI), R8
+	LEAQ -4(R8), R8
+	CMPQ SI, R8
+	JG   done35
+
+loop34:
+	MOVL         4(AX)(SI*8), R9
+	MOVL         12(AX)(SI*8), R10
+	MOVL         20(AX)(SI*8), R11
+	MOVL         28(AX)(SI*8), R12
+	VBROADCASTSD (CX)(R9*8), Y4
+	VBROADCASTSD (CX)(R10*8), Y5
+	VBLENDPD     $0x02, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R11*8), Y5
+	VBLENDPD     $0x04, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R12*8), Y5
+	VBLENDPD     $0x08, Y5, Y4, Y4
+	VMULPD       (DX)(SI*8), Y4, Y4
+	VMOVUPD      Y4, (AX)(SI*8)
+	VMULPD       256(BX)(SI*8), Y2, Y4
+	VCVTTPD2DQY  Y4, X4
+	VPMOVZXDQ    X4, Y4
+	VPSLLVQ      Y3, Y4, Y4
+	VPSLLDQ      $0x08, Y4, Y5
+	VPSHUFD      $0x4e, Y4, Y6
+	VPADDQ       Y4, Y6, Y4
+	VPERM2I128   $0x01, Y4, Y4, Y6
+	VPAND        constant3<>+0(SB), Y6, Y7
+	VPADDQ       Y7, Y5, Y5
+	VPADDQ       Y6, Y4, Y4
+	VPADDQ       Y5, Y1, Y5
+	VPMULUDQ     Y0, Y5, Y5
+	VMOVDQU      Y5, 256(AX)(SI*8)
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x00000004, SI
+	CMPQ         SI, R8
+	JLE          loop34
+
+done35:
+	LEAQ -4(DI), BX
+	CMPQ SI, BX
+	JG   done37
+
+loop36:
+	MOVL         4(AX)(SI*8), DI
+	MOVL         12(AX)(SI*8), R8
+	MOVL         20(AX)(SI*8), R9
+	MOVL         28(AX)(SI*8), R10
+	VBROADCASTSD (CX)(DI*8), Y0
+	VBROADCASTSD (CX)(R8*8), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R9*8), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VMULPD       (DX)(SI*8), Y0, Y0
+	VMOVUPD      Y0, (AX)(SI*8)
+	ADDQ         $0x00000004, SI
+	CMPQ         SI, BX
+	JLE          loop36
+
+done37:
+done29:
 	VMOVQ X1, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
@@ -244,197 +584,282 @@ done10:
 // func readPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int)
 // Requires: AVX, CMOV
 TEXT ·readPointAVX2(SB), NOSPLIT, $64-88
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         mask+24(FP), DX
+	XORL         BX, BX
+	MOVQ         amp+16(FP), SI
+	VBROADCASTSD (SI), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), DX
-	MOVQ         table+8(FP), BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	MOVQ         x+40(FP), R8
+	LEAQ         (SP), DI
+	TESTQ        DX, DX
+	CMOVQEQ      DI, SI
+	MOVQ         x+40(FP), DI
 	VBROADCASTSD offset+48(FP), Y0
 	VBROADCASTSD scale+56(FP), Y1
 	VBROADCASTSD low+64(FP), Y2
 	VBROADCASTSD high+72(FP), Y3
 	VBROADCASTSD keep+80(FP), Y4
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done12
+	MOVQ         n+32(FP), R8
+	LEAQ         -4(R8), R8
+	CMPQ         BX, R8
+	JG           done39
 
-loop11:
-	VADDPD       (R8)(DI*8), Y0, Y5
+loop38:
+	VADDPD       (DI)(BX*8), Y0, Y5
 	VMULPD       Y1, Y5, Y5
 	VROUNDPD     $0x09, Y5, Y5
 	VMAXPD       Y2, Y5, Y5
 	VMINPD       Y3, Y5, Y5
-	VADDPD       constant2<>+0(SB), Y5, Y5
+	VADDPD       constant1<>+0(SB), Y5, Y5
 	VANDPD       Y4, Y5, Y5
 	VMOVDQU      Y5, 32(SP)
 	MOVL         32(SP), R9
 	MOVL         40(SP), R10
 	MOVL         48(SP), R11
 	MOVL         56(SP), R12
-	VBROADCASTSD (BX)(R9*8), Y5
-	VBROADCASTSD (BX)(R10*8), Y6
+	VBROADCASTSD (CX)(R9*8), Y5
+	VBROADCASTSD (CX)(R10*8), Y6
 	VBLENDPD     $0x02, Y6, Y5, Y5
-	VBROADCASTSD (BX)(R11*8), Y6
+	VBROADCASTSD (CX)(R11*8), Y6
 	VBLENDPD     $0x04, Y6, Y5, Y5
-	VBROADCASTSD (BX)(R12*8), Y6
+	VBROADCASTSD (CX)(R12*8), Y6
 	VBLENDPD     $0x08, Y6, Y5, Y5
-	VMULPD       (CX), Y5, Y5
-	VMOVUPD      Y5, (DX)(DI*8)
-	ADDQ         AX, CX
-	ADDQ         $0x00000004, DI
-	CMPQ         DI, SI
-	JLE          loop11
+	MOVQ         BX, R9
+	ANDQ         DX, R9
+	VMULPD       (SI)(R9*8), Y5, Y5
+	VMOVUPD      Y5, (AX)(BX*8)
+	ADDQ         $0x00000004, BX
+	CMPQ         BX, R8
+	JLE          loop38
 
-done12:
+done39:
 	VZEROUPPER
 	RET
 
-// func productsPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int)
-// Requires: AVX, CMOV
-TEXT ·productsPointAVX2(SB), NOSPLIT, $32-40
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), DX
-	MOVQ         table+8(FP), BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	VMOVUPD      constant0<>+0(SB), Y0
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done14
-
-loop13:
-	MOVL         4(DX)(DI*8), R8
-	MOVL         12(DX)(DI*8), R9
-	MOVL         20(DX)(DI*8), R10
-	MOVL         28(DX)(DI*8), R11
-	VBROADCASTSD (BX)(R8*8), Y0
-	VBROADCASTSD (BX)(R9*8), Y1
-	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD (BX)(R10*8), Y1
-	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD (BX)(R11*8), Y1
-	VBLENDPD     $0x08, Y1, Y0, Y0
-	VMULPD       (CX), Y0, Y0
-	VMOVUPD      Y0, (DX)(DI*8)
-	ADDQ         AX, CX
-	ADDQ         $0x00000004, DI
-	CMPQ         DI, SI
-	JLE          loop13
-
-done14:
-	VZEROUPPER
-	RET
-
-// func steadyLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64
-// Requires: AVX, AVX2, BMI2, CMOV
-TEXT ·steadyLineAVX2(SB), NOSPLIT, $32-72
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), BX
-	MOVQ         table+8(FP), SI
-	MOVQ         n+32(FP), DI
-	XORL         R8, R8
-	MOVQ         size+40(FP), R9
-	MOVQ         phase+48(FP), DX
-	MOVQ         step+56(FP), R10
-	VBROADCASTSD size+40(FP), Y0
+// func steadyLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64
+// Requires: AVX, AVX2, BMI2
+TEXT ·steadyLineAVX2(SB), NOSPLIT, $16-120
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         amp+16(FP), DX
+	MOVQ         phase+80(FP), BX
+	MOVQ         shift+72(FP), SI
+	MOVQ         n+56(FP), DI
+	VBROADCASTSD size+64(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
-	VBROADCASTSD step+56(FP), Y2
-	VBROADCASTSD phase+48(FP), Y3
-	VPMULUDQ     constant1<>+0(SB), Y2, Y4
-	VPADDQ       Y4, Y3, Y3
+	MOVQ         hz+24(FP), R8
+	MOVQ         R8, (SP)
+	MOVQ         periods+48(FP), R8
+	MOVQ         R8, 8(SP)
+
+period40:
+	MOVQ       (SP), R8
+	VMOVSD     (R8), X2
+	VMULSD     scale+96(FP), X2, X2
+	CMPB       truncate+104(FP), $0x00
+	JE         taken41
+	VCVTTSD2SI X2, R8
+	JMP        done42
+
+taken41:
+	VADDSD constant1<>+0(SB), X2, X2
+	VMOVQ  X2, R8
+
+done42:
+	MOVQ         unused+88(FP), R9
+	SHLXL        R9, R8, R8
+	VMOVQ        R8, X2
+	VPBROADCASTQ X2, Y2
+	VPMULUDQ     Y0, Y2, Y2
+	VMOVQ        BX, X3
+	VPBROADCASTQ X3, Y3
 	VPMULUDQ     Y0, Y3, Y3
+	VPMULUDQ     constant2<>+0(SB), Y2, Y4
+	VPADDD       Y4, Y3, Y3
 	VPSLLQ       $0x02, Y2, Y2
-	VPMULUDQ     Y0, Y2, Y0
-	SHLQ         $0x20, DX
-	SHLQ         $0x20, R10
-	LEAQ         -4(DI), DI
-	CMPQ         R8, DI
-	JG           done16
+	XORL         R9, R9
+	CMPB         ampMoves+105(FP), $0x00
+	JE           taken43
+	TESTQ        SI, SI
+	JE           taken45
 
-loop15:
-	MULXQ          R9, R11, R11
-	ADDQ           R10, DX
-	MULXQ          R9, R12, R12
-	ADDQ           R10, DX
-	MULXQ          R9, R13, R13
-	ADDQ           R10, DX
-	MULXQ          R9, R14, R14
-	ADDQ           R10, DX
-	VBROADCASTF128 (SI)(R11*8), Y2
-	VINSERTF128    $0x01, (SI)(R13*8), Y2, Y2
-	VBROADCASTF128 (SI)(R12*8), Y4
-	VINSERTF128    $0x01, (SI)(R14*8), Y4, Y4
-	VUNPCKLPD      Y4, Y2, Y5
-	VUNPCKHPD      Y4, Y2, Y2
-	VSUBPD         Y5, Y2, Y2
-	VPBLENDD       $0x55, Y3, Y1, Y4
-	VSUBPD         Y1, Y4, Y4
-	VPADDQ         Y0, Y3, Y3
-	VMULPD         Y4, Y2, Y2
-	VADDPD         Y2, Y5, Y2
-	VMULPD         (CX), Y2, Y2
-	VMOVUPD        Y2, (BX)(R8*8)
-	ADDQ           AX, CX
-	ADDQ           $0x00000004, R8
-	CMPQ           R8, DI
-	JLE            loop15
+loop47:
+	SHRXQ          SI, BX, R10
+	ADDL           R8, BX
+	SHRXQ          SI, BX, R11
+	ADDL           R8, BX
+	SHRXQ          SI, BX, R12
+	ADDL           R8, BX
+	SHRXQ          SI, BX, R13
+	ADDL           R8, BX
+	VBROADCASTF128 (CX)(R10*8), Y4
+	VINSERTF128    $0x01, (CX)(R12*8), Y4, Y4
+	VBROADCASTF128 (CX)(R11*8), Y5
+	VINSERTF128    $0x01, (CX)(R13*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VSUBPD         Y6, Y4, Y4
+	VPBLENDD       $0x55, Y3, Y1, Y5
+	VSUBPD         Y1, Y5, Y5
+	VPADDD         Y2, Y3, Y3
+	VMULPD         Y5, Y4, Y4
+	VADDPD         Y4, Y6, Y4
+	VMULPD         (DX)(R9*8), Y4, Y4
+	VMOVUPD        Y4, (AX)(R9*8)
+	ADDQ           $0x04, R9
+	CMPQ           R9, DI
+	JL             loop47
+	JMP            done46
 
-done16:
-	SHRQ $0x20, DX
-	MOVQ DX, ret+64(FP)
+taken45:
+loop48:
+	MOVQ           BX, R10
+	IMULQ          size+64(FP), R10
+	SHRQ           $0x20, R10
+	ADDL           R8, BX
+	MOVQ           BX, R11
+	IMULQ          size+64(FP), R11
+	SHRQ           $0x20, R11
+	ADDL           R8, BX
+	MOVQ           BX, R12
+	IMULQ          size+64(FP), R12
+	SHRQ           $0x20, R12
+	ADDL           R8, BX
+	MOVQ           BX, R13
+	IMULQ          size+64(FP), R13
+	SHRQ           $0x20, R13
+	ADDL           R8, BX
+	VBROADCASTF128 (CX)(R10*8), Y4
+	VINSERTF128    $0x01, (CX)(R12*8), Y4, Y4
+	VBROADCASTF128 (CX)(R11*8), Y5
+	VINSERTF128    $0x01, (CX)(R13*8), Y5, Y5
+	VUNPCKLPD      Y5, Y4, Y6
+	VUNPCKHPD      Y5, Y4, Y4
+	VSUBPD         Y6, Y4, Y4
+	VPBLENDD       $0x55, Y3, Y1, Y5
+	VSUBPD         Y1, Y5, Y5
+	VPADDD         Y2, Y3, Y3
+	VMULPD         Y5, Y4, Y4
+	VADDPD         Y4, Y6, Y4
+	VMULPD         (DX)(R9*8), Y4, Y4
+	VMOVUPD        Y4, (AX)(R9*8)
+	ADDQ           $0x04, R9
+	CMPQ           R9, DI
+	JL             loop48
+
+done46:
+	JMP done44
+
+taken43:
+	VBROADCASTSD (DX), Y4
+	TESTQ        SI, SI
+	JE           taken49
+
+loop51:
+	SHRXQ          SI, BX, R10
+	ADDL           R8, BX
+	SHRXQ          SI, BX, R11
+	ADDL           R8, BX
+	SHRXQ          SI, BX, R12
+	ADDL           R8, BX
+	SHRXQ          SI, BX, R13
+	ADDL           R8, BX
+	VBROADCASTF128 (CX)(R10*8), Y5
+	VINSERTF128    $0x01, (CX)(R12*8), Y5, Y5
+	VBROADCASTF128 (CX)(R11*8), Y6
+	VINSERTF128    $0x01, (CX)(R13*8), Y6, Y6
+	VUNPCKLPD      Y6, Y5, Y7
+	VUNPCKHPD      Y6, Y5, Y5
+	VSUBPD         Y7, Y5, Y5
+	VPBLENDD       $0x55, Y3, Y1, Y6
+	VSUBPD         Y1, Y6, Y6
+	VPADDD         Y2, Y3, Y3
+	VMULPD         Y6, Y5, Y5
+	VADDPD         Y5, Y7, Y5
+	VMULPD         Y4, Y5, Y5
+	VMOVUPD        Y5, (AX)(R9*8)
+	ADDQ           $0x04, R9
+	CMPQ           R9, DI
+	JL             loop51
+	JMP            done50
+
+taken49:
+loop52:
+	MOVQ           BX, R10
+	IMULQ          size+64(FP), R10
+	SHRQ           $0x20, R10
+	ADDL           R8, BX
+	MOVQ           BX, R11
+	IMULQ          size+64(FP), R11
+	SHRQ           $0x20, R11
+	ADDL           R8, BX
+	MOVQ           BX, R12
+	IMULQ          size+64(FP), R12
+	SHRQ           $0x20, R12
+	ADDL           R8, BX
+	MOVQ           BX, R13
+	IMULQ          size+64(FP), R13
+	SHRQ           $0x20, R13
+	ADDL           R8, BX
+	VBROADCASTF128 (CX)(R10*8), Y5
+	VINSERTF128    $0x01, (CX)(R12*8), Y5, Y5
+	VBROADCASTF128 (CX)(R11*8), Y6
+	VINSERTF128    $0x01, (CX)(R13*8), Y6, Y6
+	VUNPCKLPD      Y6, Y5, Y7
+	VUNPCKHPD      Y6, Y5, Y5
+	VSUBPD         Y7, Y5, Y5
+	VPBLENDD       $0x55, Y3, Y1, Y6
+	VSUBPD         Y1, Y6, Y6
+	VPADDD         Y2, Y3, Y3
+	VMULPD         Y6, Y5, Y5
+	VADDPD         Y5, Y7, Y5
+	VMULPD         Y4, Y5, Y5
+	VMOVUPD        Y5, (AX)(R9*8)
+	ADDQ           $0x04, R9
+	CMPQ           R9, DI
+	JL             loop52
+
+done50:
+done44:
+	SUBQ  DI, R9
+	IMULQ R8, R9
+	SUBL  R9, BX
+	LEAQ  (AX)(DI*8), AX
+	ADDQ  ampStride+32(FP), DX
+	MOVQ  hzStride+40(FP), R8
+	ADDQ  R8, (SP)
+	DECQ  8(SP)
+	JNE   period40
+	MOVQ  BX, ret+112(FP)
 	VZEROUPPER
 	RET
 
-// func roundedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
+// func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·roundedLineAVX2(SB), NOSPLIT, $32-88
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), DX
-	MOVQ         table+8(FP), BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
+TEXT ·roundedLineAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         amp+16(FP), DX
+	MOVQ         hz+24(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
+	VBROADCASTSD size+48(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
-	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y2
-	VBROADCASTSD scale+64(FP), Y3
-	VBROADCASTSD unused+72(FP), Y4
-	LEAQ         -4(SI), R9
+	VBROADCASTSD phase+56(FP), Y2
+	VBROADCASTSD scale+72(FP), Y3
+	VBROADCASTSD unused+64(FP), Y4
+	XORL         R8, R8
+	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
-	JG           done18
+	CMOVQLT      DI, R9
+	LEAQ         -4(R9), R9
+	CMPQ         R8, R9
+	JG           done54
 
-loop17:
-	VMULPD     (R8)(DI*8), Y3, Y5
-	VADDPD     constant2<>+0(SB), Y5, Y5
+loop53:
+	VMULPD     (BX)(R8*8), Y3, Y5
+	VADDPD     constant1<>+0(SB), Y5, Y5
 	VPSLLVQ    Y4, Y5, Y5
 	VPSLLDQ    $0x08, Y5, Y6
 	VPSHUFD    $0x4e, Y5, Y7
@@ -445,74 +870,197 @@ loop17:
 	VPADDQ     Y7, Y5, Y5
 	VPADDQ     Y6, Y2, Y6
 	VPMULUDQ   Y0, Y6, Y6
-	VMOVDQU    Y6, (DX)(DI*8)
+	VMOVDQU    Y6, (AX)(R8*8)
 	VPADDQ     Y5, Y2, Y2
-	ADDQ       $0x00000004, DI
-	CMPQ       DI, R9
-	JLE        loop17
+	ADDQ       $0x00000004, R8
+	CMPQ       R8, R9
+	JLE        loop53
 
-done18:
-	XORL DI, DI
-	LEAQ -4(SI), SI
-	CMPQ DI, SI
-	JG   done20
+done54:
+	TESTQ SI, SI
+	JS    taken55
+	XORL  R8, R8
+	XORL  R9, R9
+	LEAQ  -32(DI), R10
+	LEAQ  -4(R10), R10
+	CMPQ  R9, R10
+	JG    done58
 
-loop19:
-	MOVL           4(DX)(DI*8), R8
-	MOVL           12(DX)(DI*8), R9
-	MOVL           20(DX)(DI*8), R10
-	MOVL           28(DX)(DI*8), R11
-	VBROADCASTF128 (BX)(R8*8), Y0
-	VINSERTF128    $0x01, (BX)(R10*8), Y0, Y0
-	VBROADCASTF128 (BX)(R9*8), Y3
-	VINSERTF128    $0x01, (BX)(R11*8), Y3, Y3
+loop57:
+	MOVL           4(AX)(R9*8), R11
+	MOVL           12(AX)(R9*8), R12
+	MOVL           20(AX)(R9*8), R13
+	MOVL           28(AX)(R9*8), R14
+	VBROADCASTF128 (CX)(R11*8), Y5
+	VINSERTF128    $0x01, (CX)(R13*8), Y5, Y5
+	VBROADCASTF128 (CX)(R12*8), Y6
+	VINSERTF128    $0x01, (CX)(R14*8), Y6, Y6
+	VUNPCKLPD      Y6, Y5, Y7
+	VUNPCKHPD      Y6, Y5, Y5
+	VSUBPD         Y7, Y5, Y5
+	VPBLENDD       $0x55, (AX)(R9*8), Y1, Y6
+	VSUBPD         Y1, Y6, Y6
+	VMULPD         Y6, Y5, Y5
+	VADDPD         Y5, Y7, Y5
+	MOVQ           R8, R11
+	SHRQ           $0x20, R11
+	ADDQ           SI, R8
+	VBROADCASTSD   (DX)(R11*8), Y6
+	VMULPD         Y6, Y5, Y5
+	VMOVUPD        Y5, (AX)(R9*8)
+	VMULPD         256(BX)(R9*8), Y3, Y5
+	VADDPD         constant1<>+0(SB), Y5, Y5
+	VPSLLVQ        Y4, Y5, Y5
+	VPSLLDQ        $0x08, Y5, Y6
+	VPSHUFD        $0x4e, Y5, Y7
+	VPADDQ         Y5, Y7, Y5
+	VPERM2I128     $0x01, Y5, Y5, Y7
+	VPAND          constant3<>+0(SB), Y7, Y8
+	VPADDQ         Y8, Y6, Y6
+	VPADDQ         Y7, Y5, Y5
+	VPADDQ         Y6, Y2, Y6
+	VPMULUDQ       Y0, Y6, Y6
+	VMOVDQU        Y6, 256(AX)(R9*8)
+	VPADDQ         Y5, Y2, Y2
+	ADDQ           $0x00000004, R9
+	CMPQ           R9, R10
+	JLE            loop57
+
+done58:
+	LEAQ -4(DI), BX
+	CMPQ R9, BX
+	JG   done60
+
+loop59:
+	MOVL           4(AX)(R9*8), DI
+	MOVL           12(AX)(R9*8), R10
+	MOVL           20(AX)(R9*8), R11
+	MOVL           28(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R11*8), Y0, Y0
+	VBROADCASTF128 (CX)(R10*8), Y3
+	VINSERTF128    $0x01, (CX)(R12*8), Y3, Y3
 	VUNPCKLPD      Y3, Y0, Y4
 	VUNPCKHPD      Y3, Y0, Y0
 	VSUBPD         Y4, Y0, Y0
-	VPBLENDD       $0x55, (DX)(DI*8), Y1, Y3
+	VPBLENDD       $0x55, (AX)(R9*8), Y1, Y3
 	VSUBPD         Y1, Y3, Y3
 	VMULPD         Y3, Y0, Y0
 	VADDPD         Y0, Y4, Y0
-	VMULPD         (CX), Y0, Y0
-	VMOVUPD        Y0, (DX)(DI*8)
-	ADDQ           AX, CX
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop19
+	MOVQ           R8, DI
+	SHRQ           $0x20, DI
+	ADDQ           SI, R8
+	VBROADCASTSD   (DX)(DI*8), Y3
+	VMULPD         Y3, Y0, Y0
+	VMOVUPD        Y0, (AX)(R9*8)
+	ADDQ           $0x00000004, R9
+	CMPQ           R9, BX
+	JLE            loop59
 
-done20:
+done60:
+	JMP done56
+
+taken55:
+	XORL SI, SI
+	LEAQ -32(DI), R8
+	LEAQ -4(R8), R8
+	CMPQ SI, R8
+	JG   done62
+
+loop61:
+	MOVL           4(AX)(SI*8), R9
+	MOVL           12(AX)(SI*8), R10
+	MOVL           20(AX)(SI*8), R11
+	MOVL           28(AX)(SI*8), R12
+	VBROADCASTF128 (CX)(R9*8), Y5
+	VINSERTF128    $0x01, (CX)(R11*8), Y5, Y5
+	VBROADCASTF128 (CX)(R10*8), Y6
+	VINSERTF128    $0x01, (CX)(R12*8), Y6, Y6
+	VUNPCKLPD      Y6, Y5, Y7
+	VUNPCKHPD      Y6, Y5, Y5
+	VSUBPD         Y7, Y5, Y5
+	VPBLENDD       $0x55, (AX)(SI*8), Y1, Y6
+	VSUBPD         Y1, Y6, Y6
+	VMULPD         Y6, Y5, Y5
+	VADDPD         Y5, Y7, Y5
+	VMULPD         (DX)(SI*8), Y5, Y5
+	VMOVUPD        Y5, (AX)(SI*8)
+	VMULPD         256(BX)(SI*8), Y3, Y5
+	VADDPD         constant1<>+0(SB), Y5, Y5
+	VPSLLVQ        Y4, Y5, Y5
+	VPSLLDQ        $0x08, Y5, Y6
+	VPSHUFD        $0x4e, Y5, Y7
+	VPADDQ         Y5, Y7, Y5
+	VPERM2I128     $0x01, Y5, Y5, Y7
+	VPAND          constant3<>+0(SB), Y7, Y8
+	VPADDQ         Y8, Y6, Y6
+	VPADDQ         Y7, Y5, Y5
+	VPADDQ         Y6, Y2, Y6
+	VPMULUDQ       Y0, Y6, Y6
+	VMOVDQU        Y6, 256(AX)(SI*8)
+	VPADDQ         Y5, Y2, Y2
+	ADDQ           $0x00000004, SI
+	CMPQ           SI, R8
+	JLE            loop61
+
+done62:
+	LEAQ -4(DI), BX
+	CMPQ SI, BX
+	JG   done64
+
+loop63:
+	MOVL           4(AX)(SI*8), DI
+	MOVL           12(AX)(SI*8), R8
+	MOVL           20(AX)(SI*8), R9
+	MOVL           28(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R9*8), Y0, Y0
+	VBROADCASTF128 (CX)(R8*8), Y3
+	VINSERTF128    $0x01, (CX)(R10*8), Y3, Y3
+	VUNPCKLPD      Y3, Y0, Y4
+	VUNPCKHPD      Y3, Y0, Y0
+	VSUBPD         Y4, Y0, Y0
+	VPBLENDD       $0x55, (AX)(SI*8), Y1, Y3
+	VSUBPD         Y1, Y3, Y3
+	VMULPD         Y3, Y0, Y0
+	VADDPD         Y0, Y4, Y0
+	VMULPD         (DX)(SI*8), Y0, Y0
+	VMOVUPD        Y0, (AX)(SI*8)
+	ADDQ           $0x00000004, SI
+	CMPQ           SI, BX
+	JLE            loop63
+
+done64:
+done56:
 	VMOVQ X2, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
 	RET
 
-// func truncatedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64
+// func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·truncatedLineAVX2(SB), NOSPLIT, $32-88
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), DX
-	MOVQ         table+8(FP), BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	VBROADCASTSD size+40(FP), Y0
+TEXT ·truncatedLineAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         amp+16(FP), DX
+	MOVQ         hz+24(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
+	VBROADCASTSD size+48(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
-	MOVQ         hz+56(FP), R8
-	VBROADCASTSD phase+48(FP), Y2
-	VBROADCASTSD scale+64(FP), Y3
-	VBROADCASTSD unused+72(FP), Y4
-	LEAQ         -4(SI), R9
+	VBROADCASTSD phase+56(FP), Y2
+	VBROADCASTSD scale+72(FP), Y3
+	VBROADCASTSD unused+64(FP), Y4
+	XORL         R8, R8
+	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
-	JG           done22
+	CMOVQLT      DI, R9
+	LEAQ         -4(R9), R9
+	CMPQ         R8, R9
+	JG           done66
 
-loop21:
-	VMULPD      (R8)(DI*8), Y3, Y5
+loop65:
+	VMULPD      (BX)(R8*8), Y3, Y5
 	VCVTTPD2DQY Y5, X5
 	VPMOVZXDQ   X5, Y5
 	VPSLLVQ     Y4, Y5, Y5
@@ -525,42 +1073,170 @@ loop21:
 	VPADDQ      Y7, Y5, Y5
 	VPADDQ      Y6, Y2, Y6
 	VPMULUDQ    Y0, Y6, Y6
-	VMOVDQU     Y6, (DX)(DI*8)
+	VMOVDQU     Y6, (AX)(R8*8)
 	VPADDQ      Y5, Y2, Y2
-	ADDQ        $0x00000004, DI
-	CMPQ        DI, R9
-	JLE         loop21
+	ADDQ        $0x00000004, R8
+	CMPQ        R8, R9
+	JLE         loop65
 
-done22:
-	XORL DI, DI
-	LEAQ -4(SI), SI
-	CMPQ DI, SI
-	JG   done24
+done66:
+	TESTQ SI, SI
+	JS    taken67
+	XORL  R8, R8
+	XORL  R9, R9
+	LEAQ  -32(DI), R10
+	LEAQ  -4(R10), R10
+	CMPQ  R9, R10
+	JG    done70
 
-loop23:
-	MOVL           4(DX)(DI*8), R8
-	MOVL           12(DX)(DI*8), R9
-	MOVL           20(DX)(DI*8), R10
-	MOVL           28(DX)(DI*8), R11
-	VBROADCASTF128 (BX)(R8*8), Y0
-	VINSERTF128    $0x01, (BX)(R10*8), Y0, Y0
-	VBROADCASTF128 (BX)(R9*8), Y3
-	VINSERTF128    $0x01, (BX)(R11*8), Y3, Y3
+loop69:
+	MOVL           4(AX)(R9*8), R11
+	MOVL           12(AX)(R9*8), R12
+	MOVL           20(AX)(R9*8), R13
+	MOVL           28(AX)(R9*8), R14
+	VBROADCASTF128 (CX)(R11*8), Y5
+	VINSERTF128    $0x01, (CX)(R13*8), Y5, Y5
+	VBROADCASTF128 (CX)(R12*8), Y6
+	VINSERTF128    $0x01, (CX)(R14*8), Y6, Y6
+	VUNPCKLPD      Y6, Y5, Y7
+	VUNPCKHPD      Y6, Y5, Y5
+	VSUBPD         Y7, Y5, Y5
+	VPBLENDD       $0x55, (AX)(R9*8), Y1, Y6
+	VSUBPD         Y1, Y6, Y6
+	VMULPD         Y6, Y5, Y5
+	VADDPD         Y5, Y7, Y5
+	MOVQ           R8, R11
+	SHRQ           $0x20, R11
+	ADDQ           SI, R8
+	VBROADCASTSD   (DX)(R11*8), Y6
+	VMULPD         Y6, Y5, Y5
+	VMOVUPD        Y5, (AX)(R9*8)
+	VMULPD         256(BX)(R9*8), Y3, Y5
+	VCVTTPD2DQY    Y5, X5
+	VPMOVZXDQ      X5, Y5
+	VPSLLVQ        Y4, Y5, Y5
+	VPSLLDQ        $0x08, Y5, Y6
+	VPSHUFD        $0x4e, Y5, Y7
+	VPADDQ         Y5, Y7, Y5
+	VPERM2I128     $0x01, Y5, Y5, Y7
+	VPAND          constant3<>+0(SB), Y7, Y8
+	VPADDQ         Y8, Y6, Y6
+	VPADDQ         Y7, Y5, Y5
+	VPADDQ         Y6, Y2, Y6
+	VPMULUDQ       Y0, Y6, Y6
+	VMOVDQU        Y6, 256(AX)(R9*8)
+	VPADDQ         Y5, Y2, Y2
+	ADDQ           $0x00000004, R9
+	CMPQ           R9, R10
+	JLE            loop69
+
+done70:
+	LEAQ -4(DI), BX
+	CMPQ R9, BX
+	JG   done72
+
+loop71:
+	MOVL           4(AX)(R9*8), DI
+	MOVL           12(AX)(R9*8), R10
+	MOVL           20(AX)(R9*8), R11
+	MOVL           28(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R11*8), Y0, Y0
+	VBROADCASTF128 (CX)(R10*8), Y3
+	VINSERTF128    $0x01, (CX)(R12*8), Y3, Y3
 	VUNPCKLPD      Y3, Y0, Y4
 	VUNPCKHPD      Y3, Y0, Y0
 	VSUBPD         Y4, Y0, Y0
-	VPBLENDD       $0x55, (DX)(DI*8), Y1, Y3
+	VPBLENDD       $0x55, (AX)(R9*8), Y1, Y3
 	VSUBPD         Y1, Y3, Y3
 	VMULPD         Y3, Y0, Y0
 	VADDPD         Y0, Y4, Y0
-	VMULPD         (CX), Y0, Y0
-	VMOVUPD        Y0, (DX)(DI*8)
-	ADDQ           AX, CX
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop23
+	MOVQ           R8, DI
+	SHRQ           $0x20, DI
+	ADDQ           SI, R8
+	VBROADCASTSD   (DX)(DI*8), Y3
+	VMULPD         Y3, Y0, Y0
+	VMOVUPD        Y0, (AX)(R9*8)
+	ADDQ           $0x00000004, R9
+	CMPQ           R9, BX
+	JLE            loop71
 
-done24:
+done72:
+	JMP done68
+
+taken67:
+	XORL SI, SI
+	LEAQ -32(DI), R8
+	LEAQ -4(R8), R8
+	CMPQ SI, R8
+	JG   done74
+
+loop73:
+	MOVL           4(AX)(SI*8), R9
+	MOVL           12(AX)(SI*8), R10
+	MOVL           20(AX)(SI*8), R11
+	MOVL           28(AX)(SI*8), R12
+	VBROADCASTF128 (CX)(R9*8), Y5
+	VINSERTF128    $0x01, (CX)(R11*8), Y5, Y5
+	VBROADCASTF128 (CX)(R10*8), Y6
+	VINSERTF128    $0x01, (CX)(R12*8), Y6, Y6
+	VUNPCKLPD      Y6, Y5, Y7
+	VUNPCKHPD      Y6, Y5, Y5
+	VSUBPD         Y7, Y5, Y5
+	VPBLENDD       $0x55, (AX)(SI*8), Y1, Y6
+	VSUBPD         Y1, Y6, Y6
+	VMULPD         Y6, Y5, Y5
+	VADDPD         Y5, Y7, Y5
+	VMULPD         (DX)(SI*8), Y5, Y5
+	VMOVUPD        Y5, (AX)(SI*8)
+	VMULPD         256(BX)(SI*8), Y3, Y5
+	VCVTTPD2DQY    Y5, X5
+	VPMOVZXDQ      X5, Y5
+	VPSLLVQ        Y4, Y5, Y5
+	VPSLLDQ        $0x08, Y5, Y6
+	VPSHUFD        $0x4e, Y5, Y7
+	VPADDQ         Y5, Y7, Y5
+	VPERM2I128     $0x01, Y5, Y5, Y7
+	VPAND          constant3<>+0(SB), Y7, Y8
+	VPADDQ         Y8, Y6, Y6
+	VPADDQ         Y7, Y5, Y5
+	VPADDQ         Y6, Y2, Y6
+	VPMULUDQ       Y0, Y6, Y6
+	VMOVDQU        Y6, 256(AX)(SI*8)
+	VPADDQ         Y5, Y2, Y2
+	ADDQ           $0x00000004, SI
+	CMPQ           SI, R8
+	JLE            loop73
+
+done74:
+	LEAQ -4(DI), BX
+	CMPQ SI, BX
+	JG   done76
+
+loop75:
+	MOVL           4(AX)(SI*8), DI
+	MOVL           12(AX)(SI*8), R8
+	MOVL           20(AX)(SI*8), R9
+	MOVL           28(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R9*8), Y0, Y0
+	VBROADCASTF128 (CX)(R8*8), Y3
+	VINSERTF128    $0x01, (CX)(R10*8), Y3, Y3
+	VUNPCKLPD      Y3, Y0, Y4
+	VUNPCKHPD      Y3, Y0, Y0
+	VSUBPD         Y4, Y0, Y0
+	VPBLENDD       $0x55, (AX)(SI*8), Y1, Y3
+	VSUBPD         Y1, Y3, Y3
+	VMULPD         Y3, Y0, Y0
+	VADDPD         Y0, Y4, Y0
+	VMULPD         (DX)(SI*8), Y0, Y0
+	VMOVUPD        Y0, (AX)(SI*8)
+	ADDQ           $0x00000004, SI
+	CMPQ           SI, BX
+	JLE            loop75
+
+done76:
+done68:
 	VMOVQ X2, AX
 	MOVQ  AX, ret+80(FP)
 	VZEROUPPER
@@ -569,162 +1245,59 @@ done24:
 // func readLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int)
 // Requires: AVX, CMOV
 TEXT ·readLineAVX2(SB), NOSPLIT, $64-88
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         mask+24(FP), DX
+	XORL         BX, BX
+	MOVQ         amp+16(FP), SI
+	VBROADCASTSD (SI), Y0
 	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), DX
-	MOVQ         table+8(FP), BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	MOVQ         x+40(FP), R8
+	LEAQ         (SP), DI
+	TESTQ        DX, DX
+	CMOVQEQ      DI, SI
+	MOVQ         x+40(FP), DI
 	VBROADCASTSD offset+48(FP), Y0
 	VBROADCASTSD scale+56(FP), Y1
 	VBROADCASTSD low+64(FP), Y2
 	VBROADCASTSD high+72(FP), Y3
 	VBROADCASTSD keep+80(FP), Y4
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done26
+	MOVQ         n+32(FP), R8
+	LEAQ         -4(R8), R8
+	CMPQ         BX, R8
+	JG           done78
 
-loop25:
-	VADDPD         (R8)(DI*8), Y0, Y5
+loop77:
+	VADDPD         (DI)(BX*8), Y0, Y5
 	VMULPD         Y1, Y5, Y5
 	VROUNDPD       $0x09, Y5, Y6
 	VMAXPD         Y2, Y6, Y7
 	VMINPD         Y3, Y7, Y7
-	VADDPD         constant2<>+0(SB), Y7, Y7
+	VADDPD         constant1<>+0(SB), Y7, Y7
 	VANDPD         Y4, Y7, Y7
 	VMOVDQU        Y7, 32(SP)
 	MOVL           32(SP), R9
 	MOVL           40(SP), R10
 	MOVL           48(SP), R11
 	MOVL           56(SP), R12
-	VBROADCASTF128 (BX)(R9*8), Y7
-	VINSERTF128    $0x01, (BX)(R11*8), Y7, Y7
-	VBROADCASTF128 (BX)(R10*8), Y8
-	VINSERTF128    $0x01, (BX)(R12*8), Y8, Y8
+	VBROADCASTF128 (CX)(R9*8), Y7
+	VINSERTF128    $0x01, (CX)(R11*8), Y7, Y7
+	VBROADCASTF128 (CX)(R10*8), Y8
+	VINSERTF128    $0x01, (CX)(R12*8), Y8, Y8
 	VUNPCKLPD      Y8, Y7, Y9
 	VUNPCKHPD      Y8, Y7, Y7
 	VSUBPD         Y9, Y7, Y7
 	VSUBPD         Y6, Y5, Y5
 	VMULPD         Y5, Y7, Y5
 	VADDPD         Y5, Y9, Y5
-	VMULPD         (CX), Y5, Y5
-	VMOVUPD        Y5, (DX)(DI*8)
-	ADDQ           AX, CX
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop25
+	MOVQ           BX, R9
+	ANDQ           DX, R9
+	VMULPD         (SI)(R9*8), Y5, Y5
+	VMOVUPD        Y5, (AX)(BX*8)
+	ADDQ           $0x00000004, BX
+	CMPQ           BX, R8
+	JLE            loop77
 
-done26:
-	VZEROUPPER
-	RET
-
-// func productsLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int)
-// Requires: AVX, AVX2, CMOV
-TEXT ·productsLineAVX2(SB), NOSPLIT, $32-40
-	MOVQ         mask+24(FP), AX
-	MOVQ         amp+16(FP), CX
-	VBROADCASTSD (CX), Y0
-	VMOVUPD      Y0, (SP)
-	LEAQ         (SP), DX
-	TESTQ        AX, AX
-	CMOVQEQ      DX, CX
-	ANDQ         $0x20, AX
-	MOVQ         dst+0(FP), DX
-	MOVQ         table+8(FP), BX
-	MOVQ         n+32(FP), SI
-	XORL         DI, DI
-	VMOVUPD      constant0<>+0(SB), Y0
-	LEAQ         -4(SI), SI
-	CMPQ         DI, SI
-	JG           done28
-
-loop27:
-	MOVL           4(DX)(DI*8), R8
-	MOVL           12(DX)(DI*8), R9
-	MOVL           20(DX)(DI*8), R10
-	MOVL           28(DX)(DI*8), R11
-	VBROADCASTF128 (BX)(R8*8), Y1
-	VINSERTF128    $0x01, (BX)(R10*8), Y1, Y1
-	VBROADCASTF128 (BX)(R9*8), Y2
-	VINSERTF128    $0x01, (BX)(R11*8), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VSUBPD         Y3, Y1, Y1
-	VPBLENDD       $0x55, (DX)(DI*8), Y0, Y2
-	VSUBPD         Y0, Y2, Y2
-	VMULPD         Y2, Y1, Y1
-	VADDPD         Y1, Y3, Y1
-	VMULPD         (CX), Y1, Y1
-	VMOVUPD        Y1, (DX)(DI*8)
-	ADDQ           AX, CX
-	ADDQ           $0x00000004, DI
-	CMPQ           DI, SI
-	JLE            loop27
-
-done28:
-	VZEROUPPER
-	RET
-
-// func heldProductsAVX2(dst *float64, hz *float64, count int, n int, size int, phase uint64, scale float64, unused uint64) uint64
-// Requires: AVX, AVX2
-TEXT ·heldProductsAVX2(SB), NOSPLIT, $0-72
-	MOVQ         dst+0(FP), AX
-	MOVQ         hz+8(FP), CX
-	MOVQ         count+16(FP), DX
-	MOVQ         n+24(FP), BX
-	XORL         SI, SI
-	VBROADCASTSD size+32(FP), Y0
-	VBROADCASTSD phase+40(FP), Y1
-	VBROADCASTSD scale+48(FP), Y2
-	VBROADCASTSD unused+56(FP), Y3
-	VBROADCASTSD n+24(FP), Y4
-	LEAQ         -1(DX), DX
-	CMPQ         SI, DX
-	JG           done30
-
-loop29:
-	XORL         DI, DI
-	VBROADCASTSD (CX)(SI*8), Y5
-	VMULPD       Y2, Y5, Y5
-	VADDPD       constant2<>+0(SB), Y5, Y5
-	VPSLLVQ      Y3, Y5, Y5
-	VPMULUDQ     constant1<>+0(SB), Y5, Y6
-	VPSLLQ       $0x02, Y5, Y7
-	VPADDQ       Y6, Y1, Y8
-	LEAQ         -4(BX), R8
-	CMPQ         DI, R8
-	JG           done32
-
-loop31:
-	VPMULUDQ Y0, Y8, Y9
-	VMOVDQU  Y9, (AX)(DI*8)
-	VPADDQ   Y7, Y8, Y8
-	ADDQ     $0x00000004, DI
-	CMPQ     DI, R8
-	JLE      loop31
-
-done32:
-	VPMULUDQ Y4, Y5, Y5
-	VPADDQ   Y5, Y1, Y1
-	VPSUBQ   Y7, Y6, Y5
-	VPADDQ   Y5, Y1, Y5
-	VPMULUDQ Y0, Y5, Y5
-	VMOVDQU  Y5, -32(AX)(BX*8)
-	LEAQ     (AX)(BX*8), AX
-	ADDQ     $0x00000001, SI
-	CMPQ     SI, DX
-	JLE      loop29
-
-done30:
-	VMOVQ X1, AX
-	MOVQ  AX, ret+64(FP)
+done78:
 	VZEROUPPER
 	RET
 
@@ -742,9 +1315,9 @@ TEXT ·readCubicAVX2(SB), NOSPLIT, $32-72
 	VBROADCASTSD keep+56(FP), Y3
 	LEAQ         -4(BX), BX
 	CMPQ         SI, BX
-	JG           done34
+	JG           done80
 
-loop33:
+loop79:
 	VADDPD         (DX)(SI*8), Y0, Y4
 	VMULPD         Y1, Y4, Y4
 	VANDPD         constant5<>+0(SB), Y4, Y5
@@ -752,7 +1325,7 @@ loop33:
 	VTESTPD        Y5, Y5
 	JNE            stop
 	VROUNDPD       $0x09, Y4, Y5
-	VADDPD         constant2<>+0(SB), Y5, Y6
+	VADDPD         constant1<>+0(SB), Y5, Y6
 	VANDPD         Y3, Y6, Y6
 	VORPD          constant6<>+0(SB), Y6, Y7
 	VSUBPD         constant6<>+0(SB), Y7, Y7
@@ -798,9 +1371,9 @@ loop33:
 	VMOVUPD        Y4, (AX)(SI*8)
 	ADDQ           $0x00000004, SI
 	CMPQ           SI, BX
-	JLE            loop33
+	JLE            loop79
 
-done34:
+done80:
 stop:
 	MOVQ SI, done+64(FP)
 	VZEROUPPER

@@ -4,15 +4,15 @@
 
 package simd
 
-func steadyPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64 {
+func steadyPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64 {
 	panic("no AVX2")
 }
 
-func roundedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64 {
+func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64 {
 	panic("no AVX2")
 }
 
-func truncatedPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64 {
+func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64 {
 	panic("no AVX2")
 }
 
@@ -20,31 +20,19 @@ func readPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, 
 	panic("no AVX2")
 }
 
-func productsPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int) {
+func steadyLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64 {
 	panic("no AVX2")
 }
 
-func steadyLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, step uint64) uint64 {
+func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64 {
 	panic("no AVX2")
 }
 
-func roundedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64 {
-	panic("no AVX2")
-}
-
-func truncatedLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, size int, phase uint64, hz *float64, scale float64, unused uint64) uint64 {
+func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64 {
 	panic("no AVX2")
 }
 
 func readLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int) {
-	panic("no AVX2")
-}
-
-func productsLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int) {
-	panic("no AVX2")
-}
-
-func heldProductsAVX2(dst *float64, hz *float64, count int, n int, size int, phase uint64, scale float64, unused uint64) uint64 {
 	panic("no AVX2")
 }
 

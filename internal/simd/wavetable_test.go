@@ -19,8 +19,10 @@ func drawSignal(t *rapid.T, n int, name string) []float64 {
 
 func TestScanEqualsOneSampleAtATime(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n, table, interpolate := rapid.IntRange(1, 40).Draw(t, "n"), drawTable(t), rapid.Bool().Draw(t, "interpolate")
-		hz, amp := drawSignal(t, n, "hz"), drawSignal(t, n, "amp")
+		periods, period := rapid.IntRange(1, 5).Draw(t, "periods"), rapid.IntRange(1, 40).Draw(t, "period")
+		n, table, interpolate := periods*period, drawTable(t), rapid.Bool().Draw(t, "interpolate")
+		lengths := rapid.SampledFrom([]int{1, periods, n})
+		hz, amp := drawFloats(t, anyFloat, lengths.Draw(t, "frequencies"), "hz"), drawFloats(t, anyFloat, lengths.Draw(t, "amplitudes"), "amp")
 		start := Phase{At: rapid.Uint32().Draw(t, "phase")}
 		start.Tune(100, rapid.Uint8Range(24, 31).Draw(t, "bits"), rapid.Bool().Draw(t, "truncate"))
 		want, p := make([]float64, n+1), start
@@ -28,34 +30,13 @@ func TestScanEqualsOneSampleAtATime(t *testing.T) {
 			if want[i] = PointAt(table, p.At); interpolate {
 				want[i] = LineAt(table, p.At)
 			}
-			want[i] *= amp[i%len(amp)]
-			p.At += p.Step(hz[i%len(hz)])
+			want[i] *= amp[i*len(amp)/n]
+			p.At += p.Step(hz[i*len(hz)/n])
 		}
 		want[n] = float64(p.At)
 		requireBits(t, requireTwins(t, n+1, func(dst []float64) {
 			p := start
 			p.Scan(dst[:n], table, hz, amp, interpolate)
-			dst[n] = float64(p.At)
-		}), want)
-	})
-}
-
-func TestScanHeldEqualsScanOfTheHeldFrequencies(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		count, period := rapid.IntRange(1, 5).Draw(t, "count"), rapid.IntRange(1, 19).Draw(t, "period")
-		n, table, interpolate := count*period, drawTable(t), rapid.Bool().Draw(t, "interpolate")
-		hz, amp := drawFloats(t, anyFloat, count, "hz"), drawSignal(t, n, "amp")
-		start := Phase{At: rapid.Uint32().Draw(t, "phase")}
-		start.Tune(100, rapid.Uint8Range(24, 31).Draw(t, "bits"), rapid.Bool().Draw(t, "truncate"))
-		want, held, p := make([]float64, n+1), make([]float64, n), start
-		for i := range held {
-			held[i] = hz[i/period]
-		}
-		p.Scan(want[:n], table, held, amp, interpolate)
-		want[n] = float64(p.At)
-		requireBits(t, requireTwins(t, n+1, func(dst []float64) {
-			p := start
-			p.ScanHeld(dst[:n], table, hz, amp, interpolate)
 			dst[n] = float64(p.At)
 		}), want)
 	})

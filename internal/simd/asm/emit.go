@@ -34,10 +34,20 @@ func address(name string) operand.Mem {
 }
 
 // spread loads a 64-bit parameter into four lanes.
-func spread(name string) reg.VecVirtual {
+func spread(name string) reg.VecVirtual { return broadcast(address(name)) }
+
+// broadcast loads a 64-bit value into four lanes.
+func broadcast(m operand.Mem) reg.VecVirtual {
 	v := build.YMM()
-	build.VBROADCASTSD(address(name), v)
+	build.VBROADCASTSD(m, v)
 	return v
+}
+
+// local moves a word to the stack, to spare a register.
+func local(x reg.Register) operand.Mem {
+	m := build.AllocLocal(8)
+	build.MOVQ(x, m)
+	return m
 }
 
 // at addresses base[i + offset] in an array of 64-bit values.
@@ -70,6 +80,17 @@ func stride(i, n reg.Register, step int, body func()) {
 	build.ADDQ(operand.U32(step), i)
 	build.CMPQ(i, last)
 	build.JLE(operand.LabelRef(top))
+	build.Label(done)
+}
+
+// branch emits taken for when the conditional jump is taken, and otherwise for when it is not.
+func branch(jump func(operand.Op), taken, otherwise func()) {
+	there, done := newLabel("taken"), newLabel("done")
+	jump(operand.LabelRef(there))
+	otherwise()
+	build.JMP(operand.LabelRef(done))
+	build.Label(there)
+	taken()
 	build.Label(done)
 }
 

@@ -48,13 +48,16 @@ func (f *foscil) Process(b *ugens.Block) {
 		f.oneFrame(b)
 		return
 	}
-	out, cps := b.Out(0), osc.Signal(b, 1)
-	modulatorHz := product(b.Temp(0), cps, osc.Signal(b, 3))
-	deviation := product(b.Temp(1), modulatorHz, osc.Signal(b, 4))
+	signal := osc.Signal
+	if b.Args[3].Type.Kind != ugens.A {
+		signal = osc.Coarse
+	}
+	modulatorHz := product(b.Temp(0), signal(b, 1), signal(b, 3))
+	deviation := product(b.Temp(1), modulatorHz, signal(b, 4))
 	hz := b.Temp(2)
 	f.modulator.Scan(hz, f.table.Data, modulatorHz, deviation, f.interpolate)
-	add(hz, product(b.Temp(0), cps, osc.Signal(b, 2)))
-	f.carrier.Scan(out, f.table.Data, hz, osc.Signal(b, 0), f.interpolate)
+	add(hz, product(b.Temp(0), osc.Signal(b, 1), osc.Signal(b, 2)))
+	osc.Scan(b, &f.carrier, f.table.Data, hz, f.interpolate)
 }
 
 func (f *foscil) oneFrame(b *ugens.Block) {
@@ -71,12 +74,9 @@ func (f *foscil) oneFrame(b *ugens.Block) {
 	f.carrier.At += f.carrier.Step(float64(modulator*(modulatorHz*osc.First(b, 4))) + float64(cps*osc.First(b, 2)))
 }
 
-// product multiplies two signals, either of which may be one held value, into dst or its first value.
+// product multiplies two signals, either of which may be one held value, into the start of dst.
 func product(dst, x, y []float64) []float64 {
-	switch {
-	case len(x) == 1 && len(y) == 1:
-		dst[0] = x[0] * y[0]
-		return dst[:1]
+	switch dst = dst[:max(len(x), len(y))]; {
 	case len(x) == 1:
 		simd.MulConst(dst, y, x[0])
 	case len(y) == 1:

@@ -87,7 +87,7 @@ func power(x float64, n int) float64 {
 
 func (g *gbuzz) Process(b *ugens.Block) {
 	out, counts, lowest, ratios := b.Out(0), b.Control(2), b.Control(3), b.Control(4)
-	places(out, &g.phase, g.cosine.Len(), Signal(b, 1))
+	places(out, &g.phase, g.cosine.Len(), Coarse(b, 1))
 	for k, lo := 0, 0; k < len(counts); k++ {
 		if k+1 == len(counts) || counts[k] != counts[k+1] || lowest[k] != lowest[k+1] || ratios[k] != ratios[k+1] {
 			_, hi := b.Period(k)

@@ -31,11 +31,27 @@ func Signal(b *ugens.Block, i int) []float64 {
 	return b.In(i)
 }
 
-// stepsByPeriod reports whether argument i is a control signal that moves during b, in whole periods
-// long enough to be worth taking one by one.
-func stepsByPeriod(b *ugens.Block, i int) bool {
-	return b.Periods() > 1 && b.Args[i].Type.Kind == ugens.K && b.Clock.Ksmps >= 8 &&
-		b.N() == b.Periods()*b.Clock.Ksmps && !allSame(b.Control(i))
+// Coarse is Signal for Phase.Scan, which also takes a control signal as one value a period.
+func Coarse(b *ugens.Block, i int) []float64 {
+	if ksmps := b.Clock.Ksmps; b.Args[i].Type.Kind != ugens.K || ksmps < 8 || b.N() != b.Periods()*ksmps {
+		return Signal(b, i)
+	}
+	values := b.Control(i)
+	if allSame(values) {
+		return values[:1]
+	}
+	return values
+}
+
+// Scan plays a table at the frequency hz, with the amplitude of argument 0.
+func Scan(b *ugens.Block, phase *simd.Phase, table, hz []float64, interpolate bool) {
+	var amp []float64
+	if len(hz) < b.N() || simd.ScansWell(b.Clock.Ksmps) {
+		amp = Coarse(b, 0)
+	} else {
+		amp = Signal(b, 0)
+	}
+	phase.Scan(b.Out(0), table, hz, amp, interpolate)
 }
 
 // allSame reports whether all values have the same bits.

@@ -69,13 +69,11 @@ func (o *oscil) Process(b *ugens.Block) {
 	switch {
 	case o.lookup == Cubic:
 		out := b.Out(0)
-		places(out, &o.phase, len(table)-1, Signal(b, 1))
+		places(out, &o.phase, len(table)-1, Coarse(b, 1))
 		readAround(out, table)
 		Amplify(b, out, 0)
-	case stepsByPeriod(b, 1):
-		o.phase.ScanHeld(b.Out(0), table, b.Control(1), Signal(b, 0), o.lookup == Linear)
 	case b.N() > 1:
-		o.phase.Scan(b.Out(0), table, Signal(b, 1), Signal(b, 0), o.lookup == Linear)
+		Scan(b, &o.phase, table, Coarse(b, 1), o.lookup == Linear)
 	case o.lookup == Linear:
 		b.Results[0].Data[b.Own.Lo] = simd.LineAt(table, o.phase.At) * First(b, 0)
 		o.phase.At += o.phase.Step(First(b, 1))

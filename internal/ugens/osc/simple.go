@@ -121,5 +121,5 @@ var lfoSine = sync.OnceValue(func() []float64 {
 })
 
 func (l *lfo) Process(b *ugens.Block) {
-	l.phase.Scan(b.Out(0), l.shape, Signal(b, 1), Signal(b, 0), l.interpolate)
+	Scan(b, &l.phase, l.shape, Coarse(b, 1), l.interpolate)
 }
