@@ -14,6 +14,8 @@ type batch struct {
 	jobs     []job
 	turn     *task    // finished once all that precede the batch have added to its streams
 	pending  []*share // what waits for that
+	shares   []*share // of its followers
+	room     []share  // for those
 	messages []message
 	failure  *failure
 	circles  bool // it uses a looped bus
@@ -108,20 +110,18 @@ func (b *batch) play(w *worker) {
 func (b *batch) connect(w *worker, j *job, inTurn bool) {
 	n := j.note
 	n.useWorker(w)
-	var room []share
+	from := len(b.shares)
 	for _, p := range n.ports {
 		st := b.byBus[p.bus]
 		if n.buses[p.use].direct() || j.role == inCircle && st.mode == looped || inTurn && st.mode != summed && st.mode != looped {
 			p.view = &st.view
 		} else {
-			if j.shares == nil {
-				j.shares, room = make([]*share, 0, len(n.ports)), make([]share, len(n.ports))
-			}
-			p.view, p.share = nil, &room[len(j.shares)]
-			p.share.stream = st
-			j.shares = append(j.shares, p.share)
+			b.room = append(b.room, share{stream: st}) // if that moves, the earlier shares stay where they were
+			p.view, p.share = nil, &b.room[len(b.room)-1]
+			b.shares = append(b.shares, p.share)
 		}
 	}
+	j.shares = b.shares[from:]
 	for _, c := range n.cellsRead {
 		if c.id >= len(w.taps) {
 			w.taps = slices.Grow(w.taps, c.id+1)[:c.id+1]

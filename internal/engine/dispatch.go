@@ -4,8 +4,10 @@ import (
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
-// batchWeight is the work, in nanoseconds, that is worth a task of its own.
-const batchWeight = 75_000
+const (
+	batchWeight      = 75_000 // the work, in nanoseconds, that is worth a task of its own
+	batchesPerThread = 4      // in a stretch: enough for one stretch to follow close behind another
+)
 
 // cost estimates the nanoseconds that a follower takes for some frames: as last measured, or from its size.
 func (n *note) cost(frames int64) int {
@@ -123,17 +125,18 @@ func (s *stretch) formBatches() {
 		}
 	}
 	const maxJobs = 64 // bounds the shares that wait for their turn
-	worth := max(total/(2*s.Threads), batchWeight)
+	worth := max(total/(batchesPerThread*s.Threads), batchWeight)
 	var b *batch
 	weight := 0
-	for i, n := range s.notes {
+	for _, n := range s.notes {
 		j := job{note: n, role: n.role, from: max(n.start, s.start), to: min(n.end, end), releaseAt: n.releaseAt(), shares: s.shares[n]}
 		if n.follows && j.from >= j.to || !n.follows && (j.shares == nil || s.length == 0) {
 			continue
 		}
 		alone := n.follows && n.usesDirectly()
 		if b == nil || alone || weight >= worth || len(b.jobs) == maxJobs {
-			b, weight = &batch{stretch: s, jobs: make([]job, 0, min(maxJobs, len(s.notes)-i))}, 0
+			b, weight = s.spareBatches.take(), 0
+			*b = batch{stretch: s, jobs: b.jobs[:0], pending: b.pending[:0], shares: b.shares[:0], room: b.room[:0]}
 			s.batches = append(s.batches, b)
 		}
 		if b.jobs = append(b.jobs, j); n.follows {

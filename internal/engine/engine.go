@@ -21,6 +21,8 @@ import (
 	"runtime"
 	"sync/atomic"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/fmrender/fmrender/internal/denormal"
 	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/plan"
@@ -32,12 +34,13 @@ import (
 const (
 	tileFrames    = 2048 // frames in one call of a unit
 	stretchFrames = 8192 // frames that followers play as one job
-	maxJoined     = 128  // notes that may start within a stretch, so that their state stays in the cache
+	maxJoined     = 256  // notes that may start within a stretch, so that their state stays in the cache
 	maxLookahead  = 8    // stretches that may be unfinished at once
 	never         = math.MaxInt64 / 2
 )
 
 type engine struct {
+	// Every thread reads these. The padding keeps the scheduler's writes out of their cache lines.
 	Options
 	ugens.Header
 	program *orchestra.Program
@@ -46,35 +49,41 @@ type engine struct {
 	ksmps   int64
 	tile    int   // frames in a tile: whole periods
 	span    int64 // periods in a whole stretch
+	pool    *pool
+	halted  atomic.Bool
+	trace   tracer
+	sharedState
+	_ cpu.CacheLinePad
 
+	// The tasks change these.
+	memory  atomic.Int64
+	buffers bufferStack
+	output  output
+	_       cpu.CacheLinePad
+
+	// The rest is the scheduler's.
 	now        int64 // the current period
 	frame      int64 // its first frame
 	performing bool  // the leaders are playing it
 	timeline
 
-	instruments map[int]*instrument
-	spare       map[*plan.Code][]*instance
-	spareNotes  []*note
-	notes       []*note // in the order that they play; ended ones stay until the next stretch opens
-	leaders     []*note
-	retiring    []*note
-	started     int64
-
-	sharedState
-	random *ugens.Random
-	memory atomic.Int64
+	instruments  map[int]*instrument
+	spare        map[*plan.Code]*spares[instance]
+	spareNotes   spares[note]
+	spareBatches spares[batch]
+	notes        []*note // in the order that they play; ended ones stay until the next stretch opens
+	leaders      []*note
+	retiring     []*note
+	started      int64
+	surveyed     int64 // counts the surveys of notes and the castings of roles
+	random       *ugens.Random
 
 	stretch  *stretch // nil between stretches
 	serial   int64    // of the latest stretch
 	inFlight []*stretch
-	pool     *pool
 	self     *worker // for init passes and leaders
 	waiter   *worker // for the tasks that the scheduler runs while it waits, even within an init pass
-	buffers  bufferStack
 	input    inputWindow
-	output   output
-	halted   atomic.Bool
-	trace    tracer
 }
 
 // Run renders the piece into sink. A fault of the piece is a *source.Diagnostic or source.Diagnostics.
@@ -112,7 +121,7 @@ func newEngine(program *orchestra.Program, sc *score.Score, opts Options, sink S
 	e.span = max(e.span, 1)
 	e.Frames = cmp.Or(e.Frames, never)
 	e.timeline = timeline{score: sc, last: (e.Frames + e.ksmps - 1) / e.ksmps * e.ksmps} // whole periods, as in a full render
-	e.spare = map[*plan.Code][]*instance{}
+	e.spare = map[*plan.Code]*spares[instance]{}
 	e.instruments = map[int]*instrument{}
 	for number, body := range program.Instruments {
 		e.instruments[number] = &instrument{number: number, body: body}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -21,6 +22,7 @@ type instance struct {
 	// By site:
 	units  []ugens.Unit
 	blocks []ugens.Block // bound to memory, for init and for one period
+	args   []ugens.Arg   // of all the blocks
 	links  []links
 
 	inReinit   bool // a caller's reinit may initialise it again
@@ -40,11 +42,10 @@ type links struct {
 // newInstance returns a fresh instance. Only the scheduler, between periods, draws on the spare ones.
 func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instance {
 	var in *instance
-	if n.reiniting || len(e.spare[code]) == 0 {
+	if spare := e.spare[code]; n.reiniting || spare == nil || len(*spare) == 0 {
 		in = e.makeInstance(code)
-	} else {
-		spare := e.spare[code]
-		in, e.spare[code] = spare[len(spare)-1], spare[:len(spare)-1]
+	} else if in = spare.take(); len(*spare) > 0 {
+		(*spare)[len(*spare)-1].prefetch()
 	}
 	in.note, in.caller, in.depth, in.inReinit = n, caller, 0, false
 	in.clock = ugens.Clock{Ksmps: e.Ksmps, Periods: ugens.Range{Hi: 1}}
@@ -56,6 +57,19 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 		in.objects[i] = ugens.Object{Text: v.Text}
 	}
 	return in
+}
+
+// prefetch readies a spare instance. Notes that start in quick succession would otherwise spend much of
+// their init passes waiting for memory.
+func (in *instance) prefetch() {
+	const near = 32 // sites
+	if len(in.blocks) <= near {
+		simd.Prefetch(in.memory[:min(len(in.memory), 8*near)])
+		simd.Prefetch(in.units)
+		simd.Prefetch(in.blocks)
+		simd.Prefetch(in.args)
+		simd.Prefetch(in.links)
+	}
 }
 
 func (e *engine) makeInstance(code *plan.Code) *instance {
@@ -85,6 +99,7 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 		in.setClockOf(&in.blocks[i])
 		in.units[i] = op.Kernel
 	}
+	in.args = room
 	for _, v := range code.PFields {
 		if v.PField == 3 {
 			in.p3 = &in.memory[v.At]
@@ -129,7 +144,12 @@ func (e *engine) recycle(in *instance) {
 	clear(in.lines)
 	clear(in.objects)
 	in.note, in.caller = nil, nil
-	e.spare[in.code] = append(e.spare[in.code], in)
+	spare := e.spare[in.code]
+	if spare == nil {
+		spare = new(spares[instance])
+		e.spare[in.code] = spare
+	}
+	spare.put(in)
 }
 
 // initialise runs the init pass and picks the path that it decided.

@@ -101,12 +101,7 @@ func (e *engine) heldNote(instr *instrument, p1 float64) *note {
 
 func (e *engine) newNote(instr *instrument, fields ugens.Fields, pos source.Pos) *note {
 	e.sent++
-	var n *note
-	if last := len(e.spareNotes) - 1; last >= 0 {
-		n, e.spareNotes = e.spareNotes[last], e.spareNotes[:last]
-	} else {
-		n = new(note)
-	}
+	n := e.spareNotes.take()
 	*n = note{engine: e, instrument: instr, fields: fields, pos: pos, serial: e.sent, off: never, end: never, stoppedAt: never}
 	n.tablesRead = n.room.tables[:0]
 	n.root = e.newInstance(e.library.Code(instr.body), n, nil)
@@ -208,7 +203,7 @@ func (e *engine) retire() {
 			e.recycle(n.root)
 		}
 		if n.follows && !n.kept && !n.holds && !n.tied { // nothing else can still refer to it
-			e.spareNotes = append(e.spareNotes, n)
+			e.spareNotes.put(n)
 		}
 		return true
 	})

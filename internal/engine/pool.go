@@ -163,21 +163,27 @@ func (p *pool) workUntil(w *worker, goal *task) {
 	}
 }
 
-// take removes the first ready task whose turn has come, or else the first. With several stretches
-// in flight each thread thus works through one of its own, and adds straight to its streams.
-// While a thread sleeps, the small tasks are left to it, so that a long note need not wait for it to wake.
+// take removes the first ready task whose turn has come, or else the first that holds up such a task, or
+// else the first. With several stretches in flight each thread thus works through one of its own, and
+// adds straight to its streams. While a thread sleeps, the small tasks are left to it, so that a long
+// note need not wait for it to wake.
 func (p *pool) take() *task {
-	chosen := len(p.ready) - 1
+	chosen, opens := len(p.ready)-1, false
 	for i, t := range slices.Backward(p.ready) {
-		if t.turn == nil && p.idle == 0 || t.turn != nil && t.turn.finished.Load() {
+		if t.turn == nil && p.idle == 0 || t.inTurn() {
 			chosen = i
 			break
+		}
+		if !opens && slices.ContainsFunc(t.next, (*task).inTurn) {
+			chosen, opens = i, true
 		}
 	}
 	t := p.ready[chosen]
 	p.ready = slices.Delete(p.ready, chosen, chosen+1)
 	return t
 }
+
+func (t *task) inTurn() bool { return t.turn != nil && t.turn.finished.Load() }
 
 func (t *task) runOn(w *worker) (err error) {
 	defer recoverInto(&err)

@@ -80,6 +80,7 @@ func (e *engine) cast(s *stretch) {
 		default:
 			s.give(n, following)
 		}
+		s.roles[n.shape] = n.role
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"maps"
 	"sync"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -14,12 +16,12 @@ type sharedState struct {
 	cells    map[ugens.Address]*cell
 	outputs  []*bus
 	inputs   []*bus
-	tables   tables
 	strings  map[int]string
 	values   sync.Map // of *sharedValue
 	opening  sync.Mutex
 	stringMu sync.Mutex
-	surveyed int64 // counts the surveys of notes and the castings of roles
+	_        cpu.CacheLinePad
+	tables   tables
 }
 
 // global is one global variable: a cell, a bus or an object, by its type.
@@ -34,6 +36,13 @@ type global struct {
 type resource struct {
 	deferredIn int64 // the latest stretch in which a follower uses it
 	writtenIn  int64 // the latest casting in which a leader writes it
+}
+
+// deferTo records a use by a follower. It spares needless writes, since other threads read what lies beside r.
+func (r *resource) deferTo(serial int64) {
+	if r.deferredIn != serial {
+		r.deferredIn = serial
+	}
 }
 
 type sharedValue struct {

@@ -135,7 +135,7 @@ func (s *stretch) give(n *note, role role) {
 	if n.follows != follows { // a worker may be reading it
 		n.follows = follows
 	}
-	n.role, s.roles[n.shape] = role, role
+	n.role = role
 	if n.stores {
 		if s.storing == nil {
 			s.storing = map[*instrument]bool{}
@@ -152,13 +152,13 @@ func (s *stretch) give(n *note, role role) {
 func (s *stretch) giveFollower(n *note) {
 	n.deferredIn = s.serial
 	for _, r := range n.tablesRead {
-		r.deferredIn = s.serial
+		r.deferTo(s.serial)
 	}
 	for _, r := range n.objectsRead {
-		r.deferredIn = s.serial
+		r.deferTo(s.serial)
 	}
 	if n.anyTable {
-		s.tables.all.deferredIn = s.serial
+		s.tables.all.deferTo(s.serial)
 	}
 	for _, c := range n.cellsRead {
 		key := tapKey{c, n.instrument.number}
@@ -213,14 +213,22 @@ func (e *engine) await(serial int64) {
 func (e *engine) waitFor(serial int64) {
 	for len(e.inFlight) > 0 && e.inFlight[0].serial <= serial {
 		e.pool.workUntil(e.waiter, e.inFlight[0].done)
-		e.inFlight = slices.Delete(e.inFlight, 0, 1)
+		e.land()
 	}
+}
+
+// land forgets the oldest stretch in flight, which is finished.
+func (e *engine) land() {
+	for _, b := range e.inFlight[0].batches {
+		e.spareBatches.put(b)
+	}
+	e.inFlight = slices.Delete(e.inFlight, 0, 1)
 }
 
 // finished returns the serial up to which every stretch is finished.
 func (e *engine) finished() int64 {
 	for len(e.inFlight) > 0 && e.inFlight[0].done.finished.Load() {
-		e.inFlight = slices.Delete(e.inFlight, 0, 1)
+		e.land()
 	}
 	switch {
 	case len(e.inFlight) > 0:

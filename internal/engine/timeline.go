@@ -15,18 +15,20 @@ import (
 
 // timeline is the scheduler's place in the score, and the events that instruments have sent. Times are frames.
 type timeline struct {
-	score     *score.Score
-	section   int
-	next      int     // the section's next event
-	offset    int64   // where the section starts
-	skipUntil float64 // notes before this time of the section are passed over
-	wake      int64   // the section lasts until here at least
-	last      int64   // the end of the piece, once known
-	due       int64   // nothing starts or ends the section before this
-	interrupt bool    // a leader has changed due, last or the stretch's limit
-	queue     queue
-	sent      int64
-	header    *note
+	score       *score.Score
+	section     int
+	next        int     // the section's next event
+	offset      int64   // where the section starts
+	skipUntil   float64 // notes before this time of the section are passed over
+	wake        int64   // the section lasts until here at least
+	last        int64   // the end of the piece, once known
+	due         int64   // nothing starts or ends the section before this
+	interrupt   bool    // a leader has changed due, last or the stretch's limit
+	queue       queue
+	spareEvents spares[event]
+	fieldRoom   slab[float64]
+	sent        int64
+	header      *note
 }
 
 // event is a score statement at its place in the piece. Its fields count seconds from origin.
@@ -98,6 +100,7 @@ func (e *engine) startEvents() error {
 		if err := e.carryOut(ev); err != nil {
 			return err
 		}
+		e.spareEvents.put(ev)
 	}
 	if len(e.queue) > 0 {
 		e.due = min(e.due, e.queue[0].at)
@@ -235,7 +238,8 @@ func (e *engine) send(kind score.Kind, fields ugens.Fields, origin int64, pos so
 		return fmt.Errorf("the start and the duration of an event must be numbers")
 	}
 	e.sent++
-	ev := &event{kind: kind, fields: fields, pos: pos, origin: origin, delay: fields.P[1], serial: e.sent}
+	ev := e.spareEvents.take()
+	*ev = event{kind: kind, fields: fields, pos: pos, origin: origin, delay: fields.P[1], serial: e.sent}
 	if ev.at = e.after(origin, ev.delay); e.BlockTiming { // here Csound rounds half a period to even
 		ev.at = nearest(math.RoundToEven((float64(origin)/e.SR+ev.delay)*(e.SR/float64(e.ksmps))), e.ksmps)
 	}

@@ -14,6 +14,7 @@ package plan
 
 import (
 	"sync"
+	"sync/atomic"
 
 	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/source"
@@ -40,6 +41,7 @@ type Code struct {
 	switches []*Op   // the jumps that the init pass decides
 	mu       sync.Mutex
 	paths    map[string]*Path
+	latest   atomic.Pointer[Path] // spares the lock, where there are no switches
 }
 
 // Var is a variable of a lowered body.

@@ -50,6 +50,9 @@ const maxPaths = 256
 
 // Path returns the path of a note whose init pass left memory. A held note may be initialised again by a tie.
 func (c *Code) Path(memory []float64, ksmps int, held bool) *Path {
+	if p := c.latest.Load(); p != nil && len(c.switches) == 0 && p.Ksmps == ksmps && p.held == held {
+		return p
+	}
 	var room [64]byte
 	key := append(binary.AppendUvarint(room[:0], uint64(ksmps)), flag(held))
 	for _, op := range c.switches {
@@ -64,6 +67,7 @@ func (c *Code) Path(memory []float64, ksmps int, held bool) *Path {
 		}
 		p = c.newPath(func(op *Op) bool { return memory[op.Args[0].At] != 0 }, ksmps, held)
 		c.paths[string(key)] = p
+		c.latest.Store(p)
 	}
 	return p
 }

@@ -20,6 +20,9 @@ type File struct {
 	path    string // as the caller named it
 	target  string // with links followed; empty for a device or a pipe, which is written directly
 	staging string // the temporary name, if it has one
+
+	replaces      bool
+	written, sent int64 // bytes; those sent are on their way to the disk
 }
 
 // named holds the staging files that have names, for DiscardAll.
@@ -52,7 +55,7 @@ func Create(path string) (*File, error) {
 	if err := f.stage(); err != nil {
 		return nil, f.explain(err)
 	}
-	if info != nil {
+	if f.replaces = info != nil; f.replaces {
 		_ = f.Chmod(info.Mode().Perm()) // some file systems have no permissions
 	}
 	return f, nil
@@ -109,8 +112,17 @@ func (f *File) explain(err error) error {
 	return fmt.Errorf("cannot write %s: %w", f.path, err)
 }
 
+// A file system may flush a file before it lets it replace another. That wait is short if the data has
+// been sent on its way meanwhile, sendBytes at a time.
+const sendBytes = 4 << 20
+
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.File.Write(p)
+	if f.written += int64(n); f.replaces && f.written >= f.sent+sendBytes {
+		size := (f.written - f.sent) / sendBytes * sendBytes
+		startFlush(f.File, f.sent, size)
+		f.sent += size
+	}
 	return n, f.explain(err)
 }
 

@@ -25,3 +25,8 @@ func descriptorPath(f *os.File) string { return fmt.Sprintf("/proc/self/fd/%d", 
 func link(f *os.File, name string) error {
 	return unix.Linkat(unix.AT_FDCWD, descriptorPath(f), unix.AT_FDCWD, name, unix.AT_SYMLINK_FOLLOW)
 }
+
+// startFlush begins to write part of f to the disk. It is only a hint, so it cannot fail.
+func startFlush(f *os.File, from, size int64) {
+	_ = unix.SyncFileRange(int(f.Fd()), from, size, unix.SYNC_FILE_RANGE_WRITE)
+}

@@ -1,0 +1,17 @@
+package simd
+
+import "unsafe"
+
+// Prefetch asks the processor to bring x into its cache, and does not wait for it.
+func Prefetch[T any](x []T) {
+	if useAVX2 && len(x) > 0 {
+		prefetchAVX2(uintptr(unsafe.Pointer(&x[0])), len(x)*int(unsafe.Sizeof(x[0])))
+	}
+}
+
+// PrefetchOne is Prefetch for a single value.
+func PrefetchOne[T any](x *T) {
+	if useAVX2 {
+		prefetchAVX2(uintptr(unsafe.Pointer(x)), int(unsafe.Sizeof(*x)))
+	}
+}
