@@ -37,6 +37,8 @@ func TestExactTiming(t *testing.T) {
 		{"scheduled at init", level + "instr 2\nschedule 1, .004, .01, 1\nendin", "i2 .013 .1", "17:1 27:0 113"},
 		{"p3 assigned", "instr 1\np3 += .011\nasig = 1\nout asig\nendin", "i1 .002 .01", "2:1 23"},
 		{"no score", level + "schedule 1, .025, .03, 1", "", "25:1 55"},
+		{"what the last note to turn off leaves", "instr 1\nif p4 > 0 then\nilevel = p4\nendif\nif timeinstk() > p5 then\nturnoff\nendif\nasig = ilevel\nout asig\nendin",
+			"i1 0 .1 1 8\ni1 0 .2 2 2\ni1 .3 .05 0 9", "0:3 20:1 80:0 300:1 350"},
 		{"a bus cleared from mid-period", "gasum init 0\ninstr 1\ngasum += 1\nendin\ninstr 2\nout gasum\ngasum = 0\nendin",
 			"i1 0 .04\ni2 .015 .025", "15:2 20:3 25:1 40"},
 	} {

@@ -17,7 +17,7 @@ func (n *note) bequeath() {
 func (e *engine) predecessor(instr *instrument) *note {
 	latest := -1
 	for i, n := range instr.kept {
-		if e.settleNote(n); n.end <= e.frame && (latest < 0 || n.end >= instr.kept[latest].end) {
+		if e.settleEnd(n); n.end <= e.frame && (latest < 0 || n.end >= instr.kept[latest].end) {
 			latest = i
 		}
 	}

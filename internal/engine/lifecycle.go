@@ -156,8 +156,16 @@ func (e *engine) settle() {
 	}
 }
 
+// settleNote learns whether a note still sounds.
 func (e *engine) settleNote(n *note) {
-	if n.mayStop && n.follows && n.end > e.frame {
+	if n.end > e.frame {
+		e.settleEnd(n)
+	}
+}
+
+// settleEnd also learns when a note ended, which may have been before its time was up.
+func (e *engine) settleEnd(n *note) {
+	if n.mayStop && n.follows {
 		e.await(n.deferredIn)
 		n.acceptStop()
 	}
