@@ -2,10 +2,8 @@ package engine
 
 import (
 	"slices"
-	"time"
 
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 // batch is a run of notes that one worker plays for one stretch.
@@ -27,6 +25,8 @@ type job struct {
 	from, to  int64
 	releaseAt int64
 	role      role
+	gang      int // in the first job of a gang, its size; a job alone is a gang of 1
+	err       error
 	shares    []*share // what it added to the streams; only a follower outside the circle has still to play
 }
 
@@ -84,24 +84,26 @@ func (b *batch) plan(tasks *taskGroup) *task {
 
 func (b *batch) play(w *worker) {
 	w.batch, w.stretchStart = b, b.start
-	for i := range b.jobs {
-		j := &b.jobs[i]
-		if j.role != following {
-			b.pending = append(b.pending, j.shares...)
-			continue
-		}
-		if j.note.stoppedAt < never || b.halted.Load() {
+	for rest := b.jobs; len(rest) > 0 && !b.halted.Load(); {
+		gang := rest[:rest[0].gang]
+		rest = rest[len(gang):]
+		if gang[0].role != following {
+			b.pending = append(b.pending, gang[0].shares...)
 			continue
 		}
 		inTurn := b.turn.finished.Load()
 		if inTurn {
 			b.commit(w)
 		}
-		b.connect(w, j, inTurn)
-		b.pending = append(b.pending, j.shares...)
-		if err := j.play(w); err != nil {
-			j.note.stoppedAt = j.from
-			b.failure = earlier(b.failure, err)
+		for i := range gang {
+			b.connect(w, &gang[i], inTurn)
+			b.pending = append(b.pending, gang[i].shares...)
+		}
+		w.playGang(gang)
+		for _, j := range gang {
+			if j.err != nil {
+				b.failure = earlier(b.failure, j.err)
+			}
 		}
 	}
 }
@@ -143,28 +145,4 @@ func (b *batch) commit(*worker) {
 		}
 	}
 	b.pending = b.pending[:0]
-}
-
-func (j *job) play(w *worker) error {
-	n := j.note
-	n.root.clock.ReleaseAt = j.releaseAt
-	if frames := j.to - j.from; frames >= tileFrames {
-		defer func(start time.Time) { n.tileTime.Store(int64(time.Since(start)) * tileFrames / frames) }(time.Now())
-	}
-	for origin := j.from - j.from%n.ksmps; origin < j.to && n.stoppedAt == never; origin += int64(n.tile) {
-		t := tile{origin: origin, frames: ugens.Range{Lo: int(max(j.from-origin, 0)), Hi: int(min(j.to-origin, int64(n.tile)))}}
-		var err error
-		if split := n.split(); split != nil {
-			err = n.root.playSplit(split, t)
-		} else {
-			wide := n.root.path.Wide()
-			t.buffers = w.borrow(wide.Buffers)
-			err = n.root.playTile(wide, &t)
-			w.giveBack(wide.Buffers)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

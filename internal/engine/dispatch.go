@@ -9,8 +9,12 @@ const (
 	batchesPerThread = 4      // in a stretch: enough for one stretch to follow close behind another
 )
 
-// cost estimates the nanoseconds that a follower takes for some frames: as last measured, or from its size.
-func (n *note) cost(frames int64) int {
+// cost estimates the nanoseconds that a job has still to take: as last measured, or from the note's size.
+func (j *job) cost() int {
+	n, frames := j.note, j.to-j.from
+	if !n.follows {
+		return 0
+	}
 	if measured := n.tileTime.Load(); measured > 0 {
 		return int(measured * frames / tileFrames)
 	}
@@ -117,30 +121,30 @@ func (s *stretch) sumIntoHome(st *stream) {
 
 // formBatches divides the notes into runs of similar work. A note that reads or replaces a stream is alone in its batch.
 func (s *stretch) formBatches() {
-	end := s.start + int64(s.length)
-	total := 0
+	jobs, total := s.jobs[:0], 0
 	for _, n := range s.notes {
-		if n.follows {
-			total += n.cost(max(min(n.end, end)-max(n.start, s.start), 0))
+		j := job{note: n, role: n.role, from: max(n.start, s.start), to: min(n.end, s.start+int64(s.length)), releaseAt: n.releaseAt(), shares: s.shares[n]}
+		if n.follows && j.from < j.to || !n.follows && j.shares != nil && s.length > 0 {
+			jobs, total = append(jobs, j), total+j.cost()
 		}
 	}
+	s.jobs = jobs
 	const maxJobs = 64 // bounds the shares that wait for their turn
 	worth := max(total/(batchesPerThread*s.Threads), batchWeight)
 	var b *batch
 	weight := 0
-	for _, n := range s.notes {
-		j := job{note: n, role: n.role, from: max(n.start, s.start), to: min(n.end, end), releaseAt: n.releaseAt(), shares: s.shares[n]}
-		if n.follows && j.from >= j.to || !n.follows && (j.shares == nil || s.length == 0) {
-			continue
-		}
-		alone := n.follows && n.usesDirectly()
-		if b == nil || alone || weight >= worth || len(b.jobs) == maxJobs {
+	for len(jobs) > 0 {
+		alone := jobs[0].note.follows && jobs[0].note.usesDirectly()
+		if b == nil || alone || weight >= worth || len(b.jobs) >= maxJobs {
 			b, weight = s.spareBatches.take(), 0
 			*b = batch{stretch: s, jobs: b.jobs[:0], pending: b.pending[:0], shares: b.shares[:0], room: b.room[:0]}
 			s.batches = append(s.batches, b)
 		}
-		if b.jobs = append(b.jobs, j); n.follows {
-			weight += n.cost(j.to - j.from)
+		jobs[0].gang = s.gangSize(jobs)
+		gang := jobs[:jobs[0].gang]
+		b.jobs, jobs = append(b.jobs, gang...), jobs[len(gang):]
+		for i := range gang {
+			weight += gang[i].cost()
 		}
 		if alone {
 			b = nil

@@ -27,15 +27,16 @@ import (
 	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/score"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 const (
-	tileFrames    = 2048 // frames in one call of a unit
-	stretchFrames = 8192 // frames that followers play as one job
-	maxJoined     = 256  // notes that may start within a stretch, so that their state stays in the cache
-	maxLookahead  = 8    // stretches that may be unfinished at once
+	tileFrames    = simd.MaxPeriods // frames in one call of a unit
+	stretchFrames = 8192            // frames that followers play as one job
+	maxJoined     = 256             // notes that may start within a stretch, so that their state stays in the cache
+	maxLookahead  = 8               // stretches that may be unfinished at once
 	never         = math.MaxInt64 / 2
 )
 
@@ -81,6 +82,7 @@ type engine struct {
 	stretch  *stretch // nil between stretches
 	serial   int64    // of the latest stretch
 	inFlight []*stretch
+	jobs     []job   // room for forming batches
 	self     *worker // for init passes and leaders
 	waiter   *worker // for the tasks that the scheduler runs while it waits, even within an init pass
 	input    inputWindow

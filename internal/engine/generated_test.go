@@ -42,7 +42,7 @@ func (w *writer) block(depth int) {
 }
 
 func (w *writer) statement() {
-	switch w.between(0, 15) {
+	switch w.between(0, 19) {
 	case 0:
 		w.line("%s oscili .5, 300 + 100 * %s, 1", w.audio(), w.pick(w.audio(), w.value()))
 	case 1:
@@ -72,6 +72,16 @@ func (w *writer) statement() {
 		w.line("printks \"%%g %%g\\n\", .03, p1, %s", w.control())
 	case 13:
 		w.line("%s randi .5, 200", w.pick(w.audio(), w.control()))
+	case 14, 15:
+		filter := w.pick("butterlp %s, 2000 * %s", "reson %s, 900 + 300 * %s, 200, 1", "areson %s, 900, 400 + 99 * %s, 1", "atone %s, 900 + 300 * %s")
+		for range w.between(1, 3) {
+			w.line("%s "+filter, w.audio(), w.audio(), w.pick(w.value(), "p4"))
+		}
+	case 16:
+		x := w.pick(w.audio(), w.control())
+		w.line("%s tablei %s + .1, 1, 1, %s, 1", x, x, w.pick("0", "p4"))
+	case 17:
+		w.line("%s = (%s %s %s ? k1 %% .7 : k2 / 3)", w.control(), w.control(), w.pick("<", ">=", "==", "!="), w.value())
 	default:
 		w.line("outch %d, %s", w.between(1, 2), w.audio())
 	}
@@ -181,8 +191,12 @@ func generate(t *rapid.T) (orchestra, score string) {
 	w.Reset()
 	w.line("f1 0 16 10 1\nf0 .1")
 	for range w.between(1, 7) {
-		w.line("i%d%s %g %s%g %g", w.between(1, 3), w.pick("", "", ".1"), float64(w.between(0, 400))/997,
+		number := w.between(1, 3)
+		w.line("i%d%s %g %s%g %g", number, w.pick("", "", ".1"), float64(w.between(0, 400))/997,
 			w.pick("", "", "", "-"), float64(w.between(0, 500))/991, float64(w.between(0, 5))/10)
+		for range max(w.between(-6, 6), 0) { // a chord, whose notes may play as a gang
+			w.line("i%d %s %s %g", number, w.pick("0", "0", ".03"), w.pick(".2", ".31"), float64(w.between(0, 50))/100)
+		}
 	}
 	w.line("%s", w.pick("", "", "f1 .2 16 10 1 1", "i-1.1 .3 0", "a0 .1 .05"))
 	return orchestra, w.String()
@@ -193,5 +207,54 @@ func TestGeneratedPiecesGiveTheSameBytesInEveryMode(t *testing.T) {
 		orchestra, score := generate(t)
 		t.Logf("%s\n%s", orchestra, score)
 		requireSameInEveryMode(t, orchestra, score, rapid.Bool().Draw(t, "block timing"))
+	})
+}
+
+// loopBlock writes statements on single samples, of the kinds that a gang runs in lanes.
+func (w *writer) loopBlock(depth int) {
+	for range w.between(1, 4) {
+		switch w.between(0, 7) {
+		case 0, 1:
+			if depth < 3 {
+				w.line("if %s %s %s then", w.value(), w.pick("<", ">=", "!=", "> .1 && kgate <"), w.pick(w.value(), "0"))
+				w.loopBlock(depth + 1)
+				if w.between(0, 1) == 0 {
+					w.line("%s", w.pick("else", "elseif kgate > p4 then"))
+					w.loopBlock(depth + 1)
+				}
+				w.line("endif")
+			}
+		case 2, 3:
+			w.line("%s = %s(%s %s %s)", w.control(), w.pick("sin", "tanh", "frac"), w.control(), w.pick("+", "-", "*", "/ 3 +", "% .7 +"), w.value())
+		case 4:
+			w.line("%s = (%s == %s ? kgate : %s)", w.control(), w.control(), w.value(), w.value())
+		case 5:
+			x := w.pick(w.audio(), w.control())
+			w.line("%s %s %s + %s, 1, 1, %s, 1", x, w.pick("table", "tablei", "table3"), x, w.value(), w.pick("0", "0", "p4"))
+		case 6:
+			w.line("%s", w.pick("k1 port k2, .01", "k2 oscili .9, 50 + 20 * k3", "a1 tone a2, 900", "k3 = k(a1)", "k2 timeinsts"))
+		default:
+			w.line("%s = %s * .5 + %s * .4", w.audio(), w.audio(), w.pick(w.audio(), w.value()))
+		}
+	}
+}
+
+func TestGeneratedChordsWithFeedbackGiveTheSameBytesInEveryMode(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		w := &writer{T: t}
+		w.line("ksmps = %s%s", w.pick("1", "1", "7"), generatedHeader)
+		w.line("instr 1\ngk1 oscili .5, 31\nendin\ninstr 2\ni1 = p4 * 2\nkgate oscili 1, 20 + 90 * p4")
+		w.line("a1 init .1\na2 init 0\na3 init p4\nk1 init 0\nk2 init .3\nk3 init p4")
+		w.loopBlock(0)
+		w.loopBlock(0)
+		w.line("outs a1 + a2 * .3 + a3 * .7, a(k1 + k2 * .3 + k3 * .7)\nendin")
+		orchestra := w.String()
+		w.Reset()
+		w.line("f1 0 16 10 1\ni1 0 .2")
+		for range w.between(3, 11) {
+			w.line("i2 %s %s %g", w.pick("0", "0", ".03"), w.pick(".2", ".23"), float64(w.between(0, 50))/100)
+		}
+		t.Logf("%s\n%s", orchestra, w.String())
+		requireSameInEveryMode(t, orchestra, w.String(), rapid.Bool().Draw(t, "block timing"))
 	})
 }

@@ -21,6 +21,13 @@ type worker struct {
 	trace    []uint64
 	init     ugens.Init
 
+	players  [maxGang]player
+	soloists [][]player // one for each depth of calls
+	depth    int
+	together [maxGang]*player
+	calls    []ugens.Call
+	lanes    lanes
+
 	batch        *batch
 	stretchStart int64
 	taps         [][]float64 // by cell
@@ -37,7 +44,7 @@ func (e *engine) newWorker() *worker {
 func (w *worker) borrow(n int) [][]float64 {
 	w.borrowed += n
 	for len(w.buffers) <= w.borrowed {
-		w.buffers = append(w.buffers, make([]float64, w.tile+bufferPadding))
+		w.buffers = append(w.buffers, make([]float64, max(w.tile, tileFrames)+bufferPadding))
 	}
 	return w.buffers[w.borrowed-n : w.borrowed]
 }

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
@@ -17,22 +19,35 @@ type tile struct {
 // minLoopFrames is the shortest run for which a delay loop is quicker wide than period by period.
 const minLoopFrames = 12
 
-// playTile runs a wide plan.
+// playTile runs a wide plan for one instance.
 func (in *instance) playTile(wide *plan.Wide, t *tile) error {
-	t.blocks = in.bind(wide, t.buffers)
-	for i := range wide.Steps {
-		step := &wide.Steps[i]
-		var err error
-		if step.Kind == plan.Region {
-			err = in.playRegion(step, t)
+	w := in.note.worker
+	w.depth++
+	for len(w.soloists) < w.depth {
+		w.soloists = append(w.soloists, make([]player, 1))
+	}
+	alone := w.soloists[w.depth-1]
+	alone[0] = player{instance: in, tile: *t}
+	w.playPlan(wide, alone)
+	w.depth--
+	return alone[0].err
+}
+
+// playSteps goes on through a plan, unless the player has failed.
+func (p *player) playSteps(steps []plan.Step) {
+	for i := 0; i < len(steps) && p.err == nil; i++ {
+		if step := &steps[i]; step.Kind == plan.Region {
+			p.err = p.playRegion(step, &p.tile)
 		} else {
-			err = in.playStep(step, t, t.frames)
-		}
-		if err != nil {
-			return err
+			p.err = p.playStep(step, &p.tile, p.tile.frames)
 		}
 	}
-	for _, kept := range wide.Kept {
+}
+
+// keep copies the last period of some variables to the instance's memory.
+func (p *player) keep(operands []plan.Operand) {
+	in, t := p.instance, &p.tile
+	for _, kept := range operands {
 		home, from, period := in.memory[kept.Var.At:], t.buffers[kept.Buffer], (t.frames.Hi-1)/in.clock.Ksmps
 		if start := period * in.clock.Ksmps; kept.Type.Kind == ugens.A {
 			lo := max(t.frames.Hi-in.clock.Ksmps, t.frames.Lo)
@@ -45,7 +60,6 @@ func (in *instance) playTile(wide *plan.Wide, t *tile) error {
 			home[0] = from[period]
 		}
 	}
-	return nil
 }
 
 // setClock describes frames of a tile to the units.
@@ -109,19 +123,28 @@ func (in *instance) playRegion(step *plan.Step, t *tile) error {
 	if width := in.loopWidth(step, t); width > 0 {
 		return in.playLoop(step, t, width)
 	}
-	w := in.note.worker
-	base := len(w.saved)
-	for _, v := range step.Borrowed {
-		w.saved = append(w.saved, in.memory[v.At:][:in.code.Width(v)]...)
-	}
+	in.save(step.Borrowed)
 	s := in.beginSweep(t)
 	err := in.exec(step.Period, 0, &s)
-	saved := w.saved[base:]
-	for _, v := range step.Borrowed {
-		saved = saved[copy(in.memory[v.At:][:in.code.Width(v)], saved):]
-	}
-	w.saved = w.saved[:base]
+	in.restore(step.Borrowed)
 	return err
+}
+
+// save pushes the values of some variables on the worker's stack, and restore pops them.
+func (in *instance) save(vars []*plan.Var) {
+	w := in.note.worker
+	for _, v := range vars {
+		w.saved = append(w.saved, in.memory[v.At:][:in.code.Width(v)]...)
+	}
+}
+
+func (in *instance) restore(vars []*plan.Var) {
+	w := in.note.worker
+	for _, v := range slices.Backward(vars) {
+		rest := len(w.saved) - int(in.code.Width(v))
+		copy(in.memory[v.At:], w.saved[rest:])
+		w.saved = w.saved[:rest]
+	}
 }
 
 // beginSweep sets the clock to the first period of a tile, in the instance's own memory.

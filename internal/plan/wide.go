@@ -13,6 +13,10 @@ type Wide struct {
 	Buffers         int
 	Inputs, Outputs []Operand // those of the body
 	Kept            []Operand // variables whose last period goes back to the note's memory
+
+	Joints   []Joint
+	EarlyBus bool // a step before the end of the last joint uses a bus
+	Stepped  bool // a region has no lanes, or calls a unit in them
 }
 
 // Operand is a variable at one point of the plan: in a buffer, or in the note's memory if Buffer is negative.
@@ -43,6 +47,7 @@ type Step struct {
 	Block         int // numbers the steps that have a block, in order
 
 	Period []Instr
+	Lanes  *Lanes // the same for several notes at once, if that can be done
 	// Borrowed lists variables that the region uses for other values while another region keeps its state there.
 	Borrowed []*Var
 	// Loop is set for a region whose only cycles go through delay lines: it does the same as Period,
@@ -63,10 +68,12 @@ type planner struct {
 	free    []int
 	expires [][]*value // by group: the values whose buffers are free after it
 	current int
-	blocks  int // steps numbered so far
+	blocks  int  // steps numbered so far
+	usedBus bool // by the steps so far
 }
 
 func (p *planner) plan() *Wide {
+	joints := p.gatherJoints()
 	p.findAliases()
 	p.findLifetimes()
 	p.Buffers = len(p.feeds)
@@ -76,16 +83,19 @@ func (p *planner) plan() *Wide {
 		}
 		p.Inputs = append(p.Inputs, p.operand(p.code.Inputs[i], input))
 	}
-	for i, group := range p.groups {
-		p.current = i
-		if n := group[0]; len(group) > 1 || n.steps != "" {
+	for p.current = 0; p.current < len(p.groups); p.current++ {
+		group := p.groups[p.current]
+		switch n := group[0]; {
+		case joints[p.current] > 0:
+			p.joint(p.current, joints[p.current])
+		case len(group) > 1 || n.steps != "":
 			p.region(group)
-		} else if len(n.out) != 1 || n.out[0].same == nil {
+		case len(n.out) != 1 || n.out[0].same == nil:
 			p.single(n)
 		}
 		p.release()
+		p.usedBus = p.usedBus || slices.ContainsFunc(group, func(n *node) bool { return n.has(ugens.UsesBus) })
 	}
-	p.current = len(p.groups)
 	for i, v := range p.kept() {
 		final := p.final[v]
 		if at := slices.Index(p.code.Inputs, v); at >= 0 {
@@ -277,7 +287,13 @@ func (p *planner) region(group []*node) {
 		}
 	}
 	step.Period = append(step.Period, Instr{Do: End})
-	p.Steps = append(p.Steps, step)
+	if step.Loop == nil {
+		step.Lanes = p.lanes(step.Period)
+	}
+	if p.Steps = append(p.Steps, step); step.Lanes != nil {
+		p.addJoint(1)
+	}
+	p.Stepped = p.Stepped || step.Loop == nil && (step.Lanes == nil || slices.ContainsFunc(step.Period, func(in Instr) bool { return in.Do == Process }))
 }
 
 // mover returns TakeValue or GiveValue, or its twin for frames if v has more than one in a period.

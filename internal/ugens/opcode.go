@@ -36,9 +36,24 @@ type Form struct {
 
 	New  func() Unit       // a unit, fresh for each note
 	Once func(*Init) error // work at init time only
-	// Func is a pure function of one number. Vector, if set, gives the same bits for a slice.
+	// Func is a pure function of one number. Vector, if set, gives the same bits for a slice, even in place.
 	Func   func(float64) float64
 	Vector func(dst, x []float64)
+
+	Interleaver *Interleaver // optional, for an audio unit without effects that never fails as it plays
+}
+
+// Interleaver runs units that wait for their own last sample side by side, so that they share the wait.
+type Interleaver struct {
+	// Process does the same as calling each unit in turn. They come from forms with this
+	// Interleaver, and none needs another's result. Their blocks have the same frames and share their temporary buffers.
+	Process func([]Call)
+}
+
+// Call is a unit and the block that it is to process.
+type Call struct {
+	Unit  Unit
+	Block *Block
 }
 
 // Unit is one use of an opcode in one note.
@@ -89,6 +104,13 @@ const (
 	ReadsLine
 	ClosesLine
 )
+
+// Mapper is a unit without memory, whose one result depends on its first argument alone.
+// Where several notes feed back through equal ones, a single call serves them all.
+type Mapper interface {
+	Map(dst, x []float64)
+	MapsLike(other Unit) bool
+}
 
 // LineReader is a unit that reads a shared delay line. Where the line feeds back into itself,
 // the loop runs as many frames at a time as its readers allow.

@@ -38,23 +38,16 @@ func (s *section) redesign() {
 
 // Process designs the filter anew wherever a control changes, and runs it over the samples between.
 func (s *section) Process(b *ugens.Block) {
-	var (
-		slots          [maxControls]int
-		changed, audio bool
-	)
-	moving := slots[:0] // the controls that may change within this call
+	changed := false
 	for i := range s.at.controls {
-		if v, steady := b.Const(i + 1); steady {
-			changed = changed || v != s.control[i]
-			s.control[i] = v
-		} else {
-			audio = audio || b.Args[i+1].Type.Kind == ugens.A
-			moving = append(moving, i)
+		v, steady := b.Const(i + 1)
+		if !steady {
+			s.stale = s.stale || changed
+			s.sweep(b)
+			return
 		}
-	}
-	if len(moving) > 0 {
-		s.follow(b, moving, audio, changed)
-		return
+		changed = changed || v != s.control[i]
+		s.control[i] = v
 	}
 	if changed {
 		s.redesign()
@@ -62,50 +55,88 @@ func (s *section) Process(b *ugens.Block) {
 	s.run(b.Out(0), b.In(0))
 }
 
-// follow runs a block in which some controls have a value for each period, or with audio for each frame.
-func (s *section) follow(b *ugens.Block, moving []int, audio, changed bool) {
-	out, in := b.Out(0), b.In(0)
-	var values [maxControls][]float64
-	for j, i := range moving {
-		if audio {
-			values[j] = b.In(i + 1)
-		} else {
-			values[j] = b.Control(i + 1)
-		}
-	}
-	step, next := 1, 0 // next is the sample on which the controls' next values start
-	if b.Audio && !audio {
-		step, next = b.Clock.Ksmps, b.Clock.Periods.Lo*b.Clock.Ksmps-b.Clock.Frames.Lo
-	}
-	var sines, cosines []float64
-	if hz := values[0]; s.trig != noAngle && moving[0] == 0 && len(hz) >= 4 && hz[0] != hz[1] && hz[1] != hz[2] {
-		sines, cosines = b.Temp(0)[:len(hz)], b.Temp(1)[:len(hz)]
-		simd.MulConst(sines, hz, s.radiansPerHz())
-		if simd.Cos(cosines, sines); s.trig == halfAngle {
-			simd.Sin(sines, sines)
-		}
-	}
+func (s *section) sweep(b *ugens.Block) {
+	var w sweep
+	w.begin(s, b, 0)
+	w.play()
+}
 
-	done := 0
-	for k := range values[0] {
-		for j, i := range moving {
-			if v := values[j][k]; v != s.control[i] {
-				s.control[i], changed = v, true
-			}
+// sweep takes a section through a block in which some controls may have a value for each period, or for each frame.
+type sweep struct {
+	*section
+	in, out        []float64
+	controls       [maxControls][]float64 // nil for one that is steady
+	values         int                    // in each that is not
+	start, step    int                    // the sample on which the first values start, and how long each lasts
+	sines, cosines []float64
+}
+
+// begin uses two temporary buffers, whose numbers depend on the lane.
+func (w *sweep) begin(s *section, b *ugens.Block, lane int) {
+	*w = sweep{section: s, in: b.In(0), out: b.Out(0), step: 1}
+	audio := s.movesWithin(b, 0)
+	for i := range s.at.controls {
+		switch v, steady := b.Const(i + 1); {
+		case steady:
+			s.stale = s.stale || v != s.control[i]
+			s.control[i] = v
+		case audio:
+			w.controls[i], w.values = b.In(i+1), b.N()
+		default:
+			w.controls[i], w.values = b.Control(i+1), b.Periods()
 		}
-		if changed {
+	}
+	if w.values == 0 && s.stale {
+		s.stale = false
+		s.redesign()
+	}
+	if b.Audio && !audio {
+		w.step, w.start = b.Clock.Ksmps, b.Clock.Periods.Lo*b.Clock.Ksmps-b.Clock.Frames.Lo
+	}
+	if hz := w.controls[0]; s.trig != noAngle && len(hz) >= 4 && hz[0] != hz[1] && hz[1] != hz[2] {
+		w.sines, w.cosines = b.Temp(2 * lane)[:len(hz)], b.Temp(2*lane + 1)[:len(hz)]
+		simd.MulConst(w.sines, hz, s.radiansPerHz())
+		if simd.Cos(w.cosines, w.sines); s.trig == halfAngle {
+			simd.Sin(w.sines, w.sines)
+		}
+	}
+}
+
+// move takes the controls' values number k, and reports whether the design has to follow.
+func (w *sweep) move(k int) bool {
+	s := w.section
+	for i, values := range w.controls[:s.at.controls] {
+		if k < len(values) && values[k] != s.control[i] {
+			s.control[i], s.stale = values[k], true
+		}
+	}
+	return s.stale
+}
+
+// follow brings the design up to date after move.
+func (w *sweep) follow(k int) {
+	switch s := w.section; {
+	case !s.stale:
+	case w.cosines == nil:
+		s.redesign()
+	default:
+		s.sin, s.cos = w.sines[k], w.cosines[k]
+		s.design(s)
+	}
+	w.stale = false
+}
+
+func (w *sweep) play() {
+	done, next := 0, w.start
+	for k := range w.values {
+		if w.move(k) {
 			if next > done {
-				s.run(out[done:next], in[done:next])
+				w.run(w.out[done:next], w.in[done:next])
 				done = next
 			}
-			if changed = false; cosines == nil {
-				s.redesign()
-			} else {
-				s.sin, s.cos = sines[k], cosines[k]
-				s.design(s)
-			}
+			w.follow(k)
 		}
-		next += step
+		next += w.step
 	}
-	s.run(out[done:], in[done:])
+	w.run(w.out[done:], w.in[done:])
 }

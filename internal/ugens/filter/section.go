@@ -30,6 +30,10 @@ const (
 	scaled     // gain times direct1
 )
 
+func (s structure) recursion() simd.Recursion {
+	return [...]simd.Recursion{direct1: simd.Direct1, direct2: simd.Direct2, polesOnly: simd.Poles, complement: simd.Poles, scaled: simd.Direct1}[s]
+}
+
 // recipe describes a filter made of equal biquads in series.
 type recipe struct {
 	structure structure
@@ -60,7 +64,7 @@ func (r recipe) form(signature string) ugens.Form {
 			at.skip = i
 		}
 	}
-	return ugens.Form{Signature: signature, New: func() ugens.Unit { return &section{recipe: &r, at: at} }}
+	return ugens.Form{Signature: signature, Interleaver: &interleavers[r.structure.recursion()], New: func() ugens.Unit { return &section{recipe: &r, at: at} }}
 }
 
 // section is the unit that runs a recipe.
@@ -71,6 +75,7 @@ type section struct {
 	perCycle float64 // 1 / rate
 	mode     int
 	control  [maxControls]float64
+	stale    bool    // the design lags behind the controls
 	sin, cos float64 // of the first control, as far as the recipe asks for them
 
 	first  biquad.Direct1   // its coefficients serve the other layers too
@@ -133,12 +138,21 @@ func (s *section) run(out, in []float64) {
 		s.second.Run(out, in)
 	case complement:
 		s.first.RunPoles(out, in)
-		for i, x := range in {
-			out[i] = float64(s.gain*x) - out[i]
-		}
+		s.finish(out, in)
 	case scaled:
 		s.first.Run(out, in)
+		s.finish(out, in)
+	}
+}
+
+// finish applies the gain of the structures that have one.
+func (s *section) finish(out, in []float64) {
+	if s.structure == scaled {
 		simd.MulConst(out, out, s.gain)
+		return
+	}
+	for i, x := range in {
+		out[i] = float64(s.gain*x) - out[i]
 	}
 }
 

@@ -19,7 +19,8 @@ func TestVectorsGiveTheBitsOfTheirFunctions(t *testing.T) {
 			if form.Vector == nil {
 				continue
 			}
-			form.Vector(got, x)
+			copy(got, x)
+			form.Vector(got, got)
 			for i := range x {
 				if want := form.Func(x[i]); math.Float64bits(got[i]) != math.Float64bits(want) {
 					t.Fatalf("%s(%v) is %v in a vector and %v alone", op.Name, x[i], got[i], want)

@@ -2,6 +2,8 @@
 package table
 
 import (
+	"math"
+
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 	"github.com/fmrender/fmrender/internal/ugens/osc"
@@ -100,7 +102,7 @@ func readOnce(c *ugens.Init, lookup osc.Lookup) error {
 func (r *reader) Process(b *ugens.Block) {
 	switch {
 	case b.N() > 1:
-		r.read(b.Out(0), b.In(0))
+		r.Map(b.Out(0), b.In(0))
 	case r.lookup == osc.Linear:
 		b.Results[0].Data[b.Own.Lo] = r.LineAt(r.points(), osc.First(b, 0))
 	default:
@@ -120,12 +122,18 @@ func (r *reader) at(x float64) float64 {
 	return simd.Cubic(table[i-1], table[i], table[i+1], table[i+2], past)
 }
 
-func (r *reader) read(dst, x []float64) {
+func (r *reader) Map(dst, x []float64) {
 	if table := r.points(); r.lookup == osc.Cubic {
 		r.ReadCubic(dst, table, x, simd.Between)
 	} else {
 		r.Read(dst, table, x, unity, r.lookup == osc.Linear)
 	}
+}
+
+func (r *reader) MapsLike(other ugens.Unit) bool {
+	o, ok := other.(*reader)
+	return ok && o.table == r.table && o.lookup == r.lookup && o.normalised == r.normalised && o.Wrap == r.Wrap &&
+		math.Float64bits(o.Offset) == math.Float64bits(r.Offset)
 }
 
 // periodReader reads at the first sample of each period of an audio index.
@@ -170,6 +178,6 @@ func (r *switchingReader) Process(b *ugens.Block) {
 		if r.table = r.find.at(b, 1, lo); r.table == nil {
 			return
 		}
-		r.read(out[lo:hi], x[lo:hi])
+		r.Map(out[lo:hi], x[lo:hi])
 	}
 }

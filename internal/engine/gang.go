@@ -1,0 +1,181 @@
+package engine
+
+import (
+	"slices"
+	"time"
+
+	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// A gang is a run of followers with one plan, which take the joints of that plan side by side. Between
+// joints they play one after another, so their sums keep their order.
+const (
+	maxGang       = simd.Lanes
+	filterGang    = 4   // as many as a vector holds
+	minGangFrames = 512 // shorter notes seldom share their frames
+)
+
+// player is an instance on its way through a tile.
+type player struct {
+	*instance
+	tile
+	err error
+}
+
+// gangSize returns how many of the first jobs should play as a gang; 1 for none.
+func (s *stretch) gangSize(jobs []job) int {
+	first := jobs[0].note
+	joins := func(j *job) bool {
+		n := j.note
+		return j.role == following && n.instrument == first.instrument && n.root.path == first.root.path && !n.usesDirectly()
+	}
+	if len(jobs) < 2 || jobs[0].to-jobs[0].from < minGangFrames || !joins(&jobs[0]) || !joins(&jobs[1]) {
+		return 1
+	}
+	wide, most := first.root.path.Wide(), filterGang
+	if len(wide.Joints) == 0 || wide.Stepped && first.root.path.Split() != nil {
+		return 1
+	}
+	if slices.ContainsFunc(wide.Joints, func(j plan.Joint) bool { return wide.Steps[j.Lo].Lanes != nil }) {
+		most = maxGang
+	}
+	alike := 0
+	for alike < min(len(jobs), most*s.Threads) && joins(&jobs[alike]) {
+		if n := jobs[alike].note; wide.EarlyBus && len(n.ports) > len(n.buses) { // it adds twice to one bus
+			break
+		}
+		alike++
+	}
+	return max(min(alike, s.gangWidth(alike, most)), 1)
+}
+
+// gangWidth shares out notes among the threads.
+func (s *stretch) gangWidth(notes, most int) int {
+	return min(max((notes+s.Threads-1)/s.Threads, filterGang), most)
+}
+
+// playGang plays jobs tile by tile, and leaves the failure of each in its job.
+func (w *worker) playGang(jobs []job) {
+	from, to, frames := int64(never), int64(0), int64(0)
+	for _, j := range jobs {
+		j.note.root.clock.ReleaseAt = j.releaseAt
+		from, to, frames = min(from, j.from), max(to, j.to), frames+j.to-j.from
+	}
+	if frames >= tileFrames {
+		defer func(start time.Time) {
+			each := int64(time.Since(start)) * tileFrames / frames
+			for _, j := range jobs {
+				j.note.tileTime.Store(each)
+			}
+		}(time.Now())
+	}
+	first := jobs[0].note
+	for origin := from - from%first.ksmps; origin < to; origin += int64(first.tile) {
+		var room [maxGang]*job
+		sounding, players := room[:0], w.players[:0]
+		for i := range jobs {
+			j := &jobs[i]
+			frames := ugens.Range{Lo: int(max(j.from-origin, 0)), Hi: int(min(j.to-origin, int64(first.tile)))}
+			if frames.Lo < frames.Hi && j.note.stoppedAt == never {
+				sounding, players = append(sounding, j), append(players, player{instance: j.note.root, tile: tile{origin: origin, frames: frames}})
+			}
+		}
+		if split := first.split(); split != nil && len(jobs) == 1 && len(players) == 1 {
+			players[0].err = first.root.playSplit(split, players[0].tile)
+		} else {
+			w.playTiles(first.root.path.Wide(), players)
+		}
+		for i, j := range sounding {
+			if j.err = players[i].err; j.err != nil {
+				j.note.stoppedAt = j.from
+			}
+		}
+	}
+}
+
+// playTiles lends buffers to the players, and takes them through a plan.
+func (w *worker) playTiles(wide *plan.Wide, players []player) {
+	for i := range players {
+		players[i].buffers = w.borrow(wide.Buffers)
+	}
+	w.playPlan(wide, players)
+	w.giveBack(len(players) * wide.Buffers)
+}
+
+func (w *worker) playPlan(wide *plan.Wide, players []player) {
+	for i := range players {
+		players[i].tile.blocks = players[i].bind(wide, players[i].buffers)
+	}
+	done := 0
+	for _, joint := range wide.Joints {
+		if len(players) == 1 && joint.Hi-joint.Lo == 1 {
+			continue
+		}
+		for i := range players {
+			players[i].playSteps(wide.Steps[done:joint.Lo])
+		}
+		w.playJoint(wide.Steps[joint.Lo:joint.Hi], players)
+		done = joint.Hi
+	}
+	for i := range players {
+		if players[i].playSteps(wide.Steps[done:]); players[i].err == nil {
+			players[i].keep(wide.Kept)
+		}
+	}
+}
+
+// playJoint plays the steps side by side for those players that have the same frames.
+func (w *worker) playJoint(steps []plan.Step, players []player) {
+	var played simd.LaneSet
+	for i := range players {
+		p := &players[i]
+		if played>>i&1 != 0 {
+			continue
+		}
+		if !p.unbroken() {
+			p.playSteps(steps)
+			continue
+		}
+		together := w.together[:0]
+		for k := i; k < len(players); k++ {
+			if players[k].tile.frames == p.tile.frames && players[k].unbroken() {
+				together, played = append(together, &players[k]), played|1<<k
+			}
+		}
+		switch step := &steps[0]; {
+		case step.Lanes == nil:
+			w.interleave(steps, together)
+		case len(together) >= minLanes:
+			w.playLanes(step, together)
+		default:
+			for _, p := range together {
+				p.playSteps(steps)
+			}
+		}
+	}
+}
+
+// minLanes is the fewest notes for which lanes are quicker than one note after another.
+const minLanes = 3
+
+// unbroken reports whether the player is to play all of its frames.
+func (p *player) unbroken() bool { return p.err == nil && p.note.stoppedAt == never }
+
+func (w *worker) interleave(steps []plan.Step, players []*player) {
+	calls := w.calls[:0]
+	for _, p := range players {
+		p.setClock(&p.tile, p.tile.frames)
+		for i := range steps {
+			unit := p.units[steps[i].Op.Site]
+			if _, failed := unit.(skipped); failed {
+				p.playSteps(steps[i : i+1])
+			} else {
+				calls = append(calls, ugens.Call{Unit: unit, Block: &p.tile.blocks[steps[i].Block]})
+			}
+		}
+	}
+	steps[0].Op.Form.Interleaver.Process(calls)
+	w.calls = calls
+}
