@@ -12,6 +12,8 @@ type lowering struct {
 	code *Code
 	vars map[*orchestra.Var]*Var
 	from *orchestra.Op // the operation being lowered
+
+	straightFrom int // no jump leaves or enters the operations from here on
 }
 
 func (l *lowering) run() {
@@ -23,7 +25,11 @@ func (l *lowering) run() {
 		c.Outputs = append(c.Outputs, l.variable(v))
 	}
 	starts := make([]int, len(body.Code)+1)
+	forked := forks(body.Code)
 	for i := range body.Code {
+		if forked[i] {
+			l.straightFrom = len(c.Ops)
+		}
 		l.from = &body.Code[i]
 		l.lower()
 		starts[i+1] = len(c.Ops)
@@ -127,6 +133,9 @@ func (l *lowering) lower() {
 			when &= orchestra.AtInit
 		}
 		op.Args = append(op.Args, l.read(v, when))
+	}
+	if op.Form != nil && op.Form.Prelude != nil {
+		op.Args = append(op.Args, l.prelude(op)...)
 	}
 	if len(from.Results) == 1 && from.Results[0].Global && from.Results[0].Type == (ugens.Type{Kind: ugens.A}) && l.assignBus(op) {
 		return

@@ -77,3 +77,15 @@ func interleavePlain(dst, left, right []float64) {
 		dst[2*i], dst[2*i+1] = v, right[i]
 	}
 }
+
+// Deinterleave undoes Interleave, for as many pairs as left is long.
+func Deinterleave(left, right, x []float64) {
+	done := 0
+	if right, x = right[:len(left)], x[:2*len(left)]; vector(len(left)) {
+		done = len(left) &^ 3
+		deinterleaveAVX2(&left[0], &right[0], &x[0], done)
+	}
+	for i := done; i < len(left); i++ {
+		left[i], right[i] = x[2*i], x[2*i+1]
+	}
+}

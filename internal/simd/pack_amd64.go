@@ -12,3 +12,6 @@ func packFloatsAVX2(dst *byte, x *float64, n int)
 
 //go:noescape
 func interleaveAVX2(dst *float64, left *float64, right *float64, n int)
+
+//go:noescape
+func deinterleaveAVX2(left *float64, right *float64, x *float64, n int)

@@ -100,3 +100,33 @@ loop5:
 done6:
 	VZEROUPPER
 	RET
+
+// func deinterleaveAVX2(left *float64, right *float64, x *float64, n int)
+// Requires: AVX
+TEXT ·deinterleaveAVX2(SB), NOSPLIT, $0-32
+	MOVQ left+0(FP), AX
+	MOVQ right+8(FP), CX
+	MOVQ x+16(FP), DX
+	XORL BX, BX
+	MOVQ n+24(FP), SI
+	LEAQ -4(SI), SI
+	CMPQ BX, SI
+	JG   done8
+
+loop7:
+	VBROADCASTF128 (DX), Y0
+	VINSERTF128    $0x01, 32(DX), Y0, Y0
+	VBROADCASTF128 16(DX), Y1
+	VINSERTF128    $0x01, 48(DX), Y1, Y1
+	VUNPCKLPD      Y1, Y0, Y2
+	VMOVUPD        Y2, (AX)(BX*8)
+	VUNPCKHPD      Y1, Y0, Y0
+	VMOVUPD        Y0, (CX)(BX*8)
+	ADDQ           $0x40, DX
+	ADDQ           $0x00000004, BX
+	CMPQ           BX, SI
+	JLE            loop7
+
+done8:
+	VZEROUPPER
+	RET

@@ -15,3 +15,7 @@ func packFloatsAVX2(dst *byte, x *float64, n int) {
 func interleaveAVX2(dst *float64, left *float64, right *float64, n int) {
 	panic("no AVX2")
 }
+
+func deinterleaveAVX2(left *float64, right *float64, x *float64, n int) {
+	panic("no AVX2")
+}

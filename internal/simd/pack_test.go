@@ -25,6 +25,7 @@ func TestPackTwins(t *testing.T) {
 			t.Fatalf("floats differ:\n%x\n%x", fast, plain)
 		}
 		right := drawFloats(t, anyFloat, n, "right")
-		requireTwins(t, 2*n, func(dst []float64) { Interleave(dst, x, right) })
+		both := requireTwins(t, 2*n, func(dst []float64) { Interleave(dst, x, right) })
+		requireBits(t, requireTwins(t, 2*n, func(dst []float64) { Deinterleave(dst[:n], dst[n:], both) }), append(x, right...))
 	})
 }

@@ -41,6 +41,16 @@ type Form struct {
 	Vector func(dst, x []float64)
 
 	Interleaver *Interleaver // optional, for an audio unit without effects that never fails as it plays
+	Prelude     *Prelude     // optional
+}
+
+// Prelude is a unit that analyses some arguments of a form. Its results are audio signals, which that
+// form's unit gets after its own arguments. Statements in a row that analyse the same values share one.
+type Prelude struct {
+	Name    string
+	Form    Form // without a signature
+	Args    []int
+	Results int
 }
 
 // Interleaver runs units that wait for their own last sample side by side, so that they share the wait.

@@ -45,12 +45,3 @@ func (f *Follower) Advance(e Estimate) {
 	f.fade = min(max(f.fade+step, 0), 1)
 	f.To.Voicing = (1 - math.Cos(math.Pi*f.fade)) / 2
 }
-
-// Ramp writes samples offset onwards of a line that takes hop samples to get from one value to another.
-func Ramp(dst []float64, from, to float64, offset, hop int) {
-	step, n := (to-from)/float64(hop), float64(offset)
-	for i := range dst {
-		dst[i] = from + float64(step*n)
-		n++
-	}
-}

@@ -55,10 +55,7 @@ func (t *Real) Forward(re, im, x []float64) {
 		copy(im, zi[:t.Bins()])
 		return
 	}
-	for i := range zr {
-		pair := x[2*i : 2*i+2]
-		zr[i], zi[i] = pair[0], pair[1]
-	}
+	simd.Deinterleave(zr, zi, x)
 	zr, zi = halves(t.plan.transform(t.packed))
 	re[0], im[0], re[n], im[n] = zr[0]+zi[0], 0, zr[0]-zi[0], 0
 	simd.Untangle(re[1:n], im[1:], zr[1:], zi[1:], t.weightRe, t.weightIm)
@@ -83,8 +80,6 @@ func (t *Real) Inverse(x, re, im []float64) {
 	zr[0], zi[0] = (re[0]+re[n])/2, (re[0]-re[n])/2
 	simd.Untangle(zr[1:], zi[1:], re[1:], im[1:], t.weightRe, t.conjugateIm)
 	zi, zr = halves(t.plan.transform(t.packed))
-	for i, v := range zr {
-		pair := x[2*i : 2*i+2]
-		pair[0], pair[1] = v*scale, zi[i]*scale
-	}
+	simd.Interleave(x, zr, zi)
+	simd.MulConst(x[:2*n], x, scale)
 }

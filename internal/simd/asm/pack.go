@@ -11,6 +11,7 @@ func init() {
 		packInts()
 		packFloats()
 		interleave()
+		deinterleave()
 	})
 }
 
@@ -62,6 +63,18 @@ func interleave() {
 		build.VUNPCKHPD(r, l, v)
 		build.VMOVUPD(v, operand.Mem{Base: dst, Disp: 32})
 		build.ADDQ(operand.U8(64), dst)
+	})
+	leave()
+}
+
+func deinterleave() {
+	kernel("deinterleaveAVX2", "(left, right, x *float64, n int)")
+	left, right, x, i := word("left"), word("right"), operand.Mem{Base: word("x")}, zero()
+	stride(i, word("n"), 4, func() {
+		even, odd := pairs(x, x.Offset(32)), pairs(x.Offset(16), x.Offset(48))
+		build.VMOVUPD(calc(build.VUNPCKLPD, even, odd), at(left, i, 0))
+		build.VMOVUPD(calc(build.VUNPCKHPD, even, odd), at(right, i, 0))
+		build.ADDQ(operand.U8(64), x.Base)
 	})
 	leave()
 }

@@ -16,7 +16,7 @@ func init() {
 			"divided by xratio. The pitch is tracked while xcps is 0. " +
 			"The latency is a frame a stage at index 0, and 64 more if iover is 2, 4 or 8.",
 		Example: "out CM(poscil:a(.3, 220), 1, line:a(0, p3, .8), 40)",
-		Forms:   []ugens.Form{{Signature: "aout <- ain, xratio, xindex, kstages, xcps=0, iover=1", New: ugens.New[adaptiveChain]}},
+		Forms:   []ugens.Form{{Signature: "aout <- ain, xratio, xindex, kstages, xcps=0, iover=1", Prelude: tracking, New: ugens.New[adaptiveChain]}},
 	})
 }
 

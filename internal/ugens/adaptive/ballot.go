@@ -1,6 +1,10 @@
 package adaptive
 
-import "math"
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/simd"
+)
 
 const (
 	boxesPerOctave = 48
@@ -11,10 +15,10 @@ const (
 
 // harmonicVotes gives, for each harmonic that a peak may be, how many boxes lower its fundamental
 // lies and how much the vote counts.
-var harmonicVotes = func() (votes [votedHarmonics]struct{ boxes, weight float64 }) {
-	for i := range votes {
+var harmonicVotes = func() (votes struct{ boxes, weights [votedHarmonics]float64 }) {
+	for i := range votedHarmonics {
 		h := float64(i + 1)
-		votes[i].boxes, votes[i].weight = boxesPerOctave*math.Log2(h), 1/(h+6)
+		votes.boxes[i], votes.weights[i] = boxesPerOctave*math.Log2(h), 1/(h+6)
 	}
 	return votes
 }()
@@ -75,20 +79,11 @@ func (b *ballot) vote() float64 {
 	lowest := boxesPerOctave * math.Log2(lowestPitchBin)
 	for _, p := range b.peaks {
 		place, loudness := boxesPerOctave*math.Log2(p.bin), math.Sqrt(math.Sqrt(p.power))
-		reach := 1.5 + 8/p.bin
-		slope := 1 / reach
-		for _, vote := range &harmonicVotes {
-			centre, weight := place-vote.boxes, loudness*vote.weight
-			if centre < lowest {
-				break
-			}
-			first := int(centre-reach) + 1
-			boxes, distance := b.boxes[first:int(centre+reach)+1], (float64(first)-centre)*slope
-			for i := range boxes {
-				boxes[i] += float64(weight * (1 - float64(distance*distance)))
-				distance += slope
-			}
+		count := votedHarmonics
+		for count > 0 && !(place-harmonicVotes.boxes[count-1] >= lowest) {
+			count--
 		}
+		simd.AddBumps(b.boxes, harmonicVotes.boxes[:count], harmonicVotes.weights[:], place, 1.5+8/p.bin, loudness)
 	}
 	best, most := 0, 0.0
 	for box, votes := range b.boxes {

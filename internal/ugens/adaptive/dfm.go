@@ -17,7 +17,7 @@ func init() {
 			"with n times the index. The pitch is tracked while xcps is 0. ifn replaces the raised cosine. " +
 			"The latency is 2 frames, or 66 if iover is 2, 4 or 8.",
 		Example: "aflute = poscil:a(.3, 262) + poscil:a(.1, 524)\nout DFM(aflute, 1, line:a(0, p3, 3))",
-		Forms:   []ugens.Form{{Signature: "aout <- ain, xratio, xindex, ifn=0, xcps=0, iover=1", New: ugens.New[delayFM]}},
+		Forms:   []ugens.Form{{Signature: "aout <- ain, xratio, xindex, ifn=0, xcps=0, iover=1", Prelude: tracking, New: ugens.New[delayFM]}},
 	})
 }
 
@@ -50,7 +50,7 @@ func (u *delayFM) Init(c *ugens.Init) (err error) {
 	}
 	seconds := float64(dfmMaxSeconds)
 	if lowest := f0.DefaultMinHz; c.Kind(argIndex) == ugens.I && c.Kind(argPitch) == ugens.I && u.shape == nil {
-		if u.tracker == nil {
+		if !tracks(c, argPitch) {
 			lowest = c.Float(argPitch)
 		}
 		if needed := math.Abs(c.Float(argIndex)) / (math.Pi * lowest); needed < seconds {

@@ -12,7 +12,7 @@ func init() {
 			"by xratio. The pitch is tracked while xcps is 0. ifn replaces the modulator's sine. " +
 			"There is no latency, or 64 frames if iover is 2, 4 or 8.",
 		Example: "aflute = poscil:a(.3, 262) + poscil:a(.1, 524)\nout HFM(aflute, 1, line:a(0, p3, 5))",
-		Forms:   []ugens.Form{{Signature: "aout <- ain, xratio, xindex, ifn=0, xcps=0, iover=1", New: ugens.New[heterodyneFM]}},
+		Forms:   []ugens.Form{{Signature: "aout <- ain, xratio, xindex, ifn=0, xcps=0, iover=1", Prelude: tracking, New: ugens.New[heterodyneFM]}},
 	})
 }
 

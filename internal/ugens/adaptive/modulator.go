@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
-	"github.com/fmrender/fmrender/internal/dsp/f0"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
@@ -23,17 +22,18 @@ const (
 	argIndex = 2
 	argPitch = 4
 	argOver  = 5
+
+	argHz      = 6 // from the tracking
+	argVoicing = 7
 )
 
 // modulator is what DFM, HFM and CM have in common: an oscillator at f0 / ratio, where f0 is given
 // or tracked, and the oversampling around the effect that it drives.
 type modulator struct {
-	sr, fullScale float64
-	phase         float64 // in cycles
-	tracker       *f0.Tracker
-	follower      f0.Follower
-	over          oversampler
-	wait          [4]delayline.Line // keep the drive in step with the upsampled input
+	sr    float64
+	phase float64 // in cycles
+	over  oversampler
+	wait  [4]delayline.Line // keep the drive in step with the upsampled input
 }
 
 // drive holds the modulator's signals for one call, a value a frame.
@@ -44,11 +44,7 @@ type drive struct {
 }
 
 func (m *modulator) init(c *ugens.Init) error {
-	*m = modulator{sr: c.SR, fullScale: c.ZeroDBFS}
-	if c.Kind(argPitch) != ugens.I || !(c.Float(argPitch) > 0) {
-		m.tracker = f0.NewTracker(f0.Config{Rate: c.SR})
-		m.follower = f0.NewFollower(m.tracker.Estimate(), float64(m.tracker.Hop())/c.SR)
-	}
+	*m = modulator{sr: c.SR}
 	if c.Float(argOver) > 1 {
 		for i := range m.wait {
 			m.wait[i] = delayline.Over(make([]float64, overTaps/2))
@@ -60,13 +56,18 @@ func (m *modulator) init(c *ugens.Init) error {
 // run returns the signals for b, in its temporary buffers.
 func (m *modulator) run(b *ugens.Block) drive {
 	d := drive{hz: b.Temp(0), index: b.Temp(1), phase: b.Temp(2), step: b.Temp(3), spare: b.Temp(4)}
-	copy(d.hz, b.In(argPitch))
-	copy(d.index, b.In(argIndex))
-	if m.tracker != nil {
-		m.fillInPitch(d, b.In(argInput))
+	copy(d.hz, b.In(argHz))
+	if index, steady := b.Const(argIndex); steady {
+		simd.MulConst(d.index, b.In(argVoicing), index)
+	} else {
+		simd.Mul(d.index, b.In(argVoicing), b.In(argIndex))
 	}
-	simd.MulConst(d.step, b.In(argRatio), m.sr)
-	simd.Div(d.step, d.hz, d.step)
+	if ratio, steady := b.Const(argRatio); steady {
+		simd.DivConst(d.step, d.hz, ratio*m.sr)
+	} else {
+		simd.MulConst(d.step, b.In(argRatio), m.sr)
+		simd.Div(d.step, d.hz, d.step)
+	}
 	phase := m.phase
 	for i, step := range d.step {
 		d.phase[i] = phase
@@ -86,31 +87,6 @@ func (m *modulator) run(b *ugens.Block) drive {
 		}
 	}
 	return d
-}
-
-// fillInPitch tracks x in the frames that have no pitch given. The tracker hears only those.
-func (m *modulator) fillInPitch(d drive, x []float64) {
-	hop, f := m.tracker.Hop(), &m.follower
-	for lo := 0; lo < len(x); {
-		due := m.tracker.Due()
-		hi, limit := lo, min(lo+due, len(x))
-		for hi < limit && !(d.hz[hi] > 0) {
-			hi++
-		}
-		if hi == lo {
-			lo++
-			continue
-		}
-		f0.Ramp(d.hz[lo:hi], f.From.Hz, f.To.Hz, hop-due, hop)
-		if f.From.Voicing != 1 || f.To.Voicing != 1 {
-			f0.Ramp(d.spare[lo:hi], f.From.Voicing, f.To.Voicing, hop-due, hop)
-			simd.Mul(d.index[lo:hi], d.index[lo:], d.spare[lo:])
-		}
-		if m.tracker.Feed(x[lo:hi], m.fullScale); hi-lo == due {
-			f.Advance(m.tracker.Estimate())
-		}
-		lo = hi
-	}
 }
 
 // cycles returns the phase for a lane of the oversampler, in d.spare.

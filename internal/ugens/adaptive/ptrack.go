@@ -93,10 +93,8 @@ func (u *peakTrack) analyse() {
 	simd.Mul(power, u.re, u.re)
 	simd.Mul(u.im, u.im, u.im)
 	simd.Add(power, power, u.im)
-	var total float64
-	for _, p := range power[lowestBin:] {
-		total += p
-	}
+	clear(u.im)
+	total := simd.Distance(power[lowestBin:], u.im)
 	u.level = levelFloor
 	if level := levelPerLog * math.Log(levelGain*total/float64(u.filled)); level > levelFloor {
 		u.level = level
