@@ -129,6 +129,7 @@ func (s *stretch) formBatches() {
 		}
 	}
 	s.jobs = jobs
+	formGangs(jobs, s.Threads)
 	const maxJobs = 64 // bounds the shares that wait for their turn
 	worth := max(total/(batchesPerThread*s.Threads), batchWeight)
 	var b *batch
@@ -140,7 +141,6 @@ func (s *stretch) formBatches() {
 			*b = batch{stretch: s, jobs: b.jobs[:0], pending: b.pending[:0], shares: b.shares[:0], room: b.room[:0]}
 			s.batches = append(s.batches, b)
 		}
-		jobs[0].gang = s.gangSize(jobs)
 		gang := jobs[:jobs[0].gang]
 		b.jobs, jobs = append(b.jobs, gang...), jobs[len(gang):]
 		for i := range gang {

@@ -34,7 +34,7 @@ import (
 
 const (
 	tileFrames    = simd.MaxPeriods // frames in one call of a unit
-	stretchFrames = 8192            // frames that followers play as one job
+	stretchFrames = 16384           // frames that followers play as one job
 	maxJoined     = 256             // notes that may start within a stretch, so that their state stays in the cache
 	maxLookahead  = 8               // stretches that may be unfinished at once
 	never         = math.MaxInt64 / 2

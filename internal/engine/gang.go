@@ -24,36 +24,45 @@ type player struct {
 	err error
 }
 
-// gangSize returns how many of the first jobs should play as a gang; 1 for none.
-func (s *stretch) gangSize(jobs []job) int {
-	first := jobs[0].note
-	joins := func(j *job) bool {
-		n := j.note
-		return j.role == following && n.instrument == first.instrument && n.root.path == first.root.path && !n.usesDirectly()
-	}
-	if len(jobs) < 2 || jobs[0].to-jobs[0].from < minGangFrames || !joins(&jobs[0]) || !joins(&jobs[1]) {
-		return 1
-	}
-	wide, most := first.root.path.Wide(), filterGang
-	if len(wide.Joints) == 0 || wide.Stepped && first.root.path.Split() != nil {
-		return 1
-	}
-	if slices.ContainsFunc(wide.Joints, func(j plan.Joint) bool { return wide.Steps[j.Lo].Lanes != nil }) {
-		most = maxGang
-	}
-	alike := 0
-	for alike < min(len(jobs), most*s.Threads) && joins(&jobs[alike]) {
-		if n := jobs[alike].note; wide.EarlyBus && len(n.ports) > len(n.buses) { // it adds twice to one bus
-			break
+// formGangs divides each run of like jobs into gangs of nearly equal size: as few as will do, but one
+// for each thread if they are still worth having.
+func formGangs(jobs []job, threads int) {
+	for len(jobs) > 0 {
+		alike, frames := 1, jobs[0].to-jobs[0].from
+		for ; alike < len(jobs) && jobs[0].playsLike(&jobs[alike]); alike++ {
+			frames += jobs[alike].to - jobs[alike].from
 		}
-		alike++
+		gangs := alike
+		if alike > 1 && frames >= minGangFrames*int64(alike) {
+			most := jobs[0].note.largestGang()
+			gangs = max((alike+most-1)/most, min(threads, alike/filterGang))
+		}
+		for ; gangs > 0; gangs-- {
+			size := (alike + gangs - 1) / gangs
+			jobs[0].gang = size
+			jobs, alike = jobs[size:], alike-size
+		}
 	}
-	return max(min(alike, s.gangWidth(alike, most)), 1)
 }
 
-// gangWidth shares out notes among the threads.
-func (s *stretch) gangWidth(notes, most int) int {
-	return min(max((notes+s.Threads-1)/s.Threads, filterGang), most)
+func (j *job) playsLike(other *job) bool {
+	a, b := j.note, other.note
+	return j.role == following && other.role == following && a.root.path == b.root.path && a.instrument == b.instrument &&
+		!a.usesDirectly() && !b.usesDirectly() && a.addsTwice() == b.addsTwice()
+}
+
+// addsTwice reports whether the note may add to one bus more than once in a period.
+func (n *note) addsTwice() bool { return len(n.ports) > len(n.buses) }
+
+// largestGang returns how many notes like n gain from playing together.
+func (n *note) largestGang() int {
+	switch wide := n.root.path.Wide(); {
+	case len(wide.Joints) == 0, wide.EarlyBus && n.addsTwice(), wide.Stepped && n.root.path.Split() != nil:
+		return 1
+	case slices.ContainsFunc(wide.Joints, func(j plan.Joint) bool { return wide.Steps[j.Lo].Lanes != nil }):
+		return maxGang
+	}
+	return filterGang
 }
 
 // playGang plays jobs tile by tile, and leaves the failure of each in its job.
