@@ -91,6 +91,7 @@ func (b *batch) play(w *worker) {
 			b.pending = append(b.pending, gang[0].shares...)
 			continue
 		}
+		prefetchJobs(rest)
 		inTurn := b.turn.finished.Load()
 		if inTurn {
 			b.commit(w)
@@ -108,17 +109,39 @@ func (b *batch) play(w *worker) {
 	}
 }
 
+// prefetchJobs readies the next jobs, whose notes may have been started on another core. Each is taken a
+// step further down its pointers than the one after it.
+func prefetchJobs(jobs []job) {
+	follows := func(i int) bool { return i < len(jobs) && jobs[i].role == following }
+	if follows(2) {
+		simd.PrefetchOne(jobs[2].note)
+	}
+	if follows(1) {
+		n := jobs[1].note
+		simd.PrefetchOne(n.root)
+		for _, p := range n.ports {
+			simd.PrefetchOne(p)
+		}
+	}
+	if follows(0) {
+		jobs[0].note.root.prefetch()
+	}
+}
+
 // connect points a follower's ports and cells into the stretch. In its turn it adds straight to the streams.
 func (b *batch) connect(w *worker, j *job, inTurn bool) {
 	n := j.note
 	n.useWorker(w)
-	from := len(b.shares)
+	from, source := len(b.shares), &b.buffers
+	if j.to-j.from <= tileFrames {
+		source = &b.shortBuffers
+	}
 	for _, p := range n.ports {
 		st := b.byBus[p.bus]
 		if n.buses[p.use].direct() || j.role == inCircle && st.mode == looped || inTurn && st.mode != summed && st.mode != looped {
 			p.view = &st.view
 		} else {
-			b.room = append(b.room, share{stream: st}) // if that moves, the earlier shares stay where they were
+			b.room = append(b.room, share{stream: st, source: source}) // if that moves, the earlier shares stay where they were
 			p.view, p.share = nil, &b.room[len(b.room)-1]
 			b.shares = append(b.shares, p.share)
 		}
@@ -141,7 +164,7 @@ func (b *batch) commit(*worker) {
 		default:
 			sum := st.data[sh.lo:sh.hi]
 			simd.Add(sum, sum, sh.frames(sh.lo, sh.hi))
-			b.buffers.put(sh.buffer)
+			sh.buffer.giveBack()
 		}
 	}
 	b.pending = b.pending[:0]

@@ -31,32 +31,35 @@ type view struct {
 	origin *int64
 }
 
-// buffer holds a signal for one stretch.
-type buffer struct{ data []float64 }
+// buffer holds a signal for one stretch, or a short one for a tile.
+type buffer struct {
+	data []float64
+	home *bufferStack
+}
 
 // bufferStack hands out the buffer that was put back last, which is the likeliest to be in a cache.
 type bufferStack struct {
-	mu   sync.Mutex
-	free []*buffer
+	frames int
+	mu     sync.Mutex
+	free   []*buffer
 }
 
-func (s *bufferStack) put(b *buffer) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.free = append(s.free, b)
-}
-
-func (e *engine) buffer() *buffer {
-	s := &e.buffers
+func (s *bufferStack) take() *buffer {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	last := len(s.free) - 1
 	if last < 0 {
-		return &buffer{data: make([]float64, e.span*e.ksmps)}
+		return &buffer{data: make([]float64, s.frames), home: s}
 	}
 	b := s.free[last]
 	s.free = s.free[:last]
 	return b
+}
+
+func (b *buffer) giveBack() {
+	b.home.mu.Lock()
+	defer b.home.mu.Unlock()
+	b.home.free = append(b.home.free, b)
 }
 
 func (e *engine) bus(address ugens.Address) *bus {
@@ -85,6 +88,7 @@ type port struct {
 // of the buffer, so that short notes keep to the part that is in the cache.
 type share struct {
 	stream *stream
+	source *bufferStack
 	buffer *buffer
 	lo, hi int
 }
@@ -168,7 +172,7 @@ func (p *port) addScaled(b *ugens.Block, x []float64, gain float64) {
 func (s *share) extend(b *ugens.Block) []float64 {
 	lo := int(b.Frame() - s.stream.start)
 	if s.buffer == nil {
-		s.buffer, s.lo, s.hi = s.stream.engine.buffer(), lo, lo
+		s.buffer, s.lo, s.hi = s.source.take(), lo, lo
 	}
 	clear(s.frames(s.hi, lo))
 	s.hi = lo + b.Clock.Frames.Hi - b.Clock.Frames.Lo

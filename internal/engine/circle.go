@@ -81,7 +81,7 @@ func (c *circle) play(w *worker) {
 			for _, sh := range j.shares {
 				if sh.stream.mode == looped && sh.buffer != nil {
 					takers = append(takers, turnTaker{share: sh})
-					defer c.buffers.put(sh.buffer)
+					defer sh.buffer.giveBack()
 				}
 			}
 		}

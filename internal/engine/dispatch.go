@@ -115,7 +115,7 @@ func (s *stretch) sumIntoHome(st *stream) {
 		}
 	}
 	for _, sh := range st.shares {
-		s.buffers.put(sh.buffer)
+		sh.buffer.giveBack()
 	}
 }
 

@@ -57,10 +57,10 @@ type engine struct {
 	_ cpu.CacheLinePad
 
 	// The tasks change these.
-	memory  atomic.Int64
-	buffers bufferStack
-	output  output
-	_       cpu.CacheLinePad
+	memory                atomic.Int64
+	buffers, shortBuffers bufferStack
+	output                output
+	_                     cpu.CacheLinePad
 
 	// The rest is the scheduler's.
 	now        int64 // the current period
@@ -121,6 +121,7 @@ func newEngine(program *orchestra.Program, sc *score.Score, opts Options, sink S
 	e.tile = max(tileFrames/e.Ksmps, 1) * e.Ksmps
 	e.span = int64(stretchFrames/max(e.tile, tileFrames)*e.tile) / e.ksmps
 	e.span = max(e.span, 1)
+	e.buffers.frames, e.shortBuffers.frames = int(e.span*e.ksmps), tileFrames
 	e.Frames = cmp.Or(e.Frames, never)
 	e.timeline = timeline{score: sc, last: (e.Frames + e.ksmps - 1) / e.ksmps * e.ksmps} // whole periods, as in a full render
 	e.spare = map[*plan.Code]*spares[instance]{}

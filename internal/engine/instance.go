@@ -45,7 +45,10 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 	if spare := e.spare[code]; n.reiniting || spare == nil || len(*spare) == 0 {
 		in = e.makeInstance(code)
 	} else if in = spare.take(); len(*spare) > 0 {
-		(*spare)[len(*spare)-1].prefetch()
+		next := (*spare)[len(*spare)-1]
+		next.prefetch()
+		simd.Prefetch(next.blocks)
+		simd.Prefetch(next.args)
 	}
 	in.note, in.caller, in.depth, in.inReinit = n, caller, 0, false
 	in.clock = ugens.Clock{Ksmps: e.Ksmps, Periods: ugens.Range{Hi: 1}}
@@ -59,17 +62,12 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 	return in
 }
 
-// prefetch readies a spare instance. Notes that start in quick succession would otherwise spend much of
-// their init passes waiting for memory.
+// prefetch readies what both an init pass and a worker use. Notes that start in quick succession would
+// otherwise spend much of their time waiting for memory.
 func (in *instance) prefetch() {
-	const near = 32 // sites
-	if len(in.blocks) <= near {
-		simd.Prefetch(in.memory[:min(len(in.memory), 8*near)])
-		simd.Prefetch(in.units)
-		simd.Prefetch(in.blocks)
-		simd.Prefetch(in.args)
-		simd.Prefetch(in.links)
-	}
+	simd.Prefetch(in.memory)
+	simd.Prefetch(in.units)
+	simd.Prefetch(in.links)
 }
 
 func (e *engine) makeInstance(code *plan.Code) *instance {

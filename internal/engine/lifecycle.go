@@ -8,6 +8,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/score"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
@@ -201,10 +202,17 @@ func (e *engine) purge() {
 
 // retire frees the ended notes that no worker still plays.
 func (e *engine) retire() {
-	finished := e.finished()
-	e.retiring = slices.DeleteFunc(e.retiring, func(n *note) bool {
+	finished, waiting := e.finished(), e.retiring[:0]
+	for i, n := range e.retiring {
 		if n.deferredIn > finished {
-			return false
+			waiting = append(waiting, n)
+			continue
+		}
+		if next := e.retiring[i+1:]; len(next) > 3 {
+			simd.PrefetchOne(next[3])
+			simd.PrefetchOne(next[1].root)
+			simd.Prefetch(next[0].root.units)
+			simd.Prefetch(next[0].root.links)
 		}
 		n.cleanUp()
 		if n.retired = true; !n.kept {
@@ -213,8 +221,8 @@ func (e *engine) retire() {
 		if n.follows && !n.kept && !n.holds && !n.tied { // nothing else can still refer to it
 			e.spareNotes.put(n)
 		}
-		return true
-	})
+	}
+	e.retiring = waiting
 }
 
 func (e *engine) dismissLeaders(frame int64) {

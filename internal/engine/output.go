@@ -94,11 +94,11 @@ func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 func (s *stretch) release() {
 	for _, st := range s.streams {
 		if st.buffer != nil {
-			s.buffers.put(st.buffer)
+			st.buffer.giveBack()
 		}
 	}
 	for _, t := range s.taps {
-		s.buffers.put(t.values)
+		t.values.giveBack()
 	}
 }
 

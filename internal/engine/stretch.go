@@ -115,7 +115,7 @@ func (s *stretch) prepare(st *stream) error {
 }
 
 func (st *stream) allocate() {
-	st.buffer = st.engine.buffer()
+	st.buffer = st.engine.buffers.take()
 	st.data = st.buffer.data
 }
 
@@ -168,7 +168,7 @@ func (s *stretch) giveFollower(n *note) {
 		if s.tapsByKey == nil {
 			s.tapsByKey = map[tapKey]*tap{}
 		}
-		t := &tap{tapKey: key, values: s.buffer()}
+		t := &tap{tapKey: key, values: s.buffers.take()}
 		at, _ := slices.BinarySearchFunc(s.taps, key.instrument, func(t *tap, number int) int { return t.instrument - number })
 		s.tapsByKey[key], s.taps = t, slices.Insert(s.taps, at, t)
 	}
@@ -190,7 +190,7 @@ func (s *stretch) giveLeader(n *note) {
 			if s.shares == nil {
 				s.shares = map[*note][]*share{}
 			}
-			p.view, p.share = nil, &share{stream: st}
+			p.view, p.share = nil, &share{stream: st, source: &s.buffers}
 			s.shares[n] = append(s.shares[n], p.share)
 		}
 	}
