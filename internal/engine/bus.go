@@ -102,7 +102,7 @@ func (n *note) Port(address ugens.Address, access ugens.Access) ugens.Port {
 		b.silent = false
 		return &port{address: address, bus: b, access: access, view: &b.live}
 	}
-	links := &n.current.links[n.op.Site]
+	links := &n.current.links[n.op.Link]
 	i := links.next
 	links.next++
 	if i < len(links.ports) && links.ports[i].address == address {

@@ -39,7 +39,7 @@ func (n *note) Cell(address ugens.Address, access ugens.Access) ugens.Cell {
 	n.opening.Unlock()
 	link := cellLink{cell: c, note: n, access: access}
 	if n.playing() {
-		links := &n.current.links[n.op.Site]
+		links := &n.current.links[n.op.Link]
 		links.cells = append(links.cells, link)
 	}
 	return link

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -21,9 +22,9 @@ type instance struct {
 
 	// By site:
 	units  []ugens.Unit
-	blocks []ugens.Block // bound to memory, for init and for one period
-	args   []ugens.Arg   // of all the blocks
-	links  []links
+	blocks []ugens.Block // bound to memory, for one period
+
+	links []links // by Op.Link
 
 	inReinit   bool // a caller's reinit may initialise it again
 	reinitRoot bool // its own reinit is running, which rireturn ends
@@ -45,10 +46,7 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 	if spare := e.spare[code]; n.reiniting || spare == nil || len(*spare) == 0 {
 		in = e.makeInstance(code)
 	} else if in = spare.take(); len(*spare) > 0 {
-		next := (*spare)[len(*spare)-1]
-		next.prefetch()
-		simd.Prefetch(next.blocks)
-		simd.Prefetch(next.args)
+		(*spare)[len(*spare)-1].prefetch()
 	}
 	in.note, in.caller, in.depth, in.inReinit = n, caller, 0, false
 	in.clock = ugens.Clock{Ksmps: e.Ksmps, Periods: ugens.Range{Hi: 1}}
@@ -78,7 +76,7 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 		lines:   make([]any, code.Body.Lines+1),
 		units:   make([]ugens.Unit, len(code.Sites)),
 		blocks:  make([]ugens.Block, len(code.Sites)),
-		links:   make([]links, len(code.Sites)),
+		links:   make([]links, code.Links+1),
 	}
 	total := 0
 	for _, op := range code.Sites {
@@ -87,9 +85,7 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 	room := make([]ugens.Arg, 0, total)
 	bind := func(vars []*plan.Var) []ugens.Arg {
 		from := len(room)
-		for _, v := range vars {
-			room = append(room, in.home(e, v))
-		}
+		room = in.homes(e, room, vars)
 		return room[from:len(room):len(room)]
 	}
 	for i, op := range code.Sites {
@@ -97,7 +93,6 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 		in.setClockOf(&in.blocks[i])
 		in.units[i] = op.Kernel
 	}
-	in.args = room
 	for _, v := range code.PFields {
 		if v.PField == 3 {
 			in.p3 = &in.memory[v.At]
@@ -119,6 +114,18 @@ func (in *instance) home(e *engine, v *plan.Var) ugens.Arg {
 	return arg
 }
 
+// homes appends the storage of each variable to args.
+func (in *instance) homes(e *engine, args []ugens.Arg, vars []*plan.Var) []ugens.Arg {
+	from := len(args)
+	args = slices.Grow(args, len(vars))[:from+len(vars)]
+	for i, v := range vars {
+		arg := &args[from+i]
+		arg.Type, arg.Fixed, arg.Data, arg.Object = v.Type, v.Fixed, nil, nil
+		in.setHome(e, arg, v)
+	}
+	return args
+}
+
 func (in *instance) setHome(e *engine, arg *ugens.Arg, v *plan.Var) {
 	switch {
 	case v.Global:
@@ -136,8 +143,13 @@ func (e *engine) recycle(in *instance) {
 		if call, ok := in.units[i].(*call); ok {
 			e.recycle(call.callee)
 		}
-		links := &in.links[i]
-		in.units[i], links.ports, links.cells = op.Kernel, links.ports[:0], links.cells[:0]
+		if op.Kernel == nil {
+			in.units[i] = nil
+		}
+	}
+	for i := range in.links {
+		l := &in.links[i]
+		l.ports, l.cells = l.ports[:0], l.cells[:0]
 	}
 	clear(in.lines)
 	clear(in.objects)
@@ -205,19 +217,16 @@ func (in *instance) initSite(op *plan.Op) error {
 	if op.Callee != nil {
 		return in.initCall(op)
 	}
-	n, b := in.note, &in.blocks[op.Site]
+	n := in.note
 	n.current, n.op = in, op
-	in.links[op.Site].next = 0
+	in.links[op.Link].next = 0
 	if bytes, ok := n.claimed[site{in, op}]; ok {
 		n.memory.Add(-bytes)
 		delete(n.claimed, site{in, op})
 	}
 	c := &n.worker.init
-	*c = ugens.Init{
-		Host: n, Header: n.Header, Args: b.Args, Results: b.Results,
-		Given: op.Given, Audio: op.Audio, MaxBlock: n.tile, Line: &in.lines[op.Line],
-	}
-	c.Ksmps = in.clock.Ksmps
+	c.Host, c.Ksmps, c.Given, c.Audio, c.Line = n, in.clock.Ksmps, op.Given, op.Audio, &in.lines[op.Line]
+	c.Args, c.Results = in.homes(n.engine, c.Args[:0], op.Args), in.homes(n.engine, c.Results[:0], op.Results) // quicker than the block, which is seldom in the cache
 	if !op.HasUnit() {
 		return op.Form.Once(c)
 	}

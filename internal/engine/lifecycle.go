@@ -117,6 +117,9 @@ func playOrder(a, b *note) int {
 }
 
 func inserted(notes []*note, n *note) []*note {
+	if len(notes) == 0 || playOrder(notes[len(notes)-1], n) < 0 {
+		return append(notes, n)
+	}
 	i, _ := slices.BinarySearchFunc(notes, n, playOrder)
 	return slices.Insert(notes, i, n)
 }

@@ -91,11 +91,14 @@ func (n *note) surveyInstance(in *instance, sometimes, repeats bool) {
 		n.objectsWritten = append(n.objectsWritten, &n.globals[i].resource)
 	}
 	for _, use := range path.Units {
+		if use.Link == 0 && use.Callee == nil {
+			continue
+		}
 		sometimes, repeats := sometimes || use.Sometimes, repeats || use.Repeats
 		if c, ok := in.units[use.Site].(*call); ok {
 			n.surveyInstance(c.callee, sometimes, repeats)
 		}
-		links := &in.links[use.Site]
+		links := &in.links[use.Link]
 		for _, p := range links.ports {
 			n.usePort(p, sometimes || p.access&ugens.Sometimes != 0, repeats)
 		}

@@ -37,7 +37,10 @@ type worker struct {
 const bufferPadding = 24
 
 func (e *engine) newWorker() *worker {
-	return &worker{tile: e.tile, bindings: map[bindingKey]*binding{}, trace: make([]uint64, e.tile), scratch: ugens.Scratch{Size: e.tile + bufferPadding}}
+	return &worker{
+		tile: e.tile, init: ugens.Init{Header: e.Header, MaxBlock: e.tile},
+		bindings: map[bindingKey]*binding{}, trace: make([]uint64, e.tile), scratch: ugens.Scratch{Size: e.tile + bufferPadding},
+	}
 }
 
 // borrow returns n buffers of a tile each, above those that are in use.

@@ -93,7 +93,7 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 	case step.Kind == plan.Cell:
 		n.read(&n.globals[op.Global].cell, b, b.Out(0))
 	case step.Kind == plan.Send:
-		for i, p := range in.links[op.Site].ports {
+		for i, p := range in.links[op.Link].ports {
 			if gain := step.Args[i].Gain; gain != nil {
 				p.addScaled(b, b.In(i), in.memory[gain.At])
 			} else {

@@ -27,6 +27,7 @@ type Code struct {
 	Vars            []*Var
 	Ops             []*Op
 	Sites           []*Op // the operations that are run through a ugens.Block or a ugens.Init
+	Links           int   // how many of those have effects
 	Inputs, Outputs []*Var
 	PFields         []*Var
 	Leftovers       []*Var        // may hold what an earlier note left
@@ -81,6 +82,7 @@ type Op struct {
 	Callee        *Code
 	Target        int
 	Index, Site   int  // in Code.Ops and Code.Sites
+	Link          int  // numbers the sites that have effects, from 1
 	InReinit      bool // a reinit can reach it
 
 	reach []*Op // of a Reinit: the init operations that it can run

@@ -109,7 +109,10 @@ func (l *lowering) emit(op *Op) {
 	op.Kernel = kernelFor(op)
 	if op.Kernel != nil && op.Audio || op.Kernel == nil && op.Form != nil || op.Callee != nil {
 		op.Site = len(c.Sites)
-		c.Sites = append(c.Sites, op)
+		if c.Sites = append(c.Sites, op); op.Effects != 0 {
+			c.Links++
+			op.Link = c.Links
+		}
 	}
 	c.Ops = append(c.Ops, op)
 }

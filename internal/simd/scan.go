@@ -66,11 +66,11 @@ func (p *Phase) scanOnce(dst, table, hz, amp []float64, interpolate bool) {
 	case len(hz) == 1:
 		p.At = steadyPoints(dst, table, p.At, p.Step(hz[0]), gain)
 	case p.truncate:
-		p.At = truncatedScan(dst, table, hz, p.At, p.scale, 1<<p.unused, gain, interpolate)
+		p.At = truncatedScan(dst, table, hz, p.At, p.scale, p.Centre, 1<<p.unused, gain, interpolate)
 	case interpolate:
-		p.At = roundedLines(dst, table, hz, p.At, p.scale, 1<<p.unused, gain)
+		p.At = roundedLines(dst, table, hz, p.At, p.scale, p.Centre, 1<<p.unused, gain)
 	default:
-		p.At = roundedPoints(dst, table, hz, p.At, p.scale, 1<<p.unused, gain)
+		p.At = roundedPoints(dst, table, hz, p.At, p.scale, p.Centre, 1<<p.unused, gain)
 	}
 	if len(amp) > 1 {
 		Mul(dst, dst, amp)
@@ -90,9 +90,9 @@ func (p *Phase) steadyByFours(dst, table, hz, amp []float64, periods, n int, int
 	}
 	at, unused := uint64(p.At), uint64(p.unused)
 	if interpolate {
-		at = steadyLineAVX2(&dst[0], &table[0], &amp[0], &hz[0], ampStride, hzStride, periods, n, size, shift, at, unused, p.scale, p.truncate, ampMoves)
+		at = steadyLineAVX2(&dst[0], &table[0], &amp[0], &hz[0], ampStride, hzStride, periods, n, size, shift, at, unused, p.scale, p.Centre, p.truncate, ampMoves)
 	} else {
-		at = steadyPointAVX2(&dst[0], &table[0], &amp[0], &hz[0], ampStride, hzStride, periods, n, size, shift, at, unused, p.scale, p.truncate, ampMoves)
+		at = steadyPointAVX2(&dst[0], &table[0], &amp[0], &hz[0], ampStride, hzStride, periods, n, size, shift, at, unused, p.scale, p.Centre, p.truncate, ampMoves)
 	}
 	p.At = uint32(at)
 }
@@ -104,13 +104,13 @@ func (p *Phase) modulatedByFours(dst, table, hz, amp []float64, pace int, interp
 	d, t, a, h, at, unused := &dst[0], &table[0], &amp[0], &hz[:n][0], uint64(p.At), uint64(p.unused)
 	switch {
 	case p.truncate && interpolate:
-		at = truncatedLineAVX2(d, t, a, h, pace, n, size, at, unused, p.scale)
+		at = truncatedLineAVX2(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
 	case p.truncate:
-		at = truncatedPointAVX2(d, t, a, h, pace, n, size, at, unused, p.scale)
+		at = truncatedPointAVX2(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
 	case interpolate:
-		at = roundedLineAVX2(d, t, a, h, pace, n, size, at, unused, p.scale)
+		at = roundedLineAVX2(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
 	default:
-		at = roundedPointAVX2(d, t, a, h, pace, n, size, at, unused, p.scale)
+		at = roundedPointAVX2(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
 	}
 	p.At = uint32(at)
 }
@@ -144,34 +144,34 @@ func steadyPoints(dst, table []float64, at, step uint32, gain float64) uint32 {
 }
 
 //go:noinline
-func roundedLines(dst, table, hz []float64, at uint32, scale float64, unit uint32, gain float64) uint32 {
+func roundedLines(dst, table, hz []float64, at uint32, scale, centre float64, unit uint32, gain float64) uint32 {
 	next := table[1:]
 	points := table[:len(next)]
 	for i, v := range hz[:len(dst)] {
-		dst[i], at = lineBetween(points, next, at)*gain, at+rounded(v*scale)*unit
+		dst[i], at = lineBetween(points, next, at)*gain, at+rounded((v+centre)*scale)*unit
 	}
 	return at
 }
 
 //go:noinline
-func roundedPoints(dst, table, hz []float64, at uint32, scale float64, unit uint32, gain float64) uint32 {
+func roundedPoints(dst, table, hz []float64, at uint32, scale, centre float64, unit uint32, gain float64) uint32 {
 	for i, v := range hz[:len(dst)] {
-		dst[i], at = PointAt(table, at)*gain, at+rounded(v*scale)*unit
+		dst[i], at = PointAt(table, at)*gain, at+rounded((v+centre)*scale)*unit
 	}
 	return at
 }
 
-func truncatedScan(dst, table, hz []float64, at uint32, scale float64, unit uint32, gain float64, interpolate bool) uint32 {
+func truncatedScan(dst, table, hz []float64, at uint32, scale, centre float64, unit uint32, gain float64, interpolate bool) uint32 {
 	next := table[1:]
 	points := table[:len(next)]
 	if interpolate {
 		for i, v := range hz[:len(dst)] {
-			dst[i], at = lineBetween(points, next, at)*gain, at+truncated(v*scale)*unit
+			dst[i], at = lineBetween(points, next, at)*gain, at+truncated((v+centre)*scale)*unit
 		}
 		return at
 	}
 	for i, v := range hz[:len(dst)] {
-		dst[i], at = PointAt(table, at)*gain, at+truncated(v*scale)*unit
+		dst[i], at = PointAt(table, at)*gain, at+truncated((v+centre)*scale)*unit
 	}
 	return at
 }

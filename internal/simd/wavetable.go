@@ -7,7 +7,8 @@ import "math"
 
 // Phase is a fixed-point phase accumulator, on which a cycle is 2^32.
 type Phase struct {
-	At uint32
+	At     uint32
+	Centre float64 // is added to every frequency
 	// Each step is the frequency times scale, as a whole number, shifted left by unused bits.
 	unused   uint8
 	truncate bool
@@ -22,7 +23,7 @@ func (p *Phase) Tune(rate float64, bits uint8, truncate bool) {
 
 // Step returns how far the phase moves in one sample at a frequency.
 func (p *Phase) Step(hz float64) uint32 {
-	if p.truncate {
+	if hz += p.Centre; p.truncate {
 		return truncated(hz*p.scale) << (p.unused & 31)
 	}
 	return rounded(hz*p.scale) << (p.unused & 31)

@@ -5,25 +5,25 @@
 package simd
 
 //go:noescape
-func steadyPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64
+func steadyPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, centre float64, truncate bool, ampMoves bool) uint64
 
 //go:noescape
-func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 
 //go:noescape
-func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 
 //go:noescape
 func readPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int)
 
 //go:noescape
-func steadyLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64
+func steadyLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, centre float64, truncate bool, ampMoves bool) uint64
 
 //go:noescape
-func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 
 //go:noescape
-func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 
 //go:noescape
 func readLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int)

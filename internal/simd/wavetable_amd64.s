@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func steadyPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64
+// func steadyPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, centre float64, truncate bool, ampMoves bool) uint64
 // Requires: AVX, AVX2, BMI2
-TEXT ·steadyPointAVX2(SB), NOSPLIT, $16-120
+TEXT ·steadyPointAVX2(SB), NOSPLIT, $16-128
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
 	MOVQ         amp+16(FP), DX
@@ -23,8 +23,9 @@ TEXT ·steadyPointAVX2(SB), NOSPLIT, $16-120
 period1:
 	MOVQ       (SP), R8
 	VMOVSD     (R8), X1
+	VADDSD     centre+104(FP), X1, X1
 	VMULSD     scale+96(FP), X1, X1
-	CMPB       truncate+104(FP), $0x00
+	CMPB       truncate+112(FP), $0x00
 	JE         taken2
 	VCVTTSD2SI X1, R8
 	JMP        done3
@@ -46,7 +47,7 @@ done3:
 	VPADDD       Y3, Y2, Y2
 	VPSLLQ       $0x02, Y1, Y1
 	XORL         R9, R9
-	CMPB         ampMoves+105(FP), $0x00
+	CMPB         ampMoves+113(FP), $0x00
 	JE           taken4
 	TESTQ        SI, SI
 	JE           taken6
@@ -178,7 +179,7 @@ done5:
 	ADDQ  R8, (SP)
 	DECQ  8(SP)
 	JNE   period1
-	MOVQ  BX, ret+112(FP)
+	MOVQ  BX, ret+120(FP)
 	VZEROUPPER
 	RET
 
@@ -200,9 +201,9 @@ DATA constant2<>+16(SB)/8, $0x0000000000000002
 DATA constant2<>+24(SB)/8, $0x0000000000000003
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-// func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+// func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·roundedPointAVX2(SB), NOSPLIT, $0-88
+TEXT ·roundedPointAVX2(SB), NOSPLIT, $0-96
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
 	MOVQ         amp+16(FP), DX
@@ -214,6 +215,7 @@ TEXT ·roundedPointAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD phase+56(FP), Y1
 	VBROADCASTSD scale+72(FP), Y2
 	VBROADCASTSD unused+64(FP), Y3
+	VBROADCASTSD centre+80(FP), Y4
 	XORL         R8, R8
 	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
@@ -223,20 +225,21 @@ TEXT ·roundedPointAVX2(SB), NOSPLIT, $0-88
 	JG           done15
 
 loop14:
-	VMULPD     (BX)(R8*8), Y2, Y4
-	VADDPD     constant1<>+0(SB), Y4, Y4
-	VPSLLVQ    Y3, Y4, Y4
-	VPSLLDQ    $0x08, Y4, Y5
-	VPSHUFD    $0x4e, Y4, Y6
-	VPADDQ     Y4, Y6, Y4
-	VPERM2I128 $0x01, Y4, Y4, Y6
-	VPAND      constant3<>+0(SB), Y6, Y7
+	VADDPD     (BX)(R8*8), Y4, Y5
+	VMULPD     Y2, Y5, Y5
+	VADDPD     constant1<>+0(SB), Y5, Y5
+	VPSLLVQ    Y3, Y5, Y5
+	VPSLLDQ    $0x08, Y5, Y6
+	VPSHUFD    $0x4e, Y5, Y7
+	VPADDQ     Y5, Y7, Y5
+	VPERM2I128 $0x01, Y5, Y5, Y7
+	VPAND      constant3<>+0(SB), Y7, Y8
+	VPADDQ     Y8, Y6, Y6
 	VPADDQ     Y7, Y5, Y5
-	VPADDQ     Y6, Y4, Y4
-	VPADDQ     Y5, Y1, Y5
-	VPMULUDQ   Y0, Y5, Y5
-	VMOVDQU    Y5, (AX)(R8*8)
-	VPADDQ     Y4, Y1, Y1
+	VPADDQ     Y6, Y1, Y6
+	VPMULUDQ   Y0, Y6, Y6
+	VMOVDQU    Y6, (AX)(R8*8)
+	VPADDQ     Y5, Y1, Y1
 	ADDQ       $0x00000004, R8
 	CMPQ       R8, R9
 	JLE        loop14
@@ -256,33 +259,34 @@ loop18:
 	MOVL         12(AX)(R9*8), R12
 	MOVL         20(AX)(R9*8), R13
 	MOVL         28(AX)(R9*8), R14
-	VBROADCASTSD (CX)(R11*8), Y4
-	VBROADCASTSD (CX)(R12*8), Y5
-	VBLENDPD     $0x02, Y5, Y4, Y4
-	VBROADCASTSD (CX)(R13*8), Y5
-	VBLENDPD     $0x04, Y5, Y4, Y4
-	VBROADCASTSD (CX)(R14*8), Y5
-	VBLENDPD     $0x08, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R11*8), Y5
+	VBROADCASTSD (CX)(R12*8), Y6
+	VBLENDPD     $0x02, Y6, Y5, Y5
+	VBROADCASTSD (CX)(R13*8), Y6
+	VBLENDPD     $0x04, Y6, Y5, Y5
+	VBROADCASTSD (CX)(R14*8), Y6
+	VBLENDPD     $0x08, Y6, Y5, Y5
 	MOVQ         R8, R11
 	SHRQ         $0x20, R11
 	ADDQ         SI, R8
-	VBROADCASTSD (DX)(R11*8), Y5
-	VMULPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (AX)(R9*8)
-	VMULPD       256(BX)(R9*8), Y2, Y4
-	VADDPD       constant1<>+0(SB), Y4, Y4
-	VPSLLVQ      Y3, Y4, Y4
-	VPSLLDQ      $0x08, Y4, Y5
-	VPSHUFD      $0x4e, Y4, Y6
-	VPADDQ       Y4, Y6, Y4
-	VPERM2I128   $0x01, Y4, Y4, Y6
-	VPAND        constant3<>+0(SB), Y6, Y7
+	VBROADCASTSD (DX)(R11*8), Y6
+	VMULPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (AX)(R9*8)
+	VADDPD       256(BX)(R9*8), Y4, Y5
+	VMULPD       Y2, Y5, Y5
+	VADDPD       constant1<>+0(SB), Y5, Y5
+	VPSLLVQ      Y3, Y5, Y5
+	VPSLLDQ      $0x08, Y5, Y6
+	VPSHUFD      $0x4e, Y5, Y7
+	VPADDQ       Y5, Y7, Y5
+	VPERM2I128   $0x01, Y5, Y5, Y7
+	VPAND        constant3<>+0(SB), Y7, Y8
+	VPADDQ       Y8, Y6, Y6
 	VPADDQ       Y7, Y5, Y5
-	VPADDQ       Y6, Y4, Y4
-	VPADDQ       Y5, Y1, Y5
-	VPMULUDQ     Y0, Y5, Y5
-	VMOVDQU      Y5, 256(AX)(R9*8)
-	VPADDQ       Y4, Y1, Y1
+	VPADDQ       Y6, Y1, Y6
+	VPMULUDQ     Y0, Y6, Y6
+	VMOVDQU      Y6, 256(AX)(R9*8)
+	VPADDQ       Y5, Y1, Y1
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, R10
 	JLE          loop18
@@ -329,29 +333,30 @@ loop22:
 	MOVL         12(AX)(SI*8), R10
 	MOVL         20(AX)(SI*8), R11
 	MOVL         28(AX)(SI*8), R12
-	VBROADCASTSD (CX)(R9*8), Y4
-	VBROADCASTSD (CX)(R10*8), Y5
-	VBLENDPD     $0x02, Y5, Y4, Y4
-	VBROADCASTSD (CX)(R11*8), Y5
-	VBLENDPD     $0x04, Y5, Y4, Y4
-	VBROADCASTSD (CX)(R12*8), Y5
-	VBLENDPD     $0x08, Y5, Y4, Y4
-	VMULPD       (DX)(SI*8), Y4, Y4
-	VMOVUPD      Y4, (AX)(SI*8)
-	VMULPD       256(BX)(SI*8), Y2, Y4
-	VADDPD       constant1<>+0(SB), Y4, Y4
-	VPSLLVQ      Y3, Y4, Y4
-	VPSLLDQ      $0x08, Y4, Y5
-	VPSHUFD      $0x4e, Y4, Y6
-	VPADDQ       Y4, Y6, Y4
-	VPERM2I128   $0x01, Y4, Y4, Y6
-	VPAND        constant3<>+0(SB), Y6, Y7
+	VBROADCASTSD (CX)(R9*8), Y5
+	VBROADCASTSD (CX)(R10*8), Y6
+	VBLENDPD     $0x02, Y6, Y5, Y5
+	VBROADCASTSD (CX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y5, Y5
+	VBROADCASTSD (CX)(R12*8), Y6
+	VBLENDPD     $0x08, Y6, Y5, Y5
+	VMULPD       (DX)(SI*8), Y5, Y5
+	VMOVUPD      Y5, (AX)(SI*8)
+	VADDPD       256(BX)(SI*8), Y4, Y5
+	VMULPD       Y2, Y5, Y5
+	VADDPD       constant1<>+0(SB), Y5, Y5
+	VPSLLVQ      Y3, Y5, Y5
+	VPSLLDQ      $0x08, Y5, Y6
+	VPSHUFD      $0x4e, Y5, Y7
+	VPADDQ       Y5, Y7, Y5
+	VPERM2I128   $0x01, Y5, Y5, Y7
+	VPAND        constant3<>+0(SB), Y7, Y8
+	VPADDQ       Y8, Y6, Y6
 	VPADDQ       Y7, Y5, Y5
-	VPADDQ       Y6, Y4, Y4
-	VPADDQ       Y5, Y1, Y5
-	VPMULUDQ     Y0, Y5, Y5
-	VMOVDQU      Y5, 256(AX)(SI*8)
-	VPADDQ       Y4, Y1, Y1
+	VPADDQ       Y6, Y1, Y6
+	VPMULUDQ     Y0, Y6, Y6
+	VMOVDQU      Y6, 256(AX)(SI*8)
+	VPADDQ       Y5, Y1, Y1
 	ADDQ         $0x00000004, SI
 	CMPQ         SI, R8
 	JLE          loop22
@@ -382,7 +387,7 @@ loop24:
 done25:
 done17:
 	VMOVQ X1, AX
-	MOVQ  AX, ret+80(FP)
+	MOVQ  AX, ret+88(FP)
 	VZEROUPPER
 	RET
 
@@ -392,9 +397,9 @@ DATA constant3<>+16(SB)/8, $0xffffffffffffffff
 DATA constant3<>+24(SB)/8, $0xffffffffffffffff
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
-// func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+// func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·truncatedPointAVX2(SB), NOSPLIT, $0-88
+TEXT ·truncatedPointAVX2(SB), NOSPLIT, $0-96
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
 	MOVQ         amp+16(FP), DX
@@ -406,6 +411,7 @@ TEXT ·truncatedPointAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD phase+56(FP), Y1
 	VBROADCASTSD scale+72(FP), Y2
 	VBROADCASTSD unused+64(FP), Y3
+	VBROADCASTSD centre+80(FP), Y4
 	XORL         R8, R8
 	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
@@ -415,21 +421,22 @@ TEXT ·truncatedPointAVX2(SB), NOSPLIT, $0-88
 	JG           done27
 
 loop26:
-	VMULPD      (BX)(R8*8), Y2, Y4
-	VCVTTPD2DQY Y4, X4
-	VPMOVZXDQ   X4, Y4
-	VPSLLVQ     Y3, Y4, Y4
-	VPSLLDQ     $0x08, Y4, Y5
-	VPSHUFD     $0x4e, Y4, Y6
-	VPADDQ      Y4, Y6, Y4
-	VPERM2I128  $0x01, Y4, Y4, Y6
-	VPAND       constant3<>+0(SB), Y6, Y7
+	VADDPD      (BX)(R8*8), Y4, Y5
+	VMULPD      Y2, Y5, Y5
+	VCVTTPD2DQY Y5, X5
+	VPMOVZXDQ   X5, Y5
+	VPSLLVQ     Y3, Y5, Y5
+	VPSLLDQ     $0x08, Y5, Y6
+	VPSHUFD     $0x4e, Y5, Y7
+	VPADDQ      Y5, Y7, Y5
+	VPERM2I128  $0x01, Y5, Y5, Y7
+	VPAND       constant3<>+0(SB), Y7, Y8
+	VPADDQ      Y8, Y6, Y6
 	VPADDQ      Y7, Y5, Y5
-	VPADDQ      Y6, Y4, Y4
-	VPADDQ      Y5, Y1, Y5
-	VPMULUDQ    Y0, Y5, Y5
-	VMOVDQU     Y5, (AX)(R8*8)
-	VPADDQ      Y4, Y1, Y1
+	VPADDQ      Y6, Y1, Y6
+	VPMULUDQ    Y0, Y6, Y6
+	VMOVDQU     Y6, (AX)(R8*8)
+	VPADDQ      Y5, Y1, Y1
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, R9
 	JLE         loop26
@@ -449,34 +456,35 @@ loop30:
 	MOVL         12(AX)(R9*8), R12
 	MOVL         20(AX)(R9*8), R13
 	MOVL         28(AX)(R9*8), R14
-	VBROADCASTSD (CX)(R11*8), Y4
-	VBROADCASTSD (CX)(R12*8), Y5
-	VBLENDPD     $0x02, Y5, Y4, Y4
-	VBROADCASTSD (CX)(R13*8), Y5
-	VBLENDPD     $0x04, Y5, Y4, Y4
-	VBROADCASTSD (CX)(R14*8), Y5
-	VBLENDPD     $0x08, Y5, Y4, Y4
+	VBROADCASTSD (CX)(R11*8), Y5
+	VBROADCASTSD (CX)(R12*8), Y6
+	VBLENDPD     $0x02, Y6, Y5, Y5
+	VBROADCASTSD (CX)(R13*8), Y6
+	VBLENDPD     $0x04, Y6, Y5, Y5
+	VBROADCASTSD (CX)(R14*8), Y6
+	VBLENDPD     $0x08, Y6, Y5, Y5
 	MOVQ         R8, R11
 	SHRQ         $0x20, R11
 	ADDQ         SI, R8
-	VBROADCASTSD (DX)(R11*8), Y5
-	VMULPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (AX)(R9*8)
-	VMULPD       256(BX)(R9*8), Y2, Y4
-	VCVTTPD2DQY  Y4, X4
-	VPMOVZXDQ    X4, Y4
-	VPSLLVQ      Y3, Y4, Y4
-	VPSLLDQ      $0x08, Y4, Y5
-	VPSHUFD      $0x4e, Y4, Y6
-	VPADDQ       Y4, Y6, Y4
-	VPERM2I128   $0x01, Y4, Y4, Y6
-	VPAND        constant3<>+0(SB), Y6, Y7
+	VBROADCASTSD (DX)(R11*8), Y6
+	VMULPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (AX)(R9*8)
+	VADDPD       256(BX)(R9*8), Y4, Y5
+	VMULPD       Y2, Y5, Y5
+	VCVTTPD2DQY  Y5, X5
+	VPMOVZXDQ    X5, Y5
+	VPSLLVQ      Y3, Y5, Y5
+	VPSLLDQ      $0x08, Y5, Y6
+	VPSHUFD      $0x4e, Y5, Y7
+	VPADDQ       Y5, Y7, Y5
+	VPERM2I128   $0x01, Y5, Y5, Y7
+	VPAND        constant3<>+0(SB), Y7, Y8
+	VPADDQ       Y8, Y6, Y6
 	VPADDQ       Y7, Y5, Y5
-	VPADDQ       Y6, Y4, Y4
-	VPADDQ       Y5, Y1, Y5
-	VPMULUDQ     Y0, Y5, Y5
-	VMOVDQU      Y5, 256(AX)(R9*8)
-	VPADDQ       Y4, Y1, Y1
+	VPADDQ       Y6, Y1, Y6
+	VPMULUDQ     Y0, Y6, Y6
+	VMOVDQU      Y6, 256(AX)(R9*8)
+	VPADDQ       Y5, Y1, Y1
 	ADDQ         $0x00000004, R9
 	CMPQ         R9, R10
 	JLE          loop30
@@ -523,30 +531,31 @@ loop34:
 	MOVL         12(AX)(SI*8), R10
 	MOVL         20(AX)(SI*8), R11
 	MOVL         28(AX)(SI*8), R12
-	VBROADCASTSD (CX)(R9*8), Y4
-	VBROADCASTSD (CX)(R10*8), Y5
-	VBLENDPD     $0x02, Y5, Y4, Y4
-	VBROADCASTSD (CX)(R11*8), Y5
-	VBLENDPD     $0x04, Y5, Y4, Y4
-	VBROADCASTSD (CX)(R12*8), Y5
-	VBLENDPD     $0x08, Y5, Y4, Y4
-	VMULPD       (DX)(SI*8), Y4, Y4
-	VMOVUPD      Y4, (AX)(SI*8)
-	VMULPD       256(BX)(SI*8), Y2, Y4
-	VCVTTPD2DQY  Y4, X4
-	VPMOVZXDQ    X4, Y4
-	VPSLLVQ      Y3, Y4, Y4
-	VPSLLDQ      $0x08, Y4, Y5
-	VPSHUFD      $0x4e, Y4, Y6
-	VPADDQ       Y4, Y6, Y4
-	VPERM2I128   $0x01, Y4, Y4, Y6
-	VPAND        constant3<>+0(SB), Y6, Y7
+	VBROADCASTSD (CX)(R9*8), Y5
+	VBROADCASTSD (CX)(R10*8), Y6
+	VBLENDPD     $0x02, Y6, Y5, Y5
+	VBROADCASTSD (CX)(R11*8), Y6
+	VBLENDPD     $0x04, Y6, Y5, Y5
+	VBROADCASTSD (CX)(R12*8), Y6
+	VBLENDPD     $0x08, Y6, Y5, Y5
+	VMULPD       (DX)(SI*8), Y5, Y5
+	VMOVUPD      Y5, (AX)(SI*8)
+	VADDPD       256(BX)(SI*8), Y4, Y5
+	VMULPD       Y2, Y5, Y5
+	VCVTTPD2DQY  Y5, X5
+	VPMOVZXDQ    X5, Y5
+	VPSLLVQ      Y3, Y5, Y5
+	VPSLLDQ      $0x08, Y5, Y6
+	VPSHUFD      $0x4e, Y5, Y7
+	VPADDQ       Y5, Y7, Y5
+	VPERM2I128   $0x01, Y5, Y5, Y7
+	VPAND        constant3<>+0(SB), Y7, Y8
+	VPADDQ       Y8, Y6, Y6
 	VPADDQ       Y7, Y5, Y5
-	VPADDQ       Y6, Y4, Y4
-	VPADDQ       Y5, Y1, Y5
-	VPMULUDQ     Y0, Y5, Y5
-	VMOVDQU      Y5, 256(AX)(SI*8)
-	VPADDQ       Y4, Y1, Y1
+	VPADDQ       Y6, Y1, Y6
+	VPMULUDQ     Y0, Y6, Y6
+	VMOVDQU      Y6, 256(AX)(SI*8)
+	VPADDQ       Y5, Y1, Y1
 	ADDQ         $0x00000004, SI
 	CMPQ         SI, R8
 	JLE          loop34
@@ -577,7 +586,7 @@ loop36:
 done37:
 done29:
 	VMOVQ X1, AX
-	MOVQ  AX, ret+80(FP)
+	MOVQ  AX, ret+88(FP)
 	VZEROUPPER
 	RET
 
@@ -637,9 +646,9 @@ done39:
 	VZEROUPPER
 	RET
 
-// func steadyLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64
+// func steadyLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, centre float64, truncate bool, ampMoves bool) uint64
 // Requires: AVX, AVX2, BMI2
-TEXT ·steadyLineAVX2(SB), NOSPLIT, $16-120
+TEXT ·steadyLineAVX2(SB), NOSPLIT, $16-128
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
 	MOVQ         amp+16(FP), DX
@@ -656,8 +665,9 @@ TEXT ·steadyLineAVX2(SB), NOSPLIT, $16-120
 period40:
 	MOVQ       (SP), R8
 	VMOVSD     (R8), X2
+	VADDSD     centre+104(FP), X2, X2
 	VMULSD     scale+96(FP), X2, X2
-	CMPB       truncate+104(FP), $0x00
+	CMPB       truncate+112(FP), $0x00
 	JE         taken41
 	VCVTTSD2SI X2, R8
 	JMP        done42
@@ -679,7 +689,7 @@ done42:
 	VPADDD       Y4, Y3, Y3
 	VPSLLQ       $0x02, Y2, Y2
 	XORL         R9, R9
-	CMPB         ampMoves+105(FP), $0x00
+	CMPB         ampMoves+113(FP), $0x00
 	JE           taken43
 	TESTQ        SI, SI
 	JE           taken45
@@ -831,13 +841,13 @@ done44:
 	ADDQ  R8, (SP)
 	DECQ  8(SP)
 	JNE   period40
-	MOVQ  BX, ret+112(FP)
+	MOVQ  BX, ret+120(FP)
 	VZEROUPPER
 	RET
 
-// func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+// func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·roundedLineAVX2(SB), NOSPLIT, $0-88
+TEXT ·roundedLineAVX2(SB), NOSPLIT, $0-96
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
 	MOVQ         amp+16(FP), DX
@@ -849,6 +859,7 @@ TEXT ·roundedLineAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD phase+56(FP), Y2
 	VBROADCASTSD scale+72(FP), Y3
 	VBROADCASTSD unused+64(FP), Y4
+	VBROADCASTSD centre+80(FP), Y5
 	XORL         R8, R8
 	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
@@ -858,20 +869,21 @@ TEXT ·roundedLineAVX2(SB), NOSPLIT, $0-88
 	JG           done54
 
 loop53:
-	VMULPD     (BX)(R8*8), Y3, Y5
-	VADDPD     constant1<>+0(SB), Y5, Y5
-	VPSLLVQ    Y4, Y5, Y5
-	VPSLLDQ    $0x08, Y5, Y6
-	VPSHUFD    $0x4e, Y5, Y7
-	VPADDQ     Y5, Y7, Y5
-	VPERM2I128 $0x01, Y5, Y5, Y7
-	VPAND      constant3<>+0(SB), Y7, Y8
+	VADDPD     (BX)(R8*8), Y5, Y6
+	VMULPD     Y3, Y6, Y6
+	VADDPD     constant1<>+0(SB), Y6, Y6
+	VPSLLVQ    Y4, Y6, Y6
+	VPSLLDQ    $0x08, Y6, Y7
+	VPSHUFD    $0x4e, Y6, Y8
+	VPADDQ     Y6, Y8, Y6
+	VPERM2I128 $0x01, Y6, Y6, Y8
+	VPAND      constant3<>+0(SB), Y8, Y9
+	VPADDQ     Y9, Y7, Y7
 	VPADDQ     Y8, Y6, Y6
-	VPADDQ     Y7, Y5, Y5
-	VPADDQ     Y6, Y2, Y6
-	VPMULUDQ   Y0, Y6, Y6
-	VMOVDQU    Y6, (AX)(R8*8)
-	VPADDQ     Y5, Y2, Y2
+	VPADDQ     Y7, Y2, Y7
+	VPMULUDQ   Y0, Y7, Y7
+	VMOVDQU    Y7, (AX)(R8*8)
+	VPADDQ     Y6, Y2, Y2
 	ADDQ       $0x00000004, R8
 	CMPQ       R8, R9
 	JLE        loop53
@@ -891,37 +903,38 @@ loop57:
 	MOVL           12(AX)(R9*8), R12
 	MOVL           20(AX)(R9*8), R13
 	MOVL           28(AX)(R9*8), R14
-	VBROADCASTF128 (CX)(R11*8), Y5
-	VINSERTF128    $0x01, (CX)(R13*8), Y5, Y5
-	VBROADCASTF128 (CX)(R12*8), Y6
-	VINSERTF128    $0x01, (CX)(R14*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y7
-	VUNPCKHPD      Y6, Y5, Y5
-	VSUBPD         Y7, Y5, Y5
-	VPBLENDD       $0x55, (AX)(R9*8), Y1, Y6
-	VSUBPD         Y1, Y6, Y6
-	VMULPD         Y6, Y5, Y5
-	VADDPD         Y5, Y7, Y5
+	VBROADCASTF128 (CX)(R11*8), Y6
+	VINSERTF128    $0x01, (CX)(R13*8), Y6, Y6
+	VBROADCASTF128 (CX)(R12*8), Y7
+	VINSERTF128    $0x01, (CX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y6, Y8
+	VUNPCKHPD      Y7, Y6, Y6
+	VSUBPD         Y8, Y6, Y6
+	VPBLENDD       $0x55, (AX)(R9*8), Y1, Y7
+	VSUBPD         Y1, Y7, Y7
+	VMULPD         Y7, Y6, Y6
+	VADDPD         Y6, Y8, Y6
 	MOVQ           R8, R11
 	SHRQ           $0x20, R11
 	ADDQ           SI, R8
-	VBROADCASTSD   (DX)(R11*8), Y6
-	VMULPD         Y6, Y5, Y5
-	VMOVUPD        Y5, (AX)(R9*8)
-	VMULPD         256(BX)(R9*8), Y3, Y5
-	VADDPD         constant1<>+0(SB), Y5, Y5
-	VPSLLVQ        Y4, Y5, Y5
-	VPSLLDQ        $0x08, Y5, Y6
-	VPSHUFD        $0x4e, Y5, Y7
-	VPADDQ         Y5, Y7, Y5
-	VPERM2I128     $0x01, Y5, Y5, Y7
-	VPAND          constant3<>+0(SB), Y7, Y8
+	VBROADCASTSD   (DX)(R11*8), Y7
+	VMULPD         Y7, Y6, Y6
+	VMOVUPD        Y6, (AX)(R9*8)
+	VADDPD         256(BX)(R9*8), Y5, Y6
+	VMULPD         Y3, Y6, Y6
+	VADDPD         constant1<>+0(SB), Y6, Y6
+	VPSLLVQ        Y4, Y6, Y6
+	VPSLLDQ        $0x08, Y6, Y7
+	VPSHUFD        $0x4e, Y6, Y8
+	VPADDQ         Y6, Y8, Y6
+	VPERM2I128     $0x01, Y6, Y6, Y8
+	VPAND          constant3<>+0(SB), Y8, Y9
+	VPADDQ         Y9, Y7, Y7
 	VPADDQ         Y8, Y6, Y6
-	VPADDQ         Y7, Y5, Y5
-	VPADDQ         Y6, Y2, Y6
-	VPMULUDQ       Y0, Y6, Y6
-	VMOVDQU        Y6, 256(AX)(R9*8)
-	VPADDQ         Y5, Y2, Y2
+	VPADDQ         Y7, Y2, Y7
+	VPMULUDQ       Y0, Y7, Y7
+	VMOVDQU        Y7, 256(AX)(R9*8)
+	VPADDQ         Y6, Y2, Y2
 	ADDQ           $0x00000004, R9
 	CMPQ           R9, R10
 	JLE            loop57
@@ -972,33 +985,34 @@ loop61:
 	MOVL           12(AX)(SI*8), R10
 	MOVL           20(AX)(SI*8), R11
 	MOVL           28(AX)(SI*8), R12
-	VBROADCASTF128 (CX)(R9*8), Y5
-	VINSERTF128    $0x01, (CX)(R11*8), Y5, Y5
-	VBROADCASTF128 (CX)(R10*8), Y6
-	VINSERTF128    $0x01, (CX)(R12*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y7
-	VUNPCKHPD      Y6, Y5, Y5
-	VSUBPD         Y7, Y5, Y5
-	VPBLENDD       $0x55, (AX)(SI*8), Y1, Y6
-	VSUBPD         Y1, Y6, Y6
-	VMULPD         Y6, Y5, Y5
-	VADDPD         Y5, Y7, Y5
-	VMULPD         (DX)(SI*8), Y5, Y5
-	VMOVUPD        Y5, (AX)(SI*8)
-	VMULPD         256(BX)(SI*8), Y3, Y5
-	VADDPD         constant1<>+0(SB), Y5, Y5
-	VPSLLVQ        Y4, Y5, Y5
-	VPSLLDQ        $0x08, Y5, Y6
-	VPSHUFD        $0x4e, Y5, Y7
-	VPADDQ         Y5, Y7, Y5
-	VPERM2I128     $0x01, Y5, Y5, Y7
-	VPAND          constant3<>+0(SB), Y7, Y8
+	VBROADCASTF128 (CX)(R9*8), Y6
+	VINSERTF128    $0x01, (CX)(R11*8), Y6, Y6
+	VBROADCASTF128 (CX)(R10*8), Y7
+	VINSERTF128    $0x01, (CX)(R12*8), Y7, Y7
+	VUNPCKLPD      Y7, Y6, Y8
+	VUNPCKHPD      Y7, Y6, Y6
+	VSUBPD         Y8, Y6, Y6
+	VPBLENDD       $0x55, (AX)(SI*8), Y1, Y7
+	VSUBPD         Y1, Y7, Y7
+	VMULPD         Y7, Y6, Y6
+	VADDPD         Y6, Y8, Y6
+	VMULPD         (DX)(SI*8), Y6, Y6
+	VMOVUPD        Y6, (AX)(SI*8)
+	VADDPD         256(BX)(SI*8), Y5, Y6
+	VMULPD         Y3, Y6, Y6
+	VADDPD         constant1<>+0(SB), Y6, Y6
+	VPSLLVQ        Y4, Y6, Y6
+	VPSLLDQ        $0x08, Y6, Y7
+	VPSHUFD        $0x4e, Y6, Y8
+	VPADDQ         Y6, Y8, Y6
+	VPERM2I128     $0x01, Y6, Y6, Y8
+	VPAND          constant3<>+0(SB), Y8, Y9
+	VPADDQ         Y9, Y7, Y7
 	VPADDQ         Y8, Y6, Y6
-	VPADDQ         Y7, Y5, Y5
-	VPADDQ         Y6, Y2, Y6
-	VPMULUDQ       Y0, Y6, Y6
-	VMOVDQU        Y6, 256(AX)(SI*8)
-	VPADDQ         Y5, Y2, Y2
+	VPADDQ         Y7, Y2, Y7
+	VPMULUDQ       Y0, Y7, Y7
+	VMOVDQU        Y7, 256(AX)(SI*8)
+	VPADDQ         Y6, Y2, Y2
 	ADDQ           $0x00000004, SI
 	CMPQ           SI, R8
 	JLE            loop61
@@ -1033,13 +1047,13 @@ loop63:
 done64:
 done56:
 	VMOVQ X2, AX
-	MOVQ  AX, ret+80(FP)
+	MOVQ  AX, ret+88(FP)
 	VZEROUPPER
 	RET
 
-// func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64
+// func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 // Requires: AVX, AVX2, CMOV
-TEXT ·truncatedLineAVX2(SB), NOSPLIT, $0-88
+TEXT ·truncatedLineAVX2(SB), NOSPLIT, $0-96
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
 	MOVQ         amp+16(FP), DX
@@ -1051,6 +1065,7 @@ TEXT ·truncatedLineAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD phase+56(FP), Y2
 	VBROADCASTSD scale+72(FP), Y3
 	VBROADCASTSD unused+64(FP), Y4
+	VBROADCASTSD centre+80(FP), Y5
 	XORL         R8, R8
 	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
@@ -1060,21 +1075,22 @@ TEXT ·truncatedLineAVX2(SB), NOSPLIT, $0-88
 	JG           done66
 
 loop65:
-	VMULPD      (BX)(R8*8), Y3, Y5
-	VCVTTPD2DQY Y5, X5
-	VPMOVZXDQ   X5, Y5
-	VPSLLVQ     Y4, Y5, Y5
-	VPSLLDQ     $0x08, Y5, Y6
-	VPSHUFD     $0x4e, Y5, Y7
-	VPADDQ      Y5, Y7, Y5
-	VPERM2I128  $0x01, Y5, Y5, Y7
-	VPAND       constant3<>+0(SB), Y7, Y8
+	VADDPD      (BX)(R8*8), Y5, Y6
+	VMULPD      Y3, Y6, Y6
+	VCVTTPD2DQY Y6, X6
+	VPMOVZXDQ   X6, Y6
+	VPSLLVQ     Y4, Y6, Y6
+	VPSLLDQ     $0x08, Y6, Y7
+	VPSHUFD     $0x4e, Y6, Y8
+	VPADDQ      Y6, Y8, Y6
+	VPERM2I128  $0x01, Y6, Y6, Y8
+	VPAND       constant3<>+0(SB), Y8, Y9
+	VPADDQ      Y9, Y7, Y7
 	VPADDQ      Y8, Y6, Y6
-	VPADDQ      Y7, Y5, Y5
-	VPADDQ      Y6, Y2, Y6
-	VPMULUDQ    Y0, Y6, Y6
-	VMOVDQU     Y6, (AX)(R8*8)
-	VPADDQ      Y5, Y2, Y2
+	VPADDQ      Y7, Y2, Y7
+	VPMULUDQ    Y0, Y7, Y7
+	VMOVDQU     Y7, (AX)(R8*8)
+	VPADDQ      Y6, Y2, Y2
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, R9
 	JLE         loop65
@@ -1094,38 +1110,39 @@ loop69:
 	MOVL           12(AX)(R9*8), R12
 	MOVL           20(AX)(R9*8), R13
 	MOVL           28(AX)(R9*8), R14
-	VBROADCASTF128 (CX)(R11*8), Y5
-	VINSERTF128    $0x01, (CX)(R13*8), Y5, Y5
-	VBROADCASTF128 (CX)(R12*8), Y6
-	VINSERTF128    $0x01, (CX)(R14*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y7
-	VUNPCKHPD      Y6, Y5, Y5
-	VSUBPD         Y7, Y5, Y5
-	VPBLENDD       $0x55, (AX)(R9*8), Y1, Y6
-	VSUBPD         Y1, Y6, Y6
-	VMULPD         Y6, Y5, Y5
-	VADDPD         Y5, Y7, Y5
+	VBROADCASTF128 (CX)(R11*8), Y6
+	VINSERTF128    $0x01, (CX)(R13*8), Y6, Y6
+	VBROADCASTF128 (CX)(R12*8), Y7
+	VINSERTF128    $0x01, (CX)(R14*8), Y7, Y7
+	VUNPCKLPD      Y7, Y6, Y8
+	VUNPCKHPD      Y7, Y6, Y6
+	VSUBPD         Y8, Y6, Y6
+	VPBLENDD       $0x55, (AX)(R9*8), Y1, Y7
+	VSUBPD         Y1, Y7, Y7
+	VMULPD         Y7, Y6, Y6
+	VADDPD         Y6, Y8, Y6
 	MOVQ           R8, R11
 	SHRQ           $0x20, R11
 	ADDQ           SI, R8
-	VBROADCASTSD   (DX)(R11*8), Y6
-	VMULPD         Y6, Y5, Y5
-	VMOVUPD        Y5, (AX)(R9*8)
-	VMULPD         256(BX)(R9*8), Y3, Y5
-	VCVTTPD2DQY    Y5, X5
-	VPMOVZXDQ      X5, Y5
-	VPSLLVQ        Y4, Y5, Y5
-	VPSLLDQ        $0x08, Y5, Y6
-	VPSHUFD        $0x4e, Y5, Y7
-	VPADDQ         Y5, Y7, Y5
-	VPERM2I128     $0x01, Y5, Y5, Y7
-	VPAND          constant3<>+0(SB), Y7, Y8
+	VBROADCASTSD   (DX)(R11*8), Y7
+	VMULPD         Y7, Y6, Y6
+	VMOVUPD        Y6, (AX)(R9*8)
+	VADDPD         256(BX)(R9*8), Y5, Y6
+	VMULPD         Y3, Y6, Y6
+	VCVTTPD2DQY    Y6, X6
+	VPMOVZXDQ      X6, Y6
+	VPSLLVQ        Y4, Y6, Y6
+	VPSLLDQ        $0x08, Y6, Y7
+	VPSHUFD        $0x4e, Y6, Y8
+	VPADDQ         Y6, Y8, Y6
+	VPERM2I128     $0x01, Y6, Y6, Y8
+	VPAND          constant3<>+0(SB), Y8, Y9
+	VPADDQ         Y9, Y7, Y7
 	VPADDQ         Y8, Y6, Y6
-	VPADDQ         Y7, Y5, Y5
-	VPADDQ         Y6, Y2, Y6
-	VPMULUDQ       Y0, Y6, Y6
-	VMOVDQU        Y6, 256(AX)(R9*8)
-	VPADDQ         Y5, Y2, Y2
+	VPADDQ         Y7, Y2, Y7
+	VPMULUDQ       Y0, Y7, Y7
+	VMOVDQU        Y7, 256(AX)(R9*8)
+	VPADDQ         Y6, Y2, Y2
 	ADDQ           $0x00000004, R9
 	CMPQ           R9, R10
 	JLE            loop69
@@ -1176,34 +1193,35 @@ loop73:
 	MOVL           12(AX)(SI*8), R10
 	MOVL           20(AX)(SI*8), R11
 	MOVL           28(AX)(SI*8), R12
-	VBROADCASTF128 (CX)(R9*8), Y5
-	VINSERTF128    $0x01, (CX)(R11*8), Y5, Y5
-	VBROADCASTF128 (CX)(R10*8), Y6
-	VINSERTF128    $0x01, (CX)(R12*8), Y6, Y6
-	VUNPCKLPD      Y6, Y5, Y7
-	VUNPCKHPD      Y6, Y5, Y5
-	VSUBPD         Y7, Y5, Y5
-	VPBLENDD       $0x55, (AX)(SI*8), Y1, Y6
-	VSUBPD         Y1, Y6, Y6
-	VMULPD         Y6, Y5, Y5
-	VADDPD         Y5, Y7, Y5
-	VMULPD         (DX)(SI*8), Y5, Y5
-	VMOVUPD        Y5, (AX)(SI*8)
-	VMULPD         256(BX)(SI*8), Y3, Y5
-	VCVTTPD2DQY    Y5, X5
-	VPMOVZXDQ      X5, Y5
-	VPSLLVQ        Y4, Y5, Y5
-	VPSLLDQ        $0x08, Y5, Y6
-	VPSHUFD        $0x4e, Y5, Y7
-	VPADDQ         Y5, Y7, Y5
-	VPERM2I128     $0x01, Y5, Y5, Y7
-	VPAND          constant3<>+0(SB), Y7, Y8
+	VBROADCASTF128 (CX)(R9*8), Y6
+	VINSERTF128    $0x01, (CX)(R11*8), Y6, Y6
+	VBROADCASTF128 (CX)(R10*8), Y7
+	VINSERTF128    $0x01, (CX)(R12*8), Y7, Y7
+	VUNPCKLPD      Y7, Y6, Y8
+	VUNPCKHPD      Y7, Y6, Y6
+	VSUBPD         Y8, Y6, Y6
+	VPBLENDD       $0x55, (AX)(SI*8), Y1, Y7
+	VSUBPD         Y1, Y7, Y7
+	VMULPD         Y7, Y6, Y6
+	VADDPD         Y6, Y8, Y6
+	VMULPD         (DX)(SI*8), Y6, Y6
+	VMOVUPD        Y6, (AX)(SI*8)
+	VADDPD         256(BX)(SI*8), Y5, Y6
+	VMULPD         Y3, Y6, Y6
+	VCVTTPD2DQY    Y6, X6
+	VPMOVZXDQ      X6, Y6
+	VPSLLVQ        Y4, Y6, Y6
+	VPSLLDQ        $0x08, Y6, Y7
+	VPSHUFD        $0x4e, Y6, Y8
+	VPADDQ         Y6, Y8, Y6
+	VPERM2I128     $0x01, Y6, Y6, Y8
+	VPAND          constant3<>+0(SB), Y8, Y9
+	VPADDQ         Y9, Y7, Y7
 	VPADDQ         Y8, Y6, Y6
-	VPADDQ         Y7, Y5, Y5
-	VPADDQ         Y6, Y2, Y6
-	VPMULUDQ       Y0, Y6, Y6
-	VMOVDQU        Y6, 256(AX)(SI*8)
-	VPADDQ         Y5, Y2, Y2
+	VPADDQ         Y7, Y2, Y7
+	VPMULUDQ       Y0, Y7, Y7
+	VMOVDQU        Y7, 256(AX)(SI*8)
+	VPADDQ         Y6, Y2, Y2
 	ADDQ           $0x00000004, SI
 	CMPQ           SI, R8
 	JLE            loop73
@@ -1238,7 +1256,7 @@ loop75:
 done76:
 done68:
 	VMOVQ X2, AX
-	MOVQ  AX, ret+80(FP)
+	MOVQ  AX, ret+88(FP)
 	VZEROUPPER
 	RET
 

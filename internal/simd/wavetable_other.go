@@ -4,15 +4,15 @@
 
 package simd
 
-func steadyPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64 {
+func steadyPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, centre float64, truncate bool, ampMoves bool) uint64 {
 	panic("no AVX2")
 }
 
-func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64 {
+func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
 	panic("no AVX2")
 }
 
-func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64 {
+func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
 	panic("no AVX2")
 }
 
@@ -20,15 +20,15 @@ func readPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, 
 	panic("no AVX2")
 }
 
-func steadyLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, truncate bool, ampMoves bool) uint64 {
+func steadyLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampStride int, hzStride int, periods int, n int, size int, shift int, phase uint64, unused uint64, scale float64, centre float64, truncate bool, ampMoves bool) uint64 {
 	panic("no AVX2")
 }
 
-func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64 {
+func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
 	panic("no AVX2")
 }
 
-func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64) uint64 {
+func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
 	panic("no AVX2")
 }
 

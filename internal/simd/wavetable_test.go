@@ -23,7 +23,7 @@ func TestScanEqualsOneSampleAtATime(t *testing.T) {
 		n, table, interpolate := periods*period, drawTable(t), rapid.Bool().Draw(t, "interpolate")
 		lengths := rapid.SampledFrom([]int{1, periods, n})
 		hz, amp := drawFloats(t, anyFloat, lengths.Draw(t, "frequencies"), "hz"), drawFloats(t, anyFloat, lengths.Draw(t, "amplitudes"), "amp")
-		start := Phase{At: rapid.Uint32().Draw(t, "phase")}
+		start := Phase{At: rapid.Uint32().Draw(t, "phase"), Centre: rapid.Float64Range(-9, 9).Draw(t, "centre")}
 		start.Tune(100, rapid.Uint8Range(24, 31).Draw(t, "bits"), rapid.Bool().Draw(t, "truncate"))
 		want, p := make([]float64, n+1), start
 		for i := range n {

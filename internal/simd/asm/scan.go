@@ -27,7 +27,7 @@ func spreadWord(x reg.Register) reg.VecVirtual {
 // may spill into the next. The integer unit, which is otherwise idle, finds the points: by a shift
 // if size is a power of two, or else, for a shift of 0, by a multiplication.
 func steady(shape string) {
-	r := newReader("steady", shape, "amp, hz *float64, ampStride, hzStride, periods, n, size, shift int, phase, unused uint64, scale float64, truncate, ampMoves bool) uint64")
+	r := newReader("steady", shape, "amp, hz *float64, ampStride, hzStride, periods, n, size, shift int, phase, unused uint64, scale, centre float64, truncate, ampMoves bool) uint64")
 	amp, phase, shift, n := word("amp"), word("phase").(reg.GPVirtual), word("shift"), word("n")
 	sizes, power := spread("size"), fetch(fourFloats(1<<20))
 	hz, left := local(word("hz")), local(word("periods"))
@@ -90,6 +90,7 @@ func stepAt(hz operand.Mem) reg.GPVirtual {
 	step, v := build.GP64(), build.XMM()
 	build.MOVQ(hz, step)
 	build.VMOVSD(operand.Mem{Base: step}, v)
+	build.VADDSD(address("centre"), v, v)
 	build.VMULSD(address("scale"), v, v)
 	build.CMPB(address("truncate"), operand.U8(0))
 	branch(build.JE, func() {
@@ -110,12 +111,12 @@ const lead = 32
 // phase times size waits in dst for a while. The high half of that is the point. The amplitude has
 // a value for each sample if ampPace is negative, and otherwise moves on by ampPace / 2^32 every four.
 func modulated(name, shape string, toStep func(reg.Register) reg.Register) {
-	r := newReader(name, shape, "amp, hz *float64, ampPace, n, size int, phase, unused uint64, scale float64) uint64")
+	r := newReader(name, shape, "amp, hz *float64, ampPace, n, size int, phase, unused uint64, scale, centre float64) uint64")
 	amp, hz, pace, n := word("amp"), word("hz"), word("ampPace"), word("n")
 	size, power := spread("size"), fetch(fourFloats(1<<20))
-	phase, scale, unused := spread("phase"), spread("scale"), spread("unused")
+	phase, scale, unused, centre := spread("phase"), spread("scale"), spread("unused"), spread("centre")
 	locate := func(i reg.Register, ahead int) {
-		before, total := prefixSums(calc(build.VPSLLVQ, toStep(times(scale, at(hz, i, ahead))), unused))
+		before, total := prefixSums(calc(build.VPSLLVQ, toStep(times(plus(centre, at(hz, i, ahead)), scale)), unused))
 		build.VMOVDQU(calc(build.VPMULUDQ, calc(build.VPADDQ, phase, before), size), at(r.dst, i, ahead))
 		build.VPADDQ(total, phase, phase)
 	}

@@ -56,7 +56,12 @@ func (f *foscil) Process(b *ugens.Block) {
 	deviation := product(b.Temp(1), modulatorHz, signal(b, 4))
 	hz := b.Temp(2)
 	f.modulator.Scan(hz, f.table.Data, modulatorHz, deviation, f.interpolate)
-	add(hz, product(b.Temp(0), osc.Signal(b, 1), osc.Signal(b, 2)))
+	if centre := product(b.Temp(0), osc.Signal(b, 1), osc.Signal(b, 2)); len(centre) == 1 {
+		f.carrier.Centre = centre[0]
+	} else {
+		f.carrier.Centre = 0
+		simd.Add(hz, hz, centre)
+	}
 	osc.Scan(b, &f.carrier, f.table.Data, hz, f.interpolate)
 }
 
@@ -71,7 +76,8 @@ func (f *foscil) oneFrame(b *ugens.Block) {
 	cps := osc.First(b, 1)
 	modulatorHz := cps * osc.First(b, 3)
 	f.modulator.At += f.modulator.Step(modulatorHz)
-	f.carrier.At += f.carrier.Step(float64(modulator*(modulatorHz*osc.First(b, 4))) + float64(cps*osc.First(b, 2)))
+	f.carrier.Centre = float64(cps * osc.First(b, 2))
+	f.carrier.At += f.carrier.Step(float64(modulator * (modulatorHz * osc.First(b, 4))))
 }
 
 // product multiplies two signals, either of which may be one held value, into the start of dst.
