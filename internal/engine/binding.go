@@ -58,7 +58,14 @@ func (in *instance) bind(wide *plan.Wide, buffers [][]float64) []ugens.Block {
 func (b *binding) add(steps []plan.Step, buffers [][]float64) {
 	for _, step := range steps {
 		if step.Kind != plan.Region && step.Kind != plan.Spread {
-			b.blocks = append(b.blocks, ugens.Block{Args: b.args(step.Args, buffers), Results: b.args(step.Results, buffers), Audio: step.Op.Audio})
+			block := ugens.Block{Args: b.args(step.Args, buffers), Results: b.args(step.Results, buffers), Audio: step.Op.Audio}
+			for _, arg := range step.Args {
+				if arg.Offset != nil {
+					block.Offset = new(ugens.Arg)
+					b.homes = append(b.homes, home{block.Offset, arg.Offset})
+				}
+			}
+			b.blocks = append(b.blocks, block)
 		}
 		b.add(step.Loop, buffers)
 	}

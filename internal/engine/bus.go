@@ -159,6 +159,10 @@ func (p *port) Add(b *ugens.Block, x []float64) {
 	copy(p.share.extend(b), x)
 }
 
+func (p *port) pairsWith(other *port) bool {
+	return p.view != nil && other.view != nil && p.bus != other.bus
+}
+
 // addScaled adds x times gain.
 func (p *port) addScaled(b *ugens.Block, x []float64, gain float64) {
 	if p.view != nil {

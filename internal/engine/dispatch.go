@@ -133,15 +133,17 @@ func (s *stretch) formBatches() {
 	const maxJobs = 64 // bounds the shares that wait for their turn
 	worth := max(total/(batchesPerThread*s.Threads), batchWeight)
 	var b *batch
-	weight := 0
+	weight, awaited := 0, false
 	for len(jobs) > 0 {
 		alone := jobs[0].note.follows && jobs[0].note.usesDirectly()
-		if b == nil || alone || weight >= worth || len(b.jobs) >= maxJobs {
-			b, weight = s.spareBatches.take(), 0
+		goesOn := jobs[0].note.end > jobs[0].to // so the next stretch waits for it, and should not wait for more
+		if b == nil || alone || weight >= worth || len(b.jobs) >= maxJobs || goesOn && !awaited && weight >= batchWeight/2 {
+			b, weight, awaited = s.spareBatches.take(), 0, false
 			*b = batch{stretch: s, jobs: b.jobs[:0], pending: b.pending[:0], shares: b.shares[:0], room: b.room[:0]}
 			s.batches = append(s.batches, b)
 		}
 		gang := jobs[:jobs[0].gang]
+		awaited = awaited || goesOn
 		b.jobs, jobs = append(b.jobs, gang...), jobs[len(gang):]
 		for i := range gang {
 			weight += gang[i].cost()

@@ -44,7 +44,8 @@ func (w *writer) block(depth int) {
 func (w *writer) statement() {
 	switch w.between(0, 19) {
 	case 0:
-		w.line("%s oscili .5, 300 + 100 * %s, 1", w.audio(), w.pick(w.audio(), w.value()))
+		w.line("%s %s %s, 300 + %s%s, 1", w.audio(), w.pick("oscili", "oscili", "oscil", "oscil3"), w.pick(".5", ".5", "kgate", "sin(a1)", "a2"),
+			w.pick("100 * ", ""), w.pick(w.audio(), w.value()))
 	case 1:
 		w.line("%s oscili .9, %d", w.control(), w.between(5, 90))
 	case 2:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -93,13 +94,7 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 	case step.Kind == plan.Cell:
 		n.read(&n.globals[op.Global].cell, b, b.Out(0))
 	case step.Kind == plan.Send:
-		for i, p := range in.links[op.Link].ports {
-			if gain := step.Args[i].Gain; gain != nil {
-				p.addScaled(b, b.In(i), in.memory[gain.At])
-			} else {
-				p.Add(b, b.In(i))
-			}
-		}
+		in.send(step, b)
 	case op.Kernel != nil:
 		op.Kernel.Process(b)
 	default:
@@ -110,6 +105,27 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 		return in.unitFailure(op)
 	}
 	return nil
+}
+
+// send adds each argument to its port. A signal that goes to two buses is read once.
+func (in *instance) send(step *plan.Step, b *ugens.Block) {
+	gain := func(i int) float64 {
+		if v := step.Args[i].Gain; v != nil {
+			return in.memory[v.At]
+		}
+		return 1
+	}
+	for i, ports := 0, in.links[step.Op.Link].ports; i < len(ports); i++ {
+		switch p := ports[i]; {
+		case i+1 < len(ports) && p.pairsWith(ports[i+1]) && step.Args[i].Buffer == step.Args[i+1].Buffer && step.Args[i].Buffer >= 0:
+			simd.AddScaledTwice(p.window(b), ports[i+1].window(b), b.In(i), gain(i), gain(i+1))
+			i++
+		case step.Args[i].Gain != nil:
+			p.addScaled(b, b.In(i), gain(i))
+		default:
+			p.Add(b, b.In(i))
+		}
+	}
 }
 
 // repeat fills dst with copies of period.

@@ -24,13 +24,16 @@ type node struct {
 
 // value is one assignment to a variable.
 type value struct {
-	v       *Var
-	by      *node  // nil for an input of the body
-	same    *value // the value that this one merely copies
-	gain    *Var   // if set, it is that value times this constant, which its readers apply
-	needed  bool   // something other than a sum into a bus reads it
-	buffer  int
-	lastUse int // the last group that needs the buffer; -1 if none does
+	v         *Var
+	by        *node  // nil for an input of the body
+	same      *value // the value that this one merely copies
+	gain      *Var   // if set, it is that value times this constant, which its readers apply
+	offset    *Var   // likewise, it is that value plus this constant
+	readers   int
+	needed    bool // something other than a sum into a bus reads it
+	modulates bool // a wide unit reads it as its Modulated argument, and as no other
+	buffer    int
+	lastUse   int // the last group that needs the buffer; -1 if none does
 }
 
 type graph struct {

@@ -25,6 +25,7 @@ type Operand struct {
 	Type   ugens.Type // an i-value that a reinit changes is a control signal; a control value that nothing changes is an i-value
 	Buffer int
 	Gain   *Var // in a Send: a constant that the buffer is still to be multiplied by
+	Offset *Var // in a Modulated argument: a constant that is still to be added
 }
 
 // StepKind says how a step runs.
@@ -120,35 +121,6 @@ func (v *value) origin() *value {
 
 func (p *planner) wide(n *node) bool { return n.steps == "" && len(p.groups[n.group]) == 1 }
 
-// findAliases spares the wide copies their step, and the multiplications by a constant that only sums into buses read.
-func (p *planner) findAliases() {
-	for _, v := range p.kept() {
-		if final := p.final[v]; final != nil {
-			final.needed = true
-		}
-	}
-	for _, n := range p.nodes {
-		for _, from := range n.in {
-			from.needed = from.needed || !p.wide(n) || !n.has(ugens.Sums)
-		}
-	}
-	for _, n := range p.nodes {
-		if !p.wide(n) || len(n.out) != 1 || len(n.in) != 1 {
-			continue
-		}
-		op, out := n.ops[0], n.out[0]
-		for i, v := range op.Args {
-			switch from := n.in[v]; {
-			case from == nil || v.audio() != out.v.audio():
-			case op.Code == orchestra.Copy:
-				out.same = from
-			case op.Code == orchestra.Mul && !out.needed && v.audio() && !op.Args[1-i].audio():
-				out.same, out.gain = from, op.Args[1-i]
-			}
-		}
-	}
-}
-
 // findLifetimes finds the last group that reads each value from a buffer.
 func (p *planner) findLifetimes() {
 	for i, group := range p.groups {
@@ -208,7 +180,7 @@ func (p *planner) operand(v *Var, from *value) Operand {
 	if t.Kind == ugens.I {
 		t.Kind = ugens.K
 	}
-	return Operand{Var: v, Type: t, Buffer: from.origin().buffer, Gain: from.gain}
+	return Operand{Var: v, Type: t, Buffer: from.origin().buffer, Gain: from.gain, Offset: from.offset}
 }
 
 func (p *planner) single(n *node) {
@@ -216,6 +188,7 @@ func (p *planner) single(n *node) {
 	if code := step.Op.Code; code >= orchestra.Add && code <= orchestra.Div {
 		p.release() // these work in place, which keeps fewer buffers in the cache
 	}
+	p.overwrite(&step)
 	p.results(n, &step)
 	p.Steps = append(p.Steps, step)
 }

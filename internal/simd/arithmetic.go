@@ -232,3 +232,16 @@ func Peak(x []float64) (peak float64, finite bool) {
 	}
 	return math.Float64frombits(greatest), greatest < infinity
 }
+
+// AddScaledTwice adds x times c to a, and x times d to b.
+func AddScaledTwice(a, b, x []float64, c, d float64) {
+	done := 0
+	if b, x = b[:len(a)], x[:len(a)]; vector(len(a)) {
+		done = len(a) &^ 7
+		addScaledTwiceAVX2(&a[0], &b[0], &x[0], c, d, done)
+	}
+	for i := done; i < len(a); i++ {
+		a[i] += float64(x[i] * c)
+		b[i] += float64(x[i] * d)
+	}
+}

@@ -35,6 +35,9 @@ func constDivAVX2(dst *float64, x *float64, c float64, n int)
 func addScaledAVX2(dst *float64, x *float64, y *float64, c float64, n int)
 
 //go:noescape
+func addScaledTwiceAVX2(a *float64, b *float64, x *float64, c float64, d float64, n int)
+
+//go:noescape
 func holdAVX2(dst *float64, x *float64, count int, n int)
 
 //go:noescape

@@ -601,6 +601,43 @@ done60:
 	VZEROUPPER
 	RET
 
+// func addScaledTwiceAVX2(a *float64, b *float64, x *float64, c float64, d float64, n int)
+// Requires: AVX
+TEXT ·addScaledTwiceAVX2(SB), NOSPLIT, $0-48
+	MOVQ         a+0(FP), AX
+	MOVQ         b+8(FP), CX
+	VBROADCASTSD c+24(FP), Y0
+	VBROADCASTSD d+32(FP), Y1
+	MOVQ         x+16(FP), DX
+	XORL         BX, BX
+	MOVQ         n+40(FP), SI
+	LEAQ         -8(SI), SI
+	CMPQ         BX, SI
+	JG           done62
+
+loop61:
+	VMOVUPD (DX)(BX*8), Y2
+	VMOVUPD 32(DX)(BX*8), Y3
+	VMULPD  Y0, Y2, Y4
+	VADDPD  (AX)(BX*8), Y4, Y4
+	VMOVUPD Y4, (AX)(BX*8)
+	VMULPD  Y0, Y3, Y4
+	VADDPD  32(AX)(BX*8), Y4, Y4
+	VMOVUPD Y4, 32(AX)(BX*8)
+	VMULPD  Y1, Y2, Y2
+	VADDPD  (CX)(BX*8), Y2, Y2
+	VMOVUPD Y2, (CX)(BX*8)
+	VMULPD  Y1, Y3, Y2
+	VADDPD  32(CX)(BX*8), Y2, Y2
+	VMOVUPD Y2, 32(CX)(BX*8)
+	ADDQ    $0x00000008, BX
+	CMPQ    BX, SI
+	JLE     loop61
+
+done62:
+	VZEROUPPER
+	RET
+
 // func holdAVX2(dst *float64, x *float64, count int, n int)
 // Requires: AVX
 TEXT ·holdAVX2(SB), NOSPLIT, $0-32
@@ -611,43 +648,43 @@ TEXT ·holdAVX2(SB), NOSPLIT, $0-32
 	XORL SI, SI
 	LEAQ -1(DX), DX
 	CMPQ SI, DX
-	JG   done62
+	JG   done64
 
-loop61:
+loop63:
 	XORL         DI, DI
 	VBROADCASTSD (CX)(SI*8), Y0
 	LEAQ         -16(BX), R8
 	CMPQ         DI, R8
-	JG           done64
+	JG           done66
 
-loop63:
+loop65:
 	VMOVUPD Y0, (AX)(DI*8)
 	VMOVUPD Y0, 32(AX)(DI*8)
 	VMOVUPD Y0, 64(AX)(DI*8)
 	VMOVUPD Y0, 96(AX)(DI*8)
 	ADDQ    $0x00000010, DI
 	CMPQ    DI, R8
-	JLE     loop63
-
-done64:
-	LEAQ -4(BX), R8
-	CMPQ DI, R8
-	JG   done66
-
-loop65:
-	VMOVUPD Y0, (AX)(DI*8)
-	ADDQ    $0x00000004, DI
-	CMPQ    DI, R8
 	JLE     loop65
 
 done66:
+	LEAQ -4(BX), R8
+	CMPQ DI, R8
+	JG   done68
+
+loop67:
+	VMOVUPD Y0, (AX)(DI*8)
+	ADDQ    $0x00000004, DI
+	CMPQ    DI, R8
+	JLE     loop67
+
+done68:
 	VMOVUPD Y0, -32(AX)(BX*8)
 	LEAQ    (AX)(BX*8), AX
 	ADDQ    $0x00000001, SI
 	CMPQ    SI, DX
-	JLE     loop61
+	JLE     loop63
 
-done62:
+done64:
 	VZEROUPPER
 	RET
 
@@ -661,9 +698,9 @@ TEXT ·holdShortAVX2(SB), NOSPLIT, $0-32
 	XORL SI, SI
 	LEAQ -1(DX), DX
 	CMPQ SI, DX
-	JG   done68
+	JG   done70
 
-loop67:
+loop69:
 	VBROADCASTSD (CX)(SI*8), Y0
 	VMOVUPD      Y0, (AX)
 	VMOVUPD      Y0, 32(AX)
@@ -672,9 +709,9 @@ loop67:
 	LEAQ         (AX)(BX*8), AX
 	ADDQ         $0x00000001, SI
 	CMPQ         SI, DX
-	JLE          loop67
+	JLE          loop69
 
-done68:
+done70:
 	VZEROUPPER
 	RET
 
@@ -690,9 +727,9 @@ TEXT ·peakAVX2(SB), NOSPLIT, $0-28
 	VXORPD  Y1, Y1, Y1
 	LEAQ    -8(CX), CX
 	CMPQ    DX, CX
-	JG      done70
+	JG      done72
 
-loop69:
+loop71:
 	VANDPD  (AX)(DX*8), Y0, Y4
 	VMAXPD  Y4, Y2, Y2
 	VPMAXUD Y4, Y1, Y1
@@ -701,9 +738,9 @@ loop69:
 	VPMAXUD Y4, Y1, Y1
 	ADDQ    $0x00000008, DX
 	CMPQ    DX, CX
-	JLE     loop69
+	JLE     loop71
 
-done70:
+done72:
 	VMAXPD       Y3, Y2, Y2
 	VEXTRACTF128 $0x01, Y2, X0
 	VMAXPD       X0, X2, X2

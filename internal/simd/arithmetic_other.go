@@ -44,6 +44,10 @@ func addScaledAVX2(dst *float64, x *float64, y *float64, c float64, n int) {
 	panic("no AVX2")
 }
 
+func addScaledTwiceAVX2(a *float64, b *float64, x *float64, c float64, d float64, n int) {
+	panic("no AVX2")
+}
+
 func holdAVX2(dst *float64, x *float64, count int, n int) {
 	panic("no AVX2")
 }

@@ -74,3 +74,17 @@ func BenchmarkMul(b *testing.B) {
 }
 
 func BenchmarkFill(b *testing.B) { benchmarkTwins(b, func(dst []float64) { Fill(dst, 1) }) }
+
+func TestAddScaledTwiceEqualsTwoAdditions(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n, c, d := rapid.IntRange(0, 40).Draw(t, "n"), anyFloat.Draw(t, "c"), anyFloat.Draw(t, "d")
+		x, sums := drawFloats(t, anyFloat, n, "x"), drawFloats(t, anyFloat, 2*n, "sums")
+		got := requireTwins(t, 2*n, func(dst []float64) {
+			copy(dst, sums)
+			AddScaledTwice(dst[:n], dst[n:], x, c, d)
+		})
+		AddScaled(sums[:n], x, c)
+		AddScaled(sums[n:], x, d)
+		requireBits(t, got, sums)
+	})
+}

@@ -26,7 +26,7 @@ func (p *Phase) Scan(dst, table, hz, amp []float64, interpolate bool) {
 		}
 		p.steadyByFours(dst, table, hz, amp, k, period, interpolate)
 	case ScansWell(period) && n < 1<<16: // for more, the pace of the amplitude would not be exact
-		p.modulatedByFours(dst, table, hz, amp, (4<<32+period-1)/period, interpolate)
+		p.modulatedByFours(dst, table, hz, amp, period, interpolate)
 		return
 	}
 	part := func(x []float64) []float64 {
@@ -49,7 +49,7 @@ func (p *Phase) scanOnce(dst, table, hz, amp []float64, interpolate bool) {
 		if len(hz) == 1 {
 			p.steadyByFours(dst, table, hz, amp, 1, n, interpolate)
 		} else {
-			p.modulatedByFours(dst[:n], table, hz, amp, holdMask(amp), interpolate)
+			p.modulatedByFours(dst[:n], table, hz, amp, 1&holdMask(amp), interpolate)
 		}
 		if n == len(dst) {
 			return
@@ -97,12 +97,26 @@ func (p *Phase) steadyByFours(dst, table, hz, amp []float64, periods, n int, int
 	p.At = uint32(at)
 }
 
-// modulatedByFours takes an amplitude for each sample if pace is negative. Otherwise the amplitude
-// moves on by pace / 2^32 values in every four samples.
-func (p *Phase) modulatedByFours(dst, table, hz, amp []float64, pace int, interpolate bool) {
-	n, size := len(dst), len(table[2:])+1
+// modulatedByFours takes an amplitude whose values last period samples: 1, a multiple of 4, or 0 for ever.
+func (p *Phase) modulatedByFours(dst, table, hz, amp []float64, period int, interpolate bool) {
+	n, width, size := len(dst), 4, len(table[2:])+1
+	if useAVX512 && n >= 32 && (period == 1 || period%8 == 0) {
+		n, width = n&^7, 8
+	}
+	pace := -period
+	if period > 1 {
+		pace = (width<<32 + period - 1) / period
+	}
 	d, t, a, h, at, unused := &dst[0], &table[0], &amp[0], &hz[:n][0], uint64(p.At), uint64(p.unused)
-	switch {
+	switch wide := width == 8; {
+	case wide && p.truncate && interpolate:
+		at = truncatedLineAVX512(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
+	case wide && p.truncate:
+		at = truncatedPointAVX512(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
+	case wide && interpolate:
+		at = roundedLineAVX512(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
+	case wide:
+		at = roundedPointAVX512(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
 	case p.truncate && interpolate:
 		at = truncatedLineAVX2(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
 	case p.truncate:
@@ -112,7 +126,9 @@ func (p *Phase) modulatedByFours(dst, table, hz, amp []float64, pace int, interp
 	default:
 		at = roundedPointAVX2(d, t, a, h, pace, n, size, at, unused, p.scale, p.Centre)
 	}
-	p.At = uint32(at)
+	if p.At = uint32(at); n < len(dst) { // four are left, and the amplitude has no periods
+		p.modulatedByFours(dst[n:], table, hz[n:], amp[n*period:], period, interpolate)
+	}
 }
 
 // The plain loops are functions of their own, so that all they need stays in registers. unit is

@@ -34,6 +34,11 @@ func requireTwins(t rapid.TB, n int, run func(dst []float64)) []float64 {
 	run(fast[:n:n])
 	Plain(func() { run(plain[:n:n]) })
 	requireBits(t, fast, plain)
+	if useAVX512 {
+		useAVX512 = false
+		defer func() { useAVX512 = true }()
+		requireBits(t, requireTwins(t, n, run), plain[:n])
+	}
 	return fast[:n]
 }
 

@@ -3,7 +3,7 @@ package simd
 import "math"
 
 // The kernels here read tables of at least one point and a guard point. Where a frequency or an
-// amplitude is a slice of one value, that value holds throughout. dst must not be the amplitude.
+// amplitude is a slice of one value, that value holds throughout. dst may be the frequency, but not the amplitude.
 
 // Phase is a fixed-point phase accumulator, on which a cycle is 2^32.
 type Phase struct {

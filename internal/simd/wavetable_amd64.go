@@ -14,6 +14,12 @@ func roundedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, a
 func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 
 //go:noescape
+func roundedPointAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
+
+//go:noescape
+func truncatedPointAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
+
+//go:noescape
 func readPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int)
 
 //go:noescape
@@ -24,6 +30,12 @@ func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, am
 
 //go:noescape
 func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
+
+//go:noescape
+func roundedLineAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
+
+//go:noescape
+func truncatedLineAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
 
 //go:noescape
 func readLineAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int)

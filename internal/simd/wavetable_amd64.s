@@ -206,16 +206,16 @@ GLOBL constant2<>(SB), RODATA|NOPTR, $32
 TEXT ·roundedPointAVX2(SB), NOSPLIT, $0-96
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         hz+24(FP), BX
-	MOVQ         ampPace+32(FP), SI
-	MOVQ         n+40(FP), DI
+	MOVQ         hz+24(FP), DX
 	VBROADCASTSD size+48(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
 	VBROADCASTSD phase+56(FP), Y1
 	VBROADCASTSD scale+72(FP), Y2
 	VBROADCASTSD unused+64(FP), Y3
 	VBROADCASTSD centre+80(FP), Y4
+	MOVQ         amp+16(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
 	XORL         R8, R8
 	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
@@ -225,7 +225,7 @@ TEXT ·roundedPointAVX2(SB), NOSPLIT, $0-96
 	JG           done15
 
 loop14:
-	VADDPD     (BX)(R8*8), Y4, Y5
+	VADDPD     (DX)(R8*8), Y4, Y5
 	VMULPD     Y2, Y5, Y5
 	VADDPD     constant1<>+0(SB), Y5, Y5
 	VPSLLVQ    Y3, Y5, Y5
@@ -269,10 +269,10 @@ loop18:
 	MOVQ         R8, R11
 	SHRQ         $0x20, R11
 	ADDQ         SI, R8
-	VBROADCASTSD (DX)(R11*8), Y6
+	VBROADCASTSD (BX)(R11*8), Y6
 	VMULPD       Y6, Y5, Y5
 	VMOVUPD      Y5, (AX)(R9*8)
-	VADDPD       256(BX)(R9*8), Y4, Y5
+	VADDPD       256(DX)(R9*8), Y4, Y5
 	VMULPD       Y2, Y5, Y5
 	VADDPD       constant1<>+0(SB), Y5, Y5
 	VPSLLVQ      Y3, Y5, Y5
@@ -292,8 +292,8 @@ loop18:
 	JLE          loop18
 
 done19:
-	LEAQ -4(DI), BX
-	CMPQ R9, BX
+	LEAQ -4(DI), DX
+	CMPQ R9, DX
 	JG   done21
 
 loop20:
@@ -311,11 +311,11 @@ loop20:
 	MOVQ         R8, DI
 	SHRQ         $0x20, DI
 	ADDQ         SI, R8
-	VBROADCASTSD (DX)(DI*8), Y2
+	VBROADCASTSD (BX)(DI*8), Y2
 	VMULPD       Y2, Y0, Y0
 	VMOVUPD      Y0, (AX)(R9*8)
 	ADDQ         $0x00000004, R9
-	CMPQ         R9, BX
+	CMPQ         R9, DX
 	JLE          loop20
 
 done21:
@@ -340,9 +340,9 @@ loop22:
 	VBLENDPD     $0x04, Y6, Y5, Y5
 	VBROADCASTSD (CX)(R12*8), Y6
 	VBLENDPD     $0x08, Y6, Y5, Y5
-	VMULPD       (DX)(SI*8), Y5, Y5
+	VMULPD       (BX)(SI*8), Y5, Y5
 	VMOVUPD      Y5, (AX)(SI*8)
-	VADDPD       256(BX)(SI*8), Y4, Y5
+	VADDPD       256(DX)(SI*8), Y4, Y5
 	VMULPD       Y2, Y5, Y5
 	VADDPD       constant1<>+0(SB), Y5, Y5
 	VPSLLVQ      Y3, Y5, Y5
@@ -362,8 +362,8 @@ loop22:
 	JLE          loop22
 
 done23:
-	LEAQ -4(DI), BX
-	CMPQ SI, BX
+	LEAQ -4(DI), DX
+	CMPQ SI, DX
 	JG   done25
 
 loop24:
@@ -378,10 +378,10 @@ loop24:
 	VBLENDPD     $0x04, Y2, Y0, Y0
 	VBROADCASTSD (CX)(R10*8), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
-	VMULPD       (DX)(SI*8), Y0, Y0
+	VMULPD       (BX)(SI*8), Y0, Y0
 	VMOVUPD      Y0, (AX)(SI*8)
 	ADDQ         $0x00000004, SI
-	CMPQ         SI, BX
+	CMPQ         SI, DX
 	JLE          loop24
 
 done25:
@@ -402,16 +402,16 @@ GLOBL constant3<>(SB), RODATA|NOPTR, $32
 TEXT ·truncatedPointAVX2(SB), NOSPLIT, $0-96
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         hz+24(FP), BX
-	MOVQ         ampPace+32(FP), SI
-	MOVQ         n+40(FP), DI
+	MOVQ         hz+24(FP), DX
 	VBROADCASTSD size+48(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
 	VBROADCASTSD phase+56(FP), Y1
 	VBROADCASTSD scale+72(FP), Y2
 	VBROADCASTSD unused+64(FP), Y3
 	VBROADCASTSD centre+80(FP), Y4
+	MOVQ         amp+16(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
 	XORL         R8, R8
 	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
@@ -421,7 +421,7 @@ TEXT ·truncatedPointAVX2(SB), NOSPLIT, $0-96
 	JG           done27
 
 loop26:
-	VADDPD      (BX)(R8*8), Y4, Y5
+	VADDPD      (DX)(R8*8), Y4, Y5
 	VMULPD      Y2, Y5, Y5
 	VCVTTPD2DQY Y5, X5
 	VPMOVZXDQ   X5, Y5
@@ -466,10 +466,10 @@ loop30:
 	MOVQ         R8, R11
 	SHRQ         $0x20, R11
 	ADDQ         SI, R8
-	VBROADCASTSD (DX)(R11*8), Y6
+	VBROADCASTSD (BX)(R11*8), Y6
 	VMULPD       Y6, Y5, Y5
 	VMOVUPD      Y5, (AX)(R9*8)
-	VADDPD       256(BX)(R9*8), Y4, Y5
+	VADDPD       256(DX)(R9*8), Y4, Y5
 	VMULPD       Y2, Y5, Y5
 	VCVTTPD2DQY  Y5, X5
 	VPMOVZXDQ    X5, Y5
@@ -490,8 +490,8 @@ loop30:
 	JLE          loop30
 
 done31:
-	LEAQ -4(DI), BX
-	CMPQ R9, BX
+	LEAQ -4(DI), DX
+	CMPQ R9, DX
 	JG   done33
 
 loop32:
@@ -509,11 +509,11 @@ loop32:
 	MOVQ         R8, DI
 	SHRQ         $0x20, DI
 	ADDQ         SI, R8
-	VBROADCASTSD (DX)(DI*8), Y2
+	VBROADCASTSD (BX)(DI*8), Y2
 	VMULPD       Y2, Y0, Y0
 	VMOVUPD      Y0, (AX)(R9*8)
 	ADDQ         $0x00000004, R9
-	CMPQ         R9, BX
+	CMPQ         R9, DX
 	JLE          loop32
 
 done33:
@@ -538,9 +538,9 @@ loop34:
 	VBLENDPD     $0x04, Y6, Y5, Y5
 	VBROADCASTSD (CX)(R12*8), Y6
 	VBLENDPD     $0x08, Y6, Y5, Y5
-	VMULPD       (DX)(SI*8), Y5, Y5
+	VMULPD       (BX)(SI*8), Y5, Y5
 	VMOVUPD      Y5, (AX)(SI*8)
-	VADDPD       256(BX)(SI*8), Y4, Y5
+	VADDPD       256(DX)(SI*8), Y4, Y5
 	VMULPD       Y2, Y5, Y5
 	VCVTTPD2DQY  Y5, X5
 	VPMOVZXDQ    X5, Y5
@@ -561,8 +561,8 @@ loop34:
 	JLE          loop34
 
 done35:
-	LEAQ -4(DI), BX
-	CMPQ SI, BX
+	LEAQ -4(DI), DX
+	CMPQ SI, DX
 	JG   done37
 
 loop36:
@@ -577,14 +577,525 @@ loop36:
 	VBLENDPD     $0x04, Y2, Y0, Y0
 	VBROADCASTSD (CX)(R10*8), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
-	VMULPD       (DX)(SI*8), Y0, Y0
+	VMULPD       (BX)(SI*8), Y0, Y0
 	VMOVUPD      Y0, (AX)(SI*8)
 	ADDQ         $0x00000004, SI
-	CMPQ         SI, BX
+	CMPQ         SI, DX
 	JLE          loop36
 
 done37:
 done29:
+	VMOVQ X1, AX
+	MOVQ  AX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+// func roundedPointAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
+// Requires: AVX, AVX512F, CMOV
+TEXT ·roundedPointAVX512(SB), NOSPLIT, $0-96
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         hz+24(FP), DX
+	VBROADCASTSD size+48(FP), Z0
+	VBROADCASTSD phase+56(FP), Z1
+	VBROADCASTSD scale+72(FP), Z2
+	VBROADCASTSD unused+64(FP), Z3
+	VBROADCASTSD centre+80(FP), Z4
+	VBROADCASTSD constant0<>+0(SB), Z5
+	VBROADCASTSD constant1<>+0(SB), Z5
+	VBROADCASTSD constant4<>+0(SB), Z7
+	VBROADCASTSD constant5<>+0(SB), Z8
+	KMOVW        constant6<>+0(SB), K1
+	MOVQ         amp+16(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
+	XORL         R8, R8
+	MOVQ         $0x00000040, R9
+	CMPQ         DI, R9
+	CMOVQLT      DI, R9
+	LEAQ         -8(R9), R9
+	CMPQ         R8, R9
+	JG           done39
+
+loop38:
+	VADDPD    (DX)(R8*8), Z4, Z9
+	VMULPD    Z2, Z9, Z9
+	VADDPD    Z5, Z9, Z9
+	VPSLLVQ   Z3, Z9, Z9
+	VALIGNQ   $0x07, Z7, Z9, Z10
+	VPADDQ    Z10, Z9, Z10
+	VALIGNQ   $0x06, Z7, Z10, Z11
+	VPADDQ    Z11, Z10, Z10
+	VALIGNQ   $0x04, Z7, Z10, Z11
+	VPADDQ    Z11, Z10, Z10
+	VPSUBQ    Z9, Z1, Z9
+	VPADDQ    Z10, Z9, Z9
+	VPMULUDQ  Z0, Z9, Z9
+	VMOVDQU64 Z9, (AX)(R8*8)
+	VPERMQ    Z10, Z8, Z9
+	VPADDQ    Z9, Z1, Z1
+	ADDQ      $0x00000008, R8
+	CMPQ      R8, R9
+	JLE       loop38
+
+done39:
+	TESTQ SI, SI
+	JS    taken40
+	XORL  R8, R8
+	XORL  R9, R9
+	LEAQ  -64(DI), R10
+	LEAQ  -8(R10), R10
+	CMPQ  R9, R10
+	JG    done43
+
+loop42:
+	MOVL         4(AX)(R9*8), R11
+	MOVL         12(AX)(R9*8), R12
+	MOVL         20(AX)(R9*8), R13
+	MOVL         28(AX)(R9*8), R14
+	VBROADCASTSD (CX)(R11*8), Y6
+	VBROADCASTSD (CX)(R12*8), Y9
+	VBLENDPD     $0x02, Y9, Y6, Y6
+	VBROADCASTSD (CX)(R13*8), Y9
+	VBLENDPD     $0x04, Y9, Y6, Y6
+	VBROADCASTSD (CX)(R14*8), Y9
+	VBLENDPD     $0x08, Y9, Y6, Y6
+	MOVL         36(AX)(R9*8), R11
+	MOVL         44(AX)(R9*8), R12
+	MOVL         52(AX)(R9*8), R13
+	MOVL         60(AX)(R9*8), R14
+	VBROADCASTSD (CX)(R11*8), Y9
+	VBROADCASTSD (CX)(R12*8), Y10
+	VBLENDPD     $0x02, Y10, Y9, Y9
+	VBROADCASTSD (CX)(R13*8), Y10
+	VBLENDPD     $0x04, Y10, Y9, Y9
+	VBROADCASTSD (CX)(R14*8), Y10
+	VBLENDPD     $0x08, Y10, Y9, Y9
+	VINSERTF64X4 $0x01, Y9, Z6, Z9
+	MOVQ         R8, R11
+	SHRQ         $0x20, R11
+	ADDQ         SI, R8
+	VBROADCASTSD (BX)(R11*8), Z10
+	VMULPD       Z10, Z9, Z9
+	VMOVUPD      Z9, (AX)(R9*8)
+	VADDPD       512(DX)(R9*8), Z4, Z9
+	VMULPD       Z2, Z9, Z9
+	VADDPD       Z5, Z9, Z9
+	VPSLLVQ      Z3, Z9, Z9
+	VALIGNQ      $0x07, Z7, Z9, Z10
+	VPADDQ       Z10, Z9, Z10
+	VALIGNQ      $0x06, Z7, Z10, Z11
+	VPADDQ       Z11, Z10, Z10
+	VALIGNQ      $0x04, Z7, Z10, Z11
+	VPADDQ       Z11, Z10, Z10
+	VPSUBQ       Z9, Z1, Z9
+	VPADDQ       Z10, Z9, Z9
+	VPMULUDQ     Z0, Z9, Z9
+	VMOVDQU64    Z9, 512(AX)(R9*8)
+	VPERMQ       Z10, Z8, Z9
+	VPADDQ       Z9, Z1, Z1
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, R10
+	JLE          loop42
+
+done43:
+	LEAQ -8(DI), DX
+	CMPQ R9, DX
+	JG   done45
+
+loop44:
+	MOVL         4(AX)(R9*8), DI
+	MOVL         12(AX)(R9*8), R10
+	MOVL         20(AX)(R9*8), R11
+	MOVL         28(AX)(R9*8), R12
+	VBROADCASTSD (CX)(DI*8), Y6
+	VBROADCASTSD (CX)(R10*8), Y0
+	VBLENDPD     $0x02, Y0, Y6, Y6
+	VBROADCASTSD (CX)(R11*8), Y0
+	VBLENDPD     $0x04, Y0, Y6, Y6
+	VBROADCASTSD (CX)(R12*8), Y0
+	VBLENDPD     $0x08, Y0, Y6, Y6
+	MOVL         36(AX)(R9*8), DI
+	MOVL         44(AX)(R9*8), R10
+	MOVL         52(AX)(R9*8), R11
+	MOVL         60(AX)(R9*8), R12
+	VBROADCASTSD (CX)(DI*8), Y0
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R11*8), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R12*8), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VINSERTF64X4 $0x01, Y0, Z6, Z0
+	MOVQ         R8, DI
+	SHRQ         $0x20, DI
+	ADDQ         SI, R8
+	VBROADCASTSD (BX)(DI*8), Z2
+	VMULPD       Z2, Z0, Z0
+	VMOVUPD      Z0, (AX)(R9*8)
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, DX
+	JLE          loop44
+
+done45:
+	JMP done41
+
+taken40:
+	XORL SI, SI
+	LEAQ -64(DI), R8
+	LEAQ -8(R8), R8
+	CMPQ SI, R8
+	JG   done47
+
+loop46:
+	MOVL         4(AX)(SI*8), R9
+	MOVL         12(AX)(SI*8), R10
+	MOVL         20(AX)(SI*8), R11
+	MOVL         28(AX)(SI*8), R12
+	VBROADCASTSD (CX)(R9*8), Y6
+	VBROADCASTSD (CX)(R10*8), Y9
+	VBLENDPD     $0x02, Y9, Y6, Y6
+	VBROADCASTSD (CX)(R11*8), Y9
+	VBLENDPD     $0x04, Y9, Y6, Y6
+	VBROADCASTSD (CX)(R12*8), Y9
+	VBLENDPD     $0x08, Y9, Y6, Y6
+	MOVL         36(AX)(SI*8), R9
+	MOVL         44(AX)(SI*8), R10
+	MOVL         52(AX)(SI*8), R11
+	MOVL         60(AX)(SI*8), R12
+	VBROADCASTSD (CX)(R9*8), Y9
+	VBROADCASTSD (CX)(R10*8), Y10
+	VBLENDPD     $0x02, Y10, Y9, Y9
+	VBROADCASTSD (CX)(R11*8), Y10
+	VBLENDPD     $0x04, Y10, Y9, Y9
+	VBROADCASTSD (CX)(R12*8), Y10
+	VBLENDPD     $0x08, Y10, Y9, Y9
+	VINSERTF64X4 $0x01, Y9, Z6, Z9
+	VMULPD       (BX)(SI*8), Z9, Z9
+	VMOVUPD      Z9, (AX)(SI*8)
+	VADDPD       512(DX)(SI*8), Z4, Z9
+	VMULPD       Z2, Z9, Z9
+	VADDPD       Z5, Z9, Z9
+	VPSLLVQ      Z3, Z9, Z9
+	VALIGNQ      $0x07, Z7, Z9, Z10
+	VPADDQ       Z10, Z9, Z10
+	VALIGNQ      $0x06, Z7, Z10, Z11
+	VPADDQ       Z11, Z10, Z10
+	VALIGNQ      $0x04, Z7, Z10, Z11
+	VPADDQ       Z11, Z10, Z10
+	VPSUBQ       Z9, Z1, Z9
+	VPADDQ       Z10, Z9, Z9
+	VPMULUDQ     Z0, Z9, Z9
+	VMOVDQU64    Z9, 512(AX)(SI*8)
+	VPERMQ       Z10, Z8, Z9
+	VPADDQ       Z9, Z1, Z1
+	ADDQ         $0x00000008, SI
+	CMPQ         SI, R8
+	JLE          loop46
+
+done47:
+	LEAQ -8(DI), DX
+	CMPQ SI, DX
+	JG   done49
+
+loop48:
+	MOVL         4(AX)(SI*8), DI
+	MOVL         12(AX)(SI*8), R8
+	MOVL         20(AX)(SI*8), R9
+	MOVL         28(AX)(SI*8), R10
+	VBROADCASTSD (CX)(DI*8), Y6
+	VBROADCASTSD (CX)(R8*8), Y0
+	VBLENDPD     $0x02, Y0, Y6, Y6
+	VBROADCASTSD (CX)(R9*8), Y0
+	VBLENDPD     $0x04, Y0, Y6, Y6
+	VBROADCASTSD (CX)(R10*8), Y0
+	VBLENDPD     $0x08, Y0, Y6, Y6
+	MOVL         36(AX)(SI*8), DI
+	MOVL         44(AX)(SI*8), R8
+	MOVL         52(AX)(SI*8), R9
+	MOVL         60(AX)(SI*8), R10
+	VBROADCASTSD (CX)(DI*8), Y0
+	VBROADCASTSD (CX)(R8*8), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R9*8), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VINSERTF64X4 $0x01, Y0, Z6, Z0
+	VMULPD       (BX)(SI*8), Z0, Z0
+	VMOVUPD      Z0, (AX)(SI*8)
+	ADDQ         $0x00000008, SI
+	CMPQ         SI, DX
+	JLE          loop48
+
+done49:
+done41:
+	VMOVQ X1, AX
+	MOVQ  AX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+DATA constant4<>+0(SB)/8, $0x0000000000000000
+DATA constant4<>+8(SB)/8, $0x0000000000000000
+DATA constant4<>+16(SB)/8, $0x0000000000000000
+DATA constant4<>+24(SB)/8, $0x0000000000000000
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+DATA constant5<>+0(SB)/8, $0x0000000000000007
+DATA constant5<>+8(SB)/8, $0x0000000000000007
+DATA constant5<>+16(SB)/8, $0x0000000000000007
+DATA constant5<>+24(SB)/8, $0x0000000000000007
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/8, $0x0000000000005555
+DATA constant6<>+8(SB)/8, $0x0000000000005555
+DATA constant6<>+16(SB)/8, $0x0000000000005555
+DATA constant6<>+24(SB)/8, $0x0000000000005555
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+// func truncatedPointAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
+// Requires: AVX, AVX512F, CMOV
+TEXT ·truncatedPointAVX512(SB), NOSPLIT, $0-96
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         hz+24(FP), DX
+	VBROADCASTSD size+48(FP), Z0
+	VBROADCASTSD phase+56(FP), Z1
+	VBROADCASTSD scale+72(FP), Z2
+	VBROADCASTSD unused+64(FP), Z3
+	VBROADCASTSD centre+80(FP), Z4
+	VBROADCASTSD constant0<>+0(SB), Z5
+	VBROADCASTSD constant1<>+0(SB), Z5
+	VBROADCASTSD constant4<>+0(SB), Z5
+	VBROADCASTSD constant5<>+0(SB), Z7
+	KMOVW        constant6<>+0(SB), K1
+	MOVQ         amp+16(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
+	XORL         R8, R8
+	MOVQ         $0x00000040, R9
+	CMPQ         DI, R9
+	CMOVQLT      DI, R9
+	LEAQ         -8(R9), R9
+	CMPQ         R8, R9
+	JG           done51
+
+loop50:
+	VADDPD     (DX)(R8*8), Z4, Z8
+	VMULPD     Z2, Z8, Z8
+	VCVTTPD2DQ Z8, Y8
+	VPMOVZXDQ  Y8, Z8
+	VPSLLVQ    Z3, Z8, Z8
+	VALIGNQ    $0x07, Z5, Z8, Z9
+	VPADDQ     Z9, Z8, Z9
+	VALIGNQ    $0x06, Z5, Z9, Z10
+	VPADDQ     Z10, Z9, Z9
+	VALIGNQ    $0x04, Z5, Z9, Z10
+	VPADDQ     Z10, Z9, Z9
+	VPSUBQ     Z8, Z1, Z8
+	VPADDQ     Z9, Z8, Z8
+	VPMULUDQ   Z0, Z8, Z8
+	VMOVDQU64  Z8, (AX)(R8*8)
+	VPERMQ     Z9, Z7, Z8
+	VPADDQ     Z8, Z1, Z1
+	ADDQ       $0x00000008, R8
+	CMPQ       R8, R9
+	JLE        loop50
+
+done51:
+	TESTQ SI, SI
+	JS    taken52
+	XORL  R8, R8
+	XORL  R9, R9
+	LEAQ  -64(DI), R10
+	LEAQ  -8(R10), R10
+	CMPQ  R9, R10
+	JG    done55
+
+loop54:
+	MOVL         4(AX)(R9*8), R11
+	MOVL         12(AX)(R9*8), R12
+	MOVL         20(AX)(R9*8), R13
+	MOVL         28(AX)(R9*8), R14
+	VBROADCASTSD (CX)(R11*8), Y6
+	VBROADCASTSD (CX)(R12*8), Y8
+	VBLENDPD     $0x02, Y8, Y6, Y6
+	VBROADCASTSD (CX)(R13*8), Y8
+	VBLENDPD     $0x04, Y8, Y6, Y6
+	VBROADCASTSD (CX)(R14*8), Y8
+	VBLENDPD     $0x08, Y8, Y6, Y6
+	MOVL         36(AX)(R9*8), R11
+	MOVL         44(AX)(R9*8), R12
+	MOVL         52(AX)(R9*8), R13
+	MOVL         60(AX)(R9*8), R14
+	VBROADCASTSD (CX)(R11*8), Y8
+	VBROADCASTSD (CX)(R12*8), Y9
+	VBLENDPD     $0x02, Y9, Y8, Y8
+	VBROADCASTSD (CX)(R13*8), Y9
+	VBLENDPD     $0x04, Y9, Y8, Y8
+	VBROADCASTSD (CX)(R14*8), Y9
+	VBLENDPD     $0x08, Y9, Y8, Y8
+	VINSERTF64X4 $0x01, Y8, Z6, Z8
+	MOVQ         R8, R11
+	SHRQ         $0x20, R11
+	ADDQ         SI, R8
+	VBROADCASTSD (BX)(R11*8), Z9
+	VMULPD       Z9, Z8, Z8
+	VMOVUPD      Z8, (AX)(R9*8)
+	VADDPD       512(DX)(R9*8), Z4, Z8
+	VMULPD       Z2, Z8, Z8
+	VCVTTPD2DQ   Z8, Y8
+	VPMOVZXDQ    Y8, Z8
+	VPSLLVQ      Z3, Z8, Z8
+	VALIGNQ      $0x07, Z5, Z8, Z9
+	VPADDQ       Z9, Z8, Z9
+	VALIGNQ      $0x06, Z5, Z9, Z10
+	VPADDQ       Z10, Z9, Z9
+	VALIGNQ      $0x04, Z5, Z9, Z10
+	VPADDQ       Z10, Z9, Z9
+	VPSUBQ       Z8, Z1, Z8
+	VPADDQ       Z9, Z8, Z8
+	VPMULUDQ     Z0, Z8, Z8
+	VMOVDQU64    Z8, 512(AX)(R9*8)
+	VPERMQ       Z9, Z7, Z8
+	VPADDQ       Z8, Z1, Z1
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, R10
+	JLE          loop54
+
+done55:
+	LEAQ -8(DI), DX
+	CMPQ R9, DX
+	JG   done57
+
+loop56:
+	MOVL         4(AX)(R9*8), DI
+	MOVL         12(AX)(R9*8), R10
+	MOVL         20(AX)(R9*8), R11
+	MOVL         28(AX)(R9*8), R12
+	VBROADCASTSD (CX)(DI*8), Y6
+	VBROADCASTSD (CX)(R10*8), Y0
+	VBLENDPD     $0x02, Y0, Y6, Y6
+	VBROADCASTSD (CX)(R11*8), Y0
+	VBLENDPD     $0x04, Y0, Y6, Y6
+	VBROADCASTSD (CX)(R12*8), Y0
+	VBLENDPD     $0x08, Y0, Y6, Y6
+	MOVL         36(AX)(R9*8), DI
+	MOVL         44(AX)(R9*8), R10
+	MOVL         52(AX)(R9*8), R11
+	MOVL         60(AX)(R9*8), R12
+	VBROADCASTSD (CX)(DI*8), Y0
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R11*8), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R12*8), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VINSERTF64X4 $0x01, Y0, Z6, Z0
+	MOVQ         R8, DI
+	SHRQ         $0x20, DI
+	ADDQ         SI, R8
+	VBROADCASTSD (BX)(DI*8), Z2
+	VMULPD       Z2, Z0, Z0
+	VMOVUPD      Z0, (AX)(R9*8)
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, DX
+	JLE          loop56
+
+done57:
+	JMP done53
+
+taken52:
+	XORL SI, SI
+	LEAQ -64(DI), R8
+	LEAQ -8(R8), R8
+	CMPQ SI, R8
+	JG   done59
+
+loop58:
+	MOVL         4(AX)(SI*8), R9
+	MOVL         12(AX)(SI*8), R10
+	MOVL         20(AX)(SI*8), R11
+	MOVL         28(AX)(SI*8), R12
+	VBROADCASTSD (CX)(R9*8), Y6
+	VBROADCASTSD (CX)(R10*8), Y8
+	VBLENDPD     $0x02, Y8, Y6, Y6
+	VBROADCASTSD (CX)(R11*8), Y8
+	VBLENDPD     $0x04, Y8, Y6, Y6
+	VBROADCASTSD (CX)(R12*8), Y8
+	VBLENDPD     $0x08, Y8, Y6, Y6
+	MOVL         36(AX)(SI*8), R9
+	MOVL         44(AX)(SI*8), R10
+	MOVL         52(AX)(SI*8), R11
+	MOVL         60(AX)(SI*8), R12
+	VBROADCASTSD (CX)(R9*8), Y8
+	VBROADCASTSD (CX)(R10*8), Y9
+	VBLENDPD     $0x02, Y9, Y8, Y8
+	VBROADCASTSD (CX)(R11*8), Y9
+	VBLENDPD     $0x04, Y9, Y8, Y8
+	VBROADCASTSD (CX)(R12*8), Y9
+	VBLENDPD     $0x08, Y9, Y8, Y8
+	VINSERTF64X4 $0x01, Y8, Z6, Z8
+	VMULPD       (BX)(SI*8), Z8, Z8
+	VMOVUPD      Z8, (AX)(SI*8)
+	VADDPD       512(DX)(SI*8), Z4, Z8
+	VMULPD       Z2, Z8, Z8
+	VCVTTPD2DQ   Z8, Y8
+	VPMOVZXDQ    Y8, Z8
+	VPSLLVQ      Z3, Z8, Z8
+	VALIGNQ      $0x07, Z5, Z8, Z9
+	VPADDQ       Z9, Z8, Z9
+	VALIGNQ      $0x06, Z5, Z9, Z10
+	VPADDQ       Z10, Z9, Z9
+	VALIGNQ      $0x04, Z5, Z9, Z10
+	VPADDQ       Z10, Z9, Z9
+	VPSUBQ       Z8, Z1, Z8
+	VPADDQ       Z9, Z8, Z8
+	VPMULUDQ     Z0, Z8, Z8
+	VMOVDQU64    Z8, 512(AX)(SI*8)
+	VPERMQ       Z9, Z7, Z8
+	VPADDQ       Z8, Z1, Z1
+	ADDQ         $0x00000008, SI
+	CMPQ         SI, R8
+	JLE          loop58
+
+done59:
+	LEAQ -8(DI), DX
+	CMPQ SI, DX
+	JG   done61
+
+loop60:
+	MOVL         4(AX)(SI*8), DI
+	MOVL         12(AX)(SI*8), R8
+	MOVL         20(AX)(SI*8), R9
+	MOVL         28(AX)(SI*8), R10
+	VBROADCASTSD (CX)(DI*8), Y6
+	VBROADCASTSD (CX)(R8*8), Y0
+	VBLENDPD     $0x02, Y0, Y6, Y6
+	VBROADCASTSD (CX)(R9*8), Y0
+	VBLENDPD     $0x04, Y0, Y6, Y6
+	VBROADCASTSD (CX)(R10*8), Y0
+	VBLENDPD     $0x08, Y0, Y6, Y6
+	MOVL         36(AX)(SI*8), DI
+	MOVL         44(AX)(SI*8), R8
+	MOVL         52(AX)(SI*8), R9
+	MOVL         60(AX)(SI*8), R10
+	VBROADCASTSD (CX)(DI*8), Y0
+	VBROADCASTSD (CX)(R8*8), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R9*8), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD (CX)(R10*8), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VINSERTF64X4 $0x01, Y0, Z6, Z0
+	VMULPD       (BX)(SI*8), Z0, Z0
+	VMOVUPD      Z0, (AX)(SI*8)
+	ADDQ         $0x00000008, SI
+	CMPQ         SI, DX
+	JLE          loop60
+
+done61:
+done53:
 	VMOVQ X1, AX
 	MOVQ  AX, ret+88(FP)
 	VZEROUPPER
@@ -612,9 +1123,9 @@ TEXT ·readPointAVX2(SB), NOSPLIT, $64-88
 	MOVQ         n+32(FP), R8
 	LEAQ         -4(R8), R8
 	CMPQ         BX, R8
-	JG           done39
+	JG           done63
 
-loop38:
+loop62:
 	VADDPD       (DI)(BX*8), Y0, Y5
 	VMULPD       Y1, Y5, Y5
 	VROUNDPD     $0x09, Y5, Y5
@@ -640,9 +1151,9 @@ loop38:
 	VMOVUPD      Y5, (AX)(BX*8)
 	ADDQ         $0x00000004, BX
 	CMPQ         BX, R8
-	JLE          loop38
+	JLE          loop62
 
-done39:
+done63:
 	VZEROUPPER
 	RET
 
@@ -662,21 +1173,21 @@ TEXT ·steadyLineAVX2(SB), NOSPLIT, $16-128
 	MOVQ         periods+48(FP), R8
 	MOVQ         R8, 8(SP)
 
-period40:
+period64:
 	MOVQ       (SP), R8
 	VMOVSD     (R8), X2
 	VADDSD     centre+104(FP), X2, X2
 	VMULSD     scale+96(FP), X2, X2
 	CMPB       truncate+112(FP), $0x00
-	JE         taken41
+	JE         taken65
 	VCVTTSD2SI X2, R8
-	JMP        done42
+	JMP        done66
 
-taken41:
+taken65:
 	VADDSD constant1<>+0(SB), X2, X2
 	VMOVQ  X2, R8
 
-done42:
+done66:
 	MOVQ         unused+88(FP), R9
 	SHLXL        R9, R8, R8
 	VMOVQ        R8, X2
@@ -690,11 +1201,11 @@ done42:
 	VPSLLQ       $0x02, Y2, Y2
 	XORL         R9, R9
 	CMPB         ampMoves+113(FP), $0x00
-	JE           taken43
+	JE           taken67
 	TESTQ        SI, SI
-	JE           taken45
+	JE           taken69
 
-loop47:
+loop71:
 	SHRXQ          SI, BX, R10
 	ADDL           R8, BX
 	SHRXQ          SI, BX, R11
@@ -719,11 +1230,11 @@ loop47:
 	VMOVUPD        Y4, (AX)(R9*8)
 	ADDQ           $0x04, R9
 	CMPQ           R9, DI
-	JL             loop47
-	JMP            done46
+	JL             loop71
+	JMP            done70
 
-taken45:
-loop48:
+taken69:
+loop72:
 	MOVQ           BX, R10
 	IMULQ          size+64(FP), R10
 	SHRQ           $0x20, R10
@@ -756,17 +1267,17 @@ loop48:
 	VMOVUPD        Y4, (AX)(R9*8)
 	ADDQ           $0x04, R9
 	CMPQ           R9, DI
-	JL             loop48
+	JL             loop72
 
-done46:
-	JMP done44
+done70:
+	JMP done68
 
-taken43:
+taken67:
 	VBROADCASTSD (DX), Y4
 	TESTQ        SI, SI
-	JE           taken49
+	JE           taken73
 
-loop51:
+loop75:
 	SHRXQ          SI, BX, R10
 	ADDL           R8, BX
 	SHRXQ          SI, BX, R11
@@ -791,11 +1302,11 @@ loop51:
 	VMOVUPD        Y5, (AX)(R9*8)
 	ADDQ           $0x04, R9
 	CMPQ           R9, DI
-	JL             loop51
-	JMP            done50
+	JL             loop75
+	JMP            done74
 
-taken49:
-loop52:
+taken73:
+loop76:
 	MOVQ           BX, R10
 	IMULQ          size+64(FP), R10
 	SHRQ           $0x20, R10
@@ -828,10 +1339,10 @@ loop52:
 	VMOVUPD        Y5, (AX)(R9*8)
 	ADDQ           $0x04, R9
 	CMPQ           R9, DI
-	JL             loop52
+	JL             loop76
 
-done50:
-done44:
+done74:
+done68:
 	SUBQ  DI, R9
 	IMULQ R8, R9
 	SUBL  R9, BX
@@ -840,7 +1351,7 @@ done44:
 	MOVQ  hzStride+40(FP), R8
 	ADDQ  R8, (SP)
 	DECQ  8(SP)
-	JNE   period40
+	JNE   period64
 	MOVQ  BX, ret+120(FP)
 	VZEROUPPER
 	RET
@@ -850,26 +1361,26 @@ done44:
 TEXT ·roundedLineAVX2(SB), NOSPLIT, $0-96
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         hz+24(FP), BX
-	MOVQ         ampPace+32(FP), SI
-	MOVQ         n+40(FP), DI
+	MOVQ         hz+24(FP), DX
 	VBROADCASTSD size+48(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
 	VBROADCASTSD phase+56(FP), Y2
 	VBROADCASTSD scale+72(FP), Y3
 	VBROADCASTSD unused+64(FP), Y4
 	VBROADCASTSD centre+80(FP), Y5
+	MOVQ         amp+16(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
 	XORL         R8, R8
 	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
 	CMOVQLT      DI, R9
 	LEAQ         -4(R9), R9
 	CMPQ         R8, R9
-	JG           done54
+	JG           done78
 
-loop53:
-	VADDPD     (BX)(R8*8), Y5, Y6
+loop77:
+	VADDPD     (DX)(R8*8), Y5, Y6
 	VMULPD     Y3, Y6, Y6
 	VADDPD     constant1<>+0(SB), Y6, Y6
 	VPSLLVQ    Y4, Y6, Y6
@@ -886,19 +1397,19 @@ loop53:
 	VPADDQ     Y6, Y2, Y2
 	ADDQ       $0x00000004, R8
 	CMPQ       R8, R9
-	JLE        loop53
+	JLE        loop77
 
-done54:
+done78:
 	TESTQ SI, SI
-	JS    taken55
+	JS    taken79
 	XORL  R8, R8
 	XORL  R9, R9
 	LEAQ  -32(DI), R10
 	LEAQ  -4(R10), R10
 	CMPQ  R9, R10
-	JG    done58
+	JG    done82
 
-loop57:
+loop81:
 	MOVL           4(AX)(R9*8), R11
 	MOVL           12(AX)(R9*8), R12
 	MOVL           20(AX)(R9*8), R13
@@ -917,10 +1428,10 @@ loop57:
 	MOVQ           R8, R11
 	SHRQ           $0x20, R11
 	ADDQ           SI, R8
-	VBROADCASTSD   (DX)(R11*8), Y7
+	VBROADCASTSD   (BX)(R11*8), Y7
 	VMULPD         Y7, Y6, Y6
 	VMOVUPD        Y6, (AX)(R9*8)
-	VADDPD         256(BX)(R9*8), Y5, Y6
+	VADDPD         256(DX)(R9*8), Y5, Y6
 	VMULPD         Y3, Y6, Y6
 	VADDPD         constant1<>+0(SB), Y6, Y6
 	VPSLLVQ        Y4, Y6, Y6
@@ -937,14 +1448,14 @@ loop57:
 	VPADDQ         Y6, Y2, Y2
 	ADDQ           $0x00000004, R9
 	CMPQ           R9, R10
-	JLE            loop57
+	JLE            loop81
 
-done58:
-	LEAQ -4(DI), BX
-	CMPQ R9, BX
-	JG   done60
+done82:
+	LEAQ -4(DI), DX
+	CMPQ R9, DX
+	JG   done84
 
-loop59:
+loop83:
 	MOVL           4(AX)(R9*8), DI
 	MOVL           12(AX)(R9*8), R10
 	MOVL           20(AX)(R9*8), R11
@@ -963,24 +1474,24 @@ loop59:
 	MOVQ           R8, DI
 	SHRQ           $0x20, DI
 	ADDQ           SI, R8
-	VBROADCASTSD   (DX)(DI*8), Y3
+	VBROADCASTSD   (BX)(DI*8), Y3
 	VMULPD         Y3, Y0, Y0
 	VMOVUPD        Y0, (AX)(R9*8)
 	ADDQ           $0x00000004, R9
-	CMPQ           R9, BX
-	JLE            loop59
+	CMPQ           R9, DX
+	JLE            loop83
 
-done60:
-	JMP done56
+done84:
+	JMP done80
 
-taken55:
+taken79:
 	XORL SI, SI
 	LEAQ -32(DI), R8
 	LEAQ -4(R8), R8
 	CMPQ SI, R8
-	JG   done62
+	JG   done86
 
-loop61:
+loop85:
 	MOVL           4(AX)(SI*8), R9
 	MOVL           12(AX)(SI*8), R10
 	MOVL           20(AX)(SI*8), R11
@@ -996,9 +1507,9 @@ loop61:
 	VSUBPD         Y1, Y7, Y7
 	VMULPD         Y7, Y6, Y6
 	VADDPD         Y6, Y8, Y6
-	VMULPD         (DX)(SI*8), Y6, Y6
+	VMULPD         (BX)(SI*8), Y6, Y6
 	VMOVUPD        Y6, (AX)(SI*8)
-	VADDPD         256(BX)(SI*8), Y5, Y6
+	VADDPD         256(DX)(SI*8), Y5, Y6
 	VMULPD         Y3, Y6, Y6
 	VADDPD         constant1<>+0(SB), Y6, Y6
 	VPSLLVQ        Y4, Y6, Y6
@@ -1015,14 +1526,14 @@ loop61:
 	VPADDQ         Y6, Y2, Y2
 	ADDQ           $0x00000004, SI
 	CMPQ           SI, R8
-	JLE            loop61
+	JLE            loop85
 
-done62:
-	LEAQ -4(DI), BX
-	CMPQ SI, BX
-	JG   done64
+done86:
+	LEAQ -4(DI), DX
+	CMPQ SI, DX
+	JG   done88
 
-loop63:
+loop87:
 	MOVL           4(AX)(SI*8), DI
 	MOVL           12(AX)(SI*8), R8
 	MOVL           20(AX)(SI*8), R9
@@ -1038,14 +1549,14 @@ loop63:
 	VSUBPD         Y1, Y3, Y3
 	VMULPD         Y3, Y0, Y0
 	VADDPD         Y0, Y4, Y0
-	VMULPD         (DX)(SI*8), Y0, Y0
+	VMULPD         (BX)(SI*8), Y0, Y0
 	VMOVUPD        Y0, (AX)(SI*8)
 	ADDQ           $0x00000004, SI
-	CMPQ           SI, BX
-	JLE            loop63
+	CMPQ           SI, DX
+	JLE            loop87
 
-done64:
-done56:
+done88:
+done80:
 	VMOVQ X2, AX
 	MOVQ  AX, ret+88(FP)
 	VZEROUPPER
@@ -1056,26 +1567,26 @@ done56:
 TEXT ·truncatedLineAVX2(SB), NOSPLIT, $0-96
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
-	MOVQ         amp+16(FP), DX
-	MOVQ         hz+24(FP), BX
-	MOVQ         ampPace+32(FP), SI
-	MOVQ         n+40(FP), DI
+	MOVQ         hz+24(FP), DX
 	VBROADCASTSD size+48(FP), Y0
 	VMOVUPD      constant0<>+0(SB), Y1
 	VBROADCASTSD phase+56(FP), Y2
 	VBROADCASTSD scale+72(FP), Y3
 	VBROADCASTSD unused+64(FP), Y4
 	VBROADCASTSD centre+80(FP), Y5
+	MOVQ         amp+16(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
 	XORL         R8, R8
 	MOVQ         $0x00000020, R9
 	CMPQ         DI, R9
 	CMOVQLT      DI, R9
 	LEAQ         -4(R9), R9
 	CMPQ         R8, R9
-	JG           done66
+	JG           done90
 
-loop65:
-	VADDPD      (BX)(R8*8), Y5, Y6
+loop89:
+	VADDPD      (DX)(R8*8), Y5, Y6
 	VMULPD      Y3, Y6, Y6
 	VCVTTPD2DQY Y6, X6
 	VPMOVZXDQ   X6, Y6
@@ -1093,19 +1604,19 @@ loop65:
 	VPADDQ      Y6, Y2, Y2
 	ADDQ        $0x00000004, R8
 	CMPQ        R8, R9
-	JLE         loop65
+	JLE         loop89
 
-done66:
+done90:
 	TESTQ SI, SI
-	JS    taken67
+	JS    taken91
 	XORL  R8, R8
 	XORL  R9, R9
 	LEAQ  -32(DI), R10
 	LEAQ  -4(R10), R10
 	CMPQ  R9, R10
-	JG    done70
+	JG    done94
 
-loop69:
+loop93:
 	MOVL           4(AX)(R9*8), R11
 	MOVL           12(AX)(R9*8), R12
 	MOVL           20(AX)(R9*8), R13
@@ -1124,10 +1635,10 @@ loop69:
 	MOVQ           R8, R11
 	SHRQ           $0x20, R11
 	ADDQ           SI, R8
-	VBROADCASTSD   (DX)(R11*8), Y7
+	VBROADCASTSD   (BX)(R11*8), Y7
 	VMULPD         Y7, Y6, Y6
 	VMOVUPD        Y6, (AX)(R9*8)
-	VADDPD         256(BX)(R9*8), Y5, Y6
+	VADDPD         256(DX)(R9*8), Y5, Y6
 	VMULPD         Y3, Y6, Y6
 	VCVTTPD2DQY    Y6, X6
 	VPMOVZXDQ      X6, Y6
@@ -1145,14 +1656,14 @@ loop69:
 	VPADDQ         Y6, Y2, Y2
 	ADDQ           $0x00000004, R9
 	CMPQ           R9, R10
-	JLE            loop69
+	JLE            loop93
 
-done70:
-	LEAQ -4(DI), BX
-	CMPQ R9, BX
-	JG   done72
+done94:
+	LEAQ -4(DI), DX
+	CMPQ R9, DX
+	JG   done96
 
-loop71:
+loop95:
 	MOVL           4(AX)(R9*8), DI
 	MOVL           12(AX)(R9*8), R10
 	MOVL           20(AX)(R9*8), R11
@@ -1171,24 +1682,24 @@ loop71:
 	MOVQ           R8, DI
 	SHRQ           $0x20, DI
 	ADDQ           SI, R8
-	VBROADCASTSD   (DX)(DI*8), Y3
+	VBROADCASTSD   (BX)(DI*8), Y3
 	VMULPD         Y3, Y0, Y0
 	VMOVUPD        Y0, (AX)(R9*8)
 	ADDQ           $0x00000004, R9
-	CMPQ           R9, BX
-	JLE            loop71
+	CMPQ           R9, DX
+	JLE            loop95
 
-done72:
-	JMP done68
+done96:
+	JMP done92
 
-taken67:
+taken91:
 	XORL SI, SI
 	LEAQ -32(DI), R8
 	LEAQ -4(R8), R8
 	CMPQ SI, R8
-	JG   done74
+	JG   done98
 
-loop73:
+loop97:
 	MOVL           4(AX)(SI*8), R9
 	MOVL           12(AX)(SI*8), R10
 	MOVL           20(AX)(SI*8), R11
@@ -1204,9 +1715,9 @@ loop73:
 	VSUBPD         Y1, Y7, Y7
 	VMULPD         Y7, Y6, Y6
 	VADDPD         Y6, Y8, Y6
-	VMULPD         (DX)(SI*8), Y6, Y6
+	VMULPD         (BX)(SI*8), Y6, Y6
 	VMOVUPD        Y6, (AX)(SI*8)
-	VADDPD         256(BX)(SI*8), Y5, Y6
+	VADDPD         256(DX)(SI*8), Y5, Y6
 	VMULPD         Y3, Y6, Y6
 	VCVTTPD2DQY    Y6, X6
 	VPMOVZXDQ      X6, Y6
@@ -1224,14 +1735,14 @@ loop73:
 	VPADDQ         Y6, Y2, Y2
 	ADDQ           $0x00000004, SI
 	CMPQ           SI, R8
-	JLE            loop73
+	JLE            loop97
 
-done74:
-	LEAQ -4(DI), BX
-	CMPQ SI, BX
-	JG   done76
+done98:
+	LEAQ -4(DI), DX
+	CMPQ SI, DX
+	JG   done100
 
-loop75:
+loop99:
 	MOVL           4(AX)(SI*8), DI
 	MOVL           12(AX)(SI*8), R8
 	MOVL           20(AX)(SI*8), R9
@@ -1247,15 +1758,524 @@ loop75:
 	VSUBPD         Y1, Y3, Y3
 	VMULPD         Y3, Y0, Y0
 	VADDPD         Y0, Y4, Y0
-	VMULPD         (DX)(SI*8), Y0, Y0
+	VMULPD         (BX)(SI*8), Y0, Y0
 	VMOVUPD        Y0, (AX)(SI*8)
 	ADDQ           $0x00000004, SI
-	CMPQ           SI, BX
-	JLE            loop75
+	CMPQ           SI, DX
+	JLE            loop99
 
-done76:
-done68:
+done100:
+done92:
 	VMOVQ X2, AX
+	MOVQ  AX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+// func roundedLineAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
+// Requires: AVX, AVX512F, CMOV
+TEXT ·roundedLineAVX512(SB), NOSPLIT, $0-96
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         hz+24(FP), DX
+	VBROADCASTSD size+48(FP), Z0
+	VBROADCASTSD phase+56(FP), Z1
+	VBROADCASTSD scale+72(FP), Z2
+	VBROADCASTSD unused+64(FP), Z3
+	VBROADCASTSD centre+80(FP), Z4
+	VBROADCASTSD constant0<>+0(SB), Z5
+	VBROADCASTSD constant1<>+0(SB), Z6
+	VBROADCASTSD constant4<>+0(SB), Z7
+	VBROADCASTSD constant5<>+0(SB), Z8
+	KMOVW        constant6<>+0(SB), K1
+	MOVQ         amp+16(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
+	XORL         R8, R8
+	MOVQ         $0x00000040, R9
+	CMPQ         DI, R9
+	CMOVQLT      DI, R9
+	LEAQ         -8(R9), R9
+	CMPQ         R8, R9
+	JG           done102
+
+loop101:
+	VADDPD    (DX)(R8*8), Z4, Z9
+	VMULPD    Z2, Z9, Z9
+	VADDPD    Z6, Z9, Z9
+	VPSLLVQ   Z3, Z9, Z9
+	VALIGNQ   $0x07, Z7, Z9, Z13
+	VPADDQ    Z13, Z9, Z13
+	VALIGNQ   $0x06, Z7, Z13, Z14
+	VPADDQ    Z14, Z13, Z13
+	VALIGNQ   $0x04, Z7, Z13, Z14
+	VPADDQ    Z14, Z13, Z13
+	VPSUBQ    Z9, Z1, Z9
+	VPADDQ    Z13, Z9, Z9
+	VPMULUDQ  Z0, Z9, Z9
+	VMOVDQU64 Z9, (AX)(R8*8)
+	VPERMQ    Z13, Z8, Z9
+	VPADDQ    Z9, Z1, Z1
+	ADDQ      $0x00000008, R8
+	CMPQ      R8, R9
+	JLE       loop101
+
+done102:
+	TESTQ SI, SI
+	JS    taken103
+	XORL  R8, R8
+	XORL  R9, R9
+	LEAQ  -64(DI), R10
+	LEAQ  -8(R10), R10
+	CMPQ  R9, R10
+	JG    done106
+
+loop105:
+	MOVL           4(AX)(R9*8), R11
+	MOVL           20(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(R11*8), Y9
+	VINSERTF128    $0x01, (CX)(R12*8), Y9, Y10
+	MOVL           36(AX)(R9*8), R11
+	MOVL           52(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(R11*8), Y9
+	VINSERTF128    $0x01, (CX)(R12*8), Y9, Y9
+	VINSERTF64X4   $0x01, Y9, Z10, Z9
+	MOVL           12(AX)(R9*8), R11
+	MOVL           28(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(R11*8), Y10
+	VINSERTF128    $0x01, (CX)(R12*8), Y10, Y10
+	MOVL           44(AX)(R9*8), R11
+	MOVL           60(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(R11*8), Y13
+	VINSERTF128    $0x01, (CX)(R12*8), Y13, Y13
+	VINSERTF64X4   $0x01, Y13, Z10, Z13
+	VPBLENDMD      (AX)(R9*8), Z5, K1, Z11
+	VUNPCKLPD      Z13, Z9, Z14
+	VUNPCKHPD      Z13, Z9, Z9
+	VSUBPD         Z14, Z9, Z9
+	VSUBPD         Z5, Z11, Z13
+	VMULPD         Z13, Z9, Z9
+	VADDPD         Z9, Z14, Z9
+	MOVQ           R8, R11
+	SHRQ           $0x20, R11
+	ADDQ           SI, R8
+	VBROADCASTSD   (BX)(R11*8), Z13
+	VMULPD         Z13, Z9, Z9
+	VMOVUPD        Z9, (AX)(R9*8)
+	VADDPD         512(DX)(R9*8), Z4, Z9
+	VMULPD         Z2, Z9, Z9
+	VADDPD         Z6, Z9, Z9
+	VPSLLVQ        Z3, Z9, Z9
+	VALIGNQ        $0x07, Z7, Z9, Z13
+	VPADDQ         Z13, Z9, Z13
+	VALIGNQ        $0x06, Z7, Z13, Z14
+	VPADDQ         Z14, Z13, Z13
+	VALIGNQ        $0x04, Z7, Z13, Z14
+	VPADDQ         Z14, Z13, Z13
+	VPSUBQ         Z9, Z1, Z9
+	VPADDQ         Z13, Z9, Z9
+	VPMULUDQ       Z0, Z9, Z9
+	VMOVDQU64      Z9, 512(AX)(R9*8)
+	VPERMQ         Z13, Z8, Z9
+	VPADDQ         Z9, Z1, Z1
+	ADDQ           $0x00000008, R9
+	CMPQ           R9, R10
+	JLE            loop105
+
+done106:
+	LEAQ -8(DI), DX
+	CMPQ R9, DX
+	JG   done108
+
+loop107:
+	MOVL           4(AX)(R9*8), DI
+	MOVL           20(AX)(R9*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R10*8), Y0, Y10
+	MOVL           36(AX)(R9*8), DI
+	MOVL           52(AX)(R9*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R10*8), Y0, Y0
+	VINSERTF64X4   $0x01, Y0, Z10, Z0
+	MOVL           12(AX)(R9*8), DI
+	MOVL           28(AX)(R9*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y2
+	VINSERTF128    $0x01, (CX)(R10*8), Y2, Y10
+	MOVL           44(AX)(R9*8), DI
+	MOVL           60(AX)(R9*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y2
+	VINSERTF128    $0x01, (CX)(R10*8), Y2, Y2
+	VINSERTF64X4   $0x01, Y2, Z10, Z2
+	VPBLENDMD      (AX)(R9*8), Z5, K1, Z12
+	VUNPCKLPD      Z2, Z0, Z3
+	VUNPCKHPD      Z2, Z0, Z0
+	VSUBPD         Z3, Z0, Z0
+	VSUBPD         Z5, Z12, Z2
+	VMULPD         Z2, Z0, Z0
+	VADDPD         Z0, Z3, Z0
+	MOVQ           R8, DI
+	SHRQ           $0x20, DI
+	ADDQ           SI, R8
+	VBROADCASTSD   (BX)(DI*8), Z2
+	VMULPD         Z2, Z0, Z0
+	VMOVUPD        Z0, (AX)(R9*8)
+	ADDQ           $0x00000008, R9
+	CMPQ           R9, DX
+	JLE            loop107
+
+done108:
+	JMP done104
+
+taken103:
+	XORL SI, SI
+	LEAQ -64(DI), R8
+	LEAQ -8(R8), R8
+	CMPQ SI, R8
+	JG   done110
+
+loop109:
+	MOVL           4(AX)(SI*8), R9
+	MOVL           20(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(R9*8), Y9
+	VINSERTF128    $0x01, (CX)(R10*8), Y9, Y10
+	MOVL           36(AX)(SI*8), R9
+	MOVL           52(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(R9*8), Y9
+	VINSERTF128    $0x01, (CX)(R10*8), Y9, Y9
+	VINSERTF64X4   $0x01, Y9, Z10, Z9
+	MOVL           12(AX)(SI*8), R9
+	MOVL           28(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(R9*8), Y10
+	VINSERTF128    $0x01, (CX)(R10*8), Y10, Y10
+	MOVL           44(AX)(SI*8), R9
+	MOVL           60(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(R9*8), Y13
+	VINSERTF128    $0x01, (CX)(R10*8), Y13, Y13
+	VINSERTF64X4   $0x01, Y13, Z10, Z13
+	VPBLENDMD      (AX)(SI*8), Z5, K1, Z11
+	VUNPCKLPD      Z13, Z9, Z14
+	VUNPCKHPD      Z13, Z9, Z9
+	VSUBPD         Z14, Z9, Z9
+	VSUBPD         Z5, Z11, Z13
+	VMULPD         Z13, Z9, Z9
+	VADDPD         Z9, Z14, Z9
+	VMULPD         (BX)(SI*8), Z9, Z9
+	VMOVUPD        Z9, (AX)(SI*8)
+	VADDPD         512(DX)(SI*8), Z4, Z9
+	VMULPD         Z2, Z9, Z9
+	VADDPD         Z6, Z9, Z9
+	VPSLLVQ        Z3, Z9, Z9
+	VALIGNQ        $0x07, Z7, Z9, Z13
+	VPADDQ         Z13, Z9, Z13
+	VALIGNQ        $0x06, Z7, Z13, Z14
+	VPADDQ         Z14, Z13, Z13
+	VALIGNQ        $0x04, Z7, Z13, Z14
+	VPADDQ         Z14, Z13, Z13
+	VPSUBQ         Z9, Z1, Z9
+	VPADDQ         Z13, Z9, Z9
+	VPMULUDQ       Z0, Z9, Z9
+	VMOVDQU64      Z9, 512(AX)(SI*8)
+	VPERMQ         Z13, Z8, Z9
+	VPADDQ         Z9, Z1, Z1
+	ADDQ           $0x00000008, SI
+	CMPQ           SI, R8
+	JLE            loop109
+
+done110:
+	LEAQ -8(DI), DX
+	CMPQ SI, DX
+	JG   done112
+
+loop111:
+	MOVL           4(AX)(SI*8), DI
+	MOVL           20(AX)(SI*8), R8
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R8*8), Y0, Y10
+	MOVL           36(AX)(SI*8), DI
+	MOVL           52(AX)(SI*8), R8
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R8*8), Y0, Y0
+	VINSERTF64X4   $0x01, Y0, Z10, Z0
+	MOVL           12(AX)(SI*8), DI
+	MOVL           28(AX)(SI*8), R8
+	VBROADCASTF128 (CX)(DI*8), Y2
+	VINSERTF128    $0x01, (CX)(R8*8), Y2, Y10
+	MOVL           44(AX)(SI*8), DI
+	MOVL           60(AX)(SI*8), R8
+	VBROADCASTF128 (CX)(DI*8), Y2
+	VINSERTF128    $0x01, (CX)(R8*8), Y2, Y2
+	VINSERTF64X4   $0x01, Y2, Z10, Z2
+	VPBLENDMD      (AX)(SI*8), Z5, K1, Z12
+	VUNPCKLPD      Z2, Z0, Z3
+	VUNPCKHPD      Z2, Z0, Z0
+	VSUBPD         Z3, Z0, Z0
+	VSUBPD         Z5, Z12, Z2
+	VMULPD         Z2, Z0, Z0
+	VADDPD         Z0, Z3, Z0
+	VMULPD         (BX)(SI*8), Z0, Z0
+	VMOVUPD        Z0, (AX)(SI*8)
+	ADDQ           $0x00000008, SI
+	CMPQ           SI, DX
+	JLE            loop111
+
+done112:
+done104:
+	VMOVQ X1, AX
+	MOVQ  AX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+// func truncatedLineAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64
+// Requires: AVX, AVX512F, CMOV
+TEXT ·truncatedLineAVX512(SB), NOSPLIT, $0-96
+	MOVQ         dst+0(FP), AX
+	MOVQ         table+8(FP), CX
+	MOVQ         hz+24(FP), DX
+	VBROADCASTSD size+48(FP), Z0
+	VBROADCASTSD phase+56(FP), Z1
+	VBROADCASTSD scale+72(FP), Z2
+	VBROADCASTSD unused+64(FP), Z3
+	VBROADCASTSD centre+80(FP), Z4
+	VBROADCASTSD constant0<>+0(SB), Z5
+	VBROADCASTSD constant1<>+0(SB), Z6
+	VBROADCASTSD constant4<>+0(SB), Z6
+	VBROADCASTSD constant5<>+0(SB), Z10
+	KMOVW        constant6<>+0(SB), K1
+	MOVQ         amp+16(FP), BX
+	MOVQ         ampPace+32(FP), SI
+	MOVQ         n+40(FP), DI
+	XORL         R8, R8
+	MOVQ         $0x00000040, R9
+	CMPQ         DI, R9
+	CMOVQLT      DI, R9
+	LEAQ         -8(R9), R9
+	CMPQ         R8, R9
+	JG           done114
+
+loop113:
+	VADDPD     (DX)(R8*8), Z4, Z11
+	VMULPD     Z2, Z11, Z11
+	VCVTTPD2DQ Z11, Y11
+	VPMOVZXDQ  Y11, Z11
+	VPSLLVQ    Z3, Z11, Z11
+	VALIGNQ    $0x07, Z6, Z11, Z12
+	VPADDQ     Z12, Z11, Z12
+	VALIGNQ    $0x06, Z6, Z12, Z13
+	VPADDQ     Z13, Z12, Z12
+	VALIGNQ    $0x04, Z6, Z12, Z13
+	VPADDQ     Z13, Z12, Z12
+	VPSUBQ     Z11, Z1, Z11
+	VPADDQ     Z12, Z11, Z11
+	VPMULUDQ   Z0, Z11, Z11
+	VMOVDQU64  Z11, (AX)(R8*8)
+	VPERMQ     Z12, Z10, Z11
+	VPADDQ     Z11, Z1, Z1
+	ADDQ       $0x00000008, R8
+	CMPQ       R8, R9
+	JLE        loop113
+
+done114:
+	TESTQ SI, SI
+	JS    taken115
+	XORL  R8, R8
+	XORL  R9, R9
+	LEAQ  -64(DI), R10
+	LEAQ  -8(R10), R10
+	CMPQ  R9, R10
+	JG    done118
+
+loop117:
+	MOVL           4(AX)(R9*8), R11
+	MOVL           20(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(R11*8), Y7
+	VINSERTF128    $0x01, (CX)(R12*8), Y7, Y7
+	MOVL           36(AX)(R9*8), R11
+	MOVL           52(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(R11*8), Y11
+	VINSERTF128    $0x01, (CX)(R12*8), Y11, Y11
+	VINSERTF64X4   $0x01, Y11, Z7, Z11
+	MOVL           12(AX)(R9*8), R11
+	MOVL           28(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(R11*8), Y7
+	VINSERTF128    $0x01, (CX)(R12*8), Y7, Y7
+	MOVL           44(AX)(R9*8), R11
+	MOVL           60(AX)(R9*8), R12
+	VBROADCASTF128 (CX)(R11*8), Y12
+	VINSERTF128    $0x01, (CX)(R12*8), Y12, Y12
+	VINSERTF64X4   $0x01, Y12, Z7, Z12
+	VPBLENDMD      (AX)(R9*8), Z5, K1, Z8
+	VUNPCKLPD      Z12, Z11, Z13
+	VUNPCKHPD      Z12, Z11, Z11
+	VSUBPD         Z13, Z11, Z11
+	VSUBPD         Z5, Z8, Z12
+	VMULPD         Z12, Z11, Z11
+	VADDPD         Z11, Z13, Z11
+	MOVQ           R8, R11
+	SHRQ           $0x20, R11
+	ADDQ           SI, R8
+	VBROADCASTSD   (BX)(R11*8), Z12
+	VMULPD         Z12, Z11, Z11
+	VMOVUPD        Z11, (AX)(R9*8)
+	VADDPD         512(DX)(R9*8), Z4, Z11
+	VMULPD         Z2, Z11, Z11
+	VCVTTPD2DQ     Z11, Y11
+	VPMOVZXDQ      Y11, Z11
+	VPSLLVQ        Z3, Z11, Z11
+	VALIGNQ        $0x07, Z6, Z11, Z12
+	VPADDQ         Z12, Z11, Z12
+	VALIGNQ        $0x06, Z6, Z12, Z13
+	VPADDQ         Z13, Z12, Z12
+	VALIGNQ        $0x04, Z6, Z12, Z13
+	VPADDQ         Z13, Z12, Z12
+	VPSUBQ         Z11, Z1, Z11
+	VPADDQ         Z12, Z11, Z11
+	VPMULUDQ       Z0, Z11, Z11
+	VMOVDQU64      Z11, 512(AX)(R9*8)
+	VPERMQ         Z12, Z10, Z11
+	VPADDQ         Z11, Z1, Z1
+	ADDQ           $0x00000008, R9
+	CMPQ           R9, R10
+	JLE            loop117
+
+done118:
+	LEAQ -8(DI), DX
+	CMPQ R9, DX
+	JG   done120
+
+loop119:
+	MOVL           4(AX)(R9*8), DI
+	MOVL           20(AX)(R9*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R10*8), Y0, Y7
+	MOVL           36(AX)(R9*8), DI
+	MOVL           52(AX)(R9*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R10*8), Y0, Y0
+	VINSERTF64X4   $0x01, Y0, Z7, Z0
+	MOVL           12(AX)(R9*8), DI
+	MOVL           28(AX)(R9*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y2
+	VINSERTF128    $0x01, (CX)(R10*8), Y2, Y7
+	MOVL           44(AX)(R9*8), DI
+	MOVL           60(AX)(R9*8), R10
+	VBROADCASTF128 (CX)(DI*8), Y2
+	VINSERTF128    $0x01, (CX)(R10*8), Y2, Y2
+	VINSERTF64X4   $0x01, Y2, Z7, Z2
+	VPBLENDMD      (AX)(R9*8), Z5, K1, Z9
+	VUNPCKLPD      Z2, Z0, Z3
+	VUNPCKHPD      Z2, Z0, Z0
+	VSUBPD         Z3, Z0, Z0
+	VSUBPD         Z5, Z9, Z2
+	VMULPD         Z2, Z0, Z0
+	VADDPD         Z0, Z3, Z0
+	MOVQ           R8, DI
+	SHRQ           $0x20, DI
+	ADDQ           SI, R8
+	VBROADCASTSD   (BX)(DI*8), Z2
+	VMULPD         Z2, Z0, Z0
+	VMOVUPD        Z0, (AX)(R9*8)
+	ADDQ           $0x00000008, R9
+	CMPQ           R9, DX
+	JLE            loop119
+
+done120:
+	JMP done116
+
+taken115:
+	XORL SI, SI
+	LEAQ -64(DI), R8
+	LEAQ -8(R8), R8
+	CMPQ SI, R8
+	JG   done122
+
+loop121:
+	MOVL           4(AX)(SI*8), R9
+	MOVL           20(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(R9*8), Y7
+	VINSERTF128    $0x01, (CX)(R10*8), Y7, Y7
+	MOVL           36(AX)(SI*8), R9
+	MOVL           52(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(R9*8), Y11
+	VINSERTF128    $0x01, (CX)(R10*8), Y11, Y11
+	VINSERTF64X4   $0x01, Y11, Z7, Z11
+	MOVL           12(AX)(SI*8), R9
+	MOVL           28(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(R9*8), Y7
+	VINSERTF128    $0x01, (CX)(R10*8), Y7, Y7
+	MOVL           44(AX)(SI*8), R9
+	MOVL           60(AX)(SI*8), R10
+	VBROADCASTF128 (CX)(R9*8), Y12
+	VINSERTF128    $0x01, (CX)(R10*8), Y12, Y12
+	VINSERTF64X4   $0x01, Y12, Z7, Z12
+	VPBLENDMD      (AX)(SI*8), Z5, K1, Z8
+	VUNPCKLPD      Z12, Z11, Z13
+	VUNPCKHPD      Z12, Z11, Z11
+	VSUBPD         Z13, Z11, Z11
+	VSUBPD         Z5, Z8, Z12
+	VMULPD         Z12, Z11, Z11
+	VADDPD         Z11, Z13, Z11
+	VMULPD         (BX)(SI*8), Z11, Z11
+	VMOVUPD        Z11, (AX)(SI*8)
+	VADDPD         512(DX)(SI*8), Z4, Z11
+	VMULPD         Z2, Z11, Z11
+	VCVTTPD2DQ     Z11, Y11
+	VPMOVZXDQ      Y11, Z11
+	VPSLLVQ        Z3, Z11, Z11
+	VALIGNQ        $0x07, Z6, Z11, Z12
+	VPADDQ         Z12, Z11, Z12
+	VALIGNQ        $0x06, Z6, Z12, Z13
+	VPADDQ         Z13, Z12, Z12
+	VALIGNQ        $0x04, Z6, Z12, Z13
+	VPADDQ         Z13, Z12, Z12
+	VPSUBQ         Z11, Z1, Z11
+	VPADDQ         Z12, Z11, Z11
+	VPMULUDQ       Z0, Z11, Z11
+	VMOVDQU64      Z11, 512(AX)(SI*8)
+	VPERMQ         Z12, Z10, Z11
+	VPADDQ         Z11, Z1, Z1
+	ADDQ           $0x00000008, SI
+	CMPQ           SI, R8
+	JLE            loop121
+
+done122:
+	LEAQ -8(DI), DX
+	CMPQ SI, DX
+	JG   done124
+
+loop123:
+	MOVL           4(AX)(SI*8), DI
+	MOVL           20(AX)(SI*8), R8
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R8*8), Y0, Y7
+	MOVL           36(AX)(SI*8), DI
+	MOVL           52(AX)(SI*8), R8
+	VBROADCASTF128 (CX)(DI*8), Y0
+	VINSERTF128    $0x01, (CX)(R8*8), Y0, Y0
+	VINSERTF64X4   $0x01, Y0, Z7, Z0
+	MOVL           12(AX)(SI*8), DI
+	MOVL           28(AX)(SI*8), R8
+	VBROADCASTF128 (CX)(DI*8), Y2
+	VINSERTF128    $0x01, (CX)(R8*8), Y2, Y7
+	MOVL           44(AX)(SI*8), DI
+	MOVL           60(AX)(SI*8), R8
+	VBROADCASTF128 (CX)(DI*8), Y2
+	VINSERTF128    $0x01, (CX)(R8*8), Y2, Y2
+	VINSERTF64X4   $0x01, Y2, Z7, Z2
+	VPBLENDMD      (AX)(SI*8), Z5, K1, Z9
+	VUNPCKLPD      Z2, Z0, Z3
+	VUNPCKHPD      Z2, Z0, Z0
+	VSUBPD         Z3, Z0, Z0
+	VSUBPD         Z5, Z9, Z2
+	VMULPD         Z2, Z0, Z0
+	VADDPD         Z0, Z3, Z0
+	VMULPD         (BX)(SI*8), Z0, Z0
+	VMOVUPD        Z0, (AX)(SI*8)
+	ADDQ           $0x00000008, SI
+	CMPQ           SI, DX
+	JLE            loop123
+
+done124:
+done116:
+	VMOVQ X1, AX
 	MOVQ  AX, ret+88(FP)
 	VZEROUPPER
 	RET
@@ -1282,9 +2302,9 @@ TEXT ·readLineAVX2(SB), NOSPLIT, $64-88
 	MOVQ         n+32(FP), R8
 	LEAQ         -4(R8), R8
 	CMPQ         BX, R8
-	JG           done78
+	JG           done126
 
-loop77:
+loop125:
 	VADDPD         (DI)(BX*8), Y0, Y5
 	VMULPD         Y1, Y5, Y5
 	VROUNDPD       $0x09, Y5, Y6
@@ -1313,9 +2333,9 @@ loop77:
 	VMOVUPD        Y5, (AX)(BX*8)
 	ADDQ           $0x00000004, BX
 	CMPQ           BX, R8
-	JLE            loop77
+	JLE            loop125
 
-done78:
+done126:
 	VZEROUPPER
 	RET
 
@@ -1333,22 +2353,22 @@ TEXT ·readCubicAVX2(SB), NOSPLIT, $32-72
 	VBROADCASTSD keep+56(FP), Y3
 	LEAQ         -4(BX), BX
 	CMPQ         SI, BX
-	JG           done80
+	JG           done128
 
-loop79:
+loop127:
 	VADDPD         (DX)(SI*8), Y0, Y4
 	VMULPD         Y1, Y4, Y4
-	VANDPD         constant5<>+0(SB), Y4, Y5
-	VCMPPD         $0x15, constant4<>+0(SB), Y5, Y5
+	VANDPD         constant8<>+0(SB), Y4, Y5
+	VCMPPD         $0x15, constant7<>+0(SB), Y5, Y5
 	VTESTPD        Y5, Y5
 	JNE            stop
 	VROUNDPD       $0x09, Y4, Y5
 	VADDPD         constant1<>+0(SB), Y5, Y6
 	VANDPD         Y3, Y6, Y6
-	VORPD          constant6<>+0(SB), Y6, Y7
-	VSUBPD         constant6<>+0(SB), Y7, Y7
+	VORPD          constant9<>+0(SB), Y6, Y7
+	VSUBPD         constant9<>+0(SB), Y7, Y7
 	VSUBPD         Y2, Y7, Y7
-	VANDPD         constant5<>+0(SB), Y7, Y7
+	VANDPD         constant8<>+0(SB), Y7, Y7
 	VCMPPD         $0x15, Y2, Y7, Y7
 	VTESTPD        Y7, Y7
 	JNE            stop
@@ -1376,11 +2396,11 @@ loop79:
 	VSUBPD         Y10, Y7, Y7
 	VSUBPD         Y5, Y7, Y7
 	VSUBPD         Y8, Y7, Y7
-	VADDPD         constant7<>+0(SB), Y4, Y9
-	VMULPD         constant8<>+0(SB), Y9, Y9
+	VADDPD         constant10<>+0(SB), Y4, Y9
+	VMULPD         constant11<>+0(SB), Y9, Y9
 	VMULPD         Y9, Y7, Y7
-	VSUBPD         constant7<>+0(SB), Y4, Y9
-	VMULPD         constant9<>+0(SB), Y8, Y8
+	VSUBPD         constant10<>+0(SB), Y4, Y9
+	VMULPD         constant12<>+0(SB), Y8, Y8
 	VADDPD         Y7, Y8, Y7
 	VMULPD         Y7, Y9, Y7
 	VADDPD         Y7, Y5, Y5
@@ -1389,46 +2409,46 @@ loop79:
 	VMOVUPD        Y4, (AX)(SI*8)
 	ADDQ           $0x00000004, SI
 	CMPQ           SI, BX
-	JLE            loop79
+	JLE            loop127
 
-done80:
+done128:
 stop:
 	MOVQ SI, done+64(FP)
 	VZEROUPPER
 	RET
 
-DATA constant4<>+0(SB)/8, $0x41d0000000000000
-DATA constant4<>+8(SB)/8, $0x41d0000000000000
-DATA constant4<>+16(SB)/8, $0x41d0000000000000
-DATA constant4<>+24(SB)/8, $0x41d0000000000000
-GLOBL constant4<>(SB), RODATA|NOPTR, $32
-
-DATA constant5<>+0(SB)/8, $0x7fffffffffffffff
-DATA constant5<>+8(SB)/8, $0x7fffffffffffffff
-DATA constant5<>+16(SB)/8, $0x7fffffffffffffff
-DATA constant5<>+24(SB)/8, $0x7fffffffffffffff
-GLOBL constant5<>(SB), RODATA|NOPTR, $32
-
-DATA constant6<>+0(SB)/8, $0x4330000000000000
-DATA constant6<>+8(SB)/8, $0x4330000000000000
-DATA constant6<>+16(SB)/8, $0x4330000000000000
-DATA constant6<>+24(SB)/8, $0x4330000000000000
-GLOBL constant6<>(SB), RODATA|NOPTR, $32
-
-DATA constant7<>+0(SB)/8, $0x3ff0000000000000
-DATA constant7<>+8(SB)/8, $0x3ff0000000000000
-DATA constant7<>+16(SB)/8, $0x3ff0000000000000
-DATA constant7<>+24(SB)/8, $0x3ff0000000000000
+DATA constant7<>+0(SB)/8, $0x41d0000000000000
+DATA constant7<>+8(SB)/8, $0x41d0000000000000
+DATA constant7<>+16(SB)/8, $0x41d0000000000000
+DATA constant7<>+24(SB)/8, $0x41d0000000000000
 GLOBL constant7<>(SB), RODATA|NOPTR, $32
 
-DATA constant8<>+0(SB)/8, $0x3fc5555555555555
-DATA constant8<>+8(SB)/8, $0x3fc5555555555555
-DATA constant8<>+16(SB)/8, $0x3fc5555555555555
-DATA constant8<>+24(SB)/8, $0x3fc5555555555555
+DATA constant8<>+0(SB)/8, $0x7fffffffffffffff
+DATA constant8<>+8(SB)/8, $0x7fffffffffffffff
+DATA constant8<>+16(SB)/8, $0x7fffffffffffffff
+DATA constant8<>+24(SB)/8, $0x7fffffffffffffff
 GLOBL constant8<>(SB), RODATA|NOPTR, $32
 
-DATA constant9<>+0(SB)/8, $0x3fe0000000000000
-DATA constant9<>+8(SB)/8, $0x3fe0000000000000
-DATA constant9<>+16(SB)/8, $0x3fe0000000000000
-DATA constant9<>+24(SB)/8, $0x3fe0000000000000
+DATA constant9<>+0(SB)/8, $0x4330000000000000
+DATA constant9<>+8(SB)/8, $0x4330000000000000
+DATA constant9<>+16(SB)/8, $0x4330000000000000
+DATA constant9<>+24(SB)/8, $0x4330000000000000
 GLOBL constant9<>(SB), RODATA|NOPTR, $32
+
+DATA constant10<>+0(SB)/8, $0x3ff0000000000000
+DATA constant10<>+8(SB)/8, $0x3ff0000000000000
+DATA constant10<>+16(SB)/8, $0x3ff0000000000000
+DATA constant10<>+24(SB)/8, $0x3ff0000000000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $32
+
+DATA constant11<>+0(SB)/8, $0x3fc5555555555555
+DATA constant11<>+8(SB)/8, $0x3fc5555555555555
+DATA constant11<>+16(SB)/8, $0x3fc5555555555555
+DATA constant11<>+24(SB)/8, $0x3fc5555555555555
+GLOBL constant11<>(SB), RODATA|NOPTR, $32
+
+DATA constant12<>+0(SB)/8, $0x3fe0000000000000
+DATA constant12<>+8(SB)/8, $0x3fe0000000000000
+DATA constant12<>+16(SB)/8, $0x3fe0000000000000
+DATA constant12<>+24(SB)/8, $0x3fe0000000000000
+GLOBL constant12<>(SB), RODATA|NOPTR, $32

@@ -16,6 +16,14 @@ func truncatedPointAVX2(dst *float64, table *float64, amp *float64, hz *float64,
 	panic("no AVX2")
 }
 
+func roundedPointAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
+	panic("no AVX2")
+}
+
+func truncatedPointAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
+	panic("no AVX2")
+}
+
 func readPointAVX2(dst *float64, table *float64, amp *float64, mask int, n int, x *float64, offset float64, scale float64, low float64, high float64, keep int) {
 	panic("no AVX2")
 }
@@ -29,6 +37,14 @@ func roundedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, am
 }
 
 func truncatedLineAVX2(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
+	panic("no AVX2")
+}
+
+func roundedLineAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
+	panic("no AVX2")
+}
+
+func truncatedLineAVX512(dst *float64, table *float64, amp *float64, hz *float64, ampPace int, n int, size int, phase uint64, unused uint64, scale float64, centre float64) uint64 {
 	panic("no AVX2")
 }
 

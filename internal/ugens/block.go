@@ -35,12 +35,13 @@ func (s *Scratch) take(from *[][]float64, i int) []float64 {
 
 // Block is one call of Process: one or more control periods, of which a note's first and last may
 // be short. A unit runs at the audio rate if a result or an argument is an audio signal, and at
-// the control rate otherwise. Results never share memory with arguments, unless the form Updates.
+// the control rate otherwise. Results never share memory with arguments, unless the form Updates or is Modulated.
 type Block struct {
 	Args, Results []Arg
 	Clock         *Clock
 	Own           *Range // Clock.Frames or Clock.Periods
 	Audio         bool
+	Offset        *Arg // nil, or an i-value that is still to be added to the Modulated argument
 }
 
 // N returns the number of samples at the unit's own rate.

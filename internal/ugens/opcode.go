@@ -40,6 +40,9 @@ type Form struct {
 	Func   func(float64) float64
 	Vector func(dst, x []float64)
 
+	// Modulated, unless 0, is an argument that the unit adds Block.Offset to. If that argument is an
+	// audio signal, it may also share its memory with the first result.
+	Modulated   int
 	Interleaver *Interleaver // optional, for an audio unit without effects that never fails as it plays
 	Prelude     *Prelude     // optional
 }

@@ -25,6 +25,7 @@ func init() {
 		withConstant("constSub", sub, true)
 		withConstant("constDiv", div, true)
 		addScaled()
+		addScaledTwice()
 		hold()
 		holdShort()
 		peak()
@@ -89,6 +90,21 @@ func addScaled() {
 		}
 		add(load(y), v, v)
 	})
+}
+
+// addScaledTwice emits a[i] += x[i] c and b[i] += x[i] d, for a multiple of 8 values.
+func addScaledTwice() {
+	kernel("addScaledTwiceAVX2", "(a, b, x *float64, c, d float64, n int)")
+	sums, gains, x, i := []reg.Register{word("a"), word("b")}, []reg.Register{spread("c"), spread("d")}, word("x"), zero()
+	stride(i, word("n"), 8, func() {
+		values := []reg.Register{fetch(at(x, i, 0)), fetch(at(x, i, 4))}
+		for k, sum := range sums {
+			for half, v := range values {
+				build.VMOVUPD(plus(times(v, gains[k]), at(sum, i, 4*half)), at(sum, i, 4*half))
+			}
+		}
+	})
+	leave()
 }
 
 // hold emits runs of n >= 4 equal values. The last store of a run overlaps the one before.

@@ -103,38 +103,44 @@ func stepAt(hz operand.Mem) reg.GPVirtual {
 	return step
 }
 
-// lead is how many samples ahead of the lookups a modulated scan works out the phases.
-const lead = 32
+const modulatedSignature = "amp, hz *float64, ampPace, n, size int, phase, unused uint64, scale, centre float64) uint64"
 
 // modulated emits a scan with a frequency for each of n samples, a multiple of 4; toStep makes integers
-// of scaled frequencies. From phase to value is too long a chain for the processor to overlap its turns, so
-// phase times size waits in dst for a while. The high half of that is the point. The amplitude has
-// a value for each sample if ampPace is negative, and otherwise moves on by ampPace / 2^32 every four.
+// of scaled frequencies. The amplitude has a value for each sample if ampPace is negative, and otherwise
+// moves on by ampPace / 2^32 every four.
 func modulated(name, shape string, toStep func(reg.Register) reg.Register) {
-	r := newReader(name, shape, "amp, hz *float64, ampPace, n, size int, phase, unused uint64, scale, centre float64) uint64")
-	amp, hz, pace, n := word("amp"), word("hz"), word("ampPace"), word("n")
-	size, power := spread("size"), fetch(fourFloats(1<<20))
+	r := newReader(name, shape, modulatedSignature)
+	hz, size, power := word("hz"), spread("size"), fetch(fourFloats(1<<20))
 	phase, scale, unused, centre := spread("phase"), spread("scale"), spread("unused"), spread("centre")
 	locate := func(i reg.Register, ahead int) {
 		before, total := prefixSums(calc(build.VPSLLVQ, toStep(times(plus(centre, at(hz, i, ahead)), scale)), unused))
 		build.VMOVDQU(calc(build.VPMULUDQ, calc(build.VPADDQ, phase, before), size), at(r.dst, i, ahead))
 		build.VPADDQ(total, phase, phase)
 	}
-	i, first := zero(), build.GP64()
+	lookUp := func(i reg.Register, gain func() operand.Op) {
+		products := at(r.dst, i, 0)
+		y := r.values(stored(products.Offset(4)), func() reg.Register { return fractions(products, power) })
+		build.VMOVUPD(times(y, gain()), products)
+	}
+	pipeline(4, locate, lookUp, broadcast)
+	leaveWithPhase(phase)
+}
+
+// pipeline emits the loops of a modulated scan. From frequency to value is too long a chain for the processor
+// to overlap its turns, so locate runs ahead and leaves phase times size in dst. The high half of that is the point.
+func pipeline(width int, locate func(i reg.Register, ahead int), lookUp func(i reg.Register, gain func() operand.Op), held func(operand.Mem) reg.VecVirtual) {
+	lead := 8 * width
+	amp, pace, n, i, first := word("amp"), word("ampPace"), word("n"), zero(), build.GP64()
 	build.MOVQ(operand.U32(lead), first)
 	build.CMPQ(n, first)
 	build.CMOVQLT(n, first)
-	stride(i, first, 4, func() { locate(i, 0) })
+	stride(i, first, width, func() { locate(i, 0) })
 	scan := func(gain func(i reg.Register) operand.Op) {
 		i, end := zero(), build.GP64()
-		lookUp := func() {
-			products := at(r.dst, i, 0)
-			y := r.values(stored(products.Offset(4)), func() reg.Register { return fractions(products, power) })
-			build.VMOVUPD(times(y, gain(i)), products)
-		}
+		next := func() { lookUp(i, func() operand.Op { return gain(i) }) }
 		build.LEAQ(operand.Mem{Base: n, Disp: -lead}, end)
-		stride(i, end, 4, func() { lookUp(); locate(i, lead) })
-		stride(i, n, 4, lookUp)
+		stride(i, end, width, func() { next(); locate(i, lead) })
+		stride(i, n, width, next)
 	}
 	build.TESTQ(pace, pace)
 	branch(build.JS, func() {
@@ -146,10 +152,9 @@ func modulated(name, shape string, toStep func(reg.Register) reg.Register) {
 			build.MOVQ(place, k)
 			build.SHRQ(operand.U8(32), k)
 			build.ADDQ(pace, place)
-			return broadcast(at(amp, k, 0))
+			return held(at(amp, k, 0))
 		})
 	})
-	leaveWithPhase(phase)
 }
 
 func leaveWithPhase(phases reg.VecVirtual) {

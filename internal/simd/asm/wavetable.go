@@ -19,6 +19,8 @@ func init() {
 				build.VPMOVZXDQ(narrow, wide)
 				return wide
 			})
+			modulatedByEights("rounded", shape)
+			modulatedByEights("truncated", shape)
 			read(shape)
 		}
 		readCubic()

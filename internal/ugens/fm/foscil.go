@@ -54,7 +54,7 @@ func (f *foscil) Process(b *ugens.Block) {
 	}
 	modulatorHz := product(b.Temp(0), signal(b, 1), signal(b, 3))
 	deviation := product(b.Temp(1), modulatorHz, signal(b, 4))
-	hz := b.Temp(2)
+	hz := b.Out(0)
 	f.modulator.Scan(hz, f.table.Data, modulatorHz, deviation, f.interpolate)
 	if centre := product(b.Temp(0), osc.Signal(b, 1), osc.Signal(b, 2)); len(centre) == 1 {
 		f.carrier.Centre = centre[0]

@@ -11,7 +11,11 @@ import (
 func init() {
 	forms := func(lookup Lookup) []ugens.Form {
 		unit := func() ugens.Unit { return &oscil{lookup: lookup} }
-		return append(bothRates("ifn=-1, iphs=0", unit), bothRates("iwave[], iphs=0", unit)...)
+		forms := append(bothRates("ifn=-1, iphs=0", unit), bothRates("iwave[], iphs=0", unit)...)
+		for i := range forms {
+			forms[i].Modulated = 1
+		}
+		return forms
 	}
 	ugens.Declare(ugens.Opcode{
 		Name: "oscil", Family: family, Forms: forms(Truncating),
@@ -65,7 +69,10 @@ func tableOf(c *ugens.Init, points []float64) (*ugens.Table, error) {
 }
 
 func (o *oscil) Process(b *ugens.Block) {
-	table := o.table.Data
+	if o.phase.Centre = 0; b.Offset != nil {
+		o.phase.Centre = b.Offset.Data[0]
+	}
+	table, at := o.table.Data, o.phase.At
 	switch {
 	case o.lookup == Cubic:
 		out := b.Out(0)
@@ -75,11 +82,11 @@ func (o *oscil) Process(b *ugens.Block) {
 	case b.N() > 1:
 		Scan(b, &o.phase, table, Coarse(b, 1), o.lookup == Linear)
 	case o.lookup == Linear:
-		b.Results[0].Data[b.Own.Lo] = simd.LineAt(table, o.phase.At) * First(b, 0)
 		o.phase.At += o.phase.Step(First(b, 1))
+		b.Results[0].Data[b.Own.Lo] = simd.LineAt(table, at) * First(b, 0)
 	default:
-		b.Results[0].Data[b.Own.Lo] = simd.PointAt(table, o.phase.At) * First(b, 0)
 		o.phase.At += o.phase.Step(First(b, 1))
+		b.Results[0].Data[b.Own.Lo] = simd.PointAt(table, at) * First(b, 0)
 	}
 }
 
