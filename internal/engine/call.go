@@ -63,10 +63,14 @@ func passAtInit(to, from []ugens.Arg) {
 // Init is not used: a callee's init pass needs more than a ugens.Init.
 func (c *call) Init(*ugens.Init) error { return nil }
 
+func (c *call) prepare(b *ugens.Block) {
+	c.callee.clock.Scratch, c.callee.clock.ReleaseAt = b.Clock.Scratch, b.Clock.ReleaseAt
+}
+
 func (c *call) Process(b *ugens.Block) {
 	in, outer := c.callee, b.Clock
 	n := in.note
-	in.clock.Scratch, in.clock.ReleaseAt = outer.Scratch, outer.ReleaseAt
+	c.prepare(b)
 	for i, input := range c.inputs {
 		if arg := &b.Args[i]; !input.Type.Numeric() && !arg.Fixed {
 			input.Object.CopyFrom(arg.Object)
@@ -125,12 +129,56 @@ func (c *call) playPeriods(b *ugens.Block) error {
 
 // playWide runs the callee's wide plan on the frames of the block.
 func (c *call) playWide(b *ugens.Block) error {
-	in, outer := c.callee, b.Clock
-	w, wide := in.note.worker, in.path.Wide()
-	t := tile{origin: outer.Origin, frames: outer.Frames, buffers: w.borrow(wide.Buffers)}
+	w, wide := c.callee.note.worker, c.callee.path.Wide()
 	defer w.giveBack(wide.Buffers)
+	t := c.enter(b, w.borrow(wide.Buffers))
+	if err := c.callee.playTile(wide, &t); err != nil {
+		return err
+	}
+	c.leave(b, t.buffers)
+	return nil
+}
+
+// playCalls plays a step that calls an opcode, for all the players whose callees take one path.
+func (w *worker) playCalls(steps []plan.Step, callers []*player) {
+	step, path := &steps[0], (*plan.Path)(nil)
+	callOf := func(p *player) (*call, *ugens.Block) {
+		c, _ := p.units[step.Op.Site].(*call)
+		return c, &p.tile.blocks[step.Block]
+	}
+	var room [maxGang]*player
+	joined, callees := room[:0], w.enrol()
+	defer w.dismiss()
+	for _, p := range append(joined, callers...) { // a copy, since the callees use the worker's list again
+		c, b := callOf(p)
+		if c == nil || path != nil && c.callee.path != path {
+			p.playSteps(steps)
+			continue
+		}
+		path = c.callee.path
+		p.setClock(&p.tile, p.tile.frames)
+		c.prepare(b)
+		joined, callees = append(joined, p), append(callees, player{instance: c.callee, tile: c.enter(b, w.borrow(path.Wide().Buffers))})
+	}
+	if path == nil {
+		return
+	}
+	w.playPlan(path.Wide(), callees)
+	for i, p := range joined {
+		if p.err = callees[i].err; p.err == nil {
+			c, b := callOf(p)
+			c.leave(b, callees[i].buffers)
+		}
+	}
+	w.giveBack(len(joined) * path.Wide().Buffers)
+}
+
+// enter returns the callee's tile for a block, with the inputs in its buffers.
+func (c *call) enter(b *ugens.Block, buffers [][]float64) tile {
+	in, outer := c.callee, b.Clock
+	t := tile{origin: outer.Origin, frames: outer.Frames, buffers: buffers}
 	lo, hi, ratio := outer.Frames.Lo, outer.Frames.Hi, outer.Ksmps/in.clock.Ksmps
-	for i, input := range wide.Inputs {
+	for i, input := range in.path.Wide().Inputs {
 		if input.Buffer < 0 {
 			continue
 		}
@@ -144,23 +192,25 @@ func (c *call) playWide(b *ugens.Block) error {
 			simd.Hold(to[outer.Periods.Lo*each:], b.Control(i), each)
 		}
 	}
-	if err := in.playTile(wide, &t); err != nil {
-		return err
-	}
-	for i, output := range wide.Outputs[:len(b.Results)] {
+	return t
+}
+
+// leave copies the callee's outputs to the block.
+func (c *call) leave(b *ugens.Block, buffers [][]float64) {
+	in, lo, hi := c.callee, b.Clock.Frames.Lo, b.Clock.Frames.Hi
+	for i, output := range in.path.Wide().Outputs[:len(b.Results)] {
 		switch kind := b.Results[i].Type; {
 		case !kind.Numeric() || kind.Kind == ugens.I:
 		case output.Buffer < 0:
 			simd.Fill(b.Out(i), in.memory[output.Var.At])
 		case kind.Kind == ugens.A:
-			copy(b.Out(i), t.buffers[output.Buffer][lo:hi])
+			copy(b.Out(i), buffers[output.Buffer][lo:hi])
 		default:
 			out := b.Out(i)
 			for k := range out {
 				_, end := b.Period(k)
-				out[k] = t.buffers[output.Buffer][(lo+end-1)/in.clock.Ksmps]
+				out[k] = buffers[output.Buffer][(lo+end-1)/in.clock.Ksmps]
 			}
 		}
 	}
-	return nil
 }

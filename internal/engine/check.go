@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/score"
 	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/internal/ugens"
@@ -127,38 +126,4 @@ func listInstruments(program *orchestra.Program) string {
 		names = append(names, program.InstrumentName(number))
 	}
 	return cmp.Or(strings.Join(names, ", "), "none")
-}
-
-// traits are facts about a whole orchestra.
-type traits struct {
-	watches   bool // some note stops or counts others as it plays
-	schedules bool // some note, or the header, may start notes
-	mayExit   bool // some note can end the piece before the score does
-}
-
-func traitsOf(program *orchestra.Program) (t traits) {
-	visit := func(op *orchestra.Op) {
-		if op.Form == nil || op.Form.Effects&ugens.Conducts == 0 {
-			return
-		}
-		t.schedules = t.schedules || op.Form.Effects&ugens.Watches == 0
-		t.watches = t.watches || op.Form.Effects&ugens.Watches != 0
-		t.mayExit = t.mayExit || op.Opcode.Name == "exitnow" || slices.ContainsFunc(op.Args, func(v *orchestra.Var) bool {
-			return strings.HasPrefix(strings.TrimSpace(v.Text)+" ", "e ")
-		})
-	}
-	seen := map[*orchestra.Body]bool{}
-	plan.Walk(program.Setup, seen, visit)
-	for _, body := range program.Instruments {
-		plan.Walk(body, seen, visit)
-	}
-	return t
-}
-
-func (l Limits) withDefaults() Limits {
-	d := DefaultLimits
-	return Limits{
-		Seconds: cmp.Or(l.Seconds, d.Seconds), Memory: cmp.Or(l.Memory, d.Memory), Notes: cmp.Or(l.Notes, d.Notes),
-		Events: cmp.Or(l.Events, d.Events), Loops: cmp.Or(l.Loops, d.Loops), Depth: cmp.Or(l.Depth, d.Depth),
-	}
 }

@@ -236,7 +236,7 @@ func (e *engine) playLeaders(s *stretch) error {
 			taps = taps[1:]
 		}
 		if lo, hi := max(n.start, e.frame), min(n.end, next, e.last); lo < hi {
-			if err := n.playPeriod(e.frame, lo, hi, n.releaseAt()); err != nil {
+			if err := n.lead(lo, hi); err != nil {
 				if err = e.drop(n, err); err != nil {
 					e.performing = false
 					return err

@@ -24,6 +24,16 @@ type player struct {
 	err error
 }
 
+// enrol returns room for a gang's players, above those that are in use. dismiss gives it back.
+func (w *worker) enrol() []player {
+	if w.enrolled++; len(w.gangs) < w.enrolled {
+		w.gangs = append(w.gangs, make([]player, 0, maxGang))
+	}
+	return w.gangs[w.enrolled-1]
+}
+
+func (w *worker) dismiss() { w.enrolled-- }
+
 // formGangs divides each run of like jobs into gangs of nearly equal size: as few as will do, but one
 // for each thread if they are still worth having.
 func formGangs(jobs []job, threads int) {
@@ -59,7 +69,7 @@ func (n *note) largestGang() int {
 	switch wide := n.root.path.Wide(); {
 	case len(wide.Joints) == 0, wide.EarlyBus && n.addsTwice(), wide.Stepped && n.root.path.Split() != nil:
 		return 1
-	case slices.ContainsFunc(wide.Joints, func(j plan.Joint) bool { return wide.Steps[j.Lo].Lanes != nil }):
+	case slices.ContainsFunc(wide.Joints, func(j plan.Joint) bool { return wide.Steps[j.Lo].Lanes != nil || wide.Steps[j.Lo].Op.Callee != nil }):
 		return maxGang
 	}
 	return filterGang
@@ -80,10 +90,11 @@ func (w *worker) playGang(jobs []job) {
 			}
 		}(time.Now())
 	}
-	first := jobs[0].note
+	first, enrolled := jobs[0].note, w.enrol()
+	defer w.dismiss()
 	for origin := from - from%first.ksmps; origin < to; origin += int64(first.tile) {
 		var room [maxGang]*job
-		sounding, players := room[:0], w.players[:0]
+		sounding, players := room[:0], enrolled
 		for i := range jobs {
 			j := &jobs[i]
 			frames := ugens.Range{Lo: int(max(j.from-origin, 0)), Hi: int(min(j.to-origin, int64(first.tile)))}
@@ -154,6 +165,8 @@ func (w *worker) playJoint(steps []plan.Step, players []player) {
 			}
 		}
 		switch step := &steps[0]; {
+		case step.Kind == plan.Unit && step.Op.Callee != nil:
+			w.playCalls(steps, together)
 		case step.Lanes == nil:
 			w.interleave(steps, together)
 		case len(together) >= minLanes:

@@ -64,7 +64,7 @@ func (w *writer) statement() {
 		w.line("adump delayr .03\n%s %s\ndelayw %s * .5 + %s * .4", w.audio(),
 			w.pick("deltap .01", "deltapi .003 + .002 * sin(k1)", "deltap3 .0005", "= adump"), w.audio(), w.audio())
 	case 9:
-		w.line("%s, %s Fine %s, %s", w.audio(), w.control(), w.audio(), w.value())
+		w.line("%s, %s "+w.pick("Fine %s, %s", "Loop %s, %s, p4"), w.audio(), w.control(), w.audio(), w.value())
 	case 10:
 		w.line("%s Stack %s, %d", w.audio(), w.audio(), w.between(0, 2))
 	case 11:
@@ -159,6 +159,16 @@ opcode Fine, ak, ak
   aback = sin(ain + aback * .5 + kin + gk1)
   xout aback, k(aback)
 endop
+opcode Loop, ak, aki
+  setksmps 1
+  ain, kin, iway xin
+  kback init 0
+  if iway > .3 then
+    kback = kback * .5 + kin
+  endif
+  kback = sin(k(ain) + kback)
+  xout tone:a(a(kback), 3000), kback
+endop
 opcode Stack, a, ai
   ain, idepth xin
   if idepth > 0 then
@@ -233,7 +243,7 @@ func (w *writer) loopBlock(depth int) {
 			x := w.pick(w.audio(), w.control())
 			w.line("%s %s %s + %s, 1, 1, %s, 1", x, w.pick("table", "tablei", "table3"), x, w.value(), w.pick("0", "0", "p4"))
 		case 6:
-			w.line("%s", w.pick("k1 port k2, .01", "k2 oscili .9, 50 + 20 * k3", "a1 tone a2, 900", "k3 = k(a1)", "k2 timeinsts"))
+			w.line("%s", w.pick("k1 port k2, .01", "k2 oscili .9, 50 + 20 * k3", "a1 tone a2, 900", "k3 = k(a1)", "k2 timeinsts", "a2, k1 Loop a3, kgate, p4"))
 		default:
 			w.line("%s = %s * .5 + %s * .4", w.audio(), w.audio(), w.pick(w.audio(), w.value()))
 		}

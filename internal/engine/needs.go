@@ -16,14 +16,16 @@ type needs struct {
 	objectsRead               []*resource
 	objectsWritten            []*resource
 
-	leads     bool // whatever the other notes do
-	exclusive bool // it may touch anything
-	anyTable  bool
-	mayStop   bool // it may turn itself off
-	stores    bool // it replaces what is on a bus
-	busesUsed int  // other than by clearing
-	weight    int  // operations in a period
-	shape     uint64
+	leads       bool // whatever the other notes do
+	exclusive   bool // it may touch anything
+	anyTable    bool
+	mayRunAhead bool // when it leads
+	mayStop     bool // it may turn itself off
+	turnsOff    bool // it, or an opcode that it calls
+	stores      bool // it replaces what is on a bus
+	busesUsed   int  // other than by clearing
+	weight      int  // operations in a period
+	shape       uint64
 }
 
 // busUse sums up what one note does with one bus in a period.
@@ -59,6 +61,7 @@ func (n *note) survey() {
 	leaves := slices.ContainsFunc(n.root.code.Leftovers, func(v *plan.Var) bool { return !v.Fixed })
 	n.leads = n.leads || n.exclusive || n.mayStop && (n.extra > 0 || n.traits.watches || leaves)
 	n.leads = n.leads || n.busesUsed > maxStreams
+	n.mayRunAhead = n.foreseeable()
 	n.mix(uint64(n.instrument.number))
 	for _, flag := range []bool{n.leads, n.anyTable} {
 		n.mix(uint64(truth(flag)))
@@ -75,6 +78,7 @@ func (n *note) surveyInstance(in *instance, sometimes, repeats bool) {
 	path := in.path
 	n.weight += len(path.Ops)
 	n.leads = n.leads || path.Leads != "" || path.TurnsOff && in != n.root
+	n.turnsOff = n.turnsOff || path.TurnsOff
 	n.exclusive = n.exclusive || path.Exclusive
 	n.anyTable = n.anyTable || path.Reinits
 	for _, i := range path.CellReads {

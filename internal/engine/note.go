@@ -42,7 +42,8 @@ type note struct {
 	follows    bool
 	deferredIn int64        // the latest stretch that it followed in
 	tileTime   atomic.Int64 // nanoseconds for tileFrames, in its latest long job
-	task       *task        // its latest job
+	headStart  *headStart
+	task       *task // its latest job
 
 	// While it plays:
 	worker                 *worker
@@ -101,12 +102,15 @@ func (n *note) initialise() error {
 
 // playPeriod plays frames lo to hi, which lie in the period that begins at origin.
 func (n *note) playPeriod(origin, lo, hi, releaseAt int64) error {
-	in := n.root
-	c := &in.clock
+	n.beginPeriod(origin, lo, hi, releaseAt)
+	return n.root.exec(n.root.path.Period, 0, nil)
+}
+
+func (n *note) beginPeriod(origin, lo, hi, releaseAt int64) {
+	c := &n.root.clock
 	c.Origin, c.ReleaseAt = origin, releaseAt
 	c.Frames = ugens.Range{Lo: int(lo - origin), Hi: int(hi - origin)}
 	n.loops = 0
-	return in.exec(in.path.Period, 0, nil)
 }
 
 // turnOff carries out turnoff, and reports whether the rest of the period is skipped.
@@ -143,7 +147,10 @@ func (n *note) cleanUp() {
 	for _, bytes := range n.claimed {
 		n.memory.Add(-bytes)
 	}
-	n.cleanups, n.claimed = nil, nil
+	if n.headStart != nil {
+		n.headStart.giveBack()
+	}
+	n.cleanups, n.claimed, n.headStart = nil, nil, nil
 }
 
 func (n *note) P(i int) (float64, string) {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/fmrender/fmrender/internal/source"
@@ -57,4 +58,12 @@ type Result struct {
 	Notes  int64
 	Peaks  []float64 // by channel, full scale 1
 	Seed   uint32    // the seed used, if the piece asked for one from the clock; else 0
+}
+
+func (l Limits) withDefaults() Limits {
+	d := DefaultLimits
+	return Limits{
+		Seconds: cmp.Or(l.Seconds, d.Seconds), Memory: cmp.Or(l.Memory, d.Memory), Notes: cmp.Or(l.Notes, d.Notes),
+		Events: cmp.Or(l.Events, d.Events), Loops: cmp.Or(l.Loops, d.Loops), Depth: cmp.Or(l.Depth, d.Depth),
+	}
 }

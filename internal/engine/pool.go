@@ -21,9 +21,8 @@ type worker struct {
 	trace    []uint64
 	init     ugens.Init
 
-	players  [maxGang]player
-	soloists [][]player // one for each depth of calls
-	depth    int
+	gangs    [][]player // one for each depth of calls
+	enrolled int
 	together [maxGang]*player
 	calls    []ugens.Call
 	lanes    lanes

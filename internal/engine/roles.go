@@ -44,7 +44,7 @@ func (e *engine) cast(s *stretch) {
 	everyone := e.inLockstep() || slices.ContainsFunc(e.notes, func(n *note) bool { return n.exclusive })
 	leads := make([]bool, len(e.notes))
 	for i, n := range e.notes {
-		leads[i] = everyone || n.leads
+		leads[i] = everyone || n.leads || n.isAhead()
 		for j := range n.buses {
 			s.streamOf(n.buses[j].bus).include(n, &n.buses[j])
 		}

@@ -23,14 +23,9 @@ const minLoopFrames = 12
 // playTile runs a wide plan for one instance.
 func (in *instance) playTile(wide *plan.Wide, t *tile) error {
 	w := in.note.worker
-	w.depth++
-	for len(w.soloists) < w.depth {
-		w.soloists = append(w.soloists, make([]player, 1))
-	}
-	alone := w.soloists[w.depth-1]
-	alone[0] = player{instance: in, tile: *t}
+	alone := append(w.enrol(), player{instance: in, tile: *t})
+	defer w.dismiss()
 	w.playPlan(wide, alone)
-	w.depth--
 	return alone[0].err
 }
 

@@ -23,6 +23,7 @@ type timeline struct {
 	wake        int64   // the section lasts until here at least
 	last        int64   // the end of the piece, once known
 	due         int64   // nothing starts or ends the section before this
+	calmUntil   int64   // no table is made and no time is skipped before this
 	interrupt   bool    // a leader has changed due, last or the stretch's limit
 	queue       queue
 	spareEvents spares[event]
@@ -149,6 +150,7 @@ func (e *engine) followScore(horizon int64) error {
 		e.section, e.next, e.offset, e.skipUntil = e.section+1, 0, e.wake, 0
 		e.queue = slices.DeleteFunc(e.queue, func(ev *event) bool { return ev.at >= e.wake }) // sent events end with their section
 		heap.Init(&e.queue)
+		e.calmUntil = 0
 		e.forgetEnded()
 	}
 	e.last = min(e.last, e.wake)

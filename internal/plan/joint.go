@@ -3,11 +3,13 @@ package plan
 import (
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 // Joint is a run of steps that is quicker when several of its kind run side by side, since each
-// waits for its own last sample. It is either one region with Lanes, or independent units with one Interleaver.
+// waits for its own last sample. It is one region with Lanes, independent units with one Interleaver,
+// or one call of an opcode that may have joints itself.
 type Joint struct {
 	Lo, Hi int
 }
@@ -21,6 +23,12 @@ func interleaver(group []*node) *ugens.Interleaver {
 		return n.ops[0].Form.Interleaver
 	}
 	return nil
+}
+
+// callsSampleLoop reports whether the operation calls an opcode with a ksmps of its own, which is how
+// pieces write feedback from one sample to the next, and which touches nothing but its own numbers.
+func (o *Op) callsSampleLoop() bool {
+	return o.Callee != nil && !o.shares() && slices.ContainsFunc(o.Callee.Ops, func(op *Op) bool { return op.Code == orchestra.SetKsmps })
 }
 
 // gatherJoints reorders the groups so that independent units with one interleaver are neighbours:
@@ -59,13 +67,17 @@ func (g *graph) gatherJoints() []int {
 		}
 		rest = later
 	}
-	g.groups = order
-	for i, group := range order {
+	g.setGroups(order)
+	return lengths
+}
+
+func (g *graph) setGroups(groups [][]*node) {
+	g.groups = groups
+	for i, group := range groups {
 		for _, n := range group {
 			n.group = i
 		}
 	}
-	return lengths
 }
 
 // joint plans the units of some groups, none of which may take over the buffer of another.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 // Lanes is a region's period for several notes at once, on a simd.Machine. Each register holds one
@@ -117,8 +116,7 @@ func numbered(list *[]int32, x int32) int32 {
 
 // selfContained reports whether op is a unit that touches nothing but itself and numbers of its note.
 func (o *Op) selfContained() bool {
-	return o.HasUnit() && o.Effects&^(ugens.OpensLine|ugens.ReadsLine|ugens.ClosesLine) == 0 &&
-		!slices.ContainsFunc(slices.Concat(o.Args, o.Results), func(v *Var) bool { return !v.Type.Numeric() && !v.Fixed })
+	return o.HasUnit() && !o.shares()
 }
 
 func changing(vars []*Var, register func(home int32) int32) (registers []int32) {

@@ -32,6 +32,9 @@ type Path struct {
 	once   sync.Once
 	wide   *Wide
 
+	aheadOnce sync.Once
+	ahead     *Ahead
+
 	splitOnce sync.Once
 	split     *Split
 	feeds     []*Var // of one way of a split: what its first buffers hold

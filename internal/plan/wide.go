@@ -190,7 +190,9 @@ func (p *planner) single(n *node) {
 	}
 	p.overwrite(&step)
 	p.results(n, &step)
-	p.Steps = append(p.Steps, step)
+	if p.Steps = append(p.Steps, step); step.Op.callsSampleLoop() {
+		p.addJoint(1)
+	}
 }
 
 func (p *planner) arguments(n *node) Step {

@@ -1,0 +1,54 @@
+package engine
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/ugens"
+)
+
+// traits are facts about a whole orchestra.
+type traits struct {
+	watches   bool // some note stops or counts others as it plays
+	schedules bool // some note, or the header, may start notes
+	surprises bool // some note may change a table, or skip time
+	mayExit   bool // some note can end the piece before the score does
+}
+
+func traitsOf(program *orchestra.Program) (t traits) {
+	visit := func(op *orchestra.Op) {
+		if op.Form == nil || op.Form.Effects&ugens.Conducts == 0 {
+			return
+		}
+		t.schedules = t.schedules || op.Form.Effects&ugens.Watches == 0
+		t.surprises = t.surprises || sendsOtherEvents(op)
+		t.watches = t.watches || op.Form.Effects&ugens.Watches != 0
+		t.mayExit = t.mayExit || op.Opcode.Name == "exitnow" || slices.ContainsFunc(op.Args, func(v *orchestra.Var) bool {
+			return strings.HasPrefix(strings.TrimSpace(v.Text)+" ", "e ")
+		})
+	}
+	seen := map[*orchestra.Body]bool{}
+	for _, body := range program.Instruments {
+		plan.Walk(body, seen, func(op *orchestra.Op) {
+			visit(op)
+			t.surprises = t.surprises || op.Form != nil && op.Form.Effects&ugens.WritesTables != 0
+		})
+	}
+	plan.Walk(program.Setup, seen, visit)
+	return t
+}
+
+// sendsOtherEvents reports whether op takes the text of a score statement that may be something other than a note.
+func sendsOtherEvents(op *orchestra.Op) bool {
+	if name := op.Opcode.Name; !strings.HasPrefix(name, "event") && !strings.HasPrefix(name, "scoreline") {
+		return false
+	}
+	for line := range strings.Lines(op.Args[0].Text) {
+		if line = strings.TrimSpace(line); line != "" && line[0] != 'i' {
+			return true
+		}
+	}
+	return !op.Args[0].Const
+}
