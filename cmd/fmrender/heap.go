@@ -15,16 +15,19 @@ const (
 	heapPercent = 30
 )
 
-// paceCollections sets the next goal after each collection, unless the user has set one.
+// paceCollections sets the goal for each collection, unless the user has set one.
 func paceCollections() {
-	if os.Getenv("GOGC") != "" {
-		return
+	if os.Getenv("GOGC") == "" {
+		setGoal(0)
 	}
+}
+
+func setGoal(liveBytes uint64) {
+	// The runtime's least goal is 4 MB times the percentage, so the room stops growing there.
+	debug.SetGCPercent(max(heapPercent, int(100*heapRoom/max(liveBytes, 4<<20))))
 	runtime.AddCleanup(new(*int), func(struct{}) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
-		// The runtime's least goal is 4 MB times the percentage, so the room stops growing there.
-		debug.SetGCPercent(max(heapPercent, int(100*heapRoom/max(live[0].Value.Uint64(), 4<<20))))
-		paceCollections()
+		setGoal(live[0].Value.Uint64())
 	}, struct{}{})
 }

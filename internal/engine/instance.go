@@ -224,12 +224,16 @@ func (in *instance) initSite(op *plan.Op) error {
 		n.memory.Add(-bytes)
 		delete(n.claimed, site{in, op})
 	}
-	c := &n.worker.init
+	w := n.worker
+	c := &w.init
 	c.Host, c.Ksmps, c.Given, c.Audio, c.Line = n, in.clock.Ksmps, op.Given, op.Audio, &in.lines[op.Line]
-	c.Args, c.Results = in.homes(n.engine, c.Args[:0], op.Args), in.homes(n.engine, c.Results[:0], op.Results) // quicker than the block, which is seldom in the cache
-	if !op.HasUnit() {
+	if b := &in.blocks[op.Site]; !op.HasUnit() {
+		c.Args, c.Results = b.Args, b.Results
 		return op.Form.Once(c)
 	}
+	// A unit starts once a note, when its block is seldom in the cache. Binding it anew is quicker.
+	w.operands = in.homes(n.engine, in.homes(n.engine, w.operands[:0], op.Args), op.Results)
+	c.Args, c.Results = slices.Clip(w.operands[:len(op.Args)]), w.operands[len(op.Args):]
 	if _, failed := in.units[op.Site].(skipped); failed || in.units[op.Site] == nil {
 		in.units[op.Site] = op.Form.New()
 	}

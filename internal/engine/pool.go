@@ -20,6 +20,7 @@ type worker struct {
 	saved    []float64
 	trace    []uint64
 	init     ugens.Init
+	operands []ugens.Arg // of that
 
 	gangs    [][]player // one for each depth of calls
 	enrolled int
