@@ -42,7 +42,7 @@ func (w *writer) block(depth int) {
 }
 
 func (w *writer) statement() {
-	switch w.between(0, 19) {
+	switch w.between(0, 20) {
 	case 0:
 		w.line("%s %s %s, 300 + %s%s, 1", w.audio(), w.pick("oscili", "oscili", "oscil", "oscil3"), w.pick(".5", ".5", "kgate", "sin(a1)", "a2"),
 			w.pick("100 * ", ""), w.pick(w.audio(), w.value()))
@@ -83,6 +83,8 @@ func (w *writer) statement() {
 		w.line("%s tablei %s + .1, 1, 1, %s, 1", x, x, w.pick("0", "p4"))
 	case 17:
 		w.line("%s = (%s %s %s ? k1 %% .7 : k2 / 3)", w.control(), w.control(), w.pick("<", ">=", "==", "!="), w.value())
+	case 18:
+		w.line("%s %s", w.audio(), w.pick("phasor 700 * p4", "poscil k1, 500 - 2000 * p4, 1", "poscil3 .5, 900 * kgate, 1"))
 	default:
 		w.line("outch %d, %s", w.between(1, 2), w.audio())
 	}

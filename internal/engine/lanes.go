@@ -81,7 +81,7 @@ func (l *lanes) commonMapper(stop *plan.Stop) ugens.Mapper {
 func (l *lanes) run() {
 	for l.Run(); l.Period < l.End; l.Run() {
 		switch i := &l.Program[l.At]; i.Action {
-		case simd.DoStop:
+		case simd.DoStop, simd.DoSin:
 			l.carryOut(&l.code.Stops[i.C], l.mappers[i.C])
 		case simd.DoJoin:
 			l.move(l.Registers, l.aside, l.waiting[l.At])

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/orchestra"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
@@ -90,6 +91,10 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 		n.read(&n.globals[op.Global].cell, b, b.Out(0))
 	case step.Kind == plan.Send:
 		in.send(step, b)
+	case step.Kind == plan.Weigh && op.Code == orchestra.Sub:
+		simd.Weigh(b.Out(0), b.In(0), b.In(1), in.gain(step, 0), -in.gain(step, 1))
+	case step.Kind == plan.Weigh:
+		simd.Weigh(b.Out(0), b.In(0), b.In(1), in.gain(step, 0), in.gain(step, 1))
 	case op.Kernel != nil:
 		op.Kernel.Process(b)
 	default:
@@ -102,21 +107,23 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 	return nil
 }
 
+// gain returns what argument i of a step is still to be multiplied by.
+func (in *instance) gain(step *plan.Step, i int) float64 {
+	if v := step.Args[i].Gain; v != nil {
+		return in.memory[v.At]
+	}
+	return 1
+}
+
 // send adds each argument to its port. A signal that goes to two buses is read once.
 func (in *instance) send(step *plan.Step, b *ugens.Block) {
-	gain := func(i int) float64 {
-		if v := step.Args[i].Gain; v != nil {
-			return in.memory[v.At]
-		}
-		return 1
-	}
 	for i, ports := 0, in.links[step.Op.Link].ports; i < len(ports); i++ {
 		switch p := ports[i]; {
 		case i+1 < len(ports) && p.pairsWith(ports[i+1]) && step.Args[i].Buffer == step.Args[i+1].Buffer && step.Args[i].Buffer >= 0:
-			simd.AddScaledTwice(p.window(b), ports[i+1].window(b), b.In(i), gain(i), gain(i+1))
+			simd.AddScaledTwice(p.window(b), ports[i+1].window(b), b.In(i), in.gain(step, i), in.gain(step, i+1))
 			i++
 		case step.Args[i].Gain != nil:
-			p.addScaled(b, b.In(i), gain(i))
+			p.addScaled(b, b.In(i), in.gain(step, i))
 		default:
 			p.Add(b, b.In(i))
 		}

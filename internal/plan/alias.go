@@ -8,7 +8,7 @@ import (
 )
 
 // findAliases spares a step to the wide copies, to the multiplications by a constant that only sums
-// into buses read, and to the additions of a constant that only modulate one unit.
+// into buses or one other sum read, and to the additions of a constant that only modulate one unit.
 func (p *planner) findAliases() {
 	p.countReaders()
 	for _, n := range p.nodes {
@@ -22,7 +22,7 @@ func (p *planner) findAliases() {
 			case op.Code == orchestra.Copy:
 				out.same = from
 			case op.Code != orchestra.Mul && op.Code != orchestra.Add || !v.audio() || op.Args[1-i].audio():
-			case op.Code == orchestra.Mul && !out.needed:
+			case op.Code == orchestra.Mul && (!out.needed || out.weighed && out.readers == 1):
 				out.same, out.gain = from, op.Args[1-i]
 			case op.Code == orchestra.Add && out.modulates && out.readers == 1:
 				out.same, out.offset = from, op.Args[1-i]
@@ -41,9 +41,14 @@ func (p *planner) countReaders() {
 		for v, from := range n.in {
 			from.readers++
 			from.needed = from.needed || !p.wide(n) || !n.has(ugens.Sums)
+			from.weighed = from.weighed || p.wide(n) && n.ops[0].combinesSignals()
 			from.modulates = from.modulates || p.wide(n) && n.ops[0].modulatedBy(v)
 		}
 	}
+}
+
+func (o *Op) combinesSignals() bool {
+	return (o.Code == orchestra.Add || o.Code == orchestra.Sub) && o.Kernel != nil && o.Args[0].audio() && o.Args[1].audio()
 }
 
 // modulatedBy reports whether v is the Modulated argument of the operation, and no other.

@@ -31,6 +31,7 @@ type value struct {
 	offset    *Var   // likewise, it is that value plus this constant
 	readers   int
 	needed    bool // something other than a sum into a bus reads it
+	weighed   bool // a wide sum or difference of two signals reads it
 	modulates bool // a wide unit reads it as its Modulated argument, and as no other
 	buffer    int
 	lastUse   int // the last group that needs the buffer; -1 if none does

@@ -10,7 +10,7 @@ import (
 // variable of all the notes. Jumps only go forward, and land on a join.
 type Lanes struct {
 	Program  []simd.Instruction
-	Stops    []Stop  // by the C of each simd.DoStop
+	Stops    []Stop  // by the C of an instruction
 	Homes    []int32 // by register: its offset in a note's memory
 	Assigned []int32 // the registers that the region changes
 	Signals  []int32 // the buffer of each
@@ -91,7 +91,10 @@ func (l *Lanes) translate(in Instr) (out simd.Instruction, ok bool) {
 		return out, ok
 	}
 	l.Stops = append(l.Stops, stop)
-	return simd.Instruction{Action: simd.DoStop, C: int32(len(l.Stops) - 1)}, ok || in.Do != Process
+	if out = (simd.Instruction{Action: simd.DoStop, C: int32(len(l.Stops) - 1)}); in.Do == Func && in.Op.Name == "sin" {
+		out.Action, out.D, out.A = simd.DoSin, stop.Results[0], stop.Args[0]
+	}
+	return out, ok || in.Do != Process
 }
 
 // Nowhere is the home of a register that holds 0.

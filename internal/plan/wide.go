@@ -24,7 +24,7 @@ type Operand struct {
 	Var    *Var
 	Type   ugens.Type // an i-value that a reinit changes is a control signal; a control value that nothing changes is an i-value
 	Buffer int
-	Gain   *Var // in a Send: a constant that the buffer is still to be multiplied by
+	Gain   *Var // in a Send or a Weigh: a constant that the buffer is still to be multiplied by
 	Offset *Var // in a Modulated argument: a constant that is still to be added
 }
 
@@ -35,6 +35,7 @@ type StepKind uint8
 const (
 	Unit   StepKind = iota // Op, in one call
 	Send                   // Op adds its arguments to its ports
+	Weigh                  // Op adds or subtracts two signals, of which one at least has a gain
 	Cell                   // Op loads a global control value
 	Spread                 // the result repeats the period that its variable holds
 	Region                 // Period, once for each period
@@ -205,6 +206,9 @@ func (p *planner) arguments(n *node) Step {
 	}
 	for _, v := range step.Op.Args {
 		step.Args = append(step.Args, p.operand(v, n.in[v]))
+	}
+	if step.Op.combinesSignals() && (step.Args[0].Gain != nil || step.Args[1].Gain != nil) {
+		step.Kind = Weigh
 	}
 	return step
 }

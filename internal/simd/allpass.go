@@ -3,9 +3,10 @@ package simd
 import "math"
 
 const (
-	passStages = 36  // the stages that the AVX2 kernel holds in registers
-	passFrames = 512 // the most frames that it takes at once
-	maxAllpass = 0.9999
+	passRegisters = 9                 // that a kernel keeps stages in
+	passStages    = 8 * passRegisters // with AVX-512; AVX2 has half
+	passFrames    = 512               // the most frames that it takes at once
+	maxAllpass    = 0.9999
 )
 
 // AllpassStages is the state of a cascade of first-order allpass filters, a value a stage.
@@ -88,10 +89,10 @@ func allpassSkewed(x, m, x1, y1, gain []float64) {
 	}
 }
 
-// allpassPass is the memory of the AVX2 kernel, whose generator knows this layout.
+// allpassPass is the memory of the kernels, whose generator knows this layout.
 type allpassPass struct {
 	x1, y1, gain [passStages]float64
-	tap          [8]int32 // starts with the two halves of the last stage's lane
+	tap          [16]int32 // starts with the two halves of the last stage's lane
 }
 
 func allpassVector(x, m, x1, y1, gain []float64) {
@@ -106,13 +107,21 @@ func allpassVector(x, m, x1, y1, gain []float64) {
 		coefficients[passStages+n-1-i] = AllpassCoefficient(v)
 	}
 	copy(frames[passStages:], x)
-	for passes := (len(x1) + passStages - 1) / passStages; passes > 0; passes-- {
+	width := 4
+	if useAVX512 && len(x1) > 4*passRegisters {
+		width = 8
+	}
+	for passes := (len(x1)-1)/(width*passRegisters) + 1; passes > 0; passes-- {
 		count := copy(pass.x1[:], x1[:len(x1)/passes]) // even shares, so that none is too short for the kernel
 		copy(pass.y1[:], y1)
 		clear(pass.gain[copy(pass.gain[:], gain):])
 		skew := count - 1
-		pass.tap[0], pass.tap[1] = int32(skew%4*2), int32(skew%4*2+1)
-		allpassAVX2(&pass.x1[0], &frames[passStages], &frames[passStages-skew], &coefficients[passStages+n-1], skew, n, n+skew)
+		pass.tap[0], pass.tap[1] = int32(skew%width*2), int32(skew%width*2+1)
+		if in, out, last := &frames[passStages], &frames[passStages-skew], &coefficients[passStages+n-1]; width == 8 {
+			allpassAVX512(&pass.x1[0], in, out, last, skew, n, n+skew)
+		} else {
+			allpassAVX2(&pass.x1[0], in, out, last, skew, n, n+skew)
+		}
 		copy(x1, pass.x1[:count])
 		copy(y1, pass.y1[:count])
 		x1, y1, gain = x1[count:], y1[count:], gain[count:]

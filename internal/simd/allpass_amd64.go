@@ -6,3 +6,6 @@ package simd
 
 //go:noescape
 func allpassAVX2(pass *float64, in *float64, out *float64, m *float64, skew int, frames int, steps int)
+
+//go:noescape
+func allpassAVX512(pass *float64, in *float64, out *float64, m *float64, skew int, frames int, steps int)

@@ -16,8 +16,8 @@ TEXT ·allpassAVX2(SB), NOSPLIT, $0-56
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
 	XORL    SI, SI
-	VMOVUPD 288(AX), Y0
-	VMOVUPD 320(AX), Y1
+	VMOVUPD 576(AX), Y0
+	VMOVUPD 608(AX), Y1
 	MOVQ    skew+32(FP), DI
 	LEAQ    -1(DI), DI
 	CMPQ    SI, DI
@@ -28,7 +28,7 @@ loop2:
 	VPERMPD      $0x93, Y0, Y3
 	VBLENDPD     $0x01, Y2, Y3, Y2
 	VMOVUPD      (BX), Y4
-	VMULPD       576(AX), Y4, Y4
+	VMULPD       1152(AX), Y4, Y4
 	VSUBPD       Y0, Y2, Y5
 	VMULPD       Y4, Y5, Y5
 	VADDPD       (AX), Y5, Y5
@@ -39,7 +39,7 @@ loop2:
 	VPERMPD      $0x93, Y1, Y2
 	VBLENDPD     $0x01, Y3, Y2, Y2
 	VMOVUPD      32(BX), Y3
-	VMULPD       608(AX), Y3, Y3
+	VMULPD       1184(AX), Y3, Y3
 	VSUBPD       Y1, Y2, Y4
 	VMULPD       Y3, Y4, Y4
 	VADDPD       32(AX), Y4, Y4
@@ -47,7 +47,7 @@ loop2:
 	VBLENDVPD    Y3, Y1, Y4, Y1
 	VBLENDVPD    Y3, 32(AX), Y2, Y2
 	VMOVUPD      Y2, 32(AX)
-	VMOVUPD      864(AX), Y2
+	VMOVUPD      1728(AX), Y2
 	VPERMPS      Y1, Y2, Y2
 	VMOVSD       X2, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -66,7 +66,7 @@ loop4:
 	VPERMPD      $0x93, Y0, Y3
 	VBLENDPD     $0x01, Y2, Y3, Y2
 	VMOVUPD      (BX), Y4
-	VMULPD       576(AX), Y4, Y4
+	VMULPD       1152(AX), Y4, Y4
 	VSUBPD       Y0, Y2, Y0
 	VMULPD       Y4, Y0, Y0
 	VADDPD       (AX), Y0, Y0
@@ -74,12 +74,12 @@ loop4:
 	VPERMPD      $0x93, Y1, Y2
 	VBLENDPD     $0x01, Y3, Y2, Y2
 	VMOVUPD      32(BX), Y3
-	VMULPD       608(AX), Y3, Y3
+	VMULPD       1184(AX), Y3, Y3
 	VSUBPD       Y1, Y2, Y1
 	VMULPD       Y3, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
 	VMOVUPD      Y2, 32(AX)
-	VMOVUPD      864(AX), Y2
+	VMOVUPD      1728(AX), Y2
 	VPERMPS      Y1, Y2, Y2
 	VMOVSD       X2, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -98,7 +98,7 @@ loop6:
 	VPERMPD      $0x93, Y0, Y3
 	VBLENDPD     $0x01, Y2, Y3, Y2
 	VMOVUPD      (BX), Y4
-	VMULPD       576(AX), Y4, Y4
+	VMULPD       1152(AX), Y4, Y4
 	VSUBPD       Y0, Y2, Y5
 	VMULPD       Y4, Y5, Y5
 	VADDPD       (AX), Y5, Y5
@@ -109,7 +109,7 @@ loop6:
 	VPERMPD      $0x93, Y1, Y2
 	VBLENDPD     $0x01, Y3, Y2, Y2
 	VMOVUPD      32(BX), Y3
-	VMULPD       608(AX), Y3, Y3
+	VMULPD       1184(AX), Y3, Y3
 	VSUBPD       Y1, Y2, Y4
 	VMULPD       Y3, Y4, Y4
 	VADDPD       32(AX), Y4, Y4
@@ -117,7 +117,7 @@ loop6:
 	VBLENDVPD    Y3, Y1, Y4, Y1
 	VBLENDVPD    Y3, 32(AX), Y2, Y2
 	VMOVUPD      Y2, 32(AX)
-	VMOVUPD      864(AX), Y2
+	VMOVUPD      1728(AX), Y2
 	VPERMPS      Y1, Y2, Y2
 	VMOVSD       X2, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -126,8 +126,8 @@ loop6:
 	JLE          loop6
 
 done7:
-	VMOVUPD Y0, 288(AX)
-	VMOVUPD Y1, 320(AX)
+	VMOVUPD Y0, 576(AX)
+	VMOVUPD Y1, 608(AX)
 	VZEROUPPER
 	RET
 
@@ -139,9 +139,9 @@ longer1:
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
 	XORL    SI, SI
-	VMOVUPD 288(AX), Y0
-	VMOVUPD 320(AX), Y1
-	VMOVUPD 352(AX), Y2
+	VMOVUPD 576(AX), Y0
+	VMOVUPD 608(AX), Y1
+	VMOVUPD 640(AX), Y2
 	MOVQ    skew+32(FP), DI
 	LEAQ    -1(DI), DI
 	CMPQ    SI, DI
@@ -152,7 +152,7 @@ loop9:
 	VPERMPD      $0x93, Y0, Y4
 	VBLENDPD     $0x01, Y3, Y4, Y3
 	VMOVUPD      (BX), Y5
-	VMULPD       576(AX), Y5, Y5
+	VMULPD       1152(AX), Y5, Y5
 	VSUBPD       Y0, Y3, Y6
 	VMULPD       Y5, Y6, Y6
 	VADDPD       (AX), Y6, Y6
@@ -163,7 +163,7 @@ loop9:
 	VPERMPD      $0x93, Y1, Y3
 	VBLENDPD     $0x01, Y4, Y3, Y4
 	VMOVUPD      32(BX), Y5
-	VMULPD       608(AX), Y5, Y5
+	VMULPD       1184(AX), Y5, Y5
 	VSUBPD       Y1, Y4, Y6
 	VMULPD       Y5, Y6, Y6
 	VADDPD       32(AX), Y6, Y6
@@ -174,7 +174,7 @@ loop9:
 	VPERMPD      $0x93, Y2, Y4
 	VBLENDPD     $0x01, Y3, Y4, Y3
 	VMOVUPD      64(BX), Y4
-	VMULPD       640(AX), Y4, Y4
+	VMULPD       1216(AX), Y4, Y4
 	VSUBPD       Y2, Y3, Y5
 	VMULPD       Y4, Y5, Y5
 	VADDPD       64(AX), Y5, Y5
@@ -182,7 +182,7 @@ loop9:
 	VBLENDVPD    Y4, Y2, Y5, Y2
 	VBLENDVPD    Y4, 64(AX), Y3, Y3
 	VMOVUPD      Y3, 64(AX)
-	VMOVUPD      864(AX), Y3
+	VMOVUPD      1728(AX), Y3
 	VPERMPS      Y2, Y3, Y3
 	VMOVSD       X3, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -201,7 +201,7 @@ loop11:
 	VPERMPD      $0x93, Y0, Y4
 	VBLENDPD     $0x01, Y3, Y4, Y3
 	VMOVUPD      (BX), Y5
-	VMULPD       576(AX), Y5, Y5
+	VMULPD       1152(AX), Y5, Y5
 	VSUBPD       Y0, Y3, Y0
 	VMULPD       Y5, Y0, Y0
 	VADDPD       (AX), Y0, Y0
@@ -209,7 +209,7 @@ loop11:
 	VPERMPD      $0x93, Y1, Y3
 	VBLENDPD     $0x01, Y4, Y3, Y4
 	VMOVUPD      32(BX), Y5
-	VMULPD       608(AX), Y5, Y5
+	VMULPD       1184(AX), Y5, Y5
 	VSUBPD       Y1, Y4, Y1
 	VMULPD       Y5, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
@@ -217,12 +217,12 @@ loop11:
 	VPERMPD      $0x93, Y2, Y4
 	VBLENDPD     $0x01, Y3, Y4, Y3
 	VMOVUPD      64(BX), Y4
-	VMULPD       640(AX), Y4, Y4
+	VMULPD       1216(AX), Y4, Y4
 	VSUBPD       Y2, Y3, Y2
 	VMULPD       Y4, Y2, Y2
 	VADDPD       64(AX), Y2, Y2
 	VMOVUPD      Y3, 64(AX)
-	VMOVUPD      864(AX), Y3
+	VMOVUPD      1728(AX), Y3
 	VPERMPS      Y2, Y3, Y3
 	VMOVSD       X3, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -241,7 +241,7 @@ loop13:
 	VPERMPD      $0x93, Y0, Y4
 	VBLENDPD     $0x01, Y3, Y4, Y3
 	VMOVUPD      (BX), Y5
-	VMULPD       576(AX), Y5, Y5
+	VMULPD       1152(AX), Y5, Y5
 	VSUBPD       Y0, Y3, Y6
 	VMULPD       Y5, Y6, Y6
 	VADDPD       (AX), Y6, Y6
@@ -252,7 +252,7 @@ loop13:
 	VPERMPD      $0x93, Y1, Y3
 	VBLENDPD     $0x01, Y4, Y3, Y4
 	VMOVUPD      32(BX), Y5
-	VMULPD       608(AX), Y5, Y5
+	VMULPD       1184(AX), Y5, Y5
 	VSUBPD       Y1, Y4, Y6
 	VMULPD       Y5, Y6, Y6
 	VADDPD       32(AX), Y6, Y6
@@ -263,7 +263,7 @@ loop13:
 	VPERMPD      $0x93, Y2, Y4
 	VBLENDPD     $0x01, Y3, Y4, Y3
 	VMOVUPD      64(BX), Y4
-	VMULPD       640(AX), Y4, Y4
+	VMULPD       1216(AX), Y4, Y4
 	VSUBPD       Y2, Y3, Y5
 	VMULPD       Y4, Y5, Y5
 	VADDPD       64(AX), Y5, Y5
@@ -271,7 +271,7 @@ loop13:
 	VBLENDVPD    Y4, Y2, Y5, Y2
 	VBLENDVPD    Y4, 64(AX), Y3, Y3
 	VMOVUPD      Y3, 64(AX)
-	VMOVUPD      864(AX), Y3
+	VMOVUPD      1728(AX), Y3
 	VPERMPS      Y2, Y3, Y3
 	VMOVSD       X3, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -280,9 +280,9 @@ loop13:
 	JLE          loop13
 
 done14:
-	VMOVUPD Y0, 288(AX)
-	VMOVUPD Y1, 320(AX)
-	VMOVUPD Y2, 352(AX)
+	VMOVUPD Y0, 576(AX)
+	VMOVUPD Y1, 608(AX)
+	VMOVUPD Y2, 640(AX)
 	VZEROUPPER
 	RET
 
@@ -294,10 +294,10 @@ longer8:
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
 	XORL    SI, SI
-	VMOVUPD 288(AX), Y0
-	VMOVUPD 320(AX), Y1
-	VMOVUPD 352(AX), Y2
-	VMOVUPD 384(AX), Y3
+	VMOVUPD 576(AX), Y0
+	VMOVUPD 608(AX), Y1
+	VMOVUPD 640(AX), Y2
+	VMOVUPD 672(AX), Y3
 	MOVQ    skew+32(FP), DI
 	LEAQ    -1(DI), DI
 	CMPQ    SI, DI
@@ -308,7 +308,7 @@ loop16:
 	VPERMPD      $0x93, Y0, Y5
 	VBLENDPD     $0x01, Y4, Y5, Y4
 	VMOVUPD      (BX), Y6
-	VMULPD       576(AX), Y6, Y6
+	VMULPD       1152(AX), Y6, Y6
 	VSUBPD       Y0, Y4, Y7
 	VMULPD       Y6, Y7, Y7
 	VADDPD       (AX), Y7, Y7
@@ -319,7 +319,7 @@ loop16:
 	VPERMPD      $0x93, Y1, Y4
 	VBLENDPD     $0x01, Y5, Y4, Y5
 	VMOVUPD      32(BX), Y6
-	VMULPD       608(AX), Y6, Y6
+	VMULPD       1184(AX), Y6, Y6
 	VSUBPD       Y1, Y5, Y7
 	VMULPD       Y6, Y7, Y7
 	VADDPD       32(AX), Y7, Y7
@@ -330,7 +330,7 @@ loop16:
 	VPERMPD      $0x93, Y2, Y5
 	VBLENDPD     $0x01, Y4, Y5, Y4
 	VMOVUPD      64(BX), Y6
-	VMULPD       640(AX), Y6, Y6
+	VMULPD       1216(AX), Y6, Y6
 	VSUBPD       Y2, Y4, Y7
 	VMULPD       Y6, Y7, Y7
 	VADDPD       64(AX), Y7, Y7
@@ -341,7 +341,7 @@ loop16:
 	VPERMPD      $0x93, Y3, Y4
 	VBLENDPD     $0x01, Y5, Y4, Y4
 	VMOVUPD      96(BX), Y5
-	VMULPD       672(AX), Y5, Y5
+	VMULPD       1248(AX), Y5, Y5
 	VSUBPD       Y3, Y4, Y6
 	VMULPD       Y5, Y6, Y6
 	VADDPD       96(AX), Y6, Y6
@@ -349,7 +349,7 @@ loop16:
 	VBLENDVPD    Y5, Y3, Y6, Y3
 	VBLENDVPD    Y5, 96(AX), Y4, Y4
 	VMOVUPD      Y4, 96(AX)
-	VMOVUPD      864(AX), Y4
+	VMOVUPD      1728(AX), Y4
 	VPERMPS      Y3, Y4, Y4
 	VMOVSD       X4, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -368,7 +368,7 @@ loop18:
 	VPERMPD      $0x93, Y0, Y5
 	VBLENDPD     $0x01, Y4, Y5, Y4
 	VMOVUPD      (BX), Y6
-	VMULPD       576(AX), Y6, Y6
+	VMULPD       1152(AX), Y6, Y6
 	VSUBPD       Y0, Y4, Y0
 	VMULPD       Y6, Y0, Y0
 	VADDPD       (AX), Y0, Y0
@@ -376,7 +376,7 @@ loop18:
 	VPERMPD      $0x93, Y1, Y4
 	VBLENDPD     $0x01, Y5, Y4, Y5
 	VMOVUPD      32(BX), Y6
-	VMULPD       608(AX), Y6, Y6
+	VMULPD       1184(AX), Y6, Y6
 	VSUBPD       Y1, Y5, Y1
 	VMULPD       Y6, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
@@ -384,7 +384,7 @@ loop18:
 	VPERMPD      $0x93, Y2, Y5
 	VBLENDPD     $0x01, Y4, Y5, Y4
 	VMOVUPD      64(BX), Y6
-	VMULPD       640(AX), Y6, Y6
+	VMULPD       1216(AX), Y6, Y6
 	VSUBPD       Y2, Y4, Y2
 	VMULPD       Y6, Y2, Y2
 	VADDPD       64(AX), Y2, Y2
@@ -392,12 +392,12 @@ loop18:
 	VPERMPD      $0x93, Y3, Y4
 	VBLENDPD     $0x01, Y5, Y4, Y4
 	VMOVUPD      96(BX), Y5
-	VMULPD       672(AX), Y5, Y5
+	VMULPD       1248(AX), Y5, Y5
 	VSUBPD       Y3, Y4, Y3
 	VMULPD       Y5, Y3, Y3
 	VADDPD       96(AX), Y3, Y3
 	VMOVUPD      Y4, 96(AX)
-	VMOVUPD      864(AX), Y4
+	VMOVUPD      1728(AX), Y4
 	VPERMPS      Y3, Y4, Y4
 	VMOVSD       X4, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -416,7 +416,7 @@ loop20:
 	VPERMPD      $0x93, Y0, Y5
 	VBLENDPD     $0x01, Y4, Y5, Y4
 	VMOVUPD      (BX), Y6
-	VMULPD       576(AX), Y6, Y6
+	VMULPD       1152(AX), Y6, Y6
 	VSUBPD       Y0, Y4, Y7
 	VMULPD       Y6, Y7, Y7
 	VADDPD       (AX), Y7, Y7
@@ -427,7 +427,7 @@ loop20:
 	VPERMPD      $0x93, Y1, Y4
 	VBLENDPD     $0x01, Y5, Y4, Y5
 	VMOVUPD      32(BX), Y6
-	VMULPD       608(AX), Y6, Y6
+	VMULPD       1184(AX), Y6, Y6
 	VSUBPD       Y1, Y5, Y7
 	VMULPD       Y6, Y7, Y7
 	VADDPD       32(AX), Y7, Y7
@@ -438,7 +438,7 @@ loop20:
 	VPERMPD      $0x93, Y2, Y5
 	VBLENDPD     $0x01, Y4, Y5, Y4
 	VMOVUPD      64(BX), Y6
-	VMULPD       640(AX), Y6, Y6
+	VMULPD       1216(AX), Y6, Y6
 	VSUBPD       Y2, Y4, Y7
 	VMULPD       Y6, Y7, Y7
 	VADDPD       64(AX), Y7, Y7
@@ -449,7 +449,7 @@ loop20:
 	VPERMPD      $0x93, Y3, Y4
 	VBLENDPD     $0x01, Y5, Y4, Y4
 	VMOVUPD      96(BX), Y5
-	VMULPD       672(AX), Y5, Y5
+	VMULPD       1248(AX), Y5, Y5
 	VSUBPD       Y3, Y4, Y6
 	VMULPD       Y5, Y6, Y6
 	VADDPD       96(AX), Y6, Y6
@@ -457,7 +457,7 @@ loop20:
 	VBLENDVPD    Y5, Y3, Y6, Y3
 	VBLENDVPD    Y5, 96(AX), Y4, Y4
 	VMOVUPD      Y4, 96(AX)
-	VMOVUPD      864(AX), Y4
+	VMOVUPD      1728(AX), Y4
 	VPERMPS      Y3, Y4, Y4
 	VMOVSD       X4, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -466,10 +466,10 @@ loop20:
 	JLE          loop20
 
 done21:
-	VMOVUPD Y0, 288(AX)
-	VMOVUPD Y1, 320(AX)
-	VMOVUPD Y2, 352(AX)
-	VMOVUPD Y3, 384(AX)
+	VMOVUPD Y0, 576(AX)
+	VMOVUPD Y1, 608(AX)
+	VMOVUPD Y2, 640(AX)
+	VMOVUPD Y3, 672(AX)
 	VZEROUPPER
 	RET
 
@@ -481,11 +481,11 @@ longer15:
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
 	XORL    SI, SI
-	VMOVUPD 288(AX), Y0
-	VMOVUPD 320(AX), Y1
-	VMOVUPD 352(AX), Y2
-	VMOVUPD 384(AX), Y3
-	VMOVUPD 416(AX), Y4
+	VMOVUPD 576(AX), Y0
+	VMOVUPD 608(AX), Y1
+	VMOVUPD 640(AX), Y2
+	VMOVUPD 672(AX), Y3
+	VMOVUPD 704(AX), Y4
 	MOVQ    skew+32(FP), DI
 	LEAQ    -1(DI), DI
 	CMPQ    SI, DI
@@ -496,7 +496,7 @@ loop23:
 	VPERMPD      $0x93, Y0, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      (BX), Y7
-	VMULPD       576(AX), Y7, Y7
+	VMULPD       1152(AX), Y7, Y7
 	VSUBPD       Y0, Y5, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       (AX), Y8, Y8
@@ -507,7 +507,7 @@ loop23:
 	VPERMPD      $0x93, Y1, Y5
 	VBLENDPD     $0x01, Y6, Y5, Y6
 	VMOVUPD      32(BX), Y7
-	VMULPD       608(AX), Y7, Y7
+	VMULPD       1184(AX), Y7, Y7
 	VSUBPD       Y1, Y6, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       32(AX), Y8, Y8
@@ -518,7 +518,7 @@ loop23:
 	VPERMPD      $0x93, Y2, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      64(BX), Y7
-	VMULPD       640(AX), Y7, Y7
+	VMULPD       1216(AX), Y7, Y7
 	VSUBPD       Y2, Y5, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       64(AX), Y8, Y8
@@ -529,7 +529,7 @@ loop23:
 	VPERMPD      $0x93, Y3, Y5
 	VBLENDPD     $0x01, Y6, Y5, Y6
 	VMOVUPD      96(BX), Y7
-	VMULPD       672(AX), Y7, Y7
+	VMULPD       1248(AX), Y7, Y7
 	VSUBPD       Y3, Y6, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       96(AX), Y8, Y8
@@ -540,7 +540,7 @@ loop23:
 	VPERMPD      $0x93, Y4, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      128(BX), Y6
-	VMULPD       704(AX), Y6, Y6
+	VMULPD       1280(AX), Y6, Y6
 	VSUBPD       Y4, Y5, Y7
 	VMULPD       Y6, Y7, Y7
 	VADDPD       128(AX), Y7, Y7
@@ -548,7 +548,7 @@ loop23:
 	VBLENDVPD    Y6, Y4, Y7, Y4
 	VBLENDVPD    Y6, 128(AX), Y5, Y5
 	VMOVUPD      Y5, 128(AX)
-	VMOVUPD      864(AX), Y5
+	VMOVUPD      1728(AX), Y5
 	VPERMPS      Y4, Y5, Y5
 	VMOVSD       X5, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -567,7 +567,7 @@ loop25:
 	VPERMPD      $0x93, Y0, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      (BX), Y7
-	VMULPD       576(AX), Y7, Y7
+	VMULPD       1152(AX), Y7, Y7
 	VSUBPD       Y0, Y5, Y0
 	VMULPD       Y7, Y0, Y0
 	VADDPD       (AX), Y0, Y0
@@ -575,7 +575,7 @@ loop25:
 	VPERMPD      $0x93, Y1, Y5
 	VBLENDPD     $0x01, Y6, Y5, Y6
 	VMOVUPD      32(BX), Y7
-	VMULPD       608(AX), Y7, Y7
+	VMULPD       1184(AX), Y7, Y7
 	VSUBPD       Y1, Y6, Y1
 	VMULPD       Y7, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
@@ -583,7 +583,7 @@ loop25:
 	VPERMPD      $0x93, Y2, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      64(BX), Y7
-	VMULPD       640(AX), Y7, Y7
+	VMULPD       1216(AX), Y7, Y7
 	VSUBPD       Y2, Y5, Y2
 	VMULPD       Y7, Y2, Y2
 	VADDPD       64(AX), Y2, Y2
@@ -591,7 +591,7 @@ loop25:
 	VPERMPD      $0x93, Y3, Y5
 	VBLENDPD     $0x01, Y6, Y5, Y6
 	VMOVUPD      96(BX), Y7
-	VMULPD       672(AX), Y7, Y7
+	VMULPD       1248(AX), Y7, Y7
 	VSUBPD       Y3, Y6, Y3
 	VMULPD       Y7, Y3, Y3
 	VADDPD       96(AX), Y3, Y3
@@ -599,12 +599,12 @@ loop25:
 	VPERMPD      $0x93, Y4, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      128(BX), Y6
-	VMULPD       704(AX), Y6, Y6
+	VMULPD       1280(AX), Y6, Y6
 	VSUBPD       Y4, Y5, Y4
 	VMULPD       Y6, Y4, Y4
 	VADDPD       128(AX), Y4, Y4
 	VMOVUPD      Y5, 128(AX)
-	VMOVUPD      864(AX), Y5
+	VMOVUPD      1728(AX), Y5
 	VPERMPS      Y4, Y5, Y5
 	VMOVSD       X5, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -623,7 +623,7 @@ loop27:
 	VPERMPD      $0x93, Y0, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      (BX), Y7
-	VMULPD       576(AX), Y7, Y7
+	VMULPD       1152(AX), Y7, Y7
 	VSUBPD       Y0, Y5, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       (AX), Y8, Y8
@@ -634,7 +634,7 @@ loop27:
 	VPERMPD      $0x93, Y1, Y5
 	VBLENDPD     $0x01, Y6, Y5, Y6
 	VMOVUPD      32(BX), Y7
-	VMULPD       608(AX), Y7, Y7
+	VMULPD       1184(AX), Y7, Y7
 	VSUBPD       Y1, Y6, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       32(AX), Y8, Y8
@@ -645,7 +645,7 @@ loop27:
 	VPERMPD      $0x93, Y2, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      64(BX), Y7
-	VMULPD       640(AX), Y7, Y7
+	VMULPD       1216(AX), Y7, Y7
 	VSUBPD       Y2, Y5, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       64(AX), Y8, Y8
@@ -656,7 +656,7 @@ loop27:
 	VPERMPD      $0x93, Y3, Y5
 	VBLENDPD     $0x01, Y6, Y5, Y6
 	VMOVUPD      96(BX), Y7
-	VMULPD       672(AX), Y7, Y7
+	VMULPD       1248(AX), Y7, Y7
 	VSUBPD       Y3, Y6, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       96(AX), Y8, Y8
@@ -667,7 +667,7 @@ loop27:
 	VPERMPD      $0x93, Y4, Y6
 	VBLENDPD     $0x01, Y5, Y6, Y5
 	VMOVUPD      128(BX), Y6
-	VMULPD       704(AX), Y6, Y6
+	VMULPD       1280(AX), Y6, Y6
 	VSUBPD       Y4, Y5, Y7
 	VMULPD       Y6, Y7, Y7
 	VADDPD       128(AX), Y7, Y7
@@ -675,7 +675,7 @@ loop27:
 	VBLENDVPD    Y6, Y4, Y7, Y4
 	VBLENDVPD    Y6, 128(AX), Y5, Y5
 	VMOVUPD      Y5, 128(AX)
-	VMOVUPD      864(AX), Y5
+	VMOVUPD      1728(AX), Y5
 	VPERMPS      Y4, Y5, Y5
 	VMOVSD       X5, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -684,11 +684,11 @@ loop27:
 	JLE          loop27
 
 done28:
-	VMOVUPD Y0, 288(AX)
-	VMOVUPD Y1, 320(AX)
-	VMOVUPD Y2, 352(AX)
-	VMOVUPD Y3, 384(AX)
-	VMOVUPD Y4, 416(AX)
+	VMOVUPD Y0, 576(AX)
+	VMOVUPD Y1, 608(AX)
+	VMOVUPD Y2, 640(AX)
+	VMOVUPD Y3, 672(AX)
+	VMOVUPD Y4, 704(AX)
 	VZEROUPPER
 	RET
 
@@ -700,12 +700,12 @@ longer22:
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
 	XORL    SI, SI
-	VMOVUPD 288(AX), Y0
-	VMOVUPD 320(AX), Y1
-	VMOVUPD 352(AX), Y2
-	VMOVUPD 384(AX), Y3
-	VMOVUPD 416(AX), Y4
-	VMOVUPD 448(AX), Y5
+	VMOVUPD 576(AX), Y0
+	VMOVUPD 608(AX), Y1
+	VMOVUPD 640(AX), Y2
+	VMOVUPD 672(AX), Y3
+	VMOVUPD 704(AX), Y4
+	VMOVUPD 736(AX), Y5
 	MOVQ    skew+32(FP), DI
 	LEAQ    -1(DI), DI
 	CMPQ    SI, DI
@@ -716,7 +716,7 @@ loop30:
 	VPERMPD      $0x93, Y0, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      (BX), Y8
-	VMULPD       576(AX), Y8, Y8
+	VMULPD       1152(AX), Y8, Y8
 	VSUBPD       Y0, Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       (AX), Y9, Y9
@@ -727,7 +727,7 @@ loop30:
 	VPERMPD      $0x93, Y1, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y7
 	VMOVUPD      32(BX), Y8
-	VMULPD       608(AX), Y8, Y8
+	VMULPD       1184(AX), Y8, Y8
 	VSUBPD       Y1, Y7, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       32(AX), Y9, Y9
@@ -738,7 +738,7 @@ loop30:
 	VPERMPD      $0x93, Y2, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      64(BX), Y8
-	VMULPD       640(AX), Y8, Y8
+	VMULPD       1216(AX), Y8, Y8
 	VSUBPD       Y2, Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       64(AX), Y9, Y9
@@ -749,7 +749,7 @@ loop30:
 	VPERMPD      $0x93, Y3, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y7
 	VMOVUPD      96(BX), Y8
-	VMULPD       672(AX), Y8, Y8
+	VMULPD       1248(AX), Y8, Y8
 	VSUBPD       Y3, Y7, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       96(AX), Y9, Y9
@@ -760,7 +760,7 @@ loop30:
 	VPERMPD      $0x93, Y4, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      128(BX), Y8
-	VMULPD       704(AX), Y8, Y8
+	VMULPD       1280(AX), Y8, Y8
 	VSUBPD       Y4, Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       128(AX), Y9, Y9
@@ -771,7 +771,7 @@ loop30:
 	VPERMPD      $0x93, Y5, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y6
 	VMOVUPD      160(BX), Y7
-	VMULPD       736(AX), Y7, Y7
+	VMULPD       1312(AX), Y7, Y7
 	VSUBPD       Y5, Y6, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       160(AX), Y8, Y8
@@ -779,7 +779,7 @@ loop30:
 	VBLENDVPD    Y7, Y5, Y8, Y5
 	VBLENDVPD    Y7, 160(AX), Y6, Y6
 	VMOVUPD      Y6, 160(AX)
-	VMOVUPD      864(AX), Y6
+	VMOVUPD      1728(AX), Y6
 	VPERMPS      Y5, Y6, Y6
 	VMOVSD       X6, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -798,7 +798,7 @@ loop32:
 	VPERMPD      $0x93, Y0, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      (BX), Y8
-	VMULPD       576(AX), Y8, Y8
+	VMULPD       1152(AX), Y8, Y8
 	VSUBPD       Y0, Y6, Y0
 	VMULPD       Y8, Y0, Y0
 	VADDPD       (AX), Y0, Y0
@@ -806,7 +806,7 @@ loop32:
 	VPERMPD      $0x93, Y1, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y7
 	VMOVUPD      32(BX), Y8
-	VMULPD       608(AX), Y8, Y8
+	VMULPD       1184(AX), Y8, Y8
 	VSUBPD       Y1, Y7, Y1
 	VMULPD       Y8, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
@@ -814,7 +814,7 @@ loop32:
 	VPERMPD      $0x93, Y2, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      64(BX), Y8
-	VMULPD       640(AX), Y8, Y8
+	VMULPD       1216(AX), Y8, Y8
 	VSUBPD       Y2, Y6, Y2
 	VMULPD       Y8, Y2, Y2
 	VADDPD       64(AX), Y2, Y2
@@ -822,7 +822,7 @@ loop32:
 	VPERMPD      $0x93, Y3, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y7
 	VMOVUPD      96(BX), Y8
-	VMULPD       672(AX), Y8, Y8
+	VMULPD       1248(AX), Y8, Y8
 	VSUBPD       Y3, Y7, Y3
 	VMULPD       Y8, Y3, Y3
 	VADDPD       96(AX), Y3, Y3
@@ -830,7 +830,7 @@ loop32:
 	VPERMPD      $0x93, Y4, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      128(BX), Y8
-	VMULPD       704(AX), Y8, Y8
+	VMULPD       1280(AX), Y8, Y8
 	VSUBPD       Y4, Y6, Y4
 	VMULPD       Y8, Y4, Y4
 	VADDPD       128(AX), Y4, Y4
@@ -838,12 +838,12 @@ loop32:
 	VPERMPD      $0x93, Y5, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y6
 	VMOVUPD      160(BX), Y7
-	VMULPD       736(AX), Y7, Y7
+	VMULPD       1312(AX), Y7, Y7
 	VSUBPD       Y5, Y6, Y5
 	VMULPD       Y7, Y5, Y5
 	VADDPD       160(AX), Y5, Y5
 	VMOVUPD      Y6, 160(AX)
-	VMOVUPD      864(AX), Y6
+	VMOVUPD      1728(AX), Y6
 	VPERMPS      Y5, Y6, Y6
 	VMOVSD       X6, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -862,7 +862,7 @@ loop34:
 	VPERMPD      $0x93, Y0, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      (BX), Y8
-	VMULPD       576(AX), Y8, Y8
+	VMULPD       1152(AX), Y8, Y8
 	VSUBPD       Y0, Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       (AX), Y9, Y9
@@ -873,7 +873,7 @@ loop34:
 	VPERMPD      $0x93, Y1, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y7
 	VMOVUPD      32(BX), Y8
-	VMULPD       608(AX), Y8, Y8
+	VMULPD       1184(AX), Y8, Y8
 	VSUBPD       Y1, Y7, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       32(AX), Y9, Y9
@@ -884,7 +884,7 @@ loop34:
 	VPERMPD      $0x93, Y2, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      64(BX), Y8
-	VMULPD       640(AX), Y8, Y8
+	VMULPD       1216(AX), Y8, Y8
 	VSUBPD       Y2, Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       64(AX), Y9, Y9
@@ -895,7 +895,7 @@ loop34:
 	VPERMPD      $0x93, Y3, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y7
 	VMOVUPD      96(BX), Y8
-	VMULPD       672(AX), Y8, Y8
+	VMULPD       1248(AX), Y8, Y8
 	VSUBPD       Y3, Y7, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       96(AX), Y9, Y9
@@ -906,7 +906,7 @@ loop34:
 	VPERMPD      $0x93, Y4, Y7
 	VBLENDPD     $0x01, Y6, Y7, Y6
 	VMOVUPD      128(BX), Y8
-	VMULPD       704(AX), Y8, Y8
+	VMULPD       1280(AX), Y8, Y8
 	VSUBPD       Y4, Y6, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       128(AX), Y9, Y9
@@ -917,7 +917,7 @@ loop34:
 	VPERMPD      $0x93, Y5, Y6
 	VBLENDPD     $0x01, Y7, Y6, Y6
 	VMOVUPD      160(BX), Y7
-	VMULPD       736(AX), Y7, Y7
+	VMULPD       1312(AX), Y7, Y7
 	VSUBPD       Y5, Y6, Y8
 	VMULPD       Y7, Y8, Y8
 	VADDPD       160(AX), Y8, Y8
@@ -925,7 +925,7 @@ loop34:
 	VBLENDVPD    Y7, Y5, Y8, Y5
 	VBLENDVPD    Y7, 160(AX), Y6, Y6
 	VMOVUPD      Y6, 160(AX)
-	VMOVUPD      864(AX), Y6
+	VMOVUPD      1728(AX), Y6
 	VPERMPS      Y5, Y6, Y6
 	VMOVSD       X6, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -934,12 +934,12 @@ loop34:
 	JLE          loop34
 
 done35:
-	VMOVUPD Y0, 288(AX)
-	VMOVUPD Y1, 320(AX)
-	VMOVUPD Y2, 352(AX)
-	VMOVUPD Y3, 384(AX)
-	VMOVUPD Y4, 416(AX)
-	VMOVUPD Y5, 448(AX)
+	VMOVUPD Y0, 576(AX)
+	VMOVUPD Y1, 608(AX)
+	VMOVUPD Y2, 640(AX)
+	VMOVUPD Y3, 672(AX)
+	VMOVUPD Y4, 704(AX)
+	VMOVUPD Y5, 736(AX)
 	VZEROUPPER
 	RET
 
@@ -951,13 +951,13 @@ longer29:
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
 	XORL    SI, SI
-	VMOVUPD 288(AX), Y0
-	VMOVUPD 320(AX), Y1
-	VMOVUPD 352(AX), Y2
-	VMOVUPD 384(AX), Y3
-	VMOVUPD 416(AX), Y4
-	VMOVUPD 448(AX), Y5
-	VMOVUPD 480(AX), Y6
+	VMOVUPD 576(AX), Y0
+	VMOVUPD 608(AX), Y1
+	VMOVUPD 640(AX), Y2
+	VMOVUPD 672(AX), Y3
+	VMOVUPD 704(AX), Y4
+	VMOVUPD 736(AX), Y5
+	VMOVUPD 768(AX), Y6
 	MOVQ    skew+32(FP), DI
 	LEAQ    -1(DI), DI
 	CMPQ    SI, DI
@@ -968,7 +968,7 @@ loop37:
 	VPERMPD      $0x93, Y0, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      (BX), Y9
-	VMULPD       576(AX), Y9, Y9
+	VMULPD       1152(AX), Y9, Y9
 	VSUBPD       Y0, Y7, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       (AX), Y10, Y10
@@ -979,7 +979,7 @@ loop37:
 	VPERMPD      $0x93, Y1, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      32(BX), Y9
-	VMULPD       608(AX), Y9, Y9
+	VMULPD       1184(AX), Y9, Y9
 	VSUBPD       Y1, Y8, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       32(AX), Y10, Y10
@@ -990,7 +990,7 @@ loop37:
 	VPERMPD      $0x93, Y2, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      64(BX), Y9
-	VMULPD       640(AX), Y9, Y9
+	VMULPD       1216(AX), Y9, Y9
 	VSUBPD       Y2, Y7, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       64(AX), Y10, Y10
@@ -1001,7 +1001,7 @@ loop37:
 	VPERMPD      $0x93, Y3, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      96(BX), Y9
-	VMULPD       672(AX), Y9, Y9
+	VMULPD       1248(AX), Y9, Y9
 	VSUBPD       Y3, Y8, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       96(AX), Y10, Y10
@@ -1012,7 +1012,7 @@ loop37:
 	VPERMPD      $0x93, Y4, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      128(BX), Y9
-	VMULPD       704(AX), Y9, Y9
+	VMULPD       1280(AX), Y9, Y9
 	VSUBPD       Y4, Y7, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       128(AX), Y10, Y10
@@ -1023,7 +1023,7 @@ loop37:
 	VPERMPD      $0x93, Y5, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      160(BX), Y9
-	VMULPD       736(AX), Y9, Y9
+	VMULPD       1312(AX), Y9, Y9
 	VSUBPD       Y5, Y8, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       160(AX), Y10, Y10
@@ -1034,7 +1034,7 @@ loop37:
 	VPERMPD      $0x93, Y6, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      192(BX), Y8
-	VMULPD       768(AX), Y8, Y8
+	VMULPD       1344(AX), Y8, Y8
 	VSUBPD       Y6, Y7, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       192(AX), Y9, Y9
@@ -1042,7 +1042,7 @@ loop37:
 	VBLENDVPD    Y8, Y6, Y9, Y6
 	VBLENDVPD    Y8, 192(AX), Y7, Y7
 	VMOVUPD      Y7, 192(AX)
-	VMOVUPD      864(AX), Y7
+	VMOVUPD      1728(AX), Y7
 	VPERMPS      Y6, Y7, Y7
 	VMOVSD       X7, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -1061,7 +1061,7 @@ loop39:
 	VPERMPD      $0x93, Y0, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      (BX), Y9
-	VMULPD       576(AX), Y9, Y9
+	VMULPD       1152(AX), Y9, Y9
 	VSUBPD       Y0, Y7, Y0
 	VMULPD       Y9, Y0, Y0
 	VADDPD       (AX), Y0, Y0
@@ -1069,7 +1069,7 @@ loop39:
 	VPERMPD      $0x93, Y1, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      32(BX), Y9
-	VMULPD       608(AX), Y9, Y9
+	VMULPD       1184(AX), Y9, Y9
 	VSUBPD       Y1, Y8, Y1
 	VMULPD       Y9, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
@@ -1077,7 +1077,7 @@ loop39:
 	VPERMPD      $0x93, Y2, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      64(BX), Y9
-	VMULPD       640(AX), Y9, Y9
+	VMULPD       1216(AX), Y9, Y9
 	VSUBPD       Y2, Y7, Y2
 	VMULPD       Y9, Y2, Y2
 	VADDPD       64(AX), Y2, Y2
@@ -1085,7 +1085,7 @@ loop39:
 	VPERMPD      $0x93, Y3, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      96(BX), Y9
-	VMULPD       672(AX), Y9, Y9
+	VMULPD       1248(AX), Y9, Y9
 	VSUBPD       Y3, Y8, Y3
 	VMULPD       Y9, Y3, Y3
 	VADDPD       96(AX), Y3, Y3
@@ -1093,7 +1093,7 @@ loop39:
 	VPERMPD      $0x93, Y4, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      128(BX), Y9
-	VMULPD       704(AX), Y9, Y9
+	VMULPD       1280(AX), Y9, Y9
 	VSUBPD       Y4, Y7, Y4
 	VMULPD       Y9, Y4, Y4
 	VADDPD       128(AX), Y4, Y4
@@ -1101,7 +1101,7 @@ loop39:
 	VPERMPD      $0x93, Y5, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      160(BX), Y9
-	VMULPD       736(AX), Y9, Y9
+	VMULPD       1312(AX), Y9, Y9
 	VSUBPD       Y5, Y8, Y5
 	VMULPD       Y9, Y5, Y5
 	VADDPD       160(AX), Y5, Y5
@@ -1109,12 +1109,12 @@ loop39:
 	VPERMPD      $0x93, Y6, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      192(BX), Y8
-	VMULPD       768(AX), Y8, Y8
+	VMULPD       1344(AX), Y8, Y8
 	VSUBPD       Y6, Y7, Y6
 	VMULPD       Y8, Y6, Y6
 	VADDPD       192(AX), Y6, Y6
 	VMOVUPD      Y7, 192(AX)
-	VMOVUPD      864(AX), Y7
+	VMOVUPD      1728(AX), Y7
 	VPERMPS      Y6, Y7, Y7
 	VMOVSD       X7, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -1133,7 +1133,7 @@ loop41:
 	VPERMPD      $0x93, Y0, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      (BX), Y9
-	VMULPD       576(AX), Y9, Y9
+	VMULPD       1152(AX), Y9, Y9
 	VSUBPD       Y0, Y7, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       (AX), Y10, Y10
@@ -1144,7 +1144,7 @@ loop41:
 	VPERMPD      $0x93, Y1, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      32(BX), Y9
-	VMULPD       608(AX), Y9, Y9
+	VMULPD       1184(AX), Y9, Y9
 	VSUBPD       Y1, Y8, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       32(AX), Y10, Y10
@@ -1155,7 +1155,7 @@ loop41:
 	VPERMPD      $0x93, Y2, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      64(BX), Y9
-	VMULPD       640(AX), Y9, Y9
+	VMULPD       1216(AX), Y9, Y9
 	VSUBPD       Y2, Y7, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       64(AX), Y10, Y10
@@ -1166,7 +1166,7 @@ loop41:
 	VPERMPD      $0x93, Y3, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      96(BX), Y9
-	VMULPD       672(AX), Y9, Y9
+	VMULPD       1248(AX), Y9, Y9
 	VSUBPD       Y3, Y8, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       96(AX), Y10, Y10
@@ -1177,7 +1177,7 @@ loop41:
 	VPERMPD      $0x93, Y4, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      128(BX), Y9
-	VMULPD       704(AX), Y9, Y9
+	VMULPD       1280(AX), Y9, Y9
 	VSUBPD       Y4, Y7, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       128(AX), Y10, Y10
@@ -1188,7 +1188,7 @@ loop41:
 	VPERMPD      $0x93, Y5, Y7
 	VBLENDPD     $0x01, Y8, Y7, Y8
 	VMOVUPD      160(BX), Y9
-	VMULPD       736(AX), Y9, Y9
+	VMULPD       1312(AX), Y9, Y9
 	VSUBPD       Y5, Y8, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       160(AX), Y10, Y10
@@ -1199,7 +1199,7 @@ loop41:
 	VPERMPD      $0x93, Y6, Y8
 	VBLENDPD     $0x01, Y7, Y8, Y7
 	VMOVUPD      192(BX), Y8
-	VMULPD       768(AX), Y8, Y8
+	VMULPD       1344(AX), Y8, Y8
 	VSUBPD       Y6, Y7, Y9
 	VMULPD       Y8, Y9, Y9
 	VADDPD       192(AX), Y9, Y9
@@ -1207,7 +1207,7 @@ loop41:
 	VBLENDVPD    Y8, Y6, Y9, Y6
 	VBLENDVPD    Y8, 192(AX), Y7, Y7
 	VMOVUPD      Y7, 192(AX)
-	VMOVUPD      864(AX), Y7
+	VMOVUPD      1728(AX), Y7
 	VPERMPS      Y6, Y7, Y7
 	VMOVSD       X7, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -1216,13 +1216,13 @@ loop41:
 	JLE          loop41
 
 done42:
-	VMOVUPD Y0, 288(AX)
-	VMOVUPD Y1, 320(AX)
-	VMOVUPD Y2, 352(AX)
-	VMOVUPD Y3, 384(AX)
-	VMOVUPD Y4, 416(AX)
-	VMOVUPD Y5, 448(AX)
-	VMOVUPD Y6, 480(AX)
+	VMOVUPD Y0, 576(AX)
+	VMOVUPD Y1, 608(AX)
+	VMOVUPD Y2, 640(AX)
+	VMOVUPD Y3, 672(AX)
+	VMOVUPD Y4, 704(AX)
+	VMOVUPD Y5, 736(AX)
+	VMOVUPD Y6, 768(AX)
 	VZEROUPPER
 	RET
 
@@ -1234,14 +1234,14 @@ longer36:
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
 	XORL    SI, SI
-	VMOVUPD 288(AX), Y0
-	VMOVUPD 320(AX), Y1
-	VMOVUPD 352(AX), Y2
-	VMOVUPD 384(AX), Y3
-	VMOVUPD 416(AX), Y4
-	VMOVUPD 448(AX), Y5
-	VMOVUPD 480(AX), Y6
-	VMOVUPD 512(AX), Y7
+	VMOVUPD 576(AX), Y0
+	VMOVUPD 608(AX), Y1
+	VMOVUPD 640(AX), Y2
+	VMOVUPD 672(AX), Y3
+	VMOVUPD 704(AX), Y4
+	VMOVUPD 736(AX), Y5
+	VMOVUPD 768(AX), Y6
+	VMOVUPD 800(AX), Y7
 	MOVQ    skew+32(FP), DI
 	LEAQ    -1(DI), DI
 	CMPQ    SI, DI
@@ -1252,7 +1252,7 @@ loop44:
 	VPERMPD      $0x93, Y0, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      (BX), Y10
-	VMULPD       576(AX), Y10, Y10
+	VMULPD       1152(AX), Y10, Y10
 	VSUBPD       Y0, Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       (AX), Y11, Y11
@@ -1263,7 +1263,7 @@ loop44:
 	VPERMPD      $0x93, Y1, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      32(BX), Y10
-	VMULPD       608(AX), Y10, Y10
+	VMULPD       1184(AX), Y10, Y10
 	VSUBPD       Y1, Y9, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       32(AX), Y11, Y11
@@ -1274,7 +1274,7 @@ loop44:
 	VPERMPD      $0x93, Y2, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      64(BX), Y10
-	VMULPD       640(AX), Y10, Y10
+	VMULPD       1216(AX), Y10, Y10
 	VSUBPD       Y2, Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       64(AX), Y11, Y11
@@ -1285,7 +1285,7 @@ loop44:
 	VPERMPD      $0x93, Y3, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      96(BX), Y10
-	VMULPD       672(AX), Y10, Y10
+	VMULPD       1248(AX), Y10, Y10
 	VSUBPD       Y3, Y9, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       96(AX), Y11, Y11
@@ -1296,7 +1296,7 @@ loop44:
 	VPERMPD      $0x93, Y4, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      128(BX), Y10
-	VMULPD       704(AX), Y10, Y10
+	VMULPD       1280(AX), Y10, Y10
 	VSUBPD       Y4, Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       128(AX), Y11, Y11
@@ -1307,7 +1307,7 @@ loop44:
 	VPERMPD      $0x93, Y5, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      160(BX), Y10
-	VMULPD       736(AX), Y10, Y10
+	VMULPD       1312(AX), Y10, Y10
 	VSUBPD       Y5, Y9, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       160(AX), Y11, Y11
@@ -1318,7 +1318,7 @@ loop44:
 	VPERMPD      $0x93, Y6, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      192(BX), Y10
-	VMULPD       768(AX), Y10, Y10
+	VMULPD       1344(AX), Y10, Y10
 	VSUBPD       Y6, Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       192(AX), Y11, Y11
@@ -1329,7 +1329,7 @@ loop44:
 	VPERMPD      $0x93, Y7, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y8
 	VMOVUPD      224(BX), Y9
-	VMULPD       800(AX), Y9, Y9
+	VMULPD       1376(AX), Y9, Y9
 	VSUBPD       Y7, Y8, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       224(AX), Y10, Y10
@@ -1337,7 +1337,7 @@ loop44:
 	VBLENDVPD    Y9, Y7, Y10, Y7
 	VBLENDVPD    Y9, 224(AX), Y8, Y8
 	VMOVUPD      Y8, 224(AX)
-	VMOVUPD      864(AX), Y8
+	VMOVUPD      1728(AX), Y8
 	VPERMPS      Y7, Y8, Y8
 	VMOVSD       X8, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -1356,7 +1356,7 @@ loop46:
 	VPERMPD      $0x93, Y0, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      (BX), Y10
-	VMULPD       576(AX), Y10, Y10
+	VMULPD       1152(AX), Y10, Y10
 	VSUBPD       Y0, Y8, Y0
 	VMULPD       Y10, Y0, Y0
 	VADDPD       (AX), Y0, Y0
@@ -1364,7 +1364,7 @@ loop46:
 	VPERMPD      $0x93, Y1, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      32(BX), Y10
-	VMULPD       608(AX), Y10, Y10
+	VMULPD       1184(AX), Y10, Y10
 	VSUBPD       Y1, Y9, Y1
 	VMULPD       Y10, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
@@ -1372,7 +1372,7 @@ loop46:
 	VPERMPD      $0x93, Y2, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      64(BX), Y10
-	VMULPD       640(AX), Y10, Y10
+	VMULPD       1216(AX), Y10, Y10
 	VSUBPD       Y2, Y8, Y2
 	VMULPD       Y10, Y2, Y2
 	VADDPD       64(AX), Y2, Y2
@@ -1380,7 +1380,7 @@ loop46:
 	VPERMPD      $0x93, Y3, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      96(BX), Y10
-	VMULPD       672(AX), Y10, Y10
+	VMULPD       1248(AX), Y10, Y10
 	VSUBPD       Y3, Y9, Y3
 	VMULPD       Y10, Y3, Y3
 	VADDPD       96(AX), Y3, Y3
@@ -1388,7 +1388,7 @@ loop46:
 	VPERMPD      $0x93, Y4, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      128(BX), Y10
-	VMULPD       704(AX), Y10, Y10
+	VMULPD       1280(AX), Y10, Y10
 	VSUBPD       Y4, Y8, Y4
 	VMULPD       Y10, Y4, Y4
 	VADDPD       128(AX), Y4, Y4
@@ -1396,7 +1396,7 @@ loop46:
 	VPERMPD      $0x93, Y5, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      160(BX), Y10
-	VMULPD       736(AX), Y10, Y10
+	VMULPD       1312(AX), Y10, Y10
 	VSUBPD       Y5, Y9, Y5
 	VMULPD       Y10, Y5, Y5
 	VADDPD       160(AX), Y5, Y5
@@ -1404,7 +1404,7 @@ loop46:
 	VPERMPD      $0x93, Y6, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      192(BX), Y10
-	VMULPD       768(AX), Y10, Y10
+	VMULPD       1344(AX), Y10, Y10
 	VSUBPD       Y6, Y8, Y6
 	VMULPD       Y10, Y6, Y6
 	VADDPD       192(AX), Y6, Y6
@@ -1412,12 +1412,12 @@ loop46:
 	VPERMPD      $0x93, Y7, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y8
 	VMOVUPD      224(BX), Y9
-	VMULPD       800(AX), Y9, Y9
+	VMULPD       1376(AX), Y9, Y9
 	VSUBPD       Y7, Y8, Y7
 	VMULPD       Y9, Y7, Y7
 	VADDPD       224(AX), Y7, Y7
 	VMOVUPD      Y8, 224(AX)
-	VMOVUPD      864(AX), Y8
+	VMOVUPD      1728(AX), Y8
 	VPERMPS      Y7, Y8, Y8
 	VMOVSD       X8, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -1436,7 +1436,7 @@ loop48:
 	VPERMPD      $0x93, Y0, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      (BX), Y10
-	VMULPD       576(AX), Y10, Y10
+	VMULPD       1152(AX), Y10, Y10
 	VSUBPD       Y0, Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       (AX), Y11, Y11
@@ -1447,7 +1447,7 @@ loop48:
 	VPERMPD      $0x93, Y1, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      32(BX), Y10
-	VMULPD       608(AX), Y10, Y10
+	VMULPD       1184(AX), Y10, Y10
 	VSUBPD       Y1, Y9, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       32(AX), Y11, Y11
@@ -1458,7 +1458,7 @@ loop48:
 	VPERMPD      $0x93, Y2, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      64(BX), Y10
-	VMULPD       640(AX), Y10, Y10
+	VMULPD       1216(AX), Y10, Y10
 	VSUBPD       Y2, Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       64(AX), Y11, Y11
@@ -1469,7 +1469,7 @@ loop48:
 	VPERMPD      $0x93, Y3, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      96(BX), Y10
-	VMULPD       672(AX), Y10, Y10
+	VMULPD       1248(AX), Y10, Y10
 	VSUBPD       Y3, Y9, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       96(AX), Y11, Y11
@@ -1480,7 +1480,7 @@ loop48:
 	VPERMPD      $0x93, Y4, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      128(BX), Y10
-	VMULPD       704(AX), Y10, Y10
+	VMULPD       1280(AX), Y10, Y10
 	VSUBPD       Y4, Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       128(AX), Y11, Y11
@@ -1491,7 +1491,7 @@ loop48:
 	VPERMPD      $0x93, Y5, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y9
 	VMOVUPD      160(BX), Y10
-	VMULPD       736(AX), Y10, Y10
+	VMULPD       1312(AX), Y10, Y10
 	VSUBPD       Y5, Y9, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       160(AX), Y11, Y11
@@ -1502,7 +1502,7 @@ loop48:
 	VPERMPD      $0x93, Y6, Y9
 	VBLENDPD     $0x01, Y8, Y9, Y8
 	VMOVUPD      192(BX), Y10
-	VMULPD       768(AX), Y10, Y10
+	VMULPD       1344(AX), Y10, Y10
 	VSUBPD       Y6, Y8, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       192(AX), Y11, Y11
@@ -1513,7 +1513,7 @@ loop48:
 	VPERMPD      $0x93, Y7, Y8
 	VBLENDPD     $0x01, Y9, Y8, Y8
 	VMOVUPD      224(BX), Y9
-	VMULPD       800(AX), Y9, Y9
+	VMULPD       1376(AX), Y9, Y9
 	VSUBPD       Y7, Y8, Y10
 	VMULPD       Y9, Y10, Y10
 	VADDPD       224(AX), Y10, Y10
@@ -1521,7 +1521,7 @@ loop48:
 	VBLENDVPD    Y9, Y7, Y10, Y7
 	VBLENDVPD    Y9, 224(AX), Y8, Y8
 	VMOVUPD      Y8, 224(AX)
-	VMOVUPD      864(AX), Y8
+	VMOVUPD      1728(AX), Y8
 	VPERMPS      Y7, Y8, Y8
 	VMOVSD       X8, (DX)(SI*8)
 	SUBQ         $0x08, BX
@@ -1530,14 +1530,14 @@ loop48:
 	JLE          loop48
 
 done49:
-	VMOVUPD Y0, 288(AX)
-	VMOVUPD Y1, 320(AX)
-	VMOVUPD Y2, 352(AX)
-	VMOVUPD Y3, 384(AX)
-	VMOVUPD Y4, 416(AX)
-	VMOVUPD Y5, 448(AX)
-	VMOVUPD Y6, 480(AX)
-	VMOVUPD Y7, 512(AX)
+	VMOVUPD Y0, 576(AX)
+	VMOVUPD Y1, 608(AX)
+	VMOVUPD Y2, 640(AX)
+	VMOVUPD Y3, 672(AX)
+	VMOVUPD Y4, 704(AX)
+	VMOVUPD Y5, 736(AX)
+	VMOVUPD Y6, 768(AX)
+	VMOVUPD Y7, 800(AX)
 	VZEROUPPER
 	RET
 
@@ -1547,26 +1547,26 @@ longer43:
 	MOVQ    out+16(FP), DX
 	MOVQ    m+24(FP), BX
 	XORL    SI, SI
-	VMOVUPD 288(AX), Y0
-	VMOVUPD 320(AX), Y1
-	VMOVUPD 352(AX), Y2
-	VMOVUPD 384(AX), Y3
-	VMOVUPD 416(AX), Y4
-	VMOVUPD 448(AX), Y5
-	VMOVUPD 480(AX), Y6
-	VMOVUPD 512(AX), Y7
-	VMOVUPD 544(AX), Y8
+	VMOVUPD 576(AX), Y0
+	VMOVUPD 608(AX), Y1
+	VMOVUPD 640(AX), Y2
+	VMOVUPD 672(AX), Y3
+	VMOVUPD 704(AX), Y4
+	VMOVUPD 736(AX), Y5
+	VMOVUPD 768(AX), Y6
+	VMOVUPD 800(AX), Y7
+	VMOVUPD 832(AX), Y8
 	MOVQ    skew+32(FP), DI
 	LEAQ    -1(DI), DI
 	CMPQ    SI, DI
-	JG      done52
+	JG      done51
 
-loop51:
+loop50:
 	VBROADCASTSD (CX)(SI*8), Y9
 	VPERMPD      $0x93, Y0, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      (BX), Y11
-	VMULPD       576(AX), Y11, Y11
+	VMULPD       1152(AX), Y11, Y11
 	VSUBPD       Y0, Y9, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       (AX), Y12, Y12
@@ -1577,7 +1577,7 @@ loop51:
 	VPERMPD      $0x93, Y1, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      32(BX), Y11
-	VMULPD       608(AX), Y11, Y11
+	VMULPD       1184(AX), Y11, Y11
 	VSUBPD       Y1, Y10, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       32(AX), Y12, Y12
@@ -1588,7 +1588,7 @@ loop51:
 	VPERMPD      $0x93, Y2, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      64(BX), Y11
-	VMULPD       640(AX), Y11, Y11
+	VMULPD       1216(AX), Y11, Y11
 	VSUBPD       Y2, Y9, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       64(AX), Y12, Y12
@@ -1599,7 +1599,7 @@ loop51:
 	VPERMPD      $0x93, Y3, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      96(BX), Y11
-	VMULPD       672(AX), Y11, Y11
+	VMULPD       1248(AX), Y11, Y11
 	VSUBPD       Y3, Y10, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       96(AX), Y12, Y12
@@ -1610,7 +1610,7 @@ loop51:
 	VPERMPD      $0x93, Y4, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      128(BX), Y11
-	VMULPD       704(AX), Y11, Y11
+	VMULPD       1280(AX), Y11, Y11
 	VSUBPD       Y4, Y9, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       128(AX), Y12, Y12
@@ -1621,7 +1621,7 @@ loop51:
 	VPERMPD      $0x93, Y5, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      160(BX), Y11
-	VMULPD       736(AX), Y11, Y11
+	VMULPD       1312(AX), Y11, Y11
 	VSUBPD       Y5, Y10, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       160(AX), Y12, Y12
@@ -1632,7 +1632,7 @@ loop51:
 	VPERMPD      $0x93, Y6, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      192(BX), Y11
-	VMULPD       768(AX), Y11, Y11
+	VMULPD       1344(AX), Y11, Y11
 	VSUBPD       Y6, Y9, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       192(AX), Y12, Y12
@@ -1643,7 +1643,7 @@ loop51:
 	VPERMPD      $0x93, Y7, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      224(BX), Y11
-	VMULPD       800(AX), Y11, Y11
+	VMULPD       1376(AX), Y11, Y11
 	VSUBPD       Y7, Y10, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       224(AX), Y12, Y12
@@ -1654,7 +1654,7 @@ loop51:
 	VPERMPD      $0x93, Y8, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      256(BX), Y10
-	VMULPD       832(AX), Y10, Y10
+	VMULPD       1408(AX), Y10, Y10
 	VSUBPD       Y8, Y9, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       256(AX), Y11, Y11
@@ -1662,26 +1662,26 @@ loop51:
 	VBLENDVPD    Y10, Y8, Y11, Y8
 	VBLENDVPD    Y10, 256(AX), Y9, Y9
 	VMOVUPD      Y9, 256(AX)
-	VMOVUPD      864(AX), Y9
+	VMOVUPD      1728(AX), Y9
 	VPERMPS      Y8, Y9, Y9
 	VMOVSD       X9, (DX)(SI*8)
 	SUBQ         $0x08, BX
 	ADDQ         $0x00000001, SI
 	CMPQ         SI, DI
-	JLE          loop51
+	JLE          loop50
 
-done52:
+done51:
 	MOVQ frames+40(FP), DI
 	LEAQ -1(DI), DI
 	CMPQ SI, DI
-	JG   done54
+	JG   done53
 
-loop53:
+loop52:
 	VBROADCASTSD (CX)(SI*8), Y9
 	VPERMPD      $0x93, Y0, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      (BX), Y11
-	VMULPD       576(AX), Y11, Y11
+	VMULPD       1152(AX), Y11, Y11
 	VSUBPD       Y0, Y9, Y0
 	VMULPD       Y11, Y0, Y0
 	VADDPD       (AX), Y0, Y0
@@ -1689,7 +1689,7 @@ loop53:
 	VPERMPD      $0x93, Y1, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      32(BX), Y11
-	VMULPD       608(AX), Y11, Y11
+	VMULPD       1184(AX), Y11, Y11
 	VSUBPD       Y1, Y10, Y1
 	VMULPD       Y11, Y1, Y1
 	VADDPD       32(AX), Y1, Y1
@@ -1697,7 +1697,7 @@ loop53:
 	VPERMPD      $0x93, Y2, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      64(BX), Y11
-	VMULPD       640(AX), Y11, Y11
+	VMULPD       1216(AX), Y11, Y11
 	VSUBPD       Y2, Y9, Y2
 	VMULPD       Y11, Y2, Y2
 	VADDPD       64(AX), Y2, Y2
@@ -1705,7 +1705,7 @@ loop53:
 	VPERMPD      $0x93, Y3, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      96(BX), Y11
-	VMULPD       672(AX), Y11, Y11
+	VMULPD       1248(AX), Y11, Y11
 	VSUBPD       Y3, Y10, Y3
 	VMULPD       Y11, Y3, Y3
 	VADDPD       96(AX), Y3, Y3
@@ -1713,7 +1713,7 @@ loop53:
 	VPERMPD      $0x93, Y4, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      128(BX), Y11
-	VMULPD       704(AX), Y11, Y11
+	VMULPD       1280(AX), Y11, Y11
 	VSUBPD       Y4, Y9, Y4
 	VMULPD       Y11, Y4, Y4
 	VADDPD       128(AX), Y4, Y4
@@ -1721,7 +1721,7 @@ loop53:
 	VPERMPD      $0x93, Y5, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      160(BX), Y11
-	VMULPD       736(AX), Y11, Y11
+	VMULPD       1312(AX), Y11, Y11
 	VSUBPD       Y5, Y10, Y5
 	VMULPD       Y11, Y5, Y5
 	VADDPD       160(AX), Y5, Y5
@@ -1729,7 +1729,7 @@ loop53:
 	VPERMPD      $0x93, Y6, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      192(BX), Y11
-	VMULPD       768(AX), Y11, Y11
+	VMULPD       1344(AX), Y11, Y11
 	VSUBPD       Y6, Y9, Y6
 	VMULPD       Y11, Y6, Y6
 	VADDPD       192(AX), Y6, Y6
@@ -1737,7 +1737,7 @@ loop53:
 	VPERMPD      $0x93, Y7, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      224(BX), Y11
-	VMULPD       800(AX), Y11, Y11
+	VMULPD       1376(AX), Y11, Y11
 	VSUBPD       Y7, Y10, Y7
 	VMULPD       Y11, Y7, Y7
 	VADDPD       224(AX), Y7, Y7
@@ -1745,31 +1745,31 @@ loop53:
 	VPERMPD      $0x93, Y8, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      256(BX), Y10
-	VMULPD       832(AX), Y10, Y10
+	VMULPD       1408(AX), Y10, Y10
 	VSUBPD       Y8, Y9, Y8
 	VMULPD       Y10, Y8, Y8
 	VADDPD       256(AX), Y8, Y8
 	VMOVUPD      Y9, 256(AX)
-	VMOVUPD      864(AX), Y9
+	VMOVUPD      1728(AX), Y9
 	VPERMPS      Y8, Y9, Y9
 	VMOVSD       X9, (DX)(SI*8)
 	SUBQ         $0x08, BX
 	ADDQ         $0x00000001, SI
 	CMPQ         SI, DI
-	JLE          loop53
+	JLE          loop52
 
-done54:
+done53:
 	MOVQ steps+48(FP), DI
 	LEAQ -1(DI), DI
 	CMPQ SI, DI
-	JG   done56
+	JG   done55
 
-loop55:
+loop54:
 	VBROADCASTSD (CX)(SI*8), Y9
 	VPERMPD      $0x93, Y0, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      (BX), Y11
-	VMULPD       576(AX), Y11, Y11
+	VMULPD       1152(AX), Y11, Y11
 	VSUBPD       Y0, Y9, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       (AX), Y12, Y12
@@ -1780,7 +1780,7 @@ loop55:
 	VPERMPD      $0x93, Y1, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      32(BX), Y11
-	VMULPD       608(AX), Y11, Y11
+	VMULPD       1184(AX), Y11, Y11
 	VSUBPD       Y1, Y10, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       32(AX), Y12, Y12
@@ -1791,7 +1791,7 @@ loop55:
 	VPERMPD      $0x93, Y2, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      64(BX), Y11
-	VMULPD       640(AX), Y11, Y11
+	VMULPD       1216(AX), Y11, Y11
 	VSUBPD       Y2, Y9, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       64(AX), Y12, Y12
@@ -1802,7 +1802,7 @@ loop55:
 	VPERMPD      $0x93, Y3, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      96(BX), Y11
-	VMULPD       672(AX), Y11, Y11
+	VMULPD       1248(AX), Y11, Y11
 	VSUBPD       Y3, Y10, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       96(AX), Y12, Y12
@@ -1813,7 +1813,7 @@ loop55:
 	VPERMPD      $0x93, Y4, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      128(BX), Y11
-	VMULPD       704(AX), Y11, Y11
+	VMULPD       1280(AX), Y11, Y11
 	VSUBPD       Y4, Y9, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       128(AX), Y12, Y12
@@ -1824,7 +1824,7 @@ loop55:
 	VPERMPD      $0x93, Y5, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      160(BX), Y11
-	VMULPD       736(AX), Y11, Y11
+	VMULPD       1312(AX), Y11, Y11
 	VSUBPD       Y5, Y10, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       160(AX), Y12, Y12
@@ -1835,7 +1835,7 @@ loop55:
 	VPERMPD      $0x93, Y6, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      192(BX), Y11
-	VMULPD       768(AX), Y11, Y11
+	VMULPD       1344(AX), Y11, Y11
 	VSUBPD       Y6, Y9, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       192(AX), Y12, Y12
@@ -1846,7 +1846,7 @@ loop55:
 	VPERMPD      $0x93, Y7, Y9
 	VBLENDPD     $0x01, Y10, Y9, Y10
 	VMOVUPD      224(BX), Y11
-	VMULPD       800(AX), Y11, Y11
+	VMULPD       1376(AX), Y11, Y11
 	VSUBPD       Y7, Y10, Y12
 	VMULPD       Y11, Y12, Y12
 	VADDPD       224(AX), Y12, Y12
@@ -1857,7 +1857,7 @@ loop55:
 	VPERMPD      $0x93, Y8, Y10
 	VBLENDPD     $0x01, Y9, Y10, Y9
 	VMOVUPD      256(BX), Y10
-	VMULPD       832(AX), Y10, Y10
+	VMULPD       1408(AX), Y10, Y10
 	VSUBPD       Y8, Y9, Y11
 	VMULPD       Y10, Y11, Y11
 	VADDPD       256(AX), Y11, Y11
@@ -1865,23 +1865,1669 @@ loop55:
 	VBLENDVPD    Y10, Y8, Y11, Y8
 	VBLENDVPD    Y10, 256(AX), Y9, Y9
 	VMOVUPD      Y9, 256(AX)
-	VMOVUPD      864(AX), Y9
+	VMOVUPD      1728(AX), Y9
 	VPERMPS      Y8, Y9, Y9
 	VMOVSD       X9, (DX)(SI*8)
 	SUBQ         $0x08, BX
 	ADDQ         $0x00000001, SI
 	CMPQ         SI, DI
-	JLE          loop55
+	JLE          loop54
 
-done56:
-	VMOVUPD Y0, 288(AX)
-	VMOVUPD Y1, 320(AX)
-	VMOVUPD Y2, 352(AX)
-	VMOVUPD Y3, 384(AX)
-	VMOVUPD Y4, 416(AX)
-	VMOVUPD Y5, 448(AX)
-	VMOVUPD Y6, 480(AX)
-	VMOVUPD Y7, 512(AX)
-	VMOVUPD Y8, 544(AX)
+done55:
+	VMOVUPD Y0, 576(AX)
+	VMOVUPD Y1, 608(AX)
+	VMOVUPD Y2, 640(AX)
+	VMOVUPD Y3, 672(AX)
+	VMOVUPD Y4, 704(AX)
+	VMOVUPD Y5, 736(AX)
+	VMOVUPD Y6, 768(AX)
+	VMOVUPD Y7, 800(AX)
+	VMOVUPD Y8, 832(AX)
+	VZEROUPPER
+	RET
+
+// func allpassAVX512(pass *float64, in *float64, out *float64, m *float64, skew int, frames int, steps int)
+// Requires: AVX, AVX512F
+TEXT ·allpassAVX512(SB), NOSPLIT, $0-56
+	MOVQ    skew+32(FP), AX
+	SHRQ    $0x03, AX
+	CMPQ    AX, $0x02
+	JGE     longer56
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 576(AX), Z2
+	VMOVUPD 640(AX), Z3
+	VMOVUPD 1728(AX), Z4
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done58
+
+loop57:
+	VALIGNQ      $0x07, Z2, Z3, Z5
+	VMOVUPD      64(BX), Z6
+	VMULPD       1216(AX), Z6, Z6
+	VSUBPD       Z3, Z5, Z7
+	VMULPD       Z6, Z7, Z7
+	VCMPPD       $0x07, Z6, Z6, K1
+	VADDPD       Z1, Z7, K1, Z3
+	VMOVAPD      Z5, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z5
+	VALIGNQ      $0x07, Z5, Z2, Z5
+	VMOVUPD      (BX), Z6
+	VMULPD       1152(AX), Z6, Z6
+	VSUBPD       Z2, Z5, Z7
+	VMULPD       Z6, Z7, Z7
+	VCMPPD       $0x07, Z6, Z6, K1
+	VADDPD       Z0, Z7, K1, Z2
+	VMOVAPD      Z5, K1, Z0
+	VPERMPS      Z3, Z4, Z5
+	VMOVSD       X5, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop57
+
+done58:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done60
+
+loop59:
+	VALIGNQ      $0x07, Z2, Z3, Z5
+	VMOVUPD      64(BX), Z6
+	VMULPD       1216(AX), Z6, Z6
+	VSUBPD       Z3, Z5, Z3
+	VMULPD       Z6, Z3, Z3
+	VADDPD       Z1, Z3, Z3
+	VMOVAPD      Z5, Z1
+	VBROADCASTSD (CX)(SI*8), Z5
+	VALIGNQ      $0x07, Z5, Z2, Z5
+	VMOVUPD      (BX), Z6
+	VMULPD       1152(AX), Z6, Z6
+	VSUBPD       Z2, Z5, Z2
+	VMULPD       Z6, Z2, Z2
+	VADDPD       Z0, Z2, Z2
+	VMOVAPD      Z5, Z0
+	VPERMPS      Z3, Z4, Z5
+	VMOVSD       X5, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop59
+
+done60:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done62
+
+loop61:
+	VALIGNQ      $0x07, Z2, Z3, Z5
+	VMOVUPD      64(BX), Z6
+	VMULPD       1216(AX), Z6, Z6
+	VSUBPD       Z3, Z5, Z7
+	VMULPD       Z6, Z7, Z7
+	VCMPPD       $0x07, Z6, Z6, K1
+	VADDPD       Z1, Z7, K1, Z3
+	VMOVAPD      Z5, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z5
+	VALIGNQ      $0x07, Z5, Z2, Z5
+	VMOVUPD      (BX), Z6
+	VMULPD       1152(AX), Z6, Z6
+	VSUBPD       Z2, Z5, Z7
+	VMULPD       Z6, Z7, Z7
+	VCMPPD       $0x07, Z6, Z6, K1
+	VADDPD       Z0, Z7, K1, Z2
+	VMOVAPD      Z5, K1, Z0
+	VPERMPS      Z3, Z4, Z5
+	VMOVSD       X5, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop61
+
+done62:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z2, 576(AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z3, 640(AX)
+	VZEROUPPER
+	RET
+
+longer56:
+	CMPQ    AX, $0x03
+	JGE     longer63
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 576(AX), Z3
+	VMOVUPD 640(AX), Z4
+	VMOVUPD 704(AX), Z5
+	VMOVUPD 1728(AX), Z6
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done65
+
+loop64:
+	VALIGNQ      $0x07, Z4, Z5, Z7
+	VMOVUPD      128(BX), Z8
+	VMULPD       1280(AX), Z8, Z8
+	VSUBPD       Z5, Z7, Z9
+	VMULPD       Z8, Z9, Z9
+	VCMPPD       $0x07, Z8, Z8, K1
+	VADDPD       Z2, Z9, K1, Z5
+	VMOVAPD      Z7, K1, Z2
+	VALIGNQ      $0x07, Z3, Z4, Z7
+	VMOVUPD      64(BX), Z8
+	VMULPD       1216(AX), Z8, Z8
+	VSUBPD       Z4, Z7, Z9
+	VMULPD       Z8, Z9, Z9
+	VCMPPD       $0x07, Z8, Z8, K1
+	VADDPD       Z1, Z9, K1, Z4
+	VMOVAPD      Z7, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z7
+	VALIGNQ      $0x07, Z7, Z3, Z7
+	VMOVUPD      (BX), Z8
+	VMULPD       1152(AX), Z8, Z8
+	VSUBPD       Z3, Z7, Z9
+	VMULPD       Z8, Z9, Z9
+	VCMPPD       $0x07, Z8, Z8, K1
+	VADDPD       Z0, Z9, K1, Z3
+	VMOVAPD      Z7, K1, Z0
+	VPERMPS      Z5, Z6, Z7
+	VMOVSD       X7, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop64
+
+done65:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done67
+
+loop66:
+	VALIGNQ      $0x07, Z4, Z5, Z7
+	VMOVUPD      128(BX), Z8
+	VMULPD       1280(AX), Z8, Z8
+	VSUBPD       Z5, Z7, Z5
+	VMULPD       Z8, Z5, Z5
+	VADDPD       Z2, Z5, Z5
+	VMOVAPD      Z7, Z2
+	VALIGNQ      $0x07, Z3, Z4, Z7
+	VMOVUPD      64(BX), Z8
+	VMULPD       1216(AX), Z8, Z8
+	VSUBPD       Z4, Z7, Z4
+	VMULPD       Z8, Z4, Z4
+	VADDPD       Z1, Z4, Z4
+	VMOVAPD      Z7, Z1
+	VBROADCASTSD (CX)(SI*8), Z7
+	VALIGNQ      $0x07, Z7, Z3, Z7
+	VMOVUPD      (BX), Z8
+	VMULPD       1152(AX), Z8, Z8
+	VSUBPD       Z3, Z7, Z3
+	VMULPD       Z8, Z3, Z3
+	VADDPD       Z0, Z3, Z3
+	VMOVAPD      Z7, Z0
+	VPERMPS      Z5, Z6, Z7
+	VMOVSD       X7, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop66
+
+done67:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done69
+
+loop68:
+	VALIGNQ      $0x07, Z4, Z5, Z7
+	VMOVUPD      128(BX), Z8
+	VMULPD       1280(AX), Z8, Z8
+	VSUBPD       Z5, Z7, Z9
+	VMULPD       Z8, Z9, Z9
+	VCMPPD       $0x07, Z8, Z8, K1
+	VADDPD       Z2, Z9, K1, Z5
+	VMOVAPD      Z7, K1, Z2
+	VALIGNQ      $0x07, Z3, Z4, Z7
+	VMOVUPD      64(BX), Z8
+	VMULPD       1216(AX), Z8, Z8
+	VSUBPD       Z4, Z7, Z9
+	VMULPD       Z8, Z9, Z9
+	VCMPPD       $0x07, Z8, Z8, K1
+	VADDPD       Z1, Z9, K1, Z4
+	VMOVAPD      Z7, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z7
+	VALIGNQ      $0x07, Z7, Z3, Z7
+	VMOVUPD      (BX), Z8
+	VMULPD       1152(AX), Z8, Z8
+	VSUBPD       Z3, Z7, Z9
+	VMULPD       Z8, Z9, Z9
+	VCMPPD       $0x07, Z8, Z8, K1
+	VADDPD       Z0, Z9, K1, Z3
+	VMOVAPD      Z7, K1, Z0
+	VPERMPS      Z5, Z6, Z7
+	VMOVSD       X7, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop68
+
+done69:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z3, 576(AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z4, 640(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z5, 704(AX)
+	VZEROUPPER
+	RET
+
+longer63:
+	CMPQ    AX, $0x04
+	JGE     longer70
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 576(AX), Z4
+	VMOVUPD 640(AX), Z5
+	VMOVUPD 704(AX), Z6
+	VMOVUPD 768(AX), Z7
+	VMOVUPD 1728(AX), Z8
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done72
+
+loop71:
+	VALIGNQ      $0x07, Z6, Z7, Z9
+	VMOVUPD      192(BX), Z10
+	VMULPD       1344(AX), Z10, Z10
+	VSUBPD       Z7, Z9, Z11
+	VMULPD       Z10, Z11, Z11
+	VCMPPD       $0x07, Z10, Z10, K1
+	VADDPD       Z3, Z11, K1, Z7
+	VMOVAPD      Z9, K1, Z3
+	VALIGNQ      $0x07, Z5, Z6, Z9
+	VMOVUPD      128(BX), Z10
+	VMULPD       1280(AX), Z10, Z10
+	VSUBPD       Z6, Z9, Z11
+	VMULPD       Z10, Z11, Z11
+	VCMPPD       $0x07, Z10, Z10, K1
+	VADDPD       Z2, Z11, K1, Z6
+	VMOVAPD      Z9, K1, Z2
+	VALIGNQ      $0x07, Z4, Z5, Z9
+	VMOVUPD      64(BX), Z10
+	VMULPD       1216(AX), Z10, Z10
+	VSUBPD       Z5, Z9, Z11
+	VMULPD       Z10, Z11, Z11
+	VCMPPD       $0x07, Z10, Z10, K1
+	VADDPD       Z1, Z11, K1, Z5
+	VMOVAPD      Z9, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z9
+	VALIGNQ      $0x07, Z9, Z4, Z9
+	VMOVUPD      (BX), Z10
+	VMULPD       1152(AX), Z10, Z10
+	VSUBPD       Z4, Z9, Z11
+	VMULPD       Z10, Z11, Z11
+	VCMPPD       $0x07, Z10, Z10, K1
+	VADDPD       Z0, Z11, K1, Z4
+	VMOVAPD      Z9, K1, Z0
+	VPERMPS      Z7, Z8, Z9
+	VMOVSD       X9, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop71
+
+done72:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done74
+
+loop73:
+	VALIGNQ      $0x07, Z6, Z7, Z9
+	VMOVUPD      192(BX), Z10
+	VMULPD       1344(AX), Z10, Z10
+	VSUBPD       Z7, Z9, Z7
+	VMULPD       Z10, Z7, Z7
+	VADDPD       Z3, Z7, Z7
+	VMOVAPD      Z9, Z3
+	VALIGNQ      $0x07, Z5, Z6, Z9
+	VMOVUPD      128(BX), Z10
+	VMULPD       1280(AX), Z10, Z10
+	VSUBPD       Z6, Z9, Z6
+	VMULPD       Z10, Z6, Z6
+	VADDPD       Z2, Z6, Z6
+	VMOVAPD      Z9, Z2
+	VALIGNQ      $0x07, Z4, Z5, Z9
+	VMOVUPD      64(BX), Z10
+	VMULPD       1216(AX), Z10, Z10
+	VSUBPD       Z5, Z9, Z5
+	VMULPD       Z10, Z5, Z5
+	VADDPD       Z1, Z5, Z5
+	VMOVAPD      Z9, Z1
+	VBROADCASTSD (CX)(SI*8), Z9
+	VALIGNQ      $0x07, Z9, Z4, Z9
+	VMOVUPD      (BX), Z10
+	VMULPD       1152(AX), Z10, Z10
+	VSUBPD       Z4, Z9, Z4
+	VMULPD       Z10, Z4, Z4
+	VADDPD       Z0, Z4, Z4
+	VMOVAPD      Z9, Z0
+	VPERMPS      Z7, Z8, Z9
+	VMOVSD       X9, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop73
+
+done74:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done76
+
+loop75:
+	VALIGNQ      $0x07, Z6, Z7, Z9
+	VMOVUPD      192(BX), Z10
+	VMULPD       1344(AX), Z10, Z10
+	VSUBPD       Z7, Z9, Z11
+	VMULPD       Z10, Z11, Z11
+	VCMPPD       $0x07, Z10, Z10, K1
+	VADDPD       Z3, Z11, K1, Z7
+	VMOVAPD      Z9, K1, Z3
+	VALIGNQ      $0x07, Z5, Z6, Z9
+	VMOVUPD      128(BX), Z10
+	VMULPD       1280(AX), Z10, Z10
+	VSUBPD       Z6, Z9, Z11
+	VMULPD       Z10, Z11, Z11
+	VCMPPD       $0x07, Z10, Z10, K1
+	VADDPD       Z2, Z11, K1, Z6
+	VMOVAPD      Z9, K1, Z2
+	VALIGNQ      $0x07, Z4, Z5, Z9
+	VMOVUPD      64(BX), Z10
+	VMULPD       1216(AX), Z10, Z10
+	VSUBPD       Z5, Z9, Z11
+	VMULPD       Z10, Z11, Z11
+	VCMPPD       $0x07, Z10, Z10, K1
+	VADDPD       Z1, Z11, K1, Z5
+	VMOVAPD      Z9, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z9
+	VALIGNQ      $0x07, Z9, Z4, Z9
+	VMOVUPD      (BX), Z10
+	VMULPD       1152(AX), Z10, Z10
+	VSUBPD       Z4, Z9, Z11
+	VMULPD       Z10, Z11, Z11
+	VCMPPD       $0x07, Z10, Z10, K1
+	VADDPD       Z0, Z11, K1, Z4
+	VMOVAPD      Z9, K1, Z0
+	VPERMPS      Z7, Z8, Z9
+	VMOVSD       X9, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop75
+
+done76:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z4, 576(AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z5, 640(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z6, 704(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z7, 768(AX)
+	VZEROUPPER
+	RET
+
+longer70:
+	CMPQ    AX, $0x05
+	JGE     longer77
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 576(AX), Z5
+	VMOVUPD 640(AX), Z6
+	VMOVUPD 704(AX), Z7
+	VMOVUPD 768(AX), Z8
+	VMOVUPD 832(AX), Z9
+	VMOVUPD 1728(AX), Z10
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done79
+
+loop78:
+	VALIGNQ      $0x07, Z8, Z9, Z11
+	VMOVUPD      256(BX), Z12
+	VMULPD       1408(AX), Z12, Z12
+	VSUBPD       Z9, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z4, Z13, K1, Z9
+	VMOVAPD      Z11, K1, Z4
+	VALIGNQ      $0x07, Z7, Z8, Z11
+	VMOVUPD      192(BX), Z12
+	VMULPD       1344(AX), Z12, Z12
+	VSUBPD       Z8, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z3, Z13, K1, Z8
+	VMOVAPD      Z11, K1, Z3
+	VALIGNQ      $0x07, Z6, Z7, Z11
+	VMOVUPD      128(BX), Z12
+	VMULPD       1280(AX), Z12, Z12
+	VSUBPD       Z7, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z2, Z13, K1, Z7
+	VMOVAPD      Z11, K1, Z2
+	VALIGNQ      $0x07, Z5, Z6, Z11
+	VMOVUPD      64(BX), Z12
+	VMULPD       1216(AX), Z12, Z12
+	VSUBPD       Z6, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z1, Z13, K1, Z6
+	VMOVAPD      Z11, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z11
+	VALIGNQ      $0x07, Z11, Z5, Z11
+	VMOVUPD      (BX), Z12
+	VMULPD       1152(AX), Z12, Z12
+	VSUBPD       Z5, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z0, Z13, K1, Z5
+	VMOVAPD      Z11, K1, Z0
+	VPERMPS      Z9, Z10, Z11
+	VMOVSD       X11, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop78
+
+done79:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done81
+
+loop80:
+	VALIGNQ      $0x07, Z8, Z9, Z11
+	VMOVUPD      256(BX), Z12
+	VMULPD       1408(AX), Z12, Z12
+	VSUBPD       Z9, Z11, Z9
+	VMULPD       Z12, Z9, Z9
+	VADDPD       Z4, Z9, Z9
+	VMOVAPD      Z11, Z4
+	VALIGNQ      $0x07, Z7, Z8, Z11
+	VMOVUPD      192(BX), Z12
+	VMULPD       1344(AX), Z12, Z12
+	VSUBPD       Z8, Z11, Z8
+	VMULPD       Z12, Z8, Z8
+	VADDPD       Z3, Z8, Z8
+	VMOVAPD      Z11, Z3
+	VALIGNQ      $0x07, Z6, Z7, Z11
+	VMOVUPD      128(BX), Z12
+	VMULPD       1280(AX), Z12, Z12
+	VSUBPD       Z7, Z11, Z7
+	VMULPD       Z12, Z7, Z7
+	VADDPD       Z2, Z7, Z7
+	VMOVAPD      Z11, Z2
+	VALIGNQ      $0x07, Z5, Z6, Z11
+	VMOVUPD      64(BX), Z12
+	VMULPD       1216(AX), Z12, Z12
+	VSUBPD       Z6, Z11, Z6
+	VMULPD       Z12, Z6, Z6
+	VADDPD       Z1, Z6, Z6
+	VMOVAPD      Z11, Z1
+	VBROADCASTSD (CX)(SI*8), Z11
+	VALIGNQ      $0x07, Z11, Z5, Z11
+	VMOVUPD      (BX), Z12
+	VMULPD       1152(AX), Z12, Z12
+	VSUBPD       Z5, Z11, Z5
+	VMULPD       Z12, Z5, Z5
+	VADDPD       Z0, Z5, Z5
+	VMOVAPD      Z11, Z0
+	VPERMPS      Z9, Z10, Z11
+	VMOVSD       X11, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop80
+
+done81:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done83
+
+loop82:
+	VALIGNQ      $0x07, Z8, Z9, Z11
+	VMOVUPD      256(BX), Z12
+	VMULPD       1408(AX), Z12, Z12
+	VSUBPD       Z9, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z4, Z13, K1, Z9
+	VMOVAPD      Z11, K1, Z4
+	VALIGNQ      $0x07, Z7, Z8, Z11
+	VMOVUPD      192(BX), Z12
+	VMULPD       1344(AX), Z12, Z12
+	VSUBPD       Z8, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z3, Z13, K1, Z8
+	VMOVAPD      Z11, K1, Z3
+	VALIGNQ      $0x07, Z6, Z7, Z11
+	VMOVUPD      128(BX), Z12
+	VMULPD       1280(AX), Z12, Z12
+	VSUBPD       Z7, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z2, Z13, K1, Z7
+	VMOVAPD      Z11, K1, Z2
+	VALIGNQ      $0x07, Z5, Z6, Z11
+	VMOVUPD      64(BX), Z12
+	VMULPD       1216(AX), Z12, Z12
+	VSUBPD       Z6, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z1, Z13, K1, Z6
+	VMOVAPD      Z11, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z11
+	VALIGNQ      $0x07, Z11, Z5, Z11
+	VMOVUPD      (BX), Z12
+	VMULPD       1152(AX), Z12, Z12
+	VSUBPD       Z5, Z11, Z13
+	VMULPD       Z12, Z13, Z13
+	VCMPPD       $0x07, Z12, Z12, K1
+	VADDPD       Z0, Z13, K1, Z5
+	VMOVAPD      Z11, K1, Z0
+	VPERMPS      Z9, Z10, Z11
+	VMOVSD       X11, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop82
+
+done83:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z5, 576(AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z6, 640(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z7, 704(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z8, 768(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z9, 832(AX)
+	VZEROUPPER
+	RET
+
+longer77:
+	CMPQ    AX, $0x06
+	JGE     longer84
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 576(AX), Z6
+	VMOVUPD 640(AX), Z7
+	VMOVUPD 704(AX), Z8
+	VMOVUPD 768(AX), Z9
+	VMOVUPD 832(AX), Z10
+	VMOVUPD 896(AX), Z11
+	VMOVUPD 1728(AX), Z12
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done86
+
+loop85:
+	VALIGNQ      $0x07, Z10, Z11, Z13
+	VMOVUPD      320(BX), Z14
+	VMULPD       1472(AX), Z14, Z14
+	VSUBPD       Z11, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z5, Z15, K1, Z11
+	VMOVAPD      Z13, K1, Z5
+	VALIGNQ      $0x07, Z9, Z10, Z13
+	VMOVUPD      256(BX), Z14
+	VMULPD       1408(AX), Z14, Z14
+	VSUBPD       Z10, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z4, Z15, K1, Z10
+	VMOVAPD      Z13, K1, Z4
+	VALIGNQ      $0x07, Z8, Z9, Z13
+	VMOVUPD      192(BX), Z14
+	VMULPD       1344(AX), Z14, Z14
+	VSUBPD       Z9, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z3, Z15, K1, Z9
+	VMOVAPD      Z13, K1, Z3
+	VALIGNQ      $0x07, Z7, Z8, Z13
+	VMOVUPD      128(BX), Z14
+	VMULPD       1280(AX), Z14, Z14
+	VSUBPD       Z8, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z2, Z15, K1, Z8
+	VMOVAPD      Z13, K1, Z2
+	VALIGNQ      $0x07, Z6, Z7, Z13
+	VMOVUPD      64(BX), Z14
+	VMULPD       1216(AX), Z14, Z14
+	VSUBPD       Z7, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z1, Z15, K1, Z7
+	VMOVAPD      Z13, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z13
+	VALIGNQ      $0x07, Z13, Z6, Z13
+	VMOVUPD      (BX), Z14
+	VMULPD       1152(AX), Z14, Z14
+	VSUBPD       Z6, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z0, Z15, K1, Z6
+	VMOVAPD      Z13, K1, Z0
+	VPERMPS      Z11, Z12, Z13
+	VMOVSD       X13, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop85
+
+done86:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done88
+
+loop87:
+	VALIGNQ      $0x07, Z10, Z11, Z13
+	VMOVUPD      320(BX), Z14
+	VMULPD       1472(AX), Z14, Z14
+	VSUBPD       Z11, Z13, Z11
+	VMULPD       Z14, Z11, Z11
+	VADDPD       Z5, Z11, Z11
+	VMOVAPD      Z13, Z5
+	VALIGNQ      $0x07, Z9, Z10, Z13
+	VMOVUPD      256(BX), Z14
+	VMULPD       1408(AX), Z14, Z14
+	VSUBPD       Z10, Z13, Z10
+	VMULPD       Z14, Z10, Z10
+	VADDPD       Z4, Z10, Z10
+	VMOVAPD      Z13, Z4
+	VALIGNQ      $0x07, Z8, Z9, Z13
+	VMOVUPD      192(BX), Z14
+	VMULPD       1344(AX), Z14, Z14
+	VSUBPD       Z9, Z13, Z9
+	VMULPD       Z14, Z9, Z9
+	VADDPD       Z3, Z9, Z9
+	VMOVAPD      Z13, Z3
+	VALIGNQ      $0x07, Z7, Z8, Z13
+	VMOVUPD      128(BX), Z14
+	VMULPD       1280(AX), Z14, Z14
+	VSUBPD       Z8, Z13, Z8
+	VMULPD       Z14, Z8, Z8
+	VADDPD       Z2, Z8, Z8
+	VMOVAPD      Z13, Z2
+	VALIGNQ      $0x07, Z6, Z7, Z13
+	VMOVUPD      64(BX), Z14
+	VMULPD       1216(AX), Z14, Z14
+	VSUBPD       Z7, Z13, Z7
+	VMULPD       Z14, Z7, Z7
+	VADDPD       Z1, Z7, Z7
+	VMOVAPD      Z13, Z1
+	VBROADCASTSD (CX)(SI*8), Z13
+	VALIGNQ      $0x07, Z13, Z6, Z13
+	VMOVUPD      (BX), Z14
+	VMULPD       1152(AX), Z14, Z14
+	VSUBPD       Z6, Z13, Z6
+	VMULPD       Z14, Z6, Z6
+	VADDPD       Z0, Z6, Z6
+	VMOVAPD      Z13, Z0
+	VPERMPS      Z11, Z12, Z13
+	VMOVSD       X13, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop87
+
+done88:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done90
+
+loop89:
+	VALIGNQ      $0x07, Z10, Z11, Z13
+	VMOVUPD      320(BX), Z14
+	VMULPD       1472(AX), Z14, Z14
+	VSUBPD       Z11, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z5, Z15, K1, Z11
+	VMOVAPD      Z13, K1, Z5
+	VALIGNQ      $0x07, Z9, Z10, Z13
+	VMOVUPD      256(BX), Z14
+	VMULPD       1408(AX), Z14, Z14
+	VSUBPD       Z10, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z4, Z15, K1, Z10
+	VMOVAPD      Z13, K1, Z4
+	VALIGNQ      $0x07, Z8, Z9, Z13
+	VMOVUPD      192(BX), Z14
+	VMULPD       1344(AX), Z14, Z14
+	VSUBPD       Z9, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z3, Z15, K1, Z9
+	VMOVAPD      Z13, K1, Z3
+	VALIGNQ      $0x07, Z7, Z8, Z13
+	VMOVUPD      128(BX), Z14
+	VMULPD       1280(AX), Z14, Z14
+	VSUBPD       Z8, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z2, Z15, K1, Z8
+	VMOVAPD      Z13, K1, Z2
+	VALIGNQ      $0x07, Z6, Z7, Z13
+	VMOVUPD      64(BX), Z14
+	VMULPD       1216(AX), Z14, Z14
+	VSUBPD       Z7, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z1, Z15, K1, Z7
+	VMOVAPD      Z13, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z13
+	VALIGNQ      $0x07, Z13, Z6, Z13
+	VMOVUPD      (BX), Z14
+	VMULPD       1152(AX), Z14, Z14
+	VSUBPD       Z6, Z13, Z15
+	VMULPD       Z14, Z15, Z15
+	VCMPPD       $0x07, Z14, Z14, K1
+	VADDPD       Z0, Z15, K1, Z6
+	VMOVAPD      Z13, K1, Z0
+	VPERMPS      Z11, Z12, Z13
+	VMOVSD       X13, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop89
+
+done90:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z6, 576(AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z7, 640(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z8, 704(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z9, 768(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z10, 832(AX)
+	VMOVUPD Z5, 320(AX)
+	VMOVUPD Z11, 896(AX)
+	VZEROUPPER
+	RET
+
+longer84:
+	CMPQ    AX, $0x07
+	JGE     longer91
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 384(AX), Z6
+	VMOVUPD 576(AX), Z7
+	VMOVUPD 640(AX), Z8
+	VMOVUPD 704(AX), Z9
+	VMOVUPD 768(AX), Z10
+	VMOVUPD 832(AX), Z11
+	VMOVUPD 896(AX), Z12
+	VMOVUPD 960(AX), Z13
+	VMOVUPD 1728(AX), Z14
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done93
+
+loop92:
+	VALIGNQ      $0x07, Z12, Z13, Z15
+	VMOVUPD      384(BX), Z16
+	VMULPD       1536(AX), Z16, Z16
+	VSUBPD       Z13, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z6, Z17, K1, Z13
+	VMOVAPD      Z15, K1, Z6
+	VALIGNQ      $0x07, Z11, Z12, Z15
+	VMOVUPD      320(BX), Z16
+	VMULPD       1472(AX), Z16, Z16
+	VSUBPD       Z12, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z5, Z17, K1, Z12
+	VMOVAPD      Z15, K1, Z5
+	VALIGNQ      $0x07, Z10, Z11, Z15
+	VMOVUPD      256(BX), Z16
+	VMULPD       1408(AX), Z16, Z16
+	VSUBPD       Z11, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z4, Z17, K1, Z11
+	VMOVAPD      Z15, K1, Z4
+	VALIGNQ      $0x07, Z9, Z10, Z15
+	VMOVUPD      192(BX), Z16
+	VMULPD       1344(AX), Z16, Z16
+	VSUBPD       Z10, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z3, Z17, K1, Z10
+	VMOVAPD      Z15, K1, Z3
+	VALIGNQ      $0x07, Z8, Z9, Z15
+	VMOVUPD      128(BX), Z16
+	VMULPD       1280(AX), Z16, Z16
+	VSUBPD       Z9, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z2, Z17, K1, Z9
+	VMOVAPD      Z15, K1, Z2
+	VALIGNQ      $0x07, Z7, Z8, Z15
+	VMOVUPD      64(BX), Z16
+	VMULPD       1216(AX), Z16, Z16
+	VSUBPD       Z8, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z1, Z17, K1, Z8
+	VMOVAPD      Z15, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z15
+	VALIGNQ      $0x07, Z15, Z7, Z15
+	VMOVUPD      (BX), Z16
+	VMULPD       1152(AX), Z16, Z16
+	VSUBPD       Z7, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z0, Z17, K1, Z7
+	VMOVAPD      Z15, K1, Z0
+	VPERMPS      Z13, Z14, Z15
+	VMOVSD       X15, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop92
+
+done93:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done95
+
+loop94:
+	VALIGNQ      $0x07, Z12, Z13, Z15
+	VMOVUPD      384(BX), Z16
+	VMULPD       1536(AX), Z16, Z16
+	VSUBPD       Z13, Z15, Z13
+	VMULPD       Z16, Z13, Z13
+	VADDPD       Z6, Z13, Z13
+	VMOVAPD      Z15, Z6
+	VALIGNQ      $0x07, Z11, Z12, Z15
+	VMOVUPD      320(BX), Z16
+	VMULPD       1472(AX), Z16, Z16
+	VSUBPD       Z12, Z15, Z12
+	VMULPD       Z16, Z12, Z12
+	VADDPD       Z5, Z12, Z12
+	VMOVAPD      Z15, Z5
+	VALIGNQ      $0x07, Z10, Z11, Z15
+	VMOVUPD      256(BX), Z16
+	VMULPD       1408(AX), Z16, Z16
+	VSUBPD       Z11, Z15, Z11
+	VMULPD       Z16, Z11, Z11
+	VADDPD       Z4, Z11, Z11
+	VMOVAPD      Z15, Z4
+	VALIGNQ      $0x07, Z9, Z10, Z15
+	VMOVUPD      192(BX), Z16
+	VMULPD       1344(AX), Z16, Z16
+	VSUBPD       Z10, Z15, Z10
+	VMULPD       Z16, Z10, Z10
+	VADDPD       Z3, Z10, Z10
+	VMOVAPD      Z15, Z3
+	VALIGNQ      $0x07, Z8, Z9, Z15
+	VMOVUPD      128(BX), Z16
+	VMULPD       1280(AX), Z16, Z16
+	VSUBPD       Z9, Z15, Z9
+	VMULPD       Z16, Z9, Z9
+	VADDPD       Z2, Z9, Z9
+	VMOVAPD      Z15, Z2
+	VALIGNQ      $0x07, Z7, Z8, Z15
+	VMOVUPD      64(BX), Z16
+	VMULPD       1216(AX), Z16, Z16
+	VSUBPD       Z8, Z15, Z8
+	VMULPD       Z16, Z8, Z8
+	VADDPD       Z1, Z8, Z8
+	VMOVAPD      Z15, Z1
+	VBROADCASTSD (CX)(SI*8), Z15
+	VALIGNQ      $0x07, Z15, Z7, Z15
+	VMOVUPD      (BX), Z16
+	VMULPD       1152(AX), Z16, Z16
+	VSUBPD       Z7, Z15, Z7
+	VMULPD       Z16, Z7, Z7
+	VADDPD       Z0, Z7, Z7
+	VMOVAPD      Z15, Z0
+	VPERMPS      Z13, Z14, Z15
+	VMOVSD       X15, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop94
+
+done95:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done97
+
+loop96:
+	VALIGNQ      $0x07, Z12, Z13, Z15
+	VMOVUPD      384(BX), Z16
+	VMULPD       1536(AX), Z16, Z16
+	VSUBPD       Z13, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z6, Z17, K1, Z13
+	VMOVAPD      Z15, K1, Z6
+	VALIGNQ      $0x07, Z11, Z12, Z15
+	VMOVUPD      320(BX), Z16
+	VMULPD       1472(AX), Z16, Z16
+	VSUBPD       Z12, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z5, Z17, K1, Z12
+	VMOVAPD      Z15, K1, Z5
+	VALIGNQ      $0x07, Z10, Z11, Z15
+	VMOVUPD      256(BX), Z16
+	VMULPD       1408(AX), Z16, Z16
+	VSUBPD       Z11, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z4, Z17, K1, Z11
+	VMOVAPD      Z15, K1, Z4
+	VALIGNQ      $0x07, Z9, Z10, Z15
+	VMOVUPD      192(BX), Z16
+	VMULPD       1344(AX), Z16, Z16
+	VSUBPD       Z10, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z3, Z17, K1, Z10
+	VMOVAPD      Z15, K1, Z3
+	VALIGNQ      $0x07, Z8, Z9, Z15
+	VMOVUPD      128(BX), Z16
+	VMULPD       1280(AX), Z16, Z16
+	VSUBPD       Z9, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z2, Z17, K1, Z9
+	VMOVAPD      Z15, K1, Z2
+	VALIGNQ      $0x07, Z7, Z8, Z15
+	VMOVUPD      64(BX), Z16
+	VMULPD       1216(AX), Z16, Z16
+	VSUBPD       Z8, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z1, Z17, K1, Z8
+	VMOVAPD      Z15, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z15
+	VALIGNQ      $0x07, Z15, Z7, Z15
+	VMOVUPD      (BX), Z16
+	VMULPD       1152(AX), Z16, Z16
+	VSUBPD       Z7, Z15, Z17
+	VMULPD       Z16, Z17, Z17
+	VCMPPD       $0x07, Z16, Z16, K1
+	VADDPD       Z0, Z17, K1, Z7
+	VMOVAPD      Z15, K1, Z0
+	VPERMPS      Z13, Z14, Z15
+	VMOVSD       X15, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop96
+
+done97:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z7, 576(AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z8, 640(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z9, 704(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z10, 768(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z11, 832(AX)
+	VMOVUPD Z5, 320(AX)
+	VMOVUPD Z12, 896(AX)
+	VMOVUPD Z6, 384(AX)
+	VMOVUPD Z13, 960(AX)
+	VZEROUPPER
+	RET
+
+longer91:
+	CMPQ    AX, $0x08
+	JGE     longer98
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 384(AX), Z6
+	VMOVUPD 448(AX), Z7
+	VMOVUPD 576(AX), Z8
+	VMOVUPD 640(AX), Z9
+	VMOVUPD 704(AX), Z10
+	VMOVUPD 768(AX), Z11
+	VMOVUPD 832(AX), Z12
+	VMOVUPD 896(AX), Z13
+	VMOVUPD 960(AX), Z14
+	VMOVUPD 1024(AX), Z15
+	VMOVUPD 1728(AX), Z16
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done100
+
+loop99:
+	VALIGNQ      $0x07, Z14, Z15, Z17
+	VMOVUPD      448(BX), Z18
+	VMULPD       1600(AX), Z18, Z18
+	VSUBPD       Z15, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z7, Z19, K1, Z15
+	VMOVAPD      Z17, K1, Z7
+	VALIGNQ      $0x07, Z13, Z14, Z17
+	VMOVUPD      384(BX), Z18
+	VMULPD       1536(AX), Z18, Z18
+	VSUBPD       Z14, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z6, Z19, K1, Z14
+	VMOVAPD      Z17, K1, Z6
+	VALIGNQ      $0x07, Z12, Z13, Z17
+	VMOVUPD      320(BX), Z18
+	VMULPD       1472(AX), Z18, Z18
+	VSUBPD       Z13, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z5, Z19, K1, Z13
+	VMOVAPD      Z17, K1, Z5
+	VALIGNQ      $0x07, Z11, Z12, Z17
+	VMOVUPD      256(BX), Z18
+	VMULPD       1408(AX), Z18, Z18
+	VSUBPD       Z12, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z4, Z19, K1, Z12
+	VMOVAPD      Z17, K1, Z4
+	VALIGNQ      $0x07, Z10, Z11, Z17
+	VMOVUPD      192(BX), Z18
+	VMULPD       1344(AX), Z18, Z18
+	VSUBPD       Z11, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z3, Z19, K1, Z11
+	VMOVAPD      Z17, K1, Z3
+	VALIGNQ      $0x07, Z9, Z10, Z17
+	VMOVUPD      128(BX), Z18
+	VMULPD       1280(AX), Z18, Z18
+	VSUBPD       Z10, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z2, Z19, K1, Z10
+	VMOVAPD      Z17, K1, Z2
+	VALIGNQ      $0x07, Z8, Z9, Z17
+	VMOVUPD      64(BX), Z18
+	VMULPD       1216(AX), Z18, Z18
+	VSUBPD       Z9, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z1, Z19, K1, Z9
+	VMOVAPD      Z17, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z17
+	VALIGNQ      $0x07, Z17, Z8, Z17
+	VMOVUPD      (BX), Z18
+	VMULPD       1152(AX), Z18, Z18
+	VSUBPD       Z8, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z0, Z19, K1, Z8
+	VMOVAPD      Z17, K1, Z0
+	VPERMPS      Z15, Z16, Z17
+	VMOVSD       X17, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop99
+
+done100:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done102
+
+loop101:
+	VALIGNQ      $0x07, Z14, Z15, Z17
+	VMOVUPD      448(BX), Z18
+	VMULPD       1600(AX), Z18, Z18
+	VSUBPD       Z15, Z17, Z15
+	VMULPD       Z18, Z15, Z15
+	VADDPD       Z7, Z15, Z15
+	VMOVAPD      Z17, Z7
+	VALIGNQ      $0x07, Z13, Z14, Z17
+	VMOVUPD      384(BX), Z18
+	VMULPD       1536(AX), Z18, Z18
+	VSUBPD       Z14, Z17, Z14
+	VMULPD       Z18, Z14, Z14
+	VADDPD       Z6, Z14, Z14
+	VMOVAPD      Z17, Z6
+	VALIGNQ      $0x07, Z12, Z13, Z17
+	VMOVUPD      320(BX), Z18
+	VMULPD       1472(AX), Z18, Z18
+	VSUBPD       Z13, Z17, Z13
+	VMULPD       Z18, Z13, Z13
+	VADDPD       Z5, Z13, Z13
+	VMOVAPD      Z17, Z5
+	VALIGNQ      $0x07, Z11, Z12, Z17
+	VMOVUPD      256(BX), Z18
+	VMULPD       1408(AX), Z18, Z18
+	VSUBPD       Z12, Z17, Z12
+	VMULPD       Z18, Z12, Z12
+	VADDPD       Z4, Z12, Z12
+	VMOVAPD      Z17, Z4
+	VALIGNQ      $0x07, Z10, Z11, Z17
+	VMOVUPD      192(BX), Z18
+	VMULPD       1344(AX), Z18, Z18
+	VSUBPD       Z11, Z17, Z11
+	VMULPD       Z18, Z11, Z11
+	VADDPD       Z3, Z11, Z11
+	VMOVAPD      Z17, Z3
+	VALIGNQ      $0x07, Z9, Z10, Z17
+	VMOVUPD      128(BX), Z18
+	VMULPD       1280(AX), Z18, Z18
+	VSUBPD       Z10, Z17, Z10
+	VMULPD       Z18, Z10, Z10
+	VADDPD       Z2, Z10, Z10
+	VMOVAPD      Z17, Z2
+	VALIGNQ      $0x07, Z8, Z9, Z17
+	VMOVUPD      64(BX), Z18
+	VMULPD       1216(AX), Z18, Z18
+	VSUBPD       Z9, Z17, Z9
+	VMULPD       Z18, Z9, Z9
+	VADDPD       Z1, Z9, Z9
+	VMOVAPD      Z17, Z1
+	VBROADCASTSD (CX)(SI*8), Z17
+	VALIGNQ      $0x07, Z17, Z8, Z17
+	VMOVUPD      (BX), Z18
+	VMULPD       1152(AX), Z18, Z18
+	VSUBPD       Z8, Z17, Z8
+	VMULPD       Z18, Z8, Z8
+	VADDPD       Z0, Z8, Z8
+	VMOVAPD      Z17, Z0
+	VPERMPS      Z15, Z16, Z17
+	VMOVSD       X17, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop101
+
+done102:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done104
+
+loop103:
+	VALIGNQ      $0x07, Z14, Z15, Z17
+	VMOVUPD      448(BX), Z18
+	VMULPD       1600(AX), Z18, Z18
+	VSUBPD       Z15, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z7, Z19, K1, Z15
+	VMOVAPD      Z17, K1, Z7
+	VALIGNQ      $0x07, Z13, Z14, Z17
+	VMOVUPD      384(BX), Z18
+	VMULPD       1536(AX), Z18, Z18
+	VSUBPD       Z14, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z6, Z19, K1, Z14
+	VMOVAPD      Z17, K1, Z6
+	VALIGNQ      $0x07, Z12, Z13, Z17
+	VMOVUPD      320(BX), Z18
+	VMULPD       1472(AX), Z18, Z18
+	VSUBPD       Z13, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z5, Z19, K1, Z13
+	VMOVAPD      Z17, K1, Z5
+	VALIGNQ      $0x07, Z11, Z12, Z17
+	VMOVUPD      256(BX), Z18
+	VMULPD       1408(AX), Z18, Z18
+	VSUBPD       Z12, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z4, Z19, K1, Z12
+	VMOVAPD      Z17, K1, Z4
+	VALIGNQ      $0x07, Z10, Z11, Z17
+	VMOVUPD      192(BX), Z18
+	VMULPD       1344(AX), Z18, Z18
+	VSUBPD       Z11, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z3, Z19, K1, Z11
+	VMOVAPD      Z17, K1, Z3
+	VALIGNQ      $0x07, Z9, Z10, Z17
+	VMOVUPD      128(BX), Z18
+	VMULPD       1280(AX), Z18, Z18
+	VSUBPD       Z10, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z2, Z19, K1, Z10
+	VMOVAPD      Z17, K1, Z2
+	VALIGNQ      $0x07, Z8, Z9, Z17
+	VMOVUPD      64(BX), Z18
+	VMULPD       1216(AX), Z18, Z18
+	VSUBPD       Z9, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z1, Z19, K1, Z9
+	VMOVAPD      Z17, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z17
+	VALIGNQ      $0x07, Z17, Z8, Z17
+	VMOVUPD      (BX), Z18
+	VMULPD       1152(AX), Z18, Z18
+	VSUBPD       Z8, Z17, Z19
+	VMULPD       Z18, Z19, Z19
+	VCMPPD       $0x07, Z18, Z18, K1
+	VADDPD       Z0, Z19, K1, Z8
+	VMOVAPD      Z17, K1, Z0
+	VPERMPS      Z15, Z16, Z17
+	VMOVSD       X17, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop103
+
+done104:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z8, 576(AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z9, 640(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z10, 704(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z11, 768(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z12, 832(AX)
+	VMOVUPD Z5, 320(AX)
+	VMOVUPD Z13, 896(AX)
+	VMOVUPD Z6, 384(AX)
+	VMOVUPD Z14, 960(AX)
+	VMOVUPD Z7, 448(AX)
+	VMOVUPD Z15, 1024(AX)
+	VZEROUPPER
+	RET
+
+longer98:
+	MOVQ    pass+0(FP), AX
+	MOVQ    in+8(FP), CX
+	MOVQ    out+16(FP), DX
+	MOVQ    m+24(FP), BX
+	XORL    SI, SI
+	VMOVUPD (AX), Z0
+	VMOVUPD 64(AX), Z1
+	VMOVUPD 128(AX), Z2
+	VMOVUPD 192(AX), Z3
+	VMOVUPD 256(AX), Z4
+	VMOVUPD 320(AX), Z5
+	VMOVUPD 384(AX), Z6
+	VMOVUPD 448(AX), Z7
+	VMOVUPD 512(AX), Z8
+	VMOVUPD 576(AX), Z9
+	VMOVUPD 640(AX), Z10
+	VMOVUPD 704(AX), Z11
+	VMOVUPD 768(AX), Z12
+	VMOVUPD 832(AX), Z13
+	VMOVUPD 896(AX), Z14
+	VMOVUPD 960(AX), Z15
+	VMOVUPD 1024(AX), Z16
+	VMOVUPD 1088(AX), Z17
+	VMOVUPD 1728(AX), Z18
+	MOVQ    skew+32(FP), DI
+	LEAQ    -1(DI), DI
+	CMPQ    SI, DI
+	JG      done106
+
+loop105:
+	VALIGNQ      $0x07, Z16, Z17, Z19
+	VMOVUPD      512(BX), Z20
+	VMULPD       1664(AX), Z20, Z20
+	VSUBPD       Z17, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z8, Z21, K1, Z17
+	VMOVAPD      Z19, K1, Z8
+	VALIGNQ      $0x07, Z15, Z16, Z19
+	VMOVUPD      448(BX), Z20
+	VMULPD       1600(AX), Z20, Z20
+	VSUBPD       Z16, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z7, Z21, K1, Z16
+	VMOVAPD      Z19, K1, Z7
+	VALIGNQ      $0x07, Z14, Z15, Z19
+	VMOVUPD      384(BX), Z20
+	VMULPD       1536(AX), Z20, Z20
+	VSUBPD       Z15, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z6, Z21, K1, Z15
+	VMOVAPD      Z19, K1, Z6
+	VALIGNQ      $0x07, Z13, Z14, Z19
+	VMOVUPD      320(BX), Z20
+	VMULPD       1472(AX), Z20, Z20
+	VSUBPD       Z14, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z5, Z21, K1, Z14
+	VMOVAPD      Z19, K1, Z5
+	VALIGNQ      $0x07, Z12, Z13, Z19
+	VMOVUPD      256(BX), Z20
+	VMULPD       1408(AX), Z20, Z20
+	VSUBPD       Z13, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z4, Z21, K1, Z13
+	VMOVAPD      Z19, K1, Z4
+	VALIGNQ      $0x07, Z11, Z12, Z19
+	VMOVUPD      192(BX), Z20
+	VMULPD       1344(AX), Z20, Z20
+	VSUBPD       Z12, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z3, Z21, K1, Z12
+	VMOVAPD      Z19, K1, Z3
+	VALIGNQ      $0x07, Z10, Z11, Z19
+	VMOVUPD      128(BX), Z20
+	VMULPD       1280(AX), Z20, Z20
+	VSUBPD       Z11, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z2, Z21, K1, Z11
+	VMOVAPD      Z19, K1, Z2
+	VALIGNQ      $0x07, Z9, Z10, Z19
+	VMOVUPD      64(BX), Z20
+	VMULPD       1216(AX), Z20, Z20
+	VSUBPD       Z10, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z1, Z21, K1, Z10
+	VMOVAPD      Z19, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z19
+	VALIGNQ      $0x07, Z19, Z9, Z19
+	VMOVUPD      (BX), Z20
+	VMULPD       1152(AX), Z20, Z20
+	VSUBPD       Z9, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z0, Z21, K1, Z9
+	VMOVAPD      Z19, K1, Z0
+	VPERMPS      Z17, Z18, Z19
+	VMOVSD       X19, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop105
+
+done106:
+	MOVQ frames+40(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done108
+
+loop107:
+	VALIGNQ      $0x07, Z16, Z17, Z19
+	VMOVUPD      512(BX), Z20
+	VMULPD       1664(AX), Z20, Z20
+	VSUBPD       Z17, Z19, Z17
+	VMULPD       Z20, Z17, Z17
+	VADDPD       Z8, Z17, Z17
+	VMOVAPD      Z19, Z8
+	VALIGNQ      $0x07, Z15, Z16, Z19
+	VMOVUPD      448(BX), Z20
+	VMULPD       1600(AX), Z20, Z20
+	VSUBPD       Z16, Z19, Z16
+	VMULPD       Z20, Z16, Z16
+	VADDPD       Z7, Z16, Z16
+	VMOVAPD      Z19, Z7
+	VALIGNQ      $0x07, Z14, Z15, Z19
+	VMOVUPD      384(BX), Z20
+	VMULPD       1536(AX), Z20, Z20
+	VSUBPD       Z15, Z19, Z15
+	VMULPD       Z20, Z15, Z15
+	VADDPD       Z6, Z15, Z15
+	VMOVAPD      Z19, Z6
+	VALIGNQ      $0x07, Z13, Z14, Z19
+	VMOVUPD      320(BX), Z20
+	VMULPD       1472(AX), Z20, Z20
+	VSUBPD       Z14, Z19, Z14
+	VMULPD       Z20, Z14, Z14
+	VADDPD       Z5, Z14, Z14
+	VMOVAPD      Z19, Z5
+	VALIGNQ      $0x07, Z12, Z13, Z19
+	VMOVUPD      256(BX), Z20
+	VMULPD       1408(AX), Z20, Z20
+	VSUBPD       Z13, Z19, Z13
+	VMULPD       Z20, Z13, Z13
+	VADDPD       Z4, Z13, Z13
+	VMOVAPD      Z19, Z4
+	VALIGNQ      $0x07, Z11, Z12, Z19
+	VMOVUPD      192(BX), Z20
+	VMULPD       1344(AX), Z20, Z20
+	VSUBPD       Z12, Z19, Z12
+	VMULPD       Z20, Z12, Z12
+	VADDPD       Z3, Z12, Z12
+	VMOVAPD      Z19, Z3
+	VALIGNQ      $0x07, Z10, Z11, Z19
+	VMOVUPD      128(BX), Z20
+	VMULPD       1280(AX), Z20, Z20
+	VSUBPD       Z11, Z19, Z11
+	VMULPD       Z20, Z11, Z11
+	VADDPD       Z2, Z11, Z11
+	VMOVAPD      Z19, Z2
+	VALIGNQ      $0x07, Z9, Z10, Z19
+	VMOVUPD      64(BX), Z20
+	VMULPD       1216(AX), Z20, Z20
+	VSUBPD       Z10, Z19, Z10
+	VMULPD       Z20, Z10, Z10
+	VADDPD       Z1, Z10, Z10
+	VMOVAPD      Z19, Z1
+	VBROADCASTSD (CX)(SI*8), Z19
+	VALIGNQ      $0x07, Z19, Z9, Z19
+	VMOVUPD      (BX), Z20
+	VMULPD       1152(AX), Z20, Z20
+	VSUBPD       Z9, Z19, Z9
+	VMULPD       Z20, Z9, Z9
+	VADDPD       Z0, Z9, Z9
+	VMOVAPD      Z19, Z0
+	VPERMPS      Z17, Z18, Z19
+	VMOVSD       X19, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop107
+
+done108:
+	MOVQ steps+48(FP), DI
+	LEAQ -1(DI), DI
+	CMPQ SI, DI
+	JG   done110
+
+loop109:
+	VALIGNQ      $0x07, Z16, Z17, Z19
+	VMOVUPD      512(BX), Z20
+	VMULPD       1664(AX), Z20, Z20
+	VSUBPD       Z17, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z8, Z21, K1, Z17
+	VMOVAPD      Z19, K1, Z8
+	VALIGNQ      $0x07, Z15, Z16, Z19
+	VMOVUPD      448(BX), Z20
+	VMULPD       1600(AX), Z20, Z20
+	VSUBPD       Z16, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z7, Z21, K1, Z16
+	VMOVAPD      Z19, K1, Z7
+	VALIGNQ      $0x07, Z14, Z15, Z19
+	VMOVUPD      384(BX), Z20
+	VMULPD       1536(AX), Z20, Z20
+	VSUBPD       Z15, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z6, Z21, K1, Z15
+	VMOVAPD      Z19, K1, Z6
+	VALIGNQ      $0x07, Z13, Z14, Z19
+	VMOVUPD      320(BX), Z20
+	VMULPD       1472(AX), Z20, Z20
+	VSUBPD       Z14, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z5, Z21, K1, Z14
+	VMOVAPD      Z19, K1, Z5
+	VALIGNQ      $0x07, Z12, Z13, Z19
+	VMOVUPD      256(BX), Z20
+	VMULPD       1408(AX), Z20, Z20
+	VSUBPD       Z13, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z4, Z21, K1, Z13
+	VMOVAPD      Z19, K1, Z4
+	VALIGNQ      $0x07, Z11, Z12, Z19
+	VMOVUPD      192(BX), Z20
+	VMULPD       1344(AX), Z20, Z20
+	VSUBPD       Z12, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z3, Z21, K1, Z12
+	VMOVAPD      Z19, K1, Z3
+	VALIGNQ      $0x07, Z10, Z11, Z19
+	VMOVUPD      128(BX), Z20
+	VMULPD       1280(AX), Z20, Z20
+	VSUBPD       Z11, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z2, Z21, K1, Z11
+	VMOVAPD      Z19, K1, Z2
+	VALIGNQ      $0x07, Z9, Z10, Z19
+	VMOVUPD      64(BX), Z20
+	VMULPD       1216(AX), Z20, Z20
+	VSUBPD       Z10, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z1, Z21, K1, Z10
+	VMOVAPD      Z19, K1, Z1
+	VBROADCASTSD (CX)(SI*8), Z19
+	VALIGNQ      $0x07, Z19, Z9, Z19
+	VMOVUPD      (BX), Z20
+	VMULPD       1152(AX), Z20, Z20
+	VSUBPD       Z9, Z19, Z21
+	VMULPD       Z20, Z21, Z21
+	VCMPPD       $0x07, Z20, Z20, K1
+	VADDPD       Z0, Z21, K1, Z9
+	VMOVAPD      Z19, K1, Z0
+	VPERMPS      Z17, Z18, Z19
+	VMOVSD       X19, (DX)(SI*8)
+	SUBQ         $0x08, BX
+	ADDQ         $0x00000001, SI
+	CMPQ         SI, DI
+	JLE          loop109
+
+done110:
+	VMOVUPD Z0, (AX)
+	VMOVUPD Z9, 576(AX)
+	VMOVUPD Z1, 64(AX)
+	VMOVUPD Z10, 640(AX)
+	VMOVUPD Z2, 128(AX)
+	VMOVUPD Z11, 704(AX)
+	VMOVUPD Z3, 192(AX)
+	VMOVUPD Z12, 768(AX)
+	VMOVUPD Z4, 256(AX)
+	VMOVUPD Z13, 832(AX)
+	VMOVUPD Z5, 320(AX)
+	VMOVUPD Z14, 896(AX)
+	VMOVUPD Z6, 384(AX)
+	VMOVUPD Z15, 960(AX)
+	VMOVUPD Z7, 448(AX)
+	VMOVUPD Z16, 1024(AX)
+	VMOVUPD Z8, 512(AX)
+	VMOVUPD Z17, 1088(AX)
 	VZEROUPPER
 	RET

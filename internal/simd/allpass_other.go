@@ -7,3 +7,7 @@ package simd
 func allpassAVX2(pass *float64, in *float64, out *float64, m *float64, skew int, frames int, steps int) {
 	panic("no AVX2")
 }
+
+func allpassAVX512(pass *float64, in *float64, out *float64, m *float64, skew int, frames int, steps int) {
+	panic("no AVX2")
+}

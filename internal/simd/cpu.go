@@ -7,7 +7,7 @@ import "golang.org/x/sys/cpu"
 // useAVX2 selects the kernels. GODEBUG=cpu.avx2=off turns it off for a whole run.
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2
 
-// useAVX512 widens one of them further, on the processors that do not slow down for it.
+// useAVX512 widens two of them further, on the processors that do not slow down for it.
 // GODEBUG=cpu.avx512f=off turns it off.
 var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VBMI2
 

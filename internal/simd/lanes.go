@@ -1,5 +1,10 @@
 package simd
 
+import (
+	"math"
+	"slices"
+)
+
 // Lanes is how many notes a Machine computes at once.
 const Lanes = 8
 
@@ -30,6 +35,7 @@ const (
 	DoJumpUnless // likewise where A is 0
 	DoJoin       // it stops unless every lane is active
 	DoEnd        // back to instruction 0 for the next period; it stops after the last
+	DoSin        // D = SinOf(A); it stops instead if a lane is too large for the kernel
 	DoStop
 )
 
@@ -104,6 +110,13 @@ func (m *Machine) runPlain(at, period int) (int, int) {
 				return at, period
 			}
 			at = -1
+		case DoSin:
+			if slices.ContainsFunc(r[i.A][:], func(x float64) bool { return !(math.Abs(x) < sineLimit) }) {
+				return at, period
+			}
+			for lane, x := range r[i.A] {
+				r[i.D][lane] = SinOf(x)
+			}
 		case DoStop:
 			return at, period
 		default:

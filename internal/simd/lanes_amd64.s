@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func lanesAVX2(program *int32, registers *float64, signals **[2048]float64, at int, period int, end int, active uint64, every uint64) (stop int, reached int)
-// Requires: AVX
+// Requires: AVX, AVX2
 TEXT ·lanesAVX2(SB), NOSPLIT, $0-80
 	MOVQ   program+0(FP), AX
 	MOVQ   registers+8(FP), DX
@@ -24,7 +24,7 @@ advance:
 
 dispatch:
 	MOVL    (CX), R10
-	CMPL    R10, $0x08
+	CMPL    R10, $0x09
 	JGE     upper1
 	CMPL    R10, $0x04
 	JGE     upper2
@@ -154,6 +154,8 @@ upper6:
 	JMP     dispatch
 
 upper8:
+	CMPL    R10, $0x08
+	JGE     upper9
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -171,13 +173,7 @@ upper8:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper1:
-	CMPL    R10, $0x0c
-	JGE     upper9
-	CMPL    R10, $0x0a
-	JGE     upper10
-	CMPL    R10, $0x09
-	JGE     upper11
+upper9:
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -195,7 +191,13 @@ upper1:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper11:
+upper1:
+	CMPL      R10, $0x0d
+	JGE       upper10
+	CMPL      R10, $0x0b
+	JGE       upper11
+	CMPL      R10, $0x0a
+	JGE       upper12
 	MOVL      4(CX), R10
 	SHLQ      $0x06, R10
 	MOVL      8(CX), R11
@@ -217,9 +219,7 @@ upper11:
 	ADDQ      $0x14, CX
 	JMP       dispatch
 
-upper10:
-	CMPL         R10, $0x0b
-	JGE          upper12
+upper12:
 	MOVL         4(CX), R10
 	SHLQ         $0x06, R10
 	MOVL         8(CX), R11
@@ -251,7 +251,9 @@ upper10:
 	ADDQ         $0x14, CX
 	JMP          dispatch
 
-upper12:
+upper11:
+	CMPL    R10, $0x0c
+	JGE     upper13
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -279,59 +281,57 @@ upper12:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper9:
-	CMPL      R10, $0x0e
-	JGE       upper13
-	CMPL      R10, $0x0d
-	JGE       upper14
-	MOVL      8(CX), R10
-	SHLQ      $0x06, R10
-	VMOVUPD   (DX)(R10*1), Y0
-	VCMPPD    $0x04, constant1<>+0(SB), Y0, Y0
-	VMOVMSKPD Y0, R11
-	VMOVUPD   32(DX)(R10*1), Y0
-	VCMPPD    $0x04, constant1<>+0(SB), Y0, Y0
-	VMOVMSKPD Y0, R10
-	SHLQ      $0x04, R10
-	ORQ       R10, R11
-	ANDQ      DI, R11
-	JE        advance
-	CMPQ      R11, R8
-	JNE       stop
-	MOVL      4(CX), CX
-	IMUL3Q    $0x14, CX, CX
-	ADDQ      AX, CX
-	JMP       dispatch
-
-upper14:
-	MOVL      8(CX), R10
-	SHLQ      $0x06, R10
-	VMOVUPD   (DX)(R10*1), Y0
-	VCMPPD    $0x00, constant1<>+0(SB), Y0, Y0
-	VMOVMSKPD Y0, R11
-	VMOVUPD   32(DX)(R10*1), Y0
-	VCMPPD    $0x00, constant1<>+0(SB), Y0, Y0
-	VMOVMSKPD Y0, R10
-	SHLQ      $0x04, R10
-	ORQ       R10, R11
-	ANDQ      DI, R11
-	JE        advance
-	CMPQ      R11, R8
-	JNE       stop
-	MOVL      4(CX), CX
-	IMUL3Q    $0x14, CX, CX
-	ADDQ      AX, CX
-	JMP       dispatch
-
 upper13:
-	CMPL R10, $0x0f
-	JGE  upper15
+	MOVL      8(CX), R10
+	SHLQ      $0x06, R10
+	VMOVUPD   (DX)(R10*1), Y0
+	VCMPPD    $0x04, constant1<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, R11
+	VMOVUPD   32(DX)(R10*1), Y0
+	VCMPPD    $0x04, constant1<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, R10
+	SHLQ      $0x04, R10
+	ORQ       R10, R11
+	ANDQ      DI, R11
+	JE        advance
+	CMPQ      R11, R8
+	JNE       stop
+	MOVL      4(CX), CX
+	IMUL3Q    $0x14, CX, CX
+	ADDQ      AX, CX
+	JMP       dispatch
+
+upper10:
+	CMPL      R10, $0x0f
+	JGE       upper14
+	CMPL      R10, $0x0e
+	JGE       upper15
+	MOVL      8(CX), R10
+	SHLQ      $0x06, R10
+	VMOVUPD   (DX)(R10*1), Y0
+	VCMPPD    $0x00, constant1<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, R11
+	VMOVUPD   32(DX)(R10*1), Y0
+	VCMPPD    $0x00, constant1<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, R10
+	SHLQ      $0x04, R10
+	ORQ       R10, R11
+	ANDQ      DI, R11
+	JE        advance
+	CMPQ      R11, R8
+	JNE       stop
+	MOVL      4(CX), CX
+	IMUL3Q    $0x14, CX, CX
+	ADDQ      AX, CX
+	JMP       dispatch
+
+upper15:
 	CMPQ DI, R8
 	JNE  stop
 	ADDQ $0x14, CX
 	JMP  dispatch
 
-upper15:
+upper14:
 	CMPL R10, $0x10
 	JGE  upper16
 	INCQ SI
@@ -341,6 +341,110 @@ upper15:
 	JMP  dispatch
 
 upper16:
+	CMPL         R10, $0x11
+	JGE          upper17
+	MOVL         4(CX), R10
+	SHLQ         $0x06, R10
+	MOVL         8(CX), R11
+	SHLQ         $0x06, R11
+	VMOVUPD      (DX)(R11*1), Y0
+	VMOVUPD      32(DX)(R11*1), Y1
+	VANDPD       constant3<>+0(SB), Y0, Y2
+	VCMPPD       $0x15, constant2<>+0(SB), Y2, Y2
+	VTESTPD      Y2, Y2
+	JNE          stop
+	VANDPD       constant3<>+0(SB), Y1, Y2
+	VCMPPD       $0x15, constant2<>+0(SB), Y2, Y2
+	VTESTPD      Y2, Y2
+	JNE          stop
+	VMULPD       constant4<>+0(SB), Y0, Y2
+	VADDPD       constant5<>+0(SB), Y2, Y2
+	VSUBPD       constant5<>+0(SB), Y2, Y3
+	VMULPD       constant6<>+0(SB), Y3, Y4
+	VSUBPD       Y4, Y0, Y0
+	VMULPD       constant7<>+0(SB), Y3, Y4
+	VSUBPD       Y4, Y0, Y0
+	VMULPD       constant8<>+0(SB), Y3, Y3
+	VSUBPD       Y3, Y0, Y0
+	VMULPD       Y0, Y0, Y3
+	VMULPD       Y3, Y3, Y4
+	VMULPD       Y4, Y4, Y5
+	VBROADCASTSD ·sineTerms+0(SB), Y6
+	VBROADCASTSD ·sineTerms+8(SB), Y7
+	VMULPD       Y3, Y7, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD ·sineTerms+16(SB), Y7
+	VBROADCASTSD ·sineTerms+24(SB), Y8
+	VMULPD       Y3, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       Y7, Y4, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD ·sineTerms+32(SB), Y7
+	VBROADCASTSD ·sineTerms+40(SB), Y8
+	VMULPD       Y3, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VBROADCASTSD ·sineTerms+48(SB), Y8
+	VBROADCASTSD ·sineTerms+56(SB), Y9
+	VMULPD       Y3, Y9, Y9
+	VADDPD       Y9, Y8, Y8
+	VMULPD       Y8, Y4, Y4
+	VADDPD       Y4, Y7, Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y6, Y4
+	VMULPD       Y3, Y0, Y3
+	VMULPD       Y4, Y3, Y3
+	VADDPD       Y3, Y0, Y0
+	VMINPD       constant0<>+0(SB), Y0, Y0
+	VMAXPD       constant9<>+0(SB), Y0, Y0
+	VPSLLQ       $0x3f, Y2, Y2
+	VXORPD       Y2, Y0, Y0
+	VMOVUPD      Y0, (DX)(R10*1)
+	VMULPD       constant4<>+0(SB), Y1, Y0
+	VADDPD       constant5<>+0(SB), Y0, Y0
+	VSUBPD       constant5<>+0(SB), Y0, Y2
+	VMULPD       constant6<>+0(SB), Y2, Y3
+	VSUBPD       Y3, Y1, Y1
+	VMULPD       constant7<>+0(SB), Y2, Y3
+	VSUBPD       Y3, Y1, Y1
+	VMULPD       constant8<>+0(SB), Y2, Y2
+	VSUBPD       Y2, Y1, Y1
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y2, Y2, Y3
+	VMULPD       Y3, Y3, Y4
+	VBROADCASTSD ·sineTerms+0(SB), Y5
+	VBROADCASTSD ·sineTerms+8(SB), Y6
+	VMULPD       Y2, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD ·sineTerms+16(SB), Y6
+	VBROADCASTSD ·sineTerms+24(SB), Y7
+	VMULPD       Y2, Y7, Y7
+	VADDPD       Y7, Y6, Y6
+	VMULPD       Y6, Y3, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD ·sineTerms+32(SB), Y6
+	VBROADCASTSD ·sineTerms+40(SB), Y7
+	VMULPD       Y2, Y7, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD ·sineTerms+48(SB), Y7
+	VBROADCASTSD ·sineTerms+56(SB), Y8
+	VMULPD       Y2, Y8, Y8
+	VADDPD       Y8, Y7, Y7
+	VMULPD       Y7, Y3, Y3
+	VADDPD       Y3, Y6, Y3
+	VMULPD       Y3, Y4, Y3
+	VADDPD       Y3, Y5, Y3
+	VMULPD       Y2, Y1, Y2
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VMINPD       constant0<>+0(SB), Y1, Y1
+	VMAXPD       constant9<>+0(SB), Y1, Y1
+	VPSLLQ       $0x3f, Y0, Y0
+	VXORPD       Y0, Y1, Y0
+	VMOVUPD      Y0, 32(DX)(R10*1)
+	ADDQ         $0x14, CX
+	JMP          dispatch
+
+upper17:
 stop:
 	SUBQ   AX, CX
 	IMUL3Q $0x06666667, CX, CX
@@ -361,3 +465,51 @@ DATA constant1<>+8(SB)/8, $0x0000000000000000
 DATA constant1<>+16(SB)/8, $0x0000000000000000
 DATA constant1<>+24(SB)/8, $0x0000000000000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
+
+DATA constant2<>+0(SB)/8, $0x4190000000000000
+DATA constant2<>+8(SB)/8, $0x4190000000000000
+DATA constant2<>+16(SB)/8, $0x4190000000000000
+DATA constant2<>+24(SB)/8, $0x4190000000000000
+GLOBL constant2<>(SB), RODATA|NOPTR, $32
+
+DATA constant3<>+0(SB)/8, $0x7fffffffffffffff
+DATA constant3<>+8(SB)/8, $0x7fffffffffffffff
+DATA constant3<>+16(SB)/8, $0x7fffffffffffffff
+DATA constant3<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL constant3<>(SB), RODATA|NOPTR, $32
+
+DATA constant4<>+0(SB)/8, $0x3fd45f306dc9c883
+DATA constant4<>+8(SB)/8, $0x3fd45f306dc9c883
+DATA constant4<>+16(SB)/8, $0x3fd45f306dc9c883
+DATA constant4<>+24(SB)/8, $0x3fd45f306dc9c883
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+DATA constant5<>+0(SB)/8, $0x4338000000000000
+DATA constant5<>+8(SB)/8, $0x4338000000000000
+DATA constant5<>+16(SB)/8, $0x4338000000000000
+DATA constant5<>+24(SB)/8, $0x4338000000000000
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/8, $0x400921fb50000000
+DATA constant6<>+8(SB)/8, $0x400921fb50000000
+DATA constant6<>+16(SB)/8, $0x400921fb50000000
+DATA constant6<>+24(SB)/8, $0x400921fb50000000
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+DATA constant7<>+0(SB)/8, $0x3e6110b460000000
+DATA constant7<>+8(SB)/8, $0x3e6110b460000000
+DATA constant7<>+16(SB)/8, $0x3e6110b460000000
+DATA constant7<>+24(SB)/8, $0x3e6110b460000000
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/8, $0x3ca1a62633145c07
+DATA constant8<>+8(SB)/8, $0x3ca1a62633145c07
+DATA constant8<>+16(SB)/8, $0x3ca1a62633145c07
+DATA constant8<>+24(SB)/8, $0x3ca1a62633145c07
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+DATA constant9<>+0(SB)/8, $0xbff0000000000000
+DATA constant9<>+8(SB)/8, $0xbff0000000000000
+DATA constant9<>+16(SB)/8, $0xbff0000000000000
+DATA constant9<>+24(SB)/8, $0xbff0000000000000
+GLOBL constant9<>(SB), RODATA|NOPTR, $32

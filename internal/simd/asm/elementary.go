@@ -10,15 +10,12 @@ import (
 
 // These kernels follow ../elementary.go operation by operation.
 
-const rounder = 0x1.8p52
+const rounder, sineLimit = 0x1.8p52, 1 << 26
 
 func init() {
 	group("elementary", func() {
-		function("sin", 1<<26, func(x reg.Register) reg.Register {
-			rounded := plus(times(x, fourFloats(1/math.Pi)), fourFloats(rounder))
-			return reducedSine(x, minus(rounded, fourFloats(rounder)), rounded)
-		})
-		function("cos", 1<<26, func(x reg.Register) reg.Register {
+		function("sin", sineLimit, sine)
+		function("cos", sineLimit, func(x reg.Register) reg.Register {
 			rounded := plus(plus(times(x, fourFloats(1/math.Pi)), fourFloats(0.5)), fourFloats(rounder))
 			return reducedSine(x, minus(minus(rounded, fourFloats(rounder)), fourFloats(0.5)), rounded)
 		})
@@ -66,6 +63,11 @@ func firstEight(terms string, z reg.Register) (p, square, fourth reg.Register) {
 	low := plus(line(terms, 0, z), times(square, line(terms, 2, z)))
 	high := plus(line(terms, 4, z), times(square, line(terms, 6, z)))
 	return plus(low, times(fourth, high)), square, fourth
+}
+
+func sine(x reg.Register) reg.Register {
+	rounded := plus(times(x, fourFloats(1/math.Pi)), fourFloats(rounder))
+	return reducedSine(x, minus(rounded, fourFloats(rounder)), rounded)
 }
 
 func reducedSine(x, k, rounded reg.Register) reg.Register {

@@ -63,6 +63,7 @@ func init() {
 				build.MOVQ(m.program, m.next)
 				build.JMP(operand.LabelRef("dispatch"))
 			},
+			m.sine,
 			func() { build.JMP(operand.LabelRef("stop")) },
 		}
 		m.goTo(word("at"))
@@ -133,6 +134,18 @@ func (m machine) binary(f func(a reg.Register, b operand.Op) reg.VecVirtual) fun
 		}
 		m.advance()
 	}
+}
+
+func (m machine) sine() {
+	d, a := m.row(m.registers, fieldD), m.row(m.registers, fieldA)
+	halves := []reg.Register{fetch(a), fetch(a.Offset(32))}
+	for _, x := range halves {
+		unlessBelow(x, fourFloats(sineLimit), "stop")
+	}
+	for half, x := range halves {
+		build.VMOVUPD(sine(x), d.Offset(32*half))
+	}
+	m.advance()
 }
 
 func (m machine) choose() {

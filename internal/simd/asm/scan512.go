@@ -26,7 +26,7 @@ func joined(low, high reg.Register) reg.VecVirtual {
 }
 
 // modulatedByEights is modulated for AVX-512, with n a multiple of 8, and an ampPace for every eight samples.
-// It is the one kernel that waits for arithmetic more than for memory, and so gains from the width.
+// Unlike the steady scan it waits for arithmetic more than for memory, and so gains from the width.
 func modulatedByEights(name, shape string) {
 	kernel(name+shape+"AVX512", "(dst, table, "+modulatedSignature)
 	dst, table, hz := word("dst"), word("table"), word("hz")
