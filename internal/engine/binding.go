@@ -48,8 +48,9 @@ func (in *instance) bind(wide *plan.Wide, buffers [][]float64) []ugens.Block {
 		for i := range b.blocks {
 			in.setClockOf(&b.blocks[i])
 		}
+		e := in.note.engine
 		for _, h := range b.homes {
-			in.setHome(in.note.engine, h.arg, h.v)
+			in.setHome(e, h.arg, h.v)
 		}
 	}
 	return b.blocks

@@ -162,7 +162,7 @@ func (in *instance) execRare(i *plan.Instr) error {
 	case plan.FillAll:
 		simd.Fill(m[i.D:][:n.Ksmps], m[i.A])
 	case plan.CopyObject:
-		in.home(n.engine, i.Op.Results[0]).Object.CopyFrom(in.home(n.engine, i.Op.Args[0]).Object)
+		in.object(n.engine, i.Op.Results[0]).CopyFrom(in.object(n.engine, i.Op.Args[0]))
 	case plan.InitSite:
 		return in.initSite(i.Op)
 	case plan.SetKsmps:

@@ -36,11 +36,12 @@ func (n *note) inherit() {
 		return
 	}
 	in := n.root
+	in.worn = true
 	for _, v := range in.code.Leftovers {
 		if !v.Fixed {
 			n.await(from.deferredIn)
 		}
-		copy(in.memory[v.At:][:in.code.Width(v)], from.root.memory[v.At:])
+		copy(in.memory[v.At:][:v.Width], from.root.memory[v.At:])
 	}
 	n.disown(from)
 }

@@ -26,6 +26,7 @@ type instance struct {
 
 	links []links // by Op.Link
 
+	worn       bool // the audio signals in its memory may have been written
 	inReinit   bool // a caller's reinit may initialise it again
 	reinitRoot bool // its own reinit is running, which rireturn ends
 
@@ -53,7 +54,12 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 	if caller != nil {
 		in.depth = caller.depth + 1
 	}
-	copy(in.memory, code.Memory)
+	if in.worn {
+		copy(in.memory, code.Memory)
+	} else {
+		copy(in.memory, code.Memory[:code.Scalars])
+	}
+	in.worn = code.InitFillsAudio || caller != nil
 	for i, v := range code.Objects {
 		in.objects[i] = ugens.Object{Text: v.Text}
 	}
@@ -63,7 +69,7 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 // prefetch readies what both an init pass and a worker use. Notes that start in quick succession would
 // otherwise spend much of their time waiting for memory.
 func (in *instance) prefetch() {
-	simd.Prefetch(in.memory)
+	simd.Prefetch(in.memory[:in.code.Scalars])
 	simd.Prefetch(in.units)
 	simd.Prefetch(in.links)
 }
@@ -71,6 +77,7 @@ func (in *instance) prefetch() {
 func (e *engine) makeInstance(code *plan.Code) *instance {
 	in := &instance{
 		code:    code,
+		worn:    true,
 		memory:  make([]float64, len(code.Memory)),
 		objects: make([]ugens.Object, len(code.Objects)),
 		lines:   make([]any, code.Body.Lines+1),
@@ -127,14 +134,18 @@ func (in *instance) homes(e *engine, args []ugens.Arg, vars []*plan.Var) []ugens
 }
 
 func (in *instance) setHome(e *engine, arg *ugens.Arg, v *plan.Var) {
-	switch {
-	case v.Global:
-		arg.Object = &e.globals[v.At].object
-	case v.Type.Numeric():
-		arg.Data = in.memory[v.At : v.At+in.code.Width(v)]
-	default:
-		arg.Object = &in.objects[v.At]
+	if v.Width > 0 {
+		arg.Data = in.memory[v.At : v.At+v.Width]
+	} else {
+		arg.Object = in.object(e, v)
 	}
+}
+
+func (in *instance) object(e *engine, v *plan.Var) *ugens.Object {
+	if v.Global {
+		return &e.globals[v.At].object
+	}
+	return &in.objects[v.At]
 }
 
 // recycle keeps the memory of an ended note's instances for later notes. No state carries over.

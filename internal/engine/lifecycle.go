@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/score"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/source"
@@ -17,6 +18,7 @@ import (
 type instrument struct {
 	number int
 	body   *orchestra.Body
+	code   *plan.Code // once a note has needed it
 	muted  bool
 	limit  int // on its notes at once; 0 for none
 	played int
@@ -105,7 +107,10 @@ func (e *engine) newNote(instr *instrument, fields ugens.Fields, pos source.Pos)
 	n := e.spareNotes.take()
 	*n = note{engine: e, instrument: instr, fields: fields, pos: pos, serial: e.sent, off: never, end: never, stoppedAt: never}
 	n.tablesRead = n.room.tables[:0]
-	n.root = e.newInstance(e.library.Code(instr.body), n, nil)
+	if instr.code == nil {
+		instr.code = e.library.Code(instr.body)
+	}
+	n.root = e.newInstance(instr.code, n, nil)
 	return n
 }
 

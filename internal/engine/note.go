@@ -110,7 +110,7 @@ func (n *note) beginPeriod(origin, lo, hi, releaseAt int64) {
 	c := &n.root.clock
 	c.Origin, c.ReleaseAt = origin, releaseAt
 	c.Frames = ugens.Range{Lo: int(lo - origin), Hi: int(hi - origin)}
-	n.loops = 0
+	n.loops, n.root.worn = 0, true
 }
 
 // turnOff carries out turnoff, and reports whether the rest of the period is skipped.

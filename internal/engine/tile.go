@@ -45,6 +45,7 @@ func (p *player) playSteps(steps []plan.Step) {
 func (p *player) keep(operands []plan.Operand) {
 	in, t := p.instance, &p.tile
 	for _, kept := range operands {
+		in.worn = true
 		home, from, period := in.memory[kept.Var.At:], t.buffers[kept.Buffer], (t.frames.Hi-1)/in.clock.Ksmps
 		if start := period * in.clock.Ksmps; kept.Type.Kind == ugens.A {
 			lo := max(t.frames.Hi-in.clock.Ksmps, t.frames.Lo)
@@ -152,14 +153,14 @@ func (in *instance) playRegion(step *plan.Step, t *tile) error {
 func (in *instance) save(vars []*plan.Var) {
 	w := in.note.worker
 	for _, v := range vars {
-		w.saved = append(w.saved, in.memory[v.At:][:in.code.Width(v)]...)
+		w.saved = append(w.saved, in.memory[v.At:][:v.Width]...)
 	}
 }
 
 func (in *instance) restore(vars []*plan.Var) {
 	w := in.note.worker
 	for _, v := range slices.Backward(vars) {
-		rest := len(w.saved) - int(in.code.Width(v))
+		rest := len(w.saved) - int(v.Width)
 		copy(in.memory[v.At:], w.saved[rest:])
 		w.saved = w.saved[:rest]
 	}
@@ -168,6 +169,7 @@ func (in *instance) restore(vars []*plan.Var) {
 // beginSweep sets the clock to the first period of a tile, in the instance's own memory.
 func (in *instance) beginSweep(t *tile) sweep {
 	c := &in.clock
+	in.worn = true
 	s := sweep{buffers: t.buffers, period: t.frames.Lo / c.Ksmps, periods: (t.frames.Hi + c.Ksmps - 1) / c.Ksmps, hi: t.frames.Hi}
 	start := s.period * c.Ksmps
 	c.Origin, c.Periods = t.origin+int64(start), ugens.Range{Hi: 1}

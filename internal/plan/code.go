@@ -32,6 +32,8 @@ type Code struct {
 	PFields         []*Var
 	Leftovers       []*Var        // may hold what an earlier note left
 	Memory          []float64     // a note's numbers before its init pass
+	Scalars         int           // how many of those come before the audio signals
+	InitFillsAudio  bool          // the init pass may write to a signal
 	Objects         []*Var        // the local strings, arrays and f-signals, by At
 	Init            []Instr       // the init pass
 	Effects         ugens.Effects // of everything it can call; a mutable global counts as UsesBus
@@ -50,6 +52,7 @@ type Var struct {
 	Name   string
 	Type   ugens.Type
 	At     int32 // into the note's numbers or objects; for a global object, its index
+	Width  int32 // how many numbers it takes; 0 for an object
 	Global bool  // only objects: global numbers are loaded and stored
 	Fixed  bool  // it cannot change as the note plays
 	PField int
@@ -98,12 +101,4 @@ func (o *Op) atPerf() bool { return o.When&orchestra.AtPerf != 0 }
 
 func (o *Op) jumps() bool {
 	return o.Code == orchestra.Jump || o.Code == orchestra.JumpIf || o.Code == orchestra.JumpUnless
-}
-
-// Width returns how many numbers the variable takes in a note's memory.
-func (c *Code) Width(v *Var) int32 {
-	if v.audio() {
-		return int32(c.ksmps)
-	}
-	return 1
 }

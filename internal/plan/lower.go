@@ -39,10 +39,28 @@ func (l *lowering) run() {
 			op.Target = starts[op.Target]
 		}
 	}
+	c.layOut()
 	c.markReinits()
 	c.markFixed()
 	c.assembleInit()
 	c.Leftovers = c.findLeftovers()
+}
+
+// layOut moves the audio signals to the end of the memory, which a note that plays wide never touches.
+func (c *Code) layOut() {
+	memory := make([]float64, 0, len(c.Memory))
+	for _, audio := range []bool{false, true} {
+		c.Scalars = len(memory)
+		for _, v := range c.Vars {
+			if v.Width > 0 && v.audio() == audio {
+				v.At, memory = int32(len(memory)), append(memory, c.Memory[v.At:][:v.Width]...)
+			}
+		}
+	}
+	c.Memory = memory
+	c.InitFillsAudio = slices.ContainsFunc(c.Ops, func(op *Op) bool {
+		return op.atInit() && !op.HasUnit() && slices.ContainsFunc(op.Results, (*Var).audio)
+	})
 }
 
 func (l *lowering) newVar(t ugens.Type) *Var {
@@ -50,8 +68,10 @@ func (l *lowering) newVar(t ugens.Type) *Var {
 	v := &Var{Type: t, id: len(c.Vars)}
 	c.Vars = append(c.Vars, v)
 	if t.Numeric() {
-		v.At = int32(len(c.Memory))
-		c.Memory = append(c.Memory, make([]float64, c.Width(v))...)
+		if v.At, v.Width = int32(len(c.Memory)), 1; v.audio() {
+			v.Width = int32(c.ksmps)
+		}
+		c.Memory = append(c.Memory, make([]float64, v.Width)...)
 	} else {
 		v.At = int32(len(c.Objects))
 		c.Objects = append(c.Objects, v)
@@ -76,7 +96,7 @@ func (l *lowering) variable(from *orchestra.Var) *Var {
 		v = l.newVar(from.Type)
 		v.constant, v.Text, v.PField = from.Const, from.Text, from.PField
 		if from.Const && from.Type.Numeric() {
-			for i := range l.code.Width(v) {
+			for i := range v.Width {
 				l.code.Memory[v.At+i] = from.Value
 			}
 		}
