@@ -113,6 +113,15 @@ endin`, "i1 0 .05 1\ni2 0 .05\ni3 0 .05\ni4 0 .05")
 	}
 }
 
+func TestLikeNotesAddInOrderWhateverTheirChannels(t *testing.T) {
+	requireSameInEveryMode(t, `nchnls = 2
+instr 1
+  asig oscili p5, 100 * p5
+  outch p4, asig
+  outch 3 - p4, tone:a(asig, 900)
+endin`, "i1 0 .1 1 1.1\ni1 0 .1 2 2.3\ni1 0 .1 1 3.7\ni1 0 .1 2 4.9", false)
+}
+
 func TestSoloKeepsBusesButNotOutput(t *testing.T) {
 	program, events := compile(t, header+"ga init 0\ninstr 1\nasig = 1\nout asig\nga += 2\nendin\ninstr 2\nout ga\nga = 0\nendin", "i1 0 .05\ni2 0 .05")
 	if got := steps(run(program, events, engine.Options{Solo: []int{2}}).channels[0]); got != "0:2 50" {

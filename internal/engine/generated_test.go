@@ -86,7 +86,7 @@ func (w *writer) statement() {
 	case 18:
 		w.line("%s %s", w.audio(), w.pick("phasor 700 * p4", "poscil k1, 500 - 2000 * p4, 1", "poscil3 .5, 900 * kgate, 1"))
 	default:
-		w.line("outch %d, %s", w.between(1, 2), w.audio())
+		w.line("outch %s, %s", w.pick("1", "2", "(p4 > .2 ? 1 : 2)"), w.audio())
 	}
 }
 

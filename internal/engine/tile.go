@@ -21,45 +21,6 @@ type tile struct {
 // minLoopFrames is the shortest run for which a delay loop is quicker wide than period by period.
 const minLoopFrames = 12
 
-// playTile runs a wide plan for one instance.
-func (in *instance) playTile(wide *plan.Wide, t *tile) error {
-	w := in.note.worker
-	alone := append(w.enrol(), player{instance: in, tile: *t})
-	defer w.dismiss()
-	w.playPlan(wide, alone)
-	return alone[0].err
-}
-
-// playSteps goes on through a plan, unless the player has failed.
-func (p *player) playSteps(steps []plan.Step) {
-	for i := 0; i < len(steps) && p.err == nil; i++ {
-		if step := &steps[i]; step.Kind == plan.Region {
-			p.err = p.playRegion(step, &p.tile)
-		} else {
-			p.err = p.playStep(step, &p.tile, p.tile.frames)
-		}
-	}
-}
-
-// keep copies the last period of some variables to the instance's memory.
-func (p *player) keep(operands []plan.Operand) {
-	in, t := p.instance, &p.tile
-	for _, kept := range operands {
-		in.worn = true
-		home, from, period := in.memory[kept.Var.At:], t.buffers[kept.Buffer], (t.frames.Hi-1)/in.clock.Ksmps
-		if start := period * in.clock.Ksmps; kept.Type.Kind == ugens.A {
-			lo := max(t.frames.Hi-in.clock.Ksmps, t.frames.Lo)
-			if lo < start { // a short last period leaves the end of the one before
-				copy(home[lo-start+in.clock.Ksmps:], from[lo:start])
-				lo = start
-			}
-			copy(home[lo-start:], from[lo:t.frames.Hi])
-		} else {
-			home[0] = from[period]
-		}
-	}
-}
-
 // setClock describes frames of a tile to the units.
 func (in *instance) setClock(t *tile, frames ugens.Range) {
 	c := &in.clock

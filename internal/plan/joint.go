@@ -8,11 +8,21 @@ import (
 )
 
 // Joint is a run of steps that is quicker when several of its kind run side by side, since each
-// waits for its own last sample. It is one region with Lanes, independent units with one Interleaver,
-// or one call of an opcode that may have joints itself.
+// waits for its own last sample.
 type Joint struct {
+	Kind   JointKind
 	Lo, Hi int
 }
+
+// JointKind says what the steps of a joint are.
+type JointKind uint8
+
+// The kinds of joint.
+const (
+	Interleaved JointKind = iota // independent units with one ugens.Interleaver
+	InLanes                      // one region with Lanes
+	Nested                       // one call of an opcode that may have joints itself
+)
 
 // maxJoint bounds the units of one note in a joint, and so the buffers that wait for them.
 const maxJoint = 8
@@ -94,11 +104,11 @@ func (p *planner) joint(first, count int) {
 		p.release()
 	}
 	p.Steps = append(p.Steps, steps...)
-	p.addJoint(count)
+	p.addJoint(Interleaved, count)
 }
 
 // addJoint makes a joint of the latest steps.
-func (p *planner) addJoint(count int) {
-	p.Joints = append(p.Joints, Joint{Lo: len(p.Steps) - count, Hi: len(p.Steps)})
+func (p *planner) addJoint(kind JointKind, count int) {
+	p.Joints = append(p.Joints, Joint{Kind: kind, Lo: len(p.Steps) - count, Hi: len(p.Steps)})
 	p.EarlyBus = p.usedBus
 }

@@ -192,7 +192,7 @@ func (p *planner) single(n *node) {
 	p.overwrite(&step)
 	p.results(n, &step)
 	if p.Steps = append(p.Steps, step); step.Op.callsSampleLoop() {
-		p.addJoint(1)
+		p.addJoint(Nested, 1)
 	}
 }
 
@@ -223,84 +223,4 @@ func (p *planner) results(n *node, step *Step) {
 		}
 		step.Results = append(step.Results, p.operand(v, out))
 	}
-}
-
-// region plans a group that runs period by period in the note's own memory.
-func (p *planner) region(group []*node) {
-	step := Step{Kind: Region, Op: group[0].ops[0]}
-	if readers, ok := p.lineReaders(group); ok {
-		step.Readers = readers
-		for _, n := range group {
-			inner := p.arguments(n)
-			p.results(n, &inner)
-			step.Loop = append(step.Loop, inner)
-		}
-	}
-	present := map[*Var]*value{}
-	occupy := func(v *Var, with *value) {
-		present[v] = with
-		owner := p.carried[v]
-		if others := owner != nil && owner.group != p.current || slices.Contains(p.feeds, v); others && !slices.Contains(step.Borrowed, v) {
-			step.Borrowed = append(step.Borrowed, v)
-		}
-	}
-	for _, n := range group {
-		if p.TurnsOff {
-			step.Period = append(step.Period, Instr{Do: Alive, D: int32(n.ops[0].Index)})
-		}
-		for _, v := range n.reads {
-			if from := n.in[v]; from != nil && present[v] != from {
-				occupy(v, from)
-				step.Period = append(step.Period, Instr{Do: p.mover(v, TakeValue), D: v.At, A: int32(from.origin().buffer)})
-			}
-		}
-		step.Period = p.appendRange(step.Period, n.lo, n.hi)
-		for _, out := range n.out {
-			occupy(out.v, out)
-			if out.lastUse > p.current {
-				if out.buffer < 0 {
-					p.allocate(out)
-				}
-				step.Period = append(step.Period, Instr{Do: p.mover(out.v, GiveValue), D: int32(out.buffer), A: out.v.At})
-			}
-		}
-	}
-	step.Period = append(step.Period, Instr{Do: End})
-	if step.Loop == nil {
-		step.Lanes = p.lanes(step.Period)
-	}
-	if p.Steps = append(p.Steps, step); step.Lanes != nil {
-		p.addJoint(1)
-	}
-	p.Stepped = p.Stepped || step.Loop == nil && (step.Lanes == nil || slices.ContainsFunc(step.Period, func(in Instr) bool { return in.Do == Process }))
-}
-
-// mover returns TakeValue or GiveValue, or its twin for frames if v has more than one in a period.
-func (p *planner) mover(v *Var, do Do) Do {
-	if v.audio() && p.Ksmps > 1 {
-		return do + 1
-	}
-	return do
-}
-
-// lineReaders reports whether the group is a cycle only through delay lines whose delays are known
-// beforehand, and lists the nodes that read ahead of their line's writer.
-func (p *planner) lineReaders(group []*node) (readers []int, ok bool) {
-	for i, n := range group {
-		if n.steps != "" {
-			return nil, false
-		}
-		line := n.ops[0].Line
-		writes := func(m *node) bool { return m.ops[0].Line == line && m.has(ugens.ClosesLine) }
-		if line == 0 || !slices.ContainsFunc(group[i+1:], writes) {
-			continue
-		}
-		for _, from := range n.in {
-			if from.by != nil && from.by.group == n.group {
-				return nil, false
-			}
-		}
-		readers = append(readers, i)
-	}
-	return readers, true
 }

@@ -60,7 +60,8 @@ func TestMachineTwinsAgree(t *testing.T) {
 				}
 			}
 			m.Run()
-			state := append(dst[:0], float64(m.At), float64(m.Period))
+			dst[0], dst[1] = float64(m.At), float64(m.Period)
+			state := dst[2:2]
 			for i, r := range m.Registers {
 				state = append(state, r[:]...)
 				for _, x := range m.Signals[i] {
