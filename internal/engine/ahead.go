@@ -17,9 +17,9 @@ type headStart struct {
 // minAheadPeriods is the shortest head start that is worth its copies.
 const minAheadPeriods = 4
 
-// lead plays frames lo to hi, which lie in the current period.
-func (n *note) lead(lo, hi int64) error {
-	if n.mayRunAhead && !n.isAhead() {
+// playAhead plays frames lo to hi of the current period, for a leader that may run ahead.
+func (n *note) playAhead(lo, hi int64) error {
+	if !n.isAhead() {
 		if err := n.runAhead(lo); err != nil {
 			return err
 		}
@@ -40,7 +40,8 @@ func (n *note) isAhead() bool { return n.headStart != nil && n.headStart.until >
 
 // foreseeable reports whether nothing but the score can change the tables that the note reads, or the start of its release.
 func (n *note) foreseeable() bool {
-	return !n.traits.surprises && (n.extra == 0 || !n.traits.watches && !n.turnsOff) && !n.exclusive
+	tables := !n.traits.surprises && !n.exclusive && (!n.anyTable || !n.traits.makesTables)
+	return tables && (n.extra == 0 || !n.traits.watches && !n.turnsOff)
 }
 
 // runAhead computes up to a tile from frame lo on, if that is worth while.

@@ -236,7 +236,13 @@ func (e *engine) playLeaders(s *stretch) error {
 			taps = taps[1:]
 		}
 		if lo, hi := max(n.start, e.frame), min(n.end, next, e.last); lo < hi {
-			if err := n.lead(lo, hi); err != nil {
+			var err error
+			if n.mayRunAhead {
+				err = n.playAhead(lo, hi)
+			} else {
+				err = n.playPeriod(e.frame, lo, hi, n.releaseAt())
+			}
+			if err != nil {
 				if err = e.drop(n, err); err != nil {
 					e.performing = false
 					return err

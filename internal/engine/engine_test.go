@@ -122,6 +122,20 @@ instr 1
 endin`, "i1 0 .1 1 1.1\ni1 0 .1 2 2.3\ni1 0 .1 1 3.7\ni1 0 .1 2 4.9", false)
 }
 
+func TestLeadersDoNotRunAheadOfWhatChangesThem(t *testing.T) {
+	const voice = "ksmps = 8\ninstr 1\nasig oscili linsegr:k(1, 1, 1, .01, 0), 300, 1\ngklevel rms asig\nout asig\nendin\n"
+	for _, c := range []struct{ name, orc, sco string }{
+		{"a table from the score", "", "f1 .0213 16 10 0 1"},
+		{"skipped time", "", "a0 .0213 .07"},
+		{"a table from an event", "instr 2\nevent_i \"f\", 1, 0, 16, 10, 0, 1\nendin", "i2 .0213 .1"},
+		{"a table from ftgen", "instr 2\nitable ftgen 1, 0, 16, 10, 0, 1\nendin", "i2 .0213 .1"},
+		{"a written point", "instr 2\ntableiw 5, 3, 1\nendin", "i2 .0213 .1"},
+		{"an early release", "instr 2\nturnoff2 1, 0, 1\nendin", "i2 .0213 .001"},
+	} {
+		t.Run(c.name, func(t *testing.T) { requireSameInEveryMode(t, voice+c.orc, "f1 0 16 10 1\ni1 0 .1\n"+c.sco, false) })
+	}
+}
+
 func TestSoloKeepsBusesButNotOutput(t *testing.T) {
 	program, events := compile(t, header+"ga init 0\ninstr 1\nasig = 1\nout asig\nga += 2\nendin\ninstr 2\nout ga\nga = 0\nendin", "i1 0 .05\ni2 0 .05")
 	if got := steps(run(program, events, engine.Options{Solo: []int{2}}).channels[0]); got != "0:2 50" {

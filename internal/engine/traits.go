@@ -11,10 +11,11 @@ import (
 
 // traits are facts about a whole orchestra.
 type traits struct {
-	watches   bool // some note stops or counts others as it plays
-	schedules bool // some note, or the header, may start notes
-	surprises bool // some note may change a table, or skip time
-	mayExit   bool // some note can end the piece before the score does
+	watches     bool // some note stops or counts others as it plays
+	schedules   bool // some note, or the header, may start notes
+	surprises   bool // some note may change a table, or skip time
+	makesTables bool
+	mayExit     bool // some note can end the piece before the score does
 }
 
 func traitsOf(program *orchestra.Program) (t traits) {
@@ -33,11 +34,18 @@ func traitsOf(program *orchestra.Program) (t traits) {
 	for _, body := range program.Instruments {
 		plan.Walk(body, seen, func(op *orchestra.Op) {
 			visit(op)
-			t.surprises = t.surprises || op.Form != nil && op.Form.Effects&ugens.WritesTables != 0
+			if op.Form != nil && op.Form.Effects&ugens.WritesTables != 0 {
+				t.makesTables, t.surprises = true, t.surprises || !makesNewTable(op)
+			}
 		})
 	}
 	plan.Walk(program.Setup, seen, visit)
 	return t
+}
+
+// makesNewTable reports whether op makes a table under a number that none has had.
+func makesNewTable(op *orchestra.Op) bool {
+	return strings.HasPrefix(op.Opcode.Name, "ftgen") && op.Args[0].Const && op.Args[0].Value == 0
 }
 
 // sendsOtherEvents reports whether op takes the text of a score statement that may be something other than a note.

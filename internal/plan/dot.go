@@ -18,7 +18,10 @@ func DOT(program *orchestra.Program, instrument int) string {
 	splits := g.Leads == "" && g.Split() != nil
 	var w strings.Builder
 	if g.Leads != "" {
-		title += "\nall of it steps period by period: " + g.Leads
+		title += "\nit steps with the scheduler, on one thread: " + g.Leads
+	}
+	if g.Leads != "" && g.Ahead() != nil {
+		title += "\nwhat depends on no shared state may run ahead, wide"
 	}
 	fmt.Fprintf(&w, "digraph %q {\n\tlabel=%q\n\tlabelloc=t\n\tnode [shape=box]\n", strings.Split(title, "\n")[0], title)
 	for i, group := range g.groups {

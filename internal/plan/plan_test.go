@@ -1,6 +1,7 @@
 package plan_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,6 +20,14 @@ func compile(t *testing.T, body string) *orchestra.Program {
 		t.Fatal(problems)
 	}
 	return program
+}
+
+// pathOf returns the path on which every condition holds.
+func pathOf(t *testing.T, body string) *plan.Path {
+	t.Helper()
+	program := compile(t, body)
+	code := plan.NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[1])
+	return code.Path(slices.Repeat([]float64{1}, len(code.Memory)), 8, false)
 }
 
 // outline lists the steps of a plan: a region in brackets, a delay loop in braces.
@@ -53,19 +62,46 @@ func TestOnlyWhatMustStepDoes(t *testing.T) {
 		{"a delay without feedback", "a1 delayr .1\ndelayw oscili:a(1, 440)\nout a1", "oscili delayw delayr out"},
 		{"a delay with feedback", "a1 delayr .1\ndelayw oscili:a(1, 440) + a1\nout a1", "oscili {delayr + delayw} out"},
 		{"a gain before a sum", "out oscili:a(1, 440) * p4", "oscili out"},
+		{"gains before an addition", "out oscili:a(1, 440) * p4 - oscili:a(1, 660) * p5", "oscili oscili - out"},
+		{"an offset before a frequency", "out oscili:a(1, p4 + oscili:a(90, 440))", "oscili oscili out"},
+		{"one tracker for a signal", "a1 oscili 1, 440\nout DFM(a1, 1, 2) + HFM(a1, 1, 2)", "oscili pitch tracker DFM HFM + out"},
+		{"a tracker for each signal", "a1 oscili 1, 440\na1 DFM a1, 1, 2\nout HFM(a1, 1, 2)", "oscili pitch tracker DFM pitch tracker HFM out"},
 		{"a send", "gasend = gasend + oscili:a(1, 440)", "oscili gasend +="},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			program := compile(t, c.body)
-			code := plan.NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[1])
-			memory := make([]float64, len(code.Memory))
-			for i := range memory {
-				memory[i] = 1 // every condition holds
-			}
-			if got := outline(code.Path(memory, 8, false).Wide().Steps); got != c.want {
+			if got := outline(pathOf(t, c.body).Wide().Steps); got != c.want {
 				t.Errorf("got %s, want %s", got, c.want)
 			}
 		})
+	}
+}
+
+func TestJointsHoldWhatWaitsForItself(t *testing.T) {
+	const noise = "a1 rand 1\n"
+	for _, c := range []struct{ name, body, want string }{
+		{"filters in parallel", noise + "out butlp(a1 * a1, 900) + buthp(a1 + 1, 900)", "butterlp butterhp"},
+		{"filters in series", noise + "out butlp(buthp(a1, 900), 900)", "butterhp, butterlp"},
+		{"two forms of filter", noise + "out tone:a(a1, 900) + butlp(a1, 900) + reson:a(a1, 900, 90)", "tone reson, butterlp"},
+		{"control feedback", "k1 init 0\nk1 = sin(k1 + 1)\nout a(k1)", "[+ sin]"},
+		{"a loop", "k1 = 0\nwhile k1 < 3 do\nk1 += 1\nod\nout a(k1)", ""},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			wide := pathOf(t, c.body).Wide()
+			var joints []string
+			for _, joint := range wide.Joints {
+				joints = append(joints, outline(wide.Steps[joint.Lo:joint.Hi]))
+			}
+			if got := strings.Join(joints, ", "); got != c.want {
+				t.Errorf("got %s, want %s", got, c.want)
+			}
+		})
+	}
+}
+
+func TestALeaderRunsAheadWithWhatItDoesNotShare(t *testing.T) {
+	ahead := pathOf(t, "a1 oscili 1, 440\ngklevel rms a1\nout tone:a(a1 + gasend, 900)").Ahead()
+	if got, want := outline(append(ahead.Early.Steps, ahead.Late)), "oscili rms [gklevel = gasend + tone out]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

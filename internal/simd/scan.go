@@ -14,7 +14,7 @@ func (p *Phase) Scan(dst, table, hz, amp []float64, interpolate bool) {
 		periods = len(amp)
 	}
 	if periods == 1 {
-		p.scanOnce(dst, table, hz, amp, interpolate)
+		p.ScanOnce(dst, table, hz, amp, interpolate)
 		return
 	}
 	period, k := int(uint32(n)/uint32(periods)), 0
@@ -36,15 +36,15 @@ func (p *Phase) Scan(dst, table, hz, amp []float64, interpolate bool) {
 		return x[k&holdMask(x):][:1]
 	}
 	for ; k < periods; k++ {
-		p.scanOnce(dst[k*period:][:period], table, part(hz), part(amp), interpolate)
+		p.ScanOnce(dst[k*period:][:period], table, part(hz), part(amp), interpolate)
 	}
 }
 
 // ScansWell reports whether Scan is at its best for an amplitude with such periods, and a frequency for each sample.
 func ScansWell(period int) bool { return period%4 == 0 }
 
-// scanOnce is Scan for a single period.
-func (p *Phase) scanOnce(dst, table, hz, amp []float64, interpolate bool) {
+// ScanOnce is Scan for a single period.
+func (p *Phase) ScanOnce(dst, table, hz, amp []float64, interpolate bool) {
 	if n := len(dst) &^ 3; n >= 16 && useAVX2 { // for fewer, setting up costs more than it saves
 		if len(hz) == 1 {
 			p.steadyByFours(dst, table, hz, amp, 1, n, interpolate)
@@ -100,7 +100,7 @@ func (p *Phase) steadyByFours(dst, table, hz, amp []float64, periods, n int, int
 // modulatedByFours takes an amplitude whose values last period samples: 1, a multiple of 4, or 0 for ever.
 func (p *Phase) modulatedByFours(dst, table, hz, amp []float64, period int, interpolate bool) {
 	n, width, size := len(dst), 4, len(table[2:])+1
-	if useAVX512 && n >= 32 && (period == 1 || period%8 == 0) {
+	if useAVX512 && n >= 128 && (period == 1 || period%8 == 0) {
 		n, width = n&^7, 8
 	}
 	pace := -period

@@ -19,7 +19,7 @@ func drawSignal(t *rapid.T, n int, name string) []float64 {
 
 func TestScanEqualsOneSampleAtATime(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		periods, period := rapid.IntRange(1, 5).Draw(t, "periods"), rapid.IntRange(1, 40).Draw(t, "period")
+		periods, period := rapid.IntRange(1, 5).Draw(t, "periods"), rapid.OneOf(rapid.IntRange(1, 40), rapid.SampledFrom([]int{32, 64, 132, 135})).Draw(t, "period")
 		n, table, interpolate := periods*period, drawTable(t), rapid.Bool().Draw(t, "interpolate")
 		lengths := rapid.SampledFrom([]int{1, periods, n})
 		hz, amp := drawFloats(t, anyFloat, lengths.Draw(t, "frequencies"), "hz"), drawFloats(t, anyFloat, lengths.Draw(t, "amplitudes"), "amp")

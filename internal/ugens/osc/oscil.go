@@ -79,6 +79,8 @@ func (o *oscil) Process(b *ugens.Block) {
 		places(out, &o.phase, len(table)-1, Coarse(b, 1))
 		readAround(out, table)
 		Amplify(b, out, 0)
+	case b.N() > 1 && b.Periods() == 1:
+		o.phase.ScanOnce(b.Out(0), table, Signal(b, 1), Signal(b, 0), o.lookup == Linear)
 	case b.N() > 1:
 		Scan(b, &o.phase, table, Coarse(b, 1), o.lookup == Linear)
 	case o.lookup == Linear:
