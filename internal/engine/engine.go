@@ -36,7 +36,7 @@ const (
 	tileFrames    = simd.MaxPeriods // frames in one call of a unit
 	stretchFrames = 16384           // frames that followers play as one job
 	maxJoined     = 256             // notes that may start within a stretch, so that their state stays in the cache
-	maxLookahead  = 8               // stretches that may be unfinished at once
+	lookahead     = 4               // stretches that may be unfinished at once
 	never         = math.MaxInt64 / 2
 )
 

@@ -94,6 +94,11 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 				}
 			}
 			pc = int(i.D)
+		case plan.GetSample, plan.SetSample, plan.GetElement, plan.SetElement:
+			if in.index(i) {
+				continue
+			}
+			fallthrough
 		case plan.Process:
 			if i.C != 0 {
 				in.note.current, in.note.op = in, i.Op
@@ -148,6 +153,33 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			}
 		}
 	}
+}
+
+// index does the common case of an indexing instruction, and reports whether it could. Inside exec
+// it would take registers from the arithmetic.
+//
+//go:noinline
+func (in *instance) index(i *plan.Instr) bool {
+	var place *float64
+	index := in.memory[i.B]
+	switch i.Do {
+	case plan.GetSample, plan.SetSample:
+		if in.clock.Frames.Holds(index) {
+			place = &in.memory[int(i.A)+int(index)]
+		}
+	case plan.GetElement:
+		place = in.blocks[i.D].Args[0].Object.Array.Number(index)
+	default:
+		place = in.blocks[i.D].Results[0].Object.Array.Number(index)
+	}
+	switch {
+	case place == nil:
+	case i.Do == plan.GetSample || i.Do == plan.GetElement:
+		in.memory[i.C] = *place
+	default:
+		*place = in.memory[i.C]
+	}
+	return place != nil
 }
 
 // frames returns the sounding part of the audio variable at that offset.

@@ -42,7 +42,7 @@ func (w *writer) block(depth int) {
 }
 
 func (w *writer) statement() {
-	switch w.between(0, 20) {
+	switch w.between(0, 21) {
 	case 0:
 		w.line("%s %s %s, 300 + %s%s, 1", w.audio(), w.pick("oscili", "oscili", "oscil", "oscil3"), w.pick(".5", ".5", "kgate", "sin(a1)", "a2"),
 			w.pick("100 * ", ""), w.pick(w.audio(), w.value()))
@@ -85,6 +85,8 @@ func (w *writer) statement() {
 		w.line("%s = (%s %s %s ? k1 %% .7 : k2 / 3)", w.control(), w.control(), w.pick("<", ">=", "==", "!="), w.value())
 	case 18:
 		w.line("%s %s", w.audio(), w.pick("phasor 700 * p4", "poscil k1, 500 - 2000 * p4, 1", "poscil3 .5, 900 * kgate, 1"))
+	case 19:
+		w.line("%s", w.pick("a1[ksmps - 1] = k1", "k2 = a2[ksmps / 2]", "a3[0] = a1[0] * .5", "kown[1 + sin(k1) * .9] = k2", "k3 = kown[1]", "a1, a2 pan2 a3, a1"))
 	default:
 		w.line("outch %s, %s", w.pick("1", "2", "(p4 > .2 ? 1 : 2)"), w.audio())
 	}
@@ -189,7 +191,7 @@ func generate(t *rapid.T) (orchestra, score string) {
 	for number := 1; number <= 3; number++ {
 		w.shared = w.between(0, 3) > 0
 		w.line("instr %d\n%s", number, w.pick("i1 = p4", "if p4 > .2 then\ni1 = p4\nendif"))
-		w.line("tigoto start\na1 init .1\na2 init 0\nk1 init 0\nk2 init .3\nstart:")
+		w.line("tigoto start\na1 init .1\na2 init 0\nk1 init 0\nk2 init .3\nkown[] init 2\nstart:")
 		w.line("%s", w.pick("a3 init 0\nk3 init 0", "if k1 > .5 then\na3 = a1\nk3 = k2\nendif", "if p4 > .2 then\na3 = a1\nk3 = k2\nendif"))
 		w.line("kgate oscili 1, %d", w.between(3, 60))
 		w.block(0)

@@ -56,7 +56,7 @@ func (e *engine) open() error {
 	if e.Threads == 1 {
 		e.waitFor(e.serial)
 	} else {
-		e.waitFor(e.serial + 1 - int64(min(e.Threads+2, maxLookahead)))
+		e.waitFor(e.serial + 1 - lookahead)
 	}
 	e.purge()
 	e.serial++

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 // Instr is one instruction of code that runs once: an init pass or one control period.
@@ -46,6 +47,12 @@ const (
 	JumpIf
 	JumpUnless
 	Process // the unit of site D; C is 1 if it may call its host
+	// These are Process for an indexing operation, where the engine does the common case itself: C
+	// is the value, B the index, and A the signal. The array is that of the site.
+	GetSample
+	SetSample
+	GetElement
+	SetElement
 	InitSite
 	SetKsmps
 	Reinit // from instruction D of Code.Init
@@ -167,6 +174,10 @@ func (c *Code) perfInstr(op *Op, ksmps int) Instr {
 	switch {
 	case op.Code == orchestra.Reinit:
 		return Instr{Do: Reinit, D: c.initAt[op.Target], Op: op}
+	case op.Name == "#get" && op.indexesOnce(op.Args[0]):
+		return indexing(GetSample, GetElement, op, op.Args[0], op.Results[0])
+	case op.Name == "#set" && op.indexesOnce(op.Results[0]):
+		return indexing(SetSample, SetElement, op, op.Results[0], op.Args[0])
 	case op.HasUnit() || op.Callee != nil:
 		return Instr{Do: Process, D: int32(op.Site), C: int32(flag(op.Effects&steppedEffects != 0)), Op: op}
 	case op.Kernel == nil || !op.Audio || ksmps == 1:
@@ -199,6 +210,21 @@ func (c *Code) perfInstr(op *Op, ksmps int) Instr {
 	}
 	return in
 }
+
+// indexesOnce reports whether op selects one number of v, a signal or an array of numbers, by one index.
+func (o *Op) indexesOnce(v *Var) bool {
+	return o.HasUnit() && len(o.Args) == 2 && (v.audio() || v.Type.Kind == ugens.K || v.Type.Kind == ugens.I)
+}
+
+func indexing(sample, element Do, op *Op, whole, value *Var) Instr {
+	in := Instr{Do: element, D: int32(op.Site), A: whole.At, B: op.Args[1].At, C: value.At, Op: op}
+	if whole.audio() {
+		in.Do = sample
+	}
+	return in
+}
+
+func (in Instr) callsUnit() bool { return in.Do >= Process && in.Do <= SetElement }
 
 // appendRange assembles Ops[lo:hi], whose jumps stay within it or go to its end.
 func (p *Path) appendRange(code []Instr, lo, hi int) []Instr {

@@ -56,6 +56,9 @@ func (p *Path) lanes(period []Instr) *Lanes {
 }
 
 func (l *Lanes) translate(in Instr) (out simd.Instruction, ok bool) {
+	if in.callsUnit() {
+		in.Do = Process
+	}
 	stop := Stop{Instr: in}
 	switch in.Do {
 	case JumpIf:

@@ -53,7 +53,7 @@ func (p *planner) region(group []*node) {
 	if p.Steps = append(p.Steps, step); step.Lanes != nil {
 		p.addJoint(InLanes, 1)
 	}
-	p.Stepped = p.Stepped || step.Loop == nil && (step.Lanes == nil || slices.ContainsFunc(step.Period, func(in Instr) bool { return in.Do == Process }))
+	p.Stepped = p.Stepped || step.Loop == nil && (step.Lanes == nil || slices.ContainsFunc(step.Period, Instr.callsUnit))
 }
 
 // mover returns TakeValue or GiveValue, or its twin for frames if v has more than one in a period.

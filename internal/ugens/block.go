@@ -9,6 +9,9 @@ import (
 // Range is the indices from Lo up to, but without, Hi.
 type Range struct{ Lo, Hi int }
 
+// Holds reports whether index, less its fraction, is in the range.
+func (r Range) Holds(index float64) bool { return index >= float64(r.Lo) && index < float64(r.Hi) }
+
 // Clock places a call in time. Only the engine sets it. Index 0 of every buffer lies on the
 // control grid, so frame f belongs to period f / Ksmps.
 type Clock struct {
@@ -134,9 +137,19 @@ func (c *Clock) periodOf(frame int) int {
 //		f.run(out[lo:hi], in[lo:hi])
 //	}
 func (b *Block) Steady(from int, args ...int) int {
-	c, end := b.Clock, b.Own.Hi
 	from += b.Own.Lo
-	onePeriod := b.Periods() == 1
+	end := b.Own.Hi
+	// Looking ever further keeps an argument that rests from being searched to its end for each short run of another.
+	for reach := 2; len(args) > 1 && from+reach < end; reach *= 8 {
+		if change := b.steadyUpTo(from, from+reach, args); change < from+reach {
+			return change - b.Own.Lo
+		}
+	}
+	return b.steadyUpTo(from, end, args) - b.Own.Lo
+}
+
+func (b *Block) steadyUpTo(from, end int, args []int) int {
+	c, onePeriod := b.Clock, b.Periods() == 1
 	for _, i := range args {
 		a := &b.Args[i]
 		switch {
@@ -156,7 +169,7 @@ func (b *Block) Steady(from int, args ...int) int {
 			end = min(end, p*c.Ksmps)
 		}
 	}
-	return end - b.Own.Lo
+	return end
 }
 
 // Periods returns the number of control periods in this call.

@@ -50,3 +50,11 @@ func (s *Spectrum) CopyFrom(from *Spectrum) {
 	s.Data = room
 	s.Data = append(s.Data, data...)
 }
+
+// Number returns the number that index alone picks, or nil if there is none.
+func (a *Array) Number(index float64) *float64 {
+	if len(a.Dims) == 1 && index > -1 && index < float64(len(a.Numbers)) {
+		return &a.Numbers[int(index)]
+	}
+	return nil
+}

@@ -23,7 +23,6 @@ func init() {
 		hidden("#initial", step.Once("ires <- karr[], kindex...", 0, get)),
 		hidden("#set",
 			step.Once("iarr[] <- ivalue, iindex...", ugens.Updates, set),
-			ugens.Form{Signature: "karr[] <- kvalue, kindex", Effects: ugens.Updates, New: ugens.New[writer]},
 			step.Playing("karr[] <- kvalue, kindex...", ugens.Updates, set),
 			ugens.Form{Signature: "aarr[] <- avalue, kindex...", Effects: ugens.Updates, New: ugens.New[audioWriter]},
 			ugens.Form{Signature: "asig <- kvalue, kindex", Effects: ugens.Updates, New: ugens.New[sampleWriter]},
@@ -120,48 +119,18 @@ type reader struct{}
 func (*reader) Init(*ugens.Init) error { return nil }
 
 func (*reader) Process(b *ugens.Block) {
-	a, out := &b.Args[0].Object.Array, b.Results[0].Data
-	for k, end := b.Clock.Periods.Lo, b.Clock.Periods.Hi; k < end; k++ {
-		index := valueAt(&b.Args[1], k)
-		if !selects(a, index) {
-			refuse(b, a, index)
-			return
+	a, out := &b.Args[0].Object.Array, b.Out(0)
+	for i, index := range b.Control(1) {
+		switch number := a.Number(index); {
+		case number != nil:
+			out[i] = *number
+			continue
+		case len(a.Dims) > 1:
+			b.Fail("the array has %d dimensions, but is indexed with 1", len(a.Dims))
+		default:
+			b.Fail("%w", outside(index, len(a.Numbers)))
 		}
-		out[k] = a.Numbers[int(index)]
-	}
-}
-
-// writer is the common case of set.
-type writer struct{}
-
-func (*writer) Init(*ugens.Init) error { return nil }
-
-func (*writer) Process(b *ugens.Block) {
-	a, k := &b.Results[0].Object.Array, b.Clock.Periods.Lo
-	if index := valueAt(&b.Args[1], k); selects(a, index) {
-		a.Numbers[int(index)] = valueAt(&b.Args[0], k)
-	} else {
-		refuse(b, a, index)
-	}
-}
-
-// valueAt returns an i- or k-rate argument in period k of its buffer.
-func valueAt(arg *ugens.Arg, k int) float64 {
-	if arg.Type.Kind == ugens.I {
-		k = 0
-	}
-	return arg.Data[k]
-}
-
-func selects(a *ugens.Array, index float64) bool {
-	return len(a.Dims) == 1 && index > -1 && index < float64(len(a.Numbers))
-}
-
-func refuse(b *ugens.Block, a *ugens.Array, index float64) {
-	if len(a.Dims) > 1 {
-		b.Fail("the array has %d dimensions, but is indexed with 1", len(a.Dims))
-	} else {
-		b.Fail("%w", outside(index, len(a.Numbers)))
+		return
 	}
 }
 

@@ -58,6 +58,10 @@ func (p *stereoPan) Init(c *ugens.Init) error {
 }
 
 func (p *stereoPan) Process(b *ugens.Block) {
+	if b.Args[1].Type.Kind == ugens.A && (p.mode == 0 || p.mode == 3) {
+		p.sweep(b)
+		return
+	}
 	spread(b, func(n int) [4]float64 {
 		x := b.At(1, n)
 		if x == p.position {
@@ -75,6 +79,21 @@ func (p *stereoPan) Process(b *ugens.Block) {
 		}
 		return p.gain
 	}, 1)
+}
+
+// sweep is Process for the laws of sine and cosine, with a position for each frame.
+func (p *stereoPan) sweep(b *ugens.Block) {
+	left, right, angle := b.Out(0), b.Out(1), b.In(1)
+	if p.mode == 3 {
+		simd.ConstSub(right, angle, 0.5)
+		angle = right
+	}
+	simd.MulConst(right, angle, math.Pi)
+	simd.MulConst(right, right, 0.5)
+	simd.Cos(left, right)
+	simd.Sin(right, right)
+	simd.Mul(left, left, b.In(0))
+	simd.Mul(right, right, b.In(0))
 }
 
 type quadPan struct {

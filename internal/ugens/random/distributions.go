@@ -91,6 +91,14 @@ type drawing struct {
 
 func (u *drawing) Process(b *ugens.Block) {
 	out := b.Out(0)
+	if len(out) == 1 {
+		var p [3]float64
+		for i := range b.Args {
+			p[i] = b.At(i, 0)
+		}
+		out[0] = u.from(&u.stream, p[0], p[1], p[2])
+		return
+	}
 	p := [3][]float64{out, out, out}
 	for i := range b.Args {
 		p[i] = b.In(i)

@@ -43,14 +43,28 @@ func (u *movingLoop) Init(c *ugens.Init) (err error) {
 }
 
 func (u *movingLoop) Process(b *ugens.Block) {
-	out, in := b.Out(0), b.In(0)
+	out, in, gains := b.Out(0), b.In(0), b.Temp(1)
+	swept := b.Args[2].Type.Kind == ugens.A
+	if swept {
+		simd.MulConst(gains, b.In(2), -ln1000)
+		simd.Div(gains, gains, b.In(1))
+		simd.Exp(gains, gains)
+	}
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, 1, 2)
-		length := b.At(2, lo)
-		gain, age := simd.ExpOf(-ln1000*length/b.At(1, lo)), u.line.Len()
+		length, age := b.At(2, lo), u.line.Len()
 		if samples := length * u.scale; samples >= 1 && samples < float64(age) {
 			age = int(samples)
 		}
+		if hi = lo + 1; swept && hi < len(out) && b.At(2, hi) != length {
+			cell := gains[lo:hi]
+			gain := cell[0]
+			cell[0] = u.line.At(age)
+			u.kernel(out[lo:hi], in[lo:hi], cell, gain)
+			u.line.Push(cell[0])
+			continue
+		}
+		hi = b.Steady(lo, 1, 2)
+		gain := simd.ExpOf(-ln1000 * length / b.At(1, lo))
 		for from := lo; from < hi; from += age {
 			to := min(from+age, hi)
 			cells := b.Temp(0)[from:to]
