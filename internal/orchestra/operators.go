@@ -1,8 +1,7 @@
 package orchestra
 
 import (
-	"math"
-
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -20,7 +19,7 @@ func (c Code) Apply(x, y float64) float64 {
 	case Mod:
 		return ugens.Remainder(x, y)
 	case Pow:
-		return math.Pow(x, y)
+		return simd.PowOf(x, y)
 	case BitAnd:
 		return float64(ugens.Bits(x) & ugens.Bits(y))
 	case BitOr:

@@ -128,6 +128,7 @@ func (u *tanhShape) Init(c *ugens.Init) error {
 
 func (u *tanhShape) Process(b *ugens.Block) {
 	out, pre, post, upper, lower := b.Out(0), b.In(1), b.In(2), b.In(3), b.In(4)
+	rising, falling, below := b.Temp(0), b.Temp(1), b.Temp(2)
 	for i, x := range b.In(0) {
 		driven := float64(x * pre[i] * u.pre)
 		up, down := float64(x*u.slope*upper[i]), float64(x*u.slope*lower[i])
@@ -136,8 +137,13 @@ func (u *tanhShape) Process(b *ugens.Block) {
 		}
 		// Dividing above and below by e^|driven| keeps a loud signal from overflowing.
 		size := math.Abs(driven)
-		y := (simd.ExpOf(driven-size+up) - simd.ExpOf(down-driven-size)) / (1 + simd.ExpOf(-2*size))
-		out[i] = y * post[i] * u.post
+		rising[i], falling[i], below[i] = driven-size+up, down-driven-size, -2*size
+	}
+	simd.Exp(rising, rising)
+	simd.Exp(falling, falling)
+	simd.Exp(below, below)
+	for i := range out {
+		out[i] = (rising[i] - falling[i]) / (1 + below[i]) * post[i] * u.post
 	}
 }
 

@@ -156,7 +156,7 @@ func power(x, exponent, norm, _, _ float64) float64 {
 	if x == 2 {
 		return simd.Exp2Of(exponent) / norm
 	}
-	return math.Pow(x, exponent) / norm
+	return simd.PowOf(x, exponent) / norm
 }
 
 func safeQuotient(x, y, substitute, _, _ float64) float64 {

@@ -95,9 +95,9 @@ func wrap(x, low, high, _, _ float64) float64 {
 	case low >= high:
 		return (low + high) / 2
 	case x >= low:
-		return low + math.Mod(x-low, high-low)
+		return low + simd.ModOf(x-low, high-low)
 	}
-	return high - math.Mod(high-x, high-low)
+	return high - simd.ModOf(high-x, high-low)
 }
 
 func mirror(x, low, high, _, _ float64) float64 {
@@ -108,7 +108,7 @@ func mirror(x, low, high, _, _ float64) float64 {
 		return x
 	}
 	width := high - low
-	return high - math.Abs(math.Mod(math.Abs(x-low), 2*width)-width)
+	return high - math.Abs(simd.ModOf(math.Abs(x-low), 2*width)-width)
 }
 
 // position says where x lies from x0 to x1. An empty range is a step.

@@ -80,26 +80,36 @@ func (a *adsynt) Process(b *ugens.Block) {
 	clear(out)
 	// A table may have been replaced by a shorter one.
 	count := min(len(a.phases), a.ratios.Len(), a.strengths.Len())
-	for lo, hi, k := 0, 0, 0; lo < len(out); lo, k = hi, k+1 {
-		if a.glides {
-			_, hi = b.Period(k)
-		} else {
-			hi = b.Steady(lo, 0, 1)
-		}
-		amp, hz := b.At(0, lo), b.At(1, lo)
+	if !a.glides {
+		a.sweep(b, count)
+		return
+	}
+	for k := range b.Periods() {
+		lo, hi := b.Period(k)
+		amp, hz, level := b.At(0, lo), b.At(1, lo), b.Temp(1)[:hi-lo]
 		for i := range count {
-			level := b.Temp(1)[:1]
-			if level[0] = a.strengths.Data[i] * amp; a.glides {
-				from, to := a.levels[i], level[0]
-				level, a.levels[i] = b.Temp(1)[:hi-lo], to
-				for n := range level {
-					level[n] = from + (to-from)*float64(n)/a.ksmps
-				}
+			from, to := a.levels[i], a.strengths.Data[i]*amp
+			for n := range level {
+				level[n] = from + (to-from)*float64(n)/a.ksmps
 			}
-			a.phase.At = uint32(a.phases[i])
+			a.levels[i], a.phase.At = to, uint32(a.phases[i])
 			addPartial(b, out[lo:hi], &a.phase, a.wave.Data, a.ratios.Data[i]*hz, level, false)
 			a.phases[i] = float64(a.phase.At)
 		}
+	}
+}
+
+// sweep takes each partial through the whole block at once.
+func (a *adsynt) sweep(b *ugens.Block, count int) {
+	out, partial, amp, hz := b.Out(0), b.Temp(0), Coarse(b, 0), Coarse(b, 1)
+	levels, pitches := b.Temp(1)[:len(amp)], b.Temp(2)[:len(hz)]
+	for i := range count {
+		simd.MulConst(levels, amp, a.strengths.Data[i])
+		simd.MulConst(pitches, hz, a.ratios.Data[i])
+		a.phase.At = uint32(a.phases[i])
+		a.phase.Scan(partial, a.wave.Data, pitches, levels, false)
+		simd.Add(out, out, partial)
+		a.phases[i] = float64(a.phase.At)
 	}
 }
 
