@@ -6,7 +6,7 @@
 // The scheduler plays the leaders itself, period by period, in Csound's order. Every other note is
 // a follower. Followers are put off until a stretch of time is complete, and then play it wide, on
 // any thread, while the scheduler goes on. They see the control values that the scheduler recorded
-// for them, and their sums into buses are applied in Csound's order.
+// for them, and their sums into buses are applied in Csound's order. Like followers play as a gang.
 //
 // Where an init pass is about to change something that followers read, the scheduler ends the
 // stretch there and waits for them. In lock-step every note leads. The bytes are the same.

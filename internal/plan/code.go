@@ -9,7 +9,8 @@
 // Path.Wide gives the same result faster. It orders the path as a dataflow graph, in which each
 // assignment is a new value with a buffer for many periods. Only the cycles of that graph, its
 // k-rate branches and its reinit ranges still step, each as a region of the same instructions.
-// Path.Split frees most branches and reinit ranges of that too.
+// Path.Split frees most branches and reinit ranges of that too. Joints mark the steps that several
+// notes can take side by side, and Path.Ahead what a note that has to lead can still run wide.
 package plan
 
 import (
