@@ -97,7 +97,7 @@ func (n *note) Port(address ugens.Address, access ugens.Access) ugens.Port {
 	if address.Space == ugens.Output && access&^ugens.Sometimes == ugens.Adds && n.Solo != nil && !slices.Contains(n.Solo, n.instrument.number) {
 		return muted{}
 	}
-	if n.performing && !n.reiniting { // only an exclusive note may, and then every bus is stepped
+	if !n.reiniting && n.performing { // only an exclusive note may, and then every bus is stepped
 		b := n.bus(address)
 		b.silent = false
 		return &port{address: address, bus: b, access: access, view: &b.live}

@@ -77,7 +77,7 @@ func (e *engine) drop(n *note, err error) error {
 	f.Warning = true
 	m := message{period: e.now, warning: f.Diagnostic}
 	if n != nil {
-		m.note, n.extra = n, 0
+		m.rank, n.extra = n.rank(), 0
 		n.setOff(e.frame)
 	}
 	e.output.waiting = append(e.output.waiting, m)

@@ -114,12 +114,22 @@ func (e *engine) newNote(instr *instrument, fields ugens.Fields, pos source.Pos)
 	return n
 }
 
-func playOrder(a, b *note) int {
-	if a.p1 != b.p1 {
-		return cmp.Compare(a.p1, b.p1)
-	}
-	return cmp.Compare(a.serial, b.serial)
+// rank is a note's place in the order of a period.
+type rank struct {
+	p1     float64
+	serial int64
 }
+
+func (r rank) compare(other rank) int {
+	if r.p1 != other.p1 {
+		return cmp.Compare(r.p1, other.p1)
+	}
+	return cmp.Compare(r.serial, other.serial)
+}
+
+func playOrder(a, b *note) int { return a.rank().compare(b.rank()) }
+
+func (n *note) rank() rank { return rank{n.p1, n.serial} }
 
 func inserted(notes []*note, n *note) []*note {
 	if len(notes) == 0 || playOrder(notes[len(notes)-1], n) < 0 {

@@ -27,7 +27,7 @@ type output struct {
 // message is printed text or a warning, with its place in the order of a period-by-period render.
 type message struct {
 	period  int64
-	note    *note // nil in an init pass
+	rank    rank // the lowest in an init pass
 	text    string
 	warning *source.Diagnostic
 }
@@ -110,13 +110,7 @@ func (e *engine) takeMessages() []message {
 
 func (e *engine) flushMessages(messages []message) {
 	slices.SortStableFunc(messages, func(a, b message) int {
-		switch {
-		case a.period != b.period:
-			return cmp.Compare(a.period, b.period)
-		case a.note == nil || b.note == nil:
-			return cmp.Compare(truth(a.note != nil), truth(b.note != nil))
-		}
-		return playOrder(a.note, b.note)
+		return cmp.Or(cmp.Compare(a.period, b.period), a.rank.compare(b.rank))
 	})
 	var text []byte
 	flush := func() {
@@ -145,11 +139,11 @@ func (n *note) post(m message) {
 	switch {
 	case n.late:
 	case n.follows:
-		m.period, m.note = n.current.frame()/n.ksmps, n
+		m.period, m.rank = n.current.frame()/n.ksmps, n.rank()
 		n.worker.batch.messages = append(n.worker.batch.messages, m)
 	default:
 		if m.period = n.now; n.performing {
-			m.note = n
+			m.rank = n.rank()
 		}
 		n.output.waiting = append(n.output.waiting, m)
 	}
