@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/fmrender/fmrender/internal/denormal"
 )
@@ -20,15 +22,17 @@ type task struct {
 
 // pool runs tasks on the scheduler's thread, whenever that waits, and on further threads.
 type pool struct {
-	engine  *engine
-	mu      sync.Mutex
-	changed sync.Cond
-	ready   []*task // by falling rank
-	idle    int     // threads that wait for a task
-	started bool
-	stopped bool
-	panic   error
-	threads sync.WaitGroup
+	engine   *engine
+	mu       sync.Mutex
+	changed  sync.Cond
+	ready    []*task       // by falling rank
+	idle     int           // threads that wait for a task
+	changes  atomic.Uint64 // counts the announcements
+	spinning bool          // one thread waits without sleeping
+	started  bool
+	stopped  bool
+	panic    error
+	threads  sync.WaitGroup
 }
 
 func newPool(e *engine) *pool {
@@ -81,7 +85,7 @@ func (g *taskGroup) submit() {
 			p.threads.Go(func() { denormal.Flushed(func() { p.workUntil(p.engine.newWorker(), nil) }) })
 		}
 	}
-	p.changed.Broadcast()
+	p.announce()
 }
 
 func (p *pool) release(t *task) {
@@ -110,7 +114,7 @@ func (p *pool) workUntil(w *worker, goal *task) {
 	for !p.stopped && (goal == nil || !goal.finished.Load()) {
 		if len(p.ready) == 0 {
 			p.idle++
-			p.changed.Wait()
+			p.awaitChange()
 			p.idle--
 			continue
 		}
@@ -123,8 +127,33 @@ func (p *pool) workUntil(w *worker, goal *task) {
 			p.engine.halted.Store(true)
 		}
 		p.finish(t)
-		p.changed.Broadcast()
+		p.announce()
 	}
+}
+
+// spinTime is how long one thread stays awake for a task. A core that has gone to sleep is slow to come
+// back, above all in a virtual machine.
+const spinTime = 400 * time.Microsecond
+
+// awaitChange is called with the lock held, and returns with it after the next announcement.
+func (p *pool) awaitChange() {
+	seen := p.changes.Load()
+	if !p.spinning && p.engine.Threads <= runtime.GOMAXPROCS(0) {
+		p.spinning = true
+		p.mu.Unlock()
+		for start := time.Now(); p.changes.Load() == seen && time.Since(start) < spinTime; {
+		}
+		p.mu.Lock()
+		p.spinning = false
+	}
+	if p.changes.Load() == seen {
+		p.changed.Wait()
+	}
+}
+
+func (p *pool) announce() {
+	p.changes.Add(1)
+	p.changed.Broadcast()
 }
 
 // take removes the first ready task whose turn has come, or else the first that holds up such a task, or
@@ -158,7 +187,7 @@ func (t *task) runOn(w *worker) (err error) {
 func (p *pool) stop() {
 	p.mu.Lock()
 	p.stopped = true
-	p.changed.Broadcast()
+	p.announce()
 	p.mu.Unlock()
 	p.threads.Wait()
 }
