@@ -18,7 +18,7 @@ const (
 )
 
 // formGangs divides each run of like jobs into gangs of nearly equal size: as few as will do, but one
-// for each thread if they are still worth having.
+// for each thread if they are still worth having, or if many threads would be left idle.
 func formGangs(jobs []job, threads int) {
 	for len(jobs) > 0 {
 		alike, frames, sameBuses := 1, jobs[0].to-jobs[0].from, true
@@ -30,6 +30,9 @@ func formGangs(jobs []job, threads int) {
 		if alike > 1 && frames >= minGangFrames*int64(alike) {
 			most := jobs[0].note.largestGang(sameBuses)
 			gangs = max((alike+most-1)/most, min(threads, alike/filterGang))
+			if threads > 2 && alike <= 2*threads {
+				gangs = min(threads, alike)
+			}
 		}
 		for ; gangs > 0; gangs-- {
 			size := (alike + gangs - 1) / gangs

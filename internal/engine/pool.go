@@ -141,7 +141,8 @@ func (p *pool) awaitChange() {
 	if !p.spinning && p.engine.Threads <= runtime.GOMAXPROCS(0) {
 		p.spinning = true
 		p.mu.Unlock()
-		for start := time.Now(); p.changes.Load() == seen && time.Since(start) < spinTime; {
+		for start, waited := time.Now(), time.Duration(0); p.changes.Load() == seen && waited < spinTime; {
+			waited = time.Since(start)
 		}
 		p.mu.Lock()
 		p.spinning = false
