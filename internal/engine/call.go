@@ -27,12 +27,7 @@ func (in *instance) initCall(op *plan.Op) error {
 			return err
 		}
 		c = &call{callee: n.newInstance(op.Callee, n, in)}
-		for _, v := range op.Callee.Inputs {
-			c.inputs = append(c.inputs, c.callee.home(n.engine, v))
-		}
-		for _, v := range op.Callee.Outputs {
-			c.outputs = append(c.outputs, c.callee.home(n.engine, v))
-		}
+		c.inputs, c.outputs = c.callee.homes(n.engine, nil, op.Callee.Inputs), c.callee.homes(n.engine, nil, op.Callee.Outputs)
 		in.units[op.Site] = c
 	}
 	b := &in.blocks[op.Site]

@@ -113,13 +113,6 @@ func (in *instance) setClockOf(b *ugens.Block) {
 	}
 }
 
-// home returns the storage of a variable.
-func (in *instance) home(e *engine, v *plan.Var) ugens.Arg {
-	arg := ugens.Arg{Type: v.Type, Fixed: v.Fixed}
-	in.setHome(e, &arg, v)
-	return arg
-}
-
 // homes appends the storage of each variable to args.
 func (in *instance) homes(e *engine, args []ugens.Arg, vars []*plan.Var) []ugens.Arg {
 	from := len(args)

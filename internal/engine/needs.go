@@ -3,7 +3,6 @@ package engine
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/ugens"
 )
 
@@ -58,8 +57,7 @@ func (n *note) survey() {
 	n.surveyInstance(n.root, n.mayStop, false)
 	// A follower computes a little beyond its turnoff, and reports it late. That will not do if the note
 	// has a release, if others watch it, or if a later note takes over its signals.
-	leaves := slices.ContainsFunc(n.root.code.Leftovers, func(v *plan.Var) bool { return !v.Fixed })
-	n.leads = n.leads || n.exclusive || n.mayStop && (n.extra > 0 || n.traits.watches || leaves)
+	n.leads = n.leads || n.exclusive || n.mayStop && (n.extra > 0 || n.traits.watches || n.root.code.LeavesSignals())
 	n.leads = n.leads || n.busesUsed > maxStreams
 	n.mayRunAhead = n.foreseeable()
 	n.mix(uint64(n.instrument.number))

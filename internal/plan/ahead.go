@@ -21,7 +21,7 @@ const minEarlySites = 2
 // Ahead returns that division, or nil if it would gain nothing, or if something could see the note's variables run ahead.
 func (p *Path) Ahead() *Ahead {
 	p.aheadOnce.Do(func() {
-		if p.held || p.code.traced || slices.ContainsFunc(p.code.Leftovers, func(v *Var) bool { return !v.Fixed }) {
+		if p.held || p.code.traced || p.code.LeavesSignals() {
 			return
 		}
 		g := newGraph(p)

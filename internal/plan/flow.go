@@ -123,3 +123,8 @@ func (c *Code) findLeftovers() []*Var {
 		return !unset[v.id] || !assigned[v.id] || v.Name == "" || v.PField != 0
 	})
 }
+
+// LeavesSignals reports whether a later note may take over a variable that changes as the note plays.
+func (c *Code) LeavesSignals() bool {
+	return slices.ContainsFunc(c.Leftovers, func(v *Var) bool { return !v.Fixed })
+}

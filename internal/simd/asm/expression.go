@@ -27,9 +27,7 @@ func fetch(m operand.Mem) reg.VecVirtual {
 
 // goFloat loads element i of a float64 array of package simd into four lanes.
 func goFloat(name string, i int) reg.VecVirtual {
-	v := build.YMM()
-	build.VBROADCASTSD(operand.NewDataAddr(operand.Symbol{Name: "·" + name}, 8*i), v)
-	return v
+	return broadcast(operand.NewDataAddr(operand.Symbol{Name: "·" + name}, 8*i))
 }
 
 // leaveWith ends a kernel that returns one integer.

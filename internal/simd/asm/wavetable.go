@@ -64,12 +64,9 @@ func stored(first operand.Mem) func(lane int) reg.Register {
 
 // singles loads one value from each address.
 func singles(places [4]operand.Mem) reg.Register {
-	all := build.YMM()
-	build.VBROADCASTSD(places[0], all)
+	all := broadcast(places[0])
 	for lane := 1; lane < 4; lane++ {
-		v := build.YMM()
-		build.VBROADCASTSD(places[lane], v)
-		build.VBLENDPD(operand.U8(1<<lane), v, all, all)
+		build.VBLENDPD(operand.U8(1<<lane), broadcast(places[lane]), all, all)
 	}
 	return all
 }

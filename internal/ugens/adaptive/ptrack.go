@@ -94,7 +94,7 @@ func (u *peakTrack) analyse() {
 	simd.Mul(u.im, u.im, u.im)
 	simd.Add(power, power, u.im)
 	clear(u.im)
-	total := simd.Distance(power[lowestBin:], u.im)
+	total := simd.Distance(power[lowestBin:], u.im) // from zero, so their sum
 	u.level = levelFloor
 	if level := levelPerLog * math.Log(levelGain*total/float64(u.filled)); level > levelFloor {
 		u.level = level

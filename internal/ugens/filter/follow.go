@@ -34,22 +34,24 @@ func (s *section) redesign() {
 		}
 	}
 	s.design(s)
+	s.stale = false
+}
+
+func (s *section) setControl(i int, v float64) {
+	s.stale, s.control[i] = s.stale || v != s.control[i], v
 }
 
 // Process designs the filter anew wherever a control changes, and runs it over the samples between.
 func (s *section) Process(b *ugens.Block) {
-	changed := false
 	for i := range s.at.controls {
 		v, steady := b.Const(i + 1)
 		if !steady {
-			s.stale = s.stale || changed
 			s.sweep(b)
 			return
 		}
-		changed = changed || v != s.control[i]
-		s.control[i] = v
+		s.setControl(i, v)
 	}
-	if changed {
+	if s.stale {
 		s.redesign()
 	}
 	s.run(b.Out(0), b.In(0))
@@ -78,8 +80,7 @@ func (w *sweep) begin(s *section, b *ugens.Block, lane int) {
 	for i := range s.at.controls {
 		switch v, steady := b.Const(i + 1); {
 		case steady:
-			s.stale = s.stale || v != s.control[i]
-			s.control[i] = v
+			s.setControl(i, v)
 		case audio:
 			w.controls[i], w.values = b.In(i+1), b.N()
 		default:
@@ -87,7 +88,6 @@ func (w *sweep) begin(s *section, b *ugens.Block, lane int) {
 		}
 	}
 	if w.values == 0 && s.stale {
-		s.stale = false
 		s.redesign()
 	}
 	if b.Audio && !audio {
