@@ -11,9 +11,9 @@ import (
 
 	"github.com/go-audio/wav"
 
+	"github.com/fmrender/fmrender/internal/audio/sounddiff"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 	"github.com/fmrender/fmrender/internal/settings"
-	"github.com/fmrender/fmrender/internal/sounddiff"
-	"github.com/fmrender/fmrender/internal/soundfile"
 )
 
 var update = flag.Bool("update", false, "write the golden files of the examples that run")

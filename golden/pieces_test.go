@@ -8,12 +8,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fmrender/fmrender/internal/conformance"
+	"github.com/fmrender/fmrender/internal/audio/sounddiff"
+	"github.com/fmrender/fmrender/internal/dev/conformance"
+	"github.com/fmrender/fmrender/internal/dev/piecetest"
 	"github.com/fmrender/fmrender/internal/piece"
-	"github.com/fmrender/fmrender/internal/piecetest"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/sounddiff"
 )
 
 const (

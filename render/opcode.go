@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // Opcode declares a unit generator of one's own.
@@ -36,19 +38,19 @@ type Unit interface {
 	Process(results, args [][]float64)
 }
 
-func registry(opcodes []Opcode) (ugens.Registry, error) {
-	all := ugens.Builtin()
+func registry(opcodes []Opcode) (builtin.Registry, error) {
+	all := builtin.All()
 	for _, op := range opcodes {
-		form := ugens.Form{Signature: op.Signature, New: func() ugens.Unit { return &adapter{opcode: op} }}
+		form := builtin.Form{Signature: op.Signature, New: func() ugens.Unit { return &adapter{opcode: op} }}
 		if err := op.check(&form); err != nil {
 			return nil, fmt.Errorf("opcode %q: %w", op.Name, err)
 		}
-		all.Add(&ugens.Opcode{Name: op.Name, Own: true, Forms: []ugens.Form{form}})
+		all.Add(&builtin.Opcode{Name: op.Name, Own: true, Forms: []builtin.Form{form}})
 	}
 	return all, nil
 }
 
-func (op Opcode) check(form *ugens.Form) error {
+func (op Opcode) check(form *builtin.Form) error {
 	results, args, err := form.Params()
 	switch {
 	case op.Name == "" || source.NameLength(op.Name) != len(op.Name):
@@ -62,11 +64,11 @@ func (op Opcode) check(form *ugens.Form) error {
 	}
 	rate := results[0].Type
 	for _, result := range results {
-		if result.Type != rate || rate.Array || rate.Kind != ugens.A && rate.Kind != ugens.K {
+		if result.Type != rate || rate.Array || rate.Kind != wire.A && rate.Kind != wire.K {
 			return errors.New("the results must be all a or all k")
 		}
 	}
-	allowed := map[ugens.Kind]string{ugens.A: "ikax", ugens.K: "ik"}[rate.Kind]
+	allowed := map[wire.Kind]string{wire.A: "ikax", wire.K: "ik"}[rate.Kind]
 	for _, arg := range args {
 		if arg.Type.Array || !strings.ContainsRune(allowed, rune(arg.Type.Kind)) {
 			return fmt.Errorf("the argument %s must be a number whose name starts with one of %q", arg.Name, allowed)
@@ -84,13 +86,13 @@ type adapter struct {
 
 func (a *adapter) Init(c *ugens.Init) (err error) {
 	defer a.catch(func(format string, args ...any) { err = fmt.Errorf(format, args...) })
-	setup := Setup{Rate: c.Rate(), ZeroDBFS: c.ZeroDBFS, Args: make([]float64, len(c.Args))}
-	for i := range c.Args {
-		if c.Kind(i) == ugens.I {
+	setup := Setup{Rate: c.Rate(), ZeroDBFS: c.ZeroDBFS, Args: make([]float64, len(builtin.Setup(c).Args))}
+	for i := range builtin.Setup(c).Args {
+		if builtin.Setup(c).Kind(i) == wire.I {
 			setup.Args[i] = c.Float(i)
 		}
 	}
-	a.results, a.args = make([][]float64, len(c.Results)), make([][]float64, len(c.Args))
+	a.results, a.args = make([][]float64, len(builtin.Setup(c).Results)), make([][]float64, len(builtin.Setup(c).Args))
 	a.unit, err = a.opcode.New(setup)
 	return err
 }

@@ -8,8 +8,8 @@ import (
 	"io"
 	"sync"
 
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 	"github.com/fmrender/fmrender/internal/piece"
-	"github.com/fmrender/fmrender/internal/soundfile"
 	"github.com/fmrender/fmrender/internal/source"
 )
 

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fmrender/fmrender/internal/batch"
+	"github.com/fmrender/fmrender/internal/audio/sounddiff"
+	"github.com/fmrender/fmrender/internal/command/batch"
 	"github.com/fmrender/fmrender/internal/settings"
-	"github.com/fmrender/fmrender/internal/sounddiff"
 	"github.com/fmrender/fmrender/internal/source"
 )
 

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fmrender/fmrender/internal/piece"
-	"github.com/fmrender/fmrender/internal/score"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/score"
 )
 
 func init() { register(newCheckCommand) }

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/fmrender/fmrender/internal/job"
+	"github.com/fmrender/fmrender/internal/command/job"
 	"github.com/fmrender/fmrender/internal/piece"
 	"github.com/fmrender/fmrender/internal/source"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fmrender/fmrender/internal/sounddiff"
+	"github.com/fmrender/fmrender/internal/audio/sounddiff"
 )
 
 func init() { register(newDiffCommand) }

@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fmrender/fmrender/internal/safefile"
+	"github.com/fmrender/fmrender/internal/command/safefile"
 	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/scores"
 )

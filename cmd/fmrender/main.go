@@ -18,8 +18,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fmrender/fmrender/internal/command/safefile"
 	"github.com/fmrender/fmrender/internal/piece"
-	"github.com/fmrender/fmrender/internal/safefile"
 	"github.com/fmrender/fmrender/internal/settings"
 )
 

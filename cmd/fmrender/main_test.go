@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/fmrender/fmrender/internal/soundfile"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"fmrender": main}) }

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fmrender/fmrender/internal/reference"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/command/reference"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 func init() { register(newOpcodesCommand) }
@@ -40,11 +40,11 @@ func newOpcodesCommand() *cobra.Command {
 	return cmd
 }
 
-func opcodeNames(opcodes ugens.Registry) []string {
+func opcodeNames(opcodes builtin.Registry) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(opcodes)), func(name string) bool { return name[0] == '#' })
 }
 
-func lookUp(opcodes ugens.Registry, words []string, search bool) (string, error) {
+func lookUp(opcodes builtin.Registry, words []string, search bool) (string, error) {
 	query := strings.Join(words, " ")
 	if query == "" {
 		return reference.Index(opcodes), nil

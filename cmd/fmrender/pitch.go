@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fmrender/fmrender/internal/command/process"
 	"github.com/fmrender/fmrender/internal/dsp/f0"
-	"github.com/fmrender/fmrender/internal/process"
 	"github.com/fmrender/fmrender/internal/source"
 )
 

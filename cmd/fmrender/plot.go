@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fmrender/fmrender/internal/job"
-	"github.com/fmrender/fmrender/internal/plot"
+	"github.com/fmrender/fmrender/internal/audio/plot"
+	"github.com/fmrender/fmrender/internal/command/job"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
 )

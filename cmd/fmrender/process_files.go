@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/fmrender/fmrender/internal/job"
-	"github.com/fmrender/fmrender/internal/process"
+	"github.com/fmrender/fmrender/internal/command/job"
+	"github.com/fmrender/fmrender/internal/command/process"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
 )

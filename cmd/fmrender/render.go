@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fmrender/fmrender/internal/job"
+	"github.com/fmrender/fmrender/internal/command/job"
 	"github.com/fmrender/fmrender/internal/piece"
 	"github.com/fmrender/fmrender/internal/settings"
 )

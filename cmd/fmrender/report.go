@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fmrender/fmrender/internal/job"
+	"github.com/fmrender/fmrender/internal/command/job"
 	"github.com/fmrender/fmrender/internal/source"
 )
 

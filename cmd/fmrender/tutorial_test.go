@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/fmrender/fmrender/internal/soundfile"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 )
 
 var fencedBlock = regexp.MustCompile("(?ms)^```(\\w*) ?(\\S*)\n(.*?)^```$")

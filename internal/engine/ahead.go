@@ -2,8 +2,8 @@ package engine
 
 import (
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/score"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/score"
 )
 
 // headStart is what a leader has computed ahead of the scheduler. It leads until that is used up.
@@ -65,13 +65,13 @@ func (n *note) runAhead(lo int64) error {
 	}
 	h := n.headStart
 	h.origin, h.until, in.clock.ReleaseAt = n.frame, until, n.releaseAt()
-	t := tile{origin: h.origin, frames: ugens.Range{Lo: int(lo - h.origin), Hi: int(until - h.origin)}, buffers: w.borrow(ahead.Early.Buffers)}
+	t := tile{origin: h.origin, frames: wire.Range{Lo: int(lo - h.origin), Hi: int(until - h.origin)}, buffers: w.borrow(ahead.Early.Buffers)}
 	defer w.giveBack(ahead.Early.Buffers)
 	err := in.playTile(ahead.Early, &t)
 	for _, feed := range ahead.Feeds {
 		copy(h.signals[feed], t.buffers[feed][:t.frames.Hi])
 	}
-	in.clock.Periods = ugens.Range{Hi: 1}
+	in.clock.Periods = wire.Range{Hi: 1}
 	return err
 }
 

@@ -1,8 +1,10 @@
 package engine
 
 import (
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // binding is the blocks of a wide plan, bound to one worker's buffers. It stays in that worker's
@@ -21,7 +23,7 @@ type bindingKey struct {
 
 // home is an argument that lies in the note's memory.
 type home struct {
-	arg *ugens.Arg
+	arg *wire.Arg
 	v   *plan.Var
 }
 
@@ -59,11 +61,12 @@ func (in *instance) bind(wide *plan.Wide, buffers [][]float64) []ugens.Block {
 func (b *binding) add(steps []plan.Step, buffers [][]float64) {
 	for _, step := range steps {
 		if step.Kind != plan.Region && step.Kind != plan.Spread {
-			block := ugens.Block{Args: b.args(step.Args, buffers), Results: b.args(step.Results, buffers), Audio: step.Op.Audio}
+			var block ugens.Block
+			*builtin.Wires(&block) = wire.Call{Args: b.args(step.Args, buffers), Results: b.args(step.Results, buffers), Audio: step.Op.Audio}
 			for _, arg := range step.Args {
 				if arg.Offset != nil {
-					block.Offset = new(ugens.Arg)
-					b.homes = append(b.homes, home{block.Offset, arg.Offset})
+					builtin.Wires(&block).Offset = new(wire.Arg)
+					b.homes = append(b.homes, home{builtin.Wires(&block).Offset, arg.Offset})
 				}
 			}
 			b.blocks = append(b.blocks, block)
@@ -72,10 +75,10 @@ func (b *binding) add(steps []plan.Step, buffers [][]float64) {
 	}
 }
 
-func (b *binding) args(operands []plan.Operand, buffers [][]float64) []ugens.Arg {
-	args := make([]ugens.Arg, len(operands))
+func (b *binding) args(operands []plan.Operand, buffers [][]float64) []wire.Arg {
+	args := make([]wire.Arg, len(operands))
 	for i, o := range operands {
-		if args[i] = (ugens.Arg{Type: o.Type, Fixed: o.Var.Fixed}); o.Buffer >= 0 {
+		if args[i] = (wire.Arg{Type: o.Type, Fixed: o.Var.Fixed}); o.Buffer >= 0 {
 			args[i].Data = buffers[o.Buffer]
 		} else {
 			b.homes = append(b.homes, home{&args[i], o.Var})

@@ -4,8 +4,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // bus is a shared audio signal. Between stretches, and while only leaders use it, it is one period
@@ -13,7 +14,7 @@ import (
 type bus struct {
 	resource
 	id     int
-	space  ugens.Space
+	space  builtin.Space
 	home   []float64
 	live   view // what leaders see
 	silent bool // home is zero, or will be once the latest stream is finished
@@ -62,7 +63,7 @@ func (b *buffer) giveBack() {
 	b.home.free = append(b.home.free, b)
 }
 
-func (e *engine) bus(address ugens.Address) *bus {
+func (e *engine) bus(address builtin.Address) *bus {
 	e.opening.Lock()
 	defer e.opening.Unlock()
 	b := e.buses[address]
@@ -76,9 +77,9 @@ func (e *engine) bus(address ugens.Address) *bus {
 
 // port is one unit's way to a bus.
 type port struct {
-	address ugens.Address
+	address builtin.Address
 	bus     *bus
-	access  ugens.Access
+	access  builtin.Access
 	use     int   // in the note's buses
 	view    *view // nil while what the port adds is kept aside, in share
 	share   *share
@@ -93,8 +94,8 @@ type share struct {
 	lo, hi int
 }
 
-func (n *note) Port(address ugens.Address, access ugens.Access) ugens.Port {
-	if address.Space == ugens.Output && access&^ugens.Sometimes == ugens.Adds && n.Solo != nil && !slices.Contains(n.Solo, n.instrument.number) {
+func (n *note) Port(address builtin.Address, access builtin.Access) builtin.Port {
+	if address.Space == builtin.Output && access&^builtin.Sometimes == builtin.Adds && n.Solo != nil && !slices.Contains(n.Solo, n.instrument.number) {
 		return muted{}
 	}
 	if !n.reiniting && n.performing { // only an exclusive note may, and then every bus is stepped
@@ -133,7 +134,7 @@ func (n *note) Exclusive() {
 }
 
 func (p *port) window(b *ugens.Block) []float64 {
-	c := b.Clock
+	c := builtin.Wires(b).Clock
 	at := int(c.Origin - *p.view.origin)
 	return p.view.data[at+c.Frames.Lo : at+c.Frames.Hi]
 }
@@ -179,13 +180,13 @@ func (s *share) extend(b *ugens.Block) []float64 {
 		s.buffer, s.lo, s.hi = s.source.take(), lo, lo
 	}
 	clear(s.frames(s.hi, lo))
-	s.hi = lo + b.Clock.Frames.Hi - b.Clock.Frames.Lo
+	s.hi = lo + builtin.Wires(b).Clock.Frames.Hi - builtin.Wires(b).Clock.Frames.Lo
 	return s.frames(lo, s.hi)
 }
 
 func (s *share) frames(lo, hi int) []float64 { return s.buffer.data[lo-s.lo : hi-s.lo] }
 
 // muted stands in for the output of an instrument that is not among the solo ones.
-type muted struct{ ugens.Port }
+type muted struct{ builtin.Port }
 
 func (muted) Add(*ugens.Block, []float64) {}

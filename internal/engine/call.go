@@ -3,15 +3,17 @@ package engine
 import (
 	"fmt"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // call is the unit of a user-defined opcode that recurses or has a ksmps of its own.
 type call struct {
 	callee          *instance
-	inputs, outputs []ugens.Arg // the callee's variables
+	inputs, outputs []wire.Arg // the callee's variables
 }
 
 func (in *instance) initCall(op *plan.Op) error {
@@ -33,23 +35,23 @@ func (in *instance) initCall(op *plan.Op) error {
 	b := &in.blocks[op.Site]
 	c.callee.clock.Ksmps, c.callee.inReinit = in.clock.Ksmps, in.inReinit || op.InReinit
 	c.callee.clock.Origin, c.callee.clock.Frames = in.clock.Origin, in.clock.Frames
-	passAtInit(c.inputs, b.Args)
+	passAtInit(c.inputs, builtin.Wires(b).Args)
 	if err := c.callee.initialise(); err != nil {
 		return err
 	}
-	passAtInit(b.Results, c.outputs)
+	passAtInit(builtin.Wires(b).Results, c.outputs)
 	if in.p3 != nil && c.callee.p3 != nil && !n.reiniting {
 		*in.p3 = n.p3
 	}
 	return nil
 }
 
-func passAtInit(to, from []ugens.Arg) {
+func passAtInit(to, from []wire.Arg) {
 	for i := range min(len(to), len(from)) {
 		switch {
 		case !to[i].Type.Numeric():
 			to[i].Object.CopyFrom(from[i].Object)
-		case to[i].Type.Kind != ugens.A:
+		case to[i].Type.Kind != wire.A:
 			to[i].Data[0] = from[i].Data[0]
 		}
 	}
@@ -59,15 +61,15 @@ func passAtInit(to, from []ugens.Arg) {
 func (c *call) Init(*ugens.Init) error { return nil }
 
 func (c *call) prepare(b *ugens.Block) {
-	c.callee.clock.Scratch, c.callee.clock.ReleaseAt = b.Clock.Scratch, b.Clock.ReleaseAt
+	c.callee.clock.Scratch, c.callee.clock.ReleaseAt = builtin.Wires(b).Clock.Scratch, builtin.Wires(b).Clock.ReleaseAt
 }
 
 func (c *call) Process(b *ugens.Block) {
-	in, outer := c.callee, b.Clock
+	in, outer := c.callee, builtin.Wires(b).Clock
 	n := in.note
 	c.prepare(b)
 	for i, input := range c.inputs {
-		if arg := &b.Args[i]; !input.Type.Numeric() && !arg.Fixed {
+		if arg := &builtin.Wires(b).Args[i]; !input.Type.Numeric() && !arg.Fixed {
 			input.Object.CopyFrom(arg.Object)
 		}
 	}
@@ -76,7 +78,7 @@ func (c *call) Process(b *ugens.Block) {
 	} else {
 		outer.Err = c.playPeriods(b)
 	}
-	for i, result := range b.Results {
+	for i, result := range builtin.Wires(b).Results {
 		if !result.Type.Numeric() && !result.Fixed {
 			result.Object.CopyFrom(c.outputs[i].Object)
 		}
@@ -85,22 +87,22 @@ func (c *call) Process(b *ugens.Block) {
 
 // playPeriods runs the callee for each of its own periods in the block.
 func (c *call) playPeriods(b *ugens.Block) error {
-	in, outer := c.callee, b.Clock
+	in, outer := c.callee, builtin.Wires(b).Clock
 	clock, ksmps := &in.clock, in.clock.Ksmps
-	clock.Periods = ugens.Range{Hi: 1}
+	clock.Periods = wire.Range{Hi: 1}
 	for lo := outer.Frames.Lo; lo < outer.Frames.Hi; {
 		start, period := lo, outer.Periods.Lo
 		if lo > 0 {
 			start, period = lo-lo%ksmps, lo/outer.Ksmps
 		}
 		hi := min(start+ksmps, outer.Frames.Hi)
-		clock.Origin, clock.Frames = outer.Origin+int64(start), ugens.Range{Lo: lo - start, Hi: hi - start}
+		clock.Origin, clock.Frames = outer.Origin+int64(start), wire.Range{Lo: lo - start, Hi: hi - start}
 		for i := range c.inputs {
-			switch to, from := &c.inputs[i], &b.Args[i]; {
+			switch to, from := &c.inputs[i], &builtin.Wires(b).Args[i]; {
 			case to.Fixed || !to.Type.Numeric():
-			case from.Type.Kind == ugens.A:
+			case from.Type.Kind == wire.A:
 				copy(to.Data[lo-start:], from.Data[lo:hi])
-			case from.Type.Kind == ugens.K:
+			case from.Type.Kind == wire.K:
 				simd.Fill(to.Data, from.Data[period])
 			default:
 				simd.Fill(to.Data, from.Data[0])
@@ -109,11 +111,11 @@ func (c *call) playPeriods(b *ugens.Block) error {
 		if err := in.exec(in.path.Period, 0, nil); err != nil {
 			return err
 		}
-		for i := range b.Results {
-			switch to, from := &b.Results[i], &c.outputs[i]; to.Type {
-			case ugens.Type{Kind: ugens.A}:
+		for i := range builtin.Wires(b).Results {
+			switch to, from := &builtin.Wires(b).Results[i], &c.outputs[i]; to.Type {
+			case wire.Type{Kind: wire.A}:
 				copy(to.Data[lo:hi], from.Data[lo-start:])
-			case ugens.Type{Kind: ugens.K}:
+			case wire.Type{Kind: wire.K}:
 				to.Data[period] = from.Data[0]
 			}
 		}
@@ -170,7 +172,7 @@ func (w *worker) playCalls(steps []plan.Step, callers []*player) {
 
 // enter returns the callee's tile for a block, with the inputs in its buffers.
 func (c *call) enter(b *ugens.Block, buffers [][]float64) tile {
-	in, outer := c.callee, b.Clock
+	in, outer := c.callee, builtin.Wires(b).Clock
 	t := tile{origin: outer.Origin, frames: outer.Frames, buffers: buffers}
 	lo, hi, ratio := outer.Frames.Lo, outer.Frames.Hi, outer.Ksmps/in.clock.Ksmps
 	for i, input := range in.path.Wide().Inputs {
@@ -178,11 +180,11 @@ func (c *call) enter(b *ugens.Block, buffers [][]float64) tile {
 			continue
 		}
 		to, each := t.buffers[input.Buffer], ratio
-		if input.Type.Kind == ugens.A {
+		if input.Type.Kind == wire.A {
 			each = outer.Ksmps
 		}
-		if b.Args[i].Type.Kind == ugens.A {
-			copy(to[lo:hi], b.Args[i].Data[lo:hi])
+		if builtin.Wires(b).Args[i].Type.Kind == wire.A {
+			copy(to[lo:hi], builtin.Wires(b).Args[i].Data[lo:hi])
 		} else {
 			simd.Hold(to[outer.Periods.Lo*each:], b.Control(i), each)
 		}
@@ -192,13 +194,13 @@ func (c *call) enter(b *ugens.Block, buffers [][]float64) tile {
 
 // leave copies the callee's outputs to the block.
 func (c *call) leave(b *ugens.Block, buffers [][]float64) {
-	in, lo, hi := c.callee, b.Clock.Frames.Lo, b.Clock.Frames.Hi
-	for i, output := range in.path.Wide().Outputs[:len(b.Results)] {
-		switch kind := b.Results[i].Type; {
-		case !kind.Numeric() || kind.Kind == ugens.I:
+	in, lo, hi := c.callee, builtin.Wires(b).Clock.Frames.Lo, builtin.Wires(b).Clock.Frames.Hi
+	for i, output := range in.path.Wide().Outputs[:len(builtin.Wires(b).Results)] {
+		switch kind := builtin.Wires(b).Results[i].Type; {
+		case !kind.Numeric() || kind.Kind == wire.I:
 		case output.Buffer < 0:
 			simd.Fill(b.Out(i), in.memory[output.Var.At])
-		case kind.Kind == ugens.A:
+		case kind.Kind == wire.A:
 			copy(b.Out(i), buffers[output.Buffer][lo:hi])
 		default:
 			out := b.Out(i)

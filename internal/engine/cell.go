@@ -1,8 +1,9 @@
 package engine
 
 import (
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // cell is a shared control value. Only the scheduler's thread touches it; followers read a tap.
@@ -26,10 +27,10 @@ type tapKey struct {
 type cellLink struct {
 	*cell
 	note   *note
-	access ugens.Access
+	access builtin.Access
 }
 
-func (n *note) Cell(address ugens.Address, access ugens.Access) ugens.Cell {
+func (n *note) Cell(address builtin.Address, access builtin.Access) builtin.Cell {
 	n.opening.Lock()
 	c := n.cells[address]
 	if c == nil {
@@ -65,7 +66,7 @@ func (n *note) read(c *cell, b *ugens.Block, dst []float64) {
 		simd.Fill(dst, c.value)
 		return
 	}
-	w, clock := n.worker, b.Clock
+	w, clock := n.worker, builtin.Wires(b).Clock
 	values := w.taps[c.id][(clock.Origin-w.stretchStart)/n.ksmps:]
 	if clock.Ksmps == n.Ksmps {
 		copy(dst, values[clock.Periods.Lo:])

@@ -9,18 +9,18 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/score"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/score"
 )
 
 // Check reports what is wrong between an orchestra and a score, without rendering.
-func Check(program *orchestra.Program, sc *score.Score) source.Diagnostics {
+func Check(program *ir.Program, sc *score.Score) source.Diagnostics {
 	return check(program, sc, DefaultLimits)
 }
 
-func check(program *orchestra.Program, sc *score.Score, limits Limits) source.Diagnostics {
+func check(program *ir.Program, sc *score.Score, limits Limits) source.Diagnostics {
 	problems := lacks(program, sc)
 	reported := map[string]bool{}
 	bounded, offset := !traitsOf(program).mayExit, 0.0
@@ -47,8 +47,8 @@ func check(program *orchestra.Program, sc *score.Score, limits Limits) source.Di
 }
 
 // lacks reports the opcodes that instruments miss: as errors where a note may come to them, and else as warnings.
-func lacks(program *orchestra.Program, sc *score.Score) (problems source.Diagnostics) {
-	seen := map[*orchestra.Body]bool{}
+func lacks(program *ir.Program, sc *score.Score) (problems source.Diagnostics) {
+	seen := map[*ir.Body]bool{}
 	for _, number := range slices.Sorted(maps.Keys(program.Instruments)) {
 		body := program.Instruments[number]
 		if len(body.Lacks) == 0 || seen[body] {
@@ -66,7 +66,7 @@ func lacks(program *orchestra.Program, sc *score.Score) (problems source.Diagnos
 	return problems
 }
 
-func plays(program *orchestra.Program, sc *score.Score, body *orchestra.Body) bool {
+func plays(program *ir.Program, sc *score.Score, body *ir.Body) bool {
 	return slices.ContainsFunc(sc.Sections, func(section score.Section) bool {
 		return slices.ContainsFunc(section.Events, func(event score.Event) bool {
 			if event.Kind != score.Note {
@@ -82,12 +82,12 @@ func tooLong(seconds float64, limits Limits) error {
 	return fmt.Errorf("the piece is too long: %.6g s, and the limit is %g s", seconds, limits.Seconds)
 }
 
-func fieldsOf(event score.Event) ugens.Fields {
-	return ugens.Fields{P: event.P, Strings: event.Strings}
+func fieldsOf(event score.Event) builtin.Fields {
+	return builtin.Fields{P: event.P, Strings: event.Strings}
 }
 
 // instrumentOf returns the p1 of a note as a number, if the orchestra has that instrument.
-func instrumentOf(program *orchestra.Program, fields ugens.Fields) (float64, error) {
+func instrumentOf(program *ir.Program, fields builtin.Fields) (float64, error) {
 	p1 := fields.P[0]
 	if math.IsNaN(p1) && fields.Strings != nil {
 		return named(program, fields.Strings[0])
@@ -99,7 +99,7 @@ func instrumentOf(program *orchestra.Program, fields ugens.Fields) (float64, err
 }
 
 // named resolves "Bell", "Bell.2" and "-Bell".
-func named(program *orchestra.Program, text string) (float64, error) {
+func named(program *ir.Program, text string) (float64, error) {
 	name, negative := strings.CutPrefix(text, "-")
 	name, digits, _ := strings.Cut(name, ".")
 	number, ok := program.Names[name]
@@ -116,7 +116,7 @@ func named(program *orchestra.Program, text string) (float64, error) {
 	return float64(number) + fraction, nil
 }
 
-func listInstruments(program *orchestra.Program) string {
+func listInstruments(program *ir.Program) string {
 	var names []string
 	for _, number := range slices.Sorted(maps.Keys(program.Instruments)) {
 		if len(names) == 12 {

@@ -3,8 +3,8 @@ package engine
 import (
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 // circle is the followers that read or replace a bus which feeds back. They play a stretch together,
@@ -28,8 +28,8 @@ func (e *engine) gatherCircle(leads []bool) []bool {
 			members[i], more = true, true
 			for _, u := range n.buses {
 				switch {
-				case !u.direct() || u.space == ugens.Input || u.stream.mode == stepped || u.stream.mode == idle:
-				case u.space == ugens.Output: // it has no single period to loop through
+				case !u.direct() || u.space == builtin.Input || u.stream.mode == stepped || u.stream.mode == idle:
+				case u.space == builtin.Output: // it has no single period to loop through
 					u.stream.mode = stepped
 				default:
 					u.stream.mode = looped

@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/score"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/score"
 )
 
-func (n *note) Schedule(kind byte, fields ugens.Fields) error {
+func (n *note) Schedule(kind byte, fields builtin.Fields) error {
 	if n.late {
 		return nil
 	}
@@ -18,7 +18,7 @@ func (n *note) Schedule(kind byte, fields ugens.Fields) error {
 	default:
 		return fmt.Errorf("there is no %q event; an instrument can send i, f, q, a, d and e", kind)
 	}
-	own := ugens.Fields{P: n.fieldRoom.take(max(len(fields.P), 3))}
+	own := builtin.Fields{P: n.fieldRoom.take(max(len(fields.P), 3))}
 	copy(own.P, fields.P)
 	if fields.Strings != nil {
 		own.Strings = make([]string, len(own.P))

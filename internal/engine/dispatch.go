@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
 )
 
 const (
@@ -59,7 +59,7 @@ func (e *engine) cut() {
 }
 
 func (s *stretch) unrolls(st *stream) bool {
-	return st.mode != stepped && st.mode != idle && st.mode != looped && st.bus.space != ugens.Input && s.length > 0
+	return st.mode != stepped && st.mode != idle && st.mode != looped && st.bus.space != builtin.Input && s.length > 0
 }
 
 func (s *stretch) planFill(tasks *taskGroup, st *stream) *task {
@@ -68,7 +68,7 @@ func (s *stretch) planFill(tasks *taskGroup, st *stream) *task {
 		return nil
 	}
 	periods := (s.length + s.Ksmps - 1) / s.Ksmps
-	silent := b.silent || b.space == ugens.Output
+	silent := b.silent || b.space == builtin.Output
 	fill := func(*worker) {
 		st.allocate()
 		data := st.data[:periods*s.Ksmps]
@@ -91,7 +91,7 @@ func (s *stretch) planFill(tasks *taskGroup, st *stream) *task {
 func (s *stretch) planFinish(tasks *taskGroup, st *stream) *task {
 	b := st.bus
 	after := append([]*task{st.writer}, st.readers...)
-	if b.space == ugens.Output || st.mode == constant {
+	if b.space == builtin.Output || st.mode == constant {
 		return tasks.add(nil, after...)
 	}
 	last := (s.length - 1) / s.Ksmps * s.Ksmps

@@ -23,13 +23,15 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/fmrender/fmrender/internal/denormal"
-	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/chance"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/score"
 	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/simd/denormal"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/score"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 const (
@@ -44,7 +46,7 @@ type engine struct {
 	// Every thread reads these. The padding keeps the scheduler's writes out of their cache lines.
 	Options
 	ugens.Header
-	program *orchestra.Program
+	program *ir.Program
 	library *plan.Library
 	traits  traits
 	ksmps   int64
@@ -77,7 +79,7 @@ type engine struct {
 	retiring     []*note
 	started      int64
 	surveyed     int64 // counts the surveys of notes and the castings of roles
-	random       *ugens.Random
+	random       *chance.Random
 
 	stretch  *stretch // nil between stretches
 	serial   int64    // of the latest stretch
@@ -89,7 +91,7 @@ type engine struct {
 }
 
 // Run renders the piece into sink. A fault of the piece is a *source.Diagnostic or source.Diagnostics.
-func Run(ctx context.Context, program *orchestra.Program, sc *score.Score, opts Options, sink Sink) (Result, error) {
+func Run(ctx context.Context, program *ir.Program, sc *score.Score, opts Options, sink Sink) (Result, error) {
 	opts.Limits = opts.Limits.withDefaults()
 	problems := check(program, sc, opts.Limits)
 	if problems.Failed() && !opts.KeepGoing {
@@ -110,7 +112,7 @@ func Run(ctx context.Context, program *orchestra.Program, sc *score.Score, opts 
 	return result, err
 }
 
-func newEngine(program *orchestra.Program, sc *score.Score, opts Options, sink Sink) *engine {
+func newEngine(program *ir.Program, sc *score.Score, opts Options, sink Sink) *engine {
 	e := &engine{Options: opts, Header: program.Header, program: program, traits: traitsOf(program)}
 	e.Lockstep = e.Lockstep || e.KeepGoing // a failed note must end in the very period of its failure
 	e.Threads = cmp.Or(max(e.Threads, 0), runtime.GOMAXPROCS(0))
@@ -129,7 +131,7 @@ func newEngine(program *orchestra.Program, sc *score.Score, opts Options, sink S
 	for number, body := range program.Instruments {
 		e.instruments[number] = &instrument{number: number, body: body}
 	}
-	e.random = ugens.NewRandom(opts.Seed)
+	e.random = chance.NewRandom(opts.Seed)
 	e.output = output{sink: sink, peaks: make([]float64, e.Channels), warned: map[source.Pos]bool{}}
 	e.trace = tracer{on: opts.KeepGoing, from: never}
 	e.makeSharedState()
@@ -193,7 +195,7 @@ func (e *engine) play() error {
 func (e *engine) setUp() error {
 	e.library = plan.NewLibrary(e.program, nil, e.trace.on)
 	if e.program.Setup != nil {
-		header := e.newNote(&instrument{body: e.program.Setup}, ugens.Fields{P: make([]float64, 3)}, source.Pos{})
+		header := e.newNote(&instrument{body: e.program.Setup}, builtin.Fields{P: make([]float64, 3)}, source.Pos{})
 		if err := header.initialise(); err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
 )
@@ -168,9 +169,9 @@ func (in *instance) index(i *plan.Instr) bool {
 			place = &in.memory[int(i.A)+int(index)]
 		}
 	case plan.GetElement:
-		place = in.blocks[i.D].Args[0].Object.Array.Number(index)
+		place = builtin.Wires(&in.blocks[i.D]).Args[0].Object.Array.Number(index)
 	default:
-		place = in.blocks[i.D].Results[0].Object.Array.Number(index)
+		place = builtin.Wires(&in.blocks[i.D]).Results[0].Object.Array.Number(index)
 	}
 	switch {
 	case place == nil:

@@ -93,7 +93,7 @@ func recoverInto(err *error) {
 	_, stack, _ := strings.Cut(string(debug.Stack()), "\npanic(")
 	var places []string
 	for line := range strings.Lines(stack) {
-		if _, place, ok := strings.Cut(line, "/internal/"); ok && strings.HasPrefix(line, "\t") && len(places) < 4 {
+		if _, place, ok := strings.Cut(line, "/fmrender/"); ok && strings.HasPrefix(line, "\t") && len(places) < 4 {
 			place, _, _ = strings.Cut(strings.TrimSpace(place), " ")
 			places = append(places, place)
 		}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // A gang is a run of followers with one plan, which take the joints of that plan side by side. Between
@@ -83,7 +83,7 @@ func (w *worker) playGang(jobs []job) {
 		sounding, players := room[:0], enrolled
 		for i := range jobs {
 			j := &jobs[i]
-			frames := ugens.Range{Lo: int(max(j.from-origin, 0)), Hi: int(min(j.to-origin, int64(first.tile)))}
+			frames := wire.Range{Lo: int(max(j.from-origin, 0)), Hi: int(min(j.to-origin, int64(first.tile)))}
 			if frames.Lo < frames.Hi && j.note.stoppedAt == never {
 				sounding, players = append(sounding, j), append(players, player{instance: j.note.root, tile: tile{origin: origin, frames: frames}})
 			}

@@ -8,13 +8,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine"
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/score"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
-	_ "github.com/fmrender/fmrender/internal/ugens/all"
+	"github.com/fmrender/fmrender/orchestra"
+	"github.com/fmrender/fmrender/score"
+	_ "github.com/fmrender/fmrender/ugens/all"
 )
 
 func TestMain(m *testing.M) {
@@ -37,9 +38,9 @@ type rendering struct {
 	err      error
 }
 
-func compile(t failer, orc, sco string) (*orchestra.Program, *score.Score) {
+func compile(t failer, orc, sco string) (*ir.Program, *score.Score) {
 	t.Helper()
-	program, problems := orchestra.Compile(source.Whole("test.orc", orc), source.Env{}, orchestra.Options{Opcodes: ugens.Builtin()})
+	program, problems := orchestra.Compile(source.Whole("test.orc", orc), source.Env{}, orchestra.Options{Opcodes: builtin.All()})
 	if problems.Failed() {
 		t.Fatalf("%v", problems)
 	}
@@ -50,7 +51,7 @@ func compile(t failer, orc, sco string) (*orchestra.Program, *score.Score) {
 	return program, events
 }
 
-func run(program *orchestra.Program, events *score.Score, opts engine.Options) rendering {
+func run(program *ir.Program, events *score.Score, opts engine.Options) rendering {
 	r := rendering{channels: make([][]float64, program.Header.Channels)}
 	var printed strings.Builder
 	opts.Seed, opts.Print, opts.Warn = 1, &printed, func(d *source.Diagnostic) { r.warnings = append(r.warnings, d) }

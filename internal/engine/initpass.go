@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // initialise runs the init pass and picks the path that it decided.
@@ -47,7 +48,7 @@ func (in *instance) initLate(op *plan.Op) {
 	err := in.initSite(op)
 	if n.late = late; err != nil {
 		in.units[op.Site] = skipped{name: op.Name}
-		n.exclusive = n.exclusive || op.InReinit && op.Effects&ugens.UsesBus != 0
+		n.exclusive = n.exclusive || op.InReinit && op.Effects&builtin.UsesBus != 0
 	}
 }
 
@@ -72,14 +73,16 @@ func (in *instance) initSite(op *plan.Op) error {
 	}
 	w := n.worker
 	c := &w.init
-	c.Host, c.Ksmps, c.Given, c.Audio, c.Line = n, in.clock.Ksmps, op.Given, op.Audio, &in.lines[op.Line]
+	setup := builtin.Setup(c)
+	setup.MaxBlock = w.tile
+	setup.Host, c.Ksmps, setup.Given, setup.Audio, setup.Line = n, in.clock.Ksmps, op.Given, op.Audio, &in.lines[op.Line]
 	if b := &in.blocks[op.Site]; !op.HasUnit() {
-		c.Args, c.Results = b.Args, b.Results
+		setup.Args, setup.Results = builtin.Wires(b).Args, builtin.Wires(b).Results
 		return op.Form.Once(c)
 	}
 	// A unit starts once a note, when its block is seldom in the cache. Binding it anew is quicker.
 	w.operands = in.homes(n.engine, in.homes(n.engine, w.operands[:0], op.Args), op.Results)
-	c.Args, c.Results = slices.Clip(w.operands[:len(op.Args)]), w.operands[len(op.Args):]
+	setup.Args, setup.Results = slices.Clip(w.operands[:len(op.Args)]), w.operands[len(op.Args):]
 	if _, failed := in.units[op.Site].(skipped); failed || in.units[op.Site] == nil {
 		in.units[op.Site] = op.Form.New()
 	}

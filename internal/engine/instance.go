@@ -3,9 +3,11 @@ package engine
 import (
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // instance is the state of one body in one note: the instrument, or a call of a user-defined opcode.
@@ -15,7 +17,7 @@ type instance struct {
 	caller  *instance
 	depth   int
 	memory  []float64
-	objects []ugens.Object
+	objects []wire.Object
 	lines   []any
 	p3      *float64 // where the body keeps p3, if it names it
 
@@ -30,7 +32,7 @@ type instance struct {
 	reinitRoot bool // its own reinit is running, which rireturn ends
 
 	path  *plan.Path
-	clock ugens.Clock
+	clock wire.Clock
 }
 
 // links is the shared state that one unit opened.
@@ -49,7 +51,7 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 		(*spare)[len(*spare)-1].prefetch()
 	}
 	in.note, in.caller, in.depth, in.inReinit = n, caller, 0, false
-	in.clock = ugens.Clock{Ksmps: e.Ksmps, Periods: ugens.Range{Hi: 1}}
+	in.clock = wire.Clock{Ksmps: e.Ksmps, Periods: wire.Range{Hi: 1}}
 	if caller != nil {
 		in.depth = caller.depth + 1
 	}
@@ -60,7 +62,7 @@ func (e *engine) newInstance(code *plan.Code, n *note, caller *instance) *instan
 	}
 	in.worn = code.InitFillsAudio || caller != nil
 	for i, v := range code.Objects {
-		in.objects[i] = ugens.Object{Text: v.Text}
+		in.objects[i] = wire.Object{Text: v.Text}
 	}
 	return in
 }
@@ -78,7 +80,7 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 		code:    code,
 		worn:    true,
 		memory:  make([]float64, len(code.Memory)),
-		objects: make([]ugens.Object, len(code.Objects)),
+		objects: make([]wire.Object, len(code.Objects)),
 		lines:   make([]any, code.Body.Lines+1),
 		units:   make([]ugens.Unit, len(code.Sites)),
 		blocks:  make([]ugens.Block, len(code.Sites)),
@@ -88,14 +90,14 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 	for _, op := range code.Sites {
 		total += len(op.Args) + len(op.Results)
 	}
-	room := make([]ugens.Arg, 0, total)
-	bind := func(vars []*plan.Var) []ugens.Arg {
+	room := make([]wire.Arg, 0, total)
+	bind := func(vars []*plan.Var) []wire.Arg {
 		from := len(room)
 		room = in.homes(e, room, vars)
 		return room[from:len(room):len(room)]
 	}
 	for i, op := range code.Sites {
-		in.blocks[i] = ugens.Block{Args: bind(op.Args), Results: bind(op.Results), Audio: op.Audio}
+		*builtin.Wires(&in.blocks[i]) = wire.Call{Args: bind(op.Args), Results: bind(op.Results), Audio: op.Audio}
 		in.setClockOf(&in.blocks[i])
 		in.units[i] = op.Kernel
 	}
@@ -108,13 +110,13 @@ func (e *engine) makeInstance(code *plan.Code) *instance {
 }
 
 func (in *instance) setClockOf(b *ugens.Block) {
-	if b.Clock, b.Own = &in.clock, &in.clock.Periods; b.Audio {
-		b.Own = &in.clock.Frames
+	if builtin.Wires(b).Clock, builtin.Wires(b).Own = &in.clock, &in.clock.Periods; builtin.Wires(b).Audio {
+		builtin.Wires(b).Own = &in.clock.Frames
 	}
 }
 
 // homes appends the storage of each variable to args.
-func (in *instance) homes(e *engine, args []ugens.Arg, vars []*plan.Var) []ugens.Arg {
+func (in *instance) homes(e *engine, args []wire.Arg, vars []*plan.Var) []wire.Arg {
 	from := len(args)
 	args = slices.Grow(args, len(vars))[:from+len(vars)]
 	for i, v := range vars {
@@ -125,7 +127,7 @@ func (in *instance) homes(e *engine, args []ugens.Arg, vars []*plan.Var) []ugens
 	return args
 }
 
-func (in *instance) setHome(e *engine, arg *ugens.Arg, v *plan.Var) {
+func (in *instance) setHome(e *engine, arg *wire.Arg, v *plan.Var) {
 	if v.Width > 0 {
 		arg.Data = in.memory[v.At : v.At+v.Width]
 	} else {
@@ -133,7 +135,7 @@ func (in *instance) setHome(e *engine, arg *ugens.Arg, v *plan.Var) {
 	}
 }
 
-func (in *instance) object(e *engine, v *plan.Var) *ugens.Object {
+func (in *instance) object(e *engine, v *plan.Var) *wire.Object {
 	if v.Global {
 		return &e.globals[v.At].object
 	}

@@ -4,9 +4,10 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // lanes runs a region for several players with the same frames, an instruction at a time for all of them.
@@ -16,8 +17,8 @@ type lanes struct {
 	code    *plan.Lanes
 	players []*player
 	aside   []simd.Register
-	waiting []simd.LaneSet // by instruction: who has jumped there
-	mappers []ugens.Mapper // by stop: one that serves every player, or nil
+	waiting []simd.LaneSet   // by instruction: who has jumped there
+	mappers []builtin.Mapper // by stop: one that serves every player, or nil
 }
 
 func resized[T any](s []T, n int) []T {
@@ -67,11 +68,11 @@ func (l *lanes) load(code *plan.Lanes, players []*player) {
 	}
 }
 
-func (l *lanes) commonMapper(stop *plan.Stop) ugens.Mapper {
+func (l *lanes) commonMapper(stop *plan.Stop) builtin.Mapper {
 	if stop.Do != plan.Process || len(stop.Args) != 1 || stop.Op.Args[0].Fixed {
 		return nil
 	}
-	m, ok := l.players[0].units[stop.D].(ugens.Mapper)
+	m, ok := l.players[0].units[stop.D].(builtin.Mapper)
 	if !ok || slices.ContainsFunc(l.players, func(p *player) bool { return !m.MapsLike(p.units[stop.D]) }) {
 		return nil
 	}
@@ -108,7 +109,7 @@ func (l *lanes) move(to, from []simd.Register, set simd.LaneSet) {
 }
 
 // carryOut does what the machine cannot.
-func (l *lanes) carryOut(stop *plan.Stop, mapper ugens.Mapper) {
+func (l *lanes) carryOut(stop *plan.Stop, mapper builtin.Mapper) {
 	if stop.Do == plan.Process && mapper == nil {
 		l.process(stop)
 		return
@@ -148,7 +149,7 @@ func (l *lanes) process(stop *plan.Stop) {
 			p.memory[homes[r]] = l.Registers[r][lane]
 		}
 		c, frames, start := &p.clock, p.tile.frames, l.Period*p.clock.Ksmps
-		c.Origin, c.Frames = p.origin+int64(start), ugens.Range{Lo: max(frames.Lo-start, 0), Hi: min(c.Ksmps, frames.Hi-start)}
+		c.Origin, c.Frames = p.origin+int64(start), wire.Range{Lo: max(frames.Lo-start, 0), Hi: min(c.Ksmps, frames.Hi-start)}
 		if p.units[stop.D].Process(&p.instance.blocks[stop.D]); c.Err != nil {
 			p.err = p.unitFailure(stop.Op)
 		}

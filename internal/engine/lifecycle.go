@@ -6,18 +6,18 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/score"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/score"
 )
 
 // instrument is one instrument number and what the piece has done with it.
 type instrument struct {
 	number int
-	body   *orchestra.Body
+	body   *ir.Body
 	code   *plan.Code // once a note has needed it
 	muted  bool
 	limit  int // on its notes at once; 0 for none
@@ -102,7 +102,7 @@ func (e *engine) heldNote(instr *instrument, p1 float64) *note {
 	return nil
 }
 
-func (e *engine) newNote(instr *instrument, fields ugens.Fields, pos source.Pos) *note {
+func (e *engine) newNote(instr *instrument, fields builtin.Fields, pos source.Pos) *note {
 	e.sent++
 	n := e.spareNotes.take()
 	*n = note{engine: e, instrument: instr, fields: fields, pos: pos, serial: e.sent, off: never, end: never, stoppedAt: never}

@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
 )
 
 // needs is the shared state that a note uses as it plays.
@@ -42,7 +42,7 @@ func (u *busUse) direct() bool { return u.reads || u.stores }
 
 // usesDirectly reports whether the note needs any bus itself, other than the input.
 func (n *needs) usesDirectly() bool {
-	return slices.ContainsFunc(n.buses, func(u busUse) bool { return u.direct() && u.space != ugens.Input })
+	return slices.ContainsFunc(n.buses, func(u busUse) bool { return u.direct() && u.space != builtin.Input })
 }
 
 // maxStreams is the most buses worth unrolling for one note. A moving zak index can name thousands.
@@ -80,10 +80,10 @@ func (n *note) surveyInstance(in *instance, sometimes, repeats bool) {
 	n.exclusive = n.exclusive || path.Exclusive
 	n.anyTable = n.anyTable || path.Reinits
 	for _, i := range path.CellReads {
-		n.useCell(&n.globals[i].cell, ugens.Reads)
+		n.useCell(&n.globals[i].cell, builtin.Reads)
 	}
 	for _, i := range path.CellWrites {
-		n.useCell(&n.globals[i].cell, ugens.Writes)
+		n.useCell(&n.globals[i].cell, builtin.Writes)
 	}
 	for _, i := range path.ObjectReads {
 		n.objectsRead = append(n.objectsRead, &n.globals[i].resource)
@@ -102,45 +102,45 @@ func (n *note) surveyInstance(in *instance, sometimes, repeats bool) {
 		}
 		links := &in.links[use.Link]
 		for _, p := range links.ports {
-			n.usePort(p, sometimes || p.access&ugens.Sometimes != 0, repeats)
+			n.usePort(p, sometimes || p.access&builtin.Sometimes != 0, repeats)
 		}
 		for _, c := range links.cells {
 			n.useCell(c.cell, c.access)
-			n.leads = n.leads || use.InReinit && c.access&ugens.Reads == 0
+			n.leads = n.leads || use.InReinit && c.access&builtin.Reads == 0
 		}
 	}
 }
 
-func (n *note) useCell(c *cell, access ugens.Access) {
+func (n *note) useCell(c *cell, access builtin.Access) {
 	n.mix(uint64(c.id)<<8 | uint64(access))
-	if access&ugens.Reads != 0 && !slices.Contains(n.cellsRead, c) {
+	if access&builtin.Reads != 0 && !slices.Contains(n.cellsRead, c) {
 		n.cellsRead = append(n.cellsRead, c)
 	}
-	if access&^(ugens.Reads|ugens.Sometimes) != 0 {
+	if access&^(builtin.Reads|builtin.Sometimes) != 0 {
 		n.cellsWritten, n.leads = append(n.cellsWritten, c), true
 	}
 }
 
 func (n *note) usePort(p *port, sometimes, repeats bool) {
 	n.ports = append(n.ports, p)
-	b, access := p.bus, p.access&^ugens.Sometimes
-	stores := access&(ugens.Writes|ugens.Clears) != 0
+	b, access := p.bus, p.access&^builtin.Sometimes
+	stores := access&(builtin.Writes|builtin.Clears) != 0
 	if b.mark != n.surveyed {
 		b.mark, b.use = n.surveyed, len(n.buses)
-		n.buses = append(n.buses, busUse{bus: b, opensByStoring: stores && !sometimes && access&ugens.Reads == 0})
+		n.buses = append(n.buses, busUse{bus: b, opensByStoring: stores && !sometimes && access&builtin.Reads == 0})
 	}
 	p.use = b.use
 	u := &n.buses[b.use]
-	u.reads = u.reads || access&ugens.Reads != 0
-	if !u.used && access != ugens.Clears {
+	u.reads = u.reads || access&builtin.Reads != 0
+	if !u.used && access != builtin.Clears {
 		u.used = true
 		n.busesUsed++
 	}
-	u.adds = u.adds || access&ugens.Adds != 0
+	u.adds = u.adds || access&builtin.Adds != 0
 	u.stores = u.stores || stores
-	u.repeats = u.repeats || repeats && access&ugens.Adds != 0
-	if access != ugens.Reads {
-		u.endsByClearing = access == ugens.Clears && (!sometimes || u.endsByClearing)
+	u.repeats = u.repeats || repeats && access&builtin.Adds != 0
+	if access != builtin.Reads {
+		u.endsByClearing = access == builtin.Clears && (!sometimes || u.endsByClearing)
 	}
 	n.stores = n.stores || stores
 	n.mix(uint64(b.id)<<9 | uint64(truth(repeats))<<8 | uint64(access))

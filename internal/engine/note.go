@@ -6,9 +6,12 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // note is one sounding note, and the ugens.Host of its units. Times are frames of the piece.
@@ -16,7 +19,7 @@ import (
 type note struct {
 	*engine
 	instrument *instrument
-	fields     ugens.Fields
+	fields     builtin.Fields
 	pos        source.Pos
 	serial     int64
 	p1, p3     float64
@@ -58,7 +61,7 @@ type note struct {
 	restless               bool // its branches change too often to play them way by way
 	blame                  *source.Diagnostic
 
-	random   *ugens.Random
+	random   *chance.Random
 	cleanups []func()
 	claimed  map[site]int64 // bytes
 }
@@ -109,7 +112,7 @@ func (n *note) playPeriod(origin, lo, hi, releaseAt int64) error {
 func (n *note) beginPeriod(origin, lo, hi, releaseAt int64) {
 	c := &n.root.clock
 	c.Origin, c.ReleaseAt = origin, releaseAt
-	c.Frames = ugens.Range{Lo: int(lo - origin), Hi: int(hi - origin)}
+	c.Frames = wire.Range{Lo: int(lo - origin), Hi: int(hi - origin)}
 	n.loops, n.root.worn = 0, true
 }
 
@@ -193,7 +196,7 @@ func (n *note) Hold() {
 	}
 }
 
-func (n *note) Random() *ugens.Random {
+func (n *note) Random() *chance.Random {
 	if n.reiniting || n.late {
 		if n.random == nil {
 			n.random = n.engine.random.ForNote()

@@ -1,9 +1,10 @@
 package engine
 
 import (
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // player is an instance on its way through a tile.
@@ -39,7 +40,7 @@ func (p *player) keep(operands []plan.Operand) {
 	for _, kept := range operands {
 		in.worn = true
 		home, from, period := in.memory[kept.Var.At:], t.buffers[kept.Buffer], (t.frames.Hi-1)/in.clock.Ksmps
-		if start := period * in.clock.Ksmps; kept.Type.Kind == ugens.A {
+		if start := period * in.clock.Ksmps; kept.Type.Kind == wire.A {
 			lo := max(t.frames.Hi-in.clock.Ksmps, t.frames.Lo)
 			if lo < start { // a short last period leaves the end of the one before
 				copy(home[lo-start+in.clock.Ksmps:], from[lo:start])
@@ -132,7 +133,7 @@ func (w *worker) interleave(steps []plan.Step, players []*player) {
 			if _, failed := unit.(skipped); failed {
 				p.playSteps(steps[i : i+1])
 			} else {
-				calls = append(calls, ugens.Call{Unit: unit, Block: &p.tile.blocks[steps[i].Block]})
+				calls = append(calls, builtin.Call{Unit: unit, Block: &p.tile.blocks[steps[i].Block]})
 			}
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/fmrender/fmrender/internal/denormal"
+	"github.com/fmrender/fmrender/internal/simd/denormal"
 )
 
 // task is work that runs once all the tasks that it comes after are finished.

@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
 )
 
 // role says who plays a note in a stretch.
@@ -100,7 +100,7 @@ func (st *stream) choose(e *engine) mode {
 	switch u := &st.usage; {
 	case u.repeats: // the order of its sums cannot be kept aside
 		return stepped
-	case st.bus.space == ugens.Output:
+	case st.bus.space == builtin.Output:
 		return cleared
 	case !u.used && st.bus.silent:
 		return idle
@@ -126,7 +126,7 @@ func (e *engine) promote(s *stretch, leads []bool) (found bool) {
 			continue
 		}
 		for _, u := range n.buses {
-			if u.direct() && u.space != ugens.Input {
+			if u.direct() && u.space != builtin.Input {
 				u.stream.mode = stepped
 			}
 		}

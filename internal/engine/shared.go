@@ -6,14 +6,15 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // sharedState is everything that more than one note can reach.
 type sharedState struct {
 	globals  []global
-	buses    map[ugens.Address]*bus
-	cells    map[ugens.Address]*cell
+	buses    map[builtin.Address]*bus
+	cells    map[builtin.Address]*cell
 	outputs  []*bus
 	inputs   []*bus
 	strings  map[int]string
@@ -29,7 +30,7 @@ type global struct {
 	resource
 	cell   cell
 	bus    *bus
-	object ugens.Object
+	object wire.Object
 }
 
 // resource is shared state that followers use some time after the scheduler has passed.
@@ -52,7 +53,7 @@ type sharedValue struct {
 }
 
 func (e *engine) makeSharedState() {
-	e.buses, e.cells = map[ugens.Address]*bus{}, map[ugens.Address]*cell{}
+	e.buses, e.cells = map[builtin.Address]*bus{}, map[builtin.Address]*cell{}
 	e.strings = map[int]string{}
 	maps.Copy(e.strings, e.Strings)
 	e.tables.byNumber = map[int]*table{}
@@ -60,15 +61,15 @@ func (e *engine) makeSharedState() {
 	e.globals = make([]global, len(e.program.Globals))
 	for i, v := range e.program.Globals {
 		e.globals[i].cell.id = i
-		if v.Type == (ugens.Type{Kind: ugens.A}) {
-			e.globals[i].bus = e.bus(ugens.Address{Space: ugens.Global, Index: i})
+		if v.Type == (wire.Type{Kind: wire.A}) {
+			e.globals[i].bus = e.bus(builtin.Address{Space: builtin.Global, Index: i})
 		}
 	}
 	for i := range e.Channels {
-		e.outputs = append(e.outputs, e.bus(ugens.Address{Space: ugens.Output, Index: i}))
+		e.outputs = append(e.outputs, e.bus(builtin.Address{Space: builtin.Output, Index: i}))
 	}
 	for i := range e.InputChannels {
-		e.inputs = append(e.inputs, e.bus(ugens.Address{Space: ugens.Input, Index: i}))
+		e.inputs = append(e.inputs, e.bus(builtin.Address{Space: builtin.Input, Index: i}))
 	}
 }
 

@@ -3,8 +3,9 @@ package engine
 import (
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // stretch is a run of periods in which the roles of the notes and the modes of the buses hold.
@@ -90,13 +91,13 @@ func (s *stretch) prepare(st *stream) error {
 	b := st.bus
 	room := int((s.limit - s.first) * s.ksmps)
 	switch {
-	case b.space == ugens.Input:
+	case b.space == builtin.Input:
 		if st.first != nil || s.exclusive {
 			st.allocate()
 			b.live = st.view
 			return s.readInput(slices.Index(s.inputs, b), st.data[:room])
 		}
-	case st.mode == stepped && b.space == ugens.Output:
+	case st.mode == stepped && b.space == builtin.Output:
 		st.allocate()
 		b.live = st.view
 		clear(st.data[:room])
@@ -184,7 +185,7 @@ func (s *stretch) giveLeader(n *note) {
 	s.leaders = inserted(s.leaders, n)
 	n.useWorker(s.self)
 	for _, p := range n.ports {
-		if st := s.byBus[p.bus]; st == nil || st.mode == stepped || p.bus.space == ugens.Input {
+		if st := s.byBus[p.bus]; st == nil || st.mode == stepped || p.bus.space == builtin.Input {
 			p.view = &p.bus.live
 		} else {
 			if s.shares == nil {
@@ -198,7 +199,7 @@ func (s *stretch) giveLeader(n *note) {
 
 func (n *note) useWorker(w *worker) {
 	n.worker, n.root.clock.Scratch = w, &w.scratch
-	n.root.clock.Periods = ugens.Range{Hi: 1}
+	n.root.clock.Periods = wire.Range{Hi: 1}
 }
 
 // await waits until the followers have played stretch serial, which it ends now if that is the open one.

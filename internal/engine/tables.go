@@ -6,8 +6,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/fmrender/fmrender/internal/ugens"
-	"github.com/fmrender/fmrender/internal/ugens/gen"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/builtin/gen"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 type tables struct {
@@ -65,7 +66,7 @@ func (n *note) table(number float64) (*table, error) {
 }
 
 func (e *engine) makeSine() (*table, error) {
-	sine, err := gen.Build(&note{engine: e}, ugens.Fields{P: []float64{1, 0, sineSize, 10, 1}})
+	sine, err := gen.Build(&note{engine: e}, builtin.Fields{P: []float64{1, 0, sineSize, 10, 1}})
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +104,7 @@ func (n *note) WritableTable(number float64) (*ugens.Table, error) {
 }
 
 func (n *note) AnyTable() func(float64) (*ugens.Table, error) {
-	switch writes := n.op != nil && n.op.Effects&ugens.WritesTables != 0; {
+	switch writes := n.op != nil && n.op.Effects&builtin.WritesTables != 0; {
 	case n.playing():
 		n.anyTable, n.exclusive = true, n.exclusive || writes
 	case writes && !n.performing:

@@ -3,17 +3,19 @@ package engine
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // tile is the frames of one pass through a wide plan. Index 0 of its buffers is frame origin of the
 // piece, which lies on the control grid.
 type tile struct {
 	origin  int64
-	frames  ugens.Range
+	frames  wire.Range
 	buffers [][]float64
 	blocks  []ugens.Block // of the plan's steps
 }
@@ -22,15 +24,15 @@ type tile struct {
 const minLoopFrames = 12
 
 // setClock describes frames of a tile to the units.
-func (in *instance) setClock(t *tile, frames ugens.Range) {
+func (in *instance) setClock(t *tile, frames wire.Range) {
 	c := &in.clock
 	c.Origin, c.Frames, c.Periods = t.origin, frames, frames
 	if k := uint32(c.Ksmps); k > 1 {
-		c.Periods = ugens.Range{Lo: int(uint32(frames.Lo) / k), Hi: int((uint32(frames.Hi) + k - 1) / k)}
+		c.Periods = wire.Range{Lo: int(uint32(frames.Lo) / k), Hi: int((uint32(frames.Hi) + k - 1) / k)}
 	}
 }
 
-func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error {
+func (in *instance) playStep(step *plan.Step, t *tile, frames wire.Range) error {
 	n, op := in.note, step.Op
 	if step.Kind == plan.Spread {
 		out := step.Results[0]
@@ -53,7 +55,7 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames ugens.Range) error
 		n.read(&n.globals[op.Global].cell, b, b.Out(0))
 	case step.Kind == plan.Send:
 		in.send(step, b)
-	case step.Kind == plan.Weigh && op.Code == orchestra.Sub:
+	case step.Kind == plan.Weigh && op.Code == ir.Sub:
 		simd.Weigh(b.Out(0), b.In(0), b.In(1), in.gain(step, 0), -in.gain(step, 1))
 	case step.Kind == plan.Weigh:
 		simd.Weigh(b.Out(0), b.In(0), b.In(1), in.gain(step, 0), in.gain(step, 1))
@@ -133,8 +135,8 @@ func (in *instance) beginSweep(t *tile) sweep {
 	in.worn = true
 	s := sweep{buffers: t.buffers, period: t.frames.Lo / c.Ksmps, periods: (t.frames.Hi + c.Ksmps - 1) / c.Ksmps, hi: t.frames.Hi}
 	start := s.period * c.Ksmps
-	c.Origin, c.Periods = t.origin+int64(start), ugens.Range{Hi: 1}
-	c.Frames = ugens.Range{Lo: t.frames.Lo - start, Hi: min(c.Ksmps, t.frames.Hi-start)}
+	c.Origin, c.Periods = t.origin+int64(start), wire.Range{Hi: 1}
+	c.Frames = wire.Range{Lo: t.frames.Lo - start, Hi: min(c.Ksmps, t.frames.Hi-start)}
 	return s
 }
 
@@ -146,7 +148,7 @@ func (in *instance) loopWidth(step *plan.Step, t *tile) int {
 	width := in.note.tile
 	in.setClock(t, t.frames)
 	for _, i := range step.Readers {
-		reader, ok := in.units[step.Loop[i].Op.Site].(ugens.LineReader)
+		reader, ok := in.units[step.Loop[i].Op.Site].(builtin.LineReader)
 		if !ok {
 			return 0
 		}
@@ -162,7 +164,7 @@ func (in *instance) playLoop(step *plan.Step, t *tile, width int) error {
 	for lo := t.frames.Lo; lo < t.frames.Hi; {
 		hi := min(lo-lo%in.clock.Ksmps+width, t.frames.Hi)
 		for i := range step.Loop {
-			if err := in.playStep(&step.Loop[i], t, ugens.Range{Lo: lo, Hi: hi}); err != nil {
+			if err := in.playStep(&step.Loop[i], t, wire.Range{Lo: lo, Hi: hi}); err != nil {
 				return err
 			}
 		}

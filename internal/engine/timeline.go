@@ -7,10 +7,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/score"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/builtin/gen"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
-	"github.com/fmrender/fmrender/internal/ugens/gen"
+	"github.com/fmrender/fmrender/score"
 )
 
 // timeline is the scheduler's place in the score, and the events that instruments have sent. Times are frames.
@@ -35,7 +35,7 @@ type timeline struct {
 // event is a score statement at its place in the piece. Its fields count seconds from origin.
 type event struct {
 	kind   score.Kind
-	fields ugens.Fields
+	fields builtin.Fields
 	pos    source.Pos
 	origin int64
 	at     int64
@@ -232,7 +232,7 @@ func (e *engine) skip(ev *event) {
 }
 
 // send queues an event from an instrument, whose p2 counts from origin.
-func (e *engine) send(kind score.Kind, fields ugens.Fields, origin int64, pos source.Pos) error {
+func (e *engine) send(kind score.Kind, fields builtin.Fields, origin int64, pos source.Pos) error {
 	if len(e.queue) >= e.Limits.Events {
 		return fmt.Errorf("too many events are waiting: the limit is %d", e.Limits.Events)
 	}

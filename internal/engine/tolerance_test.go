@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fmrender/fmrender/internal/piecetest"
+	"github.com/fmrender/fmrender/internal/dev/piecetest"
 )
 
 func TestAbsentOpcodeMattersOnlyIfPlayed(t *testing.T) {

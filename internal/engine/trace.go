@@ -7,10 +7,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // brokenOutput is a NaN or an infinity in the output.
@@ -62,7 +63,7 @@ func (in *instance) checkFinite(op *plan.Op) error {
 	if n.blame == nil {
 		return nil
 	}
-	if _, leaves := in.firstNotFinite(op.Args); leaves && n.trace.blame == nil && (op.Effects&ugens.UsesBus != 0 || op.Code == plan.StoreGlobal) {
+	if _, leaves := in.firstNotFinite(op.Args); leaves && n.trace.blame == nil && (op.Effects&builtin.UsesBus != 0 || op.Code == plan.StoreGlobal) {
 		n.trace.blame = n.blame
 	}
 	if _, found := in.firstNotFinite(op.Results); found && n.KeepGoing && op.Audio {
@@ -73,7 +74,7 @@ func (in *instance) checkFinite(op *plan.Op) error {
 
 // copiesString reports whether op copies a string p-field, which is NaN as a number.
 func (in *instance) copiesString(op *plan.Op) bool {
-	return op.Code == orchestra.Copy && op.Args[0].PField > 0
+	return op.Code == ir.Copy && op.Args[0].PField > 0
 }
 
 func (in *instance) firstNotFinite(vars []*plan.Var) (float64, bool) {
@@ -82,7 +83,7 @@ func (in *instance) firstNotFinite(vars []*plan.Var) (float64, bool) {
 			continue
 		}
 		values := in.memory[v.At:][:1]
-		if v.Type.Kind == ugens.A {
+		if v.Type.Kind == wire.A {
 			values = in.frames(v.At)
 		}
 		if i := slices.IndexFunc(values, notFinite); i >= 0 {
@@ -98,7 +99,7 @@ func (in *instance) describeFault(op *plan.Op, x float64) error {
 		what = "NaN (not a number)"
 	}
 	switch {
-	case op.Code == orchestra.Div:
+	case op.Code == ir.Div:
 		return fmt.Errorf("this division gives %s: it divides by zero, or by nearly zero", what)
 	case op.HasUnit():
 		return fmt.Errorf("%s gives %s: check its arguments, and any feedback with a gain above 1", op.Name, what)

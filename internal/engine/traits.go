@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/ugens"
 )
 
 // traits are facts about a whole orchestra.
@@ -18,23 +18,23 @@ type traits struct {
 	mayExit     bool // some note can end the piece before the score does
 }
 
-func traitsOf(program *orchestra.Program) (t traits) {
-	visit := func(op *orchestra.Op) {
-		if op.Form == nil || op.Form.Effects&ugens.Conducts == 0 {
+func traitsOf(program *ir.Program) (t traits) {
+	visit := func(op *ir.Op) {
+		if op.Form == nil || op.Form.Effects&builtin.Conducts == 0 {
 			return
 		}
-		t.schedules = t.schedules || op.Form.Effects&ugens.Watches == 0
+		t.schedules = t.schedules || op.Form.Effects&builtin.Watches == 0
 		t.surprises = t.surprises || sendsOtherEvents(op)
-		t.watches = t.watches || op.Form.Effects&ugens.Watches != 0
-		t.mayExit = t.mayExit || op.Opcode.Name == "exitnow" || slices.ContainsFunc(op.Args, func(v *orchestra.Var) bool {
+		t.watches = t.watches || op.Form.Effects&builtin.Watches != 0
+		t.mayExit = t.mayExit || op.Opcode.Name == "exitnow" || slices.ContainsFunc(op.Args, func(v *ir.Var) bool {
 			return strings.HasPrefix(strings.TrimSpace(v.Text)+" ", "e ")
 		})
 	}
-	seen := map[*orchestra.Body]bool{}
+	seen := map[*ir.Body]bool{}
 	for _, body := range program.Instruments {
-		plan.Walk(body, seen, func(op *orchestra.Op) {
+		plan.Walk(body, seen, func(op *ir.Op) {
 			visit(op)
-			if op.Form != nil && op.Form.Effects&ugens.WritesTables != 0 {
+			if op.Form != nil && op.Form.Effects&builtin.WritesTables != 0 {
 				t.makesTables, t.surprises = true, t.surprises || !makesNewTable(op)
 			}
 		})
@@ -44,12 +44,12 @@ func traitsOf(program *orchestra.Program) (t traits) {
 }
 
 // makesNewTable reports whether op makes a table under a number that none has had.
-func makesNewTable(op *orchestra.Op) bool {
+func makesNewTable(op *ir.Op) bool {
 	return strings.HasPrefix(op.Opcode.Name, "ftgen") && op.Args[0].Const && op.Args[0].Value == 0
 }
 
 // sendsOtherEvents reports whether op takes the text of a score statement that may be something other than a note.
-func sendsOtherEvents(op *orchestra.Op) bool {
+func sendsOtherEvents(op *ir.Op) bool {
 	if name := op.Opcode.Name; !strings.HasPrefix(name, "event") && !strings.HasPrefix(name, "scoreline") {
 		return false
 	}

@@ -2,7 +2,7 @@ package engine
 
 import (
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // minWayPeriods is the shortest mean run of periods with the same branches for which a split pays.
@@ -15,7 +15,7 @@ func (in *instance) playSplit(split *plan.Split, t tile) error {
 	w := n.worker
 	play := func(way plan.Way, from, to int) error {
 		wide := split.Wide(way)
-		part := tile{origin: t.origin, frames: ugens.Range{Lo: max(from*ksmps, t.frames.Lo), Hi: min(to*ksmps, end)}, buffers: w.borrow(wide.Buffers)}
+		part := tile{origin: t.origin, frames: wire.Range{Lo: max(from*ksmps, t.frames.Lo), Hi: min(to*ksmps, end)}, buffers: w.borrow(wide.Buffers)}
 		defer w.giveBack(wide.Buffers)
 		n.waysPlayed, n.wayPeriods = n.waysPlayed+1, n.wayPeriods+to-from
 		return in.playTile(wide, &part)

@@ -1,24 +1,28 @@
 package engine
 
-import "github.com/fmrender/fmrender/internal/ugens"
+import (
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
+)
 
 // worker is what one thread lends to the notes that it plays.
 type worker struct {
 	tile     int
 	buffers  [][]float64
 	borrowed int
-	scratch  ugens.Scratch
+	scratch  wire.Scratch
 	bindings map[bindingKey]*binding
 	bound    *binding // the latest used
 	saved    []float64
 	trace    []uint64
 	init     ugens.Init
-	operands []ugens.Arg // of that
+	operands []wire.Arg // of that
 
 	gangs    [][]player // one for each depth of calls
 	enrolled int
 	together [maxGang]*player
-	calls    []ugens.Call
+	calls    []builtin.Call
 	lanes    lanes
 
 	batch        *batch
@@ -31,8 +35,8 @@ const bufferPadding = 24
 
 func (e *engine) newWorker() *worker {
 	return &worker{
-		tile: e.tile, init: ugens.Init{Header: e.Header, MaxBlock: e.tile},
-		bindings: map[bindingKey]*binding{}, trace: make([]uint64, e.tile), scratch: ugens.Scratch{Size: e.tile + bufferPadding},
+		tile: e.tile, init: ugens.Init{Header: e.Header},
+		bindings: map[bindingKey]*binding{}, trace: make([]uint64, e.tile), scratch: wire.Scratch{Size: e.tile + bufferPadding},
 	}
 }
 

@@ -3,27 +3,28 @@ package piece
 import (
 	"path/filepath"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine"
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/score"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
-	_ "github.com/fmrender/fmrender/internal/ugens/all" // the built-in opcodes
+	"github.com/fmrender/fmrender/orchestra"
+	"github.com/fmrender/fmrender/score"
+	_ "github.com/fmrender/fmrender/ugens/all" // the built-in opcodes
 )
 
 // Compiled is a checked piece, ready to be played any number of times.
 type Compiled struct {
-	Program *orchestra.Program
+	Program *ir.Program
 	Score   *score.Score
 	search  search
 }
 
 // Compile checks the orchestra and the score, and reports the problems of both. A nil registry
 // stands for the built-in opcodes. The result is nil if there is an error.
-func (p *Piece) Compile(s settings.Settings, opcodes ugens.Registry) (*Compiled, source.Diagnostics) {
+func (p *Piece) Compile(s settings.Settings, opcodes builtin.Registry) (*Compiled, source.Diagnostics) {
 	if opcodes == nil {
-		opcodes = ugens.Builtin()
+		opcodes = builtin.All()
 	}
 	c := &Compiled{search: search{p.Files, filepath.Dir(p.Name), s.Folders}}
 	var said, more source.Diagnostics

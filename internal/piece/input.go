@@ -6,11 +6,11 @@ import (
 	"io"
 	"os"
 
+	"github.com/fmrender/fmrender/internal/audio/resample"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
+	"github.com/fmrender/fmrender/internal/command/safefile"
 	"github.com/fmrender/fmrender/internal/engine"
-	"github.com/fmrender/fmrender/internal/resample"
-	"github.com/fmrender/fmrender/internal/safefile"
 	"github.com/fmrender/fmrender/internal/settings"
-	"github.com/fmrender/fmrender/internal/soundfile"
 	"github.com/fmrender/fmrender/internal/source"
 )
 

@@ -3,8 +3,8 @@ package plan
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // Ahead divides the path of a note that has to lead. What depends on no shared state runs wide, ahead
@@ -77,13 +77,13 @@ func (g *graph) postponeShared() bool {
 // shares reports whether the operation has to run in its own period.
 func (o *Op) shares() bool {
 	switch o.Code {
-	case LoadGlobal, StoreGlobal, orchestra.TurnOff, orchestra.Reinit:
+	case LoadGlobal, StoreGlobal, ir.TurnOff, ir.Reinit:
 		return true
 	}
 	return o.Effects&^lineEffects != 0 || o.changesObjects()
 }
 
-const lineEffects = ugens.OpensLine | ugens.ReadsLine | ugens.ClosesLine
+const lineEffects = builtin.OpensLine | builtin.ReadsLine | builtin.ClosesLine
 
 // changesObjects reports whether the operation has a string, array or f-signal that changes as the note plays.
 func (o *Op) changesObjects() bool {

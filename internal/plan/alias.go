@@ -3,8 +3,8 @@ package plan
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // findAliases spares a step to the wide copies, to the multiplications by a constant that only sums
@@ -19,12 +19,12 @@ func (p *planner) findAliases() {
 		for i, v := range op.Args {
 			switch from := n.in[v]; {
 			case from == nil || v.audio() != out.v.audio():
-			case op.Code == orchestra.Copy:
+			case op.Code == ir.Copy:
 				out.same = from
-			case op.Code != orchestra.Mul && op.Code != orchestra.Add || !v.audio() || op.Args[1-i].audio():
-			case op.Code == orchestra.Mul && (!out.needed || out.weighed && out.readers == 1):
+			case op.Code != ir.Mul && op.Code != ir.Add || !v.audio() || op.Args[1-i].audio():
+			case op.Code == ir.Mul && (!out.needed || out.weighed && out.readers == 1):
 				out.same, out.gain = from, op.Args[1-i]
-			case op.Code == orchestra.Add && out.modulates && out.readers == 1:
+			case op.Code == ir.Add && out.modulates && out.readers == 1:
 				out.same, out.offset = from, op.Args[1-i]
 			}
 		}
@@ -40,7 +40,7 @@ func (p *planner) countReaders() {
 	for _, n := range p.nodes {
 		for v, from := range n.in {
 			from.readers++
-			from.needed = from.needed || !p.wide(n) || !n.has(ugens.Sums)
+			from.needed = from.needed || !p.wide(n) || !n.has(builtin.Sums)
 			from.weighed = from.weighed || p.wide(n) && n.ops[0].combinesSignals()
 			from.modulates = from.modulates || p.wide(n) && n.ops[0].modulatedBy(v)
 		}
@@ -48,7 +48,7 @@ func (p *planner) countReaders() {
 }
 
 func (o *Op) combinesSignals() bool {
-	return (o.Code == orchestra.Add || o.Code == orchestra.Sub) && o.Kernel != nil && o.Args[0].audio() && o.Args[1].audio()
+	return (o.Code == ir.Add || o.Code == ir.Sub) && o.Kernel != nil && o.Args[0].audio() && o.Args[1].audio()
 }
 
 // modulatedBy reports whether v is the Modulated argument of the operation, and no other.

@@ -3,8 +3,8 @@ package plan
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // layOut moves the audio signals to the end of the memory, which a note that plays wide never touches.
@@ -27,14 +27,14 @@ func (c *Code) layOut() {
 // markReinits finds the init operations that each reinit can run.
 func (c *Code) markReinits() {
 	for _, reinit := range c.Ops {
-		if reinit.Code != orchestra.Reinit {
+		if reinit.Code != ir.Reinit {
 			continue
 		}
 		reached := c.reachable(reinit.Target, func(op *Op) (falls, jumps bool) {
 			if !op.atInit() {
 				return true, false
 			}
-			return op.Code != orchestra.Jump && op.Code != orchestra.EndReinit, op.jumps()
+			return op.Code != ir.Jump && op.Code != ir.EndReinit, op.jumps()
 		})
 		for i, op := range c.Ops {
 			if reached[i] && op.atInit() {
@@ -68,11 +68,11 @@ func (c *Code) markFixed() {
 		v.Fixed = !v.Global || v.constant
 	}
 	for _, v := range c.Inputs {
-		v.Fixed = v.Type == ugens.Type{Kind: ugens.I}
+		v.Fixed = v.Type == wire.Type{Kind: wire.I}
 	}
 	for _, op := range c.Ops {
 		for _, v := range op.Results {
-			if op.InReinit || op.atPerf() && v.Type != (ugens.Type{Kind: ugens.I}) {
+			if op.InReinit || op.atPerf() && v.Type != (wire.Type{Kind: wire.I}) {
 				v.Fixed = false
 			}
 		}
@@ -86,5 +86,5 @@ func (c *Code) markFixed() {
 
 // decided reports whether op is a conditional jump that goes the same way in every period.
 func (o *Op) decided() bool {
-	return o.atPerf() && o.jumps() && o.Code != orchestra.Jump && o.Args[0].Fixed
+	return o.atPerf() && o.jumps() && o.Code != ir.Jump && o.Args[0].Fixed
 }

@@ -17,27 +17,29 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // Code is a lowered body.
 type Code struct {
-	Body            *orchestra.Body
+	Body            *ir.Body
 	Vars            []*Var
 	Ops             []*Op
 	Sites           []*Op // the operations that are run through a ugens.Block or a ugens.Init
 	Links           int   // how many of those have effects
 	Inputs, Outputs []*Var
 	PFields         []*Var
-	Leftovers       []*Var        // may hold what an earlier note left
-	Memory          []float64     // a note's numbers before its init pass
-	Scalars         int           // how many of those come before the audio signals
-	InitFillsAudio  bool          // the init pass may write to a signal
-	Objects         []*Var        // the local strings, arrays and f-signals, by At
-	Init            []Instr       // the init pass
-	Effects         ugens.Effects // of everything it can call; a mutable global counts as UsesBus
+	Leftovers       []*Var          // may hold what an earlier note left
+	Memory          []float64       // a note's numbers before its init pass
+	Scalars         int             // how many of those come before the audio signals
+	InitFillsAudio  bool            // the init pass may write to a signal
+	Objects         []*Var          // the local strings, arrays and f-signals, by At
+	Init            []Instr         // the init pass
+	Effects         builtin.Effects // of everything it can call; a mutable global counts as UsesBus
 
 	ksmps    int // the orchestra's
 	traced   bool
@@ -51,7 +53,7 @@ type Code struct {
 // Var is a variable of a lowered body.
 type Var struct {
 	Name   string
-	Type   ugens.Type
+	Type   wire.Type
 	At     int32 // into the note's numbers or objects; for a global object, its index
 	Width  int32 // how many numbers it takes; 0 for an object
 	Global bool  // only objects: global numbers are loaded and stored
@@ -65,20 +67,20 @@ type Var struct {
 
 // The operations that lowering adds to those of the orchestra.
 const (
-	LoadGlobal  = orchestra.TurnOff + 1 + iota // a global i- or k-value
-	StoreGlobal                                // likewise
-	FillGlobal                                 // a global audio signal, at init time
+	LoadGlobal  = ir.TurnOff + 1 + iota // a global i- or k-value
+	StoreGlobal                         // likewise
+	FillGlobal                          // a global audio signal, at init time
 )
 
 // Op is a lowered operation.
 type Op struct {
-	Code          orchestra.Code
-	When          orchestra.Pass
+	Code          ir.Code
+	When          ir.Pass
 	Results, Args []*Var
 	Pos           source.Pos
 	Name          string // of the opcode or the operator
-	Form          *ugens.Form
-	Effects       ugens.Effects
+	Form          *builtin.Form
+	Effects       builtin.Effects
 	Kernel        ugens.Unit // a unit without state, for arithmetic and pure functions
 	Audio         bool       // a result or an argument is an audio signal
 	Given, Line   int
@@ -92,14 +94,14 @@ type Op struct {
 	reach []*Op // of a Reinit: the init operations that it can run
 }
 
-func (v *Var) audio() bool { return v.Type == ugens.Type{Kind: ugens.A} }
+func (v *Var) audio() bool { return v.Type == wire.Type{Kind: wire.A} }
 
 // HasUnit reports whether each note makes a unit of its own for the operation.
 func (o *Op) HasUnit() bool { return o.Form != nil && o.Form.New != nil }
 
-func (o *Op) atInit() bool { return o.When&orchestra.AtInit != 0 }
-func (o *Op) atPerf() bool { return o.When&orchestra.AtPerf != 0 }
+func (o *Op) atInit() bool { return o.When&ir.AtInit != 0 }
+func (o *Op) atPerf() bool { return o.When&ir.AtPerf != 0 }
 
 func (o *Op) jumps() bool {
-	return o.Code == orchestra.Jump || o.Code == orchestra.JumpIf || o.Code == orchestra.JumpUnless
+	return o.Code == ir.Jump || o.Code == ir.JumpIf || o.Code == ir.JumpUnless
 }

@@ -5,13 +5,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // DOT returns the dataflow graph of an instrument in Graphviz's language, with both sides of every
 // i-rate branch. What must step period by period is boxed, with the reason.
-func DOT(program *orchestra.Program, instrument int) string {
+func DOT(program *ir.Program, instrument int) string {
 	c := NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[instrument])
 	title := "instr " + program.InstrumentName(instrument)
 	g := newGraph(c.newPath(nil, c.ksmps, false))
@@ -69,7 +69,7 @@ func (g *graph) writeEdges(w *strings.Builder) {
 		for _, v := range op.Results {
 			latest[v] = op
 		}
-		if op.Effects&ugens.ClosesLine != 0 {
+		if op.Effects&builtin.ClosesLine != 0 {
 			writers[op.Line] = op
 		}
 	}

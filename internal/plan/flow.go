@@ -4,8 +4,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // flow is what a run of operations does with numbers, over every branch through it.
@@ -16,22 +17,22 @@ type flow struct {
 }
 
 // touches reports whether op really reads or assigns v in that pass. A unit lists signals and i-values alike, but has a pass for each.
-func touches(op *Op, v *Var, pass orchestra.Pass) bool {
+func touches(op *Op, v *Var, pass ir.Pass) bool {
 	stateful := op.HasUnit() || op.Callee != nil
-	return v.Type.Numeric() && (!stateful || (v.Type.Kind == ugens.I) == (pass == orchestra.AtInit))
+	return v.Type.Numeric() && (!stateful || (v.Type.Kind == wire.I) == (pass == ir.AtInit))
 }
 
 // flow follows Ops[lo:hi], whose jumps stay within it or go to its end.
-func (p *Path) flow(lo, hi int, pass orchestra.Pass) (f flow) {
+func (p *Path) flow(lo, hi int, pass ir.Pass) (f flow) {
 	before := p.surelyAssigned(lo, hi, pass)
 	var read, assigned big.Int
 	note := func(op *Op, sure *big.Int) {
 		args := op.Args
-		if op.Effects&ugens.Updates != 0 {
+		if op.Effects&builtin.Updates != 0 {
 			args = slices.Concat(args, op.Results)
 		}
 		for _, v := range args {
-			if v.Type.Numeric() && (pass == orchestra.AtPerf || touches(op, v, pass)) && sure.Bit(v.id) == 0 && read.Bit(v.id) == 0 {
+			if v.Type.Numeric() && (pass == ir.AtPerf || touches(op, v, pass)) && sure.Bit(v.id) == 0 && read.Bit(v.id) == 0 {
 				read.SetBit(&read, v.id, 1)
 				f.reads = append(f.reads, v)
 			}
@@ -58,7 +59,7 @@ func (p *Path) flow(lo, hi int, pass orchestra.Pass) (f flow) {
 }
 
 // surelyAssigned returns the variables that are assigned on every way to each operation and to the end; nil where there is no way.
-func (p *Path) surelyAssigned(lo, hi int, pass orchestra.Pass) []*big.Int {
+func (p *Path) surelyAssigned(lo, hi int, pass ir.Pass) []*big.Int {
 	before := make([]*big.Int, hi-lo+1)
 	before[0] = new(big.Int)
 	for again := true; again; {
@@ -77,7 +78,7 @@ func (p *Path) surelyAssigned(lo, hi int, pass orchestra.Pass) []*big.Int {
 			}
 			after := new(big.Int).Set(before[i])
 			for _, v := range op.Results {
-				if op.Effects&ugens.Updates == 0 && touches(op, v, pass) {
+				if op.Effects&builtin.Updates == 0 && touches(op, v, pass) {
 					after.SetBit(after, v.id, 1)
 				}
 			}
@@ -93,11 +94,11 @@ func (p *Path) surelyAssigned(lo, hi int, pass orchestra.Pass) []*big.Int {
 }
 
 // passFlow follows a whole pass down every branch.
-func (c *Code) passFlow(pass orchestra.Pass) flow {
+func (c *Code) passFlow(pass ir.Pass) flow {
 	p := &Path{code: c}
 	for _, op := range c.Ops {
 		if op.When&pass != 0 {
-			p.Ops, p.always = append(p.Ops, op), append(p.always, op.Code == orchestra.Jump)
+			p.Ops, p.always = append(p.Ops, op), append(p.always, op.Code == ir.Jump)
 		}
 	}
 	return p.flow(0, len(p.Ops), pass)
@@ -107,11 +108,11 @@ func (c *Code) passFlow(pass orchestra.Pass) flow {
 // note takes over the memory of one that has ended, so they hold what that note left.
 func (c *Code) findLeftovers() []*Var {
 	unset, assigned := make([]bool, len(c.Vars)), make([]bool, len(c.Vars))
-	atInit := c.passFlow(orchestra.AtInit)
+	atInit := c.passFlow(ir.AtInit)
 	for _, v := range atInit.reads {
 		unset[v.id] = true
 	}
-	for _, v := range c.passFlow(orchestra.AtPerf).reads {
+	for _, v := range c.passFlow(ir.AtPerf).reads {
 		unset[v.id] = unset[v.id] || atInit.sure.Bit(v.id) == 0
 	}
 	for _, op := range c.Ops {

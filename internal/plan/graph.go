@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // node is one operation of a path, or all the operations that a k-rate branch or a reinit ties together.
@@ -89,7 +89,7 @@ func (g *graph) split() {
 	}
 }
 
-const steppedEffects = ugens.Stepped | ugens.Updates | ugens.Prints | ugens.WritesTables | ugens.Conducts
+const steppedEffects = builtin.Stepped | builtin.Updates | builtin.Prints | builtin.WritesTables | builtin.Conducts
 
 // connectValues joins each read to the assignment before it, which may lie in the previous period.
 func (g *graph) connectValues() {
@@ -99,7 +99,7 @@ func (g *graph) connectValues() {
 		wanted[v] = true
 	}
 	for i, n := range g.nodes {
-		f := g.flow(n.lo, n.hi, orchestra.AtPerf)
+		f := g.flow(n.lo, n.hi, ir.AtPerf)
 		n.reads, sure[i] = f.reads, f.sure
 		for _, v := range n.reads {
 			wanted[v] = true
@@ -198,20 +198,20 @@ func (g *graph) connectObjects() {
 	}
 }
 
-func (n *node) has(effects ugens.Effects) bool {
+func (n *node) has(effects builtin.Effects) bool {
 	has := func(op *Op) bool { return op.Effects&effects != 0 }
 	return slices.ContainsFunc(n.ops, func(op *Op) bool { return has(op) || slices.ContainsFunc(op.reach, has) })
 }
 
 func (n *node) turnsOff() bool {
-	return slices.ContainsFunc(n.ops, func(op *Op) bool { return op.Code == orchestra.TurnOff })
+	return slices.ContainsFunc(n.ops, func(op *Op) bool { return op.Code == ir.TurnOff })
 }
 
 // connectEffects keeps bus accesses and printing in text order, and settles a turnoff before either.
 func (g *graph) connectEffects() {
 	var printers, stoppers []*node
 	for _, n := range g.nodes {
-		if n.has(ugens.Prints) || slices.ContainsFunc(n.ops, func(op *Op) bool { return len(op.reach) > 0 }) {
+		if n.has(builtin.Prints) || slices.ContainsFunc(n.ops, func(op *Op) bool { return len(op.reach) > 0 }) {
 			printers = append(printers, n) // any init operation may print
 		}
 		if n.turnsOff() {
@@ -222,10 +222,10 @@ func (g *graph) connectEffects() {
 	tie(stoppers, "turnoff")
 	var previous *node
 	for _, n := range g.nodes {
-		if len(stoppers) > 0 && (n.has(ugens.UsesBus) || slices.Contains(printers, n)) {
+		if len(stoppers) > 0 && (n.has(builtin.UsesBus) || slices.Contains(printers, n)) {
 			n.needs = append(n.needs, stoppers[0])
 		}
-		if n.has(ugens.UsesBus) {
+		if n.has(builtin.UsesBus) {
 			if previous != nil {
 				n.needs = append(n.needs, previous)
 			}
@@ -247,7 +247,7 @@ func (g *graph) connectLines() {
 			tie(nodes, "its delay line is under a branch")
 			continue
 		}
-		if i := slices.IndexFunc(nodes, func(n *node) bool { return n.has(ugens.ClosesLine) }); i >= 0 {
+		if i := slices.IndexFunc(nodes, func(n *node) bool { return n.has(builtin.ClosesLine) }); i >= 0 {
 			for _, n := range nodes {
 				n.needs = append(n.needs, nodes[i])
 			}

@@ -3,8 +3,8 @@ package plan
 import (
 	"math"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // Instr is one instruction of code that runs once: an init pass or one control period.
@@ -76,11 +76,11 @@ const (
 	End
 )
 
-var scalarDo = map[orchestra.Code]Do{
-	orchestra.Copy: Copy, orchestra.Add: Add, orchestra.Sub: Sub, orchestra.Mul: Mul, orchestra.Div: Div,
-	orchestra.Less: Less, orchestra.LessEqual: LessEqual, orchestra.Equal: Equal, orchestra.NotEqual: NotEqual,
-	orchestra.Select: Select, orchestra.Call: Func, orchestra.Jump: Jump, orchestra.JumpIf: JumpIf,
-	orchestra.JumpUnless: JumpUnless, orchestra.SetKsmps: SetKsmps, orchestra.EndReinit: EndReinit, orchestra.TurnOff: TurnOff,
+var scalarDo = map[ir.Code]Do{
+	ir.Copy: Copy, ir.Add: Add, ir.Sub: Sub, ir.Mul: Mul, ir.Div: Div,
+	ir.Less: Less, ir.LessEqual: LessEqual, ir.Equal: Equal, ir.NotEqual: NotEqual,
+	ir.Select: Select, ir.Call: Func, ir.Jump: Jump, ir.JumpIf: JumpIf,
+	ir.JumpUnless: JumpUnless, ir.SetKsmps: SetKsmps, ir.EndReinit: EndReinit, ir.TurnOff: TurnOff,
 }
 
 // scalar returns op as an instruction on single numbers.
@@ -108,7 +108,7 @@ func common(op *Op) Instr {
 		return Instr{Do: LoadCell, D: op.Results[0].At, A: int32(op.Global), Op: op}
 	case op.Code == StoreGlobal:
 		return Instr{Do: StoreCell, D: int32(op.Global), A: op.Args[0].At, Op: op}
-	case op.Code == orchestra.Copy && op.Kernel == nil:
+	case op.Code == ir.Copy && op.Kernel == nil:
 		return Instr{Do: CopyObject, Op: op}
 	}
 	return scalar(op)
@@ -153,7 +153,7 @@ func appendInit(code []Instr, op *Op) []Instr {
 		return append(code, Instr{Do: InitSite, Op: op})
 	case op.Code == FillGlobal:
 		return append(code, Instr{Do: FillBus, D: int32(op.Global), A: op.Args[0].At, Op: op})
-	case op.Code == orchestra.Reinit || op.Code == orchestra.TurnOff:
+	case op.Code == ir.Reinit || op.Code == ir.TurnOff:
 		return code
 	case op.Kernel != nil && op.Results[0].audio():
 		at := op.Results[0].At
@@ -172,7 +172,7 @@ func (c *Code) checked(code []Instr, op *Op) []Instr {
 // perfInstr returns the instruction that does op for one period of ksmps frames.
 func (c *Code) perfInstr(op *Op, ksmps int) Instr {
 	switch {
-	case op.Code == orchestra.Reinit:
+	case op.Code == ir.Reinit:
 		return Instr{Do: Reinit, D: c.initAt[op.Target], Op: op}
 	case op.Name == "#get" && op.indexesOnce(op.Args[0]):
 		return indexing(GetSample, GetElement, op, op.Args[0], op.Results[0])
@@ -213,7 +213,7 @@ func (c *Code) perfInstr(op *Op, ksmps int) Instr {
 
 // indexesOnce reports whether op selects one number of v, a signal or an array of numbers, by one index.
 func (o *Op) indexesOnce(v *Var) bool {
-	return o.HasUnit() && len(o.Args) == 2 && (v.audio() || v.Type.Kind == ugens.K || v.Type.Kind == ugens.I)
+	return o.HasUnit() && len(o.Args) == 2 && (v.audio() || v.Type.Kind == wire.K || v.Type.Kind == wire.I)
 }
 
 func indexing(sample, element Do, op *Op, whole, value *Var) Instr {

@@ -3,8 +3,8 @@ package plan
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // Joint is a run of steps that is quicker when several of its kind run side by side, since each
@@ -28,7 +28,7 @@ const (
 const maxJoint = 8
 
 // interleaver returns the one that can run the group, if that is a single wide audio unit.
-func interleaver(group []*node) *ugens.Interleaver {
+func interleaver(group []*node) *builtin.Interleaver {
 	if n := group[0]; len(group) == 1 && n.steps == "" && n.ops[0].Audio && n.ops[0].Form != nil {
 		return n.ops[0].Form.Interleaver
 	}
@@ -38,7 +38,7 @@ func interleaver(group []*node) *ugens.Interleaver {
 // callsSampleLoop reports whether the operation calls an opcode with a ksmps of its own, which is how
 // pieces write feedback from one sample to the next, and which touches nothing but its own numbers.
 func (o *Op) callsSampleLoop() bool {
-	return o.Callee != nil && !o.shares() && slices.ContainsFunc(o.Callee.Ops, func(op *Op) bool { return op.Code == orchestra.SetKsmps })
+	return o.Callee != nil && !o.shares() && slices.ContainsFunc(o.Callee.Ops, func(op *Op) bool { return op.Code == ir.SetKsmps })
 }
 
 // gatherJoints reorders the groups so that independent units with one interleaver are neighbours:

@@ -1,30 +1,31 @@
 package plan
 
 import (
-	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/simd"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/ugens"
 )
 
-var operatorNames = map[orchestra.Code]string{
-	orchestra.Copy: "=", orchestra.Add: "+", orchestra.Sub: "-", orchestra.Mul: "*", orchestra.Div: "/",
-	orchestra.Mod: "%", orchestra.Pow: "^", orchestra.BitAnd: "&", orchestra.BitOr: "|", orchestra.BitXor: "#",
-	orchestra.ShiftLeft: "<<", orchestra.ShiftRight: ">>", orchestra.Less: "<", orchestra.LessEqual: "<=",
-	orchestra.Equal: "==", orchestra.NotEqual: "!=", orchestra.And: "&&", orchestra.Or: "||", orchestra.Select: "? :",
-	orchestra.Jump: "goto", orchestra.JumpIf: "if", orchestra.JumpUnless: "if", orchestra.Reinit: "reinit",
-	orchestra.TurnOff: "turnoff",
+var operatorNames = map[ir.Code]string{
+	ir.Copy: "=", ir.Add: "+", ir.Sub: "-", ir.Mul: "*", ir.Div: "/",
+	ir.Mod: "%", ir.Pow: "^", ir.BitAnd: "&", ir.BitOr: "|", ir.BitXor: "#",
+	ir.ShiftLeft: "<<", ir.ShiftRight: ">>", ir.Less: "<", ir.LessEqual: "<=",
+	ir.Equal: "==", ir.NotEqual: "!=", ir.And: "&&", ir.Or: "||", ir.Select: "? :",
+	ir.Jump: "goto", ir.JumpIf: "if", ir.JumpUnless: "if", ir.Reinit: "reinit",
+	ir.TurnOff: "turnoff",
 }
 
 // kernelFor returns the unit that does op on whole signals, if op is arithmetic on numbers.
 func kernelFor(op *Op) ugens.Unit {
 	switch {
-	case op.Code == orchestra.Call && op.Form.Func != nil:
+	case op.Code == ir.Call && op.Form.Func != nil:
 		return function{form: op.Form}
-	case op.Code > orchestra.Select || !op.Results[0].Type.Numeric():
+	case op.Code > ir.Select || !op.Results[0].Type.Numeric():
 		return nil
-	case op.Code == orchestra.Select:
+	case op.Code == ir.Select:
 		return choice{}
-	case op.Code != orchestra.Copy:
+	case op.Code != ir.Copy:
 		return operator{code: op.Code}
 	case op.Args[0].audio() && !op.Results[0].audio():
 		return firstFrame{}
@@ -65,7 +66,7 @@ func (choice) Process(b *ugens.Block) {
 
 type function struct {
 	stateless
-	form *ugens.Form
+	form *builtin.Form
 }
 
 func (f function) Process(b *ugens.Block) {
@@ -86,7 +87,7 @@ func (f function) Process(b *ugens.Block) {
 
 type operator struct {
 	stateless
-	code orchestra.Code
+	code ir.Code
 }
 
 // vectorForms holds x op y, x op constant and constant op y for the four common operators.
@@ -94,15 +95,15 @@ var vectorForms = [...]struct {
 	both        func(dst, x, y []float64)
 	right, left func(dst, x []float64, c float64)
 }{
-	orchestra.Add: {simd.Add, simd.AddConst, simd.AddConst},
-	orchestra.Sub: {simd.Sub, simd.SubConst, simd.ConstSub},
-	orchestra.Mul: {simd.Mul, simd.MulConst, simd.MulConst},
-	orchestra.Div: {simd.Div, simd.DivConst, simd.ConstDiv},
+	ir.Add: {simd.Add, simd.AddConst, simd.AddConst},
+	ir.Sub: {simd.Sub, simd.SubConst, simd.ConstSub},
+	ir.Mul: {simd.Mul, simd.MulConst, simd.MulConst},
+	ir.Div: {simd.Div, simd.DivConst, simd.ConstDiv},
 }
 
 func (o operator) Process(b *ugens.Block) {
 	out := b.Out(0)
-	if o.code > orchestra.Div {
+	if o.code > ir.Div {
 		x, y := b.In(0), b.In(1)
 		for i := range out {
 			out[i] = o.code.Apply(x[i], y[i])
@@ -121,23 +122,23 @@ func (o operator) Process(b *ugens.Block) {
 
 // globalBus is one access to a global audio variable.
 type globalBus struct {
-	address ugens.Address
-	access  ugens.Access
-	port    ugens.Port
+	address builtin.Address
+	access  builtin.Access
+	port    builtin.Port
 }
 
 func (g *globalBus) Init(c *ugens.Init) error {
-	g.port = c.Port(g.address, g.access)
+	g.port = builtin.HostOf(c).Port(g.address, g.access)
 	return nil
 }
 
 func (g *globalBus) Process(b *ugens.Block) {
 	switch g.access {
-	case ugens.Reads:
+	case builtin.Reads:
 		g.port.Read(b, b.Out(0))
-	case ugens.Clears:
+	case builtin.Clears:
 		g.port.Clear(b)
-	case ugens.Adds:
+	case builtin.Adds:
 		g.port.Add(b, b.In(0))
 	default:
 		g.port.Write(b, b.In(0))

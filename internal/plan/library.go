@@ -1,33 +1,34 @@
 package plan
 
 import (
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // Library lowers the bodies of one program, each when it is first asked for.
 type Library struct {
-	program *orchestra.Program
+	program *ir.Program
 	mutable []bool // by global: something outside the orchestra's header assigns it
 	value   func(global int) float64
 	traced  bool
-	codes   map[*orchestra.Body]*Code
-	params  map[*ugens.Form][]ugens.Param
+	codes   map[*ir.Body]*Code
+	params  map[*builtin.Form][]builtin.Param
 }
 
 // NewLibrary returns a library for p. Once the header's statements have run, value gives what they
 // left in each global, and the globals that nothing else assigns become constants; before that it is
 // nil. Traced code checks every result for NaN and infinity.
-func NewLibrary(p *orchestra.Program, value func(global int) float64, traced bool) *Library {
+func NewLibrary(p *ir.Program, value func(global int) float64, traced bool) *Library {
 	l := &Library{
 		program: p, value: value, traced: traced,
 		mutable: make([]bool, len(p.Globals)),
-		codes:   map[*orchestra.Body]*Code{},
-		params:  map[*ugens.Form][]ugens.Param{},
+		codes:   map[*ir.Body]*Code{},
+		params:  map[*builtin.Form][]builtin.Param{},
 	}
-	seen := map[*orchestra.Body]bool{}
+	seen := map[*ir.Body]bool{}
 	for _, body := range p.Instruments {
-		Walk(body, seen, func(op *orchestra.Op) {
+		Walk(body, seen, func(op *ir.Op) {
 			for _, v := range assigned(op) {
 				if v.Global {
 					l.mutable[v.Index] = true
@@ -39,8 +40,8 @@ func NewLibrary(p *orchestra.Program, value func(global int) float64, traced boo
 }
 
 // assigned returns the variables that op assigns.
-func assigned(op *orchestra.Op) []*orchestra.Var {
-	if op.Form == nil || op.Form.Effects&ugens.AssignsRest == 0 {
+func assigned(op *ir.Op) []*ir.Var {
+	if op.Form == nil || op.Form.Effects&builtin.AssignsRest == 0 {
 		return op.Results
 	}
 	_, params, _ := op.Form.Params()
@@ -48,7 +49,7 @@ func assigned(op *orchestra.Op) []*orchestra.Var {
 }
 
 // Walk visits the operations of body and of all that it calls, but not of the bodies in seen.
-func Walk(body *orchestra.Body, seen map[*orchestra.Body]bool, visit func(*orchestra.Op)) {
+func Walk(body *ir.Body, seen map[*ir.Body]bool, visit func(*ir.Op)) {
 	if body == nil || seen[body] {
 		return
 	}
@@ -60,32 +61,32 @@ func Walk(body *orchestra.Body, seen map[*orchestra.Body]bool, visit func(*orche
 }
 
 // Code returns the lowered body.
-func (l *Library) Code(body *orchestra.Body) *Code {
+func (l *Library) Code(body *ir.Body) *Code {
 	if c := l.codes[body]; c != nil {
 		return c
 	}
 	c := &Code{Body: body, Effects: l.effects(body), ksmps: l.program.Header.Ksmps, traced: l.traced, paths: map[string]*Path{}}
 	l.codes[body] = c
-	(&lowering{Library: l, code: c, vars: map[*orchestra.Var]*Var{}}).run()
+	(&lowering{Library: l, code: c, vars: map[*ir.Var]*Var{}}).run()
 	return c
 }
 
-func (l *Library) constant(v *orchestra.Var) bool {
-	return l.value != nil && !l.mutable[v.Index] && v.Type.Numeric() && v.Type.Kind != ugens.A
+func (l *Library) constant(v *ir.Var) bool {
+	return l.value != nil && !l.mutable[v.Index] && v.Type.Numeric() && v.Type.Kind != wire.A
 }
 
-func (l *Library) effects(body *orchestra.Body) (all ugens.Effects) {
-	Walk(body, map[*orchestra.Body]bool{}, func(op *orchestra.Op) {
+func (l *Library) effects(body *ir.Body) (all builtin.Effects) {
+	Walk(body, map[*ir.Body]bool{}, func(op *ir.Op) {
 		if op.Form != nil {
-			all |= op.Form.Effects & (ugens.Prints | ugens.UsesBus | ugens.WritesTables | ugens.Conducts)
+			all |= op.Form.Effects & (builtin.Prints | builtin.UsesBus | builtin.WritesTables | builtin.Conducts)
 		}
-		if op.Code == orchestra.TurnOff {
-			all |= ugens.Conducts
+		if op.Code == ir.TurnOff {
+			all |= builtin.Conducts
 		}
-		for _, list := range [][]*orchestra.Var{op.Args, op.Results} {
+		for _, list := range [][]*ir.Var{op.Args, op.Results} {
 			for _, v := range list {
 				if v.Global && !l.constant(v) {
-					all |= ugens.UsesBus
+					all |= builtin.UsesBus
 				}
 			}
 		}
@@ -94,7 +95,7 @@ func (l *Library) effects(body *orchestra.Body) (all ugens.Effects) {
 }
 
 // initOnly reports whether argument i of form is read at init time alone.
-func (l *Library) initOnly(form *ugens.Form, i int) bool {
+func (l *Library) initOnly(form *builtin.Form, i int) bool {
 	params, ok := l.params[form]
 	if !ok {
 		_, params, _ = form.Params() // the checker has parsed it already
@@ -104,5 +105,5 @@ func (l *Library) initOnly(form *ugens.Form, i int) bool {
 		return false
 	}
 	kind := params[min(i, len(params)-1)].Type.Kind
-	return kind == ugens.I || kind == ugens.T
+	return kind == wire.I || kind == wire.T
 }

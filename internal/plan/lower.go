@@ -3,15 +3,17 @@ package plan
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 type lowering struct {
 	*Library
 	code *Code
-	vars map[*orchestra.Var]*Var
-	from *orchestra.Op // the operation being lowered
+	vars map[*ir.Var]*Var
+	from *ir.Op // the operation being lowered
 
 	straightFrom int // no jump leaves or enters the operations from here on
 }
@@ -35,7 +37,7 @@ func (l *lowering) run() {
 		starts[i+1] = len(c.Ops)
 	}
 	for _, op := range c.Ops {
-		if op.jumps() || op.Code == orchestra.Reinit {
+		if op.jumps() || op.Code == ir.Reinit {
 			op.Target = starts[op.Target]
 		}
 	}
@@ -46,7 +48,7 @@ func (l *lowering) run() {
 	c.Leftovers = c.findLeftovers()
 }
 
-func (l *lowering) newVar(t ugens.Type) *Var {
+func (l *lowering) newVar(t wire.Type) *Var {
 	c := l.code
 	v := &Var{Type: t, id: len(c.Vars)}
 	c.Vars = append(c.Vars, v)
@@ -63,7 +65,7 @@ func (l *lowering) newVar(t ugens.Type) *Var {
 }
 
 // variable maps a local, a constant global or a global object.
-func (l *lowering) variable(from *orchestra.Var) *Var {
+func (l *lowering) variable(from *ir.Var) *Var {
 	if v := l.vars[from]; v != nil {
 		return v
 	}
@@ -92,7 +94,7 @@ func (l *lowering) variable(from *orchestra.Var) *Var {
 	return v
 }
 
-func (l *lowering) shared(v *orchestra.Var) bool {
+func (l *lowering) shared(v *ir.Var) bool {
 	return v.Global && v.Type.Numeric() && !l.constant(v)
 }
 
@@ -121,7 +123,7 @@ func (l *lowering) emit(op *Op) {
 }
 
 func (l *lowering) lower() {
-	if form := l.from.Form; form != nil && form.Effects&ugens.AssignsRest != 0 {
+	if form := l.from.Form; form != nil && form.Effects&builtin.AssignsRest != 0 {
 		l.from = l.withAssignedArgs(*l.from)
 	}
 	from := l.from
@@ -136,26 +138,26 @@ func (l *lowering) lower() {
 	for i, v := range from.Args {
 		when := op.When
 		if op.HasUnit() && v.Global && l.initOnly(op.Form, i) {
-			when &= orchestra.AtInit
+			when &= ir.AtInit
 		}
 		op.Args = append(op.Args, l.read(v, when))
 	}
 	if op.Form != nil && op.Form.Prelude != nil {
 		op.Args = append(op.Args, l.prelude(op)...)
 	}
-	if len(from.Results) == 1 && from.Results[0].Global && from.Results[0].Type == (ugens.Type{Kind: ugens.A}) && l.assignBus(op) {
+	if len(from.Results) == 1 && from.Results[0].Global && from.Results[0].Type == (wire.Type{Kind: wire.A}) && l.assignBus(op) {
 		return
 	}
 	stateful := op.HasUnit() || op.Callee != nil
-	updates := op.Form != nil && op.Form.Effects&ugens.Updates != 0
+	updates := op.Form != nil && op.Form.Effects&builtin.Updates != 0
 	for _, v := range from.Results {
 		switch {
 		case !l.shared(v):
 			op.Results = append(op.Results, l.variable(v))
 		case updates:
 			op.Results = append(op.Results, l.read(v, op.When))
-		case stateful && v.Type.Kind != ugens.A: // Init may leave the value as it is
-			result := l.read(v, op.When&orchestra.AtInit)
+		case stateful && v.Type.Kind != wire.A: // Init may leave the value as it is
+			result := l.read(v, op.When&ir.AtInit)
 			result.Type = v.Type
 			op.Results = append(op.Results, result)
 		default:
@@ -174,13 +176,13 @@ func (l *lowering) lower() {
 }
 
 // withAssignedArgs makes results of the variables among the repeated arguments of op.
-func (l *lowering) withAssignedArgs(op orchestra.Op) *orchestra.Op {
+func (l *lowering) withAssignedArgs(op ir.Op) *ir.Op {
 	form := *op.Form
-	form.Effects |= ugens.Updates
+	form.Effects |= builtin.Updates
 	op.Form, op.Results = &form, nil
 	for _, v := range assigned(&op) {
-		if v.Const || v.Type.Kind != ugens.K {
-			v = &orchestra.Var{Type: ugens.Type{Kind: ugens.K}}
+		if v.Const || v.Type.Kind != wire.K {
+			v = &ir.Var{Type: wire.Type{Kind: wire.K}}
 		}
 		op.Results = append(op.Results, v)
 	}
@@ -188,30 +190,30 @@ func (l *lowering) withAssignedArgs(op orchestra.Op) *orchestra.Op {
 }
 
 // read returns a local that holds v in the given passes.
-func (l *lowering) read(v *orchestra.Var, when orchestra.Pass) *Var {
+func (l *lowering) read(v *ir.Var, when ir.Pass) *Var {
 	if !l.shared(v) {
 		return l.variable(v)
 	}
 	t := v.Type
-	if t.Kind == ugens.I && when&orchestra.AtPerf != 0 {
-		t.Kind = ugens.K // another note may assign it while this one plays
+	if t.Kind == wire.I && when&ir.AtPerf != 0 {
+		t.Kind = wire.K // another note may assign it while this one plays
 	}
 	local := l.newVar(t)
-	if t.Kind == ugens.A {
-		l.busOp(v, ugens.Reads, when, nil, []*Var{local})
+	if t.Kind == wire.A {
+		l.busOp(v, builtin.Reads, when, nil, []*Var{local})
 	} else {
 		l.emit(&Op{Code: LoadGlobal, When: when, Global: v.Index, Name: v.Name, Results: []*Var{local}})
 	}
 	return local
 }
 
-func (l *lowering) write(v *orchestra.Var, local *Var, when orchestra.Pass) {
+func (l *lowering) write(v *ir.Var, local *Var, when ir.Pass) {
 	switch v.Type.Kind {
-	case ugens.A:
-		l.busOp(v, ugens.Writes, when, []*Var{local}, nil)
+	case wire.A:
+		l.busOp(v, builtin.Writes, when, []*Var{local}, nil)
 		return
-	case ugens.I:
-		when &= orchestra.AtInit
+	case wire.I:
+		when &= ir.AtInit
 	}
 	l.emit(&Op{Code: StoreGlobal, When: when, Global: v.Index, Name: v.Name + " =", Args: []*Var{local}})
 }
@@ -220,15 +222,15 @@ func (l *lowering) write(v *orchestra.Var, local *Var, when orchestra.Pass) {
 func (l *lowering) assignBus(op *Op) bool {
 	bus := l.from.Results[0]
 	switch op.Code {
-	case orchestra.Accumulate:
-		l.busOp(bus, ugens.Adds, op.When, op.Args, nil)
-	case orchestra.Copy:
+	case ir.Accumulate:
+		l.busOp(bus, builtin.Adds, op.When, op.Args, nil)
+	case ir.Copy:
 		x := op.Args[0]
-		l.emit(&Op{Code: FillGlobal, When: op.When & orchestra.AtInit, Global: bus.Index, Args: op.Args})
+		l.emit(&Op{Code: FillGlobal, When: op.When & ir.AtInit, Global: bus.Index, Args: op.Args})
 		if x.constant && l.code.Memory[x.At] == 0 {
-			l.busOp(bus, ugens.Clears, op.When, nil, nil)
+			l.busOp(bus, builtin.Clears, op.When, nil, nil)
 		} else {
-			l.busOp(bus, ugens.Writes, op.When, op.Args, nil)
+			l.busOp(bus, builtin.Writes, op.When, op.Args, nil)
 		}
 	default:
 		return false
@@ -236,14 +238,14 @@ func (l *lowering) assignBus(op *Op) bool {
 	return true
 }
 
-func (l *lowering) busOp(bus *orchestra.Var, access ugens.Access, when orchestra.Pass, args, results []*Var) {
-	address := ugens.Address{Space: ugens.Global, Index: bus.Index}
-	form := &ugens.Form{Effects: ugens.UsesBus, New: func() ugens.Unit { return &globalBus{address: address, access: access} }}
-	if access == ugens.Adds {
-		form.Effects |= ugens.Sums
+func (l *lowering) busOp(bus *ir.Var, access builtin.Access, when ir.Pass, args, results []*Var) {
+	address := builtin.Address{Space: builtin.Global, Index: bus.Index}
+	form := &builtin.Form{Effects: builtin.UsesBus, New: func() ugens.Unit { return &globalBus{address: address, access: access} }}
+	if access == builtin.Adds {
+		form.Effects |= builtin.Sums
 	}
-	name := bus.Name + map[ugens.Access]string{ugens.Adds: " +=", ugens.Writes: " =", ugens.Clears: " = 0"}[access]
-	l.emit(&Op{Code: orchestra.Call, When: when & orchestra.AtPerf, Form: form, Name: name, Audio: true, Args: args, Results: results})
+	name := bus.Name + map[builtin.Access]string{builtin.Adds: " +=", builtin.Writes: " =", builtin.Clears: " = 0"}[access]
+	l.emit(&Op{Code: ir.Call, When: when & ir.AtPerf, Form: form, Name: name, Audio: true, Args: args, Results: results})
 }
 
 // separate copies each argument that is also a result, since units may not work in place.
@@ -254,12 +256,12 @@ func (l *lowering) separate(op *Op) {
 		}
 		when := op.When
 		switch v.Type.Kind {
-		case ugens.A:
-			when &= orchestra.AtPerf
-		case ugens.I:
-			when &= orchestra.AtInit
+		case wire.A:
+			when &= ir.AtPerf
+		case wire.I:
+			when &= ir.AtInit
 		}
 		op.Args[i] = l.newVar(v.Type)
-		l.emit(&Op{Code: orchestra.Copy, When: when, Args: []*Var{v}, Results: []*Var{op.Args[i]}})
+		l.emit(&Op{Code: ir.Copy, When: when, Args: []*Var{v}, Results: []*Var{op.Args[i]}})
 	}
 }

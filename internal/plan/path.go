@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // Path is what a note does in each period, once its init pass has decided the i-rate branches.
@@ -88,10 +88,10 @@ func (c *Code) newPath(condition func(*Op) bool, ksmps int, held bool) *Path {
 		switch {
 		case !op.atPerf() || !op.jumps():
 			return true, false
-		case op.Code == orchestra.Jump:
+		case op.Code == ir.Jump:
 			return false, true
 		case op.decided() && condition != nil:
-			jumps = condition(op) == (op.Code == orchestra.JumpIf)
+			jumps = condition(op) == (op.Code == ir.JumpIf)
 			return !jumps, jumps
 		}
 		return true, true
@@ -119,7 +119,7 @@ func (c *Code) newPath(condition func(*Op) bool, ksmps int, held bool) *Path {
 }
 
 func (o *Op) performs() bool {
-	return o.Code != orchestra.EndReinit && o.Code != orchestra.SetKsmps && (o.Form == nil || o.Form.Once == nil)
+	return o.Code != ir.EndReinit && o.Code != ir.SetKsmps && (o.Form == nil || o.Form.Once == nil)
 }
 
 // position returns where the operation with that index lies on the path, or the next one that is on it.
@@ -134,10 +134,10 @@ func (p *Path) target(i int) int { return p.position(p.Ops[i].Target) }
 func (p *Path) dropDecidedJumps() {
 	branchEnd := 0
 	p.Ops = slices.DeleteFunc(p.Ops, func(op *Op) bool {
-		if op.jumps() && op.Code != orchestra.Jump && !op.decided() {
+		if op.jumps() && op.Code != ir.Jump && !op.decided() {
 			branchEnd = max(branchEnd, op.Target)
 		}
-		return op.decided() || op.Code == orchestra.Jump && op.atInit() && op.Index >= branchEnd
+		return op.decided() || op.Code == ir.Jump && op.atInit() && op.Index >= branchEnd
 	})
 }
 
@@ -175,7 +175,7 @@ func (p *Path) dropUnread() bool {
 	needed := func(v *Var) bool { return v.Global || readers[v.id] > 0 }
 	var kept []*Op
 	for _, op := range slices.Backward(p.Ops) {
-		if len(op.Results) == 0 || op.Effects&^(ugens.Stepped|ugens.Updates|ugens.ReadsLine) != 0 || slices.ContainsFunc(op.Results, needed) {
+		if len(op.Results) == 0 || op.Effects&^(builtin.Stepped|builtin.Updates|builtin.ReadsLine) != 0 || slices.ContainsFunc(op.Results, needed) {
 			kept = append(kept, op)
 		} else {
 			count(op.Args, -1)
@@ -207,8 +207,8 @@ func (p *Path) survey() {
 		if op.HasUnit() || op.Callee != nil {
 			p.Units = append(p.Units, Use{Op: op, Sometimes: skipped > 0, Repeats: looped > 0})
 		}
-		p.TurnsOff = p.TurnsOff || op.Code == orchestra.TurnOff
-		p.Reinits = p.Reinits || op.Code == orchestra.Reinit
+		p.TurnsOff = p.TurnsOff || op.Code == ir.TurnOff
+		p.Reinits = p.Reinits || op.Code == ir.Reinit
 		p.surveyShared(op)
 		for _, again := range op.reach {
 			p.surveyReinit(again)
@@ -229,9 +229,9 @@ func (p *Path) surveyShared(op *Op) {
 		add(&p.CellWrites, op.Global)
 		p.Leads = "it assigns a global control value"
 	case op.Callee != nil: // the callee's own path tells
-	case op.Effects&ugens.Conducts != 0:
+	case op.Effects&builtin.Conducts != 0:
 		p.Leads = op.Name + " starts, stops or counts notes"
-	case op.Effects&ugens.WritesTables != 0:
+	case op.Effects&builtin.WritesTables != 0:
 		p.Leads = op.Name + " writes a table"
 	}
 	for _, v := range op.Args {
@@ -250,9 +250,9 @@ func (p *Path) surveyShared(op *Op) {
 func (p *Path) surveyReinit(op *Op) {
 	p.surveyShared(op)
 	switch {
-	case op.Code == FillGlobal, op.Effects&ugens.WritesTables != 0, op.Callee != nil && op.Effects&^ugens.Prints != 0:
+	case op.Code == FillGlobal, op.Effects&builtin.WritesTables != 0, op.Callee != nil && op.Effects&^builtin.Prints != 0:
 		p.Exclusive, p.Leads = true, "a reinit changes shared state"
-	case op.Effects&ugens.UsesBus != 0 && !op.HasUnit():
+	case op.Effects&builtin.UsesBus != 0 && !op.HasUnit():
 		p.Exclusive, p.Leads = true, "a reinit uses "+op.Name
 	}
 }

@@ -5,17 +5,18 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/internal/ugens"
-	_ "github.com/fmrender/fmrender/internal/ugens/all"
+	"github.com/fmrender/fmrender/orchestra"
+	_ "github.com/fmrender/fmrender/ugens/all"
 )
 
-func compile(t *testing.T, body string) *orchestra.Program {
+func compile(t *testing.T, body string) *ir.Program {
 	t.Helper()
 	text := "ksmps = 8\ngasend init 0\ninstr 1\n" + body + "\nendin"
-	program, problems := orchestra.Compile(source.Whole("test.orc", text), source.Env{}, orchestra.Options{Opcodes: ugens.Builtin()})
+	program, problems := orchestra.Compile(source.Whole("test.orc", text), source.Env{}, orchestra.Options{Opcodes: builtin.All()})
 	if problems.Failed() {
 		t.Fatal(problems)
 	}

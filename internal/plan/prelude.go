@@ -3,15 +3,15 @@ package plan
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // prelude returns the results of the prelude of op. It emits that, unless an earlier one has the same
 // arguments, which nothing has assigned since, and runs whenever op does.
 func (l *lowering) prelude(op *Op) []*Var {
 	p := op.Form.Prelude
-	own := &Op{Code: orchestra.Call, When: op.When, Form: &p.Form, Name: p.Name}
+	own := &Op{Code: ir.Call, When: op.When, Form: &p.Form, Name: p.Name}
 	for _, i := range p.Args {
 		own.Args = append(own.Args, op.Args[i])
 	}
@@ -27,20 +27,20 @@ func (l *lowering) prelude(op *Op) []*Var {
 		}
 	}
 	for range p.Results {
-		own.Results = append(own.Results, l.newVar(ugens.Type{Kind: ugens.A}))
+		own.Results = append(own.Results, l.newVar(wire.Type{Kind: wire.A}))
 	}
 	l.emit(own)
 	return own.Results
 }
 
 // forks marks the operations that control may reach, or miss, other than from the one before.
-func forks(code []orchestra.Op) []bool {
+func forks(code []ir.Op) []bool {
 	marked := make([]bool, len(code)+1)
 	for i, op := range code {
 		switch op.Code {
-		case orchestra.Jump, orchestra.JumpIf, orchestra.JumpUnless, orchestra.Reinit:
+		case ir.Jump, ir.JumpIf, ir.JumpUnless, ir.Reinit:
 			marked[i+1], marked[op.Target] = true, true
-		case orchestra.EndReinit, orchestra.TurnOff:
+		case ir.EndReinit, ir.TurnOff:
 			marked[i+1] = true
 		}
 	}

@@ -3,7 +3,7 @@ package plan
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
 )
 
 // region plans a group that runs period by period in the note's own memory.
@@ -72,7 +72,7 @@ func (p *planner) lineReaders(group []*node) (readers []int, ok bool) {
 			return nil, false
 		}
 		line := n.ops[0].Line
-		writes := func(m *node) bool { return m.ops[0].Line == line && m.has(ugens.ClosesLine) }
+		writes := func(m *node) bool { return m.ops[0].Line == line && m.has(builtin.ClosesLine) }
 		if line == 0 || !slices.ContainsFunc(group[i+1:], writes) {
 			continue
 		}

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // Split divides a path whose branches and reinits depend on control signals alone. Only the
@@ -42,7 +42,7 @@ func (p *Path) Split() *Split {
 	return p.split
 }
 
-func (o *Op) halts() bool { return o.Code == orchestra.Reinit || o.Code == orchestra.TurnOff }
+func (o *Op) halts() bool { return o.Code == ir.Reinit || o.Code == ir.TurnOff }
 
 // deciding marks, by position, the jumps and halts and all that assign a variable which they depend on.
 func (p *Path) deciding() []bool {
@@ -57,7 +57,7 @@ func (p *Path) deciding() []bool {
 			if op.jumps() {
 				branches++
 			}
-			if op.Audio || op.Callee != nil || op.Effects&ugens.Prints != 0 || op.jumps() && p.target(i) <= i || branches > maxBranches {
+			if op.Audio || op.Callee != nil || op.Effects&builtin.Prints != 0 || op.jumps() && p.target(i) <= i || branches > maxBranches {
 				return nil
 			}
 			for _, v := range slices.Concat(op.Args, op.Results) {

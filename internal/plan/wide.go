@@ -3,8 +3,9 @@ package plan
 import (
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/orchestra"
-	"github.com/fmrender/fmrender/internal/ugens"
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/wire"
 )
 
 // Wide is a path arranged to run many periods at a time, through numbered buffers.
@@ -22,7 +23,7 @@ type Wide struct {
 // Operand is a variable at one point of the plan: in a buffer, or in the note's memory if Buffer is negative.
 type Operand struct {
 	Var    *Var
-	Type   ugens.Type // an i-value that a reinit changes is a control signal; a control value that nothing changes is an i-value
+	Type   wire.Type // an i-value that a reinit changes is a control signal; a control value that nothing changes is an i-value
 	Buffer int
 	Gain   *Var // in a Send or a Weigh: a constant that the buffer is still to be multiplied by
 	Offset *Var // in a Modulated argument: a constant that is still to be added
@@ -96,7 +97,7 @@ func (p *planner) plan() *Wide {
 			p.single(n)
 		}
 		p.release()
-		p.usedBus = p.usedBus || slices.ContainsFunc(group, func(n *node) bool { return n.has(ugens.UsesBus) })
+		p.usedBus = p.usedBus || slices.ContainsFunc(group, func(n *node) bool { return n.has(builtin.UsesBus) })
 	}
 	for i, v := range p.kept() {
 		final := p.final[v]
@@ -171,22 +172,22 @@ func (p *planner) operand(v *Var, from *value) Operand {
 	case !v.Type.Numeric():
 		return Operand{Var: v, Type: v.Type, Buffer: -1}
 	case from == nil && !v.audio():
-		return Operand{Var: v, Type: ugens.Type{Kind: ugens.I}, Buffer: -1}
+		return Operand{Var: v, Type: wire.Type{Kind: wire.I}, Buffer: -1}
 	case from == nil:
 		from = &value{v: v, lastUse: -1}
 		p.allocate(from)
 		p.Steps = append(p.Steps, Step{Kind: Spread, Results: []Operand{p.operand(v, from)}})
 	}
 	t := v.Type
-	if t.Kind == ugens.I {
-		t.Kind = ugens.K
+	if t.Kind == wire.I {
+		t.Kind = wire.K
 	}
 	return Operand{Var: v, Type: t, Buffer: from.origin().buffer, Gain: from.gain, Offset: from.offset}
 }
 
 func (p *planner) single(n *node) {
 	step := p.arguments(n)
-	if code := step.Op.Code; code >= orchestra.Add && code <= orchestra.Div {
+	if code := step.Op.Code; code >= ir.Add && code <= ir.Div {
 		p.release() // these work in place, which keeps fewer buffers in the cache
 	}
 	p.overwrite(&step)
@@ -201,7 +202,7 @@ func (p *planner) arguments(n *node) Step {
 	p.blocks++
 	if step.Op.Code == LoadGlobal {
 		step.Kind = Cell
-	} else if step.Op.Effects&ugens.Sums != 0 {
+	} else if step.Op.Effects&builtin.Sums != 0 {
 		step.Kind = Send
 	}
 	for _, v := range step.Op.Args {

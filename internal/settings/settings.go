@@ -9,8 +9,8 @@ package settings
 import (
 	"fmt"
 
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 	"github.com/fmrender/fmrender/internal/engine"
-	"github.com/fmrender/fmrender/internal/soundfile"
 	"github.com/fmrender/fmrender/internal/source"
 )
 

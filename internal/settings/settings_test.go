@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 	"github.com/fmrender/fmrender/internal/engine"
-	"github.com/fmrender/fmrender/internal/soundfile"
 	"github.com/fmrender/fmrender/internal/source"
 )
 

@@ -3,7 +3,7 @@ package settings
 import (
 	"strings"
 
-	"github.com/fmrender/fmrender/internal/soundfile"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 )
 
 // Group selects the flags that a command takes.

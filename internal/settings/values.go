@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/fmrender/fmrender/internal/soundfile"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 )
 
 func parseNumber(text string, lo, hi float64) (float64, error) {

@@ -1,0 +1,134 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
+	"github.com/fmrender/fmrender/internal/command/safefile"
+	"github.com/fmrender/fmrender/internal/piece"
+	"github.com/fmrender/fmrender/internal/settings"
+)
+
+// output is where the frames go: nowhere, to one file, or to a file for each channel.
+type output struct {
+	format  soundfile.Format
+	paths   []string
+	files   []*safefile.File
+	writers []*soundfile.Writer
+	inputs  *piece.Files
+	writes  int
+}
+
+func openOutput(p *piece.Piece, c *piece.Compiled, s settings.Settings, h Hooks) (*output, error) {
+	o := &output{inputs: p.Files, format: soundfile.Format{
+		Rate: c.Rate(), Channels: c.Program.Header.Channels, Container: s.Container, Encoding: s.Encoding,
+		Dither: s.Dither, DitherFrom: c.FrameAt(s.From),
+	}}
+	if s.NoSound {
+		return o, nil
+	}
+	if err := o.choosePaths(p.Name, s, h); err != nil {
+		return nil, err
+	}
+	if err := o.spare(append(o.inputs.Opened(), s.Input)); err != nil {
+		return nil, err
+	}
+	each := o.format
+	each.Channels /= len(o.paths)
+	for i, path := range o.paths {
+		each.DitherFrom = o.format.DitherFrom + int64(i)<<40 // other noise in each file
+		if err := o.start(path, each, h.Stdout); err != nil {
+			o.discard()
+			return nil, err
+		}
+	}
+	return o, nil
+}
+
+func (o *output) start(path string, f soundfile.Format, stdout io.Writer) error {
+	to := stdout
+	switch err := f.Check(); {
+	case err != nil:
+		return err
+	case path != "-":
+		file, err := safefile.Create(path)
+		if err != nil {
+			return err
+		}
+		to, o.files = file, append(o.files, file)
+	case stdout == nil:
+		return errors.New("the sound cannot go to standard output here; name a file with -o")
+	}
+	writer, err := soundfile.NewWriter(to, f)
+	o.writers = append(o.writers, writer)
+	return err
+}
+
+// spare refuses to replace any of the given files, under whatever name.
+func (o *output) spare(inputs []string) error {
+	for _, path := range o.paths {
+		existing, err := os.Stat(path)
+		if err != nil || !existing.Mode().IsRegular() {
+			continue
+		}
+		for _, input := range inputs {
+			if info, err := os.Stat(input); err == nil && os.SameFile(info, existing) {
+				return fmt.Errorf("the output %s is also an input of this render; choose another name with -o", path)
+			}
+		}
+	}
+	return nil
+}
+
+// folder returns a place that has room for something the size of the output.
+func (o *output) folder() string {
+	if len(o.files) > 0 {
+		if info, err := o.files[0].Stat(); err == nil && info.Mode().IsRegular() {
+			return filepath.Dir(o.paths[0])
+		}
+	}
+	return os.TempDir()
+}
+
+func (o *output) write(channels [][]float64) error {
+	if o.writes++; o.writes&(o.writes-1) == 0 { // look ever more rarely, so that a long render is not in vain
+		if err := o.spare(o.inputs.Opened()); err != nil {
+			return err
+		}
+	}
+	for i, writer := range o.writers {
+		each := len(channels) / len(o.writers)
+		if err := writer.Write(channels[i*each : (i+1)*each]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o *output) commit(ctx context.Context) error {
+	for _, writer := range o.writers {
+		if err := writer.Close(); err != nil {
+			return err
+		}
+	}
+	if err := errors.Join(ctx.Err(), o.spare(o.inputs.Opened())); err != nil { // notes have opened more files
+		return err
+	}
+	for _, file := range o.files {
+		if err := file.Commit(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (o *output) discard() {
+	for _, file := range o.files {
+		file.Discard()
+	}
+}

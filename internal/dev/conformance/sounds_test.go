@@ -1,0 +1,39 @@
+package conformance
+
+import (
+	"math"
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/dev/piecetest"
+	"github.com/fmrender/fmrender/internal/dsp/chance"
+)
+
+var soundFiles = map[string][]byte{
+	"example.wav": piecetest.WAV(44100, sung(44100, 220)),
+	"stereo.wav":  piecetest.WAV(22050, sung(22050, 150), sung(22050, 310)),
+	"soundin.7":   piecetest.WAV(44100, sung(44100, 330)),
+}
+
+// sung returns 0.6 s of a rising tone that swells three times, over a little noise.
+func sung(rate, hz float64) []float64 {
+	x, noise := make([]float64, int(0.6*rate)), chance.NewStream(1)
+	for n := range x {
+		t := float64(n) / rate
+		for harmonic := 1.0; harmonic <= 8; harmonic++ {
+			x[n] += math.Sin(2*math.Pi*harmonic*hz*t*(1+t/10)) / harmonic
+		}
+		x[n] = x[n]*(0.3-0.2*math.Cos(10*math.Pi*t)) + 0.01*(noise.Float()-0.5)
+	}
+	return x
+}
+
+// sounds returns the files that the case names.
+func (c testCase) sounds() map[string][]byte {
+	files := map[string][]byte{}
+	for name, data := range soundFiles {
+		if strings.Contains(c.orchestra+c.score, name) {
+			files[name] = data
+		}
+	}
+	return files
+}

@@ -1,0 +1,127 @@
+// Package chance holds the random generators and distributions. They are written out here because
+// pieces depend on their exact sequences.
+package chance
+
+import "gonum.org/v1/gonum/mathext/prng"
+
+// Random holds the generators that opcodes share. Those of a piece give the numbers that Csound
+// gives at init time; they start from the same states.
+type Random struct {
+	// Pluck is the 16-bit state that fills the strings of pluck.
+	Pluck int16
+	// PluckDecay seeds the next note of pluck that decays by chance.
+	PluckDecay int16
+	// Congruence is the state behind random, randomi and randomh.
+	Congruence Congruence
+	// Fraction is the state behind rnd and birnd, from 0 to 1.
+	Fraction float64
+	// Minimal is the state behind rnd31 at init time, or 0 before its first use.
+	Minimal uint32
+	// Chosen is the seed that a request to seed from the clock gets; see Clock.
+	Chosen uint32
+	// UsedClock records that Chosen was asked for, so that it can be reported.
+	UsedClock bool
+
+	seed          uint32
+	distributions Stream
+	forks         Stream
+	twisterSeed   uint32
+	ofPiece       bool
+}
+
+// NewRandom returns the generators as a piece finds them.
+func NewRandom(chosen uint32) *Random {
+	return &Random{
+		Pluck: 1000, PluckDecay: 1000, Congruence: 2345678, Fraction: 0.5, Chosen: chosen,
+		seed: 15937, twisterSeed: 5489, ofPiece: true,
+	}
+}
+
+// Clock returns a seed for an opcode that asks for a different one on each run.
+func (r *Random) Clock() uint32 {
+	r.UsedClock = true
+	return r.Chosen
+}
+
+// ClockFork is Clock for a unit's own generator: each call gives another seed.
+func (r *Random) ClockFork() uint64 {
+	mixer := NewStream(r.Fork() + uint64(r.Clock()))
+	return mixer.Uint64()
+}
+
+// Fork returns a seed for a generator of a note's or a unit's own. Each call gives another.
+func (r *Random) Fork() uint64 { return r.forks.Uint64() }
+
+// Seed restarts the generators that the seed opcode governs, and Fork.
+func (r *Random) Seed(seed uint32) {
+	r.seed, r.twisterSeed, r.Congruence = seed, seed, Congruence(seed)
+	r.forks = NewStream(uint64(seed) << 32)
+	twister := r.distributions.twister
+	if twister != nil {
+		twister.Seed(uint64(seed))
+	}
+	r.distributions = Stream{state: ^uint64(seed), twister: twister}
+}
+
+// LastSeed returns what Seed was last given.
+func (r *Random) LastSeed() uint32 { return r.seed }
+
+// Distributions returns the generator behind gauss, linrand and their kin at init time.
+// For a piece that is the Mersenne Twister.
+func (r *Random) Distributions() *Stream {
+	if r.ofPiece && r.distributions.twister == nil {
+		r.distributions.twister = prng.NewMT19937()
+		r.distributions.twister.Seed(uint64(r.twisterSeed))
+	}
+	return &r.distributions
+}
+
+// ForNote returns the generators that a note draws from during a reinit.
+func (r *Random) ForNote() *Random {
+	own := NewStream(r.Fork())
+	note := &Random{
+		Pluck: r.Pluck, PluckDecay: r.PluckDecay, Congruence: Congruence(own.Uint32()), Fraction: own.Float(), Chosen: r.Chosen,
+		seed: r.seed, distributions: NewStream(own.Uint64()), forks: NewStream(own.Uint64()),
+	}
+	if r.Minimal != 0 {
+		note.Minimal = 1 + own.Uint32()%(1<<31-2)
+	}
+	return note
+}
+
+// Congruence is the linear congruential generator s = 214013 s + 2531011 mod 2^32.
+type Congruence uint32
+
+// Float returns the next number, from 0 to 1.
+func (s *Congruence) Float() float64 {
+	*s = *s*214013 + 2531011
+	return float64(*s>>1) / (1<<31 - 1)
+}
+
+// Stream is a generator that a unit can own: SplitMix64, by Steele, Lea and Flood.
+type Stream struct {
+	state   uint64
+	twister *prng.MT19937 // takes over Uint32 and Float where Csound's numbers are wanted
+}
+
+// NewStream returns the stream that starts from seed, which should come from Random.Fork.
+func NewStream(seed uint64) Stream { return Stream{state: seed} }
+
+// Uint64 returns 64 random bits.
+func (s *Stream) Uint64() uint64 {
+	s.state += 0x9e3779b97f4a7c15
+	z := (s.state ^ s.state>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return z ^ z>>31
+}
+
+// Uint32 returns 32 random bits.
+func (s *Stream) Uint32() uint32 {
+	if s.twister != nil {
+		return s.twister.Uint32()
+	}
+	return uint32(s.Uint64() >> 32)
+}
+
+// Float returns a number from 0 up to, but without, 1.
+func (s *Stream) Float() float64 { return float64(s.Uint32()) * (1 / 4294967295.03125) }

@@ -1,0 +1,16 @@
+package orchestra
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+)
+
+func TestEveryKeywordIsDescribed(t *testing.T) {
+	for name := range keywords {
+		if !isStructure(name) && !slices.ContainsFunc(Keywords(), func(op builtin.Opcode) bool { return op.Name == name }) {
+			t.Errorf("Keywords lacks %s", name)
+		}
+	}
+}

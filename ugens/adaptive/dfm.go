@@ -1,0 +1,142 @@
+package adaptive
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/dsp/f0"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	builtin.Declare(builtin.Opcode{
+		Name: "DFM", Family: family, Own: true,
+		Doc: "Adaptive FM by a delay line: modulates the phase of any sound at its own pitch divided by xratio, and partial n " +
+			"with n times the index. The pitch is tracked while xcps is 0. ifn replaces the raised cosine. " +
+			"The latency is 2 frames, or 66 if iover is 2, 4 or 8.",
+		Params: `
+			aout: the modulated sound
+			ain: the sound to modulate, with one pitch at a time
+			xratio: the input's pitch over the modulator's frequency; above 0
+			xindex: the index of modulation at the fundamental, in radians; 0 passes the input
+			ifn: a table with one cycle of the modulator, from 0 to 1; 0 for a raised cosine
+			xcps: the input's pitch in Hz, or 0 to track it
+			iover: the oversampling factor: 1, 2, 4 or 8`,
+		Example: "aflute = poscil:a(.3, 262) + poscil:a(.1, 524)\nout DFM(aflute, 1, line:a(0, p3, 3))",
+		Forms:   []builtin.Form{{Signature: "aout <- ain, xratio, xindex, ifn=0, xcps=0, iover=1", Prelude: tracking, New: ugens.New[delayFM]}},
+	})
+}
+
+const (
+	dfmOffset     = 2 // frames that cubic interpolation needs
+	dfmMaxSeconds = 1
+)
+
+// delayFM reads its input at a delay of
+//
+//	d = 2 frames + index / (pi f0) D(fm t)
+//
+// where D is a raised cosine from 0 to 1. A negative index turns D upside down.
+type delayFM struct {
+	modulator
+	shape   *ugens.Table
+	line    delayline.Line
+	longest float64 // the most that the modulation adds, in samples of the line
+}
+
+func (u *delayFM) Init(c *ugens.Init) (err error) {
+	if err = u.init(c); err != nil {
+		return err
+	}
+	if u.shape, err = optionalTable(c, 3); err != nil {
+		return err
+	}
+	if u.shape != nil && slices.Min(u.shape.Data) < -0.01 {
+		c.Warn("the table of DFM should run from 0 to 1, as a Hann window does; its negative part is cut off")
+	}
+	seconds := float64(dfmMaxSeconds)
+	if lowest := f0.DefaultMinHz; builtin.Setup(c).Kind(argIndex) == wire.I && builtin.Setup(c).Kind(argPitch) == wire.I && u.shape == nil {
+		if !tracks(c, argPitch) {
+			lowest = c.Float(argPitch)
+		}
+		if needed := math.Abs(c.Float(argIndex)) / (math.Pi * lowest); needed < seconds {
+			seconds = needed
+		}
+	}
+	factor := float64(u.over.factor)
+	u.longest = math.Ceil(seconds*c.SR*factor) + 1
+	memory, err := c.Alloc(u.longest+float64(builtin.Setup(c).MaxBlock+dfmOffset+4)*factor, "the delay line")
+	u.line = delayline.Over(memory)
+	return err
+}
+
+func (u *delayFM) Process(b *ugens.Block) {
+	d, out := u.run(b), b.Out(0)
+	lanes := u.over.split(out, b.In(argInput))
+	if len(lanes) == 1 {
+		u.line.Write(lanes[0])
+	} else {
+		for i := range out {
+			for _, lane := range lanes {
+				u.line.Push(lane[i])
+			}
+		}
+	}
+	depth := d.index
+	simd.Div(depth, depth, d.hz)
+	simd.MulConst(depth, depth, u.sr*float64(len(lanes))/math.Pi)
+	for p, lane := range lanes {
+		wave := u.cycles(d, p)
+		if u.shape != nil {
+			lookUp(wave, u.shape)
+		} else {
+			simd.MulConst(wave, wave, math.Pi)
+			simd.Sin(wave, wave)
+			simd.Mul(wave, wave, wave)
+		}
+		u.read(lane, wave, depth, (len(out)+dfmOffset)*len(lanes)-p, len(lanes))
+	}
+	u.over.join(out)
+}
+
+// read fills dst from the line, and leaves the delays in wave. Without modulation, dst[0] has the
+// given age and each next value is stride newer.
+func (u *delayFM) read(dst, wave, depth []float64, age, stride int) {
+	delays, longest := wave[:len(dst)], u.longest
+	for i, d := range depth[:len(dst)] {
+		delay := float64(d * delays[i])
+		if d < 0 {
+			delay -= d
+		}
+		if !(delay > 0) {
+			delay = 0
+		} else if delay > longest {
+			delay = longest
+		}
+		delays[i] = delay
+	}
+	if stride == 1 {
+		u.line.Sweep(delayline.FourPoint, dst, delays, 1, age, 0, longest+1)
+		return
+	}
+	ring, next := u.line.Ring()
+	for i, delay := range delays {
+		whole := int(delay)
+		fraction, older := delay-float64(whole), age+whole
+		oldest := next - older - 2
+		if oldest < 0 {
+			oldest += len(ring)
+		}
+		if oldest+4 <= len(ring) {
+			y := ring[oldest : oldest+4]
+			dst[i] = delayline.Cubic(y[3], y[2], y[1], y[0], fraction)
+		} else {
+			dst[i] = delayline.Cubic(u.line.At(older-1), u.line.At(older), u.line.At(older+1), u.line.At(older+2), fraction)
+		}
+		age -= stride
+	}
+}

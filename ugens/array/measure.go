@@ -1,0 +1,158 @@
+package array
+
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/step"
+)
+
+func init() {
+	builtin.Declare(
+		hidden("#product", reduction("ires <- iarr[]", "kres <- karr[]", product)...),
+		builtin.Opcode{
+			Name: "lenarray", Aliases: []string{"lentab"}, Family: family,
+			Doc:     "Gives the size of a dimension, counted from 1; for 0 the number of dimensions; and -1 for a dimension that the array lacks.",
+			Example: "igrid[][] init 2, 3\nirows = lenarray(igrid)\nicolumns = lenarray(igrid, 2)\nprint irows, icolumns",
+			Forms: slices.Concat(
+				bothRates("ires <- Uarr[], idimension=1", "kres <- Uarr[], idimension=1", 0, dimension),
+				bothRates("ires <- farr[], idimension=1", "kres <- farr[], idimension=1", 0, dimension)),
+		},
+		builtin.Opcode{
+			Name: "sumarray", Aliases: []string{"sumtab"}, Family: family,
+			Doc:     "Adds up the elements of an array. For an audio array that is their mix.",
+			Example: "avoices[] init 2\navoices[0] = oscili:a(0.2, 220)\navoices[1] = oscili:a(0.2, 330)\nout sumarray(avoices)",
+			Forms: append(reduction("ires <- iarr[]", "kres <- karr[]", sum),
+				builtin.Form{Signature: "ares <- aarr[]", Effects: builtin.Stepped, New: ugens.New[mixer]}),
+		},
+		builtin.Opcode{
+			Name: "maxarray", Aliases: []string{"maxtab"}, Family: family,
+			Doc:     "Finds the highest element of an array, and the first place where it stands.",
+			Example: "ivalues[] fillarray 3, 7, 5\nihigh, iplace maxarray ivalues\nprint ihigh, iplace",
+			Forms:   reduction("imax, iindex... <- iarr[]", "kmax, kindex... <- karr[]", extreme(1)),
+		},
+		builtin.Opcode{
+			Name: "minarray", Aliases: []string{"mintab"}, Family: family,
+			Doc:     "Finds the lowest element of an array, and the first place where it stands.",
+			Example: "ivalues[] fillarray 7, 3, 5\nilow, iplace minarray ivalues\nprint ilow, iplace",
+			Forms:   reduction("imin, iindex... <- iarr[]", "kmin, kindex... <- karr[]", extreme(-1)),
+		},
+		builtin.Opcode{
+			Name: "dot", Family: family,
+			Doc:     "Adds up the products of the elements of two arrays of one size.",
+			Example: "ivalues[] fillarray 1, 2, 3\nisum dot ivalues, ivalues\nprint isum",
+			Forms:   reduction("ires <- ileft[], iright[]", "kres <- kleft[], kright[]", dot),
+		},
+		builtin.Opcode{
+			Name: "scalearray", Family: family,
+			Doc:     "Stretches the elements from ileft up to iright, or to the end, so that they span the range from imin to imax.",
+			Example: "ivalues[] fillarray 1, 2, 5\nscalearray ivalues, 0, 1\nprintarray ivalues",
+			Forms: []builtin.Form{
+				step.Once("<- iarr[], imin, imax, ileft=0, iright=-1", builtin.Updates, stretch),
+				step.Playing("<- karr[], kmin, kmax, kleft=0, kright=-1", builtin.Updates, stretch),
+			},
+		},
+	)
+}
+
+func reduction(atInit, playing string, f step.Func) []builtin.Form {
+	return []builtin.Form{step.Once(atInit, 0, f), step.Playing(playing, 0, f)}
+}
+
+func dimension(c *step.Call) error {
+	switch dims, n := c.Array(0).Dims, c.Int(1); {
+	case n == 0:
+		c.Set(0, float64(len(dims)))
+	case n < 0 || n > len(dims):
+		c.Set(0, -1)
+	default:
+		c.Set(0, float64(dims[n-1]))
+	}
+	return nil
+}
+
+func sum(c *step.Call) error {
+	total := 0.0
+	for _, x := range c.Array(0).Numbers {
+		total += x
+	}
+	c.Set(0, total)
+	return nil
+}
+
+func product(c *step.Call) error {
+	total := 1.0
+	for _, x := range c.Array(0).Numbers {
+		total *= x
+	}
+	c.Set(0, total)
+	return nil
+}
+
+func dot(c *step.Call) error {
+	left, err := model(c.Args)
+	if err != nil {
+		return err
+	}
+	total := 0.0
+	for i, y := range c.Array(1).Numbers {
+		total += float64(left.Numbers[i] * y)
+	}
+	c.Set(0, total)
+	return nil
+}
+
+// extreme finds the element that is highest once multiplied by sign.
+func extreme(sign float64) step.Func {
+	return func(c *step.Call) error {
+		numbers, best := c.Array(0).Numbers, 0
+		if len(numbers) == 0 {
+			return errEmpty
+		}
+		for i, x := range numbers {
+			if sign*x > sign*numbers[best] {
+				best = i
+			}
+		}
+		c.Set(0, numbers[best])
+		for i := 1; i < len(c.Results); i++ {
+			c.Set(i, float64(best))
+		}
+		return nil
+	}
+}
+
+func stretch(c *step.Call) error {
+	numbers := c.Result().Array.Numbers
+	left, right := min(max(c.Int(3), 0), len(numbers)), c.Int(4)
+	if right < 0 || right > len(numbers) {
+		right = len(numbers)
+	}
+	numbers = numbers[min(left, right):max(left, right)]
+	if len(numbers) == 0 {
+		return nil
+	}
+	lowest, highest, floor, factor := slices.Min(numbers), slices.Max(numbers), c.Float(1), 0.0
+	if highest > lowest {
+		factor = (c.Float(2) - floor) / (highest - lowest)
+	}
+	for i, x := range numbers {
+		numbers[i] = float64((x-lowest)*factor) + floor
+	}
+	return nil
+}
+
+type mixer struct{}
+
+func (*mixer) Init(*ugens.Init) error { return nil }
+
+func (*mixer) Process(b *ugens.Block) {
+	a, out := &builtin.Wires(b).Args[0].Object.Array, b.Out(0)
+	clear(out)
+	for e := range length(a) {
+		for i, x := range present(a, e, b) {
+			out[i] += x
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package delay
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/reuse"
+)
+
+func init() {
+	const tone = "asaw = phasor:a(220) - .5\n"
+	declare("vdelay", "A delay of xdel milliseconds that can move, with linear interpolation. From imaxdel on it folds round to 0.",
+		tone+"out (asaw + vdelay(asaw, line:a(1, p3, 9), 10)) / 2", movingForm(delayline.TwoPoint))
+	declare("vdelay3", "The moving delay vdelay with cubic interpolation.",
+		tone+"out (asaw + vdelay3(asaw, line:a(1, p3, 9), 10)) / 2", movingForm(delayline.FourPoint))
+	declare("flanger", "A moving delay of adel seconds that feeds back into itself.",
+		tone+"out flanger(asaw, line:a(.001, p3, .008), .7) / 3",
+		builtin.Form{Signature: "ares <- asig, adel, kfeedback, imaxd=0.5, iskip=0", New: ugens.New[flanger]})
+
+	const modes = " imode adds 1 to keep the line at a reinit, and 2 to hold the first value until the delay has passed."
+	declare("delayk", "Delays a control signal by idel seconds, to the nearest period."+modes,
+		tone+"out asaw * delayk(expon:k(1, .2, .01), .1)",
+		builtin.Form{Signature: "kres <- ksig, idel, imode=0", New: ugens.New[controlDelay]})
+	declare("vdel_k", "A delay for a control signal that can move up to imdel seconds."+modes,
+		tone+"out asaw * vdel_k(phasor:k(8), line:k(0, p3, .3), .3)",
+		builtin.Form{Signature: "kres <- ksig, kdel, imdel, imode=0", New: ugens.New[controlDelay]})
+}
+
+// openMoving opens the loop of a moving delay, whose argument arg is the longest delay.
+func (l *loop) openMoving(c *ugens.Init, arg int, scale float64, keep bool) error {
+	if keep && l.length > 0 {
+		return nil
+	}
+	if !(c.Float(arg) >= 0) {
+		return fmt.Errorf("the longest delay is %g, but cannot be negative", c.Float(arg))
+	}
+	return l.open(c, max(math.Floor(c.Float(arg)*scale), 1), false)
+}
+
+// moving is vdelay and vdelay3.
+type moving struct {
+	reader
+	loop loop
+}
+
+func movingForm(how delayline.Interpolation) builtin.Form {
+	return builtin.Form{
+		Signature: "ares <- asig, xdel, imaxdel, iskip=0",
+		New:       func() ugens.Unit { return &moving{reader: reader{how: how}} },
+	}
+}
+
+func (u *moving) Init(c *ugens.Init) error {
+	u.scale = c.SR / 1000
+	return u.loop.openMoving(c, 2, u.scale, c.Float(3) != 0)
+}
+
+func (u *moving) Process(b *ugens.Block) {
+	u.loop.Write(b.In(0))
+	u.read(&u.loop, b, 1, b.N())
+}
+
+// flanger is y[n] = w[n - delay], with w[n] = x[n] + feedback y[n-1].
+type flanger struct {
+	line     delayline.Line
+	sr, last float64
+}
+
+func (u *flanger) Init(c *ugens.Init) (err error) {
+	keep := c.Float(4) != 0
+	if u.sr = c.SR; !keep {
+		u.last = 0
+	}
+	u.line, err = reuse.Line(c, u.line, max(math.Floor(math.Abs(c.Float(3))*c.SR), 1), keep)
+	return err
+}
+
+func (u *flanger) Process(b *ugens.Block) {
+	out, times, feedback, y := b.Out(0), b.In(1), b.In(2), u.last
+	for i, x := range b.In(0) {
+		u.line.Push(x + float64(feedback[i]*y))
+		y = u.line.Folded(times[i] * u.sr)
+		out[i] = y
+	}
+	u.last = y
+}
+
+// controlDelay is delayk and vdel_k. In both, the last two arguments are the longest delay and imode.
+type controlDelay struct {
+	line    delayline.Line
+	rate    float64
+	priming bool // the first value is still to fill the line
+}
+
+func (u *controlDelay) Init(c *ugens.Init) (err error) {
+	const keep, holdFirst = 1, 2
+	longest, mode := c.Float(len(builtin.Setup(c).Args)-2), int(c.Float(len(builtin.Setup(c).Args)-1)+0.5)
+	if mode&keep != 0 && u.line.Len() > 0 {
+		return nil
+	}
+	if !(longest >= 0) {
+		return fmt.Errorf("the delay is %g s, but cannot be negative", longest)
+	}
+	u.rate, u.priming = c.KR(), mode&holdFirst != 0
+	u.line, err = reuse.Line(c, u.line, math.RoundToEven(longest*u.rate)+1, false)
+	return err
+}
+
+func (u *controlDelay) Process(b *ugens.Block) {
+	out, in, times := b.Out(0), b.In(0), b.In(1)
+	if u.priming {
+		for range u.line.Len() {
+			u.line.Push(in[0])
+		}
+		u.priming = false
+	}
+	for i, x := range in {
+		age := math.RoundToEven(times[i]*u.rate) + 1
+		if !(age >= 1 && age <= float64(u.line.Len())) {
+			b.Fail("the delay is %g s, but must be from 0 to imdel", times[i])
+			return
+		}
+		u.line.Push(x)
+		out[i] = u.line.At(int(age))
+	}
+}

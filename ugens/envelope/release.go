@@ -1,0 +1,167 @@
+package envelope
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	const (
+		releases = " The last segment is the release: it starts from wherever the envelope is when the note ends, and lengthens the note."
+		phases   = "iatt, idec, islev, irel, idel=0, ireltim=-1"
+		midiOnly = " reltim concerns MIDI note-offs alone, so it changes nothing in a score."
+	)
+	declare := func(name, doc, example, args string, start func(*releasing, *ugens.Init) error) {
+		builtin.Declare(builtin.Opcode{
+			Name: name, Family: family, Doc: doc, Example: shapesTone(name + " " + example),
+			Forms: bothRates(args, func() ugens.Unit { return &releasing{start: start} }),
+		})
+	}
+	declare("linsegr", "As linseg."+releases, "0, 0.05, 1, 0.2, 0.5, 0.3, 0", pairs, (*releasing).lines)
+	declare("expsegr", "As expseg, but it holds its last value."+releases, "0.001, 0.05, 1, 0.2, 0.5, 0.3, 0.001", pairs, (*releasing).exponentials)
+	declare("cossegr", "As cosseg."+releases, "0, 0.05, 1, 0.2, 0.5, 0.3, 0", pairs, (*releasing).cosines)
+	declare("transegr", "As transeg."+releases, "0, 0.05, 2, 1, 0.2, -2, 0.5, 0.3, -4, 0", triples, (*releasing).curves)
+	declare("madsr", "As adsr, but the release starts when the note ends, and lengthens it."+midiOnly,
+		"0.05, 0.1, 0.5, 0.3", phases, (*releasing).straightPhases)
+	declare("mxadsr", "As xadsr, but the release starts when the note ends, and lengthens it."+midiOnly,
+		"0.05, 0.1, 0.5, 0.3", phases, (*releasing).exponentialPhases)
+}
+
+// extend lengthens the note by a release.
+func extend(c *ugens.Init, seconds float64) {
+	header := builtin.HostOf(c).Orchestra()
+	builtin.HostOf(c).ExtendRelease(int(min(nearest(seconds*(header.SR/float64(header.Ksmps))), math.MaxInt32)))
+}
+
+// releasing plays its breakpoints until the note ends, and then a last leg from where it is.
+type releasing struct {
+	generator
+	start func(*releasing, *ugens.Init) error
+
+	waiting bool // for the release
+	last    leg
+	length  int64
+	draw    stroke
+	audio   bool
+	tail    [2]segment
+}
+
+// begin starts the layout and prepares the release.
+func (u *releasing) begin(c *ugens.Init, p *layout, last leg, draw stroke) {
+	u.adopt(p)
+	u.waiting, u.last, u.length, u.draw, u.audio = true, last, p.periods(last.seconds), draw, builtin.Setup(c).Audio
+	extend(c, last.seconds)
+}
+
+func (u *releasing) Init(c *ugens.Init) error { return u.start(u, c) }
+
+func (u *releasing) lines(c *ugens.Init) error {
+	legs, err := legsOf(c, false)
+	if err == nil && !u.skipped(c, legs[0].seconds, "the first duration") {
+		u.sustain(c, legs, straightStroke)
+	}
+	return err
+}
+
+// sustain lays out all legs but the last to the nearest sample.
+func (u *releasing) sustain(c *ugens.Init, legs []leg, draw stroke) {
+	p, n := newLayout(c, u.list, len(legs)), len(legs)-1
+	p.sustained(legs[0].from, legs[:n], draw, p.samples)
+	u.begin(c, &p, legs[n], draw)
+}
+
+func (u *releasing) exponentials(c *ugens.Init) error {
+	legs, err := legsOf(c, false)
+	if err != nil || legs[0].seconds < 0 {
+		return err
+	}
+	if err := oneSign(legs...); err != nil {
+		return err
+	}
+	p, n := newLayout(c, u.list, len(legs)), len(legs)-1
+	p.sustained(legs[0].from, legs[:n], exponentialStroke, p.shortSamples)
+	u.reserve()
+	u.begin(c, &p, legs[n], exponentialStroke)
+	return nil
+}
+
+func (u *releasing) cosines(c *ugens.Init) error {
+	return u.joined(c, false, (*layout).cosines, cosineStroke)
+}
+func (u *releasing) curves(c *ugens.Init) error {
+	return u.joined(c, true, (*layout).curves, curvedStroke)
+}
+
+// joined lays out all legs but the last as the opcode without a release does.
+func (u *releasing) joined(c *ugens.Init, curved bool, lay func(*layout, []leg), draw stroke) error {
+	legs, err := legsOf(c, curved)
+	if err != nil || u.skipped(c, legs[0].seconds, "the first duration") {
+		return err
+	}
+	p, n := newLayout(c, u.list, len(legs)), len(legs)-1
+	if n == 0 {
+		p.add(hold(legs[0].from, forever))
+	} else {
+		lay(&p, legs[:n])
+	}
+	if curved {
+		u.reserve()
+	}
+	u.begin(c, &p, legs[n], draw)
+	return nil
+}
+
+func (f phases) legs(floor float64) []leg {
+	return []leg{
+		{from: floor, seconds: f.delay, to: floor},
+		{from: floor, seconds: f.attack, to: 1},
+		{from: 1, seconds: f.decay, to: f.sustain},
+		{from: f.sustain, seconds: f.release, to: floor},
+	}
+}
+
+func (u *releasing) straightPhases(c *ugens.Init) error {
+	if f := phasesOf(c); !u.skipped(c, f.attack, "the attack") {
+		u.sustain(c, f.legs(0), straightStroke)
+	}
+	return nil
+}
+
+func (u *releasing) exponentialPhases(c *ugens.Init) error {
+	f := phasesOf(c)
+	if err := f.checkSustain(); err != nil || u.skipped(c, f.attack, "the attack") {
+		return err
+	}
+	u.reserve()
+	u.sustain(c, f.exponential().legs(quiet), exponentialStroke)
+	return nil
+}
+
+func (u *releasing) Process(b *ugens.Block) {
+	out := b.Out(0)
+	if u.waiting {
+		at := b.Release()
+		u.run(out[:at])
+		if out = out[at:]; len(out) == 0 {
+			return
+		}
+		u.release()
+	}
+	u.run(out)
+}
+
+func (u *releasing) release() {
+	u.waiting, u.last.from = false, u.next()
+	switch {
+	case u.length > 0:
+		u.tail[0] = u.draw(u.last, u.length)
+	case u.audio:
+		u.tail[0] = segment{}
+	default:
+		u.tail[0] = hold(u.last.from, 1)
+	}
+	u.tail[1] = hold(u.last.to, forever)
+	u.play(u.tail[:]...)
+}

@@ -1,0 +1,116 @@
+package filter
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	declare("moogvcf", "Stilson and Smith's model of the Moog low-pass filter; it oscillates as xres nears 1. The signal "+
+		"should stay within iscale times 0dbfs.",
+		saw+"out moogvcf(asaw, expon:k(4000, p3, 200), .7)",
+		builtin.Form{Signature: "ares <- asig, xfco, xres, iscale=1, iskip=0", New: ugens.New[stilsonLadder]})
+	declare("moogvcf2", "The filter moogvcf, with iscale in the piece's own amplitudes; 0 means 0dbfs.",
+		saw+"out moogvcf2(asaw, expon:k(4000, p3, 200), .7)",
+		builtin.Form{Signature: "ares <- asig, xfco, xres, iscale=0, iskip=0", New: ugens.New[stilsonLadder]})
+	declare("moogladder", "Huovilainen's model of the Moog low-pass filter, with a saturating transistor pair in each stage.",
+		saw+"out moogladder(asaw, expon:k(4000, p3, 200), .7)",
+		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", New: ugens.New[transistorLadder]})
+}
+
+// stilsonLadder is four bilinear one-pole stages, a cubic soft clipper, and feedback round them all.
+type stilsonLadder struct {
+	sr, scale float64
+	last      [5]float64 // the input of the first stage, then the output of each
+}
+
+func (u *stilsonLadder) Init(c *ugens.Init) error {
+	if u.sr, u.scale = c.SR, c.Float(3); u.scale == 0 {
+		u.scale = c.ZeroDBFS
+	}
+	u.scale *= c.ZeroDBFS
+	if c.Float(4) == 0 {
+		u.last = [5]float64{}
+	}
+	return nil
+}
+
+func (u *stilsonLadder) Process(b *ugens.Block) {
+	out, in := b.Out(0), b.In(0)
+	x, y1, y2, y3, y4, perUnit := u.last[0], u.last[1], u.last[2], u.last[3], u.last[4], 1/u.scale
+	for lo, hi := 0, 0; lo < len(in); lo = hi {
+		hi = b.Steady(lo, 1, 2)
+		// Empirical laws keep the cutoff in tune, and the onset of oscillation near xres = 1.
+		f := 2 * b.At(1, lo) / u.sr
+		gain := f * (1.8 - float64(0.8*f))
+		pole, feedback := 1-float64(2*gain), b.At(2, lo)*simd.ExpOf((1-gain)*1.386249)
+		for i := lo; i < hi; i++ {
+			x0 := float64(in[i]*perUnit) - float64(feedback*y4)
+			s1 := float64((x0+x)*gain) + float64(pole*y1)
+			s2 := float64((s1+y1)*gain) + float64(pole*y2)
+			s3 := float64((s2+y2)*gain) + float64(pole*y3)
+			s4 := float64((s3+y3)*gain) + float64(pole*y4)
+			x, y1, y2, y3, y4 = x0, s1, s2, s3, s4-float64(s4*s4*(s4*(1.0/6)))
+			out[i] = y4 * u.scale
+		}
+	}
+	u.last = [...]float64{x, y1, y2, y3, y4}
+}
+
+// transistorLadder follows Huovilainen (DAFx 2004) at twice the sample rate: each stage moves by
+// g (tanh of its input - tanh of its output), in units of the thermal voltage.
+type transistorLadder struct {
+	sr, thermal      float64
+	stage, saturated [4]float64
+	output           float64 // the mean of the last stage's two latest values
+}
+
+// thermalLevel is the amplitude at which the transistors saturate, as a multiple of 0dbfs.
+const thermalLevel = 40000.0 / 32768
+
+func (u *transistorLadder) Init(c *ugens.Init) error {
+	if c.Float(3) == 0 {
+		*u = transistorLadder{}
+	}
+	u.sr, u.thermal = c.SR, thermalLevel*c.ZeroDBFS
+	return nil
+}
+
+func (u *transistorLadder) Process(b *ugens.Block) {
+	out, in := b.Out(0), b.In(0)
+	for lo, hi := 0, 0; lo < len(in); lo = hi {
+		hi = b.Steady(lo, 1, 2)
+		f := b.At(1, lo) / u.sr
+		tuning := 0.9988 + float64(f*(-0.6490+float64(f*(0.4955+float64(f*1.8730)))))
+		g := 1 - simd.ExpOf(-math.Pi*f*tuning)
+		feedback := 4 * max(b.At(2, lo), 0) * (0.9968 + float64(f*(1.8409-float64(f*3.9364))))
+		for i := lo; i < hi; i++ {
+			for range 2 {
+				before, drive := u.stage[3], saturate(in[i]/u.thermal-float64(feedback*u.output))
+				for k := range u.stage {
+					u.stage[k] += float64(g * (drive - u.saturated[k]))
+					drive = saturate(u.stage[k])
+					u.saturated[k] = drive
+				}
+				u.output = (before + u.stage[3]) * 0.5
+			}
+			out[i] = u.output * u.thermal
+		}
+	}
+}
+
+// saturate is tanh. The ladder waits on ten of them a sample, so up to 1.5 it is Lambert's continued
+// fraction, cut after seven terms, which is within 4e-10 and has a shorter chain of operations.
+func saturate(x float64) float64 {
+	z := float64(x * x)
+	if z > 1.5*1.5 {
+		return math.Tanh(x)
+	}
+	zz := float64(z * z)
+	above := (135135 + float64(17325*z)) + float64(zz*(378+z))
+	below := (135135 + float64(62370*z)) + float64(zz*(3150+float64(28*z)))
+	return x * above / below
+}

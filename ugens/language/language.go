@@ -1,0 +1,148 @@
+// Package language holds the opcodes behind the orchestra language itself: p-fields, conversions
+// and the timer of timout. The compiler calls those whose names start with #.
+package language
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/step"
+)
+
+const family = "language"
+
+func hidden(name string, forms ...builtin.Form) builtin.Opcode {
+	return builtin.Opcode{Name: name, Family: family, Forms: forms}
+}
+
+// fact is a form that reports a number about the note when it starts.
+func fact(read func(*ugens.Init) float64) builtin.Form {
+	return builtin.Form{Signature: "ires <-", Once: func(c *ugens.Init) error {
+		c.Set(0, read(c))
+		return nil
+	}}
+}
+
+func truth(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func init() {
+	builtin.Declare(
+		hidden("#ksmps", fact(func(c *ugens.Init) float64 { return float64(c.Ksmps) })),
+		hidden("#kr", fact((*ugens.Init).KR)),
+		hidden("#reiniting", fact(func(c *ugens.Init) float64 { return truth(builtin.HostOf(c).Reiniting()) })),
+		hidden("#timout", builtin.Form{Signature: "kinside <- istart, idur", New: ugens.New[timer]}),
+		hidden("#fail", step.Once("<- Smessage", 0, func(c *step.Call) error { return errors.New(c.Text(0)) })),
+		hidden("#ptext", step.Once("Sres <- ifield", 0, fieldText)),
+		builtin.Opcode{
+			Name: "tival", Family: family,
+			Doc:     "Gives 1 if the note is tied to a held one, and 0 if it starts afresh.",
+			Example: "itied tival\nout oscili:a(0.3, itied == 1 ? 660 : 440)",
+			Forms:   []builtin.Form{fact(func(c *ugens.Init) float64 { return truth(builtin.HostOf(c).Tied()) })},
+		},
+		builtin.Opcode{
+			Name: "pcount", Family: family,
+			Doc:     "Counts the p-fields of the note.",
+			Example: "icount pcount\nout oscili:a(0.3, 110 * icount)",
+			Forms:   []builtin.Form{fact(func(c *ugens.Init) float64 { return float64(builtin.HostOf(c).PCount()) })},
+		},
+		builtin.Opcode{
+			Name: "p", Family: family,
+			Doc:     "Reads a p-field by its number, as the score gave it. Past the last field it gives 0.",
+			Example: "out oscili:a(0.3, 440 * p(1))",
+			Forms: []builtin.Form{
+				step.Once("ires <- ifield", 0, func(c *step.Call) error {
+					c.Set(0, field(c.Host, c.Int(0)))
+					return nil
+				}),
+				{Signature: "kres <- kfield", New: ugens.New[fieldReader]},
+			},
+		},
+		builtin.Opcode{
+			Name: "S", Family: family,
+			Doc:     "Writes a number as a string, with six decimals.",
+			Example: "puts S(1.25), 1",
+			Forms:   []builtin.Form{step.Once("Sres <- ivalue", 0, numberText), step.Always("Sres <- kvalue", 0, numberText)},
+		},
+	)
+}
+
+func numberText(c *step.Call) error {
+	c.Result().Text = strconv.FormatFloat(c.Float(0), 'f', 6, 64)
+	return nil
+}
+
+func field(note builtin.NoteHost, n int) float64 {
+	if n < 1 || n > note.PCount() {
+		return 0
+	}
+	value, _ := note.P(n)
+	return value
+}
+
+// fieldText reads a string p-field. A number there stands for the string that strset gave it.
+func fieldText(c *step.Call) error {
+	n := max(c.Int(0), 1)
+	value, text := c.P(n)
+	if !math.IsNaN(value) {
+		var ok bool
+		if text, ok = c.Strget(step.Whole(value)); !ok {
+			return fmt.Errorf("p%d is the number %g, but a string in quotes is needed", n, value)
+		}
+	}
+	c.Result().Text = text
+	return nil
+}
+
+type fieldReader struct{ fields []float64 }
+
+func (u *fieldReader) Init(c *ugens.Init) error {
+	u.fields = u.fields[:0]
+	for n := range builtin.HostOf(c).PCount() + 1 {
+		u.fields = append(u.fields, field(builtin.HostOf(c), n))
+	}
+	return nil
+}
+
+func (u *fieldReader) Process(b *ugens.Block) {
+	out := b.Out(0)
+	for i, x := range b.In(0) {
+		out[i] = 0
+		if n := step.Whole(x); n > 0 && n < len(u.fields) {
+			out[i] = u.fields[n]
+		}
+	}
+}
+
+// timer is 1 during idur, once istart has passed. Both are rounded to periods, and only the
+// periods in which the statement runs count.
+type timer struct{ wait, left int }
+
+func (u *timer) Init(c *ugens.Init) error {
+	u.wait, u.left = step.Whole(float64(c.Float(0)*c.KR())+0.5), step.Whole(float64(c.Float(1)*c.KR())+0.5)
+	if u.left < 0 {
+		return fmt.Errorf("the duration of timout is %g, but cannot be negative", c.Float(1))
+	}
+	return nil
+}
+
+func (u *timer) Process(b *ugens.Block) {
+	out := b.Out(0)
+	for i := range out {
+		out[i] = 0
+		if u.wait > 0 {
+			u.wait--
+		} else if u.left > 0 {
+			u.left--
+			out[i] = 1
+		}
+	}
+}

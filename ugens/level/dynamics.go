@@ -1,0 +1,167 @@
+package level
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	const (
+		swells   = "aswell poscil expon:k(0.01, p3, 0.9), 220\n"
+		settings = "ares <- asig, acontrol, kthresh, kloknee, khiknee, kratio, katt, krel, ilook"
+	)
+	builtin.Declare(
+		builtin.Opcode{
+			Name: "dam", Family: family,
+			Doc: "Compresses or expands by comp1 above a threshold and by comp2 below it; 1 changes nothing. " +
+				"The gain rises by 1000 rtime and falls by 1000 ftime a second, as in Csound.",
+			Example: swells + "out dam(aswell, 0.2, 0.4, 1, 0.01, 0.01)",
+			Forms:   []builtin.Form{{Signature: "ares <- asig, kthreshold, icomp1, icomp2, irtime, iftime", New: ugens.New[dam]}},
+		},
+		builtin.Opcode{
+			Name: "compress", Family: family,
+			Doc: "Gates, compresses or expands a signal by the level of a control signal, in decibels where 90 is about full scale. " +
+				"att and rel are half-times. The sound is delayed by look seconds, so that the release can see what is coming.",
+			Example: swells + "out compress(aswell, aswell, 0, 60, 72, 3, 0.005, 0.05, 0.02)",
+			Forms:   []builtin.Form{{Signature: settings, New: ugens.New[compressor]}},
+		},
+		builtin.Opcode{
+			Name: "compress2", Family: family, Doc: "As compress, in decibels where 0 is about full scale.",
+			Example: swells + "out compress2(aswell, aswell, -90, -30, -18, 3, 0.005, 0.05, 0.02)",
+			Forms:   []builtin.Form{{Signature: settings, New: func() ugens.Unit { return &compressor{bias: 90} }}},
+		},
+	)
+}
+
+// damWindow is the number of samples over which dam averages the magnitude.
+const damWindow = 1000
+
+type dam struct {
+	window                   [damWindow]float64
+	at                       int
+	level, gain              float64
+	above, below, rise, fall float64
+}
+
+func (u *dam) Init(c *ugens.Init) error {
+	u.at, u.level, u.gain = 0, c.Float(1), 1
+	u.above, u.below = c.Float(2), 1/c.Float(3)
+	u.rise, u.fall = c.Float(4)/c.SR*1000, c.Float(5)/c.SR*1000
+	for i := range u.window {
+		u.window[i] = u.level / damWindow
+	}
+	return nil
+}
+
+func (u *dam) Process(b *ugens.Block) {
+	out, thresholds := b.Out(0), b.In(1)
+	for i, x := range b.In(0) {
+		share := math.Abs(x) / (damWindow * math.Sqrt2)
+		u.level = max(u.level+share-u.window[u.at], 0)
+		u.window[u.at] = share
+		if u.at++; u.at == damWindow {
+			u.at = 0
+		}
+		threshold := thresholds[i]
+		wanted := float64((u.level-threshold)*u.above) + threshold
+		if u.level <= threshold {
+			wanted = threshold * math.Pow(u.level/threshold, u.below)
+		}
+		if u.gain < wanted/u.level {
+			u.gain += u.rise
+		} else {
+			u.gain -= u.fall
+		}
+		out[i] = x * u.gain
+	}
+}
+
+// compressor follows the delayed control signal at its attack and release times, but does not
+// fall while a larger value is still in the delay.
+type compressor struct {
+	bias, sr, toSixteenBits float64
+
+	sound, control []float64
+	// ahead[i] is the largest of control[i:] as of the last time round; fresh, of what has come since.
+	ahead        []float64
+	fresh, level float64
+	at           int
+}
+
+func (u *compressor) Init(c *ugens.Init) error {
+	length := max(math.Trunc(c.Float(8)*c.SR), 1)
+	memory, err := c.Alloc(3*length+1, "the look-ahead")
+	if err != nil {
+		return err
+	}
+	n := int(length)
+	*u = compressor{
+		bias: u.bias, sr: c.SR, toSixteenBits: 32768 / c.ZeroDBFS,
+		sound: memory[:n], control: memory[n : 2*n], ahead: memory[2*n:],
+	}
+	return nil
+}
+
+// delay takes one sample of each input. It returns those that leave, and the largest control value within.
+func (u *compressor) delay(sound, control float64) (lateSound, lateControl, largest float64) {
+	lateSound, lateControl = u.sound[u.at], u.control[u.at]
+	u.sound[u.at], u.control[u.at] = sound, control
+	u.at++
+	u.fresh = max(u.fresh, control)
+	largest = max(u.fresh, u.ahead[u.at])
+	if u.at == len(u.control) {
+		for i := u.at - 1; i >= 0; i-- {
+			u.ahead[i] = max(u.control[i], u.ahead[i+1])
+		}
+		u.at, u.fresh = 0, 0
+	}
+	return lateSound, lateControl, largest
+}
+
+func (u *compressor) pole(halfTime float64) float64 {
+	if !(halfTime > 0) {
+		return 0
+	}
+	return simd.Exp2Of(-1 / (halfTime * u.sr))
+}
+
+func (u *compressor) Process(b *ugens.Block) {
+	const nepersPerDecibel = math.Ln10 / 20
+	out, in, controls := b.Out(0), b.In(0), b.In(1)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 2, 3, 4, 5, 6, 7)
+		gate := simd.ExpOf((b.At(2, lo) + u.bias) * nepersPerDecibel)
+		low, high := (b.At(3, lo)+u.bias)*nepersPerDecibel, (b.At(4, lo)+u.bias)*nepersPerDecibel
+		untouched, slope := simd.ExpOf(low), 0.0
+		if ratio := b.At(5, lo); ratio != 0 {
+			slope = 1/ratio - 1
+		}
+		attack, release := u.pole(b.At(6, lo)), u.pole(b.At(7, lo))
+		for i := lo; i < hi; i++ {
+			x, control, largest := u.delay(in[i], math.Abs(controls[i])*u.toSixteenBits)
+			if control > u.level {
+				u.level = control + float64(attack*(u.level-control))
+			} else if largest < u.level {
+				u.level = control + float64(release*(u.level-control))
+			}
+			switch {
+			case u.level < gate:
+				x = 0
+			case u.level > untouched:
+				x *= simd.ExpOf(slope * excess(math.Log(u.level), low, high))
+			}
+			out[i] = x
+		}
+	}
+}
+
+// excess is how far a level lies above the middle of the knee, rounded by a parabola within the knee.
+func excess(level, low, high float64) float64 {
+	if level >= high {
+		return level - float64((low+high)/2)
+	}
+	return (level - low) * (level - low) / (2 * (high - low))
+}

@@ -1,0 +1,190 @@
+package level
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	const swells = "aswell poscil line:k(0.1, p3, 1), 220\n"
+	builtin.Declare(
+		builtin.Opcode{
+			Name: "clip", Family: family,
+			Doc:     "Clips softly at limit: by Bram de Jong's curve, which starts at the share arg of limit (method 0), by a sine (1) or by tanh (2).",
+			Example: swells + "out clip(aswell, 0, 0.5)",
+			Forms:   []builtin.Form{{Signature: "ares <- asig, imeth, ilimit, iarg=0.5", New: ugens.New[clip]}},
+		},
+		builtin.Opcode{
+			Name: "powershape", Family: family, Doc: "Raises the magnitude of a signal, as a share of fullscale, to a power, and keeps its sign.",
+			Example: swells + "out powershape(aswell, 3)",
+			Forms:   []builtin.Form{{Signature: "ares <- asig, kshape, ifullscale=1", New: ugens.New[powerShape]}},
+		},
+		builtin.Opcode{
+			Name: "distort1", Family: family,
+			Doc: "Distorts by a tanh curve whose upper and lower ends slope by shape1 and shape2. The gains suit amplitudes " +
+				"up to 32768 in mode 0 and up to 0dbfs in mode 1; mode 2 takes them as they are.",
+			Example: swells + "out distort1(aswell, 1, 0.5, 0.1, 0, 1)",
+			Forms: []builtin.Form{
+				{Signature: "ares <- asig, kpregain, kpostgain, kshape1, kshape2, imode=0", New: ugens.New[tanhShape]},
+			},
+		},
+		builtin.Opcode{
+			Name: "distort", Family: family,
+			Doc: "Shapes a signal by a table, whatever its level: it is divided by its rms value before and multiplied by it after. " +
+				"dist, from 0 to about 1, says how much of the table it reaches.",
+			Example: swells + "ishape ftgen 0, 0, 257, 9, 0.5, 1, 270\nout distort(0.4 * aswell, 0.9, ishape)",
+			Forms:   []builtin.Form{{Signature: "ares <- asig, kdist, ifn, ihp=10, istor=0", New: ugens.New[distort]}},
+		},
+	)
+}
+
+type clip struct{ method, limit, knee float64 }
+
+func (u *clip) Init(c *ugens.Init) error {
+	*u = clip{method: math.RoundToEven(c.Float(1)), limit: c.Float(2), knee: c.Float(3)}
+	if !(u.method >= 0 && u.method <= 2) {
+		return fmt.Errorf("imeth is %g, but must be 0, 1 or 2", c.Float(1))
+	}
+	if !(u.limit >= 0) {
+		return fmt.Errorf("ilimit is %g, but must not be negative", u.limit)
+	}
+	if !(u.knee >= 0 && u.knee <= 1) {
+		u.knee = 0.999
+	}
+	u.knee *= u.limit
+	return nil
+}
+
+func (u *clip) Process(b *ugens.Block) {
+	out := b.Out(0)
+	for i, x := range b.In(0) {
+		out[i] = math.Copysign(u.bend(math.Abs(x)), x)
+	}
+}
+
+func (u *clip) bend(x float64) float64 {
+	const tanhOfOne = 0.7615941559557649
+	switch {
+	case u.method == 0 && x <= u.knee:
+		return x
+	case u.method == 0 && x >= u.limit:
+		return (u.knee + u.limit) / 2
+	case u.method == 0:
+		way := (x - u.knee) / (u.limit - u.knee)
+		return u.knee + (x-u.knee)/(1+float64(way*way))
+	case x >= u.limit:
+		return u.limit
+	case u.method == 1:
+		return u.limit * math.Sin(math.Pi/2*x/u.limit)
+	}
+	return u.limit * math.Tanh(x/u.limit) / tanhOfOne
+}
+
+type powerShape struct{ fullScale float64 }
+
+func (u *powerShape) Init(c *ugens.Init) error {
+	if u.fullScale = c.Float(2); !(u.fullScale > 0) {
+		return errors.New("ifullscale must be above 0")
+	}
+	return nil
+}
+
+func (u *powerShape) Process(b *ugens.Block) {
+	out, powers := b.Out(0), b.In(1)
+	for i, x := range b.In(0) {
+		switch {
+		case x == 0:
+			out[i] = 0
+		case powers[i] == 0:
+			out[i] = u.fullScale
+		default:
+			out[i] = math.Copysign(math.Pow(math.Abs(x)/u.fullScale, powers[i])*u.fullScale, x)
+		}
+	}
+}
+
+// tanhShape is post (e^(x (pre + s1)) - e^(x (s2 - pre))) / (e^(x pre) + e^(-x pre)).
+type tanhShape struct {
+	pre, post, slope float64
+	relative         bool // the shapes are shares of the gain before
+}
+
+func (u *tanhShape) Init(c *ugens.Init) error {
+	fullScale := 32768.0
+	switch mode := c.Float(5); {
+	case mode >= 1.5:
+		*u = tanhShape{pre: 1, post: 1, relative: true}
+		return nil
+	case mode >= 0.5:
+		fullScale = c.ZeroDBFS
+	}
+	*u = tanhShape{pre: 6.5536 / fullScale, post: fullScale * (20000.0 / 32768), slope: 4.096 / fullScale}
+	return nil
+}
+
+func (u *tanhShape) Process(b *ugens.Block) {
+	out, pre, post, upper, lower := b.Out(0), b.In(1), b.In(2), b.In(3), b.In(4)
+	rising, falling, below := b.Temp(0), b.Temp(1), b.Temp(2)
+	for i, x := range b.In(0) {
+		driven := float64(x * pre[i] * u.pre)
+		up, down := float64(x*u.slope*upper[i]), float64(x*u.slope*lower[i])
+		if u.relative {
+			up, down = float64(driven*upper[i]), float64(-driven*lower[i])
+		}
+		// Dividing above and below by e^|driven| keeps a loud signal from overflowing.
+		size := math.Abs(driven)
+		rising[i], falling[i], below[i] = driven-size+up, down-driven-size, -2*size
+	}
+	simd.Exp(rising, rising)
+	simd.Exp(falling, falling)
+	simd.Exp(below, below)
+	for i := range out {
+		out[i] = (rising[i] - falling[i]) / (1 + below[i]) * post[i] * u.post
+	}
+}
+
+type distort struct {
+	meter
+	table               *ugens.Table
+	power, scale, least float64
+}
+
+func (u *distort) Init(c *ugens.Init) (err error) {
+	if err := u.tune(c, 3); err != nil {
+		return err
+	}
+	u.least = c.ZeroDBFS / 32768
+	if c.Float(4) == 0 || u.table == nil {
+		u.power, u.scale = 0, 1000*u.least
+	}
+	u.table, err = c.Table(c.Float(2))
+	return err
+}
+
+func (u *distort) Process(b *ugens.Block) {
+	out, in, points := b.Out(0), b.In(0), u.table.Data
+	size, powers := float64(u.table.Len()), b.Temp(0)
+	u.power = u.measureAll(b, powers, in, u.power)
+	for k, amount := range b.Control(1) {
+		lo, hi := b.Period(k)
+		scale, next := u.scale, max(math.Sqrt(powers[k]), u.least)/max(amount, 0.001)
+		step := (next - scale) / float64(hi-lo)
+		for i := lo; i < hi; i++ {
+			y := points[0]
+			if at := float64(size / 2 * (1 + in[i]/scale)); at >= size {
+				y = points[len(points)-1]
+			} else if at > 0 {
+				n := int(at)
+				y = points[n] + float64((points[n+1]-points[n])*(at-float64(n)))
+			}
+			out[i] = y * scale
+			scale += step
+		}
+		u.scale = next
+	}
+}

@@ -1,0 +1,141 @@
+package model
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/reuse"
+)
+
+func init() {
+	const common = "iatt, idetk, kngain, kvibf, kvamp, ifn=-1, iminfreq=0"
+	declare("wgflute", "Cook's slide flute. kjet, about 0.3, is the length of the air jet; iatt and idetk are the seconds taken to "+
+		"start and stop blowing; kngain adds breath noise. It plays closest to kfreq if iminfreq is at most half of that.",
+		"out wgflute(.8, 440, .32, .05, .1, .15, 5.5, .05, -1, 100)",
+		"ares <- kamp, kfreq, kjet, "+common+", ijetrf=0.5, iendrf=0.5", ugens.New[flute])
+	declare("wgclar", "Cook's clarinet. kstiff, about -0.3, is the stiffness of the reed; iatt and idetk are the seconds taken to "+
+		"start and stop blowing; kngain adds breath noise. iminfreq is the lowest pitch that the note will reach.",
+		"out wgclar(.8, 220, -.3, .05, .1, .1, 5.5, .05)",
+		"ares <- kamp, kfreq, kstiff, "+common, ugens.New[clarinet])
+}
+
+// flute is a bore of one and a half periods, overblown by a jet. The pressure across the mouth
+// travels down the jet, and x³ - x turns it into the flow that enters the bore.
+// A line that is too short for its delay folds it, as in Csound, which raises the pitch a little.
+type flute struct {
+	breath
+	bore, jet           delayline.Line
+	jetEcho, endEcho    float64
+	pole                float64 // of the low-pass filter at the open end
+	end, low, withoutDC float64 // the last sample at the end, after that filter, and after the DC blocker
+	level               float64 // the envelope, which overshoots to 1 and settles at fluteSustain
+	settling            bool
+}
+
+const fluteSustain = 0.8
+
+func (u *flute) Init(c *ugens.Init) (err error) {
+	if c.Float(windLowest) < 0 && u.bore.Len() > 0 {
+		return nil
+	}
+	*u = flute{jetEcho: c.Float(windLowest + 1), endEcho: c.Float(windLowest + 2), pole: 0.7 - 2205/c.SR}
+	length := boreLength(c)
+	if u.bore, err = reuse.Line(c, u.bore, length, false); err != nil {
+		return err
+	}
+	if u.jet, err = reuse.Line(c, u.jet, math.Floor(length/2), false); err != nil {
+		return err
+	}
+	return u.start(c, c.Float(windRelease))
+}
+
+func (u *flute) Process(b *ugens.Block) {
+	out, pass := b.Out(0), 1-math.Abs(u.pole)
+	u.shape(out, b)
+	u.envelop(out)
+	end, low, withoutDC := u.end, u.low, u.withoutDC
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, windAmp, windFreq, windEmbouchure)
+		amp, length := b.At(windAmp, lo)/u.fullScale, 1.5*u.sr/b.At(windFreq, lo)-2
+		pressure, gain := (1.1+float64(0.2*amp))/fluteSustain, 0.42*(amp+0.001)*u.fullScale
+		lip, foot := u.jet.Tap(length*b.At(windEmbouchure, lo)), u.bore.Tap(length)
+		for i := lo; i < hi; i++ {
+			filtered := float64(u.pole*low) - float64(pass*end)
+			withoutDC, low = filtered-low+float64(0.99*withoutDC), filtered
+			u.jet.Push(float64(pressure*out[i]) - float64(u.jetEcho*withoutDC))
+			x := u.jet.AtTap(lip)
+			u.bore.Push(clip(x*(float64(x*x)-1)) + float64(u.endEcho*withoutDC))
+			end = u.bore.AtTap(foot)
+			out[i] = end * gain
+		}
+	}
+	u.end, u.low, u.withoutDC = end, low, withoutDC
+	u.frame += len(out)
+}
+
+// envelop multiplies the factors by the envelope of the breath.
+func (u *flute) envelop(factors []float64) {
+	rise, fall := 441/u.sr, 100/u.sr
+	for i := range factors {
+		if !u.settling {
+			u.level = min(u.level+rise, 1)
+			u.settling = u.level == 1
+		} else if u.level > fluteSustain {
+			u.level = max(u.level-fall, fluteSustain)
+		}
+		factors[i] *= u.released(i, u.level, fluteSustain)
+	}
+}
+
+// clip holds x between -1 and 1.
+func clip(x float64) float64 {
+	if math.Abs(x) > 1 {
+		return math.Copysign(1, x)
+	}
+	return x
+}
+
+// clarinet is a bore of half a period, closed by a reed whose reflection is linear in the
+// pressure across it, until it shuts (Smith, 1986).
+type clarinet struct {
+	breath
+	bore         delayline.Line
+	bell, before float64 // the last two samples at the bell
+}
+
+// clarinetRing is how long the bore sounds on after the note, in seconds.
+const clarinetRing = 0.1
+
+func (u *clarinet) Init(c *ugens.Init) (err error) {
+	if c.Float(windLowest) < 0 && u.bore.Len() > 0 {
+		return nil
+	}
+	*u = clarinet{}
+	builtin.HostOf(c).ExtendRelease(int(clarinetRing * c.SR / float64(builtin.HostOf(c).Orchestra().Ksmps)))
+	if u.bore, err = reuse.Line(c, u.bore, boreLength(c), false); err != nil {
+		return err
+	}
+	return u.start(c, c.Float(windAttack)) // as measured in Csound
+}
+
+func (u *clarinet) Process(b *ugens.Block) {
+	out, bell, before := b.Out(0), u.bell, u.before
+	u.shape(out, b)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, windAmp, windFreq, windEmbouchure)
+		amp, stiffness := b.At(windAmp, lo)/u.fullScale, b.At(windEmbouchure, lo)
+		full, gain := 0.55+float64(0.3*amp), (amp+0.001)*u.fullScale
+		end := u.bore.Tap(0.5*u.sr/b.At(windFreq, lo) - 1.5)
+		for i := lo; i < hi; i++ {
+			pressure := float64(u.released(i, full, full) * out[i])
+			across := float64(-0.95/2*(bell+before)) - pressure
+			u.bore.Push(pressure + float64(across*clip(0.7+float64(stiffness*across))))
+			bell, before = u.bore.AtTap(end), bell
+			out[i] = bell * gain
+		}
+	}
+	u.bell, u.before = bell, before
+	u.frame += len(out)
+}

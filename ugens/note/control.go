@@ -1,0 +1,139 @@
+package note
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+const tone = "out oscili:a(.2, 440)"
+
+func init() {
+	const watches = builtin.Conducts | builtin.Watches
+	builtin.Declare(builtin.Opcode{
+		Name: "ihold", Family: family, Doc: "Makes the note last until it is turned off.",
+		Example: playing("schedule 3, 0, .05") + "\ninstr 3\nihold\n" + tone + "\nendin",
+		Forms: []builtin.Form{{Signature: "<-", Once: func(c *ugens.Init) error {
+			builtin.HostOf(c).Hold()
+			return nil
+		}}},
+	}, builtin.Opcode{
+		Name: "xtratim", Family: family, Doc: "Lets the note go on for a release time after its end.", Example: "xtratim .1\n" + tone,
+		Forms: []builtin.Form{{Signature: "<- iseconds", Once: func(c *ugens.Init) error {
+			h := builtin.HostOf(c).Orchestra()
+			builtin.HostOf(c).ExtendRelease(int(min(c.Float(0)*(h.SR/float64(h.Ksmps)), math.MaxInt32)))
+			return nil
+		}}},
+	}, builtin.Opcode{
+		Name: "release", Family: family, Doc: "Gives 1 during the note's release, which it makes one period long at least, and 0 before.",
+		Example: "xtratim .1\nout oscili:a(.2, 440 + 220 * release())",
+		Forms:   []builtin.Form{{Signature: "kflag <-", New: ugens.New[releaseFlag]}},
+	}, builtin.Opcode{
+		Name: "turnoff2", Family: family, Example: playing("schedule 2, 0, 1, 0\nif timeinsts() > .1 then\n  turnoff2 2, 0, 0\nendif"),
+		Doc: "Turns off notes of an instrument: all (kmode 0), the oldest (1) or the newest (2); add 4 for only those with exactly that p1, and 8 for only held ones. " +
+			"With krelease they play their release.",
+		Forms: []builtin.Form{{Signature: "<- Uinstrument, kmode, krelease", Effects: watches, New: ugens.New[stopper]}},
+	}, builtin.Opcode{
+		Name: "turnoff2_i", Family: family, Doc: "The same as turnoff2, at init time.",
+		Example: playing("schedule 2, 0, 1, 0\nschedule 3, .1, .01") + "\ninstr 3\nturnoff2_i 2\nendin",
+		Forms:   []builtin.Form{{Signature: "<- Tinstrument, imode=0, irelease=0", Effects: watches, Once: func(c *ugens.Init) error { return stop(builtin.HostOf(c), builtin.Setup(c).Args) }}},
+	}, builtin.Opcode{
+		Name: "active", Family: family, Example: playing("schedule 2, .1, .1, 0\nout oscili:a(.1, 220 * (1 + active:k(2)))"),
+		Doc: "Counts the sounding notes of an instrument, or of all for 0. With iever it counts all so far; inorelease leaves out those in their release.",
+		Forms: []builtin.Form{
+			{Signature: "icount <- Tinstrument, iever=0, inorelease=0", Effects: builtin.Conducts, Once: func(c *ugens.Init) error {
+				count, err := countNotes(builtin.HostOf(c), builtin.Setup(c).Args)
+				c.Set(0, count)
+				return err
+			}},
+			{Signature: "kcount <- Uinstrument, iever=0, inorelease=0", Effects: watches, New: ugens.New[counter]},
+		},
+	}, builtin.Opcode{
+		Name: "maxalloc", Family: family, Doc: "Limits the notes that an instrument plays at once. Further ones are not started.",
+		Example: playing("schedule 2, 0, .2, 0\nschedule 2, .1, .2, 220") + "\nmaxalloc 2, 1",
+		Forms: []builtin.Form{{Signature: "<- Tinstrument, icount", Effects: builtin.Conducts, Once: func(c *ugens.Init) error {
+			number, err := instrumentNumber(builtin.HostOf(c), &builtin.Setup(c).Args[0])
+			builtin.HostOf(c).Limit(int(number), int(min(c.Float(1), math.MaxInt32)))
+			return err
+		}}},
+	}, builtin.Opcode{
+		Name: "prealloc", Family: family, Doc: "Prepares memory for live playing in Csound. It changes no sound, and has no effect here.",
+		Example: playing("schedule 2, 0, .2, 0") + "\nprealloc 2, 4",
+		Forms:   []builtin.Form{{Signature: "<- Tinstrument, icount, iunused=0", Once: func(*ugens.Init) error { return nil }}},
+	}, builtin.Opcode{
+		Name: "nstrnum", Family: family, Doc: "Gives the number of a named instrument, or -1 if there is none.",
+		Example: "instr 1\nschedule nstrnum(\"Tone\"), 0, .1\nendin\ninstr Tone\n" + tone + "\nendin",
+		Forms: []builtin.Form{{Signature: "inumber <- Tname", Once: func(c *ugens.Init) error {
+			number, err := instrumentNumber(builtin.HostOf(c), &builtin.Setup(c).Args[0])
+			if err != nil {
+				c.Warn("%v", err)
+				number = -1
+			}
+			c.Set(0, number)
+			return nil
+		}}},
+	}, builtin.Opcode{
+		Name: "exitnow", Family: family, Doc: "Ends the piece at once, and keeps what has been rendered. A status other than 0 makes the render fail.",
+		Example: playing("schedule 3, .1, 1\n"+tone) + "\ninstr 3\nexitnow\nendin",
+		Forms: []builtin.Form{{Signature: "<- istatus=0", Effects: builtin.Conducts, Once: func(c *ugens.Init) error {
+			if c.Float(0) != 0 {
+				return fmt.Errorf("the piece stops itself with status %g", c.Float(0))
+			}
+			builtin.HostOf(c).Exit()
+			return nil
+		}}},
+	})
+}
+
+func instrumentNumber(host builtin.Host, arg *wire.Arg) (float64, error) {
+	if arg.Type.Kind == wire.S {
+		return host.Instrument(arg.Object.Text)
+	}
+	return arg.Data[0], nil
+}
+
+type releaseFlag struct{}
+
+func (releaseFlag) Init(c *ugens.Init) error {
+	builtin.HostOf(c).ExtendRelease(1)
+	return nil
+}
+
+func (releaseFlag) Process(b *ugens.Block) {
+	out, at := b.Out(0), b.Release()
+	clear(out[:at])
+	simd.Fill(out[at:], 1)
+}
+
+func stop(host builtin.Host, args []wire.Arg) error {
+	number, err := instrumentNumber(host, &args[0])
+	switch mode := args[1].Data[0]; {
+	case err != nil || number <= 0:
+	case !(mode >= 0 && mode < 16) || int(mode)&3 == 3:
+		err = fmt.Errorf("the mode of turnoff2 is 0, 1 or 2, plus 4, 8 or both; %g is none of these", mode)
+	default:
+		host.Stop(number, int(mode), args[2].Data[0] != 0)
+	}
+	return err
+}
+
+type stopper struct{ sender }
+
+func (s *stopper) Process(b *ugens.Block) { report(b, stop(s.host, builtin.Wires(b).Args)) }
+
+func countNotes(host builtin.Host, args []wire.Arg) (float64, error) {
+	number, err := instrumentNumber(host, &args[0])
+	return float64(host.Active(int(number), args[1].Data[0] != 0, args[2].Data[0] == 0)), err
+}
+
+type counter struct{ sender }
+
+func (c *counter) Process(b *ugens.Block) {
+	count, err := countNotes(c.host, builtin.Wires(b).Args)
+	b.Out(0)[0] = count
+	report(b, err)
+}

@@ -1,0 +1,129 @@
+package osc
+
+import (
+	"errors"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/scan"
+)
+
+func init() {
+	forms := func(lookup scan.Lookup) []builtin.Form {
+		unit := func() ugens.Unit { return &oscil{lookup: lookup} }
+		forms := append(bothRates("ifn=-1, iphs=0", unit), bothRates("iwave[], iphs=0", unit)...)
+		for i := range forms {
+			forms[i].Modulated = 1
+		}
+		return forms
+	}
+	builtin.Declare(builtin.Opcode{
+		Name: "oscil", Family: family, Forms: forms(scan.Truncating),
+		Doc:     "Cycles through a table, a sine by default, without interpolation. iphs is the starting phase in cycles; a negative one keeps the phase of a tied note.",
+		Example: "kvibrato oscil 6, 5\nout oscil:a(.5, 440 + kvibrato)",
+	}, builtin.Opcode{
+		Name: "oscili", Family: family, Forms: forms(scan.Linear),
+		Doc:     "Cycles through a table as oscil does, with linear interpolation.",
+		Example: "iwave ftgen 0, 0, 1024, 10, 1, .5, .3\nout oscili:a(.5, 220 + oscili:a(300, 110), iwave)",
+	}, builtin.Opcode{
+		Name: "oscil3", Family: family, Forms: forms(scan.Cubic),
+		Doc:     "Cycles through a table as oscil does, with cubic interpolation.",
+		Example: "iwave ftgen 0, 0, 32, 10, 1\nout oscil3:a(.5, 220, iwave)",
+	}, builtin.Opcode{
+		Name: "oscilikt", Family: family, Forms: bothRates("kfn, iphs=0, istor=0", ugens.New[oscilikt]),
+		Doc:     "An interpolating oscillator whose table can change as it plays. istor, unless 0, keeps the phase of a tied note.",
+		Example: "i1 ftgen 1, 0, 1024, 10, 1\ni2 ftgen 2, 0, 512, 10, 1, 0, .3\nkwave = (timeinsts() < .5 ? 1 : 2)\nout oscilikt:a(.5, 220, kwave)",
+	})
+}
+
+// oscil is y = amp table[phase], phase += cps / rate. Steps are rounded at the audio rate and
+// truncated at the control rate.
+type oscil struct {
+	phase  simd.Phase
+	table  *ugens.Table
+	lookup scan.Lookup
+}
+
+func (o *oscil) Init(c *ugens.Init) (err error) {
+	o.phase.Tune(c.Rate(), scan.PhaseBits, !builtin.Setup(c).Audio)
+	scan.StartPhase(&o.phase.At, c.Float(3))
+	if builtin.Setup(c).Args[2].Type.Array {
+		o.table, err = tableOf(c, builtin.Setup(c).Args[2].Object.Array.Numbers)
+	} else {
+		o.table, err = c.Table(c.Float(2))
+	}
+	return err
+}
+
+// tableOf copies one cycle into a table.
+func tableOf(c *ugens.Init, points []float64) (*ugens.Table, error) {
+	if len(points) == 0 {
+		return nil, errors.New("the array that holds the wave is empty")
+	}
+	data, err := c.Alloc(float64(len(points)+1), "the wave")
+	if err != nil {
+		return nil, err
+	}
+	data[copy(data, points)] = points[0]
+	return &ugens.Table{Data: data}, nil
+}
+
+func (o *oscil) Process(b *ugens.Block) {
+	if o.phase.Centre = 0; builtin.Wires(b).Offset != nil {
+		o.phase.Centre = builtin.Wires(b).Offset.Data[0]
+	}
+	table, at := o.table.Data, o.phase.At
+	switch {
+	case o.lookup == scan.Cubic:
+		out := b.Out(0)
+		places(out, &o.phase, len(table)-1, scan.Coarse(b, 1))
+		readAround(out, table)
+		scan.Amplify(b, out, 0)
+	case b.N() > 1 && b.Periods() == 1:
+		o.phase.ScanOnce(b.Out(0), table, scan.Signal(b, 1), scan.Signal(b, 0), o.lookup == scan.Linear)
+	case b.N() > 1:
+		scan.Scan(b, &o.phase, table, scan.Coarse(b, 1), o.lookup == scan.Linear)
+	case o.lookup == scan.Linear:
+		o.phase.At += o.phase.Step(scan.First(b, 1))
+		builtin.Wires(b).Results[0].Data[builtin.Wires(b).Own.Lo] = simd.LineAt(table, at) * scan.First(b, 0)
+	default:
+		o.phase.At += o.phase.Step(scan.First(b, 1))
+		builtin.Wires(b).Results[0].Data[builtin.Wires(b).Own.Lo] = simd.PointAt(table, at) * scan.First(b, 0)
+	}
+}
+
+// wideBits is the precision of the phase of Csound's later oscillators.
+const wideBits = 31
+
+// widePhase returns a phase of wideBits for any number of cycles.
+func widePhase(cycles float64) uint32 {
+	return uint32(uint64(math.RoundToEven(scan.Fraction(cycles)*(1<<wideBits)))) << (32 - wideBits)
+}
+
+type oscilikt struct {
+	phase simd.Phase
+	find  func(float64) (*ugens.Table, error)
+}
+
+func (o *oscilikt) Init(c *ugens.Init) error {
+	o.phase.Tune(c.Rate(), wideBits, false)
+	if o.find = builtin.HostOf(c).AnyTable(); c.Float(4) == 0 {
+		o.phase.At = widePhase(c.Float(3))
+	}
+	return nil
+}
+
+func (o *oscilikt) Process(b *ugens.Block) {
+	out, amp, hz := b.Out(0), b.In(0), b.In(1)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 2)
+		table, err := o.find(b.At(2, lo))
+		if err != nil {
+			b.Fail("%w", err)
+			return
+		}
+		o.phase.Scan(out[lo:hi], table.Data, hz[lo:hi], amp[lo:hi], true)
+	}
+}

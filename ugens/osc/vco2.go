@@ -1,0 +1,143 @@
+package osc
+
+import (
+	"errors"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/scan"
+)
+
+func init() {
+	builtin.Declare(builtin.Opcode{
+		Name: "vco2", Family: family,
+		Doc: "Band-limited classic waves. imode: 0 saw, 2 pulse of width kpw, 4 triangle that leans by kpw, 6 impulses, 8 parabola, 10 square, 12 triangle; " +
+			"add 16 to let kphs move the phase, and 1 to keep the state of a tied note. Harmonics stop at inyx * sr.",
+		Example: "out vco2(.3, expon:k(110, 1, 880), 2, line:k(.1, 1, .5))",
+		Forms:   []builtin.Form{{Signature: "ares <- kamp, kcps, imode=0, kpw=0, kphs=0, inyx=0.5", New: ugens.New[vco2]}},
+	})
+}
+
+var vco2Waves = [...]*waveform{saw, saw, parabola, impulses, parabola, square, triangle}
+
+// The shapes, imode / 2, that are a wave less a copy delayed by kpw of a cycle.
+const (
+	vco2Pulse = 1
+	vco2Ramp  = 2
+)
+
+type vco2 struct {
+	phase        simd.Phase
+	shape        int
+	sr, top      float64 // top is the highest frequency of a harmonic
+	width, shift float64 // kpw and kphs of the last period
+	ksmps        int
+	table        []float64
+	least, most  float64 // the counts of harmonics that table serves
+
+	shifts, made, started bool
+}
+
+func (v *vco2) Init(c *ugens.Init) error {
+	mode := whole(math.Round(c.Float(2))) & 31
+	if v.made && mode&1 != 0 {
+		return nil
+	}
+	*v = vco2{shape: mode >> 1 & 7, shifts: mode&16 != 0, sr: c.SR, top: c.SR * max(0, min(c.Float(5), 0.5)), ksmps: c.Ksmps, made: true}
+	if v.shape >= len(vco2Waves) {
+		return errors.New("imode 14, a wave from vco2init, is not supported")
+	}
+	if (v.shape == vco2Pulse || v.shape == vco2Ramp) && builtin.Setup(c).Given < 4 {
+		return errors.New("this imode needs the pulse width kpw")
+	}
+	if v.phase.Tune(c.SR, wideBits, false); !v.shifts {
+		v.phase.At = widePhase(c.Float(4))
+	}
+	return nil
+}
+
+func (v *vco2) Process(b *ugens.Block) {
+	out, signal, hz, widths, shifts := b.Out(0), scan.Signal(b, 1), b.Control(1), b.Control(3), b.Control(4)
+	for k, lo, hi := 0, 0, 0; k < len(hz); k, lo = k+1, hi {
+		width, shift := scan.Fraction(widths[k]), 0.0
+		if v.shifts {
+			shift = shifts[k]
+		}
+		if !v.started {
+			v.width, v.shift, v.started = width, shift, true
+		}
+		if width != v.width || shift != v.shift {
+			_, hi = b.Period(k)
+			v.glide(out[lo:hi], hz[k], width, shift)
+			continue
+		}
+		v.pick(hz[k])
+		for k+1 < len(hz) && widths[k+1] == widths[k] && shifts[k+1] == shifts[k] && (hz[k+1] == hz[k] || v.serves(hz[k+1])) {
+			k++
+		}
+		if _, hi = b.Period(k); len(signal) == 1 {
+			v.steady(out[lo:hi], b.Temp(0)[lo:hi], signal)
+		} else {
+			v.steady(out[lo:hi], b.Temp(0)[lo:hi], signal[lo:hi])
+		}
+	}
+	scan.Amplify(b, out, 0)
+}
+
+// serves reports whether the table in use is the one for a frequency.
+func (v *vco2) serves(hz float64) bool {
+	harmonics := v.top / math.Abs(hz)
+	return harmonics >= v.least && harmonics < v.most
+}
+
+func (v *vco2) pick(hz float64) {
+	if !v.serves(hz) {
+		v.table, v.least, v.most = vco2Waves[v.shape].table(v.top / math.Abs(hz))
+	}
+}
+
+func (v *vco2) steady(out, delayed, hz []float64) {
+	now := v.phase
+	now.At += widePhase(v.shift)
+	before := now
+	now.Scan(out, v.table, hz, unity, true)
+	v.phase.At += now.At - before.At
+	if v.shape == vco2Pulse || v.shape == vco2Ramp {
+		before.At -= widePhase(v.width)
+		before.Scan(delayed, v.table, hz, unity, true)
+		gain, offset := v.levels(v.width)
+		simd.Sub(out, out, delayed)
+		simd.MulConst(out, out, gain)
+		simd.AddConst(out, out, offset)
+	}
+}
+
+// glide plays one period in which the width and the phase move, the short way round, to new values.
+func (v *vco2) glide(out []float64, hz, width, shift float64) {
+	widthStep, shiftStep := math.Remainder(width-v.width, 1)/float64(v.ksmps), math.Remainder(shift-v.shift, 1)/float64(v.ksmps)
+	v.pick(hz + float64(shiftStep*v.sr))
+	at, lag := v.phase.At+widePhase(v.shift), widePhase(v.width)
+	step, lagStep := v.phase.Step(hz)+widePhase(shiftStep), widePhase(widthStep)
+	for i := range out {
+		if out[i] = simd.LineAt(v.table, at); v.shape == vco2Pulse || v.shape == vco2Ramp {
+			gain, offset := v.levels(float64(lag) * 0x1p-32)
+			out[i] = float64((out[i]-simd.LineAt(v.table, at-lag))*gain) + offset
+		}
+		at, lag = at+step, lag+lagStep
+	}
+	v.phase.At += v.phase.Step(hz) * uint32(len(out))
+	v.width, v.shift = width, shift
+}
+
+// levels returns what brings the difference of the two waves into the range -1 to 1.
+func (v *vco2) levels(width float64) (gain, offset float64) {
+	if v.shape == vco2Pulse {
+		return 1, float64(2*width) - 1
+	}
+	if width == 0 {
+		return 0, 0
+	}
+	return 0.25 / (width - float64(width*width)), 0
+}

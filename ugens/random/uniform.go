@@ -1,0 +1,188 @@
+package random
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/chance"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	const (
+		chord = "out poscil:a(0.3, 300 + %[1]s) + poscil:a(0.3, 500 + %[1]s)"
+		modes = "imode=0, ifirstval=0"
+	)
+	ranged := func(interpolates bool) []builtin.Form {
+		unit := func() ugens.Unit { return &slowRandom{steps: steps{interpolates: interpolates}} }
+		return []builtin.Form{
+			{Signature: "kres <- kmin, kmax, kcps, " + modes, New: unit}, {Signature: "ares <- kmin, kmax, xcps, " + modes, New: unit},
+		}
+	}
+	fractions := func(name, doc string, low, span float64) builtin.Opcode {
+		return builtin.Opcode{
+			Name: name, Family: family, Doc: doc + " It follows rndseed, not seed.", Example: fmt.Sprintf(chord, name+"(100)"),
+			Forms: []builtin.Form{
+				{Signature: "ires <- irange", Once: func(c *ugens.Init) error {
+					state := &builtin.HostOf(c).Random().Fraction
+					_, *state = math.Modf(*state * 105.947)
+					c.Set(0, (float64(span**state)+low)*c.Float(0))
+					return nil
+				}},
+				distribution(func(s *chance.Stream, size, _, _ float64) float64 {
+					return (float64(span*s.Float()) + low) * size
+				}).form("kres <- krange"),
+			},
+		}
+	}
+	even := distribution(func(s *chance.Stream, low, high, _ float64) float64 { return between(low, high, s.Float()) })
+	builtin.Declare(
+		builtin.Opcode{
+			Name: "seed", Family: family,
+			Doc:     "Restarts the shared random generators. With 0 or less, each run gets a new seed, which is reported and which --seed can repeat.",
+			Example: "seed 7\n" + fmt.Sprintf(chord, "random:i(0, 100)"),
+			Forms:   []builtin.Form{{Signature: "<- ival", Once: seed}},
+		},
+		builtin.Opcode{
+			Name: "getseed", Family: family, Doc: "The seed that the shared random generators last started from.",
+			Example: "seed 7\nprints \"seed %d\\n\", getseed:i()",
+			Forms: []builtin.Form{
+				{Signature: "iseed <-", Once: func(c *ugens.Init) error {
+					c.Set(0, float64(builtin.HostOf(c).Random().LastSeed()))
+					return nil
+				}},
+				{Signature: "kseed <-", New: ugens.New[lastSeed]},
+			},
+		},
+		builtin.Opcode{
+			Name: "rndseed", Family: family, Doc: "Restarts rnd and birnd at init time from a fraction between 0 and 1.",
+			Example: "rndseed 0.3\n" + fmt.Sprintf(chord, "rnd(100)"),
+			Forms: []builtin.Form{{Signature: "<- ifraction", Once: func(c *ugens.Init) error {
+				_, builtin.HostOf(c).Random().Fraction = math.Modf(math.Abs(c.Float(0)))
+				return nil
+			}}},
+		},
+		fractions("rnd", "A random number from 0 to range.", 0, 1),
+		fractions("birnd", "A random number from -range to range.", -1, 2),
+		builtin.Opcode{
+			Name: "random", Family: family, Doc: "Random numbers, spread evenly from min to max.",
+			Example: fmt.Sprintf(chord, "random:i(0, 100)"),
+			Forms: []builtin.Form{
+				{Signature: "ires <- imin, imax", Once: func(c *ugens.Init) error {
+					c.Set(0, between(c.Float(0), c.Float(1), builtin.HostOf(c).Random().Congruence.Float()))
+					return nil
+				}},
+				even.form("kres <- kmin, kmax"), even.form("ares <- kmin, kmax"),
+			},
+		},
+		builtin.Opcode{
+			Name: "randomh", Family: family,
+			Doc:     "Draws cps numbers a second from min to max and holds each. It starts on min, on firstval in mode 2, or on a random number in mode 3.",
+			Example: "out randomh:a(-0.4, 0.4, 2000)", Forms: ranged(false),
+		},
+		builtin.Opcode{
+			Name: "randomi", Family: family,
+			Doc: "Draws cps numbers a second from min to max and joins them with straight lines. It first stays on min for one cycle, " +
+				"or sets out at once from min (mode 1), firstval (mode 2) or a random number (mode 3).",
+			Example: "out randomi:a(-0.4, 0.4, 2000, 3)", Forms: ranged(true),
+		},
+		builtin.Opcode{
+			Name: "trandom", Family: family, Doc: "Draws a number from min to max on each trigger, and holds it.",
+			Example: "kcps trandom metro(400), 400, 600\nout poscil:a(0.5, kcps)",
+			Forms:   []builtin.Form{{Signature: "kres <- ktrig, kmin, kmax", New: ugens.New[triggered]}},
+		},
+	)
+}
+
+func between(low, high, share float64) float64 { return low + float64(share*(high-low)) }
+
+func seed(c *ugens.Init) error {
+	switch value := c.Float(0); {
+	case !(value > 0):
+		builtin.HostOf(c).Random().Seed(builtin.HostOf(c).Random().Clock())
+	case value+0.5 >= 1<<31: // Csound makes 0 of these
+		builtin.HostOf(c).Random().Seed(0)
+	default:
+		builtin.HostOf(c).Random().Seed(uint32(value + 0.5))
+	}
+	return nil
+}
+
+type lastSeed struct{ seed float64 }
+
+func (u *lastSeed) Init(c *ugens.Init) error {
+	u.seed = float64(builtin.HostOf(c).Random().LastSeed())
+	return nil
+}
+
+func (u *lastSeed) Process(b *ugens.Block) {
+	out := b.Out(0)
+	for i := range out {
+		out[i] = u.seed
+	}
+}
+
+// own is a unit's own stream, which draws evenly from 0 to 1.
+type own struct{ stream chance.Stream }
+
+func (o *own) Init(c *ugens.Init) error {
+	o.fork(c)
+	return nil
+}
+
+func (o *own) fork(c *ugens.Init) { o.stream = chance.NewStream(builtin.HostOf(c).Random().Fork()) }
+func (o *own) draw() float64      { return o.stream.Float() }
+func (o *own) bipolar() float64   { return float64(2*o.stream.Float()) - 1 }
+
+// slowRandom serves randomh and randomi.
+type slowRandom struct {
+	own
+	steps
+}
+
+func (u *slowRandom) Init(c *ugens.Init) error {
+	u.fork(c)
+	shared, mode := &builtin.HostOf(c).Random().Congruence, math.Trunc(c.Float(3))
+	var from, to float64
+	if low, high := c.Float(0), c.Float(1); mode == 2 && high != low {
+		from = (c.Float(4) - low) / (high - low)
+	}
+	if mode == 3 {
+		from = shared.Float()
+	}
+	if u.interpolates && mode >= 1 && mode <= 3 {
+		to = shared.Float()
+	}
+	u.start(c, from, to)
+	return nil
+}
+
+func (u *slowRandom) Process(b *ugens.Block) {
+	u.run(b, 2, &u.own)
+	stretch(b)
+}
+
+// stretch maps the result from 0 and 1 to the first two arguments.
+func stretch(b *ugens.Block) {
+	out := b.Out(0)
+	low, high := b.In(0)[:len(out)], b.In(1)[:len(out)]
+	for i, share := range out {
+		out[i] = between(low[i], high[i], share)
+	}
+}
+
+type triggered struct {
+	own
+	held float64
+}
+
+func (u *triggered) Process(b *ugens.Block) {
+	out := b.Out(0)
+	for i, trigger := range b.In(0) {
+		if trigger != 0 {
+			u.held = between(b.At(1, i), b.At(2, i), u.draw())
+		}
+		out[i] = u.held
+	}
+}

@@ -1,0 +1,142 @@
+package reverb
+
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/reuse"
+)
+
+// fir convolves directly.
+type fir struct {
+	taps   []float64 // reversed
+	recent []float64 // len(taps) - 1 samples of past input, and room for a block
+}
+
+func newFIR(c *ugens.Init, size int) (fir, error) {
+	memory, err := c.Alloc(float64(2*size+builtin.Setup(c).MaxBlock), "the convolution")
+	if err != nil {
+		return fir{}, err
+	}
+	return fir{memory[:size], memory[size:]}, nil
+}
+
+// add adds the filtered input to out.
+func (f *fir) add(out, in []float64) {
+	past := len(f.taps) - 1
+	copy(f.recent[past:], in)
+	simd.AddCorrelation(out, f.recent, f.taps)
+	copy(f.recent, f.recent[len(out):][:past])
+}
+
+// partitioned convolves one signal with a response for each result, by overlap-save with
+// partitions of equal size. A spectrum is its real parts and then its imaginary parts.
+type partitioned struct {
+	size      int // frames in a partition, and the least latency
+	transform *fft.Real
+	input     []float64 // the last two partitions of the signal
+	filled    int       // frames in the later of them
+	history   []float64 // a ring of the spectra of past input
+	newest    int       // where in it the latest starts
+	channels  []convolved
+	sum, wave []float64
+	late      delayline.Line // latency beyond size, if any
+}
+
+type convolved struct {
+	response []float64 // a spectrum a partition
+	head     fir       // the start of the response, where the latency is less than a partition
+	output   []float64 // the partition that is being played
+}
+
+// prepare sets up for responses of this many frames, which read supplies in consecutive pieces;
+// what it leaves untouched is silence. The output is late by latency frames.
+func (p *partitioned) prepare(c *ugens.Init, size int, frames, latency float64, read func(dst []float64, channel, start int)) error {
+	width := 2 * (size + 1)
+	partitions := float64(int64((frames-1)/float64(size)) + 1)
+	perChannel := partitions*float64(width) + float64(size)
+	memory, err := c.Alloc(float64(len(builtin.Setup(c).Results)+1)*perChannel+float64(5*width), "the convolution")
+	if err != nil {
+		return err
+	}
+	take := func(n int) (part []float64) {
+		part, memory = memory[:n:n], memory[n:]
+		return part
+	}
+	spectra := int(partitions) * width
+	*p = partitioned{
+		size: size, transform: fft.NewReal(2 * size),
+		input: take(2 * size), history: take(spectra), sum: take(width), wave: take(2 * size),
+	}
+	early := max(size-int(latency), 0)
+	for ch := range builtin.Setup(c).Results {
+		var head fir
+		if early > 0 {
+			if head, err = newFIR(c, early); err != nil {
+				return err
+			}
+			read(head.taps, ch, 0)
+			slices.Reverse(head.taps)
+		}
+		response := take(spectra)
+		for k := range int(partitions) {
+			clear(p.wave)
+			read(p.wave[:size], ch, early+k*size)
+			p.transform.Forward(response[k*width:][:size+1], response[k*width+size+1:][:size+1], p.wave)
+		}
+		p.channels = append(p.channels, convolved{response, head, take(size)})
+	}
+	if extra := latency - float64(size); extra > 0 {
+		p.late, err = reuse.Line(c, p.late, extra, false)
+	}
+	return err
+}
+
+func (p *partitioned) Process(b *ugens.Block) {
+	in := b.In(0)
+	if p.late.Len() > 0 {
+		p.late.Exchange(b.Temp(0), in)
+		in = b.Temp(0)
+	}
+	for done := 0; done < len(in); {
+		n := copy(p.input[p.size+p.filled:], in[done:])
+		for ch := range p.channels {
+			copy(b.Out(ch)[done:done+n], p.channels[ch].output[p.filled:])
+		}
+		done += n
+		if p.filled += n; p.filled == p.size {
+			p.convolve()
+		}
+	}
+	for ch := range p.channels {
+		if head := &p.channels[ch].head; head.taps != nil {
+			head.add(b.Out(ch), in)
+		}
+	}
+}
+
+// convolve turns the partition of input that has just been filled into the next one of output.
+func (p *partitioned) convolve() {
+	bins, width := p.size+1, len(p.sum)
+	if p.newest -= width; p.newest < 0 {
+		p.newest += len(p.history)
+	}
+	p.transform.Forward(p.history[p.newest:][:bins], p.history[p.newest+bins:][:bins], p.input)
+	copy(p.input, p.input[p.size:])
+	p.filled = 0
+	for _, ch := range p.channels {
+		clear(p.sum)
+		for k, past := 0, p.newest; k < len(ch.response); k += width {
+			simd.AddProducts(p.sum, p.history[past:], ch.response[k:])
+			if past += width; past == len(p.history) {
+				past = 0
+			}
+		}
+		p.transform.Inverse(p.wave, p.sum[:bins], p.sum[bins:])
+		copy(ch.output, p.wave[p.size:])
+	}
+}

@@ -1,0 +1,165 @@
+package reverb
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/biquad"
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/reuse"
+)
+
+func init() {
+	declare("reverbsc", "Costello's stereo reverberator: eight wandering delay lines that meet in one junction. kfeedback "+
+		"runs from 0 to 1, kcutoff is in hertz, and iwander scales the random changes of pitch.",
+		ping+"aleft, aright reverbsc aping, aping / 2, .85, 8000\nout aping + (aleft + aright) / 2",
+		builtin.Form{
+			Signature: "aleft, aright <- ainleft, ainright, kfeedback, kcutoff, isr=-1, iwander=1, iskip=0",
+			New:       ugens.New[network],
+		})
+}
+
+const (
+	networkLines = 8
+	networkLevel = 0.35
+	longestPass  = 128     // the most frames that the network takes at a time
+	sampleBits   = 28      // delays are fixed-point numbers,
+	oneSample    = 1 << 28 // with this unit
+)
+
+// wanderPlan describes a line of Costello's design. Even lines belong to the left channel.
+type wanderPlan struct {
+	samples float64 // the mean delay at 44100 Hz
+	depth   float64 // how far it strays, in seconds
+	hz      float64 // how often it turns to a new random length
+	seed    float64
+}
+
+var wanderPlans = [networkLines]wanderPlan{
+	{2473, 0.0010, 3.100, 0.06}, {2767, 0.0011, 3.500, 0.90}, {3217, 0.0017, 1.110, 0.70}, {3557, 0.0006, 3.973, 0.30},
+	{3907, 0.0010, 2.341, 0.63}, {4127, 0.0011, 1.897, 0.70}, {2143, 0.0017, 0.891, 0.90}, {1933, 0.0006, 3.221, 0.44},
+}
+
+// wanderer is a delay line whose length moves in straight legs between random values.
+type wanderer struct {
+	line        delayline.Line
+	mean, depth float64 // in samples
+	random      int16
+	leg, left   int   // frames in a leg, and to go in this one
+	place, step int64 // minus the delay, and its change a frame
+}
+
+func (w *wanderer) target() float64 { return w.mean + float64(float64(w.random)*w.depth/32768) }
+
+// read fills dst, which is shorter than the delay. The whole part of the delay rests for hundreds
+// of frames, and each such run is one vector call.
+func (w *wanderer) read(dst, spare []float64) {
+	for done := 0; done < len(dst); {
+		if w.left == 0 {
+			w.random = w.random*15625 + 1
+			slope := (-float64(w.place)/oneSample - w.target()) / float64(w.leg)
+			w.left, w.step = w.leg, int64(float64((slope+1)*oneSample)+0.5)-oneSample
+		}
+		n, fraction := int64(min(len(dst)-done, w.left)), w.place&(oneSample-1)
+		if last := fraction + (n-1)*w.step; last < 0 {
+			n = fraction/-w.step + 1
+		} else if last >= oneSample {
+			n = (oneSample-1-fraction)/w.step + 1
+		}
+		points := w.line.Span(spare[:n+3], 1-int(w.place>>sampleBits)-done)
+		simd.GlideCubic(dst[done:][:n], points, float64(fraction)/oneSample, float64(w.step)/oneSample)
+		w.place += n * w.step
+		w.left -= int(n)
+		done += int(n)
+	}
+}
+
+// network is a lossless scattering junction of eight waveguides (Smith, 1985), each with a low-pass filter.
+type network struct {
+	lines        [networkLines]wanderer
+	low          [networkLines]float64
+	rows         [networkLines][longestPass]float64
+	spare        [longestPass + 3]float64
+	pass         int
+	rate         float64
+	cutoff, pole float64
+}
+
+func (u *network) Init(c *ugens.Init) (err error) {
+	if c.Float(6) != 0 && u.pass > 0 {
+		return nil
+	}
+	rate, wander := c.Float(4), c.Float(5)
+	if rate <= 0 {
+		rate = c.SR
+	}
+	if !(rate >= 5000 && rate <= 1e6) {
+		return fmt.Errorf("the sample rate is %g, but must be from 5000 to 1000000", rate)
+	}
+	if !(wander >= 0 && wander <= 20) {
+		return fmt.Errorf("iwander is %g, but must be from 0 to 20", wander)
+	}
+	u.rate, u.cutoff, u.pass, u.low = rate, math.NaN(), longestPass, [networkLines]float64{}
+	for i, plan := range wanderPlans {
+		w := &u.lines[i]
+		*w = wanderer{
+			mean: plan.samples / 44100 * rate, depth: plan.depth * wander * rate,
+			random: int16(plan.seed * 32768), leg: int(rate/plan.hz + 0.5),
+		}
+		w.place = int64(math.Floor(0.5 - float64(w.target()*oneSample)))
+		u.pass = min(u.pass, int(w.mean-w.depth)-4)
+		if w.line, err = reuse.Line(c, w.line, math.Ceil(w.mean+w.depth)+4, false); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (u *network) Process(b *ugens.Block) {
+	left, right, inLeft, inRight := b.Out(0), b.Out(1), b.In(0), b.In(1)
+	for start := 0; start < len(left); start += u.pass {
+		end := min(start+u.pass, len(left))
+		for i := range u.lines {
+			u.lines[i].read(u.rows[i][:end-start], u.spare[:])
+		}
+		for lo := start; lo < end; {
+			hi := min(b.Steady(lo, 2, 3), end)
+			if cutoff := b.At(3, lo); cutoff != u.cutoff {
+				u.cutoff, u.pole = cutoff, biquad.HalfPowerPole(cutoff/u.rate)
+			}
+			u.scatter(left[lo:hi], right[lo:hi], inLeft[lo:hi], inRight[lo:hi], lo-start, b.At(2, lo)*(1-u.pole))
+			lo = hi
+		}
+		for i := range u.lines {
+			u.lines[i].line.Write(u.rows[i][:end-start])
+		}
+	}
+}
+
+// scatter filters the waves that arrive, in the rows from column first on, and replaces them with
+// the waves that leave: the junction's pressure and the input, less the line's own last arrival.
+func (u *network) scatter(left, right, inLeft, inRight []float64, first int, gain float64) {
+	right, inLeft, inRight = right[:len(left)], inLeft[:len(left)], inRight[:len(left)]
+	r, pole := &u.rows, u.pole
+	s0, s1, s2, s3, s4, s5, s6, s7 := u.low[0], u.low[1], u.low[2], u.low[3], u.low[4], u.low[5], u.low[6], u.low[7]
+	even, odd := (s0+s2)+(s4+s6), (s1+s3)+(s5+s7)
+	for i := range left {
+		k := (first + i) & (longestPass - 1)
+		pressure := float64((even + odd) * (2.0 / networkLines))
+		even, odd = pressure+inLeft[i], pressure+inRight[i]
+		r[0][k], s0 = even-s0, float64(s0*pole)+float64(r[0][k]*gain)
+		r[1][k], s1 = odd-s1, float64(s1*pole)+float64(r[1][k]*gain)
+		r[2][k], s2 = even-s2, float64(s2*pole)+float64(r[2][k]*gain)
+		r[3][k], s3 = odd-s3, float64(s3*pole)+float64(r[3][k]*gain)
+		r[4][k], s4 = even-s4, float64(s4*pole)+float64(r[4][k]*gain)
+		r[5][k], s5 = odd-s5, float64(s5*pole)+float64(r[5][k]*gain)
+		r[6][k], s6 = even-s6, float64(s6*pole)+float64(r[6][k]*gain)
+		r[7][k], s7 = odd-s7, float64(s7*pole)+float64(r[7][k]*gain)
+		even, odd = (s0+s2)+(s4+s6), (s1+s3)+(s5+s7)
+		left[i], right[i] = even*networkLevel, odd*networkLevel
+	}
+	u.low = [...]float64{s0, s1, s2, s3, s4, s5, s6, s7}
+}

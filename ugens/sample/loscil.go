@@ -1,0 +1,198 @@
+package sample
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/builtin/recording"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	const (
+		args  = "ares... <- xamp, kcps, ifn=-1, ibas=0, imod1=-1, ibeg1=0, iend1=0, imod2=-1, ibeg2=0, iend2=0"
+		table = "isound ftgen 0, 0, 0, 1, \"example.wav\", 0, 0, 0\n"
+	)
+	builtin.Declare(builtin.Opcode{
+		Name: "loscil", Family: family,
+		Doc: "Plays a mono or stereo sound from a table at the speed kcps / ibas, with a loop while the note lasts and " +
+			"another in its release. A mode is 0 (no loop), 1 (forward), 2 (forward and back) or -1 (as the file says).",
+		Example: table + "asound loscil 0.5, 1.5, isound, 1, 2, 2000, 6000\nout asound",
+		Forms:   []builtin.Form{{Signature: args, New: ugens.New[loscil]}},
+	}, builtin.Opcode{
+		Name: "loscil3", Family: family,
+		Doc:     "Is loscil with cubic interpolation.",
+		Example: table + "asound loscil3 0.5, 0.7, isound, 1, 1, 2000, 6000\nout asound",
+		Forms:   []builtin.Form{{Signature: args, New: func() ugens.Unit { return &loscil{cubic: true} }}},
+	})
+}
+
+const (
+	noLoop = iota
+	forward
+	forwardAndBack
+
+	middleC = 261.6255653005986
+)
+
+type loop struct {
+	mode       int
+	start, end float64
+}
+
+type loscil struct {
+	cubic         bool
+	table         *ugens.Table
+	channels      int
+	perHz         float64 // frames a sample, for each hertz of kcps
+	sustain, tail loop
+	position      float64
+	backward      bool
+	inTail        bool
+}
+
+func (l *loscil) Init(c *ugens.Init) (err error) {
+	*l = loscil{cubic: l.cubic}
+	if l.table, err = c.Table(c.Float(2)); err != nil {
+		return err
+	}
+	t := l.table
+	if l.channels = max(t.Channels, 1); l.channels != len(builtin.Setup(c).Results) {
+		return fmt.Errorf("table %d holds a sound with %d channels, so the statement needs as many results, not %d",
+			t.Number, l.channels, len(builtin.Setup(c).Results))
+	}
+	base := c.Float(3)
+	if base <= 0 {
+		base = t.BaseHz
+	}
+	if base <= 0 {
+		base = middleC
+	}
+	l.perHz = speedOf(t, c.SR) / base
+	if l.sustain, err = l.loopFrom(c, 4, t.Sustain, "sustain"); err != nil {
+		return err
+	}
+	l.tail, err = l.loopFrom(c, 7, t.Tail, "release")
+	return err
+}
+
+// speedOf returns the frames of a table that go by in one frame of the piece at the original pitch.
+func speedOf(t *ugens.Table, sr float64) float64 {
+	if t.SampleRate == 0 {
+		return 1
+	}
+	return t.SampleRate / sr
+}
+
+func (l *loscil) loopFrom(c *ugens.Init, arg int, own ugens.Loop, name string) (loop, error) {
+	frames := float64(l.table.Len() / l.channels)
+	p := loop{int(c.Float(arg)), c.Float(arg + 1), c.Float(arg + 2)}
+	if p.mode < 0 {
+		p = loop{own.Mode, float64(own.Start), min(float64(own.End), frames)}
+		if p.start >= p.end {
+			p.mode = noLoop
+		}
+	}
+	switch {
+	case p.mode > forwardAndBack:
+		return p, fmt.Errorf("the mode of the %s loop is %d, but must be -1, 0, 1 or 2", name, p.mode)
+	case p.start == 0 && p.end == 0:
+		p.end = frames
+	case p.mode != noLoop && (!(p.start >= 0 && p.start < p.end) || p.end > frames):
+		return p, fmt.Errorf("the %s loop runs from frame %g to %g, but must run forward within the %g frames of table %d",
+			name, p.start, p.end, frames, l.table.Number)
+	}
+	return p, nil
+}
+
+func (l *loscil) Process(b *ugens.Block) {
+	amp, cps, release := b.In(0), b.In(1), b.Release()
+	places := b.Temp(0)
+	for n := 0; n < len(places); n++ {
+		if n += l.runOn(places[n:], cps[n:]); n < len(places) {
+			places[n] = l.position
+			l.advance(math.Abs(cps[n]*l.perHz), n >= release)
+		}
+	}
+	x, stride := l.table.Data, l.channels
+	frames, last := float64(l.table.Len()/stride), len(x)-1
+	for channel := range stride {
+		out := b.Out(channel)
+		if stride == 1 && !l.cubic && len(places) >= 8 && within(places, frames) {
+			index := simd.Index{Scale: 1}
+			index.Read(out, x, places, amp, true)
+			continue
+		}
+		for n, p := range places {
+			if !(p >= 0 && p < frames) {
+				out[n] = 0
+				continue
+			}
+			i, f := int(p)*stride+channel, p-float64(int(p))
+			next := x[min(i+stride, last)]
+			if l.cubic { // Csound's cubic form runs one frame ahead
+				out[n] = amp[n] * recording.Cubic(x[i], next, x[min(i+2*stride, last)], x[min(i+3*stride, last)], f)
+			} else {
+				out[n] = amp[n] * (x[i] + float64(f*(next-x[i])))
+			}
+		}
+	}
+}
+
+// within reports whether all places lie from 0 up to end.
+func within(places []float64, end float64) bool {
+	for _, p := range places {
+		if !(p >= 0 && p < end) {
+			return false
+		}
+	}
+	return true
+}
+
+// runOn writes places for as long as they run forward without meeting the end of a loop, and returns their number.
+func (l *loscil) runOn(places, cps []float64) int {
+	if l.backward {
+		return 0
+	}
+	at, end := l.position, l.sustain.end
+	if l.inTail {
+		end = l.tail.end
+	}
+	n := 0
+	for ; n < len(places); n++ {
+		next := at + math.Abs(cps[n]*l.perHz)
+		if !(next < end) {
+			break
+		}
+		places[n], at = at, next
+	}
+	l.position = at
+	return n
+}
+
+// advance moves on by step frames. Once the note is released, the sustain loop is left at its end.
+func (l *loscil) advance(step float64, released bool) {
+	p := &l.sustain
+	if l.inTail {
+		p = &l.tail
+	}
+	if l.backward {
+		if l.position -= step; l.position < p.start {
+			l.position, l.backward = p.start+math.Mod(p.start-l.position, p.end-p.start), false
+		}
+		return
+	}
+	switch l.position += step; {
+	case l.position < p.end:
+	case !l.inTail && (released || p.mode == noLoop):
+		if l.inTail = true; l.position >= l.tail.end {
+			l.tail.mode = noLoop
+		}
+	case p.mode == forward:
+		l.position = p.start + math.Mod(l.position-p.end, p.end-p.start)
+	case p.mode == forwardAndBack:
+		l.position, l.backward = p.end-math.Mod(l.position-p.end, p.end-p.start), true
+	}
+}

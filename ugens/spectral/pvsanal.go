@@ -1,0 +1,140 @@
+package spectral
+
+import (
+	"errors"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	builtin.Declare(builtin.Opcode{
+		Name: "pvsanal", Family: family,
+		Doc: "Turns a sound into an f-signal, with a frame every ihop samples. iwintype is 0 (Hamming), 1 (Hann), " +
+			"2 or 3 (Kaiser), 10 (Gaussian) or minus the number of a table. iskip keeps the state on a reinit.",
+		Example: resynthesised("fnew pvsgain fsound, 1"),
+		Forms:   []builtin.Form{{Signature: "fsig <- ain, ifftsize, ihop, iwinsize, iwintype, iformat=0, iskip=0", New: ugens.New[pvsanal]}},
+	}, builtin.Opcode{
+		Name: "pvsinit", Family: family,
+		Doc:     "Makes a silent f-signal, so that a note can read it before another writes it. By default the hop is a quarter of the size.",
+		Example: resynthesised("fsilent pvsinit 1024\nfnew pvsmix fsound, fsilent"),
+		Forms:   []builtin.Form{{Signature: "fsig <- isize, ihop=0, iwinsize=0, iwintype=1, iformat=0", Once: pvsinit}},
+	})
+}
+
+var errFormat = errors.New("iformat must be 0, for amplitudes and frequencies")
+
+func pvsinit(c *ugens.Init) error {
+	hop := c.Float(1)
+	if hop == 0 {
+		hop = c.Float(0) / 4
+	}
+	layout, err := layoutOf(c.Float(0), hop, c.Float(2), c.Float(3))
+	if err != nil {
+		return err
+	}
+	if c.Float(4) != ampFreq {
+		return errFormat
+	}
+	return new(output).open(c, 0, layout)
+}
+
+// lag returns how long before its making a frame's window begins. Synthesis adds one hop to that.
+// Both are as in Csound, where a piece may have made up for them.
+func lag(s *wire.Spectrum) int {
+	half := s.WindowSize / 2
+	return s.WindowSize - half + s.Hop*(half/s.Hop+1)
+}
+
+// silent is the amplitude below which a bin has no phase to speak of.
+const silent = 1e-10
+
+// pvsanal finds the frequency of bin k from the advance of its phase over a hop:
+//
+//	f = sr (k / size + wrap(phase - previous - k hop / size) / hop)
+type pvsanal struct {
+	out           output
+	fft           *fft.Real
+	window        []float64
+	history       []float64 // the last lag samples; the newest hop of them is filled as far as filled
+	filled        int
+	started       bool
+	sr            float64
+	folded        []float64
+	re, im, phase []float64
+}
+
+func (p *pvsanal) Init(c *ugens.Init) error {
+	if p.fft != nil && c.Float(6) != 0 {
+		return nil
+	}
+	layout, err := layoutOf(c.Float(1), c.Float(2), c.Float(3), c.Float(4))
+	if err != nil {
+		return err
+	}
+	if c.Float(5) != ampFreq {
+		return errFormat
+	}
+	windows, err := windowsOf(c, &layout)
+	if err != nil {
+		return err
+	}
+	*p = pvsanal{fft: fft.NewReal(layout.Size), window: windows.analysis, filled: layout.Hop, sr: c.SR}
+	if err := errors.Join(p.out.open(c, 0, layout), allocate(c, lag(&layout), &p.history),
+		allocate(c, layout.Size, &p.folded), allocate(c, binsOf(&layout), &p.re, &p.im, &p.phase)); err != nil {
+		return err
+	}
+	startPhases(p.phase, -lag(&layout), layout.Size)
+	return nil
+}
+
+// startPhases gives each bin the phase, at a time, of a cosine at its centre that peaks when the note starts.
+func startPhases(phase []float64, time, size int) {
+	for k := range phase {
+		phase[k] = float64(int64(k)*int64(time)%int64(size)) / float64(size)
+	}
+}
+
+func (p *pvsanal) Process(b *ugens.Block) {
+	hop := p.out.layout.Hop
+	for in := b.In(0); len(in) > 0; {
+		if p.filled == hop {
+			p.analyse(p.out.next())
+			copy(p.history, p.history[hop:])
+			p.filled = 0
+		}
+		n := copy(p.history[len(p.history)-hop+p.filled:], in)
+		in, p.filled = in[n:], p.filled+n
+	}
+}
+
+func (p *pvsanal) analyse(out frame) {
+	if !p.started { // Csound's first frame is all zeros
+		p.started = true
+		return
+	}
+	size, hop := len(p.folded), float64(p.out.layout.Hop)
+	simd.Mul(p.folded, p.history, p.window)
+	for n := size; n < len(p.window); n += size {
+		layer := p.folded[:min(size, len(p.window)-n)]
+		for i, w := range p.window[n:][:len(layer)] {
+			layer[i] += float64(p.history[n+i] * w)
+		}
+	}
+	p.fft.Forward(p.re, p.im, p.folded)
+	advance, hzPerTurn := hop/float64(size), p.sr/hop
+	for k, re := range p.re {
+		expected, drift := float64(float64(k)*advance), 0.0
+		if out.amp[k] = math.Sqrt(power(re, p.im[k])); out.amp[k] < silent {
+			p.phase[k] = wrap(p.phase[k] + expected)
+		} else {
+			phase := angle(re, p.im[k])
+			drift, p.phase[k] = wrap(phase-p.phase[k]-expected), phase
+		}
+		out.freq[k] = (expected + drift) * hzPerTurn
+	}
+}

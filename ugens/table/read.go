@@ -1,0 +1,184 @@
+// Package table holds the opcodes that make, read, write and describe function tables.
+package table
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/scan"
+)
+
+const family = "tables"
+
+const exampleWave = "iwave ftgen 0, 0, 64, 10, 1, .5\n"
+
+func init() {
+	const options = ", ixmode=0, ixoff=0, iwrap=0"
+	fixed := func(lookup scan.Lookup) []builtin.Form {
+		unit := func() ugens.Unit { return &reader{lookup: lookup} }
+		return []builtin.Form{
+			{Signature: "ires <- indx, ifn" + options, Once: func(c *ugens.Init) error { return readOnce(c, lookup) }},
+			{Signature: "kres <- kndx, ifn" + options, New: unit},
+			{Signature: "ares <- xndx, ifn" + options, New: unit},
+			{Signature: "kres <- andx, ifn" + options, New: func() ugens.Unit { return &periodReader{reader{lookup: lookup}} }},
+		}
+	}
+	switching := func(lookup scan.Lookup) []builtin.Form {
+		unit := func() ugens.Unit { return &switchingReader{reader: reader{lookup: lookup}} }
+		return []builtin.Form{{Signature: "kres <- kndx, kfn" + options, New: unit}, {Signature: "ares <- xndx, kfn" + options, New: unit}}
+	}
+	const twoWaves = "i1 ftgen 1, 0, 64, 10, 1\ni2 ftgen 2, 0, 128, 10, 1, 0, .3\nkwave = (timeinsts() < .5 ? 1 : 2)\n"
+	builtin.Declare(builtin.Opcode{
+		Name: "table", Aliases: []string{"ptable"}, Family: family, Forms: fixed(scan.Truncating),
+		Doc:     "Reads the point of a table at an index plus ixoff. Both count points, or run from 0 to 1 if ixmode is 1. Outside the table the index stays at an end, or wraps if iwrap is 1.",
+		Example: "inotes ftgen 0, 0, 4, -2, 220, 275, 330, 440\nout oscili:a(.5, table:k(phasor:k(2), inotes, 1))",
+	}, builtin.Opcode{
+		Name: "tablei", Aliases: []string{"ptablei"}, Family: family, Forms: fixed(scan.Linear),
+		Doc:     "table with linear interpolation.",
+		Example: exampleWave + "out .5 * tablei:a(phasor:a(220) + oscili:a(.3, 110), iwave, 1, 0, 1)",
+	}, builtin.Opcode{
+		Name: "table3", Aliases: []string{"ptable3"}, Family: family, Forms: fixed(scan.Cubic),
+		Doc:     "table with cubic interpolation, which is linear in the first and the last interval.",
+		Example: exampleWave + "out .5 * table3:a(phasor:a(220), iwave, 1)",
+	}, builtin.Opcode{
+		Name: "tablekt", Family: family, Forms: switching(scan.Truncating),
+		Doc:     "table with a table number that can change as the note plays.",
+		Example: twoWaves + "out .5 * tablekt:a(phasor:a(220), kwave, 1)",
+	}, builtin.Opcode{
+		Name: "tableikt", Family: family, Forms: switching(scan.Linear),
+		Doc:     "tablei with a table number that can change as the note plays.",
+		Example: twoWaves + "out .5 * tableikt:a(phasor:a(220), kwave, 1)",
+	}, builtin.Opcode{
+		Name: "table3kt", Family: family, Forms: switching(scan.Cubic),
+		Doc:     "table3 with a table number that can change as the note plays.",
+		Example: twoWaves + "out .5 * table3kt:a(phasor:a(220), kwave, 1)",
+	})
+}
+
+// addressing turns an index into a place in a table.
+type addressing struct {
+	simd.Index
+	table      *ugens.Table
+	normalised bool
+}
+
+// configure reads ixmode, ixoff and iwrap, which start at argument first.
+func (a *addressing) configure(c *ugens.Init, first int) {
+	a.normalised = c.Float(first) != 0
+	a.Index = simd.Index{Offset: c.Float(first + 1), Scale: 1, Wrap: c.Float(first+2) != 0}
+}
+
+// points returns the table as it is now, and scales the index to it.
+func (a *addressing) points() []float64 {
+	if a.normalised {
+		a.Scale = float64(a.table.Len())
+	}
+	return a.table.Data
+}
+
+type reader struct {
+	addressing
+	lookup scan.Lookup
+}
+
+var unity = []float64{1}
+
+func (r *reader) Init(c *ugens.Init) (err error) {
+	r.configure(c, 2)
+	r.table, err = c.Table(c.Float(1))
+	return err
+}
+
+func readOnce(c *ugens.Init, lookup scan.Lookup) error {
+	r := reader{lookup: lookup}
+	if err := r.Init(c); err != nil {
+		return err
+	}
+	c.Set(0, r.at(c.Float(0)))
+	return nil
+}
+
+func (r *reader) Process(b *ugens.Block) {
+	switch {
+	case b.N() > 1:
+		r.Map(b.Out(0), b.In(0))
+	case r.lookup == scan.Linear:
+		builtin.Wires(b).Results[0].Data[builtin.Wires(b).Own.Lo] = r.LineAt(r.points(), scan.First(b, 0))
+	default:
+		builtin.Wires(b).Results[0].Data[builtin.Wires(b).Own.Lo] = r.at(scan.First(b, 0))
+	}
+}
+
+func (r *reader) at(x float64) float64 {
+	table := r.points()
+	i, past := r.Locate(x, len(table)-1)
+	switch {
+	case r.lookup == scan.Truncating:
+		return table[i]
+	case r.lookup == scan.Linear || i == 0 || i+2 >= len(table):
+		return simd.Between(table, i, past)
+	}
+	return simd.Cubic(table[i-1], table[i], table[i+1], table[i+2], past)
+}
+
+func (r *reader) Map(dst, x []float64) {
+	if table := r.points(); r.lookup == scan.Cubic {
+		r.ReadCubic(dst, table, x, simd.Between)
+	} else {
+		r.Read(dst, table, x, unity, r.lookup == scan.Linear)
+	}
+}
+
+func (r *reader) MapsLike(other ugens.Unit) bool {
+	o, ok := other.(*reader)
+	return ok && o.table == r.table && o.lookup == r.lookup && o.normalised == r.normalised && o.Wrap == r.Wrap &&
+		math.Float64bits(o.Offset) == math.Float64bits(r.Offset)
+}
+
+// periodReader reads at the first sample of each period of an audio index.
+type periodReader struct{ reader }
+
+func (r *periodReader) Process(b *ugens.Block) {
+	out, x := b.Out(0), b.In(0)
+	for k := range out {
+		first, _ := b.Period(k)
+		out[k] = r.at(x[first])
+	}
+}
+
+// finder finds the tables that control signals name.
+type finder func(number float64) (*ugens.Table, error)
+
+// at returns the table that argument i names at sample n, or fails the note and returns nil.
+func (find finder) at(b *ugens.Block, i, n int) *ugens.Table {
+	t, err := find(b.At(i, n))
+	if err != nil {
+		b.Fail("%w", err)
+		return nil
+	}
+	return t
+}
+
+type switchingReader struct {
+	reader
+	find finder
+}
+
+func (r *switchingReader) Init(c *ugens.Init) error {
+	r.configure(c, 2)
+	r.find = builtin.HostOf(c).AnyTable()
+	return nil
+}
+
+func (r *switchingReader) Process(b *ugens.Block) {
+	out, x := b.Out(0), b.In(0)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 1)
+		if r.table = r.find.at(b, 1, lo); r.table == nil {
+			return
+		}
+		r.Map(out[lo:hi], x[lo:hi])
+	}
+}

@@ -1,0 +1,111 @@
+package table
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	const notes = "inotes ftgen 0, 0, 4, -2, 220, 275, 330, 440\n"
+	builtin.Declare(builtin.Opcode{
+		Name: "tab", Family: family,
+		Doc:     "Reads the point of a table nearest to an index, which runs from 0 to 1 if ixmode is 1. An index outside the table is an error.",
+		Example: notes + "out oscili:a(.5, tab:k(3 * phasor:k(2), inotes))",
+		Forms: []builtin.Form{
+			{Signature: "kres <- kndx, ifn, ixmode=0", New: ugens.New[tab]},
+			{Signature: "ares <- xndx, ifn, ixmode=0", New: ugens.New[tab]},
+		},
+	}, builtin.Opcode{
+		Name: "tab_i", Family: family,
+		Doc:     "tab at init time.",
+		Example: notes + "out oscili:a(.5, tab_i(2, inotes))",
+		Forms: []builtin.Form{{Signature: "ires <- indx, ifn, ixmode=0", Once: func(c *ugens.Init) error {
+			var t tab
+			if err := t.Init(c); err != nil {
+				return err
+			}
+			point, err := t.point(c.Float(0))
+			c.Set(0, *point)
+			return err
+		}}},
+	}, builtin.Opcode{
+		Name: "tabw", Family: family,
+		Doc:     "Writes the point of a table that tab would read.",
+		Example: notes + "tabw line:k(220, 1, 440), 1, inotes\nout oscili:a(.5, tab:k(1, inotes))",
+		Forms: []builtin.Form{
+			{Signature: "<- ksig, kndx, ifn, ixmode=0", Effects: builtin.WritesTables, New: ugens.New[tabw]},
+			{Signature: "<- asig, andx, ifn, ixmode=0", Effects: builtin.WritesTables, New: ugens.New[tabw]},
+		},
+	}, builtin.Opcode{
+		Name: "tabw_i", Family: family,
+		Doc:     "tabw at init time.",
+		Example: notes + "tabw_i 550, 2, inotes\nout oscili:a(.5, tab_i(2, inotes))",
+		Forms: []builtin.Form{{Signature: "<- isig, indx, ifn, ixmode=0", Effects: builtin.WritesTables, Once: func(c *ugens.Init) error {
+			var t tabw
+			if err := t.Init(c); err != nil {
+				return err
+			}
+			point, err := t.point(c.Float(1))
+			*point = c.Float(0)
+			return err
+		}}},
+	})
+}
+
+type tab struct {
+	table      *ugens.Table
+	normalised bool
+}
+
+func (t *tab) Init(c *ugens.Init) (err error) {
+	t.normalised = c.Float(2) != 0
+	t.table, err = c.Table(c.Float(1))
+	return err
+}
+
+// point returns the point nearest to x, which may be the guard point. With an error it returns a spare one.
+func (t *tab) point(x float64) (*float64, error) {
+	size := float64(t.table.Len())
+	if t.normalised {
+		x *= size
+	}
+	if x = math.RoundToEven(x); !(x >= 0 && x <= size) {
+		return new(float64), fmt.Errorf("index %g is outside table %d, which has %g points", x, t.table.Number, size)
+	}
+	return &t.table.Data[int(x)], nil
+}
+
+func (t *tab) Process(b *ugens.Block) {
+	out := b.Out(0)
+	for i, x := range b.In(0) {
+		point, err := t.point(x)
+		if err != nil {
+			b.Fail("%w", err)
+			return
+		}
+		out[i] = *point
+	}
+}
+
+type tabw struct{ tab }
+
+func (t *tabw) Init(c *ugens.Init) (err error) {
+	t.normalised = c.Float(3) != 0
+	t.table, err = builtin.HostOf(c).WritableTable(c.Float(2))
+	return err
+}
+
+func (t *tabw) Process(b *ugens.Block) {
+	values := b.In(0)
+	for i, x := range b.In(1) {
+		point, err := t.point(x)
+		if err != nil {
+			b.Fail("%w", err)
+			return
+		}
+		*point = values[i]
+	}
+}

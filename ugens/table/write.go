@@ -1,0 +1,89 @@
+package table
+
+import (
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	const options = ", ixmode=0, ixoff=0, iwgmode=0"
+	const blank = "itable ftgen 0, 0, 64, 2, 0\n"
+	once := builtin.Form{Signature: "<- isig, indx, ifn" + options, Effects: builtin.WritesTables, Once: writeOnce}
+	playing := func(table string, unit func() ugens.Unit) []builtin.Form {
+		return []builtin.Form{
+			{Signature: "<- ksig, kndx, " + table + options, Effects: builtin.WritesTables, New: unit},
+			{Signature: "<- asig, andx, " + table + options, Effects: builtin.WritesTables, New: unit},
+		}
+	}
+	builtin.Declare(builtin.Opcode{
+		Name: "tablew", Aliases: []string{"ptablew"}, Family: family, Forms: append([]builtin.Form{once}, playing("ifn", ugens.New[writer])...),
+		Doc:     "Writes a value into a table, indexed as by table. iwgmode: 0 limits the index, 1 wraps it, 2 rounds and wraps it and keeps the guard point equal to point 0.",
+		Example: blank + "tablew oscili:a(.5, 441), phasor:a(689), itable, 1\nout oscili:a(1, 110, itable)",
+	}, builtin.Opcode{
+		Name: "tableiw", Aliases: []string{"ptableiw"}, Family: family, Forms: []builtin.Form{once},
+		Doc:     "tablew at init time.",
+		Example: blank + "tableiw .5, 10, itable\nout oscili:a(1, 110, itable)",
+	}, builtin.Opcode{
+		Name: "tablewkt", Family: family, Forms: playing("kfn", ugens.New[switchingWriter]),
+		Doc:     "tablew with a table number that can change as the note plays.",
+		Example: blank + "ktable = itable\ntablewkt oscili:k(.5, 7), phasor:k(10), ktable, 1\nout oscili:a(1, 110, itable)",
+	})
+}
+
+type writer struct {
+	addressing
+	guards bool
+}
+
+func (w *writer) configure(c *ugens.Init) {
+	w.addressing.configure(c, 3)
+	w.guards = c.Float(5) == 2
+}
+
+func (w *writer) Init(c *ugens.Init) (err error) {
+	w.configure(c)
+	w.table, err = builtin.HostOf(c).WritableTable(c.Float(2))
+	return err
+}
+
+func writeOnce(c *ugens.Init) error {
+	var w writer
+	if err := w.Init(c); err != nil {
+		return err
+	}
+	w.write(builtin.Setup(c).Args[0].Data[:1], builtin.Setup(c).Args[1].Data[:1])
+	return nil
+}
+
+func (w *writer) Process(b *ugens.Block) { w.write(b.In(0), b.In(1)) }
+
+func (w *writer) write(values, x []float64) {
+	table := w.points()
+	size := len(table) - 1
+	for n, v := range values {
+		i, past := w.Locate(x[n], size)
+		if w.guards && past >= 0.5 {
+			i = (i + 1) % size
+		}
+		if table[i] = v; w.guards && i == 0 {
+			table[size] = v
+		}
+	}
+}
+
+type switchingWriter struct {
+	writer
+	find finder
+}
+
+func (w *switchingWriter) Init(c *ugens.Init) error {
+	w.configure(c)
+	w.find = builtin.HostOf(c).AnyTable()
+	return nil
+}
+
+func (w *switchingWriter) Process(b *ugens.Block) {
+	if w.table = w.find.at(b, 2, 0); w.table != nil {
+		w.writer.Process(b)
+	}
+}

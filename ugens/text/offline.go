@@ -1,0 +1,61 @@
+package text
+
+import (
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/step"
+)
+
+// These opcodes talk to a window, a front end or MIDI. An offline render has none, so they behave
+// as in a Csound that runs with -d and no host.
+func init() {
+	const offline = "no effect offline"
+	ignored := func(signatures ...string) (forms []builtin.Form) {
+		for _, signature := range signatures {
+			forms = append(forms, builtin.Form{Signature: signature, Once: func(*ugens.Init) error { return nil }})
+		}
+		return forms
+	}
+	midi := func(name, doc, args, signature string) builtin.Opcode {
+		return builtin.Opcode{
+			Name: name, Family: offline, Doc: doc + " Nothing reads MIDI here, so it has no effect.",
+			Example: name + " " + args + "\nout oscili:a(0.3, 440)", Forms: ignored(signature),
+		}
+	}
+	zero := func(c *step.Call) error {
+		c.Set(0, 0)
+		return nil
+	}
+	builtin.Declare(
+		builtin.Opcode{
+			Name: "display", Family: offline,
+			Doc:     "Draws a signal in Csound. Here it has no effect; plot the rendered file instead.",
+			Example: "asig oscili 0.3, 440\ndisplay asig, 0.1\nout asig",
+			Forms:   ignored("<- xsig, iperiod, iperiods=0, iwait=0"),
+		},
+		builtin.Opcode{
+			Name: "dispfft", Family: offline,
+			Doc:     "Draws a spectrum in Csound. Here it has no effect; plot the rendered file instead.",
+			Example: "asig oscili 0.3, 440\ndispfft asig, 0.1, 1024\nout asig",
+			Forms:   ignored("<- xsig, iperiod, isize, iwindow=0, idecibels=0, iwait=0, imin=0, imax=0"),
+		},
+		builtin.Opcode{
+			Name: "outvalue", Family: offline,
+			Doc:     "Sends a value to a front end's widget. Here it has no effect.",
+			Example: "outvalue \"level\", 0.3\nout oscili:a(0.3, 440)",
+			Forms:   ignored("<- Tchannel, kvalue", "<- Tchannel, Svalue"),
+		},
+		midi("massign", "Routes a MIDI channel to an instrument.", "1, 1", "<- ichannel, Tinstrument, ireset=1"),
+		midi("pgmassign", "Routes a MIDI program to an instrument.", "0, 0", "<- iprogram, Tinstrument, ichannel=0"),
+		midi("ctrlinit", "Presets MIDI controllers.", "1, 7, 100", "<- ichannel, isetting..."),
+		builtin.Opcode{
+			Name: "invalue", Family: offline,
+			Doc:     "Reads a front end's widget. Here it gives 0, or an empty string.",
+			Example: "kbend invalue \"bend\"\nout oscili:a(0.3, 440 + kbend)",
+			Forms: []builtin.Form{
+				step.Always("kres <- Tchannel", 0, zero), step.Once("ires <- Tchannel", 0, zero),
+				step.Once("Sres <- Tchannel", 0, giveText(func(*step.Call) string { return "" })),
+			},
+		},
+	)
+}
