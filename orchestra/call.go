@@ -135,7 +135,7 @@ func (s *scope) overArray(list []*signature, call *invocation, dest *ir.Var) *ir
 		return s.binary(&syntax.Expr{Text: name, Args: call.written}, "^", args[0], args[1], dest)
 	}
 	if len(args) == 1 && slices.ContainsFunc(list, func(f *signature) bool { return f.form != nil && f.form.Func != nil }) {
-		return s.hidden("maparray", call.name, s.into(dest, args[0].Type), args[0], s.literal(name))
+		return s.hidden("#map", call.name, s.into(dest, args[0].Type), args[0], s.literal(name))
 	}
 	return nil
 }

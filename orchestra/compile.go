@@ -39,6 +39,7 @@ type compiler struct {
 	reserved   map[string]float64 // the values of the header, by name
 	own        map[string][]*userOpcode
 	signatures map[string][]*signature
+	warnings   source.Diagnostics
 	lacks      source.Diagnostics // those of every body
 	localKsmps bool               // somewhere a body runs at a ksmps of its own
 	inlined    int                // operations and statements that inlining has added
@@ -66,7 +67,7 @@ func Compile(span source.Span, env source.Env, opts Options) (*ir.Program, sourc
 			c.log.Add(d)
 		}
 	}
-	diagnostics = append(diagnostics, inOrder(c.log.Errors)...)
+	diagnostics = append(diagnostics, inOrder(append(c.warnings, c.log.Errors...))...)
 	if diagnostics.Failed() {
 		return nil, diagnostics
 	}
@@ -133,7 +134,9 @@ func (c *compiler) number(blocks []*syntax.Block) {
 	free := 1
 	for _, n := range append(early, late...) {
 		if taken, ok := c.program.Names[n.name.Text]; ok {
-			c.redefined(n.name, c.program.Instruments[taken])
+			d := c.log.Place(n.name.Offset, len(n.name.Text), "instrument %s is defined twice, and the first definition counts", n.name.Text)
+			d.Warning, d.Notes = true, append(d.Notes, source.Note{Pos: c.program.Instruments[taken].Pos, Message: "the first definition is here"})
+			c.warnings = append(c.warnings, d)
 			continue
 		}
 		for c.program.Instruments[free] != nil {

@@ -127,7 +127,9 @@ func (s *scope) choice(e *syntax.Expr, dest *ir.Var) *ir.Var {
 		if yes.Type != no.Type {
 			s.fail(e, "", "one side of this choice is %s and the other %s", describe(yes.Type), describe(no.Type))
 		}
-		if t, when = yes.Type, assignedIn(yes.Type); condition.Type == kType {
+		if t, when = yes.Type, assignedIn(yes.Type); condition.Type == kType && t == sType {
+			when = ir.AtPerf
+		} else if condition.Type == kType {
 			when = always
 		}
 	}

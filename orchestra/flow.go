@@ -116,6 +116,9 @@ func (s *scope) openLoop(st *syntax.Statement) {
 func (s *scope) closeLoop(st *syntax.Statement) {
 	b := s.innermost(st, "od")
 	s.pos = s.text.Pos(b.opener.Offset)
+	if b.passes == always { // a loop that igoto left still has a true condition, but its body plays only once
+		b.passes = ir.AtInit
+	}
 	s.jump(b.passes, b.next)
 	s.close(b, st)
 }

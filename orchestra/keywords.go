@@ -49,6 +49,8 @@ func Keywords() []builtin.Opcode {
 		"istart, idur passign 2\nprint istart, idur", "Uvalue... <- ifirst=1", "iarr[] <- ifirst=1, ilast=0")
 	word("vincr", "Adds a signal to asum.", tone+"asum = 0.1\nvincr asum, asig\nout asum", "<- asum, asig").Family = "buses"
 	word("clear", "Sets signals to 0.", tone+"out asig\nclear asig\nout asig", "<- xsig...").Family = "buses"
+	word("vaset", "Sets one sample in each control period of an audio signal, as asig[kindex] = kvalue does.",
+		tone+"vaset 0, 3, asig\nout asig", "<- kvalue, kindex, asig")
 	word("turnoff", "Ends the note, or starts its release if it has one.", tone+"timout 0, 0.5, play\nturnoff\nplay:\nout asig", "<-").Family = "notes"
 
 	word("if", "Runs the statements up to elseif, else or endif where the condition holds, or jumps to a label. "+
@@ -80,5 +82,51 @@ func Keywords() []builtin.Opcode {
 	word("loop_le", "Adds the step to the counter, and jumps while that is at most the limit.", counts("0", "loop_le icount, 1, 3"), loop...)
 	word("loop_gt", "Takes the step from the counter, and jumps while that is above the limit.", counts("3", "loop_gt icount, 1, 0"), loop...)
 	word("loop_ge", "Takes the step from the counter, and jumps while that is at least the limit.", counts("3", "loop_ge icount, 1, 0"), loop...)
+	for i := range words {
+		words[i].Params = keywordParams[words[i].Name]
+	}
 	return words
+}
+
+const (
+	toLabel  = "label: the name of a label in the same instrument or opcode"
+	tests    = "condition: a comparison of i-values or control signals"
+	counting = `
+		xcounter: a variable, which is changed; an i-variable loops in the init pass and a k-variable in each period
+		xstep: what the counter changes by
+		xlimit: what it is compared with
+		` + toLabel
+)
+
+var keywordParams = map[string]string{
+	"instr":    "name: a whole number from 1, or a word",
+	"opcode":   "name: a word\nresult types, argument types: a letter for each, such as a, k, i or S; 0 for none",
+	"xin":      "Uvalue: a variable for each argument, of its declared type",
+	"xout":     "Uvalue: a value for each result, of its declared type",
+	"setksmps": "iksmps: the frames in a period, which must divide the caller's; 0 keeps those",
+	"init": `
+		xres, Sres, Ures: the variables to set
+		ivalue, Stext: their values; the last serves any further variables
+		isize: the number of elements along each dimension of an array, 0 or more`,
+	"i": "ires: the value in the init pass\nksig, karr: what to read\niindex: the element, from 0, for each dimension",
+	"k": `
+		kres: the control signal
+		ivalue: its constant value
+		asig: the signal to sample
+		iframes: how many frames to average, up to ksmps; 0 takes the first`,
+	"a":    "ares: the audio signal\nksig: the value to reach by the end of each period",
+	"pset": "ivalue: what p1, p2 and so on are where the score gives none",
+	"passign": `
+		Uvalue, iarr: the variables or the array to set
+		ifirst: the number of the first p-field, from 1
+		ilast: the number of the last; 0 for all that the note has`,
+	"vincr": "asum: the variable to add to\nasig: the signal to add",
+	"clear": "xsig: the variables to clear",
+	"vaset": "kvalue: the new sample\nkindex: its place in the period, from 0 to ksmps - 1\nasig: the variable to change",
+	"if":    tests + "\n" + toLabel, "while": tests, "until": tests,
+	"goto": toLabel, "igoto": toLabel, "kgoto": toLabel, "tigoto": toLabel, "rigoto": toLabel, "reinit": toLabel,
+	"cggoto": tests + "\n" + toLabel, "cigoto": tests + "\n" + toLabel, "ckgoto": tests + "\n" + toLabel,
+	"cngoto": tests + "\n" + toLabel, "cingoto": tests + "\n" + toLabel, "cnkgoto": tests + "\n" + toLabel,
+	"timout":  "istart: seconds from the start of the note until it first jumps\nidur: seconds for which it goes on jumping, 0 or more\n" + toLabel,
+	"loop_lt": counting, "loop_le": counting, "loop_gt": counting, "loop_ge": counting,
 }

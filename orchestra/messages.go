@@ -115,7 +115,7 @@ func (s *scope) mismatch(name string, t wire.Type, e *syntax.Expr, value *ir.Var
 func (s *scope) unknownStatement(st *syntax.Statement) {
 	if len(st.Results) == 1 && !isCsoundOpcode(st.Verb.Text) {
 		first := st.Results[0]
-		if _, _, ok := kindOf(first.Text); !ok || s.find(st.Verb.Text) != nil {
+		if _, _, ok := kindOf(first.Text); !ok || first.Text[0] == 't' || s.find(st.Verb.Text) != nil {
 			s.unknown(wordAt(first.Word))
 		}
 	}
@@ -184,7 +184,9 @@ func (s *scope) wrongCount(list []*signature, call *invocation) *syntax.Entry {
 	}
 	switch {
 	case n < least:
-		return s.report(call.name, "%s needs at least %s, but has %d", call.name.Text, count(least, "argument"), n)
+		d := s.report(call.name, "%s needs at least %s, but has %d", call.name.Text, count(least, "argument"), n)
+		explain(d, list[0].opcode, list[0].args[n])
+		return d
 	case n < most:
 		return s.report(call.name, "%s cannot take %s", call.name.Text, count(n, "argument"))
 	}
@@ -200,15 +202,15 @@ func (s *scope) wrongCount(list []*signature, call *invocation) *syntax.Entry {
 
 // wrongArgument blames the argument that stops the signature that comes closest.
 func (s *scope) wrongArgument(list []*signature, call *invocation) *syntax.Entry {
-	at, param := -1, builtin.Param{}
+	at, param, opcode := -1, builtin.Param{}, (*builtin.Opcode)(nil)
 	for _, f := range list {
 		i := s.misfit(f, call.args, true)
 		if i > at {
-			at, param = i, paramAt(f.args, i)
+			at, param, opcode = i, paramAt(f.args, i), f.opcode
 		}
 		if i < 0 && len(call.results) > 0 {
 			i = f.outrun(typesOf(call.results), call.args)
-			at, param = i, builtin.Param{Name: paramAt(f.args, i).Name, Type: call.results[0].Type}
+			at, param, opcode = i, builtin.Param{Name: paramAt(f.args, i).Name, Type: call.results[0].Type}, f.opcode
 			break
 		}
 	}
@@ -218,5 +220,13 @@ func (s *scope) wrongArgument(list []*signature, call *invocation) *syntax.Entry
 	e, t := call.written[at], call.args[at].Type
 	d := s.report(e, "argument %d of %s (%s) must be %s, but %s is %s", at+1, call.name.Text, param.Name, describe(param.Type), s.quote(e), describe(t))
 	d.Hint = slower(t, param.Type)
+	explain(d, opcode, param)
 	return d
+}
+
+// explain adds what a parameter means, if its opcode is built in.
+func explain(d *syntax.Entry, opcode *builtin.Opcode, param builtin.Param) {
+	if opcode != nil && opcode.Explain(param.Name) != "" {
+		d.Notes = append(d.Notes, source.Note{Message: param.Name + ": " + opcode.Explain(param.Name)})
+	}
 }

@@ -37,7 +37,8 @@ func (b *builder) newScope(statements []*syntax.Statement) *scope {
 	return s
 }
 
-// kindOf reads the type letter of a variable's name. Truth values, b and B, are plain numbers here.
+// kindOf reads the type letter of a variable's name. Truth values, b and B, are plain numbers here,
+// and t, from Csound 5, is a k-array.
 func kindOf(name string) (kind wire.Kind, global, ok bool) {
 	name, global = strings.CutPrefix(name, "g")
 	if name == "" {
@@ -48,6 +49,8 @@ func kindOf(name string) (kind wire.Kind, global, ok bool) {
 		return wire.I, global, true
 	case 'B':
 		return wire.K, global, true
+	case 't':
+		return wire.K, false, !global
 	case wire.I, wire.K, wire.A, wire.S, wire.F:
 		return kind, global, true
 	}
@@ -143,7 +146,7 @@ func (s *scope) variable(t syntax.Target) *ir.Var {
 	case !ok:
 		s.fail(wordAt(t.Word), "start it with i, k, a, S or f, or with g and one of those", "%q cannot name a variable", t.Text)
 	}
-	return s.add(&ir.Var{Name: t.Text, Type: wire.Type{Kind: kind, Array: t.Array}})
+	return s.add(&ir.Var{Name: t.Text, Type: wire.Type{Kind: kind, Array: t.Array || t.Text[0] == 't'}})
 }
 
 func (s *scope) declare(v *ir.Var) {

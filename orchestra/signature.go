@@ -151,7 +151,7 @@ func preferences(name, suffix string, dest *ir.Var) []wire.Type {
 			return []wire.Type{{Kind: kind, Array: true}, {Kind: kind}}
 		}
 		return []wire.Type{{Kind: kind}, {Kind: kind, Array: true}}
-	case dest != nil && dest.Type != kType && dest.Type != aType:
+	case dest != nil && dest.Type != kType && dest.Type != aType && name != "genarray": // whose k-form waits for the first period
 		first = dest.Type
 	case slices.Contains(audioFirst, name):
 		first = aType

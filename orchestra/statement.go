@@ -22,7 +22,8 @@ func init() {
 		"timout": (*scope).timeOut, "reinit": (*scope).goTo, "rireturn": (*scope).bare, "turnoff": (*scope).bare,
 		"init": (*scope).initialise, "xin": (*scope).takeInputs, "xout": (*scope).giveOutputs, "setksmps": (*scope).setKsmps,
 		"pset": (*scope).presetFields, "passign": (*scope).assignFields, "vincr": (*scope).increment, "clear": (*scope).clear,
-		"i": (*scope).conversion, "k": (*scope).conversion, "a": (*scope).conversion,
+		"vaset": (*scope).setSample,
+		"i":     (*scope).conversion, "k": (*scope).conversion, "a": (*scope).conversion,
 	}
 }
 
@@ -162,6 +163,16 @@ func (s *scope) increment(st *syntax.Statement) {
 	}
 }
 
+// setSample lowers vaset.
+func (s *scope) setSample(st *syntax.Statement) {
+	s.expect(st, 0, 0, 3, 3, "vaset kvalue, kindex, asig")
+	v := s.changed("vaset", st.Args[2])
+	if v.Type != aType {
+		s.fail(st.Args[2], "", "vaset sets a sample of an audio signal, but %s is %s", v.Name, describe(v.Type))
+	}
+	s.hidden("#set", st.Args[2], v, s.number(st, 0, kType), s.number(st, 1, kType))
+}
+
 func (s *scope) clear(st *syntax.Statement) {
 	s.expect(st, 0, 0, 0, many, "clear avar1, avar2, ...")
 	for _, e := range st.Args {
@@ -169,7 +180,11 @@ func (s *scope) clear(st *syntax.Statement) {
 		if kind := v.Type.Kind; kind != wire.A && kind != wire.K {
 			s.fail(e, "", "clear sets signals to zero, but %s is %s", v.Name, describe(v.Type))
 		}
-		s.store(v, s.constant(0), e)
+		if v.Type == kArray {
+			s.hidden("#clear", e, v, s.constant(0))
+		} else {
+			s.store(v, s.constant(0), e)
+		}
 	}
 }
 

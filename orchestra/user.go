@@ -59,6 +59,9 @@ func (c *compiler) define(block *syntax.Block) *userOpcode {
 	u := &userOpcode{name: head.Args[0].Text, block: block, written: map[string]bool{}}
 	u.signature = signature{results: c.userParams(head.Args[1], "out"), args: c.userParams(head.Args[2], "in"), user: u}
 	c.survey(u)
+	if u.exits == 0 && len(u.results) > 0 {
+		c.report(head.Args[0], "%s has %s, but no xout", u.name, count(len(u.results), "result")).Hint = "end it with xout and its results, or write 0 for their types"
+	}
 	u.args = append(u.args, builtin.Param{Name: "iksmps", Type: iType, Optional: true})
 	c.own[u.name] = append(slices.DeleteFunc(c.own[u.name], func(old *userOpcode) bool {
 		return old.block.Head.Args[1].Text == head.Args[1].Text && old.block.Head.Args[2].Text == head.Args[2].Text
@@ -77,6 +80,8 @@ func (c *compiler) userParams(e *syntax.Expr, role string) []builtin.Param {
 			continue
 		case ok && role == "in":
 			p.Type.Kind, p.Optional, p.Default = optional.kind, true, optional.value
+		case letter == 't':
+			p.Type = kArray
 		case letter == 'K':
 			p.Type.Kind = wire.K
 		case !strings.ContainsRune("ikaSf", letter):

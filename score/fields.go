@@ -161,6 +161,13 @@ func (p *parser) readFields(i int) {
 }
 
 func (p *parser) classify(f *field, token string) {
+	if token[0] == '^' {
+		p.classifyOffset(f, token)
+		return
+	}
+	if len(p.statement.fields) >= 3 && strings.HasPrefix(token, "+-") {
+		token = token[1:]
+	}
 	n := numberLength(token)
 	switch {
 	case n == len(token):
@@ -171,13 +178,6 @@ func (p *parser) classify(f *field, token string) {
 		f.kind = plus
 	case token == "z":
 		f.value = forever
-	case token[0] == '^' && numberLength(token[1:]) == len(token)-1:
-		if f.kind = caret; len(token) > 1 {
-			f.value = p.parseNumber(token[1:], f.at)
-		}
-	case token == "^+" || token == "^-":
-		f.kind = caret
-		p.warn(f.at, "no number follows "+token+" directly, so 0 is used", "write it without a space, as in ^+2")
 	default:
 		if s, ok := parseSymbol(token); ok {
 			f.kind, f.value = deferred, s.value()
@@ -188,6 +188,20 @@ func (p *parser) classify(f *field, token string) {
 			f.value = p.parseNumber(token[:n], f.at)
 		}
 		p.warn(f.at, fmt.Sprintf("%s is not a number, so %g is used", token, f.value), "put a space between fields, and arithmetic in [ ]")
+	}
+}
+
+// classifyOffset reads ^2, ^+2, ^-2 or ^+-2.
+func (p *parser) classifyOffset(f *field, token string) {
+	f.kind = caret
+	switch digits := strings.TrimPrefix(token[1:], "+"); {
+	case token == "^":
+	case digits == "" || digits == "-":
+		p.warn(f.at, "no number follows "+token+" directly, so 0 is used", "write it without a space, as in ^+2")
+	case numberLength(digits) == len(digits):
+		f.value = p.parseNumber(digits, f.at)
+	default:
+		p.warn(f.at, digits+" is not a number, so the offset is 0", "write one number, as in ^+2")
 	}
 }
 
@@ -249,7 +263,7 @@ var (
 	zeroAhead  = regexp.MustCompile(`\b0$`)
 	pointAhead = regexp.MustCompile(`[.,]\d*$`)
 
-	typesetField = regexp.MustCompile(`^([“”„«»]|[‘’].*[‘’]|[−–—‐‑‒]\.?\d)`)
+	typesetField = regexp.MustCompile(`^([“”„«»].*[“”«»"]|[‘’].*[‘’]|[−–—‐‑‒]\.?\d)`)
 	bareName     = regexp.MustCompile(`^[A-Za-z_][\w.]*\s+[\d.+^\[]`)
 	arithmetic   = regexp.MustCompile(`^[*/]\s*[\d.]`)
 )

@@ -3,6 +3,7 @@ package score
 import (
 	"bufio"
 	"io"
+	"math"
 	"strconv"
 	"strings"
 
@@ -14,7 +15,10 @@ var escaped = strings.NewReplacer("\a", `\a`, "\b", `\b`, "\f", `\f`, "\n", `\n`
 // Format writes s as a plain score that plays the same: one statement a line, in order, in seconds.
 func Format(w io.Writer, s *Score) error {
 	out := bufio.NewWriter(w)
-	line := []byte("C 0\n") // so that a short note takes no fields from a longer one
+	var line []byte
+	if wouldCarry(s) {
+		line = []byte("C 0 ; a short note takes no fields from a longer one\n")
+	}
 	for n, section := range s.Sections {
 		if n > 0 {
 			line = append(line, "s\n"...)
@@ -46,7 +50,32 @@ func appendEvent(line []byte, e *Event) []byte {
 		if size := max(value, -value); size >= 1e-6 && size < 1e15 {
 			notation = 'f'
 		}
-		line = strconv.AppendFloat(line, value, notation, -1, 64)
+		line = strconv.AppendFloat(line, tidy(value), notation, -1, 64)
 	}
 	return append(line, '\n')
+}
+
+// tidy removes the rounding errors of arithmetic: a number that is all but one of 9 digits becomes that.
+func tidy(value float64) float64 {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 8, 64), 64)
+	if math.Abs(short-value) <= min(1e-11*math.Abs(value), 1e-10) {
+		return short
+	}
+	return value
+}
+
+// wouldCarry reports whether some note has fewer fields than the one before it of its instrument.
+func wouldCarry(s *Score) bool {
+	for _, section := range s.Sections {
+		fields := map[instrument]int{}
+		for i := range section.Events {
+			if e := &section.Events[i]; e.Kind == Note {
+				if len(e.P) < fields[instrumentOf(e)] {
+					return true
+				}
+				fields[instrumentOf(e)] = len(e.P)
+			}
+		}
+	}
+	return false
 }

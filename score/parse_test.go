@@ -34,7 +34,31 @@ func formatted(s *Score) string {
 // listing returns the statements of s with | between them.
 func listing(s *Score) string {
 	lines := strings.Split(formatted(s), "\n")
-	return strings.Join(lines[1:len(lines)-2], "|")
+	return strings.Join(slices.DeleteFunc(lines[:len(lines)-2], func(line string) bool { return line[0] == 'C' }), "|")
+}
+
+func TestFormatIsTidy(t *testing.T) {
+	for text, want := range map[string]string{
+		"t0 100|i1 7 1 [.1*3] [1/3]": "i 1 4.2 0.6 0.3 0.3333333333333333\ne\n",
+		"i1 0 1 5|i1 1 1 !":          "C 0 ; a short note takes no fields from a longer one\ni 1 0 1 5\ni 1 1 1\ne\n",
+	} {
+		if s, _ := parse(text, Options{}); formatted(s) != want {
+			t.Errorf("%s gives\n%s", text, formatted(s))
+		}
+	}
+}
+
+// The values are those that Csound 6.18 plays.
+func TestSloppyFieldsPlay(t *testing.T) {
+	for line, want := range map[string]string{
+		"i1 ^+-1 1 3": "i 1 1 1 3", "i1 ^++1 1 3": "i 1 3 1 3", "i1 ^--1 1 3": "i 1 2 1 3", "i1 ^+1-1 1 3": "i 1 2 1 3",
+		"i1 0 1 +-4": "i 1 0 1 -4", "i1 0 1 3 « 4": "i 1 0 1 3", "i1 0 1 3“4": "i 1 0 1 3",
+	} {
+		s, said := parse("i2 2 1|"+line, Options{})
+		if said.Failed() || !slices.Contains(strings.Split(listing(s), "|"), want) {
+			t.Errorf("%s gives %s, %v; want %s", line, listing(s), said, want)
+		}
+	}
 }
 
 // sameListing compares word by word, numbers to nine digits.

@@ -33,7 +33,7 @@ func Decode(name string, data []byte) (*File, error) {
 			return nil, fmt.Errorf("%s: reading it as UTF-16: %w", name, err)
 		}
 	}
-	if isBinary(data) {
+	if data = withoutPadding(data); isBinary(data) {
 		return nil, fmt.Errorf("%s is not a text file", name)
 	}
 	return &File{Name: name, Text: normalise(data)}, nil
@@ -56,6 +56,24 @@ func utf16Order(data []byte) (order utf16.Endianness, wide bool) {
 		return utf16.BigEndian, true
 	}
 	return utf16.LittleEndian, mostly(1)
+}
+
+// withoutPadding drops the NULs that old systems filled a file's last block with, and the stale bytes
+// that may follow them or a Ctrl-Z. Csound stops reading there too. The sections of a .csd file go on.
+func withoutPadding(data []byte) []byte {
+	const shortest = 8 // of a text; the signature of a binary file may hold a line end too
+	padding := []byte{0, 0, 0, 0}
+	end := bytes.Index(data, padding)
+	if mark := bytes.IndexAny(data, "\x00\x1a"); mark >= 0 && (end < 0 || mark < end) && isBinary(data[mark:]) {
+		end = mark
+	}
+	switch {
+	case end < shortest || !bytes.ContainsAny(data[:end], "\r\n") || isBinary(data[:end]):
+		return data
+	case bytes.Contains(data[end:], []byte("</Cs")):
+		return bytes.ReplaceAll(data, padding, []byte(" "))
+	}
+	return data[:end]
 }
 
 // isBinary reports whether over a sixteenth of the start of data is control characters, padding aside.

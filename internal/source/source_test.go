@@ -57,6 +57,19 @@ func TestDecodeGivesTheCleanText(t *testing.T) {
 	})
 }
 
+func TestDecodeDropsPadding(t *testing.T) {
+	const score = "i1 0 1 440\ne\n"
+	nuls, stale := strings.Repeat("\x00", 300), strings.Repeat("\x01\x02\xff", 99)
+	for _, tail := range []string{nuls, nuls + "\n", nuls + "i9 0 1\n", nuls + stale, "\x1a" + stale} {
+		if f, err := Decode("t", []byte(score+tail)); err != nil || f.Text != score {
+			t.Errorf("%.20q: got %+v, %v", tail, f, err)
+		}
+	}
+	if f, err := Decode("t", []byte("<CsScore>\n"+score+nuls+"\n</CsScore>")); err != nil || !strings.Contains(f.Text, "</CsScore>") {
+		t.Errorf("in a section: got %+v, %v", f, err)
+	}
+}
+
 func TestDecodeNamesOtherFiles(t *testing.T) {
 	for data, want := range map[string]string{
 		"RIFF....WAVE": "sound file", `{\rtf1\ansi`: "plain text", strings.Repeat("\x01\x02a", 50): "not a text file",

@@ -12,6 +12,11 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
 
+const mapped = `
+	xres: the function's value for each element
+	xarr: the numbers
+	Sfunction: the name of a built-in function of one number, such as "sqrt"`
+
 func init() {
 	for sign, f := range map[string]func(x, y float64) float64{
 		"+": func(x, y float64) float64 { return x + y },
@@ -29,18 +34,22 @@ func init() {
 	builtin.Declare(
 		hidden("#fill",
 			step.Once("iarr[] <- ivalue", builtin.Updates, fill),
-			step.Playing("karr[] <- kvalue", builtin.Updates, fill),
+			step.Always("karr[] <- kvalue", builtin.Updates, fill),
 			builtin.Form{Signature: "aarr[] <- xvalue", Effects: builtin.Updates, New: ugens.New[audioFiller]},
 		),
+		hidden("#clear", step.Playing("karr[] <- kvalue", builtin.Updates, fill)),
+		hidden("#map", bothRates("ires[] <- iarr[], Sfunction", "kres[] <- karr[], Sfunction", 0, mapElements(true))...),
 		builtin.Opcode{
 			Name: "maparray", Family: family,
 			Doc:     "Applies a function of one number, named by a string, to every element. Calling the function on the array does the same.",
+			Params:  mapped,
 			Example: "ivalues[] fillarray 1, 4, 9\niroots[] maparray ivalues, \"sqrt\"\nprintarray iroots",
-			Forms:   bothRates("ires[] <- iarr[], Sfunction", "kres[] <- karr[], Sfunction", 0, mapElements(true)),
+			Forms:   bothRates("ires[] <- iarr[], Sfunction", "kres[] <- karr[], Sfunction", 0, mapElements(false)),
 		},
 		builtin.Opcode{
 			Name: "maparray_i", Family: family,
-			Doc:     "Is maparray on a k-array, done once when the note starts.",
+			Doc:     "Applies a function of one number, named by a string, to every element of a k-array, once when the note starts.",
+			Params:  mapped,
 			Example: "ksquares[] fillarray 1, 4, 9\nkroots[] maparray_i ksquares, \"sqrt\"\nout oscili:a(0.3, 110 * kroots[2])",
 			Forms:   []builtin.Form{step.Once("kres[] <- karr[], Sfunction", 0, mapElements(false))},
 		},
@@ -50,10 +59,10 @@ func init() {
 func operatorForms(f func(x, y float64) float64) []builtin.Form {
 	var forms []builtin.Form
 	for _, operands := range []string{"ix[], iy[]", "ix[], iy", "ix, iy[]"} {
-		forms = append(forms, step.Once("ires[] <- "+operands, 0, combine(f)))
+		forms = append(forms, step.Once("ires[] <- "+operands, 0, combine(f, model)))
 	}
 	for _, operands := range []string{"kx[], ky[]", "kx[], ky", "kx, ky[]"} {
-		forms = append(forms, step.Always("kres[] <- "+operands, 0, combine(f)))
+		forms = append(forms, step.Always("kres[] <- "+operands, 0, combine(f, model)))
 	}
 	for _, operands := range []string{"xx[], xy[]", "xx[], xy", "xx, xy[]"} {
 		forms = append(forms, builtin.Form{Signature: "ares[] <- " + operands, New: func() ugens.Unit { return &audioOperator{f: f} }})
@@ -73,23 +82,28 @@ func model(args []wire.Arg) (*wire.Array, error) {
 	return x, nil
 }
 
-// sizing reports whether a step may only size its result: "kA = kA * 2" must not double at init time.
-func sizing(c *step.Call) bool { return !c.Playing && c.Results[0].Type.Kind != wire.I }
+// leading returns the first of two operands. If the second is an array, it must be as long at least.
+func leading(args []wire.Arg) (*wire.Array, error) {
+	x := &args[0].Object.Array
+	if args[1].Type.Array && len(args[1].Object.Array.Numbers) < len(x.Numbers) {
+		return nil, fmt.Errorf("the second array has %d elements, fewer than the %d of the first", len(args[1].Object.Array.Numbers), len(x.Numbers))
+	}
+	return x, nil
+}
 
-func combine(f func(x, y float64) float64) step.Func {
+// combine applies f to two operands, element by element, for a result like the one that pick returns.
+func combine(f func(x, y float64) float64, pick func([]wire.Arg) (*wire.Array, error)) step.Func {
 	return func(c *step.Call) error {
-		shape, err := model(c.Args)
+		shape, err := pick(c.Args)
 		if err != nil {
 			if sizing(c) {
 				return nil // the sizes may yet come to agree
 			}
 			return err
 		}
-		result := &c.Result().Array
-		if shapeLike(result, shape); sizing(c) {
-			return nil
-		}
-		switch out := result.Numbers; {
+		switch out, err := shaped(c, shape); {
+		case len(out) == 0:
+			return err
 		case !c.Args[0].Type.Array:
 			x := c.Float(0)
 			for i, y := range shape.Numbers {
@@ -101,7 +115,7 @@ func combine(f func(x, y float64) float64) step.Func {
 				out[i] = f(x, y)
 			}
 		default:
-			for i, y := range c.Array(1).Numbers {
+			for i, y := range c.Array(1).Numbers[:len(out)] {
 				out[i] = f(shape.Numbers[i], y)
 			}
 		}
@@ -111,35 +125,32 @@ func combine(f func(x, y float64) float64) step.Func {
 
 // audioOperator combines operands of any rate into an audio array.
 type audioOperator struct {
-	f     func(x, y float64) float64
-	ksmps int
+	f    func(x, y float64) float64
+	call step.Call
 }
 
 func (u *audioOperator) Init(c *ugens.Init) error {
-	u.ksmps = builtin.HostOf(c).Orchestra().Ksmps
-	_, err := u.size(builtin.Setup(c).Args, builtin.Setup(c).Results)
-	return err
+	_ = u.size(u.call.Start(c)) // a fault counts only if it lasts until the note plays
+	return nil
 }
 
-func (u *audioOperator) size(args, results []wire.Arg) (*wire.Array, error) {
-	shape, err := model(args)
+func (u *audioOperator) size(c *step.Call) error {
+	shape, err := model(c.Args)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if length(shape) > maxElements/u.ksmps {
-		return nil, fmt.Errorf("an audio array cannot have %d elements: the limit is %d", length(shape), maxElements/u.ksmps)
+	if len(shape.Dims) == 0 {
+		c.Result().Array.Dims = nil
+		return nil
 	}
-	result := &results[0].Object.Array
-	result.Dims, result.Numbers = append(result.Dims[:0], shape.Dims...), resized(result.Numbers, length(shape)*u.ksmps)
-	return result, nil
+	return reshape(c, &c.Result().Array, wire.A, shape.Dims...)
 }
 
 func (u *audioOperator) Process(b *ugens.Block) {
-	result, err := u.size(builtin.Wires(b).Args, builtin.Wires(b).Results)
-	if err != nil {
-		b.Fail("%w", err)
+	if u.call.Play(b, u.size); builtin.Wires(b).Clock.Err != nil {
 		return
 	}
+	result := &u.call.Result().Array
 	for e := range length(result) {
 		x, xStep := operand(b, 0, e)
 		y, yStep := operand(b, 1, e)
@@ -211,8 +222,8 @@ func mapElements(waits bool) step.Func {
 			return fmt.Errorf("%q is no built-in function of one number", c.Text(1))
 		}
 		from, result := c.Array(0), &c.Result().Array
-		if shapeLike(result, from); waits && sizing(c) {
-			return nil
+		if err := c.ShapeLike(from); err != nil || waits && sizing(c) {
+			return err
 		}
 		for i, x := range from.Numbers {
 			result.Numbers[i] = f(x)

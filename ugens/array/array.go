@@ -1,25 +1,20 @@
 // Package array holds the opcodes on arrays, and the hidden ones behind indexing and arithmetic.
 //
-// An opcode with a k-array result gives it its size when the note starts, so that the statements
-// below can rely on it. An audio array keeps one period of the orchestra for each element; frame f
-// of the piece lies at f mod ksmps.
+// Most opcodes with a k-array result give it its size when the note starts, so that the statements
+// below can rely on it, and its values only as the note plays. An audio array keeps one period of the
+// orchestra for each element; frame f of the piece lies at f mod ksmps.
 package array
 
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
 
-const (
-	family = "arrays"
-	// maxElements bounds the arrays that opcodes make. Those of init count against the memory limit instead.
-	maxElements = 1 << 24
-)
+const family = "arrays"
 
 var errEmpty = errors.New("the array is empty: give it a size with init, or values with fillarray")
 
@@ -27,7 +22,7 @@ func hidden(name string, forms ...builtin.Form) builtin.Opcode {
 	return builtin.Opcode{Name: name, Family: family, Forms: forms}
 }
 
-// bothRates returns the i-form and the k-form of a function that also runs at init time.
+// bothRates returns the i-form and the k-form of a function. The k-form runs at init time too; see sizing.
 func bothRates(atInit, playing string, effects builtin.Effects, f step.Func) []builtin.Form {
 	return []builtin.Form{step.Once(atInit, effects, f), step.Always(playing, effects, f)}
 }
@@ -43,42 +38,46 @@ func length(a *wire.Array) int {
 	return n
 }
 
-// resized returns s with n elements, keeping those that it has.
-func resized[T any](s []T, n int) []T {
-	if n <= len(s) {
-		return s[:n]
-	}
-	return append(s, make([]T, n-len(s))...)
-}
+// sizing reports whether a step may only size its result: "kA = kA * 2" must not double at init time.
+func sizing(c *step.Call) bool { return !c.Playing && c.Results[0].Type.Kind != wire.I }
 
 // resize makes the first result an array of one dimension, keeping its first elements.
 func resize(c *step.Call, n int) (*wire.Array, error) {
-	width := 1
-	if c.Results[0].Type.Kind == wire.A {
-		width = c.Orchestra().Ksmps
-	}
-	if n < 0 || n > maxElements/width {
-		return nil, fmt.Errorf("an array cannot have %d elements: the limit is %d", n, maxElements/width)
-	}
 	a := &c.Result().Array
-	a.Dims = append(a.Dims[:0], n)
-	switch c.Results[0].Type.Kind {
-	case wire.S:
-		a.Strings = resized(a.Strings, n)
-	case wire.F:
-		a.Spectra = resized(a.Spectra, n)
-	default:
-		a.Numbers = resized(a.Numbers, n*width)
-	}
-	return a, nil
+	return a, reshape(c, a, c.Results[0].Type.Kind, n)
 }
 
-// shapeLike gives an array of numbers the dimensions of another.
-func shapeLike(a, model *wire.Array) {
-	if !slices.Equal(a.Dims, model.Dims) {
-		a.Dims = append(a.Dims[:0], model.Dims...)
+// reshape gives an array of that kind its dimensions, keeping its first elements.
+func reshape(c *step.Call, a *wire.Array, kind wire.Kind, dims ...int) (err error) {
+	n := 1.0
+	for _, size := range dims {
+		if size < 0 {
+			return fmt.Errorf("an array cannot have %d elements", size)
+		}
+		n *= float64(size)
 	}
-	a.Numbers = resized(a.Numbers, len(model.Numbers))
+	switch kind {
+	case wire.S:
+		a.Strings, err = step.Resized(c.Host, a.Strings, n)
+	case wire.F:
+		a.Spectra, err = step.Resized(c.Host, a.Spectra, n)
+	case wire.A:
+		a.Numbers, err = step.Resized(c.Host, a.Numbers, n*float64(c.Orchestra().Ksmps))
+	default:
+		a.Numbers, err = step.Resized(c.Host, a.Numbers, n)
+	}
+	if err == nil {
+		a.Dims = append(a.Dims[:0], dims...)
+	}
+	return err
+}
+
+// shaped gives the first result the dimensions of model. It returns the numbers to fill in: none when sizing.
+func shaped(c *step.Call, model *wire.Array) ([]float64, error) {
+	if err := c.ShapeLike(model); err != nil || sizing(c) {
+		return nil, err
+	}
+	return c.Result().Array.Numbers, nil
 }
 
 // allocate is init on an array: it sets the dimensions and clears the elements.
@@ -111,8 +110,9 @@ func allocate(c *step.Call) error {
 }
 
 func convert(c *step.Call) error {
-	c.Result().CopyFrom(c.Args[0].Object)
-	return nil
+	err := c.ShapeLike(c.Array(0))
+	copy(c.Result().Array.Numbers, c.Array(0).Numbers)
+	return err
 }
 
 func init() {

@@ -25,10 +25,35 @@ func TestMistakesAreNamed(t *testing.T) {
 		"iA[] init 2\niB[] slicearray iA, 1, 2":                   "no part of an array of 2",
 		"iA[] init 0\nprint maxarray(iA)":                         "empty",
 		"iA[] init 2\niB[] maparray iA, \"oscil\"":                "no built-in function",
+		"iA[] init 5\nreshapearray iA, 2, 3":                      "5 elements cannot take",
+		"iA[] init 3\niB[] init 2\niC[] fmax iA, iB":              "fewer than the 3",
+		"iA[] init 3\niB[] cmp iA, \"<>\", 1":                     "no comparison",
+		"kA[] init 3\nout shiftout(kA)":                           "one for each of the 32 frames",
+		"iA[] fillarray \"absent.txt\"":                           "absent.txt",
 		"a1 = 0\nprintk2 a1[32]":                                  "sample 32 is outside the period",
 		"iA[] init 2\ncopya2ftab iA, ftgen(0, 0, 4, -2, 0, 1), 4": "offset 4 is outside",
 	} {
 		piecetest.Refused(t, body, "i1 0 .1", pattern)
+	}
+}
+
+func TestGrowthCountsAgainstTheMemoryLimit(t *testing.T) {
+	const big = "iA[] init 1e5\n" // 0.8 MB
+	for _, body := range []string{
+		big + "iB[] = iA * 2\niC[] = iB * 2", big + "iB[] sorta iA\niC[] = abs(iA)", big + "kB[] = iA\nkC[] = iA",
+		"kA[] init 1\ntrim kA, timeinstk() * 1e4\nprintk2 kA[0]", "SA[] init 1\ntrim_i SA, 2e5",
+	} {
+		_, err := piecetest.Try(body, "i1 0 .1", func(s *piecetest.Setup) { s.Settings.Engine.Limits.Memory = 2 << 20 })
+		if err == nil || !strings.Contains(piecetest.Explain(err), "memory limit") {
+			t.Errorf("%s\ngives %v", body, err)
+		}
+	}
+}
+
+func TestSetcolWritesOneColumn(t *testing.T) {
+	out := piecetest.Render(t, "kM[][] init 2, 4\nkA[] fillarray 3, 5\nkM setcol kA, 2\na1 = 100 * kM[0][2] + 10 * kM[1][2] + sumarray(kM)\nout a1", "i1 0 .002")
+	if got := out[0][40]; got != 358 {
+		t.Errorf("got %v, want 358", got)
 	}
 }
 

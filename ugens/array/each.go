@@ -2,6 +2,7 @@ package array
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -26,6 +27,9 @@ func init() {
 			forms = append(forms,
 				builtin.Form{Signature: strings.ReplaceAll(signature, "R", "i"), Once: func(c *ugens.Init) error { return (&each{name: name}).Init(c) }},
 				builtin.Form{Signature: strings.ReplaceAll(signature, "R", "k"), New: func() ugens.Unit { return &each{name: name} }})
+		}
+		if name == "taninv2" {
+			forms = append(forms, builtin.Form{Signature: "ares[] <- ay[], ax[]", New: func() ugens.Unit { return &audioOperator{f: math.Atan2} }})
 		}
 		builtin.Declare(hidden("#each "+name, forms...))
 	}
@@ -66,8 +70,8 @@ func (u *each) apply(c *step.Call) error {
 		}
 	}
 	result := &c.Result().Array
-	if shapeLike(result, shape); sizing(c) {
-		return nil
+	if err := c.ShapeLike(shape); err != nil || sizing(c) && u.name != "mtof" && u.name != "ftom" { // Csound does those two at init time too
+		return err
 	}
 	for e := range result.Numbers {
 		for i, arg := range c.Args {

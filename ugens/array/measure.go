@@ -10,43 +10,67 @@ import (
 
 func init() {
 	builtin.Declare(
-		hidden("#product", reduction("ires <- iarr[]", "kres <- karr[]", product)...),
+		hidden("#product", eitherPass("ires <- iarr[]", "kres <- karr[]", product)...),
 		builtin.Opcode{
 			Name: "lenarray", Aliases: []string{"lentab"}, Family: family,
-			Doc:     "Gives the size of a dimension, counted from 1; for 0 the number of dimensions; and -1 for a dimension that the array lacks.",
+			Doc: "Gives the size of a dimension, counted from 1; for 0 the number of dimensions; and -1 for a dimension that the array lacks.",
+			Params: `
+				xres: the number of elements along that dimension
+				Uarr, farr: any array
+				idimension: which dimension, from 1; 0 asks how many there are`,
 			Example: "igrid[][] init 2, 3\nirows = lenarray(igrid)\nicolumns = lenarray(igrid, 2)\nprint irows, icolumns",
 			Forms: slices.Concat(
-				bothRates("ires <- Uarr[], idimension=1", "kres <- Uarr[], idimension=1", 0, dimension),
-				bothRates("ires <- farr[], idimension=1", "kres <- farr[], idimension=1", 0, dimension)),
+				eitherPass("ires <- Uarr[], idimension=1", "kres <- Uarr[], idimension=1", dimension),
+				eitherPass("ires <- farr[], idimension=1", "kres <- farr[], idimension=1", dimension)),
 		},
 		builtin.Opcode{
 			Name: "sumarray", Aliases: []string{"sumtab"}, Family: family,
-			Doc:     "Adds up the elements of an array. For an audio array that is their mix.",
+			Doc: "Adds up the elements of an array. For an audio array that is their mix.",
+			Params: `
+				xres: the sum
+				xarr: the numbers or signals to add`,
 			Example: "avoices[] init 2\navoices[0] = oscili:a(0.2, 220)\navoices[1] = oscili:a(0.2, 330)\nout sumarray(avoices)",
-			Forms: append(reduction("ires <- iarr[]", "kres <- karr[]", sum),
+			Forms: append(eitherPass("ires <- iarr[]", "kres <- karr[]", sum),
 				builtin.Form{Signature: "ares <- aarr[]", Effects: builtin.Stepped, New: ugens.New[mixer]}),
 		},
 		builtin.Opcode{
 			Name: "maxarray", Aliases: []string{"maxtab"}, Family: family,
-			Doc:     "Finds the highest element of an array, and the first place where it stands.",
+			Doc: "Finds the highest element of an array, and the first place where it stands.",
+			Params: `
+				xmax: the highest value
+				xindex: its place, from 0
+				xarr: the numbers, one at least`,
 			Example: "ivalues[] fillarray 3, 7, 5\nihigh, iplace maxarray ivalues\nprint ihigh, iplace",
-			Forms:   reduction("imax, iindex... <- iarr[]", "kmax, kindex... <- karr[]", extreme(1)),
+			Forms:   eitherPass("imax, iindex... <- iarr[]", "kmax, kindex... <- karr[]", extreme(1)),
 		},
 		builtin.Opcode{
 			Name: "minarray", Aliases: []string{"mintab"}, Family: family,
-			Doc:     "Finds the lowest element of an array, and the first place where it stands.",
+			Doc: "Finds the lowest element of an array, and the first place where it stands.",
+			Params: `
+				xmin: the lowest value
+				xindex: its place, from 0
+				xarr: the numbers, one at least`,
 			Example: "ivalues[] fillarray 7, 3, 5\nilow, iplace minarray ivalues\nprint ilow, iplace",
-			Forms:   reduction("imin, iindex... <- iarr[]", "kmin, kindex... <- karr[]", extreme(-1)),
+			Forms:   eitherPass("imin, iindex... <- iarr[]", "kmin, kindex... <- karr[]", extreme(-1)),
 		},
 		builtin.Opcode{
 			Name: "dot", Family: family,
-			Doc:     "Adds up the products of the elements of two arrays of one size.",
+			Doc: "Adds up the products of the elements of two arrays.",
+			Params: `
+				xres: the sum of the products
+				xleft: the first factors
+				xright: the second factors, at least as many`,
 			Example: "ivalues[] fillarray 1, 2, 3\nisum dot ivalues, ivalues\nprint isum",
-			Forms:   reduction("ires <- ileft[], iright[]", "kres <- kleft[], kright[]", dot),
+			Forms:   eitherPass("ires <- ileft[], iright[]", "kres <- kleft[], kright[]", dot),
 		},
 		builtin.Opcode{
 			Name: "scalearray", Family: family,
-			Doc:     "Stretches the elements from ileft up to iright, or to the end, so that they span the range from imin to imax.",
+			Doc: "Stretches the elements from ileft up to iright, or to the end, so that they span the range from imin to imax.",
+			Params: `
+				xarr: the array to change
+				xmin, xmax: what its lowest and its highest element become
+				xleft: the first element to change, from 0
+				xright: the first element to leave alone; -1 for the end`,
 			Example: "ivalues[] fillarray 1, 2, 5\nscalearray ivalues, 0, 1\nprintarray ivalues",
 			Forms: []builtin.Form{
 				step.Once("<- iarr[], imin, imax, ileft=0, iright=-1", builtin.Updates, stretch),
@@ -56,7 +80,8 @@ func init() {
 	)
 }
 
-func reduction(atInit, playing string, f step.Func) []builtin.Form {
+// eitherPass returns the i-form of a function, and a k-form that does nothing at init time.
+func eitherPass(atInit, playing string, f step.Func) []builtin.Form {
 	return []builtin.Form{step.Once(atInit, 0, f), step.Playing(playing, 0, f)}
 }
 
@@ -91,12 +116,12 @@ func product(c *step.Call) error {
 }
 
 func dot(c *step.Call) error {
-	left, err := model(c.Args)
+	left, err := leading(c.Args)
 	if err != nil {
 		return err
 	}
 	total := 0.0
-	for i, y := range c.Array(1).Numbers {
+	for i, y := range c.Array(1).Numbers[:len(left.Numbers)] {
 		total += float64(left.Numbers[i] * y)
 	}
 	c.Set(0, total)

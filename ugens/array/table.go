@@ -13,19 +13,32 @@ func init() {
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "copyf2array", Aliases: []string{"copy2ttab"}, Family: family,
-			Doc:     "Copies a table into an array, as far as both reach. An array without a size takes that of the table.",
+			Doc: "Copies a table into an array, as far as both reach. An array without a size takes that of the table.",
+			Params: `
+				xarr: the array to fill
+				xfn: the number of the table`,
 			Example: "itable ftgen 0, 0, 4, -2, 3, 1, 4, 1\nivalues[] init 4\ncopyf2array ivalues, itable\nprintarray ivalues",
 			Forms:   transfers("<- iarr[], ifn", "<- karr[], kfn", 1, builtin.Updates, fromTable),
 		},
 		builtin.Opcode{
 			Name: "copya2ftab", Aliases: []string{"copy2ftab"}, Family: family,
-			Doc:     "Copies an array into a table, from the point ioffset on, as far as both reach.",
+			Doc: "Copies an array into a table, from the point ioffset on, as far as both reach.",
+			Params: `
+				xarr: the numbers to copy
+				xfn: the number of the table
+				xoffset: the first point to write, from 0`,
 			Example: "itable ftgen 0, 0, 4, -2, 0\ncopya2ftab fillarray(0, 1, 0, -1), itable\nout oscili:a(0.3, 220, itable)",
 			Forms:   transfers("<- iarr[], ifn, ioffset=0", "<- karr[], kfn, koffset=0", 1, builtin.WritesTables, toTable),
 		},
 		builtin.Opcode{
 			Name: "tab2array", Family: family,
-			Doc:     "Makes an array of every istep-th point of a table from istart up to iend, where 0 is the table's end.",
+			Doc: "Makes an array of every istep-th point of a table from istart up to iend, where 0 is the table's end.",
+			Params: `
+				xres: the points that are taken
+				ifn: the number of the table
+				xstart: the first point, from 0
+				xend: the first point to leave out; 0 for the end
+				xstep: the distance from one point to the next, 1 or more`,
 			Example: "itable ftgen 0, 0, 4, -2, 3, 1, 4, 1\nivalues[] tab2array itable, 1, 3\nprintarray ivalues",
 			Forms:   transfers("ires[] <- ifn, istart=0, iend=0, istep=1", "kres[] <- ifn, kstart=0, kend=0, kstep=1", 0, 0, tableSection),
 		},
@@ -57,6 +70,7 @@ func (u *transfer) Init(c *ugens.Init) (err error) {
 	switch number := c.Float(u.number); {
 	case builtin.Setup(c).Kind(u.number) == wire.K:
 		u.find = builtin.HostOf(c).AnyTable()
+		_ = u.step(&u.call) // the number may get its value only as the note plays
 		return nil
 	case u.writes:
 		u.table, err = builtin.HostOf(c).WritableTable(number)
@@ -112,7 +126,7 @@ func tableSection(c *step.Call, t *ugens.Table) error {
 		return fmt.Errorf("points %d to %d in steps of %d are no part of table %d", start, end, stride, t.Number)
 	}
 	a, err := resize(c, (end-start+stride-1)/stride)
-	if err != nil {
+	if err != nil || sizing(c) {
 		return err
 	}
 	for i := range a.Numbers {

@@ -109,6 +109,7 @@ func (u *fieldReader) Init(c *ugens.Init) error {
 	for n := range builtin.HostOf(c).PCount() + 1 {
 		u.fields = append(u.fields, field(builtin.HostOf(c), n))
 	}
+	c.Set(0, field(builtin.HostOf(c), step.Whole(c.Float(0))))
 	return nil
 }
 

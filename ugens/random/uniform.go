@@ -100,7 +100,7 @@ func between(low, high, share float64) float64 { return low + float64(share*(hig
 func seed(c *ugens.Init) error {
 	switch value := c.Float(0); {
 	case !(value > 0):
-		builtin.HostOf(c).Random().Seed(builtin.HostOf(c).Random().Clock())
+		builtin.HostOf(c).Random().Seed(builtin.HostOf(c).Random().NextClock())
 	case value+0.5 >= 1<<31: // Csound makes 0 of these
 		builtin.HostOf(c).Random().Seed(0)
 	default:

@@ -23,6 +23,7 @@ type Random struct {
 	UsedClock bool
 
 	seed          uint32
+	clockSeeds    uint64
 	distributions Stream
 	forks         Stream
 	twisterSeed   uint32
@@ -41,6 +42,16 @@ func NewRandom(chosen uint32) *Random {
 func (r *Random) Clock() uint32 {
 	r.UsedClock = true
 	return r.Chosen
+}
+
+// NextClock is Clock for the seed opcode: the first call gives Chosen, and each further one another seed.
+func (r *Random) NextClock() uint32 {
+	seed := r.Clock()
+	if r.clockSeeds++; r.clockSeeds > 1 || !r.ofPiece {
+		mixer := NewStream(uint64(seed)<<32 + r.clockSeeds + r.Fork())
+		seed = 1 + uint32(mixer.Uint64()%(1<<31-2))
+	}
+	return seed
 }
 
 // ClockFork is Clock for a unit's own generator: each call gives another seed.
