@@ -34,7 +34,7 @@ func init() {
 
 // declare adds a delay with one form.
 func declare(name, doc, example string, form builtin.Form) {
-	builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Example: example, Forms: []builtin.Form{form}})
+	builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Example: example, Resumes: reuse.Skip(form), Forms: []builtin.Form{form}})
 }
 
 // fixed is y[n] = x[n - length].

@@ -28,15 +28,20 @@ func designLowres(s *section) {
 }
 
 func designRezzy(s *section) {
-	cutoff, resonance := s.control[0], s.control[1]
+	cutoff, resonance := s.control[0], max(s.control[1], 1)
 	root := s.rate * (6600.0 / 44100) / cutoff
 	level, f := 1/math.Sqrt(1+resonance), &s.first
 	if s.mode == 0 {
 		s.placeMass(root*root, root*(1+simd.ExpOf(cutoff/11000))/resonance-1)
 		f.B0 *= level
-		return
+	} else {
+		s.placeMass(root*root, root*(1+1/math.Sqrt(math.Sqrt(root)))/resonance-1)
+		level *= 0.75
+		f.B0, f.B1, f.B2 = level, -level*(1+f.A2), level*f.A2
 	}
-	s.placeMass(root*root, root*(1+1/math.Sqrt(math.Sqrt(root)))/resonance-1)
-	level *= 0.75
-	f.B0, f.B1, f.B2 = level, -level*(1+f.A2), level*f.A2
+	if 1-f.A1+f.A2 < 0 { // a high cutoff has sent a real pole beyond -1: bring it back
+		const radius = 0.99999
+		inner := (math.Sqrt(float64(f.A1*f.A1)-float64(4*f.A2)) - f.A1) / 2
+		f.A1, f.A2 = radius-inner, -radius*inner
+	}
 }

@@ -14,15 +14,15 @@ func init() {
 	}
 	builtin.Declare(
 		builtin.Opcode{
-			Name: "integ", Family: family, Doc: "The running sum of a signal.",
+			Name: "integ", Family: family, Resumes: "iskip", Doc: "The running sum of a signal.",
 			Example: "out integ(poscil:a(0.01, 220))", Forms: both("iskip=0", ugens.New[integrate]),
 		},
 		builtin.Opcode{
-			Name: "diff", Family: family, Doc: "The difference between each sample and the one before.",
+			Name: "diff", Family: family, Resumes: "iskip", Doc: "The difference between each sample and the one before.",
 			Example: "out diff(poscil:a(8, 440))", Forms: both("iskip=0", ugens.New[differentiate]),
 		},
 		builtin.Opcode{
-			Name: "samphold", Family: family,
+			Name: "samphold", Family: family, Resumes: "ivstor",
 			Doc:     "Passes a signal while the gate is above 0, and otherwise holds its last value. It starts from val, unless vstor is not 0.",
 			Example: "out samphold(poscil:a(0.5, 220), mpulse(1, 0.001))",
 			Forms: []builtin.Form{

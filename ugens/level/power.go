@@ -20,23 +20,23 @@ func init() {
 	)
 	builtin.Declare(
 		builtin.Opcode{
-			Name: "rms", Family: family, Doc: "The root mean square of a signal, smoothed by a low-pass filter at hp hertz.",
+			Name: "rms", Family: family, Resumes: "iskip", Doc: "The root mean square of a signal, smoothed by a low-pass filter at hp hertz.",
 			Example: swells + "klevel rms aswell\nout poscil:a(klevel, 660)",
 			Forms:   []builtin.Form{{Signature: "kres <- asig, " + smoothing, New: ugens.New[rms]}},
 		},
 		builtin.Opcode{
-			Name: "gain", Family: family, Doc: "Scales a signal so that its rms value, smoothed at hp hertz, is the one given.",
+			Name: "gain", Family: family, Resumes: "iskip", Doc: "Scales a signal so that its rms value, smoothed at hp hertz, is the one given.",
 			Example: swells + "out gain(aswell, 0.2)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, krms, " + smoothing, New: ugens.New[balance]}},
 		},
 		builtin.Opcode{
-			Name: "balance", Family: family,
+			Name: "balance", Family: family, Resumes: "iskip",
 			Doc:     "Scales a signal so that its rms value, smoothed at hp hertz, is that of another. The gain glides across each control period.",
 			Example: swells + hisses + "out balance(anoise, aswell)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, acomp, " + smoothing, New: ugens.New[balance]}},
 		},
 		builtin.Opcode{
-			Name: "balance2", Family: family, Doc: "As balance, with a new gain for every sample.",
+			Name: "balance2", Family: family, Resumes: "iskip", Doc: "As balance, with a new gain for every sample.",
 			Example: swells + hisses + "out balance2(anoise, aswell)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, acomp, " + smoothing, New: ugens.New[sampleBalance]}},
 		},

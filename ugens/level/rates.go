@@ -20,7 +20,7 @@ func init() {
 			Forms:   []builtin.Form{{Signature: "ares <- ksig", New: ugens.New[upsample]}},
 		},
 		builtin.Opcode{
-			Name: "interp", Family: family,
+			Name: "interp", Family: family, Resumes: "iskip",
 			Doc: "Makes an audio signal of a control signal by gliding to each value across its period, as a() does. " +
 				"It starts from value, from the signal itself if mode is not 0, or from where it was if skip is not 0.",
 			Example: "kres poscil 0.5, 110\nout interp(kres)",

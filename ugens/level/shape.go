@@ -34,7 +34,7 @@ func init() {
 			},
 		},
 		builtin.Opcode{
-			Name: "distort", Family: family,
+			Name: "distort", Family: family, Resumes: "istor",
 			Doc: "Shapes a signal by a table, whatever its level: it is divided by its rms value before and multiplied by it after. " +
 				"dist, from 0 to about 1, says how much of the table it reaches.",
 			Example: swells + "ishape ftgen 0, 0, 257, 9, 0.5, 1, 270\nout distort(0.4 * aswell, 0.9, ishape)",

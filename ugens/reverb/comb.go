@@ -41,7 +41,7 @@ func init() {
 // declare adds a reverberator with one form.
 func declare(name, doc, example string, form builtin.Form, aliases ...string) {
 	builtin.Declare(builtin.Opcode{
-		Name: name, Aliases: aliases, Family: "delays", Doc: doc, Example: example, Forms: []builtin.Form{form},
+		Name: name, Aliases: aliases, Family: "delays", Doc: doc, Example: example, Resumes: reuse.Skip(form), Forms: []builtin.Form{form},
 	})
 }
 

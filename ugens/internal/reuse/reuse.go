@@ -2,6 +2,9 @@
 package reuse
 
 import (
+	"strings"
+
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -13,4 +16,12 @@ func Line(c *ugens.Init, old delayline.Line, length float64, keep bool) (delayli
 	}
 	memory, err := c.Alloc(length, "the delay line")
 	return delayline.Over(memory), err
+}
+
+// Skip returns the Opcode.Resumes of a form: "iskip" if it has that argument.
+func Skip(form builtin.Form) string {
+	if strings.Contains(form.Signature, " iskip=") {
+		return "iskip"
+	}
+	return ""
 }
