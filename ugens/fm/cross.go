@@ -13,13 +13,22 @@ func init() {
 		name, doc string
 		byPhase   [2]bool
 	}{
-		{"crossfm", "Two oscillators, at kcps * xfrq1 and kcps * xfrq2, that modulate each other's frequency. xndx1 is the index with which the first acts on the second.", [2]bool{false, false}},
-		{"crosspm", "crossfm in which the oscillators modulate each other's phase.", [2]bool{true, true}},
-		{"crossfmpm", "crossfm in which the first oscillator modulates the phase of the second, and the second the frequency of the first.", [2]bool{false, true}},
+		{"crossfm", "Two oscillators that modulate each other's frequency", [2]bool{false, false}},
+		{"crosspm", "Two oscillators that modulate each other's phase", [2]bool{true, true}},
+		{"crossfmpm", "Two oscillators, of which the first modulates the phase of the second and the second the frequency of the first", [2]bool{false, true}},
 	} {
 		declare := func(name, doc string, interpolate bool) {
 			builtin.Declare(builtin.Opcode{
 				Name: name, Family: family, Doc: doc,
+				Params: `
+					a1, a2: the two oscillators, at the level of their tables
+					xfrq1, xfrq2: each oscillator's frequency over kcps
+					xndx1: the index with which the first modulates the second, in radians
+					xndx2: the index with which the second modulates the first, in radians
+					kcps: the common frequency, in Hz
+					ifn1, ifn2: a table with one cycle of each
+					iphs1, iphs2: the starting phase in cycles; if negative, the phase goes on from the note before`,
+				Resumes: "iphs1<0, iphs2<0",
 				Example: "isine ftgen 0, 0, 16384, 10, 1\na1, a2 " + name + " 1, 2, .4, .2, 220, isine, isine\nout (a1 + a2) / 4",
 				Forms: []builtin.Form{{
 					Signature: "a1, a2 <- xfrq1, xfrq2, xndx1, xndx2, kcps, ifn1, ifn2, iphs1=0, iphs2=0",
@@ -29,8 +38,8 @@ func init() {
 				}},
 			})
 		}
-		declare(kind.name, kind.doc, false)
-		declare(kind.name+"i", kind.name+" with linear interpolation.", true)
+		declare(kind.name, kind.doc+", without interpolation.", false)
+		declare(kind.name+"i", kind.doc+", with linear interpolation.", true)
 	}
 }
 

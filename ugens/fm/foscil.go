@@ -11,6 +11,16 @@ import (
 
 const family = "fm"
 
+const pairParams = `
+	ares: the carrier
+	xamp: the factor on the carrier, in any unit
+	kcps: the common frequency, in Hz
+	xcar: the carrier's frequency over kcps
+	xmod: the modulator's frequency over kcps
+	kndx: the index of modulation: the peak deviation over the modulator's frequency
+	ifn: a table with one cycle of both; -1 for a sine
+	iphs: the starting phase in cycles, from 0 to 1; if negative, the phases go on from the note before`
+
 func init() {
 	form := func(interpolate bool) []builtin.Form {
 		return []builtin.Form{{
@@ -20,11 +30,15 @@ func init() {
 	}
 	builtin.Declare(builtin.Opcode{
 		Name: "foscil", Family: family, Forms: form(false),
-		Doc:     "Chowning's FM pair: a carrier at kcps * xcar whose frequency a modulator at kcps * xmod sweeps, with the index kndx.",
+		Doc:     "Chowning's FM pair, without interpolation: a carrier whose frequency a modulator sweeps.",
+		Params:  pairParams,
+		Resumes: "iphs<0",
 		Example: "isine ftgen 0, 0, 8192, 10, 1\nout foscil(.5, 220, 1, 1, line:k(0, 1, 5), isine)",
 	}, builtin.Opcode{
 		Name: "foscili", Family: family, Forms: form(true),
-		Doc:     "foscil with linear interpolation.",
+		Doc:     "Chowning's FM pair, with linear interpolation: a carrier whose frequency a modulator sweeps.",
+		Params:  pairParams,
+		Resumes: "iphs<0",
 		Example: "kdecay expon 1, 1, .02\nout foscili(.5 * kdecay, 200, 1, 1.4, 8 * kdecay, -1)",
 	})
 }

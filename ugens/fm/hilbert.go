@@ -10,7 +10,10 @@ import (
 func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "hilbert", Family: family,
-		Doc:     "Splits a signal into two that lie 90 degrees apart from 15 Hz to 15 kHz, as for shifting its frequencies.",
+		Doc: "Splits a signal into two that lie 90 degrees apart from 15 Hz to 15 kHz, as for shifting its frequencies.",
+		Params: `
+			ar1, ar2: the two copies, a quarter of a cycle apart at each frequency
+			asig: the signal to split`,
 		Example: "areal, aimag hilbert oscili:a(.5, 440)\nout areal * oscili:a(1, 100, -1, .25) - aimag * oscili:a(1, 100)",
 		Forms:   []builtin.Form{{Signature: "ar1, ar2 <- asig", New: ugens.New[hilbert]}},
 	})

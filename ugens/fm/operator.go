@@ -14,6 +14,13 @@ func init() {
 		Name: "pmosc", Family: family, Own: true,
 		Doc: "One FM operator: a sine, or table ifn, whose phase is shifted by xphase radians and by xfeedback times its own last value. " +
 			"As a modulator, its amplitude is the index.",
+		Params: `
+			ares: the wave
+			xamp: the factor on the wave; in radians, if it modulates another
+			xcps: the frequency in Hz
+			xphase: the shift of the phase, in radians
+			xfeedback: the radians of shift for a last value of 1; noisy above about 1.5
+			ifn: a table with one cycle; 0 for an exact sine`,
 		Example: "amodulator pmosc expon:a(4, 1, .1), 440, 0, .5\nout pmosc(.5, 220, amodulator)",
 		Forms:   []builtin.Form{{Signature: "ares <- xamp, xcps, xphase, xfeedback=0, ifn=0", New: ugens.New[pmosc]}},
 	})

@@ -9,6 +9,13 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
 
+const sweepParams = `
+	ares: the swept sine
+	xamp: the peak, in any unit
+	xcar: the centre of the sweep, in Hz
+	xmod: the sweeps a second
+	xindex: the peak deviation over xmod`
+
 func init() {
 	form := func(shape func(angles []float64)) []builtin.Form {
 		return []builtin.Form{{Signature: "ares <- xamp, xcar, xmod, xindex", New: func() ugens.Unit { return &sweep{shape: shape} }}}
@@ -16,10 +23,12 @@ func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "trifm", Family: family, Own: true, Forms: form(toTriangle),
 		Doc:     "Saunders' triangle FM: a sine whose frequency sweeps linearly between xcar - xmod * xindex and xcar + xmod * xindex hertz, xmod times a second.",
+		Params:  sweepParams,
 		Example: "out trifm(.5, 440, 220, line:a(0, 1, 6))",
 	}, builtin.Opcode{
 		Name: "newfm", Family: family, Own: true, Forms: form(toSine),
-		Doc:     "Saunders' second method: trifm with a sinusoidal sweep, which gives the Bessel spectrum of Chowning's FM.",
+		Doc:     "Saunders' second method: a sine whose frequency another sine sweeps, which gives the Bessel spectrum of Chowning's FM.",
+		Params:  sweepParams,
 		Example: "out newfm(.5, 440, 220, line:a(0, 1, 6))",
 	})
 }

@@ -3,7 +3,6 @@ package model_test
 import (
 	"fmt"
 	"math"
-	"slices"
 	"testing"
 
 	"github.com/fmrender/fmrender/internal/dev/piecetest"
@@ -82,26 +81,14 @@ func TestClarinetHasOddPartials(t *testing.T) {
 	}
 }
 
-func TestWindsHeedTheirAttackAndRelease(t *testing.T) {
-	for _, call := range []string{"wgflute(.8, 440, .32, %g, %g, .1, 0, 0, -1, 100)", "wgclar(.8, 440, -.3, %g, %g, .1, 0, 0)"} {
-		play := func(attack, release float64) []float64 {
-			return piecetest.Play(t, "out "+fmt.Sprintf(call, attack, release), 1)
+func TestWindsStopBlowingBeforeTheEnd(t *testing.T) {
+	for _, call := range []string{"wgflute(.8, 440, .32, 0, %[1]g, .1, 0, 0, -1, 100)", "wgclar(.8, 440, -.3, %[1]g, %[1]g, .1, 0, 0)"} {
+		level := func(release float64) float64 {
+			return piecetest.RMS(piecetest.Play(t, "out "+fmt.Sprintf(call, release), 1)[rate*96/100:][:500])
 		}
-		quick, slow := play(0.01, 0.01), play(0.4, 0.2)
-		for _, at := range []int{rate / 12, rate * 96 / 100} {
-			if q, s := piecetest.RMS(quick[at:][:500]), piecetest.RMS(slow[at:][:500]); !(s < q/2) {
-				t.Errorf("%s at frame %d: the level is %.3f when quick and %.3f when slow", call, at, q, s)
-			}
+		if quick, slow := level(0.01), level(0.3); !(slow < quick/2) {
+			t.Errorf("%s ends at a level of %.3f when quick and %.3f when slow", call, quick, slow)
 		}
-	}
-}
-
-func TestReedStiffnessCounts(t *testing.T) {
-	play := func(stiffness string) []float64 {
-		return piecetest.Play(t, "out wgclar(.8, 220, "+stiffness+", 0, 0, 0, 0, 0)", 0.05)
-	}
-	if slices.Equal(play("-.3"), play("-.2")) {
-		t.Error("kstiff has no effect")
 	}
 }
 

@@ -1,4 +1,3 @@
-// Package model holds the physical models: plucked strings, resonating waveguides and wind instruments.
 package model
 
 import (
@@ -12,17 +11,20 @@ import (
 )
 
 func init() {
-	declare("pluck", "The string and drum of Karplus and Strong: one cycle at icps, of noise (ifn 0) or of a table, played at "+
-		"kcps and smoothed on each pass. imeth 1 averages neighbours; 2 does so with odds of 1 in iparm1; 3 is a drum that "+
-		"flips signs with odds iparm1; 4 is that drum stretched by iparm2; 5 weights the neighbours; 6 is a recursive filter.",
-		"out pluck(.5, 220, 220, 0, 1)",
-		"ares <- kamp, kcps, icps, ifn, imeth, iparm1=0, iparm2=0", ugens.New[pluck])
-}
-
-// declare adds a model with one form.
-func declare(name, doc, example, signature string, unit func() ugens.Unit) {
 	builtin.Declare(builtin.Opcode{
-		Name: name, Family: "models", Doc: doc, Example: example, Forms: []builtin.Form{{Signature: signature, New: unit}},
+		Name: "pluck", Family: family,
+		Doc: "The string and drum of Karplus and Strong: one cycle of noise or of a table, smoothed on each pass.",
+		Params: `
+			ares: the string
+			kamp: the factor on the cycle, in any unit
+			kcps: the pitch in Hz, below the sample rate
+			icps: the pitch in Hz at which the cycle is read point by point; it has at least 64 points
+			ifn: a table with the first cycle; 0 for noise
+			imeth: 1 averages neighbours; 2 does so now and then; 3 is a drum that flips signs; 4 is that drum, stretched; 5 weights the neighbours; 6 is a recursive filter
+			iparm1: for imeth 2, the stretch of the decay, above 1 (at 1 nothing decays); for 3 and 4, the odds of a flip, from 0 to 1 (at 1 there is none); for 5, the weight of a point
+			iparm2: for imeth 4, the stretch; for 5, the weight of the point before, at most 1 - iparm1`,
+		Example: "out pluck(.5, 220, 220, 0, 1)",
+		Forms:   form("ares <- kamp, kcps, icps, ifn, imeth, iparm1=0, iparm2=0", ugens.New[pluck]),
 	})
 }
 
@@ -122,7 +124,8 @@ func (u *pluck) chooseMethod(method, first, second float64) error {
 	if !(roughness >= 0 && roughness <= 1) {
 		return fmt.Errorf("the roughness is %g, but must be from 0 to 1", roughness)
 	}
-	u.smoothing, u.flipped = int(certain/stretch), int(certain*roughness)
+	// As in Csound, odds of exactly 1 count as 0.
+	u.smoothing, u.flipped = int(certain/stretch)%certain, int(certain*roughness)%certain
 	return nil
 }
 

@@ -12,15 +12,39 @@ import (
 
 func init() {
 	const strike = "astrike = (phasor:a(1234) - .5) * expon:a(1, .01, .01)\n"
-	declare("streson", "A string tuned to kfreq (from 20 Hz) that rings in sympathy with a signal; kgain, from -1 to 1, sets how long.",
-		strike+"out streson(astrike, 220, .98)",
-		"ares <- asig, kfreq, kgain", ugens.New[stringResonator])
-	declare("wguide1", "The simplest waveguide: a delay of one period of xfreq (from 5 Hz) and a low-pass filter, in a loop.",
-		strike+"out wguide1(astrike, 220, 5000, .98)",
-		"ares <- asig, xfreq, kcutoff, kfeedback", ugens.New[waveguides])
-	declare("wguide2", "Two waveguides that share their feedback, like a struck plate. The feedbacks should add up to less than 0.5.",
-		strike+"out wguide2(astrike, 220, 347, 5000, 3000, .25, .24)",
-		"ares <- asig, xfreq1, xfreq2, kcutoff1, kcutoff2, kfeedback1, kfeedback2", ugens.New[waveguides])
+	builtin.Declare(builtin.Opcode{
+		Name: "streson", Family: family,
+		Doc: "A string that rings in sympathy with a signal.",
+		Params: `
+			ares: the string
+			asig: the signal that drives it
+			kfreq: the pitch in Hz, from 20
+			kgain: what is left after each cycle, from -1 to 1; if negative, only the odd partials of the octave below ring`,
+		Example: strike + "out streson(astrike, 220, .98)",
+		Forms:   form("ares <- asig, kfreq, kgain", ugens.New[stringResonator]),
+	}, builtin.Opcode{
+		Name: "wguide1", Family: family,
+		Doc: "The simplest waveguide: a delay of one period and a low-pass filter, in a loop.",
+		Params: `
+			ares: the waveguide
+			asig: the signal that drives it
+			xfreq: the pitch in Hz, from 5
+			kcutoff: the half-power point of the filter, in Hz
+			kfeedback: the gain of the loop, from -1 to 1`,
+		Example: strike + "out wguide1(astrike, 220, 5000, .98)",
+		Forms:   form("ares <- asig, xfreq, kcutoff, kfeedback", ugens.New[waveguides]),
+	}, builtin.Opcode{
+		Name: "wguide2", Family: family,
+		Doc: "Two waveguides that share their feedback, like a struck plate.",
+		Params: `
+			ares: the sum of the waveguides
+			asig: the signal that drives them
+			xfreq1, xfreq2: the pitch of each in Hz, from 5
+			kcutoff1, kcutoff2: the half-power point of each one's filter, in Hz
+			kfeedback1, kfeedback2: the gains of the loop, which should add up to less than 0.5`,
+		Example: strike + "out wguide2(astrike, 220, 347, 5000, 3000, .25, .24)",
+		Forms:   form("ares <- asig, xfreq1, xfreq2, kcutoff1, kcutoff2, kfeedback1, kfeedback2", ugens.New[waveguides]),
+	})
 }
 
 // stringResonator is the loop of Jaffe and Smith: a delay, a two-point average worth half a

@@ -10,14 +10,29 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/reuse"
 )
 
+const railParams = `
+	ares: the displacement of the string at kpick
+	iplk: where it is plucked, as a fraction of its length; with 0, repluck is not plucked
+	kamp: the height of the pluck, in any unit
+	icps: the pitch in Hz, up to half the sample rate
+	kpick: where it is heard, as a fraction of its length
+	krefl: the loss of high frequencies at the bridge, between 0 and 1
+	axcite: the signal that drives the bridge`
+
 func init() {
-	declare("wgpluck2", "A string at icps, plucked at iplk and heard at kpick, both fractions of its length. krefl, between "+
-		"0 and 1, is the loss of high frequencies at the bridge.",
-		"out wgpluck2(.8, .5, 220, .1, .4)",
-		"ares <- iplk, kamp, icps, kpick, krefl", ugens.New[twoRailString])
-	declare("repluck", "The string of wgpluck2, driven at the bridge by axcite. With iplk 0 it is not plucked.",
-		"out repluck(.8, .3, 220, .1, .4, (phasor:a(111) - .5) / 50)",
-		"ares <- iplk, kamp, icps, kpick, krefl, axcite", ugens.New[twoRailString])
+	builtin.Declare(builtin.Opcode{
+		Name: "wgpluck2", Family: family,
+		Doc:     "A plucked string, made of a wave in each direction.",
+		Params:  railParams,
+		Example: "out wgpluck2(.8, .5, 220, .1, .4)",
+		Forms:   form("ares <- iplk, kamp, icps, kpick, krefl", ugens.New[twoRailString]),
+	}, builtin.Opcode{
+		Name: "repluck", Family: family,
+		Doc:     "A plucked string, made of a wave in each direction, that a signal also drives.",
+		Params:  railParams,
+		Example: "out repluck(.8, .3, 220, .1, .4, (phasor:a(111) - .5) / 50)",
+		Forms:   form("ares <- iplk, kamp, icps, kpick, krefl, axcite", ugens.New[twoRailString]),
+	})
 }
 
 // shortestRail is the fewest points along a string; a shorter one is oversampled.

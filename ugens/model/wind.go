@@ -7,18 +7,32 @@ import (
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/reuse"
+	"github.com/fmrender/fmrender/ugens/internal/voicing"
 )
 
 func init() {
 	const common = "iatt, idetk, kngain, kvibf, kvamp, ifn=-1, iminfreq=0"
-	declare("wgflute", "Cook's slide flute. kjet, about 0.3, is the length of the air jet; iatt and idetk are the seconds taken to "+
-		"start and stop blowing; kngain adds breath noise. It plays closest to kfreq if iminfreq is at most half of that.",
-		"out wgflute(.8, 440, .32, .05, .1, .15, 5.5, .05, -1, 100)",
-		"ares <- kamp, kfreq, kjet, "+common+", ijetrf=0.5, iendrf=0.5", ugens.New[flute])
-	declare("wgclar", "Cook's clarinet. kstiff, about -0.3, is the stiffness of the reed; iatt and idetk are the seconds taken to "+
-		"start and stop blowing; kngain adds breath noise. iminfreq is the lowest pitch that the note will reach.",
-		"out wgclar(.8, 220, -.3, .05, .1, .1, 5.5, .05)",
-		"ares <- kamp, kfreq, kstiff, "+common, ugens.New[clarinet])
+	builtin.Declare(builtin.Opcode{
+		Name: "wgflute", Family: family,
+		Doc: "Cook's slide flute. It plays closest to kfreq if iminfreq is at most half of that.",
+		Params: breathParams + `
+			kjet: the length of the air jet over that of the bore, from about 0.08 to 0.56
+			iatt: no effect, as in Csound; the breath starts in 2 ms
+			ijetrf: the share of the returning wave that bends the jet, about 0.5
+			iendrf: the share of the returning wave that enters the bore again, about 0.5`,
+		Resumes: "iminfreq<0",
+		Example: "out wgflute(.8, 440, .32, .05, .1, .15, 5.5, .05, -1, 100)",
+		Forms:   form("ares <- kamp, kfreq, kjet, "+common+", ijetrf=0.5, iendrf=0.5", ugens.New[flute]),
+	}, builtin.Opcode{
+		Name: "wgclar", Family: family,
+		Doc: "Cook's clarinet. It sounds on for 0.1 s after the note.",
+		Params: breathParams + `
+			kstiff: no effect, as in Csound; the slope of the reed is always -0.3
+			iatt: as in Csound, not the attack but the seconds before the end of the note at which the breath starts to fall`,
+		Resumes: "iminfreq<0",
+		Example: "out wgclar(.8, 220, -.3, .05, .1, .1, 5.5, .05)",
+		Forms:   form("ares <- kamp, kfreq, kstiff, "+common, ugens.New[clarinet]),
+	})
 }
 
 // flute is a bore of one and a half periods, overblown by a jet. The pressure across the mouth
@@ -30,31 +44,35 @@ type flute struct {
 	jetEcho, endEcho    float64
 	pole                float64 // of the low-pass filter at the open end
 	end, low, withoutDC float64 // the last sample at the end, after that filter, and after the DC blocker
-	level               float64 // the envelope, which overshoots to 1 and settles at fluteSustain
-	settling            bool
+	envelope            voicing.Envelope
 }
 
 const fluteSustain = 0.8
 
 func (u *flute) Init(c *ugens.Init) (err error) {
 	if c.Float(windLowest) < 0 && u.bore.Len() > 0 {
-		return nil
+		return u.goOn(c, float64(c.Float(windRelease)*c.KR()))
 	}
 	*u = flute{jetEcho: c.Float(windLowest + 1), endEcho: c.Float(windLowest + 2), pole: 0.7 - 2205/c.SR}
-	length := boreLength(c)
+	u.envelope = voicing.Envelope{Rise: 441 / c.SR, Fall: 100 / c.SR, Sustain: fluteSustain}
+	length := lowestPeriod(c, windLowest)
 	if u.bore, err = reuse.Line(c, u.bore, length, false); err != nil {
 		return err
 	}
 	if u.jet, err = reuse.Line(c, u.jet, math.Floor(length/2), false); err != nil {
 		return err
 	}
-	return u.start(c, c.Float(windRelease))
+	return u.start(c, float64(c.Float(windRelease)*c.KR()))
 }
 
 func (u *flute) Process(b *ugens.Block) {
 	out, pass := b.Out(0), 1-math.Abs(u.pole)
 	u.shape(out, b)
-	u.envelop(out)
+	levels := b.Temp(0)
+	u.envelope.Fill(levels)
+	for i, level := range levels {
+		out[i] *= u.released(i, level, fluteSustain)
+	}
 	end, low, withoutDC := u.end, u.low, u.withoutDC
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, windAmp, windFreq, windEmbouchure)
@@ -73,20 +91,6 @@ func (u *flute) Process(b *ugens.Block) {
 	}
 	u.end, u.low, u.withoutDC = end, low, withoutDC
 	u.frame += len(out)
-}
-
-// envelop multiplies the factors by the envelope of the breath.
-func (u *flute) envelop(factors []float64) {
-	rise, fall := 441/u.sr, 100/u.sr
-	for i := range factors {
-		if !u.settling {
-			u.level = min(u.level+rise, 1)
-			u.settling = u.level == 1
-		} else if u.level > fluteSustain {
-			u.level = max(u.level-fall, fluteSustain)
-		}
-		factors[i] *= u.released(i, u.level, fluteSustain)
-	}
 }
 
 // clip holds x between -1 and 1.
@@ -109,29 +113,30 @@ type clarinet struct {
 const clarinetRing = 0.1
 
 func (u *clarinet) Init(c *ugens.Init) (err error) {
+	extend(c, clarinetRing)
+	lead := math.Trunc(c.Float(windAttack) * c.KR()) // as measured in Csound
 	if c.Float(windLowest) < 0 && u.bore.Len() > 0 {
-		return nil
+		return u.goOn(c, lead)
 	}
 	*u = clarinet{}
-	builtin.HostOf(c).ExtendRelease(int(clarinetRing * c.SR / float64(builtin.HostOf(c).Orchestra().Ksmps)))
-	if u.bore, err = reuse.Line(c, u.bore, boreLength(c), false); err != nil {
+	if u.bore, err = reuse.Line(c, u.bore, lowestPeriod(c, windLowest), false); err != nil {
 		return err
 	}
-	return u.start(c, c.Float(windAttack)) // as measured in Csound
+	return u.start(c, lead)
 }
 
 func (u *clarinet) Process(b *ugens.Block) {
 	out, bell, before := b.Out(0), u.bell, u.before
 	u.shape(out, b)
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, windAmp, windFreq, windEmbouchure)
-		amp, stiffness := b.At(windAmp, lo)/u.fullScale, b.At(windEmbouchure, lo)
+		hi = b.Steady(lo, windAmp, windFreq)
+		amp := b.At(windAmp, lo) / u.fullScale
 		full, gain := 0.55+float64(0.3*amp), (amp+0.001)*u.fullScale
 		end := u.bore.Tap(0.5*u.sr/b.At(windFreq, lo) - 1.5)
 		for i := lo; i < hi; i++ {
 			pressure := float64(u.released(i, full, full) * out[i])
 			across := float64(-0.95/2*(bell+before)) - pressure
-			u.bore.Push(pressure + float64(across*clip(0.7+float64(stiffness*across))))
+			u.bore.Push(pressure + float64(across*clip(0.7-float64(0.3*across))))
 			bell, before = u.bore.AtTap(end), bell
 			out[i] = bell * gain
 		}

@@ -3,13 +3,22 @@ package osc
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
+
+const additiveParams = `
+	ares: the sum of the partials
+	kamp: the factor on every amplitude, in any unit
+	kcps: the frequency, in Hz, of a partial whose ratio is 1
+	iwfn: a table with one cycle of a partial; it is read without interpolation
+	ifreqfn: a table of each partial's frequency over kcps
+	iampfn: a table of each partial's amplitude
+	icnt: the number of partials, from 1 to the size of those tables
+	iphs: the starting phase in cycles, from 0 to 1; above 1 for random phases; if negative, they go on from the note before`
 
 func init() {
 	const partials = "isine ftgen 0, 0, 4096, 10, 1\nifreqs ftgen 0, 0, 4, -2, 1, 2.01, 2.76, 5.4\niamps ftgen 0, 0, 4, -2, 1, .6, .4, .2\n"
@@ -18,16 +27,30 @@ func init() {
 	}
 	builtin.Declare(builtin.Opcode{
 		Name: "adsynt", Family: family, Forms: additive(false),
-		Doc:     "Adds icnt partials of table iwfn, with frequency ratios and amplitudes from two tables that may change. An iphs above 1 picks random phases.",
+		Doc:     "Adds partials whose frequencies and amplitudes come from two tables, which may change as it plays.",
+		Params:  additiveParams,
+		Resumes: "iphs<0",
 		Example: partials + "out adsynt(expon:k(.3, 1, .01), 330, isine, ifreqs, iamps, 4)",
 	}, builtin.Opcode{
 		Name: "adsynt2", Family: family, Forms: additive(true),
-		Doc:     "adsynt whose amplitudes glide across each control period.",
+		Doc:     "Adds partials whose frequencies and amplitudes come from two tables. The amplitudes glide across each control period.",
+		Params:  additiveParams,
+		Resumes: "iphs<0",
 		Example: partials + "out adsynt2(expon:k(.3, 1, .01), 330, isine, ifreqs, iamps, 4)",
 	}, builtin.Opcode{
 		Name: "hsboscil", Family: family,
 		Doc: "Adds ioctcnt octaves of table iwfn under the window ioctfn. ktone moves the pitch round the octave above ibasfreq, " +
 			"and kbrite moves the window, in octaves. A rising ktone gives Risset's endless glissando.",
+		Params: startParam + `
+			ares: the sum of the octaves
+			kamp: the peak, in any unit
+			ktone: the place in the octave above ibasfreq, from 0 to 1; it wraps round
+			kbrite: the centre of the window, in octaves above ibasfreq
+			ibasfreq: the frequency in Hz at which ktone and kbrite are 0
+			iwfn: a table with one cycle of each octave's wave
+			ioctfn: a table with the window that weighs the octaves
+			ioctcnt: the number of octaves, from 2 to 10`,
+		Resumes: "iphs<0",
 		Example: "isine ftgen 0, 0, 4096, 10, 1\niwindow ftgen 0, 0, 1024, -19, 1, .5, 270, .5\nout hsboscil(.5, line:k(0, 1, 2), 0, 440, isine, iwindow, 5)",
 		Forms:   []builtin.Form{{Signature: "ares <- kamp, ktone, kbrite, ibasfreq, iwfn, ioctfn, ioctcnt=3, iphs=0", New: ugens.New[hsboscil]}},
 	})
@@ -44,7 +67,8 @@ type adsynt struct {
 	wave, ratios, strengths *ugens.Table
 	phase                   simd.Phase
 	phases, levels          []float64 // of each partial
-	ksmps                   float64
+	counts                  []float64 // 0, 1, 2 and so on, for a period
+	ksmps                   int
 	glides                  bool
 }
 
@@ -58,17 +82,20 @@ func (a *adsynt) Init(c *ugens.Init) (err error) {
 	if most := min(a.ratios.Len(), a.strengths.Len()); count > most {
 		return fmt.Errorf("icnt is %g, but the tables describe only %d partials", c.Float(5), most)
 	}
-	state, err := c.Alloc(float64(2*count), "the partials")
+	state, err := c.Alloc(float64(2*count+c.Ksmps), "the partials")
 	if err != nil {
 		return err
 	}
 	copy(state[:count], a.phases)
-	a.phases, a.levels, a.ksmps = state[:count], state[count:], float64(c.Ksmps)
+	a.phases, a.levels, a.counts, a.ksmps = state[:count], state[count:2*count], state[2*count:], c.Ksmps
+	for n := range a.counts {
+		a.counts[n] = float64(n)
+	}
 	a.phase.Tune(c.SR, scan.PhaseBits, true)
 	if start := c.Float(6); start > 1 {
-		random := rand.NewPCG(builtin.HostOf(c).Random().Fork(), 0)
 		for i := range a.phases {
-			a.phases[i] = float64(random.Uint64() >> 32)
+			scan.StartPhase(&a.phase.At, builtin.HostOf(c).Random().Lehmer())
+			a.phases[i] = float64(a.phase.At)
 		}
 	} else if start >= 0 {
 		scan.StartPhase(&a.phase.At, start)
@@ -86,18 +113,48 @@ func (a *adsynt) Process(b *ugens.Block) {
 		a.sweep(b, count)
 		return
 	}
+	if b.Periods() > 1 && len(out) == b.Periods()*a.ksmps {
+		a.sweepGliding(b, count)
+		return
+	}
 	for k := range b.Periods() {
 		lo, hi := b.Period(k)
-		amp, hz, level := b.At(0, lo), b.At(1, lo), b.Temp(1)[:hi-lo]
-		for i := range count {
-			from, to := a.levels[i], a.strengths.Data[i]*amp
-			for n := range level {
-				level[n] = from + (to-from)*float64(n)/a.ksmps
-			}
-			a.levels[i], a.phase.At = to, uint32(a.phases[i])
-			addPartial(b, out[lo:hi], &a.phase, a.wave.Data, a.ratios.Data[i]*hz, level, false)
-			a.phases[i] = float64(a.phase.At)
+		a.glide(out[lo:hi], b.At(0, lo), b.At(1, lo), count)
+	}
+}
+
+// glide adds the partials to one period.
+func (a *adsynt) glide(out []float64, amp, hz float64, count int) {
+	wave, perFrame := a.wave.Data, 1/float64(a.ksmps)
+	size, counts := uint64(len(wave)-1), a.counts[:len(out)]
+	for i := range count {
+		from, to := a.levels[i], float64(a.strengths.Data[i]*amp)
+		at, step, slope := uint32(a.phases[i]), a.phase.Step(a.ratios.Data[i]*hz), float64((to-from)*perFrame)
+		for n, elapsed := range counts {
+			out[n] += float64(wave[uint64(at)*size>>32] * (from + float64(elapsed*slope)))
+			at += step
 		}
+		a.levels[i], a.phases[i] = to, float64(at)
+	}
+}
+
+// sweepGliding is glide for many whole periods at once.
+func (a *adsynt) sweepGliding(b *ugens.Block, count int) {
+	out, partial, shaped, amp, hz := b.Out(0), b.Temp(0), b.Temp(1), b.Control(0), scan.Coarse(b, 1)
+	last, pitches := len(amp)-1, b.Temp(2)[:len(hz)]
+	from, slopes := b.Temp(3)[:len(amp)], b.Temp(4)[:len(amp)]
+	for i := range count {
+		simd.MulConst(slopes, amp, a.strengths.Data[i])
+		copy(from[1:], slopes)
+		from[0], a.levels[i] = a.levels[i], slopes[last]
+		simd.Sub(slopes, slopes, from)
+		simd.MulConst(slopes, slopes, 1/float64(a.ksmps))
+		simd.MulConst(pitches, hz, a.ratios.Data[i])
+		a.phase.At = uint32(a.phases[i])
+		a.phase.Scan(partial, a.wave.Data, pitches, unity, false)
+		a.phases[i] = float64(a.phase.At)
+		simd.GlideGain(shaped, partial, from, slopes, a.ksmps)
+		simd.Add(out, out, shaped)
 	}
 }
 

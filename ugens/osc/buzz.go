@@ -12,12 +12,22 @@ import (
 func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "buzz", Family: family,
-		Doc:     "knh harmonics of equal strength: a band-limited pulse train. ifn holds a sine, best of 8192 points or more.",
+		Doc: "Harmonics of equal strength: a band-limited pulse train.",
+		Params: waveParams + startParam + `
+			knh: the number of harmonics, from 1
+			ifn: a table with a sine, best of 8192 points or more`,
+		Resumes: "iphs<0",
 		Example: "isine ftgen 0, 0, 16384, 10, 1\nout buzz(.5, 110, line:k(1, 1, 30), isine)",
 		Forms:   []builtin.Form{{Signature: "ares <- xamp, xcps, knh, ifn, iphs=0", New: ugens.New[buzz]}},
 	}, builtin.Opcode{
 		Name: "gbuzz", Family: family,
-		Doc:     "knh harmonics from number klh up, each kmul times as strong as the one before. ifn holds a cosine, best of 8192 points or more.",
+		Doc: "A run of harmonics whose strengths form a geometric series.",
+		Params: waveParams + startParam + `
+			knh: the number of harmonics, from 1
+			klh: the number of the lowest harmonic
+			kmul: each harmonic's amplitude over that of the one below; usually from 0 to 1
+			ifn: a table with a cosine, best of 8192 points or more`,
+		Resumes: "iphs<0",
 		Example: "icosine ftgen 0, 0, 16384, 11, 1\nout gbuzz(.5, 110, 30, 1, line:k(0, 1, .9), icosine)",
 		Forms:   []builtin.Form{{Signature: "ares <- xamp, xcps, knh, klh, kmul, ifn, iphs=0", New: ugens.New[gbuzz]}},
 	})

@@ -11,18 +11,41 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
 
+const fofParams = `
+	ares: the sum of the bursts
+	xamp: the peak of a burst, in any unit
+	xfund: the bursts a second
+	xform: the frequency within a burst, in Hz
+	koct: how many octaves the pitch drops as alternate bursts fade out; from 0
+	kband: the bandwidth of the formant in Hz, which sets the damping
+	kris: the seconds in which a burst rises
+	kdur: the length of a burst, in seconds
+	kdec: the seconds in which a burst fades at its end
+	iolaps: the most bursts at a time; at least xfund times kdur
+	ifna: a table with one cycle of the burst's wave
+	ifnb: a table with the shape of the rise, which is reversed for the fade
+	itotdur: the seconds after which no burst may sound; usually p3
+	iphs: the starting phase of the fundamental, in cycles
+	ifmode: unless 0, a burst follows xform as it changes
+	kphs: the phase in ifna at which a burst starts, in cycles
+	kgliss: the octaves by which a burst glides
+	iskip: unless 0, the bursts of the note before go on`
+
 func init() {
 	const shared = "ares <- xamp, xfund, xform, koct, kband, kris, kdur, kdec, iolaps, ifna, ifnb, itotdur, "
 	const tables = "isine ftgen 0, 0, 4096, 10, 1\nirise ftgen 0, 0, 1024, 19, .5, .5, 270, .5\n"
 	builtin.Declare(builtin.Opcode{
 		Name: "fof", Family: family,
-		Doc: "One formant of a voice: xfund bursts a second of table ifna at xform Hz. Each decays at the rate that gives the bandwidth kband, " +
-			"lasts kdur, and is shaped by ifnb over kris and kdec. koct fades out alternate bursts; at most iolaps overlap; none starts that would outlast itotdur.",
+		Doc:     "One formant of a voice, made of a damped burst for each cycle of the fundamental.",
+		Params:  fofParams,
+		Resumes: "iskip",
 		Example: tables + "out fof(.4, 110, 650, line:k(0, 1, 1), 80, .003, .02, .007, 20, isine, irise, 1)",
 		Forms:   []builtin.Form{{Signature: shared + "iphs=0, ifmode=0, iskip=0", New: ugens.New[fof]}},
 	}, builtin.Opcode{
 		Name: "fof2", Family: family,
-		Doc:     "fof whose bursts start at the phase kphs of their table and glide by kgliss octaves.",
+		Doc:     "A formant or a cloud of grains: damped bursts that start at a chosen phase of their table, and glide.",
+		Params:  fofParams,
+		Resumes: "iskip",
 		Example: tables + "out fof2(.4, 50, 650, 0, 40, .003, .02, .007, 20, isine, irise, 1, line:k(0, 1, 1), .5)",
 		Forms:   []builtin.Form{{Signature: shared + "kphs, kgliss, iskip=0", New: func() ugens.Unit { return &fof{glides: true} }}},
 	})

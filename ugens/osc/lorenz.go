@@ -13,6 +13,16 @@ func init() {
 		Doc: "Follows the Lorenz system from ix, iy, iz, in Euler steps of kh: as in Csound, iskip of them " +
 			"for the first sample of a control period, and one for each other. " +
 			"It is chaotic about ks = 10, kr = 28, kb = 8/3.",
+		Params: `
+			ax, ay, az: the coordinates, some tens at most
+			ks: the Prandtl number, sigma
+			kr: the Rayleigh number, rho
+			kb: the shape of the cell, beta
+			kh: the length of a step in the system's own time; about 0.001 to 0.01
+			ix, iy, iz: the starting point
+			iskip: the steps taken for the first sample of a control period, from 1 to 10000
+			iskipinit: unless 0, the path goes on from the note before`,
+		Resumes: "iskipinit",
 		Example: "ax, ay, az lorenz 10, 28, 2.667, 0.003, 0.6, 0.6, 0.6, 4\nout ax / 40",
 		Forms: []builtin.Form{{
 			Signature: "ax, ay, az <- ks, kr, kb, kh, ix, iy, iz, iskip, iskipinit=0", New: ugens.New[lorenz],

@@ -10,21 +10,34 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
 
+const oneShotParams = `
+	kres: the table's value times kamp
+	idel: the seconds for which the first point is held
+	kamp: the factor on the table, in any unit
+	idur: the seconds taken to read the table; if negative, it is read backwards
+	ifn: the table; -1 for a sine`
+
 func init() {
 	once := func(lookup scan.Lookup) []builtin.Form {
 		return []builtin.Form{{Signature: "kres <- idel, kamp, idur, ifn=-1", New: func() ugens.Unit { return &oscil1{lookup: lookup} }}}
 	}
 	builtin.Declare(builtin.Opcode{
 		Name: "oscil1", Family: family, Forms: once(scan.Truncating),
-		Doc:     "Waits idel seconds, reads a table once in idur seconds (backwards if that is negative), and holds its end. It serves as an envelope.",
+		Doc:     "Reads a table once, without interpolation, and holds its end. It serves as an envelope.",
+		Params:  oneShotParams,
 		Example: "ishape ftgen 0, 0, 513, 7, 0, 12, 1, 500, 0\nout oscili:a(oscil1(.1, .5, .8, ishape), 440)",
 	}, builtin.Opcode{
 		Name: "oscil1i", Family: family, Forms: once(scan.Linear),
-		Doc:     "oscil1 with linear interpolation.",
+		Doc:     "Reads a table once, with linear interpolation, and holds its end. It serves as an envelope.",
+		Params:  oneShotParams,
 		Example: "ishape ftgen 0, 0, 17, 5, 1, 16, .01\nout oscili:a(oscil1i(0, .5, 1, ishape), 440)",
 	}, builtin.Opcode{
 		Name: "osciln", Aliases: []string{"oscilx"}, Family: family,
-		Doc:     "Reads a table itimes times, ifrq times a second, and then falls silent.",
+		Doc: "Reads a table itimes times, ifrq times a second, and then falls silent.",
+		Params: waveParams + `
+			ifrq: the passes a second, from 0
+			ifn: the table, which is read without interpolation
+			itimes: the number of passes`,
 		Example: "iwave ftgen 0, 0, 4096, 10, 1\nout osciln(.5, 441.3, iwave, 200)",
 		Forms:   []builtin.Form{{Signature: "ares <- kamp, ifrq, ifn, itimes", New: ugens.New[osciln]}},
 	})

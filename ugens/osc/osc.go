@@ -16,6 +16,19 @@ import (
 
 const family = "oscillators"
 
+// Lines of Params that many oscillators share.
+const (
+	waveParams = `
+		xres: the wave
+		xamp: the factor on the wave, in any unit
+		xcps: the frequency in Hz; a negative one runs backwards`
+	startParam = `
+		iphs: the starting phase in cycles, from 0 to 1; if negative, the phase goes on from the note before`
+	tableParams = waveParams + startParam + `
+		ifn: a table with one cycle, of any size; -1 for a sine
+		iwave: an array with one cycle`
+)
+
 // whole truncates x to 32 bits. What does not fit becomes the lowest value, as in Csound.
 func whole(x float64) int {
 	if math.Abs(x) < 1<<31 {

@@ -10,6 +10,10 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
 
+const switchingParams = waveParams + `
+	kfn: a table with one cycle, of any size
+	istor: unless 0, the phase goes on from the note before`
+
 func init() {
 	forms := func(lookup scan.Lookup) []builtin.Form {
 		unit := func() ugens.Unit { return &oscil{lookup: lookup} }
@@ -21,19 +25,27 @@ func init() {
 	}
 	builtin.Declare(builtin.Opcode{
 		Name: "oscil", Family: family, Forms: forms(scan.Truncating),
-		Doc:     "Cycles through a table, a sine by default, without interpolation. iphs is the starting phase in cycles; a negative one keeps the phase of a tied note.",
+		Doc:     "Cycles through a table, a sine by default, without interpolation.",
+		Params:  tableParams,
+		Resumes: "iphs<0",
 		Example: "kvibrato oscil 6, 5\nout oscil:a(.5, 440 + kvibrato)",
 	}, builtin.Opcode{
 		Name: "oscili", Family: family, Forms: forms(scan.Linear),
-		Doc:     "Cycles through a table as oscil does, with linear interpolation.",
+		Doc:     "Cycles through a table, a sine by default, with linear interpolation.",
+		Params:  tableParams,
+		Resumes: "iphs<0",
 		Example: "iwave ftgen 0, 0, 1024, 10, 1, .5, .3\nout oscili:a(.5, 220 + oscili:a(300, 110), iwave)",
 	}, builtin.Opcode{
 		Name: "oscil3", Family: family, Forms: forms(scan.Cubic),
-		Doc:     "Cycles through a table as oscil does, with cubic interpolation.",
+		Doc:     "Cycles through a table, a sine by default, with cubic interpolation.",
+		Params:  tableParams,
+		Resumes: "iphs<0",
 		Example: "iwave ftgen 0, 0, 32, 10, 1\nout oscil3:a(.5, 220, iwave)",
 	}, builtin.Opcode{
 		Name: "oscilikt", Family: family, Forms: bothRates("kfn, iphs=0, istor=0", ugens.New[oscilikt]),
-		Doc:     "An interpolating oscillator whose table can change as it plays. istor, unless 0, keeps the phase of a tied note.",
+		Doc:     "An interpolating oscillator whose table can change as it plays.",
+		Params:  switchingParams + "\niphs: the starting phase, in cycles",
+		Resumes: "istor",
 		Example: "i1 ftgen 1, 0, 1024, 10, 1\ni2 ftgen 2, 0, 512, 10, 1, 0, .3\nkwave = (timeinsts() < .5 ? 1 : 2)\nout oscilikt:a(.5, 220, kwave)",
 	})
 }

@@ -12,7 +12,9 @@ import (
 func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "phasor", Family: family,
-		Doc:     "A ramp from 0 to 1, repeated xcps times a second, as for indexing a table. A negative iphs keeps the phase of a tied note.",
+		Doc:     "A ramp from 0 to 1, repeated xcps times a second, as for indexing a table.",
+		Params:  waveParams + startParam + "\nares, kres: the phase, from 0 up to 1",
+		Resumes: "iphs<0",
 		Example: "out (phasor:a(110) - .5) * phasor:k(2, .25)",
 		Forms: []builtin.Form{
 			{Signature: "ares <- xcps, iphs=0", New: ugens.New[phasor]},
@@ -20,12 +22,16 @@ func init() {
 		},
 	}, builtin.Opcode{
 		Name: "poscil", Family: family,
-		Doc:     "An interpolating table oscillator like oscili, with a floating-point phase that keeps very low frequencies exact.",
+		Doc:     "A table oscillator with linear interpolation and a floating-point phase, which keeps very low frequencies exact.",
+		Params:  tableParams,
+		Resumes: "iphs<0",
 		Example: "out poscil:a(poscil:k(.5, .5), 440)",
 		Forms:   bothRates("ifn=-1, iphs=0", func() ugens.Unit { return &poscil{lookup: scan.Linear} }),
 	}, builtin.Opcode{
 		Name: "poscil3", Family: family,
-		Doc:     "poscil with cubic interpolation.",
+		Doc:     "A table oscillator with cubic interpolation and a floating-point phase, which keeps very low frequencies exact.",
+		Params:  tableParams,
+		Resumes: "iphs<0",
 		Example: "iwave ftgen 0, 0, -50, 10, 1, .4\nout poscil3:a(.5, 220, iwave)",
 		Forms:   bothRates("ifn=-1, iphs=0", func() ugens.Unit { return &poscil{lookup: scan.Cubic} }),
 	})

@@ -14,17 +14,30 @@ import (
 func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "oscils", Family: family,
-		Doc:     "A pure sine of fixed amplitude and frequency. An odd iflg keeps the state of a tied note; the precision is always double.",
+		Doc: "A pure sine of fixed amplitude and frequency.",
+		Params: `
+			ares: the sine
+			iamp: the peak, in any unit
+			icps: the frequency in Hz
+			iphs: the starting phase, in cycles
+			iflg: if odd, the sine of the note before goes on; the precision is double whatever its value`,
+		Resumes: "iflg",
 		Example: "out oscils(.5, 440, .25)",
 		Forms:   []builtin.Form{{Signature: "ares <- iamp, icps, iphs, iflg=0", New: ugens.New[oscils]}},
 	}, builtin.Opcode{
 		Name: "mpulse", Family: family,
-		Doc:     "Single-sample impulses, kintvl seconds apart, from ioffset seconds on. Negative times count samples; an interval of 0 gives one impulse.",
+		Doc: "A train of single-sample impulses.",
+		Params: `
+			ares: the impulses
+			kamp: the height of an impulse, in any unit
+			kintvl: the seconds to the next impulse, or samples if negative; 0 for no more
+			ioffset: the seconds before the first impulse, or samples if negative`,
 		Example: "out mpulse(.5, .01, .1)",
 		Forms:   []builtin.Form{{Signature: "ares <- kamp, kintvl, ioffset=0", New: ugens.New[mpulse]}},
 	}, builtin.Opcode{
 		Name: "lfo", Family: family,
-		Doc:     "A low-frequency oscillator. itype: 0 sine, 1 triangle, 2 square, 3 square from 0 to 1, 4 rising and 5 falling saw from 0 to 1.",
+		Doc:     "A low-frequency oscillator with six shapes, which are not band-limited.",
+		Params:  waveParams + "\nitype: 0 sine, 1 triangle, 2 square, 3 square from 0 to 1, 4 rising and 5 falling saw from 0 to 1",
 		Example: "out oscili:a(lfo:a(.5, 4, 5), 440 + lfo:k(20, 6, 1))",
 		Forms: []builtin.Form{
 			{Signature: "ares <- kamp, kcps, itype=0", New: ugens.New[lfo]},

@@ -13,8 +13,16 @@ import (
 func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "vco", Family: family,
-		Doc: "An analogue-style oscillator made by integrating a band-limited pulse. iwave: 1 saw, 2 pulse of width kpw, 3 triangle that leans by kpw. " +
-			"ifn holds a sine; imaxd is at least the longest cycle in seconds; ileak sets the integrators; harmonics stop at inyx * sr.",
+		Doc: "An analogue-style oscillator made by integrating a band-limited pulse.",
+		Params: waveParams + startParam + `
+			iwave: 1 saw, 2 pulse, 3 leaning triangle
+			kpw: the width of the pulse or the rise of the triangle, as a fraction of a cycle; from 0 to 1
+			ifn: a table with a sine, best of 8192 points or more
+			imaxd: at least the longest cycle, in seconds
+			ileak: what the integrators keep from one sample to the next, between 0 and 1; 0 for 0.999, or 0.995 for the triangle
+			inyx: the highest frequency of a harmonic, as a fraction of the sample rate; from 0 to 0.5
+			iskip: unless 0, the integrators go on from the note before`,
+		Resumes: "iphs<0, iskip",
 		Example: "isine ftgen 1, 0, 16384, 10, 1\nout vco(.3, 110, 2, line:k(.1, 1, .5))",
 		Forms: []builtin.Form{{
 			Signature: "ares <- xamp, xcps, iwave, kpw=0.5, ifn=1, imaxd=1, ileak=0, inyx=0.5, iphs=0, iskip=0",

@@ -13,8 +13,13 @@ import (
 func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "vco2", Family: family,
-		Doc: "Band-limited classic waves. imode: 0 saw, 2 pulse of width kpw, 4 triangle that leans by kpw, 6 impulses, 8 parabola, 10 square, 12 triangle; " +
-			"add 16 to let kphs move the phase, and 1 to keep the state of a tied note. Harmonics stop at inyx * sr.",
+		Doc: "Band-limited classic waves, read from tables with as many harmonics as the frequency allows.",
+		Params: waveParams + `
+			imode: 0 saw, 2 pulse, 4 leaning triangle, 6 impulses, 8 parabola, 10 square, 12 triangle, 14 wave -1 of vco2init; add 16 to let kphs move, and 1 to go on from the note before
+			kpw: the width of the pulse or the rise of the leaning triangle, as a fraction of a cycle; from 0.01 to 0.99
+			kphs: the phase in cycles; without 16 in imode, only the starting phase
+			inyx: the highest frequency of a harmonic, as a fraction of the sample rate; from 0 to 0.5`,
+		Resumes: "imode",
 		Example: "out vco2(.3, expon:k(110, 1, 880), 2, line:k(.1, 1, .5))",
 		Forms:   []builtin.Form{{Signature: "ares <- kamp, kcps, imode=0, kpw=0, kphs=0, inyx=0.5", New: ugens.New[vco2]}},
 	})
