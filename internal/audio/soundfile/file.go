@@ -1,8 +1,10 @@
 package soundfile
 
 import (
+	"bytes"
 	"encoding/binary"
 	"io"
+	"iter"
 )
 
 // file gives random access to a source, and seeks only when it must.
@@ -10,7 +12,15 @@ type file struct {
 	r        io.ReadSeeker
 	size, at int64
 	err      error // the first failure of bytes
+
+	window      []byte // the last that was read, since headers come a few bytes at a time; never changed
+	windowStart int64
 }
+
+const (
+	windowSize = 1 << 14
+	hugeSize   = 1 << 60 // more than any file, yet safe to add to
+)
 
 // ReadAt implements io.ReaderAt.
 func (f *file) ReadAt(p []byte, offset int64) (int, error) {
@@ -24,17 +34,47 @@ func (f *file) ReadAt(p []byte, offset int64) (int, error) {
 	return n, err
 }
 
-// bytes returns n bytes from offset, or as many as there are.
+// bytes returns n bytes from offset, or as many as there are. The caller must not change them.
 func (f *file) bytes(offset, n int64) []byte {
 	if n = min(n, f.size-offset); n <= 0 {
 		return nil
 	}
-	p := make([]byte, n)
-	got, err := f.ReadAt(p, offset)
-	if f.err == nil {
-		f.err = err
+	if offset < f.windowStart || offset+n > f.windowStart+int64(len(f.window)) {
+		p := make([]byte, min(max(n, windowSize), f.size-offset))
+		got, err := f.ReadAt(p, offset)
+		if f.err == nil {
+			f.err = err
+		}
+		f.window, f.windowStart, n = p[:got], offset, min(n, int64(got))
 	}
-	return p[:got]
+	return f.window[offset-f.windowStart:][:n:n]
+}
+
+func (f *file) has(offset int64, mark string) bool {
+	return string(f.bytes(offset, int64(len(mark)))) == mark
+}
+
+// held returns how many of the declared bytes from offset exist. A negative number declares all the rest.
+func (f *file) held(offset, declared int64) int64 {
+	if declared < 0 {
+		declared = hugeSize
+	}
+	return max(min(declared, f.size-offset), 0)
+}
+
+// offsetsOf yields each offset in a range that holds the value.
+func (f *file) offsetsOf(value byte, from, to int64) iter.Seq[int64] {
+	return func(yield func(int64) bool) {
+		for from < to {
+			b := f.bytes(from, min(to-from, 1<<10))
+			if i := bytes.IndexByte(b, value); len(b) == 0 || i >= 0 && !yield(from+int64(i)) {
+				return
+			} else if i >= 0 {
+				b = b[:i+1]
+			}
+			from += int64(len(b))
+		}
+	}
 }
 
 // chunk is one part of a RIFF or IFF file. Its size is as declared, and may reach past the end.
@@ -74,6 +114,16 @@ func (f *file) chunkAfter(c chunk, order binary.ByteOrder) (chunk, bool) {
 		return f.chunkAt(end, order)
 	}
 	return padded, true
+}
+
+// isOpenEnded reports whether a chunk of samples lasts to the end of the file, whatever its size says.
+func isOpenEnded(f *file, c chunk, empty bool, order binary.ByteOrder) bool {
+	if empty {
+		next, ok := f.chunkAfter(c, order)
+		return !ok || next.start+next.size > f.size
+	}
+	rest := f.size - c.start
+	return unknownSize(c.size) && (c.size > rest || c.size+1<<16 < rest)
 }
 
 // unknownSize reports whether a size is one of the stand-ins that programs write into a pipe.

@@ -9,9 +9,10 @@ import (
 var le = binary.LittleEndian
 
 const (
-	// streamedSize stands for an unknown number of bytes. It is the value that sox writes and expects.
-	streamedSize = 0x7ffff000
-	aiffLimit    = math.MaxUint32 - 256
+	// The streamed sizes stand for an unknown number of bytes. They are the values that sox writes and expects.
+	streamedSize     = 0x7ffff000
+	streamedAIFFSize = 0x7f000000
+	aiffLimit        = math.MaxUint32 - 256
 )
 
 func appendChunk(b []byte, order binary.AppendByteOrder, id string, body []byte) []byte {
@@ -73,7 +74,7 @@ func speakerMask(channels int) uint32 {
 
 func aiffHeader(f Format, frames int64) []byte {
 	if frames == unknown {
-		frames = 0x7f000000 / int64(f.frameSize()) // as sox writes it
+		frames = streamedAIFFSize / int64(f.frameSize())
 	}
 	size := frames * int64(f.frameSize())
 	common := be.AppendUint32(be.AppendUint16(nil, uint16(f.Channels)), uint32(frames))

@@ -116,7 +116,10 @@ func tool(t *testing.T, name string, args ...string) []byte {
 
 func asSoxReads(t *testing.T, path string, channels int) [][]float64 {
 	t.Helper()
-	raw := tool(t, "sox", path, "-L", "-t", "f64", "-")
+	return fromDoubles(tool(t, "sox", path, "-L", "-t", "f64", "-"), channels)
+}
+
+func fromDoubles(raw []byte, channels int) [][]float64 {
 	x := Buffers(channels, len(raw)/8/channels)
 	for i := range len(raw) / 8 {
 		x[i%channels][i/channels] = math.Float64frombits(le.Uint64(raw[8*i:]))

@@ -14,7 +14,8 @@ type File struct {
 	io.Closer
 }
 
-// Open opens the sound file at path. Its errors name the file.
+// Open opens the sound file at path. Its errors name the file. It is for looking at a sound as it is,
+// so it sets KeepNonFinite.
 func Open(path string) (*File, error) {
 	switch info, err := os.Stat(path); {
 	case errors.Is(err, fs.ErrNotExist):
@@ -31,5 +32,6 @@ func Open(path string) (*File, error) {
 		file.Close()
 		return nil, fmt.Errorf("cannot read %s: %w", path, err)
 	}
+	r.KeepNonFinite = true
 	return &File{r, file}, nil
 }

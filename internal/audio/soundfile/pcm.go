@@ -6,22 +6,11 @@ import (
 	"math"
 )
 
-// coding is how the bytes of an uncompressed sample are to be understood.
-type coding uint8
-
-const (
-	signed coding = iota
-	unsigned
-	floating
-	aLaw
-	muLaw
-)
-
 // pcm decodes interleaved samples of a fixed width.
 type pcm struct {
 	file      *file
 	start     int64
-	coding    coding
+	coding    Coding
 	width     int // bytes a sample
 	bigEndian bool
 	raw       []byte
@@ -32,14 +21,11 @@ func (p *pcm) attach(r *Reader, declared int64) (*Reader, error) {
 	if err := r.checkShape(); err != nil {
 		return nil, err
 	}
-	if p.width < 1 || p.width > 8 || p.coding == floating && p.width != 4 && p.width != 8 {
+	if p.width < 1 || p.width > 8 || p.coding == Floating && p.width != 4 && p.width != 8 {
 		return nil, fmt.Errorf("samples of %d bits are not supported", r.Bits)
 	}
-	frameSize, held := int64(p.width*r.Channels), max(p.file.size-p.start, 0)
-	if declared < 0 {
-		declared = held
-	}
-	r.Frames, r.codec = min(declared, held)/frameSize, p
+	frameSize := int64(p.width * r.Channels)
+	r.Frames, r.Coding, r.codec = p.file.held(p.start, declared)/frameSize, p.coding, p
 	r.warnIfShort(declared / frameSize)
 	return r, nil
 }
@@ -73,19 +59,19 @@ func (p *pcm) unpack(out []float64, raw []byte, stride int) {
 		return binary.LittleEndian.Uint64(raw[i*stride:]) << spare
 	}
 	switch {
-	case p.coding == signed:
+	case p.coding == Signed:
 		for i := range out {
 			out[i] = float64(int64(word(i))) * 0x1p-63
 		}
-	case p.coding == unsigned:
+	case p.coding == Unsigned:
 		for i := range out {
 			out[i] = float64(int64(word(i)^1<<63)) * 0x1p-63
 		}
-	case p.coding == aLaw:
+	case p.coding == ALaw:
 		for i := range out {
 			out[i] = expandALaw(raw[i*stride])
 		}
-	case p.coding == muLaw:
+	case p.coding == MuLaw:
 		for i := range out {
 			out[i] = expandMuLaw(raw[i*stride])
 		}

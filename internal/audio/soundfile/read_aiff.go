@@ -12,14 +12,14 @@ var be = binary.BigEndian
 
 // aiffCodings gives the layout for each compression type. A width of 0 leaves it to the header.
 var aiffCodings = map[string]pcm{
-	"none": {bigEndian: true}, "twos": {bigEndian: true}, "sowt": {}, "raw": {coding: unsigned, bigEndian: true},
+	"none": {bigEndian: true}, "twos": {bigEndian: true}, "sowt": {}, "raw": {coding: Unsigned, bigEndian: true},
 	"in24": {width: 3, bigEndian: true}, "in32": {width: 4, bigEndian: true}, "42ni": {width: 3}, "23ni": {width: 4},
-	"42n1": {width: 3}, "fl32": {coding: floating, width: 4, bigEndian: true}, "fl64": {coding: floating, width: 8, bigEndian: true},
-	"alaw": {coding: aLaw, width: 1}, "ulaw": {coding: muLaw, width: 1},
+	"42n1": {width: 3}, "fl32": {coding: Floating, width: 4, bigEndian: true}, "fl64": {coding: Floating, width: 8, bigEndian: true},
+	"alaw": {coding: ALaw, width: 1}, "ulaw": {coding: MuLaw, width: 1},
 }
 
 var aiffCodecs = map[string]string{
-	"ima4": "IMA ADPCM", "mac3": "MACE 3:1", "mac6": "MACE 6:1", "gsm": "GSM", "qdmc": "QDesign", "qdm2": "QDesign 2",
+	"mac3": "MACE 3:1", "mac6": "MACE 6:1", "gsm": "GSM", "qdmc": "QDesign", "qdm2": "QDesign 2",
 	"qclp": "Qualcomm PureVoice", "dwvw": "DWVW",
 }
 
@@ -35,7 +35,9 @@ func readAIFF(f *file, start int64) (*Reader, error) {
 		case "INST":
 			instrument = f.body(c)
 		case "SSND":
-			sound = c
+			if sound.id == "" {
+				sound = c
+			}
 		}
 	}
 	if len(common) < 18 {
@@ -50,29 +52,37 @@ func readAIFF(f *file, start int64) (*Reader, error) {
 		kind = strings.ToLower(strings.TrimSpace(string(common[18:22])))
 	}
 	p, ok := aiffCodings[kind]
-	if !ok {
-		name, known := aiffCodecs[kind]
-		if !known {
-			name = fmt.Sprintf("codec %q", common[18:22])
-		}
-		return nil, unsupported("AIFF-C with " + name)
+	if !ok && kind != "ima4" {
+		return nil, unsupportedCodec("AIFF-C", aiffCodecs[kind], fmt.Sprintf("%q", common[18:22]))
 	}
-	if p.file = f; p.width == 0 {
-		p.width = (r.Bits + 7) / 8
-	}
-	head := f.bytes(sound.start, min(sound.size, 8))
-	if len(head) < 8 {
-		if be.Uint32(common[2:]) == 0 { // a file without frames needs no SSND
-			return p.attach(r, 0)
-		}
+	data, found := soundData(f, sound)
+	if !found && be.Uint32(common[2:]) != 0 { // a file without frames needs no SSND
 		return nil, errors.New("the AIFF file is damaged or cut short: it has no sound data")
 	}
-	skipped := 8 + int64(be.Uint32(head))
-	p.start = sound.start + skipped
-	if unknownSize(sound.size) && sound.start+sound.size > f.size {
-		return p.attach(r, -1)
+	if kind == "ima4" {
+		return newAppleIMA(f, data.start, r).attach(r, data.size)
 	}
-	return p.attach(r, max(sound.size-skipped, 0))
+	if p.file, p.start = f, data.start; p.width == 0 {
+		p.width = (r.Bits + 7) / 8
+	}
+	return p.attach(r, data.size)
+}
+
+// soundData returns the samples in an SSND chunk. Their size is -1 if it was left open, as in a pipe.
+func soundData(f *file, sound chunk) (data chunk, found bool) {
+	head := f.bytes(sound.start, 8)
+	if sound.id == "" || len(head) < 8 {
+		return data, false
+	}
+	skipped := 8 + int64(be.Uint32(head))
+	data = chunk{start: sound.start + skipped, size: max(sound.size-skipped, 0)}
+	if sound.size == 0 {
+		sound.size = 8
+	}
+	if isOpenEnded(f, sound, data.size == 0, be) {
+		data.size = -1
+	}
+	return data, true
 }
 
 // extendedToInt returns the whole part of an 80-bit float, or 0 if that is no sample rate.

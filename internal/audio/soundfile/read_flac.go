@@ -2,10 +2,12 @@ package soundfile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"sort"
 
 	"github.com/mewkiz/flac/frame"
 )
@@ -13,14 +15,23 @@ import (
 // flacCodec decodes one block at a time. Blocks carry their own position and checksum, so it seeks
 // by bisection, and finds the true length from the last block that is whole.
 type flacCodec struct {
-	file      *file
-	reader    *Reader
-	start     int64 // of the first block
-	blockSize int64
+	file   *file
+	reader *Reader
+	runs   []flacRun
 
-	in    *bufio.Reader
-	block *frame.Frame
-	first int64 // the frame at which block starts
+	source   *io.SectionReader // all of the file
+	in       *bufio.Reader
+	run      flacRun // by which block is placed
+	block    *frame.Frame
+	from, to int64 // the offsets of block
+}
+
+// flacRun is blocks that are numbered in order. A file has several if it was joined from others.
+type flacRun struct {
+	from, to  int64 // offsets
+	blockSize int64
+	shift     int64 // from the positions that its blocks state to the frames of the Reader
+	end       int64 // in those frames
 }
 
 func readFLAC(f *file, start int64) (*Reader, error) {
@@ -36,42 +47,109 @@ func readFLAC(f *file, start int64) (*Reader, error) {
 	if r.Bits%4 != 0 || r.Bits < 8 || r.Bits > 24 {
 		return nil, unsupported(fmt.Sprintf("FLAC with %d-bit samples", r.Bits))
 	}
-	d := &flacCodec{file: f, reader: r, start: start + 4, blockSize: int64(be.Uint16(info[2:])), in: bufio.NewReaderSize(nil, 1<<14)}
+	d := &flacCodec{file: f, reader: r, source: io.NewSectionReader(f, 0, f.size), in: bufio.NewReaderSize(nil, 1<<14)}
+	d.run = flacRun{from: start + 4, blockSize: int64(be.Uint16(info[2:]))}
 	for last := false; !last; {
-		h := f.bytes(d.start, 4)
+		h := f.bytes(d.run.from, 4)
 		if len(h) < 4 {
 			return nil, errors.New("the FLAC header is cut short")
 		}
-		last, d.start = h[0] >= 128, d.start+4+int64(be.Uint32(h)&(1<<24-1))
+		last, d.run.from = h[0] >= 128, d.run.from+4+int64(be.Uint32(h)&(1<<24-1))
 	}
-	r.codec, r.Frames = d, d.length()
-	if promised := int64(packed & (1<<36 - 1)); promised > 0 {
-		r.Frames = min(r.Frames, promised)
-		r.warnIfShort(promised)
-	}
-	return r, nil
+	r.codec = d
+	return r, d.measure(int64(packed & (1<<36 - 1)))
 }
 
-func (d *flacCodec) length() (frames int64) {
-	for back := int64(1 << 14); ; back *= 4 {
-		from := max(d.file.size-back, d.start)
-		for ok := d.findBlock(from, d.file.size); ok; ok = d.nextBlock() {
-			frames = d.end()
+// measure finds the runs and the length, given the length in the header or 0.
+func (d *flacCodec) measure(promised int64) error {
+	whole := d.run
+	if d.blockAt(d.run.from) {
+		d.run.shift = -d.first() // a piece cut from a file keeps the numbers of its blocks, and the header of the whole
+		whole.shift, whole.to, whole.end = d.run.shift, d.to, d.end()
+	}
+	if d.sample(&whole) && (promised == 0 || whole.end <= promised) {
+		d.runs = []flacRun{whole}
+	} else if err := d.survey(); err != nil {
+		return err
+	}
+	d.block, d.reader.Frames = nil, d.runs[len(d.runs)-1].end
+	if whole.shift == 0 && len(d.runs) == 1 {
+		d.reader.warnIfShort(promised)
+	}
+	return nil
+}
+
+// sample finds the end of a run, and reports whether a few blocks on the way there are in order and of one format.
+func (d *flacCodec) sample(run *flacRun) bool {
+	inOrder := true
+	visit := func() {
+		if d.from >= run.to {
+			inOrder = inOrder && d.first() >= run.end && d.checkFormat() == nil
+			run.to, run.end = d.to, d.end()
 		}
-		if frames > 0 || from == d.start {
-			return frames
+	}
+	for _, percent := range []int64{23, 47, 79} {
+		if d.findBlock(max(run.from+(d.file.size-run.from)*percent/100, run.to), d.file.size) {
+			visit()
+		}
+	}
+	for back, known := int64(1<<14), max(run.from, run.to); ; back *= 4 {
+		from := max(d.file.size-back, known)
+		for at := from; d.findBlock(at, d.file.size); at = d.to {
+			visit()
+		}
+		if run.to > known || from == known {
+			return inOrder
 		}
 	}
 }
 
-func (d *flacCodec) end() int64 { return d.first + int64(d.block.BlockSize) }
+// survey decodes every block, and starts a run wherever their numbers do.
+func (d *flacCodec) survey() error {
+	for d.run.to = d.run.from; d.findBlock(d.run.to, d.file.size); d.run.to, d.run.end = d.to, d.end() {
+		damaged := d.from > d.run.to && d.first() > d.run.end && !d.file.has(skipID3(d.file, d.run.to), "fLaC")
+		if !damaged && (d.first() != d.run.end || d.from > d.run.to || d.block.HasFixedBlockSize && int64(d.block.BlockSize) > d.run.blockSize) {
+			d.runs = append(d.runs, d.run)
+			d.run = flacRun{from: d.from, blockSize: int64(d.block.BlockSize), end: d.run.end}
+			d.run.shift = d.run.end - d.first()
+		}
+		if err := d.checkFormat(); err != nil {
+			return err
+		}
+	}
+	d.runs = append(d.runs, d.run)
+	return nil
+}
 
-// nextBlock decodes the block that follows, and reports whether it is sound.
-func (d *flacCodec) nextBlock() (ok bool) {
+// checkFormat refuses a block whose channels or rate are not those of the file. Its depth may differ.
+func (d *flacCodec) checkFormat() error {
+	r := d.reader
+	if channels, rate := len(d.block.Subframes), cmp.Or(int(d.block.SampleRate), r.Rate); channels != r.Channels || rate != r.Rate {
+		return fmt.Errorf("the FLAC data changes at %.3f s from %d channels at %d Hz to %d at %d Hz; convert the parts before joining them",
+			r.seconds(d.first()), r.Channels, r.Rate, channels, rate)
+	}
+	return nil
+}
+
+func (d *flacCodec) first() int64 {
+	if d.block.HasFixedBlockSize {
+		return int64(d.block.Num)*d.run.blockSize + d.run.shift
+	}
+	return int64(d.block.Num) + d.run.shift
+}
+
+func (d *flacCodec) end() int64 { return d.first() + int64(d.block.BlockSize) }
+
+// blockAt decodes the block at an offset, and reports whether it is sound.
+func (d *flacCodec) blockAt(offset int64) (ok bool) {
+	if d.block == nil || offset != d.to {
+		_, _ = d.source.Seek(offset, io.SeekStart) // it is not negative
+		d.in.Reset(d.source)
+	}
 	d.block = nil
 	defer func() { ok = recover() == nil && ok }() // the decoder trusts some fields of a damaged block
 	block, err := frame.Parse(d.in)
-	if err != nil || len(block.Subframes) != d.reader.Channels {
+	if err != nil || block.BlockSize == 0 || block.BitsPerSample == 0 {
 		return false
 	}
 	for _, channel := range block.Subframes {
@@ -79,25 +157,16 @@ func (d *flacCodec) nextBlock() (ok bool) {
 			return false
 		}
 	}
-	d.block, d.first = block, int64(block.Num)
-	if block.HasFixedBlockSize {
-		d.first *= d.blockSize
-	}
-	return block.BlockSize > 0
+	read, _ := d.source.Seek(0, io.SeekCurrent)
+	d.block, d.from, d.to = block, offset, read-int64(d.in.Buffered())
+	return true
 }
 
 // findBlock decodes the first sound block that starts between two offsets.
 func (d *flacCodec) findBlock(from, to int64) bool {
-	const window = 1 << 14
-	for ; from < to; from += window {
-		b := d.file.bytes(from, min(window, to-from)+1)
-		for i := 0; i+1 < len(b); i++ {
-			if b[i] == 0xff && b[i+1]&0xfe == 0xf8 {
-				d.in.Reset(io.NewSectionReader(d.file, from+int64(i), d.file.size-from-int64(i)))
-				if d.nextBlock() {
-					return true
-				}
-			}
+	for at := range d.file.offsetsOf(0xff, from, to) {
+		if (d.file.has(at+1, "\xf8") || d.file.has(at+1, "\xf9")) && d.blockAt(at) {
+			return true
 		}
 	}
 	return false
@@ -105,36 +174,41 @@ func (d *flacCodec) findBlock(from, to int64) bool {
 
 // reach decodes the block that holds the target frame.
 func (d *flacCodec) reach(target int64) bool {
-	if d.block == nil || target < d.first || target > d.end()+1<<16 {
-		lo, hi := d.start, d.file.size
+	run := d.runs[sort.Search(len(d.runs), func(i int) bool { return d.runs[i].end > target })]
+	if d.block == nil || run != d.run || target < d.first() || target > d.end()+1<<16 {
+		d.run = run
+		lo, hi := run.from, run.to
 		for target > 0 && hi-lo > 1<<14 {
-			if middle := (lo + hi) / 2; d.findBlock(middle, hi) && d.first <= target {
+			if middle := (lo + hi) / 2; d.findBlock(middle, hi) && d.first() <= target {
 				lo = middle
 			} else {
 				hi = middle
 			}
 		}
-		if !d.findBlock(lo, d.file.size) {
+		if !d.findBlock(lo, run.to) {
 			return false
 		}
 	}
 	for d.end() <= target {
-		if !d.nextBlock() {
+		if end := d.end(); !d.findBlock(d.to, run.to) || d.first() < end {
+			d.block = nil
 			return false
 		}
 	}
-	return d.first <= target
+	return d.first() <= target && (d.end() < run.end || d.to == run.to)
 }
 
 func (d *flacCodec) decode(dst [][]float64, lo, hi int, first int64) error {
-	scale := math.Ldexp(1, 1-d.reader.Bits)
 	for lo < hi {
 		if !d.reach(first) {
-			return fmt.Errorf("the FLAC data is damaged at %.3f s", float64(first)/float64(d.reader.Rate))
+			return fmt.Errorf("the FLAC data is damaged at %.3f s", d.reader.seconds(first))
 		}
-		n := min(hi-lo, int(d.end()-first))
+		if err := d.checkFormat(); err != nil {
+			return err
+		}
+		n, scale := min(hi-lo, int(d.end()-first)), math.Ldexp(1, 1-int(d.block.BitsPerSample))
 		for c, out := range dst {
-			for i, sample := range d.block.Subframes[c].Samples[first-d.first:][:n] {
+			for i, sample := range d.block.Subframes[c].Samples[first-d.first():][:n] {
 				out[lo+i] = float64(sample) * scale
 			}
 		}

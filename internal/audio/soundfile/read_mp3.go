@@ -2,209 +2,210 @@ package soundfile
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
-	"io"
+	"fmt"
+	"slices"
+	"sort"
 
-	"github.com/hajimehoshi/go-mp3"
+	"github.com/fmrender/fmrender/internal/audio/soundfile/mp3"
 )
 
-// mp3Header is the four bytes that start each packet.
-type mp3Header uint32
-
-func (h mp3Header) version() int { return int(h >> 19 & 3) } // 3 is MPEG-1, 2 is MPEG-2, 0 is MPEG-2.5
-func (h mp3Header) layer() int   { return 4 - int(h>>17&3) }
-func (h mp3Header) mono() bool   { return h>>6&3 == 3 }
-func (h mp3Header) rate() int {
-	return [4]int{44100, 48000, 32000}[h>>10&3] >> [4]int{2, 0, 1, 0}[h.version()]
-}
-
-func (h mp3Header) frames() int {
-	if h.version() == 3 || h.layer() == 2 {
-		return 1152
-	}
-	return 576
-}
-
-// size returns the bytes of the packet, or 0 if h starts none of layer II or III.
-func (h mp3Header) size() int64 {
-	kilobits := [16]int{0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160}
-	switch {
-	case h>>21 != 0x7ff || h.version() == 1 || h.rate() == 0 || h.layer() != 2 && h.layer() != 3:
-		return 0
-	case h.version() == 3 && h.layer() == 2:
-		kilobits = [16]int{0, 32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384}
-	case h.version() == 3:
-		kilobits = [16]int{0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320}
-	}
-	if kilobits[h>>12&15] == 0 {
-		return 0
-	}
-	return int64(h.frames()*125*kilobits[h>>12&15]/h.rate() + int(h>>9&1))
-}
-
-// continues reports whether h can belong to the same stream as first.
-func (h mp3Header) continues(first mp3Header) bool {
-	const versionLayerRate = 0xfffe0c00
-	return h.size() > 0 && (h^first)&versionLayerRate == 0
+type mp3Packet struct {
+	at     int64
+	header mp3.Header
 }
 
 // mp3Codec feeds the decoder one packet at a time from an index, so that tags and junk never reach it.
 type mp3Codec struct {
 	file    *file
-	packets []int64 // offsets
-	size    int64   // frames a packet
-	delay   int64   // frames that the encoder put before the sound
+	packets []mp3Packet
+	size    int64     // frames a packet
+	parts   []mp3Part // one for each of the files that were joined into this one
 
 	decoder *mp3.Decoder
-	feed    bytes.Buffer
-	next    int    // the packet after the one in pcm
-	pcm     []byte // always 16-bit stereo
+	next    int // the packet after the one in decoder.Frames
 }
 
-func (f *file) mp3HeaderAt(offset int64) mp3Header {
+// mp3Part is a run of decoded frames that is sound, and not the silence that an encoder adds.
+type mp3Part struct {
+	end     int64 // in the frames of the Reader
+	skipped int64 // decoded frames that are left out before it, in all
+}
+
+func (f *file) mp3HeaderAt(offset int64) mp3.Header {
 	if b := f.bytes(offset, 4); len(b) == 4 {
-		return mp3Header(be.Uint32(b))
+		return mp3.Header(be.Uint32(b))
 	}
 	return 0
 }
 
-// findMP3 returns the first offset near from where three packets follow each other, or end the file.
-func findMP3(f *file, from int64) (int64, bool) {
-	for i, b := range f.bytes(from, 1<<13) {
-		if b != 0xff {
-			continue
+// findMP3 returns the first offset in a range where three packets follow each other, or end the file.
+func findMP3(f *file, from, to int64) (int64, bool) {
+	for start := range f.offsetsOf(0xff, from, to) {
+		first, at, count := f.mp3HeaderAt(start), start, 0
+		for h := first; count < 3 && h.Continues(first); h = f.mp3HeaderAt(at) {
+			at, count = at+int64(h.Size()), count+1
 		}
-		at, count := from+int64(i), 0
-		first := f.mp3HeaderAt(at)
-		for h := first; count < 3 && h.continues(first); h = f.mp3HeaderAt(at) {
-			at, count = at+h.size(), count+1
-		}
-		if count == 3 || count > 0 && at == f.size {
-			return from + int64(i), true
+		if count == 3 || count > 0 && (at == f.size || f.hasTag(at)) {
+			return start, true
 		}
 	}
 	return 0, false
 }
 
+func (f *file) hasTag(at int64) bool {
+	return f.has(at, "ID3") || f.has(at, "TAG") || f.has(at, "APETAGEX") || f.has(at, "LYRICSBEGIN")
+}
+
 func readMP3(f *file, start int64) (*Reader, error) {
-	at, found := findMP3(f, start)
+	const nearby = 1 << 13 // further on, other data could pass for packets by chance
+	for f.has(start, "\x00") {
+		start++
+	}
+	at, found := findMP3(f, start, start+nearby)
 	first := f.mp3HeaderAt(at)
 	switch {
 	case !found:
-		return nil, errors.New("this is not a WAV, AIFF, FLAC, MP3 or Ogg sound file")
-	case first.layer() == 2:
+		return nil, errors.New("this is not a WAV, AIFF, CAF, AU, FLAC, MP3 or Ogg sound file")
+	case first.Layer() == 2:
 		return nil, unsupported("MPEG layer II")
-	case first.version() == 0:
-		return nil, unsupported("MPEG-2.5 (MP3 below 16 kHz)")
 	}
-	d := &mp3Codec{file: f, size: int64(first.frames()), pcm: make([]byte, 4*first.frames())}
-	r := &Reader{Rate: first.rate(), Channels: 2, Bits: 16, codec: d}
-	if first.mono() {
-		r.Channels = 1
-	}
-	for found {
-		h := f.mp3HeaderAt(at)
-		switch {
-		case !h.continues(first):
-			at, found = findMP3(f, at+1)
-		case at+h.size() > f.size:
-			r.Warning, found = "is cut short: its last packet is not whole", false
-		default:
-			d.packets, at = append(d.packets, at), at+h.size()
-		}
-	}
-	r.Frames = int64(len(d.packets)) * d.size
-	if len(d.packets) > 0 {
-		d.trimGaps(r, f.bytes(d.packets[0], first.size()))
-	}
+	d := &mp3Codec{file: f, size: int64(first.Frames()), decoder: mp3.NewDecoder(first)}
+	r := &Reader{Rate: first.Rate(), Bits: 32, Coding: MP3, BitRate: first.BitRate(), codec: d}
+	d.index(r, first, at)
+	d.trimGaps(r)
 	return r, nil
 }
 
-// trimGaps honours the Xing header that may fill the first packet: the number of packets, and the
-// silence that the encoder added at each end.
-func (d *mp3Codec) trimGaps(r *Reader, packet []byte) {
-	const decoderDelay = 529
-	head := packet[:min(len(packet), 42)]
-	at := max(bytes.Index(head, []byte("Xing")), bytes.Index(head, []byte("Info")))
-	if at < 0 || at+12 > len(packet) {
-		return
+// index lists the packets, and gives r the most channels that any has.
+func (d *mp3Codec) index(r *Reader, first mp3.Header, at int64) {
+	f := d.file
+	seconds := func() float64 { return r.seconds(int64(len(d.packets)) * d.size) }
+	r.Channels = first.Channels()
+	for found := true; found; {
+		switch h := f.mp3HeaderAt(at); {
+		case !h.Continues(first):
+			tagged := f.hasTag(at)
+			if at, found = findMP3(f, skipID3(f, at), f.size); found && !f.mp3HeaderAt(at).Continues(first) {
+				r.Warning = fmt.Sprintf("changes its sample rate or layer at %.3f s: it is read that far", seconds())
+				return
+			} else if found && !tagged && r.Warning == "" {
+				r.Warning = fmt.Sprintf("is damaged at %.3f s: some sound may be missing", seconds())
+			}
+		case at+int64(h.Size()) > f.size:
+			r.Warning, found = "is cut short: its last packet is not whole", false
+		default:
+			d.packets, r.Channels = append(d.packets, mp3Packet{at, h}), max(r.Channels, h.Channels())
+			at += int64(h.Size())
+		}
 	}
-	d.packets = d.packets[1:]
-	held := int64(len(d.packets)) * d.size
-	promised, flags := held, packet[at+7]
-	if flags&1 != 0 {
-		promised = int64(be.Uint32(packet[at+8:])) * d.size
-	}
-	at += 8
-	for bit, size := range []int{4, 4, 100, 4} { // the optional fields
-		at += size * int(flags>>bit&1)
-	}
-	var gaps int64
-	if at+24 <= len(packet) && packet[at] != 0 {
-		word := be.Uint32(packet[at+20:])
-		before, after := int64(word>>12&0xfff), int64(word&0xfff)
-		d.delay, gaps = before+decoderDelay, before+max(after, decoderDelay)
-	}
-	r.Frames = max(min(held-d.delay, max(promised, held)-gaps), 0)
-	r.warnIfShort(promised - gaps)
 }
 
-// step decodes the next packet. A damaged one gives silence, as it does in a player.
-func (d *mp3Codec) step() error {
-	at := d.packets[d.next]
-	d.next++
-	d.feed.Reset()
-	d.feed.Write(d.file.bytes(at, d.file.mp3HeaderAt(at).size()))
-	if !d.decodeFeed() {
-		d.decoder = nil
-		clear(d.pcm)
+// mp3Summary is what an encoder may put in place of a first packet.
+type mp3Summary struct {
+	packets       int64 // that follow; 0 if unknown
+	before, after int64 // decoded frames at each end that are no part of the sound
+}
+
+// summary reads a Xing, Info or VBRI header.
+func (d *mp3Codec) summary(p mp3Packet) (s mp3Summary, ok bool) {
+	at := int64((p.header | 1<<16).DataStart()) // where it would be without a checksum
+	packet := d.file.bytes(p.at, int64(p.header.Size()))
+	b := packet[min(int(at), len(packet)):]
+	if len(b) < 12 || !bytes.HasPrefix(b, []byte("Xing")) && !bytes.HasPrefix(b, []byte("Info")) {
+		return s, d.file.has(p.at+36, "VBRI\x00\x01")
+	}
+	flags, encoder := b[7], 8
+	if flags&1 != 0 {
+		s.packets = int64(be.Uint32(b[8:]))
+	}
+	for bit, size := range []int{4, 4, 100, 4} { // the optional fields
+		encoder += size * int(flags>>bit&1)
+	}
+	if encoder+24 <= len(b) && b[encoder] != 0 {
+		gaps := int64(be.Uint32(b[encoder+20:]))
+		s.before, s.after = gaps>>12&0xfff+mp3.Delay, max(gaps&0xfff-mp3.Delay, 0)
+	}
+	return s, true
+}
+
+// trimGaps leaves out each summary, and the silence that it says the encoder added.
+func (d *mp3Codec) trimGaps(r *Reader) {
+	var missing int64
+	keep := func(from, to int64) {
+		if to > from {
+			d.parts = append(d.parts, mp3Part{r.Frames + to - from, from - r.Frames})
+			r.Frames += to - from
+		}
+	}
+	isSummary := func(p mp3Packet) bool {
+		_, ok := d.summary(p)
+		return ok
+	}
+	for i, end := 0, 0; i < len(d.packets); i = end {
+		s, ok := d.summary(d.packets[i])
+		if ok {
+			i++
+		}
+		if end = i + slices.IndexFunc(d.packets[i:], isSummary); end < i {
+			end = len(d.packets)
+		}
+		from, to := int64(i)*d.size, int64(end)*d.size
+		promised := to
+		if s.packets > 0 {
+			promised = from + s.packets*d.size
+		}
+		keep(from+s.before, min(promised-s.after, to))
+		keep(promised, to)
+		missing += max(promised-s.after-to, 0)
+	}
+	r.warnIfShort(r.Frames + missing)
+}
+
+// KeepGaps makes an MP3 file give all that its packets decode to, as players do that know nothing of the
+// encoder's delay. It has no effect on other files.
+func (r *Reader) KeepGaps() {
+	if d, ok := r.codec.(*mp3Codec); ok {
+		r.Frames = int64(len(d.packets)) * d.size
+		d.parts = []mp3Part{{end: r.Frames}}
+	}
+}
+
+func (d *mp3Codec) packet(i int) []byte {
+	return d.file.bytes(d.packets[i].at, int64(d.packets[i].header.Size()))
+}
+
+// reach decodes a packet, to the same frames from wherever it comes.
+func (d *mp3Codec) reach(packet int) error {
+	if from := max(packet-mp3.Memory, 0); d.next > packet+1 || d.next < from {
+		d.decoder.Reset()
+		d.next = from
+		for stored := 0; d.next > 0 && stored < mp3.Reservoir; {
+			d.next--
+			stored += d.packets[d.next].header.Size() - d.packets[d.next].header.DataStart()
+		}
+		for ; d.next < from; d.next++ {
+			d.decoder.Skip(d.packet(d.next))
+		}
+	}
+	for ; d.next <= packet; d.next++ {
+		d.decoder.Decode(d.packet(d.next))
 	}
 	return d.file.err
 }
 
-func (d *mp3Codec) decodeFeed() (ok bool) {
-	defer func() { ok = recover() == nil && ok }() // the decoder trusts some fields of a damaged packet
-	var err error
-	if d.decoder == nil {
-		if d.decoder, err = mp3.NewDecoder(&d.feed); err != nil {
-			return false
-		}
-	}
-	_, err = io.ReadFull(d.decoder, d.pcm)
-	return err == nil
-}
-
-// reach decodes the given packet. That depends on the two before it, and they on up to 511 bytes of earlier ones.
-func (d *mp3Codec) reach(packet int) error {
-	from := max(packet-3, 0)
-	for anchor := from; from > 0 && d.packets[anchor]-d.packets[from] < 4096; {
-		from--
-	}
-	if d.next > packet+1 || d.next < from {
-		d.decoder, d.next = nil, from
-	}
-	for d.next <= packet {
-		if err := d.step(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (d *mp3Codec) decode(dst [][]float64, lo, hi int, first int64) error {
-	for first += d.delay; lo < hi; {
-		if err := d.reach(int(first / d.size)); err != nil {
+	for lo < hi {
+		part := d.parts[sort.Search(len(d.parts), func(i int) bool { return d.parts[i].end > first })]
+		at := first + part.skipped
+		if err := d.reach(int(at / d.size)); err != nil {
 			return err
 		}
-		skip := int(first % d.size)
-		n := min(hi-lo, int(d.size)-skip)
+		n := min(int64(hi-lo), d.size-at%d.size, part.end-first)
 		for c, out := range dst {
-			for i := range n {
-				out[lo+i] = float64(int16(binary.LittleEndian.Uint16(d.pcm[4*(skip+i)+2*c:]))) / 32768
-			}
+			copy(out[lo:lo+int(n)], d.decoder.Frames[c][at%d.size:])
 		}
-		lo, first = lo+n, first+int64(n)
+		lo, first = lo+int(n), first+n
 	}
 	return nil
 }

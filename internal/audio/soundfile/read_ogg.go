@@ -1,6 +1,7 @@
 package soundfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"sort"
@@ -8,7 +9,7 @@ import (
 	"github.com/fmrender/fmrender/internal/audio/soundfile/vorbis"
 )
 
-// oggPacket is a packet of the first stream in a file.
+// oggPacket is a packet of the stream that is read.
 type oggPacket struct {
 	parts []chunk // one on each page that it touches
 	lead  byte    // its first
@@ -54,9 +55,46 @@ func (f *file) oggPage(at int64) (header, lengths, body []byte, ok bool) {
 	return header, lengths, body, sum == le.Uint32(header[22:]) && int64(len(body)) == size
 }
 
-// oggPackets lists the packets of the first stream, and says what is amiss as Reader.Warning does.
+// The flags of a page.
+const (
+	firstPage = 2
+	lastPage  = 4
+)
+
+var oggCodecs = map[string]string{"Opus": "Opus", "\x7fFLA": "FLAC", "Spee": "Speex"}
+
+// findVorbis returns the first page of the first Vorbis stream. Other streams, such as a picture, may open before it.
+func (f *file) findVorbis(at int64) (int64, error) {
+	err := errors.New("the Ogg header is cut short or damaged")
+	for named := false; ; {
+		header, lengths, body, ok := f.oggPage(at)
+		switch {
+		case !ok || header[5]&firstPage == 0:
+			return 0, err
+		case vorbis.Identifies(body):
+			return at, nil
+		case !named:
+			var codec string
+			codec, named = oggCodecs[string(body[:min(len(body), 4)])]
+			err = unsupported("Ogg with " + cmp.Or(codec, "no Vorbis stream"))
+		}
+		at += int64(len(header) + len(lengths) + len(body))
+	}
+}
+
+// isChained reports whether a stream opens at or after an offset.
+func (f *file) isChained(at int64) bool {
+	for {
+		header, lengths, body, ok := f.oggPage(at)
+		if !ok || header[5]&firstPage != 0 {
+			return ok
+		}
+		at += int64(len(header) + len(lengths) + len(body))
+	}
+}
+
+// oggPackets lists the packets of the stream that opens at an offset, and says what is amiss as Reader.Warning does.
 func (f *file) oggPackets(at int64) (packets []oggPacket, warning string) {
-	const lastPage = 4
 	var open oggPacket
 	for serial := string(f.bytes(at+14, 4)); ; {
 		header, lengths, body, ok := f.oggPage(at)
@@ -84,7 +122,7 @@ func (f *file) oggPackets(at int64) (packets []oggPacket, warning string) {
 			packets[len(packets)-1].end = int64(le.Uint64(header[6:]))
 		}
 		if header[5]&lastPage != 0 {
-			if string(f.bytes(at, 4)) == "OggS" {
+			if f.isChained(at) {
 				warning = "holds several streams: only the first is read"
 			}
 			return packets, warning
@@ -100,11 +138,12 @@ func (f *file) packet(p oggPacket) (data []byte) {
 }
 
 func readOgg(f *file, start int64) (*Reader, error) {
+	start, err := f.findVorbis(start)
+	if err != nil {
+		return nil, err
+	}
 	packets, warning := f.oggPackets(start)
-	switch {
-	case len(packets) > 0 && !vorbis.Identifies(f.packet(packets[0])):
-		return nil, unsupported("Ogg with Opus or another codec that is not Vorbis")
-	case len(packets) < 3:
+	if len(packets) < 3 {
 		return nil, errors.New("the Ogg header is cut short or damaged")
 	}
 	decoder, err := vorbis.NewDecoder(f.packet(packets[0]), f.packet(packets[2]))
@@ -114,7 +153,7 @@ func readOgg(f *file, start int64) (*Reader, error) {
 		return nil, err
 	}
 	d := &vorbisCodec{file: f, decoder: decoder}
-	r := &Reader{Rate: decoder.Rate, Channels: len(decoder.Frames), Bits: 32, Frames: d.index(packets[3:]), Warning: warning, codec: d}
+	r := &Reader{Rate: decoder.Rate, Channels: len(decoder.Frames), Bits: 32, Coding: Vorbis, Frames: d.index(packets[3:]), Warning: warning, codec: d}
 	return r, r.checkShape()
 }
 
@@ -147,7 +186,14 @@ func (d *vorbisCodec) index(packets []oggPacket) int64 {
 	return max(length-trimmed, 0)
 }
 
+// vorbisSpeakers gives the place in a WAV file of each channel, where the two orders differ: Vorbis has the
+// centre between left and right, and the low-frequency channel last.
+var vorbisSpeakers = map[int][]int{
+	3: {0, 2, 1}, 5: {0, 2, 1, 3, 4}, 6: {0, 2, 1, 4, 5, 3}, 7: {0, 2, 1, 5, 6, 4, 3}, 8: {0, 2, 1, 6, 7, 4, 5, 3},
+}
+
 func (d *vorbisCodec) decode(dst [][]float64, lo, hi int, first int64) error {
+	speakers := vorbisSpeakers[len(dst)]
 	for lo < hi {
 		wanted := sort.Search(len(d.packets), func(i int) bool { return d.packets[i].end > first })
 		if d.next < wanted-1 || d.next > wanted+1 {
@@ -161,6 +207,9 @@ func (d *vorbisCodec) decode(dst [][]float64, lo, hi int, first int64) error {
 		for c, frames := range d.decoder.Frames {
 			if d.file.err != nil || left > len(frames) {
 				return errors.Join(fmt.Errorf("the Vorbis data cannot be read at %.3f s", float64(first)/float64(d.decoder.Rate)), d.file.err)
+			}
+			if speakers != nil {
+				c = speakers[c]
 			}
 			n = copy(dst[c][lo:hi], frames[len(frames)-left:])
 		}

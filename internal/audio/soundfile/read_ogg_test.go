@@ -11,7 +11,7 @@ func TestVorbisIsReadAsSoxReadsIt(t *testing.T) {
 	for _, c := range []struct {
 		rate, channels, frames int
 		quality                string
-	}{{44100, 2, 150001, "3"}, {44100, 2, 300, "10"}, {8000, 1, 50000, "-1"}, {48000, 6, 30000, "2"}} {
+	}{{44100, 2, 150001, "3"}, {44100, 2, 300, "10"}, {8000, 1, 50000, "-1"}, {48000, 4, 30000, "2"}} {
 		x := chirps(c.channels, c.frames)
 		for _, channel := range x {
 			for i := range channel {

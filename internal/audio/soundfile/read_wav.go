@@ -9,15 +9,17 @@ import (
 // The format tags of WAV that can be read.
 const (
 	tagInteger    = 1
+	tagMicrosoft  = 2
 	tagFloat      = 3
 	tagALaw       = 6
 	tagMuLaw      = 7
+	tagIMA        = 0x11
 	tagMP3        = 0x55
 	tagExtensible = 0xfffe
 )
 
 var wavCodecs = map[uint16]string{
-	2: "Microsoft ADPCM", 0x10: "OKI ADPCM", 0x11: "IMA ADPCM", 0x14: "G.723 ADPCM", 0x22: "TrueSpeech",
+	0x10: "OKI ADPCM", 0x14: "G.723 ADPCM", 0x22: "TrueSpeech",
 	0x31: "GSM 6.10", 0x38: "NMS ADPCM", 0x40: "G.721 ADPCM", 0x45: "G.726 ADPCM", 0x50: "MPEG layer II",
 	0xff: "AAC", 0x161: "Windows Media", 0x28f: "G.722", 0x2000: "AC-3", 0x2001: "DTS", 0xf1ac: "FLAC",
 }
@@ -34,7 +36,7 @@ func readWAV(f *file, start int64) (*Reader, error) {
 	for c, ok := f.chunkAt(start+12, order); ok; c, ok = f.chunkAfter(c, order) {
 		switch c.id {
 		case "ds64":
-			if b := f.body(c); len(b) >= 16 && order.Uint64(b[8:]) < 1<<62 {
+			if b := f.body(c); len(b) >= 16 && order.Uint64(b[8:]) < hugeSize {
 				longSize = int64(order.Uint64(b[8:]))
 			}
 		case "fmt ":
@@ -52,32 +54,27 @@ func readWAV(f *file, start int64) (*Reader, error) {
 			}
 		}
 	}
+	return attachWAV(r, f, format, data, order)
+}
+
+// dataSize sees through the sizes that pipes, RF64 and interrupted recorders leave in a data chunk.
+func dataSize(f *file, c chunk, longSize int64, order binary.ByteOrder) int64 {
+	switch {
+	case c.size == 1<<32-1 && longSize > 0:
+		return longSize
+	case isOpenEnded(f, c, c.size == 0, order):
+		return f.size - c.start
+	}
+	return c.size
+}
+
+func attachWAV(r *Reader, f *file, format []byte, data chunk, order binary.ByteOrder) (*Reader, error) {
 	switch {
 	case len(format) < 16:
 		return nil, errors.New("the WAV header is damaged or cut short: it has no format chunk")
 	case data.id == "":
 		return nil, errors.New("the WAV file is damaged or cut short: it has no data chunk")
 	}
-	return attachWAV(r, f, format, data, order)
-}
-
-// dataSize sees through the sizes that pipes, RF64 and interrupted recorders leave in a data chunk.
-func dataSize(f *file, c chunk, longSize int64, order binary.ByteOrder) int64 {
-	rest := f.size - c.start
-	switch {
-	case c.size == 1<<32-1 && longSize > 0:
-		return longSize
-	case unknownSize(c.size) && (c.size > rest || c.size+1<<16 < rest):
-		return rest
-	case c.size == 0:
-		if next, ok := f.chunkAfter(c, order); !ok || next.start+next.size > f.size {
-			return rest
-		}
-	}
-	return c.size
-}
-
-func attachWAV(r *Reader, f *file, format []byte, data chunk, order binary.ByteOrder) (*Reader, error) {
 	tag, align := order.Uint16(format), int(order.Uint16(format[12:]))
 	r.Channels, r.Rate, r.Bits = int(order.Uint16(format[2:])), int(order.Uint32(format[4:])), int(order.Uint16(format[14:]))
 	if tag == tagExtensible && len(format) >= 28 {
@@ -91,22 +88,27 @@ func attachWAV(r *Reader, f *file, format []byte, data chunk, order binary.ByteO
 	switch tag {
 	case tagInteger:
 		if p.width == 1 {
-			p.coding = unsigned
+			p.coding = Unsigned
 		}
 	case tagFloat:
-		p.coding = floating
+		p.coding = Floating
 	case tagALaw:
-		p.coding, p.width = aLaw, 1
+		p.coding, p.width = ALaw, 1
 	case tagMuLaw:
-		p.coding, p.width = muLaw, 1
+		p.coding, p.width = MuLaw, 1
+	case tagIMA, tagMicrosoft:
+		if r.Bits != 4 || p.bigEndian {
+			return nil, unsupported("WAV with ADPCM that is big-endian or not of 4 bits")
+		}
+		a := &adpcm{file: f, start: data.start, size: int64(align), scheme: imaInWAV{}}
+		if r.Coding = IMAADPCM; tag == tagMicrosoft {
+			r.Coding, a.scheme = MicrosoftADPCM, parseWeights(format)
+		}
+		return a.attach(r, data.size)
 	case tagMP3:
 		return readMP3(f, data.start)
 	default:
-		name, known := wavCodecs[tag]
-		if !known {
-			name = fmt.Sprintf("codec 0x%04x", tag)
-		}
-		return nil, unsupported("WAV with " + name)
+		return nil, unsupportedCodec("WAV", wavCodecs[tag], fmt.Sprintf("0x%04x", tag))
 	}
 	return p.attach(r, data.size)
 }

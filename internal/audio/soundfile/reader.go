@@ -1,16 +1,19 @@
 // Package soundfile reads and writes sound files as streams of frames, a slice a channel, at full scale 1.
 //
-// A Reader recognises WAV, AIFF, FLAC, MP3 and Ogg Vorbis by content, never by name. It trusts the size of the
-// file over what a header claims, so its Frames can be relied on before anything is decoded. A Writer
-// makes WAV, AIFF or FLAC without knowing the length in advance, and the same samples always give the
+// A Reader recognises WAV, Wave64, AIFF, CAF, AU, FLAC, MP3 and Ogg Vorbis by content, never by name. It trusts
+// the size of the file over what a header claims, so its Frames can be relied on before anything is decoded.
+// A Writer makes WAV, AIFF or FLAC without knowing the length in advance, and the same samples always give the
 // same bytes. Integer samples of b bits are scaled by 2^(b-1) in both directions.
 package soundfile
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/simd"
 )
 
 // MaxChannels is the most channels that a file may have.
@@ -22,14 +25,34 @@ type Reader struct {
 	Channels int
 	Frames   int64
 	Bits     int // of one stored sample
+	Coding   Coding
+	BitRate  int // of the first packet of an MP3 file, in bits a second; else 0
 	Sampler  Sampler
 	// Warning is empty, or says what is amiss with a file that can still be read, as a phrase
 	// to follow the file's name: "is cut short: ...".
 	Warning string
+	// KeepNonFinite lets Read return a NaN or an infinity, which is otherwise an error.
+	KeepNonFinite bool
 
 	codec codec
 	next  int64
 }
+
+// Coding is how a file stores its samples.
+type Coding uint8
+
+// The codings. FLAC counts as Signed.
+const (
+	Signed Coding = iota
+	Unsigned
+	Floating
+	ALaw
+	MuLaw
+	IMAADPCM
+	MicrosoftADPCM
+	MP3
+	Vorbis
+)
 
 // Sampler is what a file tells a sampler about its sound.
 type Sampler struct {
@@ -58,6 +81,9 @@ func NewReader(r io.ReadSeeker) (*Reader, error) {
 	}
 	f := &file{r: r, size: size, at: size}
 	reader, err := recognise(f)
+	if other, ok := errors.AsType[*unsupportedError](err); ok {
+		other.locate(r)
+	}
 	switch {
 	case f.err != nil:
 		return nil, f.err
@@ -68,9 +94,8 @@ func NewReader(r io.ReadSeeker) (*Reader, error) {
 }
 
 func recognise(f *file) (*Reader, error) {
-	start := skipID3(f)
-	head := f.bytes(start, 12)
-	has := func(at int, mark string) bool { return bytes.HasPrefix(head[min(at, len(head)):], []byte(mark)) }
+	start := skipID3(f, 0)
+	has := func(at int64, mark string) bool { return f.has(start+at, mark) }
 	switch {
 	case f.size == 0:
 		return nil, errors.New("the file is empty")
@@ -82,6 +107,18 @@ func recognise(f *file) (*Reader, error) {
 		return readFLAC(f, start)
 	case has(0, "OggS"):
 		return readOgg(f, start)
+	case has(0, "riff") && has(24, "wave"):
+		return readWave64(f, start)
+	case has(0, "caff"):
+		return readCAF(f, start)
+	case has(0, ".snd"):
+		return readAU(f, start, be)
+	case has(0, "dns."), has(0, "\x00ds."):
+		return readAU(f, start, le)
+	case has(0, "MThd"):
+		return nil, errors.New("this is a MIDI file, which holds notes and no sound")
+	case has(8, "sfbk"):
+		return nil, errors.New("this is a SoundFont, which holds instruments and not one sound")
 	}
 	for _, other := range otherFormats {
 		if has(other.at, other.mark) {
@@ -91,22 +128,8 @@ func recognise(f *file) (*Reader, error) {
 	return readMP3(f, start)
 }
 
-var otherFormats = []struct {
-	at         int
-	mark, name string
-}{
-	{4, "ftyp", "MP4 (AAC or ALAC)"}, {0, "caff", "Core Audio (CAF)"},
-	{0, ".snd", "Sun/NeXT (AU)"}, {0, "riff", "Wave64"}, {0, "wvpk", "WavPack"}, {0, "MAC ", "Monkey's Audio"},
-	{0, "\x30\x26\xb2\x75", "Windows Media"}, {0, "\x1a\x45\xdf\xa3", "Matroska or WebM"}, {0, "MThd", "MIDI"},
-	{0, "\x64\xa3", "IRCAM"}, {8, "sfbk", "SoundFont"}, {0, "\xff\xf1", "AAC"}, {0, "\xff\xf9", "AAC"}, {0, "#!AMR", "AMR"},
-}
-
-func unsupported(name string) error {
-	return fmt.Errorf("the format is %s, which is not supported; convert it to WAV, AIFF or FLAC", name)
-}
-
-// skipID3 returns the offset after the tags that some programs put before any kind of file.
-func skipID3(f *file) (at int64) {
+// skipID3 returns the offset after any tags at an offset. Some programs put them before any kind of file.
+func skipID3(f *file, at int64) int64 {
 	for {
 		h := f.bytes(at, 10)
 		if len(h) < 10 || string(h[:3]) != "ID3" {
@@ -129,6 +152,8 @@ func (r *Reader) checkShape() error {
 	return nil
 }
 
+func (r *Reader) seconds(frame int64) float64 { return float64(frame) / float64(r.Rate) }
+
 func (r *Reader) warnIfShort(promised int64) {
 	if promised > r.Frames {
 		r.Warning = fmt.Sprintf("is cut short: it holds %d of the %d frames that its header promises", r.Frames, promised)
@@ -145,8 +170,24 @@ func (r *Reader) Read(channels [][]float64) (int, error) {
 	if err := r.codec.decode(channels, 0, n, r.next); err != nil {
 		return 0, err
 	}
+	if r.Coding == Floating && !r.KeepNonFinite {
+		if c, i, found := firstBeyond(channels, n, math.MaxFloat64); found {
+			return 0, fmt.Errorf("channel %d holds %g, which is no sound, at %.3f s", c+1, channels[c][i], r.seconds(r.next+int64(i)))
+		}
+	}
 	r.next += int64(n)
 	return n, nil
+}
+
+// firstBeyond finds the earliest sample in n frames that is NaN, or whose magnitude is above limit.
+func firstBeyond(channels [][]float64, n int, limit float64) (channel, frame int, found bool) {
+	for c, x := range channels {
+		if peak, finite := simd.Peak(x[:n]); !finite || peak > limit {
+			n = slices.IndexFunc(x, func(v float64) bool { return !(math.Abs(v) <= limit) })
+			channel, found = c, true
+		}
+	}
+	return channel, n, found
 }
 
 // SeekFrame makes frame the next to be read. Past the end, nothing is left to read.

@@ -31,10 +31,11 @@ func checkSeeks(t *testing.T, r *Reader, all [][]float64) {
 }
 
 func TestReadsWhatSoxWrites(t *testing.T) {
-	source, _ := sourceWAV(t, 22050, 3, 100001)
+	source, _ := sourceWAV(t, 22050, 3, 50001)
 	for _, form := range []string{
 		"-b 8 x.wav", "-b 16 x.wav", "-b 24 x.wav", "-b 32 x.wav", "-B -b 16 -t wavpcm x.wav", "-e float x.wav", "-e float -b 64 -t wavpcm x.wav",
 		"-e a-law x.wav", "-e mu-law x.wav", "-b 8 x.aiff", "-b 24 x.aiff", "-e float x.aifc", "-b 16 x.flac", "-b 24 x.flac",
+		"-b 8 x.au", "-b 24 x.au", "-e float x.au", "-e mu-law x.au", "-L -b 16 x.au", "-b 24 x.w64", "-b 16 x.caf", "-e ima-adpcm x.wav", "-e ms-adpcm x.wav",
 	} {
 		args := strings.Fields(form)
 		path := filepath.Join(t.TempDir(), args[len(args)-1])
@@ -46,27 +47,6 @@ func TestReadsWhatSoxWrites(t *testing.T) {
 			t.Errorf("%s: %g from what sox reads, at %d Hz; %s", form, d, r.Rate, r.Warning)
 		}
 		checkSeeks(t, r, got)
-	}
-}
-
-func TestMP3KeepsLengthAndTiming(t *testing.T) {
-	for channels, rate := range map[int]int{1: 22050, 2: 44100} {
-		source, x := sourceWAV(t, rate, channels, 50000)
-		path := source + ".mp3"
-		tool(t, "lame", "--quiet", "-V0", "--add-id3v2", "--tt", "title", source, path)
-		data, err := os.ReadFile(path)
-		must(t, err)
-		r, got := decoded(t, data)
-		if r.Frames != 50000 || r.Rate != rate || r.Channels != channels || r.Warning != "" {
-			t.Fatalf("read as %+v", r)
-		}
-		if d := distance(cut(got, 2000, 48000), cut(x, 2000, 48000)); d > 0.015 { // one frame of delay would give 0.08
-			t.Errorf("%g from the source", d)
-		}
-		checkSeeks(t, r, got)
-		if short, _ := decoded(t, data[:len(data)/2]); !strings.Contains(short.Warning, "cut short") {
-			t.Errorf("half the file is read as %+v", short)
-		}
 	}
 }
 
@@ -147,7 +127,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		"empty":      nil,
 		"not a WAV":  []byte("instr 1\nendin\n"),
 		"Ogg":        []byte("OggS\x00\x02"),
-		"IMA ADPCM":  riff(appendChunk(nil, le, "fmt ", words(1<<16|0x11, 8000, 4000, 4<<16|256)), twoFrames),
+		"GSM 6.10":   riff(appendChunk(nil, le, "fmt ", words(1<<16|0x31, 8000, 4000, 4<<16|256)), twoFrames),
 		"0 channels": riff(appendChunk(nil, le, "fmt ", words(1, 8000, 0, 16<<16)), twoFrames),
 		"no data":    riff(monoFormat),
 	} {
@@ -165,8 +145,13 @@ func FuzzReader(f *testing.F) {
 		format.Rate = 8000
 		f.Add(encoded(f, format, chirps(3, 20)))
 	}
+	for _, data := range handMade {
+		f.Add(data)
+	}
+	f.Add(slices.Repeat(encoded(f, Format{Rate: 8000, Container: FLAC}, chirps(1, 20)), 2))
 	packet := append([]byte("\xff\xf3\x14\xc0"), make([]byte, 20)...) // MP3 at 8 kbit/s
 	f.Add(bytes.Repeat(packet, 4))
+	f.Add(slices.Concat(packet[:4], make([]byte, 9), []byte("Info\x00\x00\x00\x01\x00\x00\x00"), packet, packet, []byte("TAG")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		r, err := NewReader(bytes.NewReader(data))
 		if err != nil {

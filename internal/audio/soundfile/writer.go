@@ -77,6 +77,12 @@ func (w *Writer) Write(channels [][]float64) error {
 	if len(channels) != w.format.Channels {
 		return fmt.Errorf("writing %d channels to a file that has %d", len(channels), w.format.Channels)
 	}
+	if w.format.Encoding == Float32 {
+		if c, i, found := firstBeyond(channels, len(channels[0]), math.MaxFloat32); found {
+			return fmt.Errorf("channel %d reaches %.3g at %.3f s, which a 32-bit float cannot hold; look for feedback with a gain above 1",
+				c+1, channels[c][i], float64(w.frames+int64(i))/float64(w.format.Rate))
+		}
+	}
 	step := tileSamples / len(channels)
 	for lo := 0; lo < len(channels[0]); lo += step {
 		hi := min(lo+step, len(channels[0]))
@@ -89,6 +95,13 @@ func (w *Writer) Write(channels [][]float64) error {
 		}
 	}
 	return nil
+}
+
+// OutrunsHeader reports whether more has gone into a pipe than the header could promise.
+// Some programs stop reading there.
+func (w *Writer) OutrunsHeader() bool {
+	size := w.frames * int64(w.format.frameSize())
+	return w.seeker == nil && (w.format.Container == WAV && size > streamedSize || w.format.Container == AIFF && size > streamedAIFFSize)
 }
 
 func (w *Writer) interleave(channels [][]float64, lo, hi int) []float64 {

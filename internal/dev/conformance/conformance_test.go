@@ -104,6 +104,7 @@ func (c testCase) holdAgainst(t *testing.T, csound Csound, out piecetest.Output)
 	if err != nil {
 		t.Fatal(err)
 	}
+	reference.KeepNonFinite = true
 	l, err := sounddiff.Judge(sounddiff.FromReader(reference), sounddiff.FromSamples(out.Rate, out.Channels))
 	switch {
 	case err != nil:
