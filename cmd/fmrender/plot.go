@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fmrender/fmrender/internal/audio/plot"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
 	"github.com/fmrender/fmrender/internal/command/job"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
@@ -90,6 +92,10 @@ func withExtension(path, extension string) string {
 }
 
 func (c *console) plot(ctx context.Context, picture string, paths []string, o plot.Options) error {
+	if file, err := soundfile.Open(picture); err == nil {
+		file.Close()
+		return fmt.Errorf("the picture %s would replace a sound file; choose another name", picture)
+	}
 	sounds := make([]plot.Sound, len(paths))
 	for i, path := range paths {
 		sounds[i].Path = path

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strings"
 	"sync"
 
@@ -16,6 +15,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/command/job"
 	"github.com/fmrender/fmrender/internal/command/process"
+	"github.com/fmrender/fmrender/internal/command/safefile"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
 )
@@ -49,6 +49,9 @@ func (p *processCommand) processAll(cmd *cobra.Command, instrument *process.Inst
 	if s.Engine.Threads = threads / atOnce; len(inputs) > 1 {
 		hooks.Progress = nil
 	}
+	var given safefile.Set
+	given.Add(inputs...)
+	hooks.MayReplace = func(path string) error { return spareInputs(&given, path) }
 	var group errgroup.Group
 	var telling sync.Mutex
 	group.SetLimit(atOnce)
@@ -100,12 +103,8 @@ func (p *processCommand) outputPaths(instrument string, inputs []string, s setti
 	case s.Output != "" || s.NoSound:
 		return append([]string{s.Output}, make([]string, len(inputs)-1)...), nil
 	}
-	var existing []os.FileInfo
-	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil {
-			existing = append(existing, info)
-		}
-	}
+	var given safefile.Set
+	given.Add(inputs...)
 	outputs, madeFrom := make([]string, len(inputs)), map[string]string{}
 	for i, input := range inputs {
 		name := strings.TrimSuffix(filepath.Base(input), filepath.Ext(input))
@@ -118,14 +117,16 @@ func (p *processCommand) outputPaths(instrument string, inputs []string, s setti
 			return nil, usagef("%s and %s would both become %s; process them one at a time, with -o", other, input, outputs[i])
 		}
 		madeFrom[key] = input
-		if isAmong(outputs[i], existing) {
-			return nil, usagef("the output %s is also an input; choose another folder with --out-dir", outputs[i])
+		if err := spareInputs(&given, outputs[i]); err != nil {
+			return nil, usageError{err}
 		}
 	}
 	return outputs, nil
 }
 
-func isAmong(path string, files []os.FileInfo) bool {
-	info, err := os.Stat(path)
-	return err == nil && slices.ContainsFunc(files, func(f os.FileInfo) bool { return os.SameFile(f, info) })
+func spareInputs(inputs *safefile.Set, output string) error {
+	if inputs.Has(output) {
+		return fmt.Errorf("the output %s is also an input; choose another folder with --out-dir", output)
+	}
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,16 +12,18 @@ import (
 
 	"github.com/fsnotify/fsnotify"
 
+	"github.com/fmrender/fmrender/internal/command/safefile"
 	"github.com/fmrender/fmrender/internal/piece"
 )
 
 // settle is how long the files must be left alone: an editor saves in several steps.
 const settle = 60 * time.Millisecond
 
-// watcher follows a set of files. It watches their folders, since editors replace a file to save it.
+// watcher follows a set of files. It watches their folders, since editors replace a file to save it,
+// and the folders above those, since a folder too can go and come.
 type watcher struct {
 	*fsnotify.Watcher
-	files map[string]bool
+	files, folders map[string]bool
 }
 
 // watch renders until it is interrupted. A change abandons the render in progress, and errors are only shown.
@@ -30,11 +33,12 @@ func watch(ctx context.Context, out *console, paths []string, render func(contex
 		return fmt.Errorf("cannot watch files: %w", err)
 	}
 	defer events.Close()
-	w := watcher{events, map[string]bool{}}
-	if w.follow(paths, time.Now()); len(w.WatchList()) == 0 {
+	w := watcher{events, map[string]bool{}, map[string]bool{}}
+	if w.follow(paths, nil, time.Now()); len(w.WatchList()) == 0 {
 		return fmt.Errorf("cannot watch the folder of %s", paths[0])
 	}
 	for ctx.Err() == nil {
+		w.renew()
 		start := time.Now()
 		running, stop := context.WithCancel(ctx)
 		files, ended := new(piece.Files), make(chan struct{})
@@ -50,7 +54,7 @@ func watch(ctx context.Context, out *console, paths []string, render func(contex
 		if _, misused := errors.AsType[usageError](err); misused {
 			return err
 		}
-		changed = w.follow(slices.Concat(files.Opened(), files.Missed()), start) || changed
+		changed = w.follow(files.Opened(), files.Missed(), start) || changed
 		if !changed && ctx.Err() == nil {
 			out.fail(err)
 			out.say("watching for changes; Ctrl-C ends")
@@ -61,21 +65,43 @@ func watch(ctx context.Context, out *console, paths []string, render func(contex
 	return nil
 }
 
-// follow adds files, and reports whether one of the new ones has changed since a time.
-func (w watcher) follow(paths []string, since time.Time) (changed bool) {
-	for _, path := range paths {
-		target, _ := filepath.EvalSymlinks(path)
-		for _, name := range []string{path, target} {
+// follow adds the files that were opened and missed since a time, and reports whether a new one has changed meanwhile.
+func (w watcher) follow(opened, missed []string, since time.Time) (changed bool) {
+	for i, path := range slices.Concat(opened, missed) {
+		for _, name := range []string{path, safefile.Target(path)} {
 			absolute, err := filepath.Abs(name)
-			if name == "" || err != nil || w.files[absolute] || w.Add(filepath.Dir(absolute)) != nil {
+			if err != nil || w.files[absolute] {
 				continue
 			}
 			w.files[absolute] = true
+			w.followFolders(absolute)
 			info, err := os.Stat(absolute)
-			changed = changed || err == nil && info.ModTime().After(since)
+			changed = changed || err == nil && (info.ModTime().After(since) || i >= len(opened) && info.Mode().IsRegular())
 		}
 	}
 	return changed
+}
+
+// followFolders watches those above a file, up to one that holds the working folder and so stays.
+func (w watcher) followFolders(path string) {
+	for folder := filepath.Dir(path); !w.folders[folder]; folder = filepath.Dir(folder) {
+		w.folders[folder] = true
+		_ = w.Add(folder) // one that is not there yet is awaited in the folder above
+		working, _ := os.Getwd()
+		if way, err := filepath.Rel(folder, working); err == nil && filepath.IsLocal(way) {
+			return
+		}
+	}
+}
+
+// renew watches the folders that have the followed names now.
+func (w watcher) renew() {
+	for folder := range w.folders {
+		_ = w.Remove(folder)
+	}
+	for _, folder := range slices.Sorted(maps.Keys(w.folders)) { // from the top, so that none appears unseen
+		_ = w.Add(folder)
+	}
 }
 
 // awaitChange returns true when a file changes, and false when ctx ends.
@@ -89,7 +115,8 @@ func (w watcher) awaitChange(ctx context.Context) bool {
 				return true
 			}
 		case event := <-w.Events:
-			if w.files[event.Name] && event.Op != fsnotify.Chmod {
+			moved := event.Has(fsnotify.Create | fsnotify.Remove | fsnotify.Rename)
+			if name := filepath.Clean(event.Name); w.files[name] && event.Op != fsnotify.Chmod || w.folders[name] && moved {
 				return true
 			}
 		}

@@ -15,9 +15,10 @@ import (
 
 // Compiled is a checked piece, ready to be played any number of times.
 type Compiled struct {
-	Program *ir.Program
-	Score   *score.Score
-	search  search
+	Program   *ir.Program
+	Score     *score.Score
+	search    search
+	orchestra source.Span
 }
 
 // Compile checks the orchestra and the score, and reports the problems of both. A nil registry
@@ -26,7 +27,7 @@ func (p *Piece) Compile(s settings.Settings, opcodes builtin.Registry) (*Compile
 	if opcodes == nil {
 		opcodes = builtin.All()
 	}
-	c := &Compiled{search: search{p.Files, filepath.Dir(p.Name), s.Folders}}
+	c := &Compiled{search: search{p.Files, filepath.Dir(p.Name), s.Folders}, orchestra: p.Orchestra}
 	var said, more source.Diagnostics
 	c.Program, said = orchestra.Compile(p.Orchestra, source.Env{Macros: s.OrchestraMacros, Fixed: s.FixedMacros, Include: c.search.include}, orchestra.Options{
 		Opcodes: opcodes, SR: s.SR, KR: s.KR, Ksmps: s.Ksmps, Channels: s.Channels, InputChannels: s.InputChannels, ZeroDBFS: s.ZeroDBFS,

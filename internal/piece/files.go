@@ -33,12 +33,12 @@ func newFiles(fsys fs.FS) *Files {
 }
 
 // Opened returns the path of every file opened so far, sorted.
-func (f *Files) Opened() []string { return f.list(f.opened) }
+func (f *Files) Opened() []string { return f.sorted(f.opened) }
 
 // Missed returns every path at which a file was looked for in vain, sorted.
-func (f *Files) Missed() []string { return f.list(f.missed) }
+func (f *Files) Missed() []string { return f.sorted(f.missed) }
 
-func (f *Files) list(paths map[string]bool) []string {
+func (f *Files) sorted(paths map[string]bool) []string {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	return slices.Sorted(maps.Keys(paths))
@@ -76,11 +76,7 @@ func (f *Files) locate(path string) (string, bool) {
 	}
 	f.record(f.missed, path)
 	folder := filepath.Dir(path)
-	if info, err := fs.Stat(f.resolve(folder)); err != nil || !info.IsDir() {
-		return "", false
-	}
-	entries, _ := fs.ReadDir(f.resolve(folder))
-	for _, entry := range entries {
+	for _, entry := range f.list(folder) {
 		if other := filepath.Join(folder, entry.Name()); strings.EqualFold(entry.Name(), filepath.Base(path)) && f.isFile(other) {
 			return other, true
 		}
@@ -88,11 +84,22 @@ func (f *Files) locate(path string) (string, bool) {
 	return "", false
 }
 
+// list returns nothing for what is no folder, and so never waits for a pipe.
+func (f *Files) list(folder string) []fs.DirEntry {
+	if info, err := fs.Stat(f.resolve(folder)); err != nil || !info.IsDir() {
+		return nil
+	}
+	entries, _ := fs.ReadDir(f.resolve(folder))
+	return entries
+}
+
+// portable takes both kinds of slash for the system's.
+func portable(name string) string { return filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")) }
+
 // find returns the path of the file with that name in the first folder that has one.
 func (f *Files) find(name string, folders []string) (string, error) {
-	portable := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	if filepath.IsAbs(portable) {
-		if path, ok := f.locate(portable); ok {
+	if filepath.IsAbs(portable(name)) {
+		if path, ok := f.locate(portable(name)); ok {
 			return path, nil
 		}
 		return "", fmt.Errorf("cannot find the file %q", name)
@@ -106,7 +113,7 @@ func (f *Files) find(name string, folders []string) (string, error) {
 		if slices.Contains(places, place) {
 			continue
 		}
-		if path, ok := f.locate(filepath.Join(folder, portable)); ok {
+		if path, ok := f.locate(filepath.Join(folder, portable(name))); ok {
 			return path, nil
 		}
 		places = append(places, place)
@@ -196,12 +203,16 @@ func (s search) include(name string, from *source.File) (*source.File, error) {
 	return s.readText(path)
 }
 
+func (s search) soundFolders() []string {
+	return slices.Concat([]string{s.home, "."}, s.folders["SSDIR"], s.folders["SFDIR"], s.folders["INCDIR"])
+}
+
 // sound opens what an opcode or a GEN routine names.
 func (s search) sound(name string) (io.ReadSeekCloser, error) {
 	if data, ok := s.embedded[name]; ok {
 		return section{bytes.NewReader(data)}, nil
 	}
-	path, err := s.find(name, slices.Concat([]string{s.home, "."}, s.folders["SSDIR"], s.folders["SFDIR"], s.folders["INCDIR"]))
+	path, err := s.find(name, s.soundFolders())
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package piece
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -23,7 +24,7 @@ type input struct {
 }
 
 // prepareInput finds and tries the input, and says how it will be adapted.
-func (c *Compiled) prepareInput(name string, h Hooks) (*input, error) {
+func (c *Compiled) prepareInput(ctx context.Context, name string, h Hooks) (*input, error) {
 	in := &input{name: name, rate: c.Rate(), channels: max(c.Program.Header.InputChannels, 1)}
 	switch {
 	case name == "":
@@ -32,7 +33,7 @@ func (c *Compiled) prepareInput(name string, h Hooks) (*input, error) {
 		h.Tellf("there is no live input (-i %s), so the input is silent; name a sound file with -i", name)
 		return in, nil
 	}
-	err := in.locate(c.search, h.Stream)
+	err := in.locate(ctx, c.search, h.Stream)
 	if err == nil {
 		err = in.describe(h)
 	}
@@ -43,22 +44,20 @@ func (c *Compiled) prepareInput(name string, h Hooks) (*input, error) {
 	return in, nil
 }
 
-func (in *input) locate(s search, stream io.Reader) error {
+func (in *input) locate(ctx context.Context, s search, stream io.Reader) error {
 	switch {
 	case in.name == "-" && stream == nil:
 		return errors.New("standard input cannot be the sound here; name a file with -i")
 	case in.name == "-":
 		in.name = "the input"
-		return in.copyFrom(stream)
+		return in.copyFrom(ctx, func(spool io.Writer) error {
+			_, err := io.Copy(spool, stream)
+			return err
+		})
 	case s.isFile(in.name):
 		in.open = func() (io.ReadSeekCloser, error) { return s.openSound(in.name) }
 	case s.fsys == nil && isPipe(in.name):
-		pipe, err := s.open(in.name)
-		if err != nil {
-			return err
-		}
-		defer pipe.Close()
-		return in.copyFrom(pipe)
+		return in.copyFrom(ctx, func(spool io.Writer) error { return drain(ctx, s, in.name, spool) })
 	default:
 		in.open = func() (io.ReadSeekCloser, error) { return s.sound(in.name) }
 	}
@@ -70,12 +69,44 @@ func isPipe(path string) bool {
 	return err == nil && info.Mode()&os.ModeNamedPipe != 0
 }
 
+func drain(ctx context.Context, s search, name string, spool io.Writer) error {
+	pipe, err := s.open(name)
+	if err != nil {
+		return err
+	}
+	defer pipe.Close()
+	defer context.AfterFunc(ctx, func() { pipe.Close() })()
+	_, err = io.Copy(spool, pipe)
+	return err
+}
+
 // copyFrom keeps a stream in a temporary file, since readers seek, and the engine may read it twice.
-func (in *input) copyFrom(stream io.Reader) (err error) {
+// No call can interrupt a blocked read, so when ctx ends fill is left behind; it fails at its next write.
+func (in *input) copyFrom(ctx context.Context, fill func(spool io.Writer) error) (err error) {
 	if in.spool, err = safefile.Scratch(os.TempDir()); err != nil {
 		return err
 	}
-	size, err := io.Copy(in.spool, stream)
+	type outcome struct {
+		err   error
+		panic any
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		var o outcome
+		defer func() { o.panic = recover(); done <- o }()
+		o.err = fill(struct{ io.Writer }{in.spool}) // the system's own copying would hold the file while it waits
+	}()
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case o := <-done:
+		if o.panic != nil {
+			panic(o.panic) // on the goroutine of the caller, whose stream it is
+		} else if o.err != nil {
+			return o.err
+		}
+	}
+	size, err := in.spool.Seek(0, io.SeekCurrent)
 	in.open = func() (io.ReadSeekCloser, error) { return section{io.NewSectionReader(in.spool, 0, size)}, nil }
 	return err
 }

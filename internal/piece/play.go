@@ -59,7 +59,7 @@ func (c *Compiled) Play(ctx context.Context, s settings.Settings, h Hooks, sink 
 	if options.Solo, err = c.instruments(s.Solo); err != nil {
 		return result, err
 	}
-	in, err := c.prepareInput(s.Input, h)
+	in, err := c.prepareInput(ctx, s.Input, h)
 	if err != nil {
 		return result, err
 	}

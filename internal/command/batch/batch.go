@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/fmrender/fmrender/internal/audio/soundfile"
+	"github.com/fmrender/fmrender/internal/command/safefile"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
 )
@@ -96,6 +97,7 @@ type runner struct {
 	threads   int // for each render
 	temporary bool
 	inputs    inputSums
+	named     func() (*safefile.Set, error) // the files that the pieces could read
 
 	mutex    sync.Mutex
 	manifest *manifest
@@ -106,6 +108,7 @@ type runner struct {
 // Run carries out the batch. A render that fails is only counted; the error is that of the context or the manifest.
 func (b *Batch) Run(ctx context.Context) (summary Summary, err error) {
 	r := &runner{Batch: *b, program: identify(b.Version), temporary: b.Folder == "", inputs: inputSums{sums: map[stamp]func() string{}}}
+	r.named = sync.OnceValues(func() (*safefile.Set, error) { return r.findNamed(ctx) })
 	if r.temporary {
 		r.Folder, err = os.MkdirTemp("", "fmrender-")
 		defer os.RemoveAll(r.Folder)
@@ -115,7 +118,7 @@ func (b *Batch) Run(ctx context.Context) (summary Summary, err error) {
 	if err != nil {
 		return summary, err
 	}
-	if r.manifest, err = openManifest(r.Folder, r.Shard); err != nil {
+	if r.manifest, err = openManifest(ctx, r.Folder, r.Shard); err != nil {
 		return summary, err
 	}
 	err = r.renderAll(ctx)

@@ -30,11 +30,14 @@ const (
 )
 
 // check compares the outputs in a folder with their golden files, and says how they differ.
-func (g *Golden) check(folder string, outputs []File) (verdict Verdict, details []string, err error) {
+func (g *Golden) check(folder string, outputs []File, mayReplace func(path string) error) (verdict Verdict, details []string, err error) {
 	for _, output := range outputs {
 		got, want := filepath.Join(folder, output.Path), filepath.Join(g.Folder, output.Path)
 		v, detail := g.compare(want, got, output.SHA256)
 		if v != Same && g.Update {
+			if err := mayReplace(want); err != nil {
+				return Unchecked, nil, err
+			}
 			if err := copyFile(want, got); err != nil {
 				return Unchecked, nil, err
 			}

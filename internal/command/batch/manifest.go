@@ -2,6 +2,7 @@ package batch
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -73,9 +74,10 @@ func beginsLikeEntry(text string) bool {
 }
 
 // manifest grows by a line as each render ends, so that an interruption loses nothing, and is put in
-// order when it is closed. Only earlier is safe for concurrent use.
+// order by the last batch that closes it. Only earlier is safe for concurrent use.
 type manifest struct {
 	file    *os.File
+	lock    lock
 	start   int64             // where the lines of this run begin
 	own     map[string]line   // at the start
 	others  []map[string]line // of other shards' manifests
@@ -85,13 +87,22 @@ type manifest struct {
 
 // openManifest also reads the manifests that the same renders may be in: a shard reads that of the
 // whole, and the whole reads those of all shards.
-func openManifest(folder string, shard Shard) (*manifest, error) {
+func openManifest(ctx context.Context, folder string, shard Shard) (m *manifest, err error) {
 	path := filepath.Join(folder, shard.ManifestName())
+	lock, err := shareLock(ctx, path)
+	defer func() {
+		if err != nil {
+			_ = lock.leave(func() error { return nil })
+		}
+	}()
+	if err != nil {
+		return nil, err
+	}
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w", path, cause(err))
 	}
-	m := &manifest{file: file, foreign: map[string]bool{}}
+	m = &manifest{file: file, lock: lock, foreign: map[string]bool{}}
 	if m.own, err = index(file); err == nil {
 		err = m.endLine()
 	}
@@ -154,11 +165,18 @@ func (m *manifest) disown(name string) {
 	}
 }
 
-// close leaves a line for each name, sorted. Of earlier runs it keeps the renders whose outputs still exist.
 func (m *manifest) close() error {
 	defer m.file.Close()
 	for _, other := range m.opened {
 		other.Close()
+	}
+	return m.lock.leave(m.tidy)
+}
+
+// tidy leaves a line for each name, sorted. Of earlier runs it keeps the renders whose outputs still exist.
+func (m *manifest) tidy() error {
+	if !isStillAt(m.file.Stat, m.file.Name()) { // a batch that ended at the same moment has done it
+		return nil
 	}
 	lines, err := index(m.file)
 	if err != nil {

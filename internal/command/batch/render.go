@@ -33,7 +33,7 @@ func (r *runner) attempt(ctx context.Context, one render, advance func(share flo
 	if err != nil {
 		result.Error = err.Error()
 	} else if r.Golden != nil {
-		result.Verdict, result.Details, err = r.Golden.check(r.Folder, result.Outputs)
+		result.Verdict, result.Details, err = r.Golden.check(r.Folder, result.Outputs, r.spare)
 	}
 	if result.Said = append(result.Said, piece.Diagnose(err)...); r.temporary && result.Sound != nil {
 		for _, output := range result.Outputs {
@@ -65,7 +65,7 @@ func (r *runner) update(ctx context.Context, one render, result *Result, advance
 	}
 	var warning sync.Mutex
 	result.Said = slices.Concat(said, unusedMacros(p, one.macros))
-	report, err := job.Run(ctx, p, s, job.Hooks{Hooks: piece.Hooks{
+	report, err := job.Run(ctx, p, s, job.Hooks{MayReplace: func(path string) error { return r.mayReplace(one, path) }, Hooks: piece.Hooks{
 		Progress: func(done, total float64) { advance(done / total) },
 		Warn: func(d *source.Diagnostic) {
 			warning.Lock()

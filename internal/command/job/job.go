@@ -1,7 +1,7 @@
 // Package job renders a piece to a file and reports on the result.
 //
 // Nothing is lost on the way: outputs appear by rename once all are complete, none may replace a file
-// that the render read, and a name that the piece chose can only make or replace a sound file in the
+// that the piece names, and a name that the piece chose can only make or replace a sound file in the
 // working folder.
 package job
 
@@ -21,6 +21,8 @@ import (
 type Hooks struct {
 	piece.Hooks
 	Stdout io.Writer // takes the output named "-"
+	// MayReplace is asked, before the render, about each existing file that an output would replace.
+	MayReplace func(path string) error
 	// Tap sees the frames as they are written. It must neither change nor keep them.
 	Tap func(channels [][]float64)
 }
@@ -62,7 +64,7 @@ func Run(ctx context.Context, p *piece.Piece, s settings.Settings, h Hooks) (rep
 		if report.Measure(channels); h.Tap != nil {
 			h.Tap(channels)
 		}
-		return out.write(channels)
+		return out.write(channels, h)
 	}
 	if s.Normalize > 0 {
 		err = report.playNormalized(ctx, compiled, s, h, out.folder(), write)

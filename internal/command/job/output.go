@@ -3,7 +3,6 @@ package job
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -12,16 +11,18 @@ import (
 	"github.com/fmrender/fmrender/internal/command/safefile"
 	"github.com/fmrender/fmrender/internal/piece"
 	"github.com/fmrender/fmrender/internal/settings"
+	"github.com/fmrender/fmrender/internal/source"
 )
 
 // output is where the frames go: nowhere, to one file, or to a file for each channel.
 type output struct {
-	format  soundfile.Format
-	paths   []string
-	files   []*safefile.File
-	writers []*soundfile.Writer
-	inputs  *piece.Files
-	writes  int
+	format   soundfile.Format
+	paths    []string
+	files    []*safefile.File
+	writers  []*soundfile.Writer
+	inputs   *piece.Files
+	writes   int
+	overlong bool // a warning has said so
 }
 
 func openOutput(p *piece.Piece, c *piece.Compiled, s settings.Settings, h Hooks) (*output, error) {
@@ -35,7 +36,7 @@ func openOutput(p *piece.Piece, c *piece.Compiled, s settings.Settings, h Hooks)
 	if err := o.choosePaths(p.Name, s, h); err != nil {
 		return nil, err
 	}
-	if err := o.spare(append(o.inputs.Opened(), s.Input)); err != nil {
+	if err := o.spareNamed(c, s, h); err != nil {
 		return nil, err
 	}
 	each := o.format
@@ -69,22 +70,6 @@ func (o *output) start(path string, f soundfile.Format, stdout io.Writer) error 
 	return err
 }
 
-// spare refuses to replace any of the given files, under whatever name.
-func (o *output) spare(inputs []string) error {
-	for _, path := range o.paths {
-		existing, err := os.Stat(path)
-		if err != nil || !existing.Mode().IsRegular() {
-			continue
-		}
-		for _, input := range inputs {
-			if info, err := os.Stat(input); err == nil && os.SameFile(info, existing) {
-				return fmt.Errorf("the output %s is also an input of this render; choose another name with -o", path)
-			}
-		}
-	}
-	return nil
-}
-
 // folder returns a place that has room for something the size of the output.
 func (o *output) folder() string {
 	if len(o.files) > 0 {
@@ -95,9 +80,9 @@ func (o *output) folder() string {
 	return os.TempDir()
 }
 
-func (o *output) write(channels [][]float64) error {
+func (o *output) write(channels [][]float64, h Hooks) error {
 	if o.writes++; o.writes&(o.writes-1) == 0 { // look ever more rarely, so that a long render is not in vain
-		if err := o.spare(o.inputs.Opened()); err != nil {
+		if err := o.spareOpened(); err != nil {
 			return err
 		}
 	}
@@ -105,6 +90,11 @@ func (o *output) write(channels [][]float64) error {
 		each := len(channels) / len(o.writers)
 		if err := writer.Write(channels[i*each : (i+1)*each]); err != nil {
 			return err
+		}
+		if !o.overlong && writer.OutrunsHeader() {
+			o.overlong = true
+			h.Warnf(source.Pos{}, "the sound is now longer than the 2 GiB that a %v header states in a pipe, and ffmpeg drops the rest; "+
+				"use --format=flac or --format=raw, or write a file", o.format.Container)
 		}
 	}
 	return nil
@@ -116,7 +106,7 @@ func (o *output) commit(ctx context.Context) error {
 			return err
 		}
 	}
-	if err := errors.Join(ctx.Err(), o.spare(o.inputs.Opened())); err != nil { // notes have opened more files
+	if err := errors.Join(ctx.Err(), o.spareOpened()); err != nil { // notes have opened more files
 		return err
 	}
 	for _, file := range o.files {

@@ -47,11 +47,8 @@ func Create(path string) (*File, error) {
 		return f, nil
 	case info.Mode().Perm()&0o222 == 0:
 		return nil, f.explain(errors.New("it is read-only"))
-	default:
-		if f.target, err = filepath.EvalSymlinks(path); err != nil {
-			return nil, f.explain(err)
-		}
 	}
+	f.target = Target(path)
 	if err := f.stage(); err != nil {
 		return nil, f.explain(err)
 	}
@@ -59,6 +56,25 @@ func Create(path string) (*File, error) {
 		_ = f.Chmod(info.Mode().Perm()) // some file systems have no permissions
 	}
 	return f, nil
+}
+
+// Target returns where the links at a path lead, even if no file is there yet.
+func Target(path string) string {
+	for range 255 { // a circle of links fails when it is opened
+		folder, name := filepath.Split(path)
+		if resolved, err := filepath.EvalSymlinks(folder); err == nil {
+			path = filepath.Join(resolved, name)
+		}
+		next, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(next) {
+			next = filepath.Dir(path) + string(filepath.Separator) + next // Join would resolve .. before links
+		}
+		path = next
+	}
+	return path
 }
 
 // Scratch returns a file in folder that is only ever discarded.

@@ -1,6 +1,7 @@
 package safefile
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -33,6 +34,21 @@ func TestOnlyCommitReplaces(t *testing.T) {
 			t.Fatal(err)
 		}
 		holdsOnly(t, path, want)
+	}
+}
+
+func TestDanglingLinksAreFollowed(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := errors.Join(os.MkdirAll("far/near", 0o777), os.Mkdir("far/end", 0o777), os.Symlink("far/near", "short"),
+		os.Symlink("../end/out", "far/near/second"), os.Symlink("short/second", "first")); err != nil {
+		t.Skip(err)
+	}
+	if err := WriteFile("first", []byte("new")); err != nil {
+		t.Fatal(err)
+	}
+	holdsOnly(t, "far/end/out", "new")
+	if _, err := os.Readlink("first"); err != nil {
+		t.Errorf("the link is gone: %v", err)
 	}
 }
 
