@@ -15,6 +15,13 @@ const (
 	octaveCost = 0.19
 )
 
+// A dip scores so many times more than a shorter period that accounts for it; see leastScore.
+const (
+	redundantCost = 2.2
+	mixedCost     = 1.4
+	sameDepth     = 0.004 // a multiple must dip deeper by this much to tell anything new
+)
+
 // candidate is one guess at the period of one hop.
 type candidate struct {
 	period  float64 // in samples of the analysis
@@ -23,6 +30,20 @@ type candidate struct {
 	power   float64
 	cost    float64 // its own, and then that of the cheapest path which ends here
 	from    int     // that path's candidate in the hop before
+}
+
+// height returns the logarithm of the period, or NaN for no candidate.
+func (c *candidate) height() float64 {
+	if c == nil {
+		return math.NaN()
+	}
+	return c.octaves
+}
+
+// divides reports whether a period holds two or more whole ones of c.
+func (c *candidate) divides(period float64) bool {
+	cycles := period / c.period
+	return cycles > 1.5 && math.Abs(cycles-math.Round(cycles)) < 0.15
 }
 
 // frame holds the candidates of one hop, cheapest first.
@@ -37,6 +58,7 @@ type search struct {
 	shortest, longest, refineBelow int
 	handicap                       []float32 // exp(octaveCost log2(lag))
 	limit                          float64   // the score that a further candidate of this hop must beat
+	ringing                        ringing
 }
 
 func (s *search) init(rate float64, c Config) {
@@ -104,12 +126,28 @@ func (s *search) consider(f *frame, d *difference, b, lag int, mean float64) {
 		return
 	}
 	depth = max(depth, value/d.unrelated(lag))
-	if score := (depth + depthFloor) * handicap; score < s.limit && depth < 1 {
+	score := max((depth+depthFloor)*handicap, s.leastScore(f, period, depth))
+	if score < s.limit && depth < 1 {
 		f.insert(candidate{period: period, depth: depth, cost: score})
 		if s.limit = hopeless * f.candidates[0].cost; f.count == maxCandidates {
 			s.limit = min(s.limit, f.candidates[maxCandidates-1].cost)
 		}
 	}
+}
+
+// leastScore keeps a dip behind the shorter periods that account for it: one that it merely
+// repeats, or a new note that it has in common with one that still rings.
+func (s *search) leastScore(f *frame, period, depth float64) (least float64) {
+	for i := range f.candidates[:f.count] {
+		switch part := &f.candidates[i]; {
+		case !part.divides(period):
+		case part.depth < depth+sameDepth:
+			return redundantCost * part.cost
+		case least == 0 && s.ringing.mixes(period, part, f.power):
+			least = mixedCost * part.cost
+		}
+	}
+	return least
 }
 
 // insert keeps the candidates in order, and drops the dearest if there is no room.

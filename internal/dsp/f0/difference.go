@@ -12,6 +12,9 @@ const (
 	windowLags    = 2.0
 )
 
+// hannVariance is that of a Hann window of length 1.
+const hannVariance = 1.0/12 - 1/(2*math.Pi*math.Pi)
+
 // Bands overlap, so that a dip is always measured under one window. Band b starts at lag
 // b bandStep, and answers for the lags that lie bandMargin or more from its ends.
 const (
@@ -51,10 +54,12 @@ type band struct {
 	both    []float64            // weights of the energies, by age: the window, and the window a lag earlier
 	core    []float64            // the same for the middle of the window alone
 	level   []float64            // weights of the hops' powers, by age
+	spread  float64              // the variance, in hops squared, of the time over which a period is averaged
 }
 
 // init prepares lags from 0 to at least reach. Unless centred, every window ends at the newest sample.
-func (d *difference) init(rate float64, hop, reach int, centred bool) {
+// The samples arrive late by so many hops.
+func (d *difference) init(rate float64, hop, reach int, centred bool, late float64) {
 	d.bands = make([]band, bandOf(reach)+1)
 	d.keep = bandOf(reach)*bandStep + simd.Lags + hop
 	d.history = make([]float32, 8*d.keep)
@@ -64,13 +69,13 @@ func (d *difference) init(rate float64, hop, reach int, centred bool) {
 	lagOf := func(b int) float64 { return float64(b*bandStep+simd.Lags/2) / float64(hop) }
 	widthOf := func(b int) float64 { return max(windowSeconds*rate/float64(hop)+windowLags*lagOf(b), 2) }
 	if last := len(d.bands) - 1; centred {
-		d.delay = int(math.Ceil((widthOf(last) + lagOf(last)) / 2))
+		d.delay = int(math.Ceil((widthOf(last)+lagOf(last))/2 + late))
 	}
 	for b := range d.bands {
 		lag, width := lagOf(b), widthOf(b)
 		centre := width/2 + lag/2 - 0.25
 		if centred {
-			centre = float64(d.delay)
+			centre = float64(d.delay) - late
 		}
 		weights := hann(centre-lag/2, width)
 		band := &d.bands[b]
@@ -79,6 +84,7 @@ func (d *difference) init(rate float64, hop, reach int, centred bool) {
 			band.weights = append(band.weights, float32(weights[i%len(weights)])*float32(stepOf(b)/2))
 		}
 		band.level, band.both = hann(centre, width), hann(centre+lag/2, width)
+		band.spread = float64(hannVariance*width*width) + lag*lag/12
 		band.core = hann(centre, max(2*lag, 2))
 		for age, w := range weights {
 			band.both[age] += w

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/dsp/biquad"
+	"github.com/fmrender/fmrender/internal/dsp/fir"
+	"github.com/fmrender/fmrender/internal/dsp/window"
 	"github.com/fmrender/fmrender/internal/simd"
 )
 
@@ -11,10 +13,11 @@ const (
 	analysisRate = 22050
 	lowpassHz    = 2500 // two poles: high partials are the least periodic
 	maxRepeat    = 32
+	sincReach    = 16 // frames on either side: flat to 0.45 of a low rate, with images 50 dB down
 )
 
-// front collects a hop of input and brings it to the analysis rate, by averaging or by repeating
-// samples. A low-pass removes the images of that, and a high-pass the rumble below the range.
+// front collects a hop of input and brings it to the analysis rate, by averaging or by
+// interpolating. A low-pass softens the high partials, and a high-pass removes the rumble below the range.
 type front struct {
 	rate               float64 // of the analysis
 	hop, filled        int
@@ -22,7 +25,9 @@ type front struct {
 	input, resampled   []float64
 	withPast, smoothed []float64 // input with the samples before it, and filtered by taps
 	taps               []float64
-	block              []float32 // a hop at the analysis rate, newest first; its length is a multiple of 4
+	between            [][]float64 // in their place for a low rate: a filter for each new sample of a frame
+	delay              float64     // of those filters, in hops
+	block              []float32   // a hop at the analysis rate, newest first; its length is a multiple of 4
 	filters            [2]biquad.Direct1
 }
 
@@ -32,8 +37,16 @@ func (f *front) init(c Config) {
 	f.rate = c.Rate * float64(f.repeat) / float64(f.average)
 	f.hop = max(1, int(hopSeconds*c.Rate)/(4*f.average)) * 4 * f.average
 	f.taps = smoothing(f.average)
-	f.withPast, f.smoothed = make([]float64, len(f.taps)-1+f.hop), make([]float64, f.hop)
-	f.input = f.withPast[len(f.taps)-1:]
+	past := len(f.taps) - 1
+	if f.repeat > 1 {
+		reach := min(sincReach, f.hop)
+		for i := range f.repeat {
+			f.between = append(f.between, fir.LowPass(make([]float64, 2*reach+1), 0.5, float64(i)/float64(f.repeat), window.Kaiser(5)))
+		}
+		past, f.delay = 2*reach, float64(reach)/float64(f.hop)
+	}
+	f.withPast, f.smoothed = make([]float64, past+f.hop), make([]float64, f.hop)
+	f.input = f.withPast[past:]
 	f.block = make([]float32, f.hop*f.repeat/f.average)
 	f.resampled = make([]float64, len(f.block))
 	f.filters[0].Coefficients = biquad.LowPass(min(lowpassHz, c.Rate/4) / f.rate)
@@ -56,6 +69,24 @@ func smoothing(n int) []float64 {
 	return taps
 }
 
+func (f *front) resample(x []float64) {
+	for first, taps := range f.between {
+		clear(f.smoothed)
+		simd.AddCorrelation(f.smoothed, f.withPast, taps)
+		for i, v := range f.smoothed {
+			x[first+i*f.repeat] = v
+		}
+	}
+	if f.repeat == 1 {
+		clear(f.smoothed)
+		simd.AddCorrelation(f.smoothed, f.withPast, f.taps)
+		for i := range x {
+			x[i] = f.smoothed[i*f.average]
+		}
+	}
+	copy(f.withPast, f.withPast[f.hop:])
+}
+
 // run fills block from input, scaled by gain, and returns the mean square of the input.
 func (f *front) run(gain float64) float64 {
 	const loudest = 1e12 // a square beyond this, or NaN, would spoil the filters for good
@@ -68,16 +99,7 @@ func (f *front) run(gain float64) float64 {
 		power = 0
 	}
 	x := f.resampled
-	if f.average == 1 {
-		simd.Hold(x, f.input, f.repeat)
-	} else {
-		clear(f.smoothed)
-		simd.AddCorrelation(f.smoothed, f.withPast, f.taps)
-		copy(f.withPast, f.withPast[f.hop:])
-		for i := range x {
-			x[i] = f.smoothed[i*f.average]
-		}
-	}
+	f.resample(x)
 	for i := range f.filters {
 		const faintest = 1e-15 // keeps the decay into silence clear of denormals
 		filter := &f.filters[i]

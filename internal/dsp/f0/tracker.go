@@ -4,6 +4,7 @@
 // squared differences at each lag; a window of blocks, longer for longer lags, gives the
 // difference function of de Cheveigné and Kawahara's YIN (difference.go). Its dips are the
 // candidates for the period (candidates.go), and the cheapest path through them wins (path.go).
+// Notes that still ring are kept from pulling it down (ringing.go), and voicing.go decides where there is a pitch at all.
 //
 // A Tracker is fed by its caller and answers at once, about the recent past. A Reader pulls the
 // sound itself and looks ahead, so its estimates have no lag. A Follower turns either's estimates
@@ -14,6 +15,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+
+	"github.com/fmrender/fmrender/internal/simd"
 )
 
 // The default range, from the lowest note of the piano to just above its highest.
@@ -28,18 +31,16 @@ const (
 	HighestHz = 5000
 )
 
+// DefaultVoicing is the share of a sound's power that must repeat for it to count as pitched.
+const DefaultVoicing = 0.45
+
 // SilenceDB is the level reported for silence.
 const SilenceDB = -120
 
 const (
 	hopSeconds   = 0.0059
 	aheadSeconds = 0.15 // how long a Reader waits before it settles on a path
-
-	// A sound turns voiced when the aperiodic share of its power falls below voicedBelow, and
-	// stays so until that share passes unvoicedAbove or the level falls below quietDB.
-	voicedBelow   = 0.2
-	unvoicedAbove = 0.4
-	quietDB       = -80
+	bendHops     = 2    // the curvature of the pitch is measured over so many hops on either side
 )
 
 // Config describes the sound. A limit of 0 takes its default; others are kept between LowestHz
@@ -47,6 +48,15 @@ const (
 type Config struct {
 	Rate         float64
 	MinHz, MaxHz float64
+	Voicing      float64 // up to 1; 0 takes DefaultVoicing
+}
+
+// CheckVoicing returns an error unless v is a threshold of voicing.
+func CheckVoicing(v float64) error {
+	if !(v > 0 && v < 1) {
+		return fmt.Errorf("the threshold of voicing must lie between 0 and 1, not %g", v)
+	}
+	return nil
 }
 
 // CheckRange returns an error unless the limits, with 0 for a default, are a range that can be tracked.
@@ -70,6 +80,7 @@ func (c Config) complete() Config {
 	if !(c.MaxHz > 0) {
 		c.MaxHz = DefaultMaxHz
 	}
+	c.Voicing = cmp.Or(c.Voicing, DefaultVoicing)
 	c.MaxHz = min(max(c.MaxHz, LowestHz), HighestHz, 0.45*c.Rate)
 	c.MinHz = min(max(c.MinHz, LowestHz), c.MaxHz)
 	return c
@@ -91,8 +102,9 @@ type Tracker struct {
 	path       path
 	estimate   Estimate
 
-	clearPeriod float64 // of the last voiced estimate
-	sinceClear  int     // hops
+	clearPeriod float64           // of the last voiced estimate
+	sinceClear  int               // hops
+	settled     [bendHops]float64 // the heights of the last hops, oldest first
 }
 
 // NewTracker returns a tracker whose estimates describe the sound about 13 ms plus one and a half
@@ -104,7 +116,7 @@ func newTracker(c Config, centred bool) *Tracker {
 	t := &Tracker{config: c, estimate: Estimate{Hz: math.Sqrt(c.MinHz * c.MaxHz), DB: SilenceDB}}
 	t.front.init(c)
 	t.search.init(t.front.rate, c)
-	t.difference.init(t.front.rate, len(t.front.block), t.search.reach(), centred)
+	t.difference.init(t.front.rate, len(t.front.block), t.search.reach(), centred, t.front.delay)
 	wait := 0
 	if centred {
 		wait = int(aheadSeconds * c.Rate / float64(t.front.hop))
@@ -140,25 +152,42 @@ func (t *Tracker) analyse(fullScale float64) {
 	t.search.find(next, &t.difference)
 	t.path.extend()
 	t.path.trace()
+	t.search.ringing.hear(next, t.path.chosen[t.path.wait])
 	t.sinceClear++
 
 	e, best := &t.estimate, t.path.chosen[0]
+	before := t.settled[0]
+	copy(t.settled[:], t.settled[1:])
+	t.settled[bendHops-1] = best.height()
 	if best == nil {
 		e.DB, e.Voiced = decibels(t.path.back(t.path.wait).power), false
 		return
 	}
-	limit, cycles := voicedBelow, t.echoedCycles(best)
-	if e.Voiced {
-		limit = unvoicedAbove
+	cycles, period := t.echoedCycles(best), best.period
+	periodic := voicedNow(best, e.Voiced, 1-t.config.Voicing)
+	if t.path.wait > bendHops {
+		period, periodic = t.sharpened(before, best, t.path.chosen[bendHops].height()), voicedAhead(t.path.chosen, e.Voiced, 1-t.config.Voicing)
 	}
-	e.Hz = min(max(cycles*t.front.rate/best.period, t.config.MinHz), t.config.MaxHz)
+	e.Hz = min(max(cycles*t.front.rate/period, t.config.MinHz), t.config.MaxHz)
 	e.DB = decibels(best.power)
 	if cycles > 1 {
 		e.DB = decibels(t.path.back(t.path.wait).power)
 	}
-	if e.Voiced = cycles == 1 && best.depth < limit && e.DB > quietDB; e.Voiced {
+	if e.Voiced = cycles == 1 && periodic && e.DB > quietDB; e.Voiced {
 		t.clearPeriod, t.sinceClear = best.period, 0
 	}
+}
+
+// sharpened undoes the window's smoothing, which flattens vibrato: a mean over time with variance v
+// adds v/2 times the second derivative. before and after are the heights bendHops away.
+func (t *Tracker) sharpened(before float64, c *candidate, after float64) float64 {
+	const sharpest = 0.04 // octaves; a bend beyond that is a change of note
+	bend := before + after - 2*c.octaves
+	if !(math.Abs(bend) < sharpest) {
+		return c.period
+	}
+	spread := min(t.difference.bands[bandOf(int(c.period))].spread, 2*bendHops*bendHops)
+	return c.period * simd.Exp2Of(-bend*spread/(2*bendHops*bendHops))
 }
 
 func decibels(power float64) float64 { return max(10*math.Log10(power), SilenceDB) }
@@ -167,7 +196,7 @@ func decibels(power float64) float64 { return max(10*math.Log10(power), SilenceD
 // further, so they still hold a note that has ended, or already one to come, and dip at multiples
 // of its period. If c is such a dip, the result is the multiple; otherwise it is 1.
 func (t *Tracker) echoedCycles(c *candidate) float64 {
-	const spareHops = 2
+	const spareHops, clearDepth = 2, 0.1
 	reach := (windowLags + 1) / float64(len(t.front.block)) // hops, for each further sample of lag
 	if t.path.wait > 0 {
 		reach /= 2
@@ -181,7 +210,7 @@ func (t *Tracker) echoedCycles(c *candidate) float64 {
 	}
 	cycles := multiple(t.clearPeriod, t.sinceClear)
 	for hops, next := range t.path.chosen {
-		if next != nil && next.period < 0.6*c.period && next.depth < voicedBelow/2 {
+		if next != nil && next.period < 0.6*c.period && next.depth < clearDepth {
 			cycles = max(cycles, multiple(next.period, hops))
 		}
 	}

@@ -99,8 +99,8 @@ func TestReaderHasNoLag(t *testing.T) {
 		if step > 0.006 {
 			t.Errorf("the estimates are %g s apart", step)
 		}
-		for k := 20; k < len(estimates)-20; k++ { // a lag of one hop would be 18 cents
-			if off := cents(estimates[k].Hz, vibrato(float64(k)*step)); off > 8 {
+		for k := 20; k < len(estimates)-20; k++ { // a lag of one hop would be 18 cents, and plain smoothing 5
+			if off := cents(estimates[k].Hz, vibrato(float64(k)*step)); off > 3 {
 				t.Fatalf("around %g Hz, estimate %d is %.1f cents off", centre, k, off)
 			}
 		}
@@ -119,6 +119,69 @@ func TestLeapsAreFollowedInNoise(t *testing.T) {
 		at := float64(k) * step
 		if tune(at+0.025) == tune(max(at-0.025, 0)) && at > 0.025 && (!e.Voiced || cents(e.Hz, tune(at)) > 10) {
 			t.Errorf("at %.3f s got %+v, want %g Hz", at, e, tune(at))
+		}
+	}
+}
+
+// requireTune checks the estimates that lie more than 35 ms from any change of note.
+func requireTune(t *testing.T, x []float64, tune func(float64) float64) {
+	t.Helper()
+	estimates, step := track(t, Config{Rate: 44100}, x)
+	for k, e := range estimates {
+		at := float64(k) * step
+		if tune(at+0.035) == tune(max(at-0.035, 0)) && at > 0.035 && (!e.Voiced || cents(e.Hz, tune(at)) > 30) {
+			t.Fatalf("at %.3f s got %+v, want %g Hz", at, e, tune(at))
+		}
+	}
+}
+
+func TestShortNoteOnAHarmonic(t *testing.T) {
+	for _, upper := range []float64{440, 660} {
+		tune := func(t float64) float64 { return []float64{220, 220, upper, 220, 220, 0}[int(t/0.125)] }
+		requireTune(t, sound(44100, 0.625, tune, timbres["saw"]...), tune)
+	}
+}
+
+func TestNoteThatRingsOnDoesNotPullTheNextDown(t *testing.T) {
+	for _, next := range []float64{250, 300, 400, 150} {
+		x := slices.Concat(make([]float64, 11025), sound(44100, 0.25, steady(next), timbres["saw"]...))
+		for i, v := range sound(44100, 0.5, steady(200), timbres["saw"]...) {
+			x[i] += v * []float64{1, 0.4}[i/11025]
+		}
+		requireTune(t, x, func(t float64) float64 { return []float64{200, next, 0}[int(t/0.25)] })
+	}
+}
+
+func TestFastSlideStaysVoiced(t *testing.T) {
+	slide := func(t float64) float64 { return 150 * math.Exp2(min(max(t-0.2, 0)/0.1, 1)) }
+	estimates, step := track(t, Config{Rate: 44100}, sound(44100, 0.5, slide, 1, 0.8, 0.8, 0.6, 0.4, 0.3, 0.2))
+	for k := 10; k < len(estimates)-10; k++ {
+		if e := estimates[k]; !e.Voiced || cents(e.Hz, slide(float64(k)*step)) > 60 {
+			t.Fatalf("estimate %d is %+v, want %.0f Hz", k, e, slide(float64(k)*step))
+		}
+	}
+}
+
+func TestHighSineAtALowRate(t *testing.T) {
+	for _, rate := range []float64{4000, 8000, 9000} {
+		for part := 0.3; part < 0.45; part += 0.0233 {
+			estimates, _ := track(t, Config{Rate: rate}, sound(rate, 0.2, steady(part*rate), 1))
+			if e := estimates[len(estimates)/2]; !e.Voiced || cents(e.Hz, part*rate) > 2 {
+				t.Errorf("%.0f Hz at %g Hz: got %+v", part*rate, rate, e)
+			}
+		}
+	}
+}
+
+func TestThresholdOfVoicing(t *testing.T) {
+	x := sound(44100, 0.4, steady(200), 1)
+	for i, v := range noise(len(x), 0.27) { // a third of the power that passes the tracker's low-pass
+		x[i] += v
+	}
+	for voicing, want := range map[float64]bool{0: true, 0.55: true, 0.85: false} {
+		estimates, _ := track(t, Config{Rate: 44100, Voicing: voicing}, x)
+		if e := estimates[len(estimates)/2]; e.Voiced != want {
+			t.Errorf("with a threshold of %g: got %+v", voicing, e)
 		}
 	}
 }
