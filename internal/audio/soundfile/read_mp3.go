@@ -71,7 +71,7 @@ func readMP3(f *file, start int64) (*Reader, error) {
 		return nil, unsupported("MPEG layer II")
 	}
 	d := &mp3Codec{file: f, size: int64(first.Frames()), decoder: mp3.NewDecoder(first)}
-	r := &Reader{Rate: first.Rate(), Bits: 32, Coding: MP3, BitRate: first.BitRate(), codec: d}
+	r := &Reader{Rate: first.Rate(), Bits: 32, Coding: MP3, codec: d}
 	d.index(r, first, at)
 	d.trimGaps(r)
 	return r, nil
@@ -162,13 +162,32 @@ func (d *mp3Codec) trimGaps(r *Reader) {
 	r.warnIfShort(r.Frames + missing)
 }
 
-// KeepGaps makes an MP3 file give all that its packets decode to, as players do that know nothing of the
-// encoder's delay. It has no effect on other files.
-func (r *Reader) KeepGaps() {
-	if d, ok := r.codec.(*mp3Codec); ok {
-		r.Frames = int64(len(d.packets)) * d.size
-		d.parts = []mp3Part{{end: r.Frames}}
+// KeepEncoderDelay makes an MP3 file keep the silence that its encoder added at both ends. Only a summary
+// and the decoder's own delay are left out. It has no effect on other files.
+func (r *Reader) KeepEncoderDelay() {
+	d, ok := r.codec.(*mp3Codec)
+	if !ok || len(d.packets) == 0 {
+		return
 	}
+	skipped := int64(mp3.Delay)
+	if _, ok := d.summary(d.packets[0]); ok {
+		skipped += d.size
+	}
+	r.Frames = max(int64(len(d.packets))*d.size-skipped, 0)
+	d.parts = []mp3Part{{r.Frames, skipped}}
+}
+
+// BitRate returns the mean bits a second of an MP3 file, or 0 for any other.
+func (r *Reader) BitRate() float64 {
+	var sum, count float64
+	if d, ok := r.codec.(*mp3Codec); ok {
+		for _, p := range d.packets {
+			if _, ok := d.summary(p); !ok {
+				sum, count = sum+float64(p.header.BitRate()), count+1
+			}
+		}
+	}
+	return sum / max(count, 1)
 }
 
 func (d *mp3Codec) packet(i int) []byte {

@@ -26,7 +26,6 @@ type Reader struct {
 	Frames   int64
 	Bits     int // of one stored sample
 	Coding   Coding
-	BitRate  int // of the first packet of an MP3 file, in bits a second; else 0
 	Sampler  Sampler
 	// Warning is empty, or says what is amiss with a file that can still be read, as a phrase
 	// to follow the file's name: "is cut short: ...".
