@@ -2,17 +2,12 @@ package osc
 
 import (
 	"errors"
-	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
-
-const switchingParams = waveParams + `
-	kfn: a table with one cycle, of any size
-	istor: unless 0, the phase goes on from the note before`
 
 func init() {
 	forms := func(lookup scan.Lookup) []builtin.Form {
@@ -41,12 +36,6 @@ func init() {
 		Params:  tableParams,
 		Resumes: "iphs<0",
 		Example: "iwave ftgen 0, 0, 32, 10, 1\nout oscil3:a(.5, 220, iwave)",
-	}, builtin.Opcode{
-		Name: "oscilikt", Family: family, Forms: bothRates("kfn, iphs=0, istor=0", ugens.New[oscilikt]),
-		Doc:     "An interpolating oscillator whose table can change as it plays.",
-		Params:  switchingParams + "\niphs: the starting phase, in cycles",
-		Resumes: "istor",
-		Example: "i1 ftgen 1, 0, 1024, 10, 1\ni2 ftgen 2, 0, 512, 10, 1, 0, .3\nkwave = (timeinsts() < .5 ? 1 : 2)\nout oscilikt:a(.5, 220, kwave)",
 	})
 }
 
@@ -103,39 +92,5 @@ func (o *oscil) Process(b *ugens.Block) {
 	default:
 		o.phase.At += o.phase.Step(scan.First(b, 1))
 		builtin.Wires(b).Results[0].Data[builtin.Wires(b).Own.Lo] = simd.PointAt(table, at) * scan.First(b, 0)
-	}
-}
-
-// wideBits is the precision of the phase of Csound's later oscillators.
-const wideBits = 31
-
-// widePhase returns a phase of wideBits for any number of cycles.
-func widePhase(cycles float64) uint32 {
-	return uint32(uint64(math.RoundToEven(scan.Fraction(cycles)*(1<<wideBits)))) << (32 - wideBits)
-}
-
-type oscilikt struct {
-	phase simd.Phase
-	find  func(float64) (*ugens.Table, error)
-}
-
-func (o *oscilikt) Init(c *ugens.Init) error {
-	o.phase.Tune(c.Rate(), wideBits, false)
-	if o.find = builtin.HostOf(c).AnyTable(); c.Float(4) == 0 {
-		o.phase.At = widePhase(c.Float(3))
-	}
-	return nil
-}
-
-func (o *oscilikt) Process(b *ugens.Block) {
-	out, amp, hz := b.Out(0), b.In(0), b.In(1)
-	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, 2)
-		table, err := o.find(b.At(2, lo))
-		if err != nil {
-			b.Fail("%w", err)
-			return
-		}
-		o.phase.Scan(out[lo:hi], table.Data, hz[lo:hi], amp[lo:hi], true)
 	}
 }

@@ -88,10 +88,14 @@ func wrap(x, period float64, confine bool) float64 {
 type phasor struct{ ramp }
 
 func (p *phasor) Init(c *ugens.Init) error {
-	if p.scale = 1 / c.Rate(); c.Float(1) >= 0 {
-		p.at = scan.Fraction(c.Float(1))
-	}
+	p.start(c, c.Float(1))
 	return nil
+}
+
+func (p *phasor) start(c *ugens.Init, cycles float64) {
+	if p.scale = 1 / c.Rate(); cycles >= 0 {
+		p.at = scan.Fraction(cycles)
+	}
 }
 
 func (p *phasor) Process(b *ugens.Block) {

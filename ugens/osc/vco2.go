@@ -25,7 +25,7 @@ func init() {
 	})
 }
 
-var vco2Waves = [...]*waveform{saw, saw, parabola, impulses, parabola, square, triangle}
+var vco2Waves = [...]int{saw, saw, parabola, impulses, parabola, square, triangle, ownWave}
 
 // The shapes, imode / 2, that are a wave less a copy delayed by kpw of a cycle.
 const (
@@ -36,6 +36,7 @@ const (
 type vco2 struct {
 	phase        simd.Phase
 	shape        int
+	wave         *waveform
 	sr, top      float64 // top is the highest frequency of a harmonic
 	width, shift float64 // kpw and kphs of the last period
 	ksmps        int
@@ -51,8 +52,9 @@ func (v *vco2) Init(c *ugens.Init) error {
 		return nil
 	}
 	*v = vco2{shape: mode >> 1 & 7, shifts: mode&16 != 0, sr: c.SR, top: c.SR * max(0, min(c.Float(5), 0.5)), ksmps: c.Ksmps, made: true}
-	if v.shape >= len(vco2Waves) {
-		return errors.New("imode 14, a wave from vco2init, is not supported")
+	if v.wave = waveSetsOf(c).find(vco2Waves[v.shape]); v.wave == nil {
+		v.made = false
+		return errors.New("imode 14 needs a wave of your own, made by vco2init with iwave -1")
 	}
 	if (v.shape == vco2Pulse || v.shape == vco2Ramp) && builtin.Setup(c).Given < 4 {
 		return errors.New("this imode needs the pulse width kpw")
@@ -99,7 +101,7 @@ func (v *vco2) serves(hz float64) bool {
 
 func (v *vco2) pick(hz float64) {
 	if !v.serves(hz) {
-		v.table, v.least, v.most = vco2Waves[v.shape].table(v.top / math.Abs(hz))
+		v.table, v.least, v.most = v.wave.table(v.top / math.Abs(hz))
 	}
 }
 

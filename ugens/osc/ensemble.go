@@ -1,0 +1,276 @@
+package osc
+
+import (
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/biquad"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/scan"
+)
+
+func init() {
+	builtin.Declare(builtin.Opcode{
+		Name: "oscbnk", Family: family,
+		Doc: "An ensemble of oscillators at one pitch. Each has two slow oscillators (LFOs) of its own, " +
+			"which can move its frequency, amplitude, phase and equaliser.",
+		Params: `
+			ares: the sum of the oscillators, each at the level of its table
+			kcps: the frequency, in Hz
+			kamd: the depth of amplitude modulation, from 0 to 1
+			kfmd: the depth of frequency modulation, in Hz
+			kpmd: the depth of phase modulation, in cycles
+			iovrlap: the number of oscillators, from 0
+			iseed: the seed of the phases and the LFOs' frequencies, from 1 to 2147483646; below 0.5, each run has a new one
+			kl1minf, kl1maxf, kl2minf, kl2maxf: the range of the first and the second LFOs' frequencies, in Hz
+			ilfomode: a sum: the first LFO moves the frequency 128, amplitude 64, phase 32 and equaliser 16; the second 8, 4, 2 and 1
+			keqminf, keqmaxf: the range of the equaliser's frequency, in Hz
+			keqminl, keqmaxl: the range of its gain, as a factor
+			keqminq, keqmaxq: the range of its Q
+			ieqmode: -1 no equaliser, 0 a peak, 1 a low shelf, 2 a high shelf; 3 to 5 are those without gliding across each period
+			kfn: a table with one cycle of the wave
+			il1fn, il2fn: a table with one cycle of each LFO, from -1 to 1
+			ieqffn, ieqlfn, ieqqfn: tables that map the LFOs, from -1 to 1, to the ranges of frequency, gain and Q, from 0 to 1
+			itabl: a table with five values from 0 to 1 for each oscillator: its phase, and each LFO's phase and frequency; negative or missing ones are random
+			ioutfn: a table that receives those values`,
+		Example: "iwave ftgen 0, 0, 4096, 10, 1, .5, .3, .2\nout oscbnk(220, 0, 3, 0, 12, 1, .5, 5, 0, 0, 128, 0, 0, 0, 0, 0, 0, -1, iwave, -1) / 16",
+		Forms: []builtin.Form{
+			{Signature: ensembleSignature, New: ugens.New[ensemble]},
+			{Signature: ensembleSignature + ", ioutfn=0", New: ugens.New[ensemble], Effects: builtin.WritesTables},
+		},
+	})
+}
+
+const ensembleSignature = "ares <- kcps, kamd, kfmd, kpmd, iovrlap, iseed, kl1minf, kl1maxf, kl2minf, kl2maxf, ilfomode, " +
+	"keqminf, keqmaxf, keqminl, keqmaxl, keqminq, keqmaxq, ieqmode, kfn, il1fn=0, il2fn=0, ieqffn=0, ieqlfn=0, ieqqfn=0, itabl=0"
+
+// The arguments of oscbnk. Ranges and tables come in runs.
+const (
+	bankHz, bankAmpDepth, bankHzDepth, bankPhaseDepth = 0, 1, 2, 3
+	bankCount, bankSeed, bankLFORanges, bankRouting   = 4, 5, 6, 10
+	bankEQRanges, bankEQMode, bankWave                = 11, 17, 18
+	bankLFOTables, bankEQTables, bankGiven, bankTaken = 19, 21, 24, 25
+)
+
+// What an LFO can move, by its bit in each half of ilfomode.
+const (
+	movesEQ = iota
+	movesPhase
+	movesAmp
+	movesHz
+	targets
+)
+
+// member is one oscillator of an ensemble, as the last period left it.
+type member struct {
+	phase      uint32
+	lfoPhase   [2]uint32
+	lfoPace    [2]float64 // the place of the frequency in its range
+	shift, amp float64
+	swing      float64 // what moves the frequency
+	eq         biquad.Direct1
+}
+
+type ensemble struct {
+	switching
+	members    []member
+	routing    [2]int
+	lfos       [2]*ugens.Table
+	eqMaps     [3]*ugens.Table
+	eqMode     int // or -1
+	eqGlides   bool
+	sr, period float64 // period is ksmps
+}
+
+func (e *ensemble) Init(c *ugens.Init) (err error) {
+	routing, mode := whole(math.Round(c.Float(bankRouting))), min(whole(math.Round(c.Float(bankEQMode))), 5)
+	*e = ensemble{sr: c.SR, period: float64(c.Ksmps), routing: [2]int{routing >> 4 & 15, routing & 15}, eqMode: -1, eqGlides: mode < 3}
+	e.open(c, 0)
+	if mode >= 0 {
+		e.eqMode = mode % 3
+		for i := range e.eqMaps {
+			if e.eqMaps[i], err = c.Table(c.Float(bankEQTables + i)); err != nil {
+				return err
+			}
+		}
+	}
+	for i := range e.lfos {
+		if mode < 0 {
+			e.routing[i] &^= 1 << movesEQ
+		}
+		if e.routing[i] != 0 {
+			if e.lfos[i], err = c.Table(c.Float(bankLFOTables + i)); err != nil {
+				return err
+			}
+		}
+	}
+	count := max(math.Round(c.Float(bankCount)), 0)
+	if math.IsNaN(count) {
+		return fmt.Errorf("iovrlap is %g, but must be a number of oscillators", count)
+	}
+	if _, err = c.Alloc(count*float64(unsafe.Sizeof(member{})/8), "the oscillators"); err != nil {
+		return err
+	}
+	e.members = make([]member, int(count))
+	return e.scatter(c)
+}
+
+// scatter gives each member its phases and frequencies.
+func (e *ensemble) scatter(c *ugens.Init) error {
+	const prime = 1<<31 - 1
+	host := builtin.HostOf(c)
+	var given, taken []float64
+	if number := c.Float(bankGiven); number >= 1 {
+		table, err := c.Table(number)
+		if err != nil {
+			return err
+		}
+		given = table.Data[:table.Len()]
+	}
+	if len(builtin.Setup(c).Args) > bankTaken && c.Float(bankTaken) >= 1 {
+		table, err := host.WritableTable(c.Float(bankTaken))
+		if err != nil {
+			return err
+		}
+		taken = table.Data[:table.Len()]
+	}
+	var state uint64
+	if seed := c.Float(bankSeed); seed >= 0.5 {
+		state = uint64(min(seed+0.5, 1<<62)) - 1
+	} else {
+		state = host.Random().ClockFork()
+	}
+	state = (1 + state%(prime-1)) * (16807 * 16807) % prime
+	for i := range e.members {
+		var values [5]float64
+		for j := range values {
+			state = state * 16807 % prime
+			values[j] = float64(state-1) / prime
+			at := i*len(values) + j
+			if at < len(given) && given[at] >= 0 {
+				if values[j] = scan.Fraction(given[at]); j == 2 || j == 4 {
+					values[j] = min(given[at], 1)
+				}
+			}
+			if at < len(taken) {
+				taken[at] = values[j]
+			}
+		}
+		e.members[i] = member{
+			phase:    widePhase(values[0]),
+			lfoPhase: [2]uint32{widePhase(values[1]), widePhase(values[3])}, lfoPace: [2]float64{values[2], values[4]},
+		}
+	}
+	return nil
+}
+
+// bankControls holds the arguments of one period.
+type bankControls [bankEQMode]float64
+
+// within returns the value a fraction of the way across the range that starts at argument i.
+func (k *bankControls) within(i int, fraction float64) float64 {
+	return k[i] + float64((k[i+1]-k[i])*fraction)
+}
+
+func (e *ensemble) Process(b *ugens.Block) {
+	out := b.Out(0)
+	clear(out)
+	for period := range b.Periods() {
+		lo, hi := b.Period(period)
+		wave := e.wave(b, b.At(bankWave, lo))
+		if wave == nil {
+			return
+		}
+		var k bankControls
+		for i := range k {
+			k[i] = b.At(i, lo)
+		}
+		for i := range e.members {
+			e.play(out[lo:hi], wave, &e.members[i], &k)
+		}
+		e.started = true
+	}
+}
+
+// aim returns what the LFOs of a member now ask for.
+func (e *ensemble) aim(m *member, k *bankControls) (shift, amp, swing float64, eq biquad.Coefficients) {
+	var moved [targets]float64
+	var setting [3]float64 // of the equaliser, as fractions of its ranges
+	for i, routing := range e.routing {
+		if routing == 0 {
+			continue
+		}
+		value := simd.LineAt(e.lfos[i].Data, m.lfoPhase[i])
+		for target := movesPhase; target < targets; target++ {
+			if routing>>target&1 != 0 {
+				moved[target] += value
+			}
+		}
+		for j := 0; j < len(setting) && routing&(1<<movesEQ) != 0; j++ {
+			setting[j] += mapped(e.eqMaps[j], value)
+		}
+	}
+	if amp = 1; (e.routing[0]|e.routing[1])&(1<<movesAmp) != 0 {
+		amp += float64((moved[movesAmp] - 1) * k[bankAmpDepth])
+	}
+	if e.eqMode >= 0 {
+		for i, fraction := range setting {
+			setting[i] = k.within(bankEQRanges+2*i, fraction)
+		}
+		angle := min(math.Abs(setting[0])/e.sr, 0.499) * math.Pi
+		eq = biquad.Equaliser(e.eqMode, simd.SinOf(angle)/simd.CosOf(angle), setting[1], math.Abs(setting[2]))
+	}
+	return moved[movesPhase] * k[bankPhaseDepth], amp, moved[movesHz], eq
+}
+
+// mapped reads a table from its first point to its guard point as x goes from -1 to 1.
+func mapped(table *ugens.Table, x float64) float64 {
+	if x >= 1 {
+		return table.Data[table.Len()]
+	}
+	index := simd.Index{Offset: 1, Scale: float64(table.Len()) / 2}
+	return index.LineAt(table.Data, max(x, -1))
+}
+
+// play adds one period of a member to out. Its amplitude, phase and equaliser glide to their new values.
+func (e *ensemble) play(out, wave []float64, m *member, k *bankControls) {
+	if !e.started {
+		m.shift, m.amp, m.swing, m.eq.Coefficients = e.aim(m, k)
+		m.phase += widePhase(m.shift)
+	}
+	for i, routing := range e.routing {
+		if routing != 0 {
+			m.lfoPhase[i] += widePhase(k.within(bankLFORanges+2*i, m.lfoPace[i]) * e.period / e.sr)
+		}
+	}
+	shift, target, swing, eq := e.aim(m, k)
+	hz, perFrame := k[bankHz]+float64((m.swing+swing)*0.5*k[bankHzDepth]), 1/e.period
+	step := widePhase(hz/e.sr + float64((shift-m.shift)*perFrame))
+	at, amp, slope := m.phase, m.amp, float64((target-m.amp)*perFrame)
+	m.phase, m.shift, m.amp, m.swing = at+step*uint32(len(out)), shift, target, swing
+	if e.eqMode < 0 {
+		for i := range out {
+			amp += slope
+			out[i] += float64(simd.LineAt(wave, at) * amp)
+			at += step
+		}
+		return
+	}
+	f := m.eq
+	if !e.eqGlides {
+		f.Coefficients = eq
+	}
+	b0, b1, b2, a1, a2, x1, x2, y1, y2 := f.B0, f.B1, f.B2, f.A1, f.A2, f.X1, f.X2, f.Y1, f.Y2
+	glide := [...]float64{(eq.B0 - b0) * perFrame, (eq.B1 - b1) * perFrame, (eq.B2 - b2) * perFrame, (eq.A1 - a1) * perFrame, (eq.A2 - a2) * perFrame}
+	for i := range out {
+		amp, b0, b1, b2, a1, a2 = amp+slope, b0+glide[0], b1+glide[1], b2+glide[2], a1+glide[3], a2+glide[4]
+		x := float64(simd.LineAt(wave, at) * amp)
+		y := float64(b0*x) + float64(b1*x1) + float64(b2*x2) - float64(a2*y2) - float64(a1*y1)
+		out[i] += y
+		at, x1, x2, y1, y2 = at+step, x, x1, y, y1
+	}
+	m.eq = biquad.Direct1{Coefficients: eq, X1: x1, X2: x2, Y1: y1, Y2: y2}
+}
