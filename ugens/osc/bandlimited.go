@@ -14,7 +14,7 @@ type harmonics func(h float64) (cosine, sine float64)
 // waveform is a shape as a set of tables with more and more harmonics.
 type waveform struct {
 	harmonic          harmonics
-	offset float64 // the mean of the wave
+	offset            float64   // the mean of the wave
 	smallest, largest int       // the bounds on a table's size
 	counts            []float64 // the harmonics in each table, from 0
 	first             int       // the number of the first table, if the piece can reach them

@@ -150,9 +150,9 @@ func makeWaveSet(c *ugens.Init, number int, harmonic harmonics, smallest, first 
 	}
 	wave := newWaveform(harmonic, growth, smallest, largest)
 	if number < 0 {
-twice, _ := harmonic(0)
-wave.offset = twice / 2
-}
+		twice, _ := harmonic(0)
+		wave.offset = twice / 2
+	}
 	points := fftSpace * wave.size(mostHarmonics)
 	for _, count := range wave.counts {
 		points += wave.size(int(count))

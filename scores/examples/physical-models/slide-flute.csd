@@ -14,7 +14,7 @@ instr 1
   ; Like a real flute it blows a little sharp, so pull the slide out.
   kcps *= cent(-20)
   ;              breath pitch jet  attack release noise vibrato   table lowest
-  aflute wgflute .8,    kcps, .32, .04,   .1,     .04,  5.2, .04, -1,   100
+  aflute wgflute .8,    kcps, .32, 0,     .1,     .04,  5.2, .04, -1,   100
   out dcblock(aflute) * linen:a(1, .02, p3, .08)
 endin
 </CsInstruments>
