@@ -32,6 +32,7 @@ type builder struct {
 	targets   []int               // where each label stands in the code
 	lines     []int               // the open delay lines, oldest first
 	selectors map[*ir.Var]*ir.Var // the constant that a delayr gave a variable as its second result
+	scratch   []*ir.Var           // the values of readscratch, once they are used
 	ownKsmps  bool                // ksmps and kr are known only when the note starts
 }
 

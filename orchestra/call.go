@@ -54,6 +54,7 @@ func (s *scope) opcodeStatement(st *syntax.Statement) {
 	} else if len(types) != 1 || s.overArray(list, call, call.results[0]) != call.results[0] {
 		s.refuse(list, call, st.Results, func(f *signature) bool { return f.gives(types) })
 	}
+	s.noteWidget(st.Verb.Text, wholes)
 	for i, target := range st.Results {
 		if s.declare(wholes[i]); len(target.Indices) > 0 {
 			s.setElement(target, wholes[i], call.results[i], call.name)
@@ -70,6 +71,8 @@ func (s *scope) function(e *syntax.Expr, dest *ir.Var) *ir.Var {
 		return s.convert(e, dest)
 	case e.Text == "init":
 		return s.initFunction(e, dest)
+	case e.Text == "readscratch":
+		return s.readScratch(e, dest)
 	}
 	list := s.candidates(e.Text)
 	if len(list) == 0 {
@@ -182,9 +185,11 @@ func (s *scope) invoke(f *signature, call *invocation) {
 		for i := len(f.args) - 1; i < len(args); i++ {
 			s.changed(name, call.written[i])
 		}
-		s.builtin(f, call.results, args)
+		s.builtin(f, nil, slices.Insert(args, len(f.args)-1, call.results...)) // so that all results come one way
 	case s.opcodes["#in place "+name] != nil && call.results[0] == args[0]:
 		s.hidden("#in place "+name, call.name, args[0], args...)
+	case s.opcodes["#with instruments "+name] != nil:
+		s.hidden("#with instruments "+name, call.name, call.results[0], append(args, s.literal(strings.Join(s.instrumentNames, "\n")))...)
 	case s.opcodes["#named "+name] != nil:
 		names := make([]string, len(args))
 		for i, e := range call.written {

@@ -31,18 +31,20 @@ const maxInstrument = 1 << 24
 
 // compiler holds what the bodies of one orchestra share.
 type compiler struct {
-	text       *source.Text
-	opcodes    builtin.Registry
-	program    *ir.Program
-	log        *syntax.Log
-	globals    map[string]*ir.Var
-	reserved   map[string]float64 // the values of the header, by name
-	own        map[string][]*userOpcode
-	signatures map[string][]*signature
-	warnings   source.Diagnostics
-	lacks      source.Diagnostics // those of every body
-	localKsmps bool               // somewhere a body runs at a ksmps of its own
-	inlined    int                // operations and statements that inlining has added
+	text            *source.Text
+	opcodes         builtin.Registry
+	program         *ir.Program
+	log             *syntax.Log
+	globals         map[string]*ir.Var
+	reserved        map[string]float64 // the values of the header, by name
+	own             map[string][]*userOpcode
+	signatures      map[string][]*signature
+	instrumentNames []string
+	widgets         map[*ir.Var]*ir.Var // the value of the widget whose handle a variable holds
+	warnings        source.Diagnostics
+	lacks           source.Diagnostics // those of every body
+	localKsmps      bool               // somewhere a body runs at a ksmps of its own
+	inlined         int                // operations and statements that inlining has added
 }
 
 // Compile checks the orchestra in span. The program is nil if there are errors.
@@ -57,7 +59,7 @@ func Compile(span source.Span, env source.Env, opts Options) (*ir.Program, sourc
 	c := &compiler{
 		text: text, log: &syntax.Log{Text: text}, opcodes: opts.Opcodes,
 		program: &ir.Program{Instruments: map[int]*ir.Body{}, Names: map[string]int{}},
-		globals: map[string]*ir.Var{}, own: map[string][]*userOpcode{}, signatures: map[string][]*signature{},
+		widgets: map[*ir.Var]*ir.Var{}, globals: map[string]*ir.Var{}, own: map[string][]*userOpcode{}, signatures: map[string][]*signature{},
 	}
 	if file := syntax.Parse(c.log, c.isOpcode); !c.log.Full() {
 		c.compile(file, opts)
@@ -84,6 +86,11 @@ func (c *compiler) compile(file *syntax.File, opts Options) {
 		c.localKsmps = c.localKsmps || uses(block.Body, "setksmps")
 		if block.Head.Verb.Text == "instr" {
 			instruments = append(instruments, block)
+			for _, e := range block.Head.Args {
+				if name := strings.TrimLeft(c.quote(e), "+ "); e.Kind == syntax.Name || e.Kind == syntax.Unary && e.Args[0].Kind == syntax.Name {
+					c.instrumentNames = append(c.instrumentNames, name)
+				}
+			}
 		} else {
 			c.attempt(func() { opcodes = append(opcodes, c.define(block)) })
 		}
@@ -134,9 +141,8 @@ func (c *compiler) number(blocks []*syntax.Block) {
 	free := 1
 	for _, n := range append(early, late...) {
 		if taken, ok := c.program.Names[n.name.Text]; ok {
-			d := c.log.Place(n.name.Offset, len(n.name.Text), "instrument %s is defined twice, and the first definition counts", n.name.Text)
-			d.Warning, d.Notes = true, append(d.Notes, source.Note{Pos: c.program.Instruments[taken].Pos, Message: "the first definition is here"})
-			c.warnings = append(c.warnings, d)
+			d := c.warn(n.name, "instrument %s is defined twice, and the first definition counts", n.name.Text)
+			d.Notes = append(d.Notes, source.Note{Pos: c.program.Instruments[taken].Pos, Message: "the first definition is here"})
 			continue
 		}
 		for c.program.Instruments[free] != nil {

@@ -1,6 +1,7 @@
 package orchestra
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/ir"
@@ -83,6 +84,9 @@ func (s *scope) binary(e *syntax.Expr, operator string, x, y, dest *ir.Var) *ir.
 	}
 	if operator == ">" || operator == ">=" {
 		x, y = y, x
+	}
+	if x.Const && y.Const && code >= ir.BitAnd && code <= ir.ShiftRight { // Csound rounds only variables
+		return s.constant(code.Apply(math.Trunc(x.Value), math.Trunc(y.Value)))
 	}
 	if x.Const && y.Const {
 		return s.constant(code.Apply(x.Value, y.Value))

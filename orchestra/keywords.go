@@ -1,6 +1,8 @@
 package orchestra
 
 import (
+	"fmt"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 )
 
@@ -51,6 +53,13 @@ func Keywords() []builtin.Opcode {
 	word("clear", "Sets signals to 0.", tone+"out asig\nclear asig\nout asig", "<- xsig...").Family = "buses"
 	word("vaset", "Sets one sample in each control period of an audio signal, as asig[kindex] = kvalue does.",
 		tone+"vaset 0, 3, asig\nout asig", "<- kvalue, kindex, asig")
+	const scratch = "writescratch 330, 2\nicps readscratch 2\nout oscili:a(0.3, icps)"
+	word("readscratch", "Reads one of four values that a note keeps, and leaves to the next note of its instrument that starts after its end.", scratch, "ivalue <- iindex=0")
+	word("writescratch", "Sets one of four values that a note keeps, and leaves to the next note of its instrument that starts after its end.", scratch, "<- ivalue, iindex=0")
+	const slider = "gkcps, gihandle FLslider \"pitch\", 220, 880, 0, 5, -1, 200, 20, 0, 0\ninstr 1\n%s, gihandle\nout oscili:a(0.3, gkcps)\nendin"
+	word("FLsetVal_i", "Sets the variable of a widget when the note starts.", fmt.Sprintf(slider, "FLsetVal_i 330"), "<- ivalue, ihandle").Family = "no effect offline"
+	word("FLsetVal", "Sets the variable of a widget on each trigger.", fmt.Sprintf(slider, "FLsetVal metro(8), line:k(220, p3, 440)"),
+		"<- ktrig, kvalue, ihandle").Family = "no effect offline"
 	word("turnoff", "Ends the note, or starts its release if it has one.", tone+"timout 0, 0.5, play\nturnoff\nplay:\nout asig", "<-").Family = "notes"
 
 	word("if", "Runs the statements up to elseif, else or endif where the condition holds, or jumps to a label. "+
@@ -89,9 +98,11 @@ func Keywords() []builtin.Opcode {
 }
 
 const (
-	toLabel  = "label: the name of a label in the same instrument or opcode"
-	tests    = "condition: a comparison of i-values or control signals"
-	counting = `
+	toLabel      = "label: the name of a label in the same instrument or opcode"
+	scratchValue = "ivalue: the value; 0 at first\niindex: which of them, from 0 to 3"
+	widgetValue  = "xvalue: its new value\nihandle: the very variable that the widget put its handle in"
+	tests        = "condition: a comparison of i-values or control signals"
+	counting     = `
 		xcounter: a variable, which is changed; an i-variable loops in the init pass and a k-variable in each period
 		xstep: what the counter changes by
 		xlimit: what it is compared with
@@ -120,6 +131,8 @@ var keywordParams = map[string]string{
 		Uvalue, iarr: the variables or the array to set
 		ifirst: the number of the first p-field, from 1
 		ilast: the number of the last; 0 for all that the note has`,
+	"readscratch": scratchValue, "writescratch": scratchValue,
+	"FLsetVal_i": widgetValue, "FLsetVal": "ktrig: sets it when this is not 0\n" + widgetValue,
 	"vincr": "asum: the variable to add to\nasig: the signal to add",
 	"clear": "xsig: the variables to clear",
 	"vaset": "kvalue: the new sample\nkindex: its place in the period, from 0 to ksmps - 1\nasig: the variable to change",

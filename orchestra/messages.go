@@ -40,6 +40,13 @@ func (c *compiler) report(at *syntax.Expr, format string, args ...any) *syntax.E
 	return c.log.Report(at.Offset, width, format, args...)
 }
 
+// warn reports something that does not stop the piece.
+func (c *compiler) warn(at *syntax.Expr, format string, args ...any) *source.Diagnostic {
+	d := c.log.Place(at.Offset, 0, format, args...)
+	d.Warning, c.warnings = true, append(c.warnings, d)
+	return d
+}
+
 // fail reports an error and abandons the statement.
 func (c *compiler) fail(at *syntax.Expr, hint, format string, args ...any) {
 	c.report(at, format, args...).Hint = hint

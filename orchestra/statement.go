@@ -22,8 +22,9 @@ func init() {
 		"timout": (*scope).timeOut, "reinit": (*scope).goTo, "rireturn": (*scope).bare, "turnoff": (*scope).bare,
 		"init": (*scope).initialise, "xin": (*scope).takeInputs, "xout": (*scope).giveOutputs, "setksmps": (*scope).setKsmps,
 		"pset": (*scope).presetFields, "passign": (*scope).assignFields, "vincr": (*scope).increment, "clear": (*scope).clear,
-		"vaset": (*scope).setSample,
-		"i":     (*scope).conversion, "k": (*scope).conversion, "a": (*scope).conversion,
+		"vaset": (*scope).setSample, "readscratch": (*scope).conversion, "writescratch": (*scope).writeScratch,
+		"FLsetVal": (*scope).setWidget, "FLsetVal_i": (*scope).setWidget,
+		"i": (*scope).conversion, "k": (*scope).conversion, "a": (*scope).conversion,
 	}
 }
 
@@ -188,9 +189,9 @@ func (s *scope) clear(st *syntax.Statement) {
 	}
 }
 
-// conversion lowers i, k and a written as statements.
+// conversion lowers i, k, a and readscratch written as statements.
 func (s *scope) conversion(st *syntax.Statement) {
-	s.expect(st, 1, 1, 1, many, "result = "+st.Verb.Text+"(value)")
+	s.expect(st, 1, 1, 0, many, "result = "+st.Verb.Text+"(value)")
 	call := wordAt(st.Verb)
 	call.Kind, call.Args = syntax.Call, st.Args
 	s.assign(st.Results[0], call)

@@ -21,7 +21,7 @@ instr 1
   kx midic7 1, 0, 1           ;! midic7 needs live MIDI
   ix system_i 1, "ls"         ;! runs other programs
   OSCsend 1, "host", 1, "/a"  ;! uses the network
-  FLpanel "a", 1, 1           ;! needs a window
+  FLloadsnap "a", 1           ;! needs a window
   a3 hrtfmove2 a1, 1, 1       ;! not supported yet
 endin
 

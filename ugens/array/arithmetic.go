@@ -40,14 +40,14 @@ func init() {
 		hidden("#clear", step.Playing("karr[] <- kvalue", builtin.Updates, fill)),
 		hidden("#map", bothRates("ires[] <- iarr[], Sfunction", "kres[] <- karr[], Sfunction", 0, mapElements(true))...),
 		builtin.Opcode{
-			Name: "maparray", Family: family,
+			Name: "maparray", Aliases: []string{"tabmap"}, Family: family,
 			Doc:     "Applies a function of one number, named by a string, to every element. Calling the function on the array does the same.",
 			Params:  mapped,
 			Example: "ivalues[] fillarray 1, 4, 9\niroots[] maparray ivalues, \"sqrt\"\nprintarray iroots",
 			Forms:   bothRates("ires[] <- iarr[], Sfunction", "kres[] <- karr[], Sfunction", 0, mapElements(false)),
 		},
 		builtin.Opcode{
-			Name: "maparray_i", Family: family,
+			Name: "maparray_i", Aliases: []string{"tabmap_i"}, Family: family,
 			Doc:     "Applies a function of one number, named by a string, to every element of a k-array, once when the note starts.",
 			Params:  mapped,
 			Example: "ksquares[] fillarray 1, 4, 9\nkroots[] maparray_i ksquares, \"sqrt\"\nout oscili:a(0.3, 110 * kroots[2])",

@@ -66,14 +66,14 @@ func init() {
 			Forms:   eitherPass("ires[] <- ifirst, ilast, istep=1", "kres[] <- kfirst, klast, kstep=1", sequence),
 		},
 		builtin.Opcode{
-			Name: "genarray_i", Family: family,
+			Name: "genarray_i", Aliases: []string{"tabgen"}, Family: family,
 			Doc:     "Makes a k-array that counts from a first value in steps, as far as a last value, once when the note starts.",
 			Params:  counts,
 			Example: "kodd[] genarray_i 1, 9, 2\nout oscili:a(0.3, 110 * kodd[2])",
 			Forms:   []builtin.Form{step.Once("kres[] <- ifirst, ilast, istep=1", 0, sequence)},
 		},
 		builtin.Opcode{
-			Name: "slicearray", Family: family,
+			Name: "slicearray", Aliases: []string{"tabslice"}, Family: family,
 			Doc:     "Copies the elements from ifirst to ilast, both included, taking every istride-th.",
 			Params:  part,
 			Example: "iall[] genarray 1, 9\nisome[] slicearray iall, 2, 6, 2\nprintarray isome",

@@ -64,7 +64,7 @@ func init() {
 			Forms:   eitherPass("ires <- ileft[], iright[]", "kres <- kleft[], kright[]", dot),
 		},
 		builtin.Opcode{
-			Name: "scalearray", Family: family,
+			Name: "scalearray", Aliases: []string{"scalet"}, Family: family,
 			Doc: "Stretches the elements from ileft up to iright, or to the end, so that they span the range from imin to imax.",
 			Params: `
 				xarr: the array to change

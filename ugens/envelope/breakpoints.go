@@ -27,40 +27,48 @@ func shapesTone(envelope string) string {
 }
 
 func init() {
+	const exponentialDoc = "Exponential curves through values that have one sign and are not 0. The last curve goes on."
 	lines := style{lay: (*layout).lines}
 	exponentials := style{lay: (*layout).exponentials, exponential: true}
 	cosines := style{lay: (*layout).cosines}
 	curves := style{lay: (*layout).curves, curved: true}
-	declare := func(name, doc, example string, forms []builtin.Form) {
-		builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Example: shapesTone(name + " " + example), Forms: forms})
+	declare := func(name, doc, params, example string, forms []builtin.Form) {
+		builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Params: envelope + params, Example: shapesTone(name + " " + example), Forms: forms})
 	}
 	declare("line", "A straight line from a to b in dur seconds, which then goes on."+skips,
-		"1, p3, 0", bothRates("ia, idur, ib", ugens.New[line]))
+		anyValues+length, "1, p3, 0", bothRates("ia, idur, ib", ugens.New[line]))
 	declare("expon", "An exponential curve from a to b in dur seconds, which then goes on. a and b have one sign and are not 0."+skips,
-		"1, p3, 0.001", bothRates("ia, idur, ib", exponentials.unit))
+		oneSided+length, "1, p3, 0.001", bothRates("ia, idur, ib", exponentials.unit))
 	declare("linseg", "Straight lines through any number of values. It holds the last."+skips,
-		"0, 0.05, 1, 0.2, 0.3, 0.7, 0", bothRates(pairs, lines.unit))
-	declare("linsegb", "As linseg."+byTimes, "0, 0.05, 1, 0.25, 0.3, 0.95, 0", bothRates(times, lines.timed().unit))
-	declare("expseg", "Exponential curves through values that have one sign and are not 0. The last curve goes on."+skips,
-		"0.001, 0.05, 1, 0.9, 0.001", bothRates(pairs, exponentials.unit))
-	declare("expsegb", "As expseg."+byTimes, "0.001, 0.05, 1, 0.95, 0.001", bothRates(times, exponentials.timed().unit))
-	declare("expsega", "As expseg, at the audio rate only.", "0.001, 0.002, 1, 0.9, 0.001", audioRate(pairs, exponentials.unit))
-	declare("expsegba", "As expsegb, at the audio rate only.", "0.001, 0.002, 1, 0.9, 0.001", audioRate(times, exponentials.timed().unit))
+		anyValues+lengths, "0, 0.05, 1, 0.2, 0.3, 0.7, 0", bothRates(pairs, lines.unit))
+	declare("linsegb", "Straight lines through any number of values. It holds the last."+byTimes+" At the audio rate the times count as durations, as in Csound.",
+		anyValues+instants, "0, 0.05, 1, 0.25, 0.3, 0.6, 0", append(bothRates(times, lines.timed().unit)[:1], audioRate(times, lines.unit)...))
+	declare("expseg", exponentialDoc+skips,
+		oneSided+lengths, "0.001, 0.05, 1, 0.9, 0.001", bothRates(pairs, exponentials.unit))
+	declare("expsegb", exponentialDoc+byTimes,
+		oneSided+instants, "0.001, 0.05, 1, 0.95, 0.001", bothRates(times, exponentials.timed().unit))
+	declare("expsega", exponentialDoc+" It has only the audio rate.",
+		oneSided+lengths, "0.001, 0.002, 1, 0.9, 0.001", audioRate(pairs, exponentials.unit))
+	declare("expsegba", exponentialDoc+byTimes+" It has only the audio rate.",
+		oneSided+instants, "0.001, 0.002, 1, 0.9, 0.001", audioRate(times, exponentials.timed().unit))
 	declare("cosseg", "Half cosines through any number of values. It holds the last."+skips,
-		"0, 0.2, 1, 0.7, 0", bothRates(pairs, cosines.unit))
-	declare("cossegb", "As cosseg."+byTimes, "0, 0.2, 1, 0.9, 0", bothRates(times, cosines.timed().unit))
+		anyValues+lengths, "0, 0.2, 1, 0.7, 0", bothRates(pairs, cosines.unit))
+	declare("cossegb", "Half cosines through any number of values. It holds the last."+byTimes,
+		anyValues+instants, "0, 0.2, 1, 0.9, 0", bothRates(times, cosines.timed().unit))
 	declare("transeg", "Curves through any number of values. A type of 0 is straight, a positive one starts slowly and a negative one fast."+skips,
-		"0, 0.05, 2, 1, 0.9, -5, 0", bothRates(triples, curves.unit))
+		anyValues+bentLengths, "0, 0.05, 2, 1, 0.9, -5, 0", bothRates(triples, curves.unit))
 	builtin.Declare(builtin.Opcode{
-		Name: "transegb", Family: family, Doc: "As transeg." + byTimes,
+		Name: "transegb", Family: family, Doc: "Curves of any steepness through any number of values." + byTimes,
+		Params:  envelope + anyValues + bentInstants,
 		Example: "kenv transegb 0, 0.05, 2, 1, 0.95, -5, 0\nout poscil:a(0.5 * kenv, 440)",
 		Forms:   bothRates("ia, itime1, itype1, ib, imore...", curves.timed().unit),
 	})
 	const phases = "iatt, idec, islev, irel, idel=0"
-	declare("adsr", "A delay, then attack, decay, sustain and release in straight lines, fitted into p3. An attack of 0 gives silence.",
-		"0.05, 0.1, 0.5, 0.3", bothRates(phases, ugens.New[adsr]))
-	declare("xadsr", "As adsr, with exponential curves that start and end at 0.001.",
-		"0.05, 0.1, 0.5, 0.3", bothRates(phases, ugens.New[xadsr]))
+	declare("adsr", "A delay, then attack, decay, sustain and release in straight lines, fitted into p3. An attack of 0 gives silence. "+
+		"At the audio rate the delay only shortens the sustain, as in Csound.",
+		fourPhases, "0.05, 0.1, 0.5, 0.3", bothRates(phases, ugens.New[adsr]))
+	declare("xadsr", "A delay, then attack, decay, sustain and release in exponential curves that start and end at 0.001, fitted into p3.",
+		fourPhases, "0.05, 0.1, 0.5, 0.3", bothRates(phases, ugens.New[xadsr]))
 }
 
 // source is a unit that puts out what its generator plays.
@@ -160,13 +168,17 @@ func (u *adsr) Init(c *ugens.Init) error {
 		return nil
 	}
 	p := newLayout(c, u.list, 5)
-	p.lines([]leg{
+	legs := []leg{
 		{seconds: f.delay},
 		{seconds: f.attack, to: 1},
 		{from: 1, seconds: f.decay, to: f.sustain},
 		{from: f.sustain, seconds: f.remainder(c) - f.delay, to: f.sustain},
 		{from: f.sustain, seconds: f.release},
-	})
+	}
+	if p.audio {
+		legs = legs[1:]
+	}
+	p.lines(legs)
 	u.adopt(&p)
 	return nil
 }

@@ -13,14 +13,16 @@ const rate = piecetest.Rate
 
 func TestEnvelopesFollowTheirEquations(t *testing.T) {
 	for call, want := range map[string]func(seconds float64) float64{
-		"line 1, 0.5, 0":             func(s float64) float64 { return 1 - 2*s },
-		"expon 1, 0.5, 0.01":         func(s float64) float64 { return math.Pow(0.01, 2*s) },
-		"linseg 0, 0.2, 1, 0.4, 0":   func(s float64) float64 { return max(min(s/0.2, (0.6-s)/0.4), 0) },
-		"linsegb 0, 0.2, 1, 0.6, 0":  func(s float64) float64 { return max(min(s/0.2, (0.6-s)/0.4), 0) },
-		"expseg 1, 0.2, 4, 0.2, 2":   func(s float64) float64 { return min(math.Pow(4, s/0.2), 4*math.Pow(0.5, s/0.2-1)) },
-		"transeg 2, 1, -3, 5":        func(s float64) float64 { return 2 + 3*math.Expm1(-3*s)/math.Expm1(-3) },
-		"transegb 2, 1, 3, 5":        func(s float64) float64 { return 2 + 3*math.Expm1(3*s)/math.Expm1(3) },
-		"adsr 0.1, 0.1, 1, 0.2, 0.3": func(s float64) float64 { return max(min((s-0.3)/0.1, 1, (1-s)/0.2), 0) },
+		"line 1, 0.5, 0":                            func(s float64) float64 { return 1 - 2*s },
+		"expon 1, 0.5, 0.01":                        func(s float64) float64 { return math.Pow(0.01, 2*s) },
+		"linseg 0, 0.2, 1, 0.4, 0":                  func(s float64) float64 { return max(min(s/0.2, (0.6-s)/0.4), 0) },
+		"linsegb 0, 0.2, 1, 0.4, 0":                 func(s float64) float64 { return max(min(s/0.2, (0.6-s)/0.4), 0) },
+		"expseg 1, 0.2, 4, 0.2, 2":                  func(s float64) float64 { return min(math.Pow(4, s/0.2), 4*math.Pow(0.5, s/0.2-1)) },
+		"triglinseg timeinstk(), 0, 0.2, 1, 0.4, 0": func(s float64) float64 { return max(min(s/0.2, (0.6-s)/0.4), 0) },
+		"trigexpseg timeinstk(), 1, 0.2, 4":         func(s float64) float64 { return min(math.Pow(4, s/0.2), 4) },
+		"transeg 2, 1, -3, 5":                       func(s float64) float64 { return 2 + 3*math.Expm1(-3*s)/math.Expm1(-3) },
+		"transegb 2, 1, 3, 5":                       func(s float64) float64 { return 2 + 3*math.Expm1(3*s)/math.Expm1(3) },
+		"adsr 0.1, 0.1, 1, 0.2, 0.3":                func(s float64) float64 { return max(min(s/0.1, 1, (0.7-s)/0.2), 0) },
 	} {
 		for i, got := range piecetest.Play(t, "aenv "+call+"\nout aenv", 1) {
 			if want := want(float64(i) / rate); !(math.Abs(got-want) < 1e-9) {
@@ -62,8 +64,18 @@ func TestReleasesStartWhereTheNoteEnds(t *testing.T) {
 	}
 }
 
+func TestTriggeredSegmentsWaitAndRestart(t *testing.T) {
+	const trigger = "ktrig = timeinstk() == 3 || timeinstk() == 6 ? 1 : 0\n"
+	x := piecetest.Play(t, trigger+"out upsamp(triglinseg:k(ktrig, 1, 4 / kr, 5))", 0.01)
+	for period, want := range []float64{5, 5, 1, 2, 3, 1, 2, 3, 4, 5, 5} {
+		if got := x[32*period]; got != want {
+			t.Errorf("period %d is %v, want %v", period, got, want)
+		}
+	}
+}
+
 func TestGlidesLandOnTheirTarget(t *testing.T) {
-	for _, call := range []string{"lineto kstep, 0.0517", "tlineto kstep, 0.0517, changed(kstep)", "lineto kstep, 0"} {
+	for _, call := range []string{"lineto kstep, 64 / kr", "tlineto kstep, 0.0517, changed(kstep)", "lineto kstep, 0"} {
 		x := piecetest.Play(t, "kstep = timeinstk() < 5 ? 0.25 : 0.75\nkres "+call+"\nout upsamp(kres)", 0.1)
 		if x[0] != 0.25 || !slices.IsSorted(x) || x[len(x)-1] != 0.75 {
 			t.Errorf("%s goes from %v to %v, with a peak of %v", call, x[0], x[len(x)-1], slices.Max(x))

@@ -10,19 +10,26 @@ import (
 )
 
 func init() {
+	const tabled = risesAndDecays + attenuates + `
+		ifn: a table with the shape of the rise, whose guard point is not 0
+		iatss: what the steady state multiplies by, not 0; 1 keeps it level
+		ixmod: bends the steady state, from -0.95, for an early change, to 0.95, for a late one`
 	const rise = "irise ftgen 0, 0, 257, 9, 0.25, 1, 0\n"
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "envlpx", Family: family,
 			Doc: "Scales a signal by a rise from a table, a steady state that changes by the factor atss, and an exponential decay " +
 				"by the factor atdec. A negative atss is a factor a second. xmod, up to 0.95 either way, hastens (below 0) or delays the change.",
+			Params:  tabled + lasts,
 			Example: rise + "out envlpx(poscil:a(0.5, 440), 0.1, p3, 0.4, irise, 0.5, 0.01)",
 			Forms:   scalesSignal("irise, idur, idec, ifn, iatss, iatdec, ixmod=0", ugens.New[envlpx]),
 		},
 		builtin.Opcode{
 			Name: "envlpxr", Family: family,
-			Doc: "As envlpx, but atss is a factor a second and the decay starts when the note ends. It lengthens the note and fills " +
+			Doc: "Scales a signal by a rise from a table, a steady state that changes by the factor atss a second, and an exponential decay " +
+				"that starts when the note ends. It lengthens the note and fills " +
 				"its whole release; with rind not 0 it does neither, and takes dec seconds.",
+			Params:  tabled + "\nirind: 0 to lengthen the note, or 1 for a decay of its own length",
 			Example: rise + "out envlpxr(poscil:a(0.5, 440), 0.1, 0.3, irise, 0.5, 0.01)",
 			Forms:   scalesSignal("irise, idec, ifn, iatss, iatdec, ixmod=0, irind=0", ugens.New[envlpxr]),
 		},

@@ -12,6 +12,11 @@ func init() {
 	glides := func(statement string) string {
 		return "ksteps lpshold 2, 0, 0, 220, 1, 440, 1\n" + statement + "\nout poscil:a(0.5, kcps)"
 	}
+	const (
+		follows = "kres: the smoothed signal\nksig: the signal to follow"
+		halves  = follows + "\nxhtim: seconds in which the distance halves; 0 follows at once\nisig: the value to start from; negative to go on as before"
+		lagging = "xres: the smoothed signal\nxin: the signal to follow\nifirst: the value to start from, in place of the signal's first"
+	)
 	lags := func(times string) []builtin.Form {
 		var forms []builtin.Form
 		for _, head := range []string{"kres <- kin, ", "ares <- ain, "} {
@@ -24,36 +29,49 @@ func init() {
 		builtin.Opcode{
 			Name: "port", Family: family,
 			Doc:     "Glides towards a signal, halving the distance every htim seconds. It starts from isig, or from where it was if that is negative.",
+			Params:  halves,
+			Resumes: "isig<0",
 			Example: glides("kcps port ksteps, 0.03, 220"),
 			Forms:   []builtin.Form{{Signature: "kres <- ksig, ihtim, isig=0", New: ugens.New[port]}},
 		},
 		builtin.Opcode{
-			Name: "portk", Family: family, Doc: "As port, with a half-time that can change.",
+			Name: "portk", Family: family, Doc: "Glides towards a signal, halving the distance in a time that can change.",
+			Params:  halves,
+			Resumes: "isig<0",
 			Example: glides("kcps portk ksteps, line:k(0.001, p3, 0.1), 220"),
 			Forms:   []builtin.Form{{Signature: "kres <- ksig, khtim, isig=0", New: ugens.New[port]}},
 		},
 		builtin.Opcode{
 			Name: "lag", Aliases: []string{"sc_lag"}, Family: family,
-			Doc:     "Glides towards a signal, closing the distance by 60 dB in lagtime seconds. It starts from first, or from the signal.",
+			Doc: "Glides towards a signal, closing the distance by 60 dB in lagtime seconds. At the control rate it stands still " +
+				"after each period in which that time changes, as in Csound; lagud does not.",
+			Params:  lagging + "\nklagtime: seconds in which the distance shrinks by 60 dB; 0 follows at once",
 			Example: glides("kcps lag ksteps, 0.2"), Forms: lags("klagtime"),
 		},
 		builtin.Opcode{
-			Name: "lagud", Aliases: []string{"sc_lagud"}, Family: family, Doc: "As lag, with one time for rising and another for falling.",
+			Name: "lagud", Aliases: []string{"sc_lagud"}, Family: family, Doc: "Glides towards a signal, with one time for rising and another for falling.",
+			Params:  lagging + "\nklagup, klagdown: seconds in which the distance shrinks by 60 dB, going up and going down; 0 follows at once",
 			Example: glides("kcps lagud ksteps, 0.05, 0.3"), Forms: lags("klagup, klagdown"),
 		},
 		builtin.Opcode{
 			Name: "lineto", Family: family,
-			Doc:     "Glides in a straight line to each new value of a stepped signal. It finishes one glide before it starts the next.",
+			Doc: "Glides in a straight line to each new value of a stepped signal. It finishes one glide before it starts the next. " +
+				"As in Csound, it stops a step beyond the value unless the time is a whole number of periods.",
+			Params:  follows + "\nktime: seconds for a glide",
 			Example: glides("kcps lineto ksteps, 0.05"),
 			Forms:   []builtin.Form{{Signature: "kres <- ksig, ktime", New: ugens.New[lineto]}},
 		},
 		builtin.Opcode{
 			Name: "tlineto", Family: family, Doc: "On each trigger, glides in a straight line to the value that the signal has then.",
+			Params:  follows + "\nktime: seconds for a glide\nktrig: starts a glide when it is not 0",
 			Example: glides("kcps tlineto ksteps, 0.05, changed(ksteps)"),
 			Forms:   []builtin.Form{{Signature: "kres <- ksig, ktime, ktrig", New: ugens.New[lineto]}},
 		},
 	)
 }
+
+// sixtyDecibels is that fall as a number of halvings.
+const sixtyDecibels = 3 * math.Ln10 / math.Ln2
 
 // pole is the coefficient of y += (1 - pole)(x - y), worked out again only when its time changes.
 type pole struct{ seconds, value float64 }
@@ -115,7 +133,6 @@ func (u *lag) Init(c *ugens.Init) error {
 }
 
 func (u *lag) Process(b *ugens.Block) {
-	const sixtyDecibels = 3 * math.Ln10 / math.Ln2
 	out, in, rises, falls := b.Out(0), b.In(0), b.Control(1), b.Control(u.fallArg)
 	if !u.started {
 		u.started, u.last = true, in[0]
@@ -126,6 +143,7 @@ func (u *lag) Process(b *ugens.Block) {
 		if builtin.Wires(b).Audio {
 			lo, hi = b.Period(k)
 		}
+		before, forgets := y, u.fallArg == 1 && !builtin.Wires(b).Audio && max(rises[k], 0) != u.rising.seconds
 		up := u.rising.tune(max(rises[k], 0), sixtyDecibels, u.rate)
 		down := u.falling.tune(max(falls[k], 0), sixtyDecibels, u.rate)
 		upStep, downStep := (up-u.up)/float64(hi-lo), (down-u.down)/float64(hi-lo)
@@ -138,7 +156,9 @@ func (u *lag) Process(b *ugens.Block) {
 			y = in[i] + float64(keep*(y-in[i]))
 			out[i] = y
 		}
-		u.up, u.down = up, down
+		if u.up, u.down = up, down; forgets {
+			y = before
+		}
 	}
 	u.last = y
 }
@@ -146,7 +166,8 @@ func (u *lag) Process(b *ugens.Block) {
 // lineto serves lineto and, given a trigger, tlineto.
 type lineto struct {
 	rate, value, target, step float64
-	steps, busy               int64 // periods until the target, and until another can be taken
+	rest                      float64 // where it stops
+	steps, busy               int64   // periods until the target, and until another can be taken
 	started                   bool
 }
 
@@ -159,19 +180,23 @@ func (u *lineto) Process(b *ugens.Block) {
 	out, seconds, triggered := b.Out(0), b.In(1), len(builtin.Wires(b).Args) == 3
 	for i, x := range b.In(0) {
 		if !u.started {
-			u.started, u.value, u.target = true, x, x
+			u.started, u.value, u.target, u.rest = true, x, x, x
 		}
 		switch periods := whole(seconds[i] * u.rate); {
 		case triggered && b.At(2, i) != 0:
 			u.aim(x, periods+1)
 		case !triggered && u.busy <= 0 && x != u.target:
+			u.value = u.target
 			u.aim(x, max(periods-1, 1))
 			u.busy = periods + 1
+			if periods > 1 && float64(periods) < seconds[i]*u.rate {
+				u.steps, u.rest = periods, x+u.step
+			}
 		case u.steps > 1:
 			u.steps--
 			u.value += u.step
 		default:
-			u.value = u.target
+			u.value = u.rest
 		}
 		u.busy--
 		out[i] = u.value
@@ -179,5 +204,5 @@ func (u *lineto) Process(b *ugens.Block) {
 }
 
 func (u *lineto) aim(target float64, steps int64) {
-	u.target, u.steps, u.step = target, steps, (target-u.value)/float64(steps)
+	u.target, u.rest, u.steps, u.step = target, target, steps, (target-u.value)/float64(steps)
 }

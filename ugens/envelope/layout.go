@@ -15,22 +15,26 @@ type leg struct{ from, seconds, curve, to float64 }
 
 // legsOf reads the arguments as a first value and then, for each leg, a duration, a curve if
 // curved, and a value.
-func legsOf(c *ugens.Init, curved bool) ([]leg, error) {
-	width := 2
+func legsOf(c *ugens.Init, curved bool) ([]leg, error) { return legsFrom(c, 0, curved) }
+
+// legsFrom is legsOf for the arguments from first on.
+func legsFrom(c *ugens.Init, first int, curved bool) ([]leg, error) {
+	width, count := 2, len(builtin.Setup(c).Args)-first-1
 	if curved {
 		width = 3
 	}
-	if (len(builtin.Setup(c).Args)-1)%width != 0 {
+	if count%width != 0 {
 		if curved {
 			return nil, errors.New("the last segment is incomplete: each needs a duration, a curve and a value")
 		}
 		return nil, errors.New("the last duration has no value after it: values and durations alternate, and a value ends the list")
 	}
-	legs := make([]leg, (len(builtin.Setup(c).Args)-1)/width)
+	legs := make([]leg, count/width)
 	for i := range legs {
-		legs[i] = leg{from: c.Float(i * width), seconds: c.Float(i*width + 1), to: c.Float((i + 1) * width)}
+		at := first + i*width
+		legs[i] = leg{from: c.Float(at), seconds: c.Float(at + 1), to: c.Float(at + width)}
 		if curved {
-			legs[i].curve = c.Float(i*width + 2)
+			legs[i].curve = c.Float(at + 2)
 		}
 	}
 	return legs, nil

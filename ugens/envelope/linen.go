@@ -18,12 +18,14 @@ func init() {
 			Name: "linen", Family: family,
 			Doc: "Scales a signal by a straight rise and a straight decay that ends at dur. Where they overlap both apply, " +
 				"and after dur the decay goes on below zero.",
+			Params:  risesAndDecays + lasts,
 			Example: "out linen(poscil:a(0.5, 440), 0.1, p3, 0.5)",
 			Forms:   scalesSignal("irise, idur, idec", ugens.New[linen]),
 		},
 		builtin.Opcode{
 			Name: "linenr", Family: family,
 			Doc:     "Scales a signal by a straight rise. When the note ends, it lengthens it by dec seconds and decays by the factor atdec.",
+			Params:  risesAndDecays + attenuates,
 			Example: "out linenr(poscil:a(0.5, 440), 0.1, 0.3, 0.01)",
 			Forms:   scalesSignal("irise, idec, iatdec", ugens.New[linenr]),
 		},

@@ -9,13 +9,26 @@ import (
 
 func init() {
 	const (
-		cycling = "kres <- kfreq, ktrig, iphase, kvalue0, ktime0, kmore..."
-		driven  = "kres <- kphase, kvalue0, ktime0, kmore..."
-		points  = "220, 1, 440, 2, 330, 1"
+		cycling  = "kres <- kfreq, ktrig, iphase, kvalue0, ktime0, kmore..."
+		driven   = "kres <- kphase, kvalue0, ktime0, kmore..."
+		segments = `
+			kres: the value at the present phase
+			kvalue0: the value at the start of the cycle
+			ktime0: the length of the first segment, as a share of the sum of all
+			kmore: the same for each further segment
+			`
+		restarts = " A trigger restarts it from iphase."
+		points   = "220, 1, 440, 2, 330, 1"
 	)
 	declare := func(name, doc, example, signature string, unit loop) {
+		params := segments + "kfreq: cycles a second\nktrig: goes back to iphase when it is not 0\niphase: the place to start from, 0 to 1"
+		if unit.driven() {
+			params = segments + "kphase: the place in the cycle, from 0 to 1"
+		} else if unit.width == 3 {
+			params += "\nktype0: the curve of the first segment; 0 is straight, above 0 starts slowly and below 0 fast"
+		}
 		builtin.Declare(builtin.Opcode{
-			Name: name, Family: family, Doc: doc, Example: "kcps " + name + " " + example + "\nout poscil:a(0.5, kcps)",
+			Name: name, Family: family, Doc: doc, Params: params, Example: "kcps " + name + " " + example + "\nout poscil:a(0.5, kcps)",
 			Forms: []builtin.Form{{Signature: signature, New: func() ugens.Unit {
 				fresh := unit
 				return &fresh
@@ -25,12 +38,12 @@ func init() {
 	declare("loopseg", "Loops straight lines through its values freq times a second. The times are shares of the cycle, "+
 		"and the last leads back to the first value. A trigger restarts it from phase.",
 		"3, 0, 0, "+points, cycling, loop{first: 3, width: 2})
-	declare("loopxseg", "As loopseg, with curves that start slowly.", "3, 0, 0, "+points, cycling, loop{first: 3, width: 2, curve: 1})
-	declare("lpshold", "As loopseg, but it holds each value for its time.", "3, 0, 0, "+points, cycling, loop{first: 3, width: 2, stepped: true})
-	declare("looptseg", "As loopseg, with a type of curve for each segment as in transeg.", "3, 0, 0, 220, -3, 1, 440, 2, 2",
+	declare("loopxseg", "Loops curves that start slowly through its values, kfreq times a second."+restarts, "3, 0, 0, "+points, cycling, loop{first: 3, width: 2, curve: 1})
+	declare("lpshold", "Loops through its values kfreq times a second, and holds each for its time."+restarts, "3, 0, 0, "+points, cycling, loop{first: 3, width: 2, stepped: true})
+	declare("looptseg", "Loops curves of any steepness through its values, kfreq times a second."+restarts, "3, 0, 0, 220, -3, 1, 440, 2, 2",
 		"kres <- kfreq, ktrig, iphase, kvalue0, ktype0, ktime0, kmore...", loop{first: 3, width: 3})
-	declare("loopsegp", "As loopseg, with the phase given from 0 to 1.", "line:k(0, p3, 3), "+points, driven, loop{first: 1, width: 2})
-	declare("lpsholdp", "As lpshold, with the phase given from 0 to 1.", "line:k(0, p3, 3), "+points, driven,
+	declare("loopsegp", "Reads a loop of straight lines through its values, at a phase that is given.", "line:k(0, p3, 3), "+points, driven, loop{first: 1, width: 2})
+	declare("lpsholdp", "Reads a loop of held values, at a phase that is given.", "line:k(0, p3, 3), "+points, driven,
 		loop{first: 1, width: 2, stepped: true})
 }
 

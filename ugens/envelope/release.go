@@ -11,22 +11,26 @@ func init() {
 	const (
 		releases = " The last segment is the release: it starts from wherever the envelope is when the note ends, and lengthens the note."
 		phases   = "iatt, idec, islev, irel, idel=0, ireltim=-1"
-		midiOnly = " reltim concerns MIDI note-offs alone, so it changes nothing in a score."
+		midiOnly = "\nireltim: concerns MIDI note-offs alone, so it changes nothing in a score"
 	)
-	declare := func(name, doc, example, args string, start func(*releasing, *ugens.Init) error) {
+	declare := func(name, doc, params, example, args string, start func(*releasing, *ugens.Init) error) {
 		builtin.Declare(builtin.Opcode{
-			Name: name, Family: family, Doc: doc, Example: shapesTone(name + " " + example),
+			Name: name, Family: family, Doc: doc, Params: envelope + params, Example: shapesTone(name + " " + example),
 			Forms: bothRates(args, func() ugens.Unit { return &releasing{start: start} }),
 		})
 	}
-	declare("linsegr", "As linseg."+releases, "0, 0.05, 1, 0.2, 0.5, 0.3, 0", pairs, (*releasing).lines)
-	declare("expsegr", "As expseg, but it holds its last value."+releases, "0.001, 0.05, 1, 0.2, 0.5, 0.3, 0.001", pairs, (*releasing).exponentials)
-	declare("cossegr", "As cosseg."+releases, "0, 0.05, 1, 0.2, 0.5, 0.3, 0", pairs, (*releasing).cosines)
-	declare("transegr", "As transeg."+releases, "0, 0.05, 2, 1, 0.2, -2, 0.5, 0.3, -4, 0", triples, (*releasing).curves)
-	declare("madsr", "As adsr, but the release starts when the note ends, and lengthens it."+midiOnly,
-		"0.05, 0.1, 0.5, 0.3", phases, (*releasing).straightPhases)
-	declare("mxadsr", "As xadsr, but the release starts when the note ends, and lengthens it."+midiOnly,
-		"0.05, 0.1, 0.5, 0.3", phases, (*releasing).exponentialPhases)
+	declare("linsegr", "Straight lines through any number of values."+releases,
+		anyValues+lengths, "0, 0.05, 1, 0.2, 0.5, 0.3, 0", pairs, (*releasing).lines)
+	declare("expsegr", "Exponential curves through values that have one sign and are not 0."+releases,
+		oneSided+lengths, "0.001, 0.05, 1, 0.2, 0.5, 0.3, 0.001", pairs, (*releasing).exponentials)
+	declare("cossegr", "Half cosines through any number of values."+releases,
+		anyValues+lengths, "0, 0.05, 1, 0.2, 0.5, 0.3, 0", pairs, (*releasing).cosines)
+	declare("transegr", "Curves of any steepness through any number of values."+releases,
+		anyValues+bentLengths, "0, 0.05, 2, 1, 0.2, -2, 0.5, 0.3, -4, 0", triples, (*releasing).curves)
+	declare("madsr", "A delay, attack, decay and sustain in straight lines. The release starts when the note ends, and lengthens it.",
+		fourPhases+midiOnly, "0.05, 0.1, 0.5, 0.3", phases, (*releasing).straightPhases)
+	declare("mxadsr", "A delay, attack, decay and sustain in exponential curves from 0.001. The release starts when the note ends, and lengthens it.",
+		fourPhases+midiOnly, "0.05, 0.1, 0.5, 0.3", phases, (*releasing).exponentialPhases)
 }
 
 // extend lengthens the note by a release.

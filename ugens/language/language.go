@@ -45,34 +45,78 @@ func init() {
 		builtin.Opcode{
 			Name: "tival", Family: family,
 			Doc:     "Gives 1 if the note is tied to a held one, and 0 if it starts afresh.",
+			Params:  "ires: 1 for a tied note, and otherwise 0",
 			Example: "itied tival\nout oscili:a(0.3, itied == 1 ? 660 : 440)",
 			Forms:   []builtin.Form{fact(func(c *ugens.Init) float64 { return truth(builtin.HostOf(c).Tied()) })},
 		},
 		builtin.Opcode{
 			Name: "pcount", Family: family,
 			Doc:     "Counts the p-fields of the note.",
+			Params:  "ires: the number of p-fields, 3 at least",
 			Example: "icount pcount\nout oscili:a(0.3, 110 * icount)",
 			Forms:   []builtin.Form{fact(func(c *ugens.Init) float64 { return float64(builtin.HostOf(c).PCount()) })},
 		},
 		builtin.Opcode{
 			Name: "p", Family: family,
-			Doc:     "Reads a p-field by its number, as the score gave it. Past the last field it gives 0.",
+			Doc: "Reads a p-field by its number, as the score gave it. Past the last field it gives 0.",
+			Params: `
+				xres: its value
+				xfield: the number of the p-field, from 1`,
 			Example: "out oscili:a(0.3, 440 * p(1))",
 			Forms: []builtin.Form{
-				step.Once("ires <- ifield", 0, func(c *step.Call) error {
-					c.Set(0, field(c.Host, c.Int(0)))
-					return nil
-				}),
+				step.Once("ires <- ifield", 0, fieldNumber),
 				{Signature: "kres <- kfield", New: ugens.New[fieldReader]},
 			},
 		},
 		builtin.Opcode{
+			Name: "pindex", Family: family,
+			Doc:     "Reads a number or a string from a p-field when the note starts. Past the last field it gives 0.",
+			Params:  "ires, Sres: its value\nifield: the number of the p-field, from 1",
+			Example: "out oscili:a(0.3, 440 * pindex(1))",
+			Forms:   []builtin.Form{step.Once("ires <- ifield", 0, fieldNumber), step.Once("Sres <- ifield", 0, fieldText)},
+		},
+		builtin.Opcode{
+			Name: "nstrstr", Family: family,
+			Doc:     "Gives the name of an instrument.",
+			Params:  "Sname: the name, or an empty string if the number has none\nxnumber: the number of the instrument",
+			Example: "instr 1\nputs nstrstr(2), 1\nendin\ninstr Tone\nendin",
+			Forms:   nameForms(""),
+		},
+		hidden("#with instruments nstrstr", nameForms(", Snames")...),
+		builtin.Opcode{
+			Name: "print_type", Family: family,
+			Doc:     "Prints the type of a value when the note starts: its letter, or [ for an array.",
+			Params:  "Uvalue, fvalue: any variable",
+			Example: "asig init 0\nprint_type asig",
+			Forms: []builtin.Form{
+				step.Once("<- Uvalue", builtin.Prints, printType), step.Once("<- fvalue", builtin.Prints, printType),
+				step.Once("<- Uvalue[]", builtin.Prints, printType), step.Once("<- fvalue[]", builtin.Prints, printType),
+			},
+		},
+		builtin.Opcode{
 			Name: "S", Family: family,
-			Doc:     "Writes a number as a string, with six decimals.",
+			Doc: "Writes a number as a string, with six decimals.",
+			Params: `
+				Sres: the digits
+				xvalue: the number`,
 			Example: "puts S(1.25), 1",
 			Forms:   []builtin.Form{step.Once("Sres <- ivalue", 0, numberText), step.Always("Sres <- kvalue", 0, numberText)},
 		},
 	)
+}
+
+func fieldNumber(c *step.Call) error {
+	c.Set(0, field(c.Host, c.Int(0)))
+	return nil
+}
+
+func printType(c *step.Call) error {
+	letter := rune(c.Args[0].Type.Kind)
+	if c.Args[0].Type.Array {
+		letter = '['
+	}
+	c.Print("Variable Type: " + string(letter) + "\n")
+	return nil
 }
 
 func numberText(c *step.Call) error {

@@ -19,7 +19,17 @@ func playing(body string) string {
 }
 
 func init() {
-	const conducts = builtin.Conducts
+	const (
+		conducts = builtin.Conducts
+		newNote  = `
+			Tinstrument, Uinstrument: the number or the name of an instrument; a negative number ends its held note
+			xwhen: seconds from now, 0 or more
+			xduration: seconds; negative for a held note
+			Ufields: p4 and on`
+		orArray   = newNote + "\nxfields: all the p-fields, from p1"
+		statement = "Skind: the letter of the statement\nUfields: its p-fields, from p1; p2 is in seconds from now"
+		lines     = "Slines: statements as in a score, with their times in seconds from now"
+	)
 	forms := func(effects builtin.Effects, unit func() ugens.Unit, signatures ...string) (forms []builtin.Form) {
 		for _, signature := range signatures {
 			forms = append(forms, builtin.Form{Signature: signature, Effects: effects, New: unit})
@@ -31,41 +41,54 @@ func init() {
 	}
 	builtin.Declare(builtin.Opcode{
 		Name: "schedule", Family: family, Example: playing("schedule 2, .05, .1, 220"),
-		Doc: "Starts a note at init time, iwhen seconds from now. The p-fields may be strings, or all come from one array.",
+		Doc:    "Starts a note at init time, iwhen seconds from now. The p-fields may be strings, or all come from one array.",
+		Params: orArray,
 		Forms: append(once("<- Tinstrument, iwhen, iduration, Ufields...", func(c *ugens.Init) error { return new(sender).send(builtin.HostOf(c), 'i', builtin.Setup(c).Args) }),
 			once("<- ifields[]", func(c *ugens.Init) error { return sendArray(builtin.HostOf(c), &builtin.Setup(c).Args[0]) })...),
 	}, builtin.Opcode{
 		Name: "event_i", Family: family, Example: playing(`event_i "i", 2, .05, .1, 220`),
-		Doc:   "Sends a score statement (i, f, q, a, d or e) at init time, with its p2 counted from now.",
-		Forms: once("<- Skind, Ufields...", func(c *ugens.Init) error { return new(sender).sendStatement(builtin.HostOf(c), builtin.Setup(c).Args) }),
+		Doc:    "Sends a score statement (i, f, q, a, d or e) at init time, with its p2 counted from now.",
+		Params: statement,
+		Forms:  once("<- Skind, Ufields...", func(c *ugens.Init) error { return new(sender).sendStatement(builtin.HostOf(c), builtin.Setup(c).Args) }),
 	}, builtin.Opcode{
 		Name: "event", Family: family, Example: playing("if metro(10) == 1 then\n  event \"i\", 2, 0, .05, 220\nendif"),
-		Doc:   "Sends a score statement (i, f, q, a, d or e) in each period in which it is reached. Its p2 counts from the next period.",
-		Forms: forms(conducts, ugens.New[event], "<- Skind, Ufields..."),
+		Doc:    "Sends a score statement (i, f, q, a, d or e) in each period in which it is reached. Its p2 counts from the next period.",
+		Params: statement,
+		Forms:  forms(conducts, ugens.New[event], "<- Skind, Ufields..."),
 	}, builtin.Opcode{
 		Name: "schedulek", Family: family, Example: playing("if metro(10) == 1 then\n  schedulek 2, 0, .05, 220\nendif"),
-		Doc:   "Starts a note in each period in which it is reached.",
-		Forms: forms(conducts, ugens.New[everyPeriod], "<- Uinstrument, kwhen, kduration, Ufields...", "<- kfields[]"),
+		Doc:    "Starts a note in each period in which it is reached.",
+		Params: orArray,
+		Forms:  forms(conducts, ugens.New[everyPeriod], "<- Uinstrument, kwhen, kduration, Ufields...", "<- kfields[]"),
 	}, builtin.Opcode{
 		Name: "schedwhen", Family: family, Example: playing("schedwhen (timeinsts() > .1 ? 1 : 0), 2, 0, .1, 220"),
-		Doc:   "Starts one note, when the trigger is first not 0.",
-		Forms: forms(conducts, ugens.New[firstTrigger], "<- ktrigger, Uinstrument, kwhen, kduration, Ufields..."),
+		Doc:    "Starts one note, when the trigger is first not 0.",
+		Params: "ktrigger: starts the note when it is first not 0" + newNote,
+		Forms:  forms(conducts, ugens.New[firstTrigger], "<- ktrigger, Uinstrument, kwhen, kduration, Ufields..."),
 	}, builtin.Opcode{
 		Name: "schedkwhen", Aliases: []string{"schedkwhennamed"}, Family: family, Example: playing("schedkwhen metro(20), .08, 2, 2, 0, .06, 220"),
-		Doc:   "Starts a note whenever the trigger is not 0, but no sooner than kmintime after the last and only below kmaxnotes at once; 0 lifts either.",
+		Doc: "Starts a note whenever the trigger is not 0, but no sooner than kmintime after the last and only below kmaxnotes at once; 0 lifts either.",
+		Params: `
+			ktrigger: starts a note when it is not 0
+			kmintime: the least seconds from one note to the next; 0 for no limit
+			kmaxnotes: the most notes of the instrument at once; 0 for no limit` + newNote,
 		Forms: forms(conducts|builtin.Watches, ugens.New[everyTrigger], "<- ktrigger, kmintime, kmaxnotes, Uinstrument, kwhen, kduration, Ufields..."),
 	}, builtin.Opcode{
 		Name: "scoreline_i", Family: family, Example: playing(`scoreline_i "i 2 .05 .1 220"`), Doc: "Sends lines of score at init time.",
-		Forms: once("<- Slines", func(c *ugens.Init) error { return builtin.HostOf(c).ScheduleText(c.Text(0)) }),
+		Params: lines,
+		Forms:  once("<- Slines", func(c *ugens.Init) error { return builtin.HostOf(c).ScheduleText(c.Text(0)) }),
 	}, builtin.Opcode{
 		Name: "scoreline", Family: family, Example: playing(`scoreline "i 2 0 .05 220", metro(10)`), Doc: "Sends lines of score whenever the trigger is above 0.",
-		Forms: forms(conducts, ugens.New[scoreLines], "<- Slines, ktrigger"),
+		Params: lines + "\nktrigger: sends them when it is above 0",
+		Forms:  forms(conducts, ugens.New[scoreLines], "<- Slines, ktrigger"),
 	}, builtin.Opcode{
 		Name: "turnon", Family: family, Example: playing("turnon 2, .1"), Doc: "Starts a held note.",
-		Forms: once("<- Tinstrument, iwhen=0", func(c *ugens.Init) error { return sendHeld(c, c.Float(1), nil) }),
+		Params: "Tinstrument: the number or the name of an instrument\niwhen: seconds from now",
+		Forms:  once("<- Tinstrument, iwhen=0", func(c *ugens.Init) error { return sendHeld(c, c.Float(1), nil) }),
 	}, builtin.Opcode{
 		Name: "alwayson", Family: family, Example: playing("") + "\nalwayson 2, 220", Doc: "Starts a held note at once, with p-fields from p4 on.",
-		Forms: once("<- Tinstrument, Tfields...", func(c *ugens.Init) error { return sendHeld(c, 0, builtin.Setup(c).Args[1:]) }),
+		Params: "Tinstrument: the number or the name of an instrument\nTfields: p4 and on",
+		Forms:  once("<- Tinstrument, Tfields...", func(c *ugens.Init) error { return sendHeld(c, 0, builtin.Setup(c).Args[1:]) }),
 	})
 }
 

@@ -9,31 +9,41 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
+// click ends an example by making ktrig heard.
+const click = "\nout oscili:a(port(ktrig, .005), 880)"
+
 func init() {
-	const click = "\nout oscili:a(port(ktrig, .005), 880)"
+	const watched = "ktrig: 1 in a period with a change, and otherwise 0\nkvalue1, kvalue: the signals to watch\nStext: a string to watch\nUvalues: an array to watch"
 	changes := func(first bool) []builtin.Form {
 		unit := func() ugens.Unit { return &change{reportsFirst: first} }
 		objects := func() ugens.Unit { return &objectChange{reportsFirst: first} }
 		return []builtin.Form{
 			{Signature: "ktrig <- kvalue1, kvalue...", New: unit},
 			{Signature: "ktrig <- Stext", Effects: builtin.Stepped, New: objects},
-			{Signature: "ktrig <- kvalues[]", Effects: builtin.Stepped, New: objects},
+			{Signature: "ktrig <- Uvalues[]", Effects: builtin.Stepped, New: objects},
 		}
 	}
 	builtin.Declare(builtin.Opcode{
 		Name: "metro", Family: family, Example: "ktrig metro 12" + click,
-		Doc:   "Gives 1 for one period, kfreq times a second, and 0 between. At phase 0 it starts with a 1.",
-		Forms: []builtin.Form{{Signature: "ktrig <- kfreq, iphase=0", New: ugens.New[metro]}},
+		Doc:     "Gives 1 for one period, kfreq times a second, and 0 between. At phase 0 it starts with a 1.",
+		Params:  "ktrig: the trigger\nkfreq: triggers a second, up to kr\niphase: where to start in a cycle, from 0 to 1; negative to go on as before",
+		Resumes: "iphase<0",
+		Forms:   []builtin.Form{{Signature: "ktrig <- kfreq, iphase=0", New: ugens.New[metro]}},
 	}, builtin.Opcode{
 		Name: "trigger", Family: family, Example: "ktrig trigger oscili:k(1, 9), .5, 2" + click,
-		Doc:   "Gives 1 when a signal crosses a threshold: upward (kmode 0), downward (1) or either way (2).",
+		Doc: "Gives 1 when a signal crosses a threshold: upward (kmode 0), downward (1) or either way (2).",
+		Params: `
+				ktrig: 1 in the period of a crossing, and otherwise 0
+				ksig: the signal to watch
+				kthreshold: the level that it crosses
+				kmode: 0 for upward, 1 for downward, 2 for both`,
 		Forms: []builtin.Form{{Signature: "ktrig <- ksig, kthreshold, kmode", New: ugens.New[crossing]}},
 	}, builtin.Opcode{
 		Name: "changed", Family: family, Example: "ktrig changed int(line:k(1, p3, 9))" + click, Forms: changes(true),
-		Doc: "Gives 1 in a period in which any argument has changed. All count as 0 before the first period.",
+		Doc: "Gives 1 in a period in which any argument has changed. All count as 0 before the first period.", Params: watched,
 	}, builtin.Opcode{
 		Name: "changed2", Family: family, Example: "ktrig changed2 int(line:k(1, p3, 9))" + click, Forms: changes(false),
-		Doc: "The same as changed, but always 0 in the first period.",
+		Doc: "Gives 1 in a period in which any argument has changed, but always 0 in the first period.", Params: watched,
 	})
 }
 
@@ -50,24 +60,34 @@ type metro struct {
 }
 
 func (m *metro) Init(c *ugens.Init) error {
-	if phase := c.Float(1); phase >= 0 {
+	m.start(c, c.Float(1))
+	return nil
+}
+
+func (m *metro) start(c *ugens.Init, phase float64) {
+	if phase >= 0 {
 		m.phase = phase - math.Floor(phase)
 	}
 	m.period, m.fresh = 1/c.KR(), true
-	return nil
+}
+
+// tick moves on by a period, and reports whether a cycle begins.
+func (m *metro) tick(hz float64) bool {
+	fresh := m.fresh
+	if m.fresh = false; fresh && m.phase == 0 {
+		return true
+	}
+	if m.phase += float64(hz * m.period); m.phase >= 1 {
+		m.phase--
+		return true
+	}
+	return false
 }
 
 func (m *metro) Process(b *ugens.Block) {
 	out := b.Out(0)
 	for k, hz := range b.In(0) {
-		if m.fresh && m.phase == 0 {
-			out[k] = 1
-		} else {
-			m.phase += float64(hz * m.period)
-			out[k] = truth(m.phase >= 1)
-			m.phase -= out[k]
-		}
-		m.fresh = false
+		out[k] = truth(m.tick(hz))
 	}
 }
 
@@ -134,7 +154,7 @@ func (ch *objectChange) Init(c *ugens.Init) error {
 
 func (ch *objectChange) Process(b *ugens.Block) {
 	now := builtin.Wires(b).Args[0].Object
-	changed := now.Text != ch.last.Text || !slices.Equal(now.Array.Numbers, ch.last.Array.Numbers)
+	changed := now.Text != ch.last.Text || !slices.Equal(now.Array.Numbers, ch.last.Array.Numbers) || !slices.Equal(now.Array.Strings, ch.last.Array.Strings)
 	if changed {
 		ch.last.CopyFrom(now)
 	}

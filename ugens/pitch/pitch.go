@@ -21,6 +21,14 @@ const (
 	steps    = 1 << stepBits
 )
 
+// units explains each notation, by the name that parameters have for it.
+var units = map[string]string{
+	"cps":  "xcps: the frequency in Hz, above 0",
+	"oct":  "xoct: the octave with its fraction; 8 is middle C and 8.75 the A above",
+	"pch":  "xpch: the octave, a point and two digits of semitones; 8.00 is middle C and 8.09 the A above",
+	"note": "xnote: the MIDI note number, with any fraction; 60 is middle C and 69 the A above",
+}
+
 func init() {
 	tuned("cpspch", "Converts octave.pitch-class to hertz, to the nearest of 8,192 steps an octave.",
 		plays("8.00", "8.12", "cpspch(kx)"), "cps", "pch", cpsOfPch)
@@ -40,6 +48,7 @@ func init() {
 		plays("8.00", "8.12", "mtof(pchtom(kx))"), "note", "pch", keyOfPch)
 	builtin.Declare(builtin.Opcode{
 		Name: "ftom", Family: family, Doc: "Converts hertz to a MIDI note number, which is whole if round is not 0.",
+		Params:  units["note"] + "\n" + units["cps"] + "\niround: if not 0, rounds to a whole note number",
 		Example: plays("220", "440", "mtof(ftom(kx, 1))"),
 		Forms: []builtin.Form{
 			{Signature: "inote <- icps, iround=0", Once: func(c *ugens.Init) error {
@@ -57,7 +66,7 @@ func plays(from, to, hertz string) string {
 
 // plain declares a conversion that does not depend on the tuning.
 func plain(name, doc, example, to, from string, f func(float64) float64) {
-	builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Example: example, Forms: []builtin.Form{
+	builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Params: units[to] + "\n" + units[from], Example: example, Forms: []builtin.Form{
 		{Signature: "i" + to + " <- i" + from, Func: f}, {Signature: "k" + to + " <- k" + from, Func: f},
 	}})
 }
@@ -77,7 +86,7 @@ func tuned(name, doc, example, to, from string, convert conversion, rates ...wir
 			New:       func() ugens.Unit { return &converter{convert: convert} },
 		})
 	}
-	builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Example: example, Forms: forms})
+	builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Params: units[to] + "\n" + units[from], Example: example, Forms: forms})
 }
 
 type converter struct {

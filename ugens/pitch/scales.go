@@ -16,12 +16,18 @@ func init() {
 	const divisions = " The two digits after the point count steps. A positive equal is the number of equal steps;" +
 		" a negative one names a table of ratios."
 	const (
-		tuning = " The table holds the number of grades, the ratio at which they repeat, a frequency, its key, and the ratio of each grade."
-		scale  = "iscale ftgen 0, 0, 16, -2, 5, 2, 220, 57, 1, 9/8, 5/4, 3/2, 5/3\n"
+		tuning  = " The table holds the number of grades, the ratio at which they repeat, a frequency, its key, and the ratio of each grade."
+		stepped = `
+			icps: the frequency in Hz
+			ipch: the octave, a point and two digits of steps
+			iequal: the number of equal steps, or minus the number of a table of their ratios`
+		keyed = "xcps: the frequency in Hz\nxindex: the key, a whole number\nxfn: the table of the tuning"
+		scale = "iscale ftgen 0, 0, 16, -2, 5, 2, 220, 57, 1, 9/8, 5/4, 3/2, 5/3\n"
 	)
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "cps2pch", Family: family, Doc: "Converts octave.step to hertz in any division of the octave." + divisions,
+			Params:  stepped,
 			Example: "out poscil:a(0.5, cps2pch(8.11, 19))",
 			Forms: []builtin.Form{{Signature: "icps <- ipch, iequal", Once: func(c *ugens.Init) error {
 				return divide(c, 2, octaveZeroHz)
@@ -30,6 +36,7 @@ func init() {
 		builtin.Opcode{
 			Name: "cpsxpch", Family: family,
 			Doc:     "Converts octave.step to hertz in a scale that repeats at any ratio, where 0.00 is base Hz." + divisions,
+			Params:  stepped + "\nirepeat: the ratio at which the scale repeats; 2 is an octave\nibase: the frequency of 0.00, in Hz",
 			Example: "out poscil:a(0.5, cpsxpch(1.04, 13, 3, 110))",
 			Forms: []builtin.Form{{Signature: "icps <- ipch, iequal, irepeat, ibase", Once: func(c *ugens.Init) error {
 				return divide(c, c.Float(2), c.Float(3))
@@ -37,6 +44,7 @@ func init() {
 		},
 		builtin.Opcode{
 			Name: "cpstuni", Family: family, Doc: "Converts a key number to hertz." + tuning,
+			Params:  keyed,
 			Example: scale + "out poscil:a(0.5, cpstuni(67, iscale))",
 			Forms: []builtin.Form{{Signature: "icps <- iindex, ifn", Once: func(c *ugens.Init) error {
 				cps, err := tune(c.Table, c.Float(1), c.Float(0))
@@ -45,7 +53,8 @@ func init() {
 			}}},
 		},
 		builtin.Opcode{
-			Name: "cpstun", Family: family, Doc: "As cpstuni, on each trigger. It holds its result in between.",
+			Name: "cpstun", Family: family, Doc: "Converts a key number to hertz on each trigger, and holds the result in between." + tuning,
+			Params:  keyed + "\nktrig: converts when it is not 0",
 			Example: scale + "out poscil:a(0.5, cpstun(metro(9), line:k(57.1, p3, 67), iscale))",
 			Forms:   []builtin.Form{{Signature: "kcps <- ktrig, kindex, kfn", New: ugens.New[tuner]}},
 		},

@@ -42,12 +42,17 @@ func arguments(c *step.Call, next int) values {
 	}
 }
 
-// padded is arguments followed by zeros without end, for the opcodes that Csound lets run short.
+// padded is arguments followed by the last of them, or 0, without end, for the opcodes that Csound lets run short.
 func padded(c *step.Call, first int) values {
 	next := arguments(c, first)
+	var last value
 	return func() (value, bool) {
-		v, _ := next()
-		return v, true
+		if v, ok := next(); ok {
+			last = v
+		} else if last.isText {
+			last = value{}
+		}
+		return last, true
 	}
 }
 

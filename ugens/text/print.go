@@ -12,9 +12,17 @@ import (
 )
 
 func init() {
+	const (
+		shown     = "kvalue: the signal to print\nispace: spaces before it, up to 120\ninamed: if not 0, prints its name too"
+		every     = "\nitime: seconds from one print to the next; 0 for every period"
+		values    = "\nUvalue: a number or a string for each % in the format"
+		formatted = "Sformat: the text, with %d, %f, %s and the like as in C's printf" + values
+		numbered  = "Tformat: the text, with %d, %f, %s and the like as in C's printf, or its strset number" + values
+	)
 	declareNamed(builtin.Opcode{
 		Name: "print", Family: family,
 		Doc:     "Prints i-values with their names when the note starts.",
+		Params:  "ivalue: the values to print",
 		Example: "ihz = cpspch(8.09)\nprint ihz",
 	}, "ivalue...", func(signature string, first int) builtin.Form {
 		return step.Once(signature, builtin.Prints, func(c *step.Call) error { return printValues(c, first) })
@@ -22,6 +30,7 @@ func init() {
 	declareNamed(builtin.Opcode{
 		Name: "printk", Family: family,
 		Doc:     "Prints a control signal and the time every itime seconds, after ispace spaces, and with its name if inamed is set.",
+		Params:  shown + every,
 		Example: "kramp line 0, p3, 1\nprintk 0.1, kramp",
 	}, "itime, kvalue, ispace=0, inamed=0", func(signature string, first int) builtin.Form {
 		return printing(signature, func() gate { return &interval{arg: first} }, func(p *printer) (string, error) {
@@ -31,6 +40,7 @@ func init() {
 	declareNamed(builtin.Opcode{
 		Name: "printk2", Family: family,
 		Doc:     "Prints a control signal whenever it changes, after ispace spaces, and with its name if inamed is set.",
+		Params:  shown,
 		Example: "kramp line 0, p3, 4\nprintk2 int(kramp)",
 	}, "kvalue, ispace=0, inamed=0", func(signature string, first int) builtin.Form {
 		return printing(signature, func() gate { return &change{arg: first} }, func(p *printer) (string, error) {
@@ -42,6 +52,7 @@ func init() {
 		builtin.Opcode{
 			Name: "prints", Family: family,
 			Doc:     "Prints a formatted text when the note starts. The format is that of C's printf, with %n for a new line and %t for a tab.",
+			Params:  numbered,
 			Example: `prints "note %d lasts %.2f seconds\n", p1, p3`,
 			Forms: []builtin.Form{step.Once("<- Tformat, Uvalue...", builtin.Prints, func(c *step.Call) error {
 				return printFormatted(c, codes.Replace(textOf(c, 0)), padded(c, 1))
@@ -50,6 +61,7 @@ func init() {
 		builtin.Opcode{
 			Name: "printf_i", Family: family,
 			Doc:     "Prints a formatted text when the note starts, if itrigger is above 0.",
+			Params:  formatted + "\nitrigger: prints only if this is above 0",
 			Example: `printf_i "%s is %d Hz\n", 1, "A4", 440`,
 			Forms: []builtin.Form{step.Once("<- Sformat, itrigger, Uvalue...", builtin.Prints, func(c *step.Call) error {
 				if c.Float(1) > 0 {
@@ -61,6 +73,7 @@ func init() {
 		builtin.Opcode{
 			Name: "printf", Family: family,
 			Doc:     "Prints a formatted text whenever ktrigger changes to a value above 0.",
+			Params:  formatted + "\nktrigger: prints when this changes to a value above 0",
 			Example: "kramp line 0, p3, 4\nprintf \"step %d\\n\", int(kramp), int(kramp)",
 			Forms: []builtin.Form{printing("<- Sformat, ktrigger, Uvalue...", func() gate { return &change{arg: 1, positive: true} },
 				func(p *printer) (string, error) { return format(p.Text(0), arguments(&p.Call, 2)) })},
@@ -68,30 +81,40 @@ func init() {
 		builtin.Opcode{
 			Name: "printks", Family: family,
 			Doc:     "Prints a formatted text every itime seconds, or in every period for 0.",
+			Params:  numbered + every,
 			Example: "kramp line 0, p3, 1\nprintks \"level %.2f\\n\", 0.1, kramp",
 			Forms:   []builtin.Form{printing("<- Tformat, itime, Uvalue...", func() gate { return &interval{arg: 1} }, coded(2, ""))},
 		},
 		builtin.Opcode{
 			Name: "printks2", Family: family,
-			Doc:     "Prints a formatted control signal whenever it changes.",
+			Doc: "Prints a formatted control signal whenever it changes.",
+			Params: `
+				Sformat: the text, with one %d, %f or the like
+				kvalue: the signal to print`,
 			Example: "kramp line 0, p3, 4\nprintks2 \"step %d\\n\", int(kramp)",
 			Forms:   []builtin.Form{printing("<- Sformat, kvalue", func() gate { return &change{arg: 1} }, coded(1, ""))},
 		},
 		builtin.Opcode{
 			Name: "printsk", Family: family,
 			Doc:     "Prints a formatted text in every period in which it runs.",
+			Params:  formatted,
 			Example: "if timeinstk() == 3 then\n  printsk \"period %d\\n\", 3\nendif",
 			Forms:   []builtin.Form{printing("<- Sformat, Uvalue...", everyPeriod, coded(1, ""))},
 		},
 		builtin.Opcode{
 			Name: "println", Family: family,
 			Doc:     "Prints a formatted line in every period in which it runs.",
+			Params:  formatted,
 			Example: "if timeinstk() == 3 then\n  println \"period %d\", 3\nendif",
 			Forms:   []builtin.Form{printing("<- Sformat, Uvalue...", everyPeriod, coded(1, "\n"))},
 		},
 		builtin.Opcode{
 			Name: "puts", Family: family,
-			Doc:     "Prints a string when the note starts and whenever ktrigger changes, if it is above 0. A line end follows unless inonl is set.",
+			Doc: "Prints a string when the note starts and whenever ktrigger changes, if it is above 0. A line end follows unless inonl is set.",
+			Params: `
+				Stext: the string to print
+				xtrigger: prints only while this is above 0
+				inonl: if not 0, leaves out the line end`,
 			Example: `puts "the note begins", 1`,
 			Forms: []builtin.Form{
 				step.Once("<- Stext, itrigger, inonl=0", builtin.Prints, func(c *step.Call) error {

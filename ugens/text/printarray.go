@@ -32,6 +32,11 @@ func init() {
 		Name: "printarray", Family: "arrays",
 		Doc: "Prints an array, each element in Sformat, under Slabel. With ktrigger it prints when that rises above 0, " +
 			"or in every period if it is negative.",
+		Params: `
+				xarr, Sarr: the array
+				ktrigger: prints when it rises above 0, and in every period while it is negative
+				Sformat: how to write one element, as in C's printf
+				Slabel: a line to print first`,
 		Example: "ichord[] fillarray 220, 275, 330\nprintarray ichord, \"%d\", \"the chord\"",
 		Forms:   forms,
 	})

@@ -22,7 +22,7 @@ func TestMistakesAreNamed(t *testing.T) {
 // These go beyond Csound, so the conformance cases cannot hold them.
 func TestPrinted(t *testing.T) {
 	for body, want := range map[string]string{
-		`prints "%d and %d", 1`:                        "1 and 0",
+		`prints "%d and %d", 1`:                        "1 and 1",
 		`prints "a~b^c 100%"`:                          "a~b^c 100%",
 		"izero = 0\nprints \"%5.2f\", -1 / izero":      " -inf",
 		"print p3 * 2":                                 "instr 1:  p3 * 2 = 0.200\n",
