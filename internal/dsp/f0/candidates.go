@@ -15,21 +15,24 @@ const (
 	octaveCost = 0.19
 )
 
-// A dip scores so many times more than a shorter period that accounts for it; see leastScore.
+// A dip scores so many times more than a shorter period that accounts for it.
 const (
 	redundantCost = 2.2
 	mixedCost     = 1.4
 	sameDepth     = 0.004 // a multiple must dip deeper by this much to tell anything new
+	clearPart     = 0.25  // and a part that is more aperiodic than this accounts for nothing
 )
 
 // candidate is one guess at the period of one hop.
 type candidate struct {
-	period  float64 // in samples of the analysis
-	octaves float64 // its logarithm
-	depth   float64 // the aperiodic share of the power, from 0 to about 1
-	power   float64
-	cost    float64 // its own, and then that of the cheapest path which ends here
-	from    int     // that path's candidate in the hop before
+	period    float64 // in samples of the analysis
+	octaves   float64 // its logarithm
+	depth     float64 // the aperiodic share of the power, from 0 to about 1
+	own       float64 // the least of that share among its parts, the periods that divide it
+	accounted bool    // for by one of those
+	power     float64
+	cost      float64 // its own, and then that of the cheapest path which ends here
+	from      int     // that path's candidate in the hop before
 }
 
 // height returns the logarithm of the period, or NaN for no candidate.
@@ -126,28 +129,33 @@ func (s *search) consider(f *frame, d *difference, b, lag int, mean float64) {
 		return
 	}
 	depth = max(depth, value/d.unrelated(lag))
-	score := max((depth+depthFloor)*handicap, s.leastScore(f, period, depth))
-	if score < s.limit && depth < 1 {
-		f.insert(candidate{period: period, depth: depth, cost: score})
+	c := candidate{period: period, depth: depth, cost: (depth + depthFloor) * handicap}
+	if s.weighAgainstParts(&c, f); c.cost < s.limit && depth < 1 {
+		f.insert(c)
 		if s.limit = hopeless * f.candidates[0].cost; f.count == maxCandidates {
 			s.limit = min(s.limit, f.candidates[maxCandidates-1].cost)
 		}
 	}
 }
 
-// leastScore keeps a dip behind the shorter periods that account for it: one that it merely
+// weighAgainstParts keeps a dip behind a shorter period that accounts for it: one that it merely
 // repeats, or a new note that it has in common with one that still rings.
-func (s *search) leastScore(f *frame, period, depth float64) (least float64) {
+func (s *search) weighAgainstParts(c *candidate, f *frame) {
+	c.own = 1
 	for i := range f.candidates[:f.count] {
-		switch part := &f.candidates[i]; {
-		case !part.divides(period):
-		case part.depth < depth+sameDepth:
-			return redundantCost * part.cost
-		case least == 0 && s.ringing.mixes(period, part, f.power):
-			least = mixedCost * part.cost
+		part := &f.candidates[i]
+		if !part.divides(c.period) {
+			continue
+		}
+		c.own = min(c.own, part.depth)
+		if part.depth < min(c.depth+sameDepth, clearPart) {
+			c.cost, c.accounted = max(c.cost, redundantCost*part.cost), true
+			return
+		}
+		if !c.accounted && s.ringing.mixes(c.period, part, f.power) {
+			c.cost, c.accounted = max(c.cost, mixedCost*part.cost), true
 		}
 	}
-	return least
 }
 
 // insert keeps the candidates in order, and drops the dearest if there is no room.

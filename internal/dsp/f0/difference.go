@@ -51,6 +51,7 @@ type band struct {
 	values  [simd.Lags]float32
 	blocks  [][simd.Lags]float32 // a ring, in which older blocks follow the newest
 	weights []float32            // by age, twice over, so that any rotation is a slice
+	brief   []float32            // the same for a window of two periods or three hops
 	both    []float64            // weights of the energies, by age: the window, and the window a lag earlier
 	core    []float64            // the same for the middle of the window alone
 	level   []float64            // weights of the hops' powers, by age
@@ -80,9 +81,8 @@ func (d *difference) init(rate float64, hop, reach int, centred bool, late float
 		weights := hann(centre-lag/2, width)
 		band := &d.bands[b]
 		band.blocks = make([][simd.Lags]float32, len(weights))
-		for i := range 2 * len(weights) {
-			band.weights = append(band.weights, float32(weights[i%len(weights)])*float32(stepOf(b)/2))
-		}
+		band.weights = rotations(weights, len(weights), b)
+		band.brief = rotations(hann(centre-lag/2, min(max(2*lag, 3), width)), len(weights), b)
 		band.level, band.both = hann(centre, width), hann(centre+lag/2, width)
 		band.spread = float64(hannVariance*width*width) + lag*lag/12
 		band.core = hann(centre, max(2*lag, 2))
@@ -92,6 +92,16 @@ func (d *difference) init(rate float64, hop, reach int, centred bool, late float
 	}
 	ages := len(d.bands[len(d.bands)-1].both)
 	d.powers, d.energies = make([]float64, ages), make([]float64, ages)
+}
+
+// rotations returns the weights for the so many blocks of band b, twice over.
+func rotations(weights []float64, blocks, b int) []float32 {
+	twice := make([]float32, 2*blocks)
+	for age, w := range weights {
+		twice[age] = float32(w) * float32(stepOf(b)/2)
+		twice[age+blocks] = twice[age]
+	}
+	return twice
 }
 
 // hann samples a window in the middle of each hop, from the newest to its far end. The sum is 1.
@@ -138,6 +148,12 @@ func (d *difference) add(block []float32, power float64) {
 	d.hops++
 }
 
+// shorten replaces the values of band b with those under its brief window, until the next hop.
+func (d *difference) shorten(b int) {
+	band := &d.bands[b]
+	simd.MixRows(&band.values, band.blocks, band.brief[(d.hops-1)%len(band.blocks)+1:])
+}
+
 // power returns the mean square of the input under the window of a lag.
 func (d *difference) power(lag int) float64 { return weighted(d.powers, d.bands[bandOf(lag)].level) }
 
@@ -149,8 +165,11 @@ func (d *difference) unrelated(lag int) float64 {
 // hollow reports whether nearly all the sound under a lag's window lies at its edges. A few
 // milliseconds of any sound can look periodic there.
 func (d *difference) hollow(lag int) bool {
-	return weighted(d.energies, d.bands[bandOf(lag)].core) < 0.05*d.unrelated(lag)
+	return d.central(lag) < 0.05*d.unrelated(lag)
 }
+
+// central returns the energy of a block in the middle of a lag's window.
+func (d *difference) central(lag int) float64 { return weighted(d.energies, d.bands[bandOf(lag)].core) }
 
 func weighted(values, weights []float64) (sum float64) {
 	for age, w := range weights {

@@ -27,8 +27,8 @@ type note struct {
 
 func near(a, b, tolerance float64) bool { return math.Abs(a-b) < tolerance*b }
 
-// hear takes the latest hop and its likeliest candidate, or nil.
-func (r *ringing) hear(f *frame, c *candidate) {
+// hear takes the likeliest candidate of the latest hop, or nil.
+func (r *ringing) hear(c *candidate) {
 	for i := range r.notes {
 		r.notes[i].left -= hopSeconds
 	}
@@ -42,12 +42,10 @@ func (r *ringing) hear(f *frame, c *candidate) {
 	if r.lasted < noteHops {
 		return
 	}
-	own, n := c.power, &r.notes[0]
-	for i := range f.candidates[:f.count] {
-		if part := &f.candidates[i]; part.divides(c.period) {
-			own = min(own, part.depth*c.power)
-		}
+	if c.accounted && r.lasted > noteHops {
+		return // the note is over, though the path has yet to leave it
 	}
+	own, n := float64(c.own*c.power), &r.notes[0]
 	if r.lasted == noteHops {
 		copy(r.notes[1:], r.notes[:])
 		n.period, n.power, n.own = c.period, c.power, own
@@ -65,14 +63,14 @@ func (r *ringing) mixes(period float64, part *candidate, power float64) bool {
 		if n.left <= 0 || !near(period, cycles*n.period, noteTolerance/2) || near(part.period, n.period, noteTolerance) {
 			continue
 		}
-		var mixed bool
+		mixed, neighbour := false, part.period > n.period/2.1
 		switch cycles {
 		case 1: // a leap up to a harmonic: the sound goes on, but what only the old note had falls away
 			mixed = part.depth < heardBelow && part.depth*power < 0.45*n.own && power > 0.6*n.power
 		case 2: // a true leap down an octave looks much the same, so it takes a clearer part
-			mixed = part.depth < 0.45
+			mixed = neighbour && part.depth < 0.45*n.left/ringSeconds
 		default:
-			mixed = part.depth < 0.6
+			mixed = neighbour && part.depth < 0.6
 		}
 		if mixed {
 			return true

@@ -150,9 +150,12 @@ func (t *Tracker) analyse(fullScale float64) {
 	t.difference.add(t.front.block, power)
 	next := t.path.next()
 	t.search.find(next, &t.difference)
+	if t.path.wait > 0 {
+		t.search.followSlide(next, &t.difference, t.path.chosen[t.path.wait])
+	}
 	t.path.extend()
 	t.path.trace()
-	t.search.ringing.hear(next, t.path.chosen[t.path.wait])
+	t.search.ringing.hear(t.path.chosen[t.path.wait])
 	t.sinceClear++
 
 	e, best := &t.estimate, t.path.chosen[0]
