@@ -25,6 +25,18 @@ func init() {
 		Name: "grain", Family: family,
 		Doc: "Plays xdens grains a second, each kgdur long, that read table igfn xpitch times a second under the envelope in iwfn. " +
 			"Each grain gets up to kampoff more amplitude and up to kpitchoff more pitch, and starts at a random place unless igrnd is set.",
+		Params: `
+			ares: the sum of the grains
+			xamp: the least amplitude of a grain
+			xpitch: the least frequency at which a grain reads through its table, in Hz
+			xdens: grains a second
+			kampoff: the most that chance adds to the amplitude
+			kpitchoff: the most that chance adds to the frequency, in Hz
+			kgdur: the length of a grain in seconds, up to imgdur
+			igfn: the table that grains read
+			iwfn: a table with their envelope
+			imgdur: the longest grain in seconds, above 0
+			igrnd: 0 starts each grain at a random place in the table; anything else at its start`,
 		Example: hannTable + "out grain:a(0.2, line:k(400, p3, 800), 60, 0, 0, 0.04, -1, iwindow, 0.1, 1)",
 		Forms: []builtin.Form{{
 			Signature: "ares <- xamp, xpitch, xdens, kampoff, kpitchoff, kgdur, igfn, iwfn, imgdur, igrnd=0", New: ugens.New[grain],

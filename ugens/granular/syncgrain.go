@@ -10,13 +10,37 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
+// streamParams explains what syncgrain, syncloop and diskgrain share.
+const streamParams = `
+	kamp: the gain
+	kfreq: grains a second
+	kpitch: the speed within a grain; 1 keeps the pitch, and a negative one reads backwards
+	kgrsize: the length of a grain in seconds, at least one sample
+	kprate: how far each grain starts after the one before, in grain lengths; may be 0 or negative
+	iwfn: a table with the envelope of a grain
+	iolaps: the most grains at once, from 1 to 65536`
+
 func init() {
+	const params = "ares: the sum of the grains\nifn: the table with the sound, in mono" + streamParams
 	builtin.Declare(builtin.Opcode{
 		Name: "syncgrain", Family: family,
 		Doc: "Plays kfreq grains a second from the sound in table ifn, each kgrsize seconds long, at the speed kpitch and under the " +
 			"envelope in iwfn. Each starts kprate grain lengths after the one before. iolaps is the most that overlap.",
+		Params:  params,
 		Example: hannTable + soundTable + "out syncgrain:a(0.5, 50, 1.5, 0.04, 0.2, isound, iwindow, 3)",
 		Forms:   []builtin.Form{{Signature: "ares <- kamp, kfreq, kpitch, kgrsize, kprate, ifn, iwfn, iolaps", New: ugens.New[syncgrain]}},
+	}, builtin.Opcode{
+		Name: "syncloop", Family: family,
+		Doc: "Plays an even stream of grains from the sound in a table, whose starts move through it and then round a loop.",
+		Params: params + `
+			klstart, klend: the ends of the loop, in seconds
+			istart: where the first grain starts, in seconds
+			iskip: unless 0, the grains of the last note go on`,
+		Example: hannTable + soundTable + "out syncloop:a(0.5, 50, 1, 0.041, 0.4, 0.2, 0.35, isound, iwindow, 3)",
+		Resumes: "iskip",
+		Forms: []builtin.Form{{
+			Signature: "ares <- kamp, kfreq, kpitch, kgrsize, kprate, klstart, klend, ifn, iwfn, iolaps, istart=0, iskip=0", New: ugens.New[syncloop],
+		}},
 	})
 }
 
@@ -40,83 +64,142 @@ func inLoop(position, size float64) float64 {
 	return 0
 }
 
-// syncgrain counts time in frames of the sound, as Csound does even where its rate is not the piece's.
-type syncgrain struct {
-	sound, envelope *ugens.Table
-	grains          []tableGrain
-	rate, ratio     float64
-	start           float64 // where the next grain reads
-	waited          float64 // since the last grain
-	begun           bool
+// stream starts grains at an even rate. It counts time in frames of the sound, as Csound does even
+// where its rate is not the piece's.
+type stream struct {
+	envelope    *ugens.Table
+	grains      []streamGrain
+	most        int
+	rate, ratio float64
+	start       float64 // where the next grain reads
+	waited      float64 // since the last grain
+	begun       bool
 }
 
-type tableGrain struct{ position, age float64 }
+type streamGrain struct{ position, age float64 }
 
-func (s *syncgrain) Init(c *ugens.Init) (err error) {
-	if !(c.Float(7) >= 1 && c.Float(7) <= maxOverlaps) {
-		return fmt.Errorf("iolaps is %g, but must be from 1 to %d", c.Float(7), maxOverlaps)
+// streamSource is the sound behind a stream.
+type streamSource interface {
+	// add plays a grain from sample lo up to hi, or until its age is beyond the envelope.
+	add(b *ugens.Block, g *streamGrain, lo, hi int, step, ageing float64)
+	// confine returns where the grain after that of sample n starts, if it would at position.
+	confine(b *ugens.Block, n int, position float64) float64
+}
+
+// init takes the envelope from argument arg, and the overlaps from the next. rate is that of the sound, or 0.
+func (s *stream) init(c *ugens.Init, arg int, rate float64) (err error) {
+	if !(c.Float(arg+1) >= 1 && c.Float(arg+1) <= maxOverlaps) {
+		return fmt.Errorf("iolaps is %g, but must be from 1 to %d", c.Float(arg+1), maxOverlaps)
 	}
-	*s = syncgrain{grains: make([]tableGrain, 0, int(c.Float(7))+2), rate: c.SR}
-	if s.sound, err = c.Table(c.Float(5)); err != nil {
-		return err
-	}
-	if s.sound.SampleRate != 0 {
-		s.rate = s.sound.SampleRate
+	if s.most, s.rate = int(c.Float(arg+1))+2, rate; rate == 0 {
+		s.rate = c.SR
 	}
 	s.ratio = s.rate / c.SR
-	s.envelope, err = c.Table(c.Float(6))
+	s.envelope, err = c.Table(c.Float(arg))
 	return err
 }
 
-func (s *syncgrain) Process(b *ugens.Block) {
-	out := b.Out(0)
-	clear(out)
-	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, 1, 2, 3, 4)
-		period, step, length := s.rate/math.Abs(b.At(1, lo)), b.At(2, lo)*s.ratio, b.At(3, lo)*s.rate
+// run plays b, whose arguments from freq on are kfreq, kpitch, kgrsize and kprate.
+func (s *stream) run(b *ugens.Block, source streamSource, freq int) {
+	for lo, hi := 0, 0; lo < b.N(); lo = hi {
+		hi = b.Steady(lo, freq, freq+1, freq+2, freq+3)
+		period, step, length := s.rate/math.Abs(b.At(freq, lo)), b.At(freq+1, lo)*s.ratio, b.At(freq+2, lo)*s.rate
 		if !(length >= 1) {
-			b.Fail("the grain size is %g seconds, which is less than one sample", b.At(3, lo))
+			b.Fail("the grain size is %g seconds, which is less than one sample", b.At(freq+2, lo))
 			return
 		}
 		played, waited := lo, s.waited
 		for n := lo; n < hi; n++ {
 			if !s.begun || waited >= period {
-				s.waited = waited
-				s.play(out[played:n], step, length)
-				s.launch(period, b.At(4, lo)*length*s.ratio)
-				played, waited = n, s.waited
+				if s.play(b, source, played, n, step, length); s.begun {
+					waited = math.Mod(waited-period, 1)
+				}
+				if s.begun = true; len(s.grains) < s.most {
+					s.grains = append(s.grains, streamGrain{position: s.start})
+				}
+				s.start, played = source.confine(b, n, s.start+float64(b.At(freq+3, lo)*length*s.ratio)), n
 			}
 			waited++
 		}
 		s.waited = waited
-		s.play(out[played:hi], step, length)
+		s.play(b, source, played, hi, step, length)
 	}
+}
+
+func (s *stream) play(b *ugens.Block, source streamSource, lo, hi int, step, length float64) {
+	life := float64(s.envelope.Len())
+	for i := range s.grains {
+		source.add(b, &s.grains[i], lo, hi, step, life/length)
+	}
+	s.grains = slices.DeleteFunc(s.grains, func(g streamGrain) bool { return g.age > life })
+}
+
+type syncgrain struct {
+	stream
+	sound *ugens.Table
+}
+
+func (s *syncgrain) Init(c *ugens.Init) error {
+	*s = syncgrain{}
+	return s.open(c, 5)
+}
+
+func (s *syncgrain) open(c *ugens.Init, arg int) (err error) {
+	if s.sound, err = c.Table(c.Float(arg)); err != nil {
+		return err
+	}
+	return s.init(c, arg+1, s.sound.SampleRate)
+}
+
+func (s *syncgrain) Process(b *ugens.Block) { s.amplified(b, s) }
+
+func (s *syncgrain) amplified(b *ugens.Block, source streamSource) {
+	out := b.Out(0)
+	clear(out)
+	s.run(b, source, 1)
 	simd.Mul(out, out, b.In(0))
 }
 
-func (s *syncgrain) launch(period, advance float64) {
-	if s.begun {
-		s.waited = math.Mod(s.waited-period, 1)
-	}
-	if s.begun = true; len(s.grains) < cap(s.grains) {
-		s.grains = append(s.grains, tableGrain{position: s.start})
-	}
-	s.start = inLoop(float64(float32(s.start+advance)), float64(s.sound.Len())) // rounded as in Csound
+func (s *syncgrain) confine(_ *ugens.Block, _ int, position float64) float64 {
+	return inLoop(float64(float32(position)), float64(s.sound.Len())) // rounded as in Csound
 }
 
-func (s *syncgrain) play(out []float64, step, length float64) {
+func (s *syncgrain) add(b *ugens.Block, grain *streamGrain, lo, hi int, step, ageing float64) {
 	sound, size := s.sound.Data, float64(s.sound.Len())
 	envelope, life := s.envelope.Data, float64(s.envelope.Len())
-	ageing := life / length
-	for i, g := range s.grains {
-		for n := 0; n < len(out) && g.age <= life; n++ {
-			if !(g.position >= 0 && g.position < size) {
-				g.position = inLoop(g.position, size)
-			}
-			out[n] += float64(between(sound, g.position) * between(envelope, g.age))
-			g.position, g.age = g.position+step, g.age+ageing
+	out, g := b.Out(0)[lo:hi], *grain
+	for n := 0; n < len(out) && g.age <= life; n++ {
+		if !(g.position >= 0 && g.position < size) {
+			g.position = inLoop(g.position, size)
 		}
-		s.grains[i] = g
+		out[n] += float64(between(sound, g.position) * between(envelope, g.age))
+		g.position, g.age = g.position+step, g.age+ageing
 	}
-	s.grains = slices.DeleteFunc(s.grains, func(g tableGrain) bool { return g.age > life })
+	*grain = g
+}
+
+type syncloop struct {
+	syncgrain
+	looping bool // the starts have passed the end of the loop, and now stay within it
+}
+
+func (s *syncloop) Init(c *ugens.Init) error {
+	if s.begun && c.Float(11) != 0 {
+		return s.open(c, 7)
+	}
+	*s = syncloop{}
+	err := s.open(c, 7)
+	s.start = c.Float(10) * s.rate
+	return err
+}
+
+func (s *syncloop) Process(b *ugens.Block) { s.amplified(b, s) }
+
+func (s *syncloop) confine(b *ugens.Block, n int, position float64) float64 {
+	position = float64(float32(position))
+	first, end := math.Floor(max(b.At(5, n), 0)*s.rate), math.Floor(b.At(6, n)*s.rate)
+	if s.looping = s.looping || position >= end; s.looping && end > first {
+		return first + inLoop(position-first, end-first)
+	}
+	return position
 }

@@ -14,8 +14,18 @@ import (
 const family = "sound files"
 
 func init() {
+	const params = `
+		ares: the sound, with a result or an element for each channel
+		Tfile: the name of a sound file, or a number that stands for one
+		kpitch: the speed; 1 keeps the pitch, and a negative one plays backwards
+		iskiptim: where to start, in seconds
+		iwrap: unless 0, the file repeats without end
+		iformat: has no effect, as the header gives the format; a negative one is an error
+		iwsize: the points of the interpolation: 1 none, 2 linear, 4 or 0 cubic, 8 to 1024 a sinc
+		ibufsize, iforcesync: has no effect on the sound
+		iskipinit: unless 0, the file of the last note plays on`
 	builtin.Declare(builtin.Opcode{
-		Name: "diskin2", Family: family,
+		Name: "diskin2", Family: family, Params: params, Resumes: "iskipinit",
 		Doc: "Plays a sound file at the speed kpitch, backwards if that is negative, and converts its sample rate. " +
 			"iwsize picks the interpolation: 1 none, 2 linear, 4 cubic (the default), 8 to 1024 a sinc of that many points. " +
 			"iwrap loops the file. ibufsize and iforcesync do not change the sound.",
@@ -23,17 +33,17 @@ func init() {
 		Forms: recording.Forms("Tfile, kpitch=1, iskiptim=0, iwrap=0, iformat=0, iwsize=0, ibufsize=0, iskipinit=0, iforcesync=0",
 			newDiskin(layout{pitch: 1, skip: 2, wrap: 3, format: 4, points: 5, keep: 7})),
 	}, builtin.Opcode{
-		Name: "diskin", Family: family,
+		Name: "diskin", Family: family, Params: params, Resumes: "iskipinit",
 		Doc:     "Plays a sound file at the speed kpitch, with linear interpolation. iwrap loops the file.",
 		Example: `out diskin:a("example.wav", -1.5, 0, 1)`,
 		Forms: recording.Forms("Tfile, kpitch=1, iskiptim=0, iwrap=0, iformat=0, iskipinit=0",
 			newDiskin(layout{pitch: 1, skip: 2, wrap: 3, format: 4, keep: 5})),
 	}, builtin.Opcode{
-		Name: "soundin", Family: family,
-		Doc:     "Plays a sound file once, from iskiptim seconds on. A number N names the file soundin.N, or the string set by strset.",
+		Name: "soundin", Family: family, Params: params, Resumes: "iskipinit",
+		Doc:     "Plays a sound file at its own pitch, from iskiptim seconds on. A number N names the file soundin.N, or the string set by strset.",
 		Example: "asound soundin \"example.wav\", 0.1\nout asound",
-		Forms: recording.Forms("Tfile, iskiptim=0, iformat=0, iskipinit=0, ibufsize=0",
-			newDiskin(layout{skip: 1, format: 2, keep: 3})),
+		Forms: recording.Forms("Tfile, iskiptim=0, iformat=0, iwrap=0, iskipinit=0",
+			newDiskin(layout{skip: 1, format: 2, wrap: 3, keep: 4})),
 	})
 }
 
@@ -48,6 +58,7 @@ const (
 	maxSpeed     = 1 << 20
 	spanFrames   = 2048 // the most that is copied out of the file at once
 	maxPoints    = 1024
+	spanSize     = spanFrames + maxPoints + 2
 )
 
 type diskin struct {
@@ -87,7 +98,7 @@ func (d *diskin) Init(c *ugens.Init) error {
 	}
 	d.position = int64(start)
 	if d.span == nil {
-		d.span = make([]float64, spanFrames+maxPoints+2)
+		d.span = make([]float64, spanSize)
 	}
 	return d.outputs.Init(c, d.file.Recording)
 }
@@ -98,25 +109,39 @@ const pageReach = 2 * spanFrames
 func (d *diskin) Process(b *ugens.Block) {
 	out := d.outputs.Of(b)
 	for lo, hi := 0, 0; out != nil && lo < len(out[0]); lo = hi {
-		speed := d.ratio
-		if hi = len(out[0]); d.pitch != 0 {
-			if builtin.Wires(b).Audio {
-				hi = b.Steady(lo, d.pitch)
-			}
-			speed *= b.At(d.pitch, lo)
-		}
-		if !(math.Abs(speed) <= maxSpeed) {
-			b.Fail("cannot play a file at the speed %g", b.At(d.pitch, lo))
+		var step int64
+		if step, hi = d.steady(b, d.pitch, lo, len(out[0])); hi == lo {
 			return
 		}
-		step := int64(math.Round(speed * oneFrame))
-		most := int(spanFrames*oneFrame/max(step, -step, oneFrame)) + 1
+		most := framesAtOnce(step)
 		for at := lo; at < hi; at += most {
-			d.play(out, at, min(at+most, hi), step)
+			if d.play(out, at, min(at+most, hi), step); d.looped && d.file.Frames > 0 {
+				d.position %= d.file.Frames << fractionBits
+			}
 		}
 	}
 	d.file.Report(b)
 }
+
+// steady returns the step from sample lo on, and the end of the run in which argument pitch, unless 0,
+// keeps it. The run is empty if the note has failed.
+func (d *diskin) steady(b *ugens.Block, pitch, lo, hi int) (step int64, end int) {
+	speed := d.ratio
+	if pitch != 0 {
+		if builtin.Wires(b).Audio {
+			hi = b.Steady(lo, pitch)
+		}
+		speed *= b.At(pitch, lo)
+	}
+	if !(math.Abs(speed) <= maxSpeed) {
+		b.Fail("cannot play a sound at the speed %g", b.At(pitch, lo))
+		return 0, lo
+	}
+	return int64(math.Round(speed * oneFrame)), hi
+}
+
+// framesAtOnce returns how many samples one span serves.
+func framesAtOnce(step int64) int { return int(spanFrames*oneFrame/max(step, -step, oneFrame)) + 1 }
 
 func (d *diskin) play(out [][]float64, lo, hi int, step int64) {
 	last := d.position + int64(hi-lo-1)*step
@@ -132,7 +157,4 @@ func (d *diskin) play(out [][]float64, lo, hi int, step int64) {
 		d.kernel.read(y[lo:hi], span, d.position-first<<fractionBits, step, d.file.Gain)
 	}
 	d.position = max(-maxPosition, min(last+step, maxPosition))
-	if d.looped && d.file.Frames > 0 {
-		d.position %= d.file.Frames << fractionBits
-	}
 }

@@ -9,15 +9,16 @@ import (
 
 func init() {
 	builtin.Declare(
-		fileFact("filelen", "Returns the length of a sound file in seconds.",
+		fileFact("filelen", "Returns the length of a sound file in seconds.", "the length in seconds",
 			func(r *recording.Recording) float64 { return float64(r.Frames) / r.Rate }),
-		fileFact("filenchnls", "Returns the number of channels of a sound file.",
+		fileFact("filenchnls", "Returns the number of channels of a sound file.", "the number of channels",
 			func(r *recording.Recording) float64 { return float64(r.Channels) }),
-		fileFact("filesr", "Returns the sample rate of a sound file.",
+		fileFact("filesr", "Returns the sample rate of a sound file.", "the sample rate in Hz",
 			func(r *recording.Recording) float64 { return r.Rate }),
 		builtin.Opcode{
 			Name: "filevalid", Family: family,
 			Doc:     "Returns 1 if a file can be found and opened, and otherwise 0.",
+			Params:  "xres: 1 or 0\n" + fileParam,
 			Example: "ifound filevalid \"example.wav\"\nout poscil:a(0.3, 220 + 220 * ifound)",
 			Forms: []builtin.Form{
 				{Signature: "ires <- Tfile", Once: func(c *ugens.Init) error {
@@ -29,9 +30,10 @@ func init() {
 		})
 }
 
-func fileFact(name, doc string, fact func(*recording.Recording) float64) builtin.Opcode {
+func fileFact(name, doc, result string, fact func(*recording.Recording) float64) builtin.Opcode {
 	return builtin.Opcode{
 		Name: name, Family: family, Doc: doc + " A file without a header is an error, whatever iallowraw says.",
+		Params:  "ires: " + result + "\n" + fileParam + "\niallowraw: has no effect",
 		Example: "ifact " + name + " \"example.wav\"\nout poscil:a(0.3, 200 * log(2 + ifact))",
 		Forms: []builtin.Form{{Signature: "ires <- Tfile, iallowraw=1", Once: func(c *ugens.Init) error {
 			r, err := recording.Inspect(c, recording.FileName(c, 0))

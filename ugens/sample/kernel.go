@@ -8,8 +8,9 @@ import (
 
 // kernel interpolates between the frames of a file, from this many points.
 type kernel struct {
-	points int
-	edge   float64 // the root of the sinc's window at its ends, as measured on Csound
+	points    int
+	truncates bool    // a single point is the one before, not the nearest
+	edge      float64 // the root of the sinc's window at its ends, as measured on Csound
 }
 
 func newKernel(points float64) kernel {
@@ -32,6 +33,9 @@ func split(position int64) (int, float64) {
 func (k kernel) read(y, x []float64, position, step int64, gain float64) {
 	switch k.points {
 	case 1:
+		if k.truncates {
+			position -= oneFrame / 2
+		}
 		for n := range y {
 			y[n] = gain * x[(position+oneFrame/2)>>fractionBits]
 			position += step

@@ -12,21 +12,33 @@ import (
 
 func init() {
 	const (
-		args  = "ares... <- xamp, kcps, ifn=-1, ibas=0, imod1=-1, ibeg1=0, iend1=0, imod2=-1, ibeg2=0, iend2=0"
-		table = "isound ftgen 0, 0, 0, 1, \"example.wav\", 0, 0, 0\n"
+		args   = "ares... <- xamp, kcps, ifn=-1, ibas=0, imod1=-1, ibeg1=0, iend1=0, imod2=-1, ibeg2=0, iend2=0"
+		doc    = " a mono or stereo sound from a table at the speed kcps / ibas, with a loop while the note lasts and another in its release."
+		cubic  = " The interpolation is cubic."
+		tells  = " It also tells where it is."
+		phased = " 0.5, 1.5, isound, 1, 1, 2000, 6000\nout asound * aphase"
+		params = `
+			ares: the sound, with a result for each channel
+			aphase: the frame that is played, over the number of points in the table
+			xamp: the gain
+			kcps: the pitch, in the unit of ibas
+			ifn: the table with the sound
+			ibas: the pitch of the recording; 0 takes it from the file in Hz, or else middle C
+			imod1, imod2: the loop of the note, and that of its release: 0 none, 1 forward, 2 forward and back, -1 as the file says
+			ibeg1, iend1, ibeg2, iend2: the ends of those loops in frames; the whole sound if both are 0`
 	)
-	builtin.Declare(builtin.Opcode{
-		Name: "loscil", Family: family,
-		Doc: "Plays a mono or stereo sound from a table at the speed kcps / ibas, with a loop while the note lasts and " +
-			"another in its release. A mode is 0 (no loop), 1 (forward), 2 (forward and back) or -1 (as the file says).",
-		Example: table + "asound loscil 0.5, 1.5, isound, 1, 2, 2000, 6000\nout asound",
-		Forms:   []builtin.Form{{Signature: args, New: ugens.New[loscil]}},
-	}, builtin.Opcode{
-		Name: "loscil3", Family: family,
-		Doc:     "Is loscil with cubic interpolation.",
-		Example: table + "asound loscil3 0.5, 0.7, isound, 1, 1, 2000, 6000\nout asound",
-		Forms:   []builtin.Form{{Signature: args, New: func() ugens.Unit { return &loscil{cubic: true} }}},
-	})
+	opcode := func(name, doc, results, example string, kind loscil) builtin.Opcode {
+		return builtin.Opcode{
+			Name: name, Family: family, Doc: "Plays" + doc, Params: params, Example: soundTable + example,
+			Forms: []builtin.Form{{Signature: results + args, New: func() ugens.Unit { unit := kind; return &unit }}},
+		}
+	}
+	builtin.Declare(
+		opcode("loscil", doc, "", "asound loscil 0.5, 1.5, isound, 1, 2, 2000, 6000\nout asound", loscil{}),
+		opcode("loscil3", doc+cubic, "", "asound loscil3 0.5, 0.7, isound, 1, 1, 2000, 6000\nout asound", loscil{cubic: true}),
+		opcode("loscilphs", doc+tells, "aphase, ", "aphase, asound loscilphs"+phased, loscil{first: 1}),
+		opcode("loscil3phs", doc+cubic+tells, "aphase, ", "aphase, asound loscil3phs"+phased, loscil{cubic: true, first: 1}),
+	)
 }
 
 const (
@@ -44,6 +56,7 @@ type loop struct {
 
 type loscil struct {
 	cubic         bool
+	first         int // the result of the first channel: 1 after a phase
 	table         *ugens.Table
 	channels      int
 	perHz         float64 // frames a sample, for each hertz of kcps
@@ -54,15 +67,11 @@ type loscil struct {
 }
 
 func (l *loscil) Init(c *ugens.Init) (err error) {
-	*l = loscil{cubic: l.cubic}
-	if l.table, err = c.Table(c.Float(2)); err != nil {
+	*l = loscil{cubic: l.cubic, first: l.first}
+	if l.table, l.channels, err = openSound(c, c.Float(2), len(builtin.Setup(c).Results)-l.first); err != nil {
 		return err
 	}
 	t := l.table
-	if l.channels = max(t.Channels, 1); l.channels != len(builtin.Setup(c).Results) {
-		return fmt.Errorf("table %d holds a sound with %d channels, so the statement needs as many results, not %d",
-			t.Number, l.channels, len(builtin.Setup(c).Results))
-	}
 	base := c.Float(3)
 	if base <= 0 {
 		base = t.BaseHz
@@ -116,10 +125,13 @@ func (l *loscil) Process(b *ugens.Block) {
 			l.advance(math.Abs(cps[n]*l.perHz), n >= release)
 		}
 	}
+	if l.first > 0 {
+		simd.DivConst(b.Out(0), places, float64(l.table.Len()))
+	}
 	x, stride := l.table.Data, l.channels
 	frames, last := float64(l.table.Len()/stride), len(x)-1
 	for channel := range stride {
-		out := b.Out(channel)
+		out := b.Out(l.first + channel)
 		if stride == 1 && !l.cubic && len(places) >= 8 && within(places, frames) {
 			index := simd.Index{Scale: 1}
 			index.Read(out, x, places, amp, true)

@@ -13,6 +13,10 @@ func init() {
 		Name: "pdm", Family: family, Own: true,
 		Doc: "Encodes a signal in one bit, by pulse-density modulation: every sample is 0dbfs or its negative, and their average follows " +
 			"the input. The error rises toward high frequencies by 6 dB an octave for each of iorder, 1 or 2, so a low-pass filter decodes it.",
+		Params: `
+			ares: 0dbfs or its negative
+			ain: the signal, which is clipped at 0dbfs
+			iorder: the order of the noise shaping, 1 or 2`,
 		Example: "out 0.5 * butterlp(pdm(poscil:a(0.5, 220), 2), 1000)",
 		Forms:   []builtin.Form{{Signature: "ares <- ain, iorder=1", New: ugens.New[pdm]}},
 	})

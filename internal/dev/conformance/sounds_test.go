@@ -12,6 +12,7 @@ var soundFiles = map[string][]byte{
 	"example.wav": piecetest.WAV(44100, sung(44100, 220)),
 	"stereo.wav":  piecetest.WAV(22050, sung(22050, 150), sung(22050, 310)),
 	"soundin.7":   piecetest.WAV(44100, sung(44100, 330)),
+	"example.sf2": exampleFont(),
 }
 
 // sung returns 0.6 s of a rising tone that swells three times, over a little noise.
