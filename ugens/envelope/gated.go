@@ -32,22 +32,12 @@ func init() {
 	declare("trigexpseg", "trigExpseg", "Plays exponential curves through its values on each trigger.", oneSided, "0.01, 0.05, 1, 0.2, 0.01", style{exponential: true})
 }
 
-type stage uint8
-
-const (
-	closed stage = iota
-	moving
-	sustaining
-)
-
 // gated ends its attack a step short of 1 and its decay a step below the sustain, as Csound's does.
 // An attack that starts above 0 arrives early, and wavers below 1 for the rest of its time.
 type gated struct {
-	stage             stage
-	rate, level       float64
-	rise, decayLength float64 // the step of the attack, and the samples of the decay
-	attackLeft        int64
-	release           pole
+	rate, level        float64
+	age, attack, decay int64 // in samples; age counts from the gate's opening, and is 0 while it is closed
+	release            pole
 }
 
 func (u *gated) Init(c *ugens.Init) error {
@@ -63,9 +53,8 @@ func (u *gated) Process(b *ugens.Block) {
 			u.fall(out[lo:hi], u.release.tune(max(b.At(release, lo), 0), sixtyDecibels, u.rate))
 			continue
 		}
-		if u.stage == closed {
-			u.stage, u.attackLeft = moving, max(whole(b.At(attack, lo)*u.rate), 1)
-			u.rise, u.decayLength = 1/float64(u.attackLeft), float64(max(whole(b.At(decay, lo)*u.rate), 1))
+		if u.age == 0 {
+			u.attack, u.decay = max(whole(b.At(attack, lo)*u.rate), 1), max(whole(b.At(decay, lo)*u.rate), 1)
 		}
 		u.open(out[lo:hi], min(max(b.At(sustain, lo), 0), 1))
 	}
@@ -73,22 +62,21 @@ func (u *gated) Process(b *ugens.Block) {
 }
 
 func (u *gated) open(out []float64, sustain float64) {
-	level, i, step := u.level, 0, (1-sustain)/u.decayLength
-	for ; u.stage == moving && i < len(out); i++ {
-		if u.attackLeft > 0 && level < 1-u.rise {
-			level, u.attackLeft = level+u.rise, u.attackLeft-1
-		} else if level > sustain {
-			level, u.attackLeft = level-step, u.attackLeft-1
-		} else {
-			break
+	level, rise, fall := u.level, 1/float64(u.attack), (1-sustain)/float64(u.decay)
+	moving := min(int64(len(out)), u.attack+u.decay-u.age)
+	for i := range moving {
+		switch {
+		case u.age+i < u.attack && level < 1-rise:
+			level += rise
+		case level > sustain:
+			level -= fall
+		default:
+			level = sustain
 		}
 		out[i] = level
 	}
-	if i < len(out) {
-		u.stage, level = sustaining, sustain
-		simd.Fill(out[i:], level)
-	}
-	u.level = level
+	simd.Fill(out[moving:], sustain)
+	u.level, u.age = out[len(out)-1], u.age+moving
 }
 
 func (u *gated) fall(out []float64, factor float64) {
@@ -102,7 +90,7 @@ func (u *gated) fall(out []float64, factor float64) {
 		level = 0
 		clear(out[i:])
 	}
-	u.stage, u.level = closed, level
+	u.age, u.level = 0, level
 }
 
 type retriggered struct {
