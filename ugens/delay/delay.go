@@ -19,22 +19,30 @@ const (
 	ping = "aping = (phasor:a(330) - .5) * expon:a(1, .1, .01)\n"
 )
 
+// sharedParams explains the names that mean the same in every delay.
+const sharedParams = `
+	xres, ares1, ares2, ares3, ares4: the delayed signal
+	xsig, asig1, asig2, asig3, asig4: the signal to delay
+	iskip: if not 0, it goes on from the state that the last note or init pass left`
+
 func init() {
 	declare("delay", "Delays a signal by idlt seconds, to the nearest sample.",
+		"idlt: the delay in seconds, at least one sample",
 		ping+"out aping + delay(aping, .2) / 2",
 		builtin.Form{Signature: "ares <- asig, idlt, iskip=0", New: ugens.New[fixed]})
-	declare("delay1", "Delays a signal by one sample.",
+	declare("delay1", "Delays a signal by one sample.", "",
 		ping+"out (aping + delay1(aping)) / 2",
 		builtin.Form{Signature: "ares <- asig, iskip=0", New: ugens.New[oneSample]})
-	declare("#in place delay1", "", "", builtin.Form{Signature: "ares <- asig, iskip=0", New: ugens.New[overwritten]})
+	declare("#in place delay1", "", "", "", builtin.Form{Signature: "ares <- asig, iskip=0", New: ugens.New[overwritten]})
 	declare("multitap", "Sums copies of a signal; the arguments after it are pairs of a delay in seconds and a gain.",
+		"itaps: pairs of a delay in seconds, from 0 up, and a gain",
 		ping+"out multitap(aping, .05, .8, .12, .5, .21, .3)",
 		builtin.Form{Signature: "ares <- asig, itaps...", New: ugens.New[multitap]})
 }
 
 // declare adds a delay with one form.
-func declare(name, doc, example string, form builtin.Form) {
-	builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Example: example, Resumes: reuse.Skip(form), Forms: []builtin.Form{form}})
+func declare(name, doc, params, example string, form builtin.Form) {
+	builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Params: params + sharedParams, Example: example, Resumes: reuse.Skip(form), Forms: []builtin.Form{form}})
 }
 
 // fixed is y[n] = x[n - length].

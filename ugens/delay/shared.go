@@ -11,6 +11,11 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
+const tapParams = `
+	xdlt: the delay in seconds, from one control period to the length of the line
+	xsamples: the delay in samples, from ksmps to the length of the line
+	iindx: the line: 0 for the latest delayr's, or the second result of another`
+
 func init() {
 	const (
 		echoes = ping + "aecho delayr .15\ndelayw aping + aecho * .6\nout aping + aecho"
@@ -19,16 +24,18 @@ func init() {
 	)
 	declare("delayr", "Opens a delay line of idlt seconds and reads its far end. Taps may follow, and a delayw must. "+
 		"A second result, an i-variable, names the line for the iindx of a tap.",
+		"idlt: the length of the line in seconds, at least one control period",
 		echoes, builtin.Form{Signature: "ares <- idlt, iskip=0", Effects: builtin.OpensLine, New: ugens.New[farEnd]})
 	declare("delayw", "Writes into the earliest delay line that a delayr has opened and no delayw has closed.",
+		"asig: the signal to write",
 		echoes, builtin.Form{Signature: " <- asig", Effects: builtin.ClosesLine, New: ugens.New[writer]})
-	declare("deltap", "Taps the latest delayr's line at kdlt seconds, to the nearest sample. The delay is at least one control period.",
+	declare("deltap", "Taps the latest delayr's line at kdlt seconds, to the nearest sample. The delay is at least one control period.", tapParams,
 		open+"deltap .07"+finish, tapForm("kdlt", delayline.Nearest))
-	declare("deltapn", "Taps the latest delayr's line at a whole number of samples.",
+	declare("deltapn", "Taps the latest delayr's line at a whole number of samples.", tapParams,
 		open+"deltapn 3000"+finish, tapForm("xsamples", delayline.Truncated))
-	declare("deltapi", "Taps the latest delayr's line with linear interpolation, for a delay that moves.",
+	declare("deltapi", "Taps the latest delayr's line with linear interpolation, for a delay that moves.", tapParams,
 		open+"deltapi line:a(.03, p3, .1)"+finish, tapForm("xdlt", delayline.TwoPoint))
-	declare("deltap3", "Taps the latest delayr's line with cubic interpolation.",
+	declare("deltap3", "Taps the latest delayr's line with cubic interpolation.", tapParams,
 		open+"deltap3 line:a(.03, p3, .1)"+finish, tapForm("xdlt", delayline.FourPoint))
 }
 

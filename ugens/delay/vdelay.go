@@ -10,21 +10,33 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/reuse"
 )
 
+const movingParams = `
+	xdel: the delay in milliseconds, from 0 to imaxdel
+	imaxdel: the longest delay in milliseconds`
+
 func init() {
 	const tone = "asaw = phasor:a(220) - .5\n"
-	declare("vdelay", "A delay of xdel milliseconds that can move, with linear interpolation. From imaxdel on it folds round to 0.",
+	declare("vdelay", "A delay of xdel milliseconds that can move, with linear interpolation. From imaxdel on it folds round to 0.", movingParams,
 		tone+"out (asaw + vdelay(asaw, line:a(1, p3, 9), 10)) / 2", movingForm(delayline.TwoPoint))
-	declare("vdelay3", "The moving delay vdelay with cubic interpolation.",
+	declare("vdelay3", "The moving delay vdelay with cubic interpolation.", movingParams,
 		tone+"out (asaw + vdelay3(asaw, line:a(1, p3, 9), 10)) / 2", movingForm(delayline.FourPoint))
-	declare("flanger", "A moving delay of adel seconds that feeds back into itself.",
+	declare("flanger", "A moving delay of adel seconds that feeds back into itself.", `
+			adel: the delay in seconds, from 0 to imaxd
+			kfeedback: the share of the output that is fed back, between -1 and 1
+			imaxd: the longest delay in seconds`,
 		tone+"out flanger(asaw, line:a(.001, p3, .008), .7) / 3",
 		builtin.Form{Signature: "ares <- asig, adel, kfeedback, imaxd=0.5, iskip=0", New: ugens.New[flanger]})
 
 	const modes = " imode adds 1 to keep the line at a reinit, and 2 to hold the first value until the delay has passed."
-	declare("delayk", "Delays a control signal by idel seconds, to the nearest period."+modes,
+	declare("delayk", "Delays a control signal by idel seconds, to the nearest period."+modes, `
+			idel: the delay in seconds, from 0 up
+			imode: the sum of 1 to keep the line, and 2 to pass the input until the delay is over`,
 		tone+"out asaw * delayk(expon:k(1, .2, .01), .1)",
 		builtin.Form{Signature: "kres <- ksig, idel, imode=0", New: ugens.New[controlDelay]})
-	declare("vdel_k", "A delay for a control signal that can move up to imdel seconds."+modes,
+	declare("vdel_k", "A delay for a control signal that can move up to imdel seconds."+modes, `
+			kdel: the delay in seconds, from 0 to imdel
+			imdel: the longest delay in seconds
+			imode: the sum of 1 to keep the line, and 2 to start with it full of the first value`,
 		tone+"out asaw * vdel_k(phasor:k(8), line:k(0, p3, .3), .3)",
 		builtin.Form{Signature: "kres <- ksig, kdel, imdel, imode=0", New: ugens.New[controlDelay]})
 }

@@ -9,18 +9,23 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
+const sincParams = `
+	adel: the delay in seconds, from iws/2 samples to imaxdel
+	imaxdel: the longest delay in seconds
+	iws: the points of the interpolation, a multiple of 4 from 4 to 1024`
+
 func init() {
 	const start = "asaw = phasor:a(220) - .5\nadel line .002, p3, .009\n"
 	form := func(signature string) builtin.Form {
 		return builtin.Form{Signature: signature, New: ugens.New[sincDelay]}
 	}
-	declare("vdelayx", "A moving delay of adel seconds, interpolated over iws points (4 to 1024). The delay is at least iws/2 samples.",
+	declare("vdelayx", "A moving delay of adel seconds, interpolated over iws points (4 to 1024). The delay is at least iws/2 samples.", sincParams,
 		start+"out (asaw + vdelayx(asaw, adel, .01, 16)) / 2",
 		form("ares <- asig, adel, imaxdel, iws, iskip=0"))
-	declare("vdelayxs", "The moving delay vdelayx for two channels.",
+	declare("vdelayxs", "The moving delay vdelayx for two channels.", sincParams,
 		start+"a1, a2 vdelayxs asaw, asaw * asaw, adel, .01, 16\nout (asaw + a1 + a2) / 3",
 		form("ares1, ares2 <- asig1, asig2, adel, imaxdel, iws, iskip=0"))
-	declare("vdelayxq", "The moving delay vdelayx for four channels.",
+	declare("vdelayxq", "The moving delay vdelayx for four channels.", sincParams,
 		start+"a1, a2, a3, a4 vdelayxq asaw, asaw * asaw, asaw / 2, asaw / 3, adel, .01, 16\nout (asaw + a1 + a2 + a3 + a4) / 4",
 		form("ares1, ares2, ares3, ares4 <- asig1, asig2, asig3, asig4, adel, imaxdel, iws, iskip=0"))
 }

@@ -12,9 +12,11 @@ import (
 
 func init() {
 	declare("dcblock", "Removes a constant offset: y[n] = x[n] - x[n-1] + igain y[n-1].",
+		"igain: the pole, between 0 and 1; the nearer to 1, the more bass is kept",
 		"out dcblock(phasor:a(110)) / 2",
 		builtin.Form{Signature: "ares <- asig, igain=0.99", New: ugens.New[dcBlocker]})
 	declare("dcblock2", "Removes a constant offset without shifting phases; it delays by 2 iorder - 2 samples.",
+		"iorder: the samples in each of four moving averages, at least 4; more keeps more bass",
 		"out dcblock2(phasor:a(110)) / 2",
 		builtin.Form{Signature: "ares <- asig, iorder=128, iskip=0", New: ugens.New[linearPhaseBlocker]})
 }

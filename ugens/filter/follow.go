@@ -43,11 +43,17 @@ func (s *section) setControl(i int, v float64) {
 }
 
 // Process designs the filter anew wherever a control changes, and runs it over the samples between.
-func (s *section) Process(b *ugens.Block) {
+func (s *section) Process(b *ugens.Block) { s.playAlone(b, 0) }
+
+// playAlone uses the temporary buffers of a lane.
+func (s *section) playAlone(b *ugens.Block, lane int) {
 	for i := range s.at.controls {
 		v, steady := b.Const(i + 1)
 		if !steady {
-			s.sweep(b)
+			var q quartet
+			q.sweeps[0].begin(s, b, lane)
+			q.size = 1
+			q.play()
 			return
 		}
 		s.setControl(i, v)
@@ -56,12 +62,6 @@ func (s *section) Process(b *ugens.Block) {
 		s.redesign()
 	}
 	s.run(b.Out(0), b.In(0))
-}
-
-func (s *section) sweep(b *ugens.Block) {
-	var w sweep
-	w.begin(s, b, 0)
-	w.play()
 }
 
 // sweep takes a section through a block in which some controls may have a value for each period, or for each frame.
@@ -125,19 +125,4 @@ func (w *sweep) follow(k int) {
 		s.design(s)
 	}
 	w.stale = false
-}
-
-func (w *sweep) play() {
-	done, next := 0, w.start
-	for k := range w.values {
-		if w.move(k) {
-			if next > done {
-				w.run(w.out[done:next], w.in[done:next])
-				done = next
-			}
-			w.follow(k)
-		}
-		next += w.step
-	}
-	w.run(w.out[done:], w.in[done:])
 }

@@ -19,7 +19,7 @@ func interleave(calls []builtin.Call) {
 	for _, call := range calls {
 		s, b := call.Unit.(*section), call.Block
 		if len(s.later) > 0 || b.N() < minInterleaved || s.movesWithin(b, minInterleavedPeriod) {
-			s.Process(b)
+			s.playAlone(b, q.size) // the lanes before it hold their buffers
 			continue
 		}
 		q.sweeps[q.size].begin(s, b, q.size)
@@ -47,23 +47,22 @@ type quartet struct {
 	lanes  simd.Biquads
 }
 
+// play designs each section anew wherever its controls change, and runs them all over the samples between.
 func (q *quartet) play() {
 	sweeps := q.sweeps[:q.size]
-	if q.size = 0; len(sweeps) < 2 {
-		for i := range sweeps {
-			sweeps[i].play()
-		}
+	if q.size = 0; len(sweeps) == 0 {
 		return
 	}
 	leader := &sweeps[0]
-	for lane := range q.lanes.In {
-		w := &sweeps[min(lane, len(sweeps)-1)]
-		q.lanes.In[lane], q.lanes.Out[lane] = w.in, w.out
-		if w.values > leader.values {
-			leader = w
+	for i := range sweeps {
+		if sweeps[i].values > leader.values {
+			leader = &sweeps[i]
 		}
 	}
-	q.load(sweeps)
+	together := len(sweeps) > 1
+	if together {
+		q.load(sweeps)
+	}
 	done, next := 0, leader.start
 	for k := range leader.values {
 		changed := false
@@ -78,15 +77,22 @@ func (q *quartet) play() {
 			for i := range sweeps {
 				sweeps[i].follow(k)
 			}
-			q.tune(sweeps)
+			if together {
+				q.tune(sweeps)
+			}
 		}
 		next += leader.step
 	}
-	q.run(sweeps, done, len(leader.out))
-	q.store(sweeps)
+	if q.run(sweeps, done, len(leader.out)); together {
+		q.store(sweeps)
+	}
 }
 
 func (q *quartet) run(sweeps []sweep, lo, hi int) {
+	if w := &sweeps[0]; len(sweeps) == 1 {
+		w.run(w.out[lo:hi], w.in[lo:hi])
+		return
+	}
 	for i := range sweeps {
 		if sweeps[i].bypass {
 			q.store(sweeps)
@@ -120,7 +126,8 @@ func (q *quartet) tune(sweeps []sweep) {
 func (q *quartet) load(sweeps []sweep) {
 	l := &q.lanes
 	for lane := range l.B0 {
-		s := sweeps[min(lane, len(sweeps)-1)].section
+		s := &sweeps[min(lane, len(sweeps)-1)]
+		l.In[lane], l.Out[lane] = s.in, s.out
 		f := &s.first
 		if s.structure == direct2 {
 			f = &biquad.Direct1{Y1: s.second.W1, Y2: s.second.W2}

@@ -8,15 +8,25 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
+const ladderParams = `
+	xcf: the cutoff in Hz, from 0 to sr/2
+	xres: the resonance, from 0 to about 1, where it oscillates`
+
 func init() {
 	declare("moogvcf", "Stilson and Smith's model of the Moog low-pass filter; it oscillates as xres nears 1. The signal "+
-		"should stay within iscale times 0dbfs.",
+		"should stay within iscale times 0dbfs.", `
+			xfco: the cutoff in Hz, from 0 to sr/2
+			xres: the resonance, from 0 to about 1, where it oscillates
+			iscale: the largest amplitude of the input, as a multiple of 0dbfs`,
 		saw+"out moogvcf(asaw, expon:k(4000, p3, 200), .7)",
 		builtin.Form{Signature: "ares <- asig, xfco, xres, iscale=1, iskip=0", New: ugens.New[stilsonLadder]})
-	declare("moogvcf2", "The filter moogvcf, with iscale in the piece's own amplitudes; 0 means 0dbfs.",
+	declare("moogvcf2", "The filter moogvcf, with iscale in the piece's own amplitudes; 0 means 0dbfs.", `
+			xfco: the cutoff in Hz, from 0 to sr/2
+			xres: the resonance, from 0 to about 1, where it oscillates
+			iscale: the largest amplitude of the input, as a multiple of 0dbfs; 0 takes 0dbfs for that multiple`,
 		saw+"out moogvcf2(asaw, expon:k(4000, p3, 200), .7)",
 		builtin.Form{Signature: "ares <- asig, xfco, xres, iscale=0, iskip=0", New: ugens.New[stilsonLadder]})
-	declare("moogladder", "Huovilainen's model of the Moog low-pass filter, with a saturating transistor pair in each stage.",
+	declare("moogladder", "Huovilainen's model of the Moog low-pass filter, with a saturating transistor pair in each stage.", ladderParams,
 		saw+"out moogladder(asaw, expon:k(4000, p3, 200), .7)",
 		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", New: ugens.New[transistorLadder]})
 }

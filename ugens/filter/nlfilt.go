@@ -9,8 +9,14 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/reuse"
 )
 
+const nonlinearParams = `
+	ka, kb: the weights of the last two outputs, as a rule between -1 and 1
+	kd: the weight of the squared term, as a rule from 0 to 1
+	kC: the offset, as a rule from 0 to 0.6
+	kL: the age of the squared term in samples, from 1 to 1024`
+
 func init() {
-	declare("nlfilt", "The non-linear filter of Dobson and ffitch: y[n] = a y[n-1] + b y[n-2] + d y[n-L]² + x[n] - C, with L up to 1024.",
+	declare("nlfilt", "The non-linear filter of Dobson and ffitch: y[n] = a y[n-1] + b y[n-2] + d y[n-L]² + x[n] - C, with L up to 1024.", nonlinearParams,
 		saw+"out dcblock(nlfilt(asaw, .4, .2, .7, .11, 200))",
 		builtin.Form{Signature: "ares <- asig, ka, kb, kd, kC, kL", New: ugens.New[nonlinear]})
 }

@@ -12,11 +12,20 @@ import (
 
 func init() {
 	declare("phaser1", "A chain of kord first-order allpass filters with feedback; add it to its input to hear notches. "+
-		"kord is read when the note starts.",
+		"kord is read when the note starts.", `
+			kfreq: the frequency at which each stage shifts the phase by 90 degrees, in Hz
+			kord: the number of stages, from 0 to 4999; each two make a notch
+			kfeedback: the share of the output that is fed back, between -1 and 1`,
 		saw+"out (asaw + phaser1(asaw, expon:k(200, p3, 4000), 6, .6)) / 3",
 		builtin.Form{Signature: "ares <- asig, kfreq, kord, kfeedback, iskip=0", New: ugens.New[firstOrderPhaser]})
 	declare("phaser2", "A chain of kord second-order allpass filters with feedback. Notch n, from 0, lies at "+
-		"kfreq (1 + n ksep) for kmode 1, and at kfreq ksep^n for kmode 2. kord and kmode are read when the note starts.",
+		"kfreq (1 + n ksep) for kmode 1, and at kfreq ksep^n for kmode 2. kord and kmode are read when the note starts.", `
+			kfreq: the first notch in Hz, from 0 to sr/2
+			kq: the quality of each notch, above 0; 0.5 to 1 phases most
+			kord: the number of stages and notches, from 0 to 4999
+			kmode: 1 for evenly spaced notches, 2 for even intervals
+			ksep: the spacing as a multiple of kfreq, or the ratio between notches
+			kfeedback: the share of the output that is fed back, between -1 and 1`,
 		saw+"out (asaw + phaser2(asaw, expon:k(200, p3, 2000), .7, 4, 1, 1, .6)) / 3",
 		builtin.Form{Signature: "ares <- asig, kfreq, kq, kord, kmode, ksep, kfeedback", New: ugens.New[secondOrderPhaser]})
 }

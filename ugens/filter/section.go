@@ -57,7 +57,7 @@ func (r recipe) form(signature string) builtin.Form {
 		switch name, _, optional := strings.Cut(arg, "="); {
 		case !optional:
 			at.controls = i
-		case name == "iscl" || name == "imode":
+		case name == "iscl" || name == "imode" || name == "ihp":
 			at.mode = i
 		case name == "inumlayer":
 			at.layers = i
@@ -92,7 +92,11 @@ func (s *section) Init(c *ugens.Init) error {
 	s.rate, s.perCycle = c.Rate(), 1/c.Rate()
 	s.control[0], s.width = math.NaN(), math.NaN()
 	if s.at.mode > 0 {
-		s.mode = int(c.Float(s.at.mode))
+		if mode := int(c.Float(s.at.mode)); s.at.skip == 0 && mode&1 != 0 {
+			s.mode |= 1 // keeping the state keeps the kind of filter too
+		} else {
+			s.mode = mode
+		}
 		if s.modes > 0 && (s.mode < 0 || s.mode >= s.modes) {
 			return fmt.Errorf("iscl or imode is %g, but must be from 0 to %d", c.Float(s.at.mode), s.modes-1)
 		}
@@ -110,11 +114,19 @@ func (s *section) Init(c *ugens.Init) error {
 			s.later = make([]biquad.Direct1, max(later, 0))
 		}
 	}
-	if c.Float(s.at.skip) == 0 {
+	if !s.keeps(c) {
 		s.first, s.second = biquad.Direct1{}, biquad.Direct2{}
 		clear(s.later)
 	}
 	return nil
+}
+
+// keeps reports whether the note asks for the old state: by iskip or, where there is none, by an odd imode.
+func (s *section) keeps(c *ugens.Init) bool {
+	if s.at.skip == 0 {
+		return s.mode&1 != 0
+	}
+	return c.Float(s.at.skip) != 0
 }
 
 func (s *section) run(out, in []float64) {

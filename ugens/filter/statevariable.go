@@ -10,10 +10,18 @@ import (
 )
 
 func init() {
-	declare("svfilter", "Chamberlin's state-variable filter: low-pass, high-pass and band-pass at once. iscl 1 divides the input by xq.",
+	declare("svfilter", "Chamberlin's state-variable filter: low-pass, high-pass and band-pass at once. iscl 1 divides the input by xq.", `
+			alow, ahigh, aband: the low-pass, high-pass and band-pass signals
+			xcf: the cutoff in Hz, up to about sr/6
+			xq: the quality, from 1 to about 500
+			iscl: if not 0, the input is divided by xq`,
 		saw+"alow, ahigh, aband svfilter asaw, expon:k(3000, p3, 200), 5\nout alow / 2 + aband / 4 + ahigh / 8",
 		builtin.Form{Signature: "alow, ahigh, aband <- asig, xcf, xq, iscl=0, iskip=0", New: ugens.New[chamberlin]})
-	declare("statevar", "An oversampled state-variable filter: high-pass, low-pass, band-pass and notch at once.",
+	declare("statevar", "An oversampled state-variable filter: high-pass, low-pass, band-pass and notch at once.", `
+			ahigh, alow, aband, anotch: the high-pass, low-pass, band-pass and notched signals
+			xcf: the cutoff in Hz, from 0 to sr/2
+			xq: the quality, above 0
+			iosamps: the steps in each sample, up to 1000; more allow a sharper resonance`,
 		saw+"ahigh, alow, aband, anotch statevar asaw, expon:k(3000, p3, 200), 4\nout alow / 2 + aband / 4 + ahigh / 8 + anotch / 8",
 		builtin.Form{Signature: "ahigh, alow, aband, anotch <- asig, xcf, xq, iosamps=3, iskip=0", New: ugens.New[oversampledLoop]})
 }

@@ -15,21 +15,27 @@ func init() {
 	}}
 
 	declare("tone", "A gentle low-pass filter, 3 dB down at xhp and falling 6 dB an octave.",
+		"xhp: the frequency at which one filter is 3 dB down, in Hz, from 0 to sr/2",
 		saw+"out tone(asaw, expon:k(4000, p3, 100))",
 		low.form("ares <- asig, xhp, iskip=0"))
 	declare("atone", "A gentle high-pass filter, the complement of tone.",
+		"xhp: the frequency at which one filter is 3 dB down, in Hz, from 0 to sr/2",
 		saw+"out atone(asaw, expon:k(100, p3, 4000))",
 		high.form("ares <- asig, xhp, iskip=0"))
 	declare("tonex", "A stack of tone filters in series, for a steeper slope.",
+		"xhp: the frequency at which one filter is 3 dB down, in Hz, from 0 to sr/2",
 		saw+"out tonex(asaw, expon:k(4000, p3, 200), 3)",
 		low.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
 	declare("atonex", "A stack of atone filters in series, for a steeper slope. As in Csound, it has one fewer than inumlayer.",
+		"xhp: the frequency at which one filter is 3 dB down, in Hz, from 0 to sr/2",
 		saw+"out atonex(asaw, expon:k(100, p3, 2000), 3)",
 		recipe{trig: cosine, design: high.design, idle: 1}.form("ares <- asig, xhp, inumlayer=4, iskip=0"))
 	declare("tonek", "The low-pass filter tone for a control signal.",
+		"khp: the frequency at which the filter is 3 dB down, in Hz, from 0 to kr/2",
 		saw+"out asaw * tonek(phasor:k(4), 10)",
 		low.form("kres <- ksig, khp, iskip=0"))
 	declare("atonek", "The high-pass filter atone for a control signal.",
+		"khp: the frequency at which the filter is 3 dB down, in Hz, from 0 to kr/2",
 		saw+"out asaw * atonek(phasor:k(4), 10)",
 		high.form("kres <- ksig, khp, iskip=0"))
 }

@@ -8,6 +8,16 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
+const compressParams = `
+	ares: the treated sound
+	asig: the sound to treat
+	acontrol: the signal whose level decides the gain; often asig
+	kthresh: the level in dB below which the sound is shut off
+	kloknee, khiknee: the levels in dB between which the ratio sets in
+	kratio: the dB of input for each dB of output above the knee; above 1 compresses, below 1 expands
+	katt, krel: the half-times of the attack and the release, in seconds
+	ilook: the look-ahead and the delay in seconds, from 0 up`
+
 func init() {
 	const (
 		swells   = "aswell poscil expon:k(0.01, p3, 0.9), 220\n"
@@ -18,6 +28,12 @@ func init() {
 			Name: "dam", Family: family,
 			Doc: "Compresses or expands by comp1 above a threshold and by comp2 below it; 1 changes nothing. " +
 				"The gain rises by 1000 rtime and falls by 1000 ftime a second, as in Csound.",
+			Params: `
+				ares: the treated sound
+				asig: the sound to treat
+				kthreshold: the amplitude that parts the two ranges, above 0
+				icomp1, icomp2: the ratios above and below it: under 1 compresses, over 1 expands
+				irtime, iftime: how fast the gain rises and falls, in thousands a second`,
 			Example: swells + "out dam(aswell, 0.2, 0.4, 1, 0.01, 0.01)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, kthreshold, icomp1, icomp2, irtime, iftime", New: ugens.New[dam]}},
 		},
@@ -25,11 +41,13 @@ func init() {
 			Name: "compress", Family: family,
 			Doc: "Gates, compresses or expands a signal by the level of a control signal, in decibels where 90 is about full scale. " +
 				"att and rel are half-times. The sound is delayed by look seconds, so that the release can see what is coming.",
+			Params:  compressParams,
 			Example: swells + "out compress(aswell, aswell, 0, 60, 72, 3, 0.005, 0.05, 0.02)",
 			Forms:   []builtin.Form{{Signature: settings, New: ugens.New[compressor]}},
 		},
 		builtin.Opcode{
 			Name: "compress2", Family: family, Doc: "As compress, in decibels where 0 is about full scale.",
+			Params:  compressParams,
 			Example: swells + "out compress2(aswell, aswell, -90, -30, -18, 3, 0.005, 0.05, 0.02)",
 			Forms:   []builtin.Form{{Signature: settings, New: func() ugens.Unit { return &compressor{bias: 90} }}},
 		},

@@ -13,11 +13,19 @@ func init() {
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "follow", Family: family, Doc: "The largest magnitude of a signal in each stretch of dt seconds, held through the next.",
+			Params: `
+				ares: the envelope
+				asig: the signal to follow
+				idt: the length of a stretch in seconds, at least one sample`,
 			Example: struck + "out follow(astruck, 0.02) * poscil:a(1, 660)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, idt", New: ugens.New[follow]}},
 		},
 		builtin.Opcode{
 			Name: "follow2", Family: family, Doc: "Follows the magnitude of a signal, rising and falling by 60 dB in att and rel seconds.",
+			Params: `
+				ares: the envelope
+				asig: the signal to follow
+				katt, krel: the seconds in which it rises and falls by 60 dB; above 0`,
 			Example: struck + "out follow2(astruck, 0.01, 0.2) * poscil:a(1, 660)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, katt, krel", New: ugens.New[smoothFollow]}},
 		},

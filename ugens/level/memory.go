@@ -15,15 +15,29 @@ func init() {
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "integ", Family: family, Resumes: "iskip", Doc: "The running sum of a signal.",
+			Params: `
+				xres: the running sum
+				xsig: the input
+				iskip: if not 0, it goes on from the state that the last note or init pass left`,
 			Example: "out integ(poscil:a(0.01, 220))", Forms: both("iskip=0", ugens.New[integrate]),
 		},
 		builtin.Opcode{
 			Name: "diff", Family: family, Resumes: "iskip", Doc: "The difference between each sample and the one before.",
+			Params: `
+				xres: the running difference
+				xsig: the input
+				iskip: if not 0, it goes on from the state that the last note or init pass left`,
 			Example: "out diff(poscil:a(8, 440))", Forms: both("iskip=0", ugens.New[differentiate]),
 		},
 		builtin.Opcode{
 			Name: "samphold", Family: family, Resumes: "ivstor",
-			Doc:     "Passes a signal while the gate is above 0, and otherwise holds its last value. It starts from val, unless vstor is not 0.",
+			Doc: "Passes a signal while the gate is above 0, and otherwise holds its last value. It starts from val, unless vstor is not 0.",
+			Params: `
+				xres: the signal, passed or held
+				xsig: the input
+				xgate: passes the input while above 0
+				ival: the value held at first
+				ivstor: if not 0, the value that the last note or init pass held is kept`,
 			Example: "out samphold(poscil:a(0.5, 220), mpulse(1, 0.001))",
 			Forms: []builtin.Form{
 				{Signature: "kres <- ksig, kgate, ival=0, ivstor=0", New: ugens.New[sampleAndHold]},
@@ -33,12 +47,17 @@ func init() {
 		},
 		builtin.Opcode{
 			Name: "fold", Family: family, Doc: "Holds each sample for incr samples, which aliases as a lower sample rate would.",
+			Params: `
+				ares: the stepped signal
+				asig: the input
+				kincr: the samples in each step, from 1 up`,
 			Example: "out fold(poscil:a(0.5, 440), line:k(1, p3, 40))",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, kincr", New: ugens.New[fold]}},
 		},
 		builtin.Opcode{
 			Name: "denorm", Family: family,
 			Doc:     "In Csound it adds faint noise to keep tiny numbers from slowing the processor. Here they are flushed to zero, so the signals stay as they are.",
+			Params:  "asig: any number of signals",
 			Example: "asine poscil 0.5, 440\ndenorm asine\nout asine",
 			Forms:   []builtin.Form{{Signature: "<- asig...", Once: stateless{}.Init}},
 		},

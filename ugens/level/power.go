@@ -12,6 +12,13 @@ import (
 
 const family = "levels"
 
+const balanceParams = `
+	ares: the scaled signal
+	asig: the signal to scale
+	acomp: the signal whose level it is to have
+	ihp: the cutoff of the smoothing in Hz, above 0
+	iskip: if not 0, it goes on from the state that the last note or init pass left`
+
 func init() {
 	const (
 		smoothing = "ihp=10, iskip=0"
@@ -21,22 +28,35 @@ func init() {
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "rms", Family: family, Resumes: "iskip", Doc: "The root mean square of a signal, smoothed by a low-pass filter at hp hertz.",
+			Params: `
+				kres: the rms amplitude
+				asig: the signal to measure
+				ihp: the cutoff of the smoothing in Hz, above 0
+				iskip: if not 0, it goes on from the state that the last note or init pass left`,
 			Example: swells + "klevel rms aswell\nout poscil:a(klevel, 660)",
 			Forms:   []builtin.Form{{Signature: "kres <- asig, " + smoothing, New: ugens.New[rms]}},
 		},
 		builtin.Opcode{
 			Name: "gain", Family: family, Resumes: "iskip", Doc: "Scales a signal so that its rms value, smoothed at hp hertz, is the one given.",
+			Params: `
+				ares: the scaled signal
+				asig: the signal to scale
+				krms: the rms amplitude that it is to have
+				ihp: the cutoff of the smoothing in Hz, above 0
+				iskip: if not 0, it goes on from the state that the last note or init pass left`,
 			Example: swells + "out gain(aswell, 0.2)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, krms, " + smoothing, New: ugens.New[balance]}},
 		},
 		builtin.Opcode{
 			Name: "balance", Family: family, Resumes: "iskip",
 			Doc:     "Scales a signal so that its rms value, smoothed at hp hertz, is that of another. The gain glides across each control period.",
+			Params:  balanceParams,
 			Example: swells + hisses + "out balance(anoise, aswell)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, acomp, " + smoothing, New: ugens.New[balance]}},
 		},
 		builtin.Opcode{
 			Name: "balance2", Family: family, Resumes: "iskip", Doc: "As balance, with a new gain for every sample.",
+			Params:  balanceParams,
 			Example: swells + hisses + "out balance2(anoise, aswell)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, acomp, " + smoothing, New: ugens.New[sampleBalance]}},
 		},

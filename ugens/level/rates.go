@@ -16,6 +16,9 @@ func init() {
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "upsamp", Family: family, Doc: "Makes an audio signal of a control signal by holding each value.",
+			Params: `
+				ares: the audio signal
+				ksig: the control signal`,
 			Example: "kres poscil 0.5, 110" + heard,
 			Forms:   []builtin.Form{{Signature: "ares <- ksig", New: ugens.New[upsample]}},
 		},
@@ -23,17 +26,31 @@ func init() {
 			Name: "interp", Family: family, Resumes: "iskip",
 			Doc: "Makes an audio signal of a control signal by gliding to each value across its period, as a() does. " +
 				"It starts from value, from the signal itself if mode is not 0, or from where it was if skip is not 0.",
+			Params: `
+				ares: the audio signal
+				ksig: the control signal
+				iskip: if not 0, it goes on from the state that the last note or init pass left
+				imode: if not 0, it starts from the first value of the signal
+				ivalue: the value that it starts from otherwise`,
 			Example: "kres poscil 0.5, 110\nout interp(kres)",
 			Forms:   []builtin.Form{{Signature: "ares <- ksig, iskip=0, imode=0, ivalue=0", New: ugens.New[interpolate]}},
 		},
 		builtin.Opcode{
 			Name: "downsamp", Family: family,
-			Doc:     "Makes a control signal of an audio signal: the first sample of each period, or the mean of its first wlen samples.",
+			Doc: "Makes a control signal of an audio signal: the first sample of each period, or the mean of its first wlen samples.",
+			Params: `
+				kres: the control signal
+				asig: the audio signal
+				iwlen: the samples to average, from 0 to ksmps`,
 			Example: tone + "kres downsamp asine" + heard,
 			Forms:   []builtin.Form{{Signature: "kres <- asig, iwlen=0", New: ugens.New[downsample]}},
 		},
 		builtin.Opcode{
 			Name: "vaget", Family: family, Doc: "Picks one sample, counted from 0, out of each control period.",
+			Params: `
+				kres: the sample
+				kindex: its place in the period, from 0 to ksmps - 1
+				asig: the audio signal`,
 			Example: tone + "kres vaget ksmps - 1, asine" + heard,
 			Forms:   []builtin.Form{{Signature: "kres <- kindex, asig", New: ugens.New[pick]}},
 		},
@@ -41,11 +58,19 @@ func init() {
 			Name: "max_k", Family: family,
 			Doc: "On each trigger, reports on the signal since the last one: its largest magnitude (type 1), " +
 				"its maximum (2), its minimum (3) or its mean (4).",
+			Params: `
+				kres: the last report
+				asig: the signal to watch
+				ktrig: asks for a report when not 0
+				itype: 1 for the largest magnitude, 2 the maximum, 3 the minimum, 4 the mean`,
 			Example: tone + "kres max_k asine * line:a(1, p3, 0), metro(20), 1\nout poscil:a(kres, 440)",
 			Forms:   []builtin.Form{{Signature: "kres <- asig, ktrig, itype", New: ugens.New[summary]}},
 		},
 		builtin.Opcode{
 			Name: "peak", Family: family, Doc: "The largest magnitude so far. Assigning to the result starts it anew.",
+			Params: `
+				kres: the largest magnitude so far
+				xsig: the signal to watch`,
 			Example: tone + "kres peak asine * line:a(0, p3, 1)\nout poscil:a(kres, 440)",
 			Forms:   []builtin.Form{{Signature: "kres <- xsig", Effects: builtin.Updates, New: ugens.New[peak]}},
 		},

@@ -15,12 +15,23 @@ func init() {
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "clip", Family: family,
-			Doc:     "Clips softly at limit: by Bram de Jong's curve, which starts at the share arg of limit (method 0), by a sine (1) or by tanh (2).",
+			Doc: "Clips softly at limit: by Bram de Jong's curve, which starts at the share arg of limit (method 0), by a sine (1) or by tanh (2).",
+			Params: `
+				ares: the shaped signal
+				asig: the signal to shape
+				imeth: 0 for de Jong's curve, 1 for a sine, 2 for tanh
+				ilimit: the amplitude at which the curve is flat, from 0 up
+				iarg: where method 0 starts to bend, as a share of ilimit from 0 to 1`,
 			Example: swells + "out clip(aswell, 0, 0.5)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, imeth, ilimit, iarg=0.5", New: ugens.New[clip]}},
 		},
 		builtin.Opcode{
 			Name: "powershape", Family: family, Doc: "Raises the magnitude of a signal, as a share of fullscale, to a power, and keeps its sign.",
+			Params: `
+				ares: the shaped signal
+				asig: the signal to shape
+				kshape: the power, from 0 up; 1 changes nothing
+				ifullscale: the amplitude that stays as it is, above 0`,
 			Example: swells + "out powershape(aswell, 3)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, kshape, ifullscale=1", New: ugens.New[powerShape]}},
 		},
@@ -28,6 +39,12 @@ func init() {
 			Name: "distort1", Family: family,
 			Doc: "Distorts by a tanh curve whose upper and lower ends slope by shape1 and shape2. The gains suit amplitudes " +
 				"up to 32768 in mode 0 and up to 0dbfs in mode 1; mode 2 takes them as they are.",
+			Params: `
+				ares: the shaped signal
+				asig: the signal to shape
+				kpregain, kpostgain: the gains before and after the curve; 1 is mild
+				kshape1, kshape2: the slopes of its upper and lower ends; 0 is flat
+				imode: the amplitudes that the gains suit: 0 for 32768, 1 for 0dbfs, 2 for no scaling`,
 			Example: swells + "out distort1(aswell, 1, 0.5, 0.1, 0, 1)",
 			Forms: []builtin.Form{
 				{Signature: "ares <- asig, kpregain, kpostgain, kshape1, kshape2, imode=0", New: ugens.New[tanhShape]},
@@ -37,6 +54,13 @@ func init() {
 			Name: "distort", Family: family, Resumes: "istor",
 			Doc: "Shapes a signal by a table, whatever its level: it is divided by its rms value before and multiplied by it after. " +
 				"dist, from 0 to about 1, says how much of the table it reaches.",
+			Params: `
+				ares: the shaped signal
+				asig: the signal to shape
+				kdist: how much of the table is reached, from 0 to about 1
+				ifn: the table with the curve, whose middle stands for 0
+				ihp: the cutoff of the smoothing in Hz, above 0
+				istor: if not 0, it goes on from the state that the last note or init pass left`,
 			Example: swells + "ishape ftgen 0, 0, 257, 9, 0.5, 1, 270\nout distort(0.4 * aswell, 0.9, ishape)",
 			Forms:   []builtin.Form{{Signature: "ares <- asig, kdist, ifn, ihp=10, istor=0", New: ugens.New[distort]}},
 		},

@@ -23,6 +23,19 @@ const (
 	roundedLn1000 = 6.9078
 )
 
+// sharedParams explains the names that mean the same in every reverberator.
+const sharedParams = `
+	ares: the result, without the dry signal unless the opcode passes it
+	asig: the dry signal
+	aleft, aright: the two channels of the reverberation
+	ainleft, ainright: the two channels of the dry signal
+	xrvt: the time in which the sound falls by 60 dB, in seconds; above 0
+	iskip: if not 0, it goes on from the state that the last note or init pass left`
+
+const loopParams = `
+	ilpt: the time round the loop in seconds, at least one sample
+	insmps: if not 0, ilpt and xrvt count samples`
+
 func init() {
 	form := func(kernel loopKernel) builtin.Form {
 		return builtin.Form{
@@ -30,18 +43,18 @@ func init() {
 			New:       func() ugens.Unit { return &recirculator{kernel: kernel} },
 		}
 	}
-	declare("comb", "Echoes every ilpt seconds that fall by 60 dB in xrvt seconds. With insmps, ilpt and xrvt count samples.",
+	declare("comb", "Echoes every ilpt seconds that fall by 60 dB in xrvt seconds. With insmps, ilpt and xrvt count samples.", loopParams,
 		ping+"out comb(aping, 1, .03) / 2", form(comb))
-	declare("alpass", "Echoes like those of comb, with a flat frequency response.",
+	declare("alpass", "Echoes like those of comb, with a flat frequency response.", loopParams,
 		ping+"out alpass(aping, 1, .03)", form(simd.LoopAllpass))
-	declare("combinv", "The inverse of comb: notches where that has peaks.",
+	declare("combinv", "The inverse of comb: notches where that has peaks.", loopParams,
 		ping+"out combinv(aping, 1, .002)", form(inverseComb))
 }
 
 // declare adds a reverberator with one form.
-func declare(name, doc, example string, form builtin.Form, aliases ...string) {
+func declare(name, doc, params, example string, form builtin.Form, aliases ...string) {
 	builtin.Declare(builtin.Opcode{
-		Name: name, Aliases: aliases, Family: "delays", Doc: doc, Example: example, Resumes: reuse.Skip(form), Forms: []builtin.Form{form},
+		Name: name, Aliases: aliases, Family: "delays", Doc: doc, Params: params + sharedParams, Example: example, Resumes: reuse.Skip(form), Forms: []builtin.Form{form},
 	})
 }
 

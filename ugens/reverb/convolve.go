@@ -15,14 +15,25 @@ import (
 func init() {
 	const response = "iroom ftgen 0, 0, 2048, 9, 40, 1, 0, 61.5, .5, 90\n"
 	declare("ftconv", "Convolves a signal with the response in a table, which interleaves a channel for each result. "+
-		"The output is late by iplen frames, a power of two.",
+		"The output is late by iplen frames, a power of two.", `
+			ares: a result for each channel of the response
+			ifn: the table with the response
+			iplen: the frames in a partition, a power of two from 4 up
+			iskipframes: how many frames at the start of the table to leave out
+			iframes: how many frames to use; 0 for all`,
 		ping+response+"awet ftconv aping, iroom, 256\nout awet / 100",
 		builtin.Form{Signature: "ares... <- asig, ifn, iplen, iskipframes=0, iframes=0, iskip=0", New: ugens.New[tableConvolver]})
 	declare("pconvolve", "Convolves a signal with a sound file, giving a result for each channel or for ichannel alone. "+
-		"The output is late by ipartition frames, raised to a power of two, and one control period; or not at all, if ksmps is a multiple of that.",
+		"The output is late by ipartition frames, raised to a power of two, and one control period; or not at all, if ksmps is a multiple of that.", `
+			ares: a result for each channel of the file, or one for ichannel
+			Tfile: the sound file with the response, by name or number
+			ipartition: the frames in a partition; 0 for 256
+			ichannel: the channel of the file, from 1; 0 for all`,
 		ping+"awet pconvolve aping, \"example.wav\", 1024\nout awet / 1000",
 		builtin.Form{Signature: "ares... <- asig, Tfile, ipartition=0, ichannel=0", New: ugens.New[fileConvolver]})
-	declare("dconv", "Convolves a signal with the first isize points of a table, directly and with no delay.",
+	declare("dconv", "Convolves a signal with the first isize points of a table, directly and with no delay.", `
+			isize: how many points of the table to use, from 1 up
+			ifn: the table with the response`,
 		ping+response+"out dconv(aping, 64, iroom) / 10",
 		builtin.Form{Signature: "ares <- asig, isize, ifn", New: ugens.New[directConvolver]})
 }

@@ -11,7 +11,10 @@ import (
 
 func init() {
 	declare("freeverb", "Jezar's reverberator: for each channel, eight low-pass combs and four diffusers. kroom and kdamp "+
-		"run from 0 to 1; isr is the sample rate that the loops are cut for.",
+		"run from 0 to 1; isr is the sample rate that the loops are cut for.", `
+			kroom: the size of the room, from 0 to 1
+			kdamp: how fast high frequencies decay, from 0 to 1
+			isr: the sample rate in Hz that the loops are cut for`,
 		ping+"aleft, aright freeverb aping, aping, .8, .4\nout aping + aleft + aright",
 		builtin.Form{Signature: "aleft, aright <- ainleft, ainright, kroom, kdamp, isr=44100, iskip=0", New: ugens.New[freeverb]})
 }

@@ -14,7 +14,11 @@ import (
 
 func init() {
 	declare("nreverb", "A reverberator of six low-pass combs and five allpass loops; khdif, from 0 to 1, hastens the decay of "+
-		"high frequencies. Tables can give other loops: their times (negative for samples), then their shares of ktime.",
+		"high frequencies. Tables can give other loops: their times (negative for samples), then their shares of ktime.", `
+			ktime: the time in which the sound falls by 60 dB, in seconds; above 0
+			khdif: how much faster high frequencies decay, from 0 to 1
+			inumcombs, inumalpas: the number of combs and of allpass loops; 0 for the usual ones
+			ifncombs, ifnalpas: tables of the loops' times in seconds, and then their shares of ktime`,
 		ping+"out aping + nreverb(aping, 1.5, .3) / 4",
 		builtin.Form{
 			Signature: "ares <- asig, ktime, khdif, iskip=0, inumcombs=0, ifncombs=-1, inumalpas=0, ifnalpas=-1",

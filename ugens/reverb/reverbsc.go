@@ -14,7 +14,11 @@ import (
 
 func init() {
 	declare("reverbsc", "Costello's stereo reverberator: eight wandering delay lines that meet in one junction. kfeedback "+
-		"runs from 0 to 1, kcutoff is in hertz, and iwander scales the random changes of pitch.",
+		"runs from 0 to 1, kcutoff is in hertz, and iwander scales the random changes of pitch.", `
+			kfeedback: the share that each pass keeps, from 0 to 1; 0.6 is a small room, 0.9 a hall
+			kcutoff: the cutoff of the filter in each line, in Hz, from 0 to sr/2
+			isr: the sample rate in Hz that the lines are cut for; -1 for sr
+			iwander: the depth of the random changes of pitch, from 0 to 20; 1 is usual`,
 		ping+"aleft, aright reverbsc aping, aping / 2, .85, 8000\nout aping + (aleft + aright) / 2",
 		builtin.Form{
 			Signature: "aleft, aright <- ainleft, ainright, kfeedback, kcutoff, isr=-1, iwander=1, iskip=0",

@@ -11,7 +11,7 @@ import (
 )
 
 func init() {
-	declare("reverb", "Schroeder's reverberator, four combs and two allpass loops, falling by 60 dB in krvt seconds.",
+	declare("reverb", "Schroeder's reverberator, four combs and two allpass loops, falling by 60 dB in krvt seconds.", "",
 		ping+"out aping + reverb(aping, 1.5) / 4",
 		builtin.Form{Signature: "ares <- asig, krvt, iskip=0", New: ugens.New[schroeder]})
 }

@@ -12,6 +12,11 @@ import (
 	"github.com/fmrender/fmrender/ugens/internal/reuse"
 )
 
+const movingLoopParams = `
+	xlpt: the time round the loop in seconds, from one sample to imaxlpt
+	imaxlpt: the longest loop time in seconds
+	insmps: if not 0, the times count samples`
+
 func init() {
 	form := func(kernel loopKernel) builtin.Form {
 		return builtin.Form{
@@ -19,9 +24,9 @@ func init() {
 			New:       func() ugens.Unit { return &movingLoop{kernel: kernel} },
 		}
 	}
-	declare("vcomb", "A comb whose loop time can move, in whole samples, up to imaxlpt.",
+	declare("vcomb", "A comb whose loop time can move, in whole samples, up to imaxlpt.", movingLoopParams,
 		ping+"out vcomb(aping, 1, line:k(.01, p3, .03), .05) / 2", form(comb))
-	declare("valpass", "An alpass whose loop time can move, in whole samples, up to imaxlpt.",
+	declare("valpass", "An alpass whose loop time can move, in whole samples, up to imaxlpt.", movingLoopParams,
 		ping+"out valpass(aping, 1, line:k(.01, p3, .03), .05)", form(simd.LoopAllpass))
 }
 

@@ -1,0 +1,70 @@
+package filter
+
+import (
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+func init() {
+	const params = `
+		xQ: the resonance, from 1 to 10, where it oscillates
+		knlp: if not 0, the loop saturates
+		ksaturation: the gain into the saturation, from 1 up` + cutoffParam
+	const signature = "ares <- asig, xcf, xQ, knlp=0, ksaturation=1, iskip=0"
+	declare("K35_lpf", "The low-pass filter of the Korg MS-10 and MS-20, at 12 dB an octave, after Pirkle.", params,
+		saw+"out K35_lpf(asaw, expon:k(3000, p3, 200), 8) / 2",
+		builtin.Form{Signature: signature, New: ugens.New[korg35]})
+	declare("K35_hpf", "The high-pass filter of the Korg MS-10 and MS-20, at 6 dB an octave, after Pirkle.", params,
+		saw+"out K35_hpf(asaw, expon:k(200, p3, 3000), 8) / 3",
+		builtin.Form{Signature: signature, New: func() ugens.Unit { return &korg35{highPass: true} }})
+}
+
+// korg35 is a one-pole filter, then a loop of gain K through a low-pass and a high-pass one.
+type korg35 struct {
+	tuning
+	highPass         bool
+	gain, k, scale   float64
+	first, low, high float64 // the states
+	stored           float64 // their share of the loop, by the last sample's tuning, as in Csound
+}
+
+func (u *korg35) Init(c *ugens.Init) error {
+	if u.watchAll(c) {
+		u.first, u.low, u.high, u.stored = 0, 0, 0, 0
+	}
+	return nil
+}
+
+func (u *korg35) Process(b *ugens.Block) { u.play(b, u) }
+
+func (u *korg35) tune() {
+	u.gain, u.k = u.share(), 0.01+float64(0.199*u.control[1])
+	u.scale = 1 / (1 - float64(u.k*u.gain*(1-u.gain)))
+}
+
+func (u *korg35) saturated(x float64) float64 {
+	if u.control[2] == 0 {
+		return x
+	}
+	return saturate(x * u.control[3])
+}
+
+func (u *korg35) run(lo, hi int) {
+	out, g, rest, k := u.out[0][lo:hi], u.gain, 1-u.gain, u.k
+	first, low, high, stored := u.first, u.low, u.high, u.stored
+	for i, x := range u.in[lo:hi] {
+		var y, taken float64
+		if y, first = lowPass(x, first, g); u.highPass {
+			y = u.saturated(float64(k * u.scale * (x - y + stored)))
+			taken, high = lowPass(y, high, g)
+			_, low = lowPass(y-taken, low, g)
+			out[i], stored = y/k, float64(rest*(low-float64(g*high)))
+		} else {
+			y = u.saturated(float64(u.scale * (y + stored)))
+			out[i], low = lowPass(y, low, g)
+			_, high = lowPass(float64(k*out[i]), high, g)
+			stored = float64(rest * (float64(k*rest*low) - high))
+		}
+	}
+	u.first, u.low, u.high, u.stored = first, low, high, stored
+}

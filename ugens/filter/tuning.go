@@ -1,0 +1,95 @@
+package filter
+
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/biquad"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+// circuit is a filter that is more than equal biquads, and so has a unit of its own.
+type circuit interface {
+	// tune works out the coefficients from the controls.
+	tune()
+	// run filters these samples of the call.
+	run(lo, hi int)
+}
+
+// tuning is the part of a circuit that follows its controls: it tunes wherever one changes, and
+// runs over the samples between.
+type tuning struct {
+	control  [4]float64
+	args     []int   // of the controls
+	perCycle float64 // 1 / sr
+	audio    bool    // a control is an audio signal
+	in       []float64
+	out      [4][]float64
+	results  int
+}
+
+var argNumbers = [...]int{0, 1, 2, 3, 4}
+
+// watch takes the arguments from first to last as the controls.
+func (t *tuning) watch(c *ugens.Init, first, last int) { t.watchThese(c, argNumbers[first:last+1]) }
+
+func (t *tuning) watchThese(c *ugens.Init, args []int) {
+	*t = tuning{control: [4]float64{math.NaN()}, args: args, perCycle: 1 / c.Rate(), results: len(builtin.Setup(c).Results)}
+	for _, arg := range args {
+		t.audio = t.audio || builtin.Setup(c).Kind(arg) == wire.A
+	}
+}
+
+// warped returns the gain of a trapezoidal integrator whose cutoff is the first control.
+func (t *tuning) warped() float64 { return biquad.Warp(t.control[0] * t.perCycle) }
+
+// radians returns the first control in radians a sample.
+func (t *tuning) radians() float64 { return 2 * math.Pi * t.perCycle * t.control[0] }
+
+func (t *tuning) play(b *ugens.Block, f circuit) {
+	t.in = b.In(0)
+	for i := range t.results {
+		t.out[i] = b.Out(i)
+	}
+	if t.audio {
+		t.playEachSample(b, f)
+		return
+	}
+	for lo, hi := 0, 0; lo < len(t.in); lo = hi {
+		hi = b.Steady(lo, t.args...)
+		moved := false
+		for i, arg := range t.args {
+			v := b.At(arg, lo)
+			moved, t.control[i] = moved || v != t.control[i], v
+		}
+		if moved {
+			f.tune()
+		}
+		f.run(lo, hi)
+	}
+}
+
+func (t *tuning) playEachSample(b *ugens.Block, f circuit) {
+	var signals [len(t.control)][]float64
+	for i, arg := range t.args {
+		signals[i] = b.In(arg)
+	}
+	done := 0
+	for n := range t.in {
+		moved := false
+		for i, signal := range signals[:len(t.args)] {
+			moved = moved || signal[n] != t.control[i]
+		}
+		if !moved {
+			continue
+		}
+		f.run(done, n)
+		for i, signal := range signals[:len(t.args)] {
+			t.control[i] = signal[n]
+		}
+		f.tune()
+		done = n
+	}
+	f.run(done, len(t.in))
+}
