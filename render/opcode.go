@@ -45,7 +45,7 @@ func registry(opcodes []Opcode) (builtin.Registry, error) {
 		if err := op.check(&form); err != nil {
 			return nil, fmt.Errorf("opcode %q: %w", op.Name, err)
 		}
-		all.Add(&builtin.Opcode{Name: op.Name, Own: true, Forms: []builtin.Form{form}})
+		all.Add(&builtin.Opcode{Name: op.Name, Own: true, Facts: builtin.Releases, Forms: []builtin.Form{form}})
 	}
 	return all, nil
 }

@@ -29,7 +29,8 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check PIECE.csd... | PIECE.orc PIECE.sco",
 		Short: "Report the problems of a piece without rendering it",
 		Long: `Report the problems of a piece without rendering it. The exit status is 1 if there is an error.
-What depends on the values in a note, such as a missing table, shows only in a render; -n renders without a file.`,
+What depends on the values in a note, such as a missing table, shows only in a render; -n renders without a file.
+It also names the statements that make notes step period by period with each other, which is slow.`,
 		Example: `  fmrender check piece.csd
   fmrender check --json piece.csd
   fmrender check --events piece.orc piece.sco`,
@@ -56,7 +57,7 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 	out := newConsole(cmd)
 	var all source.Diagnostics
 	for parts := range slices.Chunk(paths, each) {
-		compiled, said := compile(&c.flags, parts)
+		compiled, s, said := compile(&c.flags, parts)
 		if all = append(all, said...); c.asJSON {
 			continue
 		}
@@ -68,6 +69,13 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 			}
 		default:
 			out.say("%s: no errors; the score lasts %s", parts[0], clock(compiled.Seconds()))
+			ties, whole := compiled.Rehearse(cmd.Context(), s)
+			for _, tie := range ties {
+				out.say("%v: %s", tie.Pos, tie.Text)
+			}
+			if !whole && len(ties) > 0 {
+				out.say("%s: more may step, in notes that this check did not reach", parts[0])
+			}
 		}
 	}
 	if c.asJSON {
@@ -82,17 +90,17 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 }
 
 // compile reads and checks a piece. The result is nil if there is an error.
-func compile(flags *settings.Flags, paths []string) (*piece.Compiled, source.Diagnostics) {
+func compile(flags *settings.Flags, paths []string) (*piece.Compiled, settings.Settings, source.Diagnostics) {
 	p, said := piece.Open(paths...)
 	if said.Failed() {
-		return nil, said
+		return nil, settings.Settings{}, said
 	}
 	s, ofOptions := flags.Resolve(p.Options)
 	compiled, ofText := p.Compile(s, nil)
 	if said = slices.Concat(said, ofOptions, ofText); said.Failed() {
-		return nil, said
+		return nil, s, said
 	}
-	return compiled, said
+	return compiled, s, said
 }
 
 // jsonMessage is a diagnostic or one of its notes. Lines and columns count characters from 1.

@@ -26,6 +26,7 @@ func newGraphCommand() *cobra.Command {
 		Short: "Write the graph of each instrument as DOT, and mark what is slow",
 		Long: `Write the graph of each instrument to standard output, in Graphviz's DOT language.
 A red box holds what must step period by period, with the reason; the rest runs many periods at a time.
+A shaded operation steps together with other notes, and the title names the statement that causes it.
 Bold arrows carry audio, and dashed ones a value from the period before.`,
 		Example: `  fmrender graph piece.csd
   fmrender graph piece.csd --instr 1 | dot -Tsvg > piece.svg`,
@@ -44,7 +45,7 @@ func (c *graphCommand) run(cmd *cobra.Command, paths []string) error {
 		return usageError{err}
 	}
 	out := newConsole(cmd)
-	compiled, said := compile(&c.flags, paths)
+	compiled, s, said := compile(&c.flags, paths)
 	if out.fail(said); compiled == nil {
 		return errReported
 	}
@@ -63,8 +64,13 @@ func (c *graphCommand) run(cmd *cobra.Command, paths []string) error {
 		}
 		numbers = append(numbers, number)
 	}
+	ties, _ := compiled.Rehearse(cmd.Context(), s)
+	byInstrument := map[int][]plan.Tie{}
+	for _, tie := range ties {
+		byInstrument[tie.Instrument] = append(byInstrument[tie.Instrument], tie)
+	}
 	for _, number := range numbers {
-		if _, err := fmt.Fprint(out.stdout, plan.DOT(program, number)); err != nil {
+		if _, err := fmt.Fprint(out.stdout, plan.DOT(program, number, byInstrument[number])); err != nil {
 			return err
 		}
 	}

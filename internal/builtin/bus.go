@@ -59,7 +59,9 @@ type Port interface {
 type Cell interface {
 	// Read gives the value in each period of the block.
 	Read(b *ugens.Block, dst []float64)
-	// Value and Set serve init time, and Stepped units that opened the cell with Writes.
+	// Write gives it a value in each period of the block.
+	Write(b *ugens.Block, x []float64)
+	// Value and Set serve init time and Stepped units. A Stepped unit that Writes plays in step with the scheduler.
 	Value() float64
 	Set(float64)
 }

@@ -3,6 +3,8 @@ package builtin
 import (
 	"io"
 
+	"github.com/fmrender/fmrender/internal/wire"
+
 	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -23,6 +25,9 @@ type Host interface {
 	// Alloc returns n zeros that count against the memory limit until the note ends or the unit
 	// is initialised again. what names them in the error, as in "the delay line".
 	Alloc(n float64, what string) ([]float64, error)
+	// Reserve counts bytes against the limit as Alloc does, for memory that is not numbers. A negative
+	// count gives back what the operation has reserved.
+	Reserve(bytes float64, what string) error
 	// Open finds a file beside the piece or on the search path.
 	Open(name string) (io.ReadSeekCloser, error)
 	// Shared returns the value kept under key for the whole render, made on first use.
@@ -31,6 +36,8 @@ type Host interface {
 	// Random returns the generators that opcodes share: the piece's when a note starts, and the
 	// note's own during a reinit. A unit that draws as it plays seeds a generator of its own here.
 	Random() *chance.Random
+	// Halted reports whether the render has been cancelled. Long work asks it now and then, and gives up.
+	Halted() bool
 	// Strset and Strget reach the numbered strings. Strset needs Conducts.
 	Strset(index int, text string)
 	Strget(index int) (string, bool)
@@ -41,6 +48,8 @@ type NoteHost interface {
 	// P returns p-field n, from 1, or 0 past the last. For a string field, text is set and value is NaN.
 	P(n int) (value float64, text string)
 	PCount() int
+	// Serial tells the note from every other of the render.
+	Serial() int64
 	Tied() bool
 	Reiniting() bool
 	// Start returns the frame of this init pass: where the note starts, is tied or reinits.
@@ -58,6 +67,16 @@ type NoteHost interface {
 type TableHost interface {
 	// Table returns a table to read, now and as the note plays.
 	Table(number float64) (*ugens.Table, error)
+	// TableForLater is Table for a caller that looks at no point at init time, and so need not wait
+	// for the notes that record into it.
+	TableForLater(number float64) (*ugens.Table, error)
+	// TablePoint returns point index of a table as a cell to read, if notes may write tables as they
+	// play, and otherwise nil. A unit that reads nothing else stays wide while they do.
+	TablePoint(number float64, index int) Cell
+	// ArrayPoint is TablePoint for an element of a global array. One that does not exist reads as wire.Unset.
+	ArrayPoint(array *wire.Object, index float64) Cell
+	// RecordableTable returns a table and the way to store in it. It needs Records.
+	RecordableTable(number float64) (*ugens.Table, Recorder, error)
 	// WritableTable returns a table to read and write. It needs WritesTables.
 	WritableTable(number float64) (*ugens.Table, error)
 	// AnyTable declares that the unit picks tables as it plays, and returns the way to find them.
@@ -68,6 +87,13 @@ type TableHost interface {
 	// freed when the note ends. PutTable and FreeTable need WritesTables.
 	PutTable(t *ugens.Table, temporary bool) (int, error)
 	FreeTable(number int, atEnd bool) error
+}
+
+// Recorder stores samples in a table.
+type Recorder interface {
+	// Record stores each sample of x at the point that lies beside it in points. With guards, point 0
+	// goes to the guard point too.
+	Record(b *ugens.Block, x, points []float64, guards bool)
 }
 
 // Fields are p-fields from p1. A string field is NaN in P, with its text in Strings, which is

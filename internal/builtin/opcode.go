@@ -28,6 +28,7 @@ type Opcode struct {
 	// instrument, with commas between them: "iskip" when that is not 0, "iphs<0" when it is negative.
 	// Init then runs on that unit, as it does for a tied note.
 	Resumes string
+	Facts   Facts
 	Own     bool   // not an opcode of Csound
 	Forms   []Form // the first that fits the call is used
 }
@@ -124,7 +125,34 @@ const (
 	OpensLine
 	ReadsLine
 	ClosesLine
+	// Records marks a unit that does nothing but store samples in one table, through a Recorder.
+	Records
 )
+
+// Facts is what the planner and the engine have to know about an opcode, beyond the effects of its forms.
+type Facts uint8
+
+// The facts.
+const (
+	// Releases marks a unit that calls Block.Release.
+	Releases Facts = 1 << iota
+	// Gets and Sets mark the indexing of an array or a signal. Argument 1 is the first index.
+	Gets
+	Sets
+	// Exits marks an opcode that ends the piece.
+	Exits
+	// NumbersTable marks an opcode that makes a table, under a free number if argument 0 is 0.
+	NumbersTable
+	// SendsStatements marks an opcode whose argument 0 is the letter or the text of score statements.
+	SendsStatements
+)
+
+// TableReader is a unit that can tell which part of its one table it is about to read. It stays
+// wide while another note records into other parts.
+type TableReader interface {
+	// Points returns a run of points that covers all that b reads. It may start anywhere, and wraps round.
+	Points(b *ugens.Block) (first, count int)
+}
 
 // Mapper is a unit without memory, whose one result depends on its first argument alone.
 // Where several notes feed back through equal ones, a single call serves them all.

@@ -1,13 +1,10 @@
 package engine
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/ir"
@@ -90,40 +87,10 @@ func fieldsOf(event score.Event) builtin.Fields {
 func instrumentOf(program *ir.Program, fields builtin.Fields) (float64, error) {
 	p1 := fields.P[0]
 	if math.IsNaN(p1) && fields.Strings != nil {
-		return named(program, fields.Strings[0])
+		return program.Named(fields.Strings[0])
 	}
 	if !(math.Abs(p1) < math.MaxInt32) || program.Instruments[int(math.Abs(p1))] == nil {
-		return 0, fmt.Errorf("the orchestra has no instr %g; it has %s", math.Trunc(math.Abs(p1)), listInstruments(program))
+		return 0, fmt.Errorf("the orchestra has no instr %g; it has %s", math.Trunc(math.Abs(p1)), program.ListInstruments())
 	}
 	return p1, nil
-}
-
-// named resolves "Bell", "Bell.2" and "-Bell".
-func named(program *ir.Program, text string) (float64, error) {
-	name, negative := strings.CutPrefix(text, "-")
-	name, digits, _ := strings.Cut(name, ".")
-	number, ok := program.Names[name]
-	if !ok {
-		if similar := source.Suggest(name, slices.Sorted(maps.Keys(program.Names))); similar != "" {
-			return 0, fmt.Errorf("the orchestra has no instr named %q; did you mean %q?", name, similar)
-		}
-		return 0, fmt.Errorf("the orchestra has no instr named %q; it has %s", name, listInstruments(program))
-	}
-	fraction, _ := strconv.ParseFloat("0."+digits, 64) // anything but digits counts as none
-	if negative {
-		return -float64(number) - fraction, nil
-	}
-	return float64(number) + fraction, nil
-}
-
-func listInstruments(program *ir.Program) string {
-	var names []string
-	for _, number := range slices.Sorted(maps.Keys(program.Instruments)) {
-		if len(names) == 12 {
-			names = append(names, "and more")
-			break
-		}
-		names = append(names, program.InstrumentName(number))
-	}
-	return cmp.Or(strings.Join(names, ", "), "none")
 }

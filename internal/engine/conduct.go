@@ -6,65 +6,67 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/chance"
+	"github.com/fmrender/fmrender/internal/engine/voice"
+	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/score"
 )
 
-func (n *note) Schedule(kind byte, fields builtin.Fields) error {
-	if n.late {
-		return nil
-	}
-	switch score.Kind(kind) {
+// conductor is what the scheduler does for a voice alike in an init pass and in a period.
+type conductor struct {
+	e    *engine
+	note *note      // that is running; nil for an f statement
+	pos  source.Pos // of its statement
+}
+
+func (c *conductor) Random() *chance.Random { return c.e.random }
+
+func (c *conductor) Instrument(name string) (float64, error) { return c.e.program.Named(name) }
+
+// schedule queues an event whose p2 counts from origin.
+func (c *conductor) schedule(kind score.Kind, fields builtin.Fields, origin int64) error {
+	switch kind {
 	case score.Note, score.Table, score.Mute, score.Advance, score.Stop, score.End:
 	default:
-		return fmt.Errorf("there is no %q event; an instrument can send i, f, q, a, d and e", kind)
+		return fmt.Errorf("there is no %q event; an instrument can send i, f, q, a, d and e", byte(kind))
 	}
-	own := builtin.Fields{P: n.fieldRoom.take(max(len(fields.P), 3))}
+	own := builtin.Fields{P: c.e.fieldRoom.take(max(len(fields.P), 3))}
 	copy(own.P, fields.P)
 	if fields.Strings != nil {
 		own.Strings = make([]string, len(own.P))
 		copy(own.Strings, fields.Strings)
 	}
-	if score.Kind(kind) == score.Note {
-		if _, err := instrumentOf(n.program, own); err != nil {
+	if kind == score.Note {
+		if _, err := instrumentOf(c.e.program, own); err != nil {
 			return err
 		}
 	}
-	origin := max(n.struck, n.frame)
-	if n.performing {
-		origin = n.frame + n.ksmps
-	}
-	return n.send(score.Kind(kind), own, origin, n.place())
+	return c.e.send(kind, own, origin, c.pos)
 }
 
-func (n *note) ScheduleText(lines string) error {
+func (c *conductor) scheduleText(lines string, origin int64) error {
 	events, err := score.ParseLines(lines)
 	if err != nil {
 		return fmt.Errorf("in the score text: %s", err.Error())
 	}
 	for _, event := range events {
-		if err := n.Schedule(byte(event.Kind), fieldsOf(event)); err != nil {
+		if err := c.schedule(event.Kind, fieldsOf(event), origin); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (n *note) Instrument(name string) (float64, error) { return named(n.program, name) }
-
-func (n *note) Active(number int, ever, withReleasing bool) int {
-	count := 0
-	if ever {
-		for _, instr := range n.instruments {
-			if number == 0 || instr.number == number {
-				count += instr.played
-			}
+func (c *conductor) Active(number int, ever, withReleasing bool) (count int) {
+	if !ever {
+		return c.e.count(number, withReleasing)
+	}
+	for _, instr := range c.e.instruments {
+		if number == 0 || instr.number == number {
+			count += instr.played
 		}
-		return count
 	}
-	if starting := !n.performing && !n.tied && n != n.header; starting && (number == 0 || number == n.instrument.number) {
-		count++
-	}
-	return count + n.count(number, withReleasing)
+	return count
 }
 
 // The bits of turnoff2's mode.
@@ -75,48 +77,48 @@ const (
 	stopHeld
 )
 
-func (n *note) Stop(p1 float64, mode int, release bool) {
-	var chosen []*note
-	for _, m := range n.notes {
+// chosen returns the notes that turnoff2 stops.
+func (c *conductor) chosen(p1 float64, mode int, release bool) (notes []*note) {
+	for _, m := range c.e.notes {
 		switch {
-		case m.end <= n.frame, float64(m.instrument.number) != math.Trunc(p1):
-		case mode&stopExact != 0 && m.p1 != p1, mode&stopHeld != 0 && m.off < never:
-		case release && mode&(stopOldest|stopNewest) != 0 && m.off <= n.frame:
+		case m.end <= c.e.frame, float64(m.instrument.number) != math.Trunc(p1):
+		case mode&stopExact != 0 && m.rank.P1 != p1, mode&stopHeld != 0 && m.off < voice.Never:
+		case release && mode&(stopOldest|stopNewest) != 0 && m.off <= c.e.frame:
 		default:
-			chosen = append(chosen, m)
+			notes = append(notes, m)
 		}
 	}
 	switch {
-	case len(chosen) == 0:
-	case mode&stopOldest != 0:
-		chosen = chosen[:1]
-	case mode&stopNewest != 0:
-		chosen = chosen[len(chosen)-1:]
+	case len(notes) > 0 && mode&stopOldest != 0:
+		return notes[:1]
+	case len(notes) > 0 && mode&stopNewest != 0:
+		return notes[len(notes)-1:]
 	}
-	for _, m := range slices.Backward(chosen) {
-		at := n.frame
-		if n.performing && playOrder(m, n) < 0 { // it has played this period already
-			at += n.ksmps
-		}
-		switch {
-		case !release || m.extra == 0:
-			end := min(m.end, at)
-			n.retime(m, min(m.off, at))
-			m.end = end
-		case m.off > at && at == n.frame:
-			m.release()
-		case m.off > at:
-			n.retime(m, at)
-		}
-	}
+	slices.Reverse(notes)
+	return notes
 }
 
-func (n *note) Limit(number, notes int) {
-	if instr := n.instruments[number]; instr != nil {
+// stop ends a note at a frame, or begins its release there, through retime. It reports whether a release began.
+func stop(m *note, at int64, release bool, retime func(*note, int64)) bool {
+	switch {
+	case !release || m.extra == 0:
+		end := min(m.end, at)
+		retime(m, min(m.off, at))
+		m.end = end
+	case m.off > at:
+		retime(m, at)
+		return true
+	}
+	return false
+}
+
+func (c *conductor) Limit(number, notes int) {
+	if instr := c.e.instruments[number]; instr != nil {
 		instr.limit = notes
 	}
 }
 
-func (n *note) Exit() {
-	n.last, n.interrupt = min(n.last, max(n.struck, n.frame)), true
+func (c *conductor) Exit() {
+	e := c.e
+	e.last, e.interrupt = min(e.last, max(c.note.struck, e.frame)), true
 }

@@ -1,93 +1,84 @@
 // Package engine runs a checked orchestra and a score, and hands the frames to a sink.
 //
-// One goroutine, the scheduler, walks through time. It runs the init pass of each note, and then
-// gives the note one of two roles. A leader changes what other notes or the scheduler can see: it
-// starts notes, assigns a global control value or writes a table, or it depends on one that does.
-// The scheduler plays the leaders itself, period by period, in Csound's order. Every other note is
-// a follower. Followers are put off until a stretch of time is complete, and then play it wide, on
-// any thread, while the scheduler goes on. They see the control values that the scheduler recorded
-// for them, and their sums into buses are applied in Csound's order. Like followers play as a gang.
+// This package is the scheduler: one goroutine that walks through time, carries out events, runs init
+// passes and keeps the tables. It cuts time into stretches, and asks package order what each voice does
+// in the next. A leader starts or stops notes, or is needed by one that does; the scheduler plays the
+// leaders itself, period by period, in Csound's order. All other voices are put off until the stretch is
+// sealed, and then play it on any thread while the scheduler goes on. Where only a part of a note has
+// to step, the note is divided into several voices.
 //
-// Where an init pass is about to change something that followers read, the scheduler ends the
-// stretch there and waits for them. In lock-step every note leads. The bytes are the same.
+// Where an init pass is about to read or change something that deferred voices use, the scheduler seals
+// the stretch there and waits for them. In lock-step every note leads. The bytes are the same.
+//
+// Imports run one way: engine, stretch, voice, mix; order and tasks import none of these.
 package engine
 
 import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"sync/atomic"
-
-	"golang.org/x/sys/cpu"
+	"slices"
+	"sync"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
+	"github.com/fmrender/fmrender/internal/engine/mix"
+	"github.com/fmrender/fmrender/internal/engine/stretch"
+	"github.com/fmrender/fmrender/internal/engine/tasks"
+	"github.com/fmrender/fmrender/internal/engine/voice"
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/simd/denormal"
 	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/score"
-	"github.com/fmrender/fmrender/ugens"
 )
 
 const (
-	tileFrames    = simd.MaxPeriods // frames in one call of a unit
-	stretchFrames = 16384           // frames that followers play as one job
-	maxJoined     = 256             // notes that may start within a stretch, so that their state stays in the cache
-	lookahead     = 4               // stretches that may be unfinished at once
-	never         = math.MaxInt64 / 2
+	stretchFrames = 16384 // frames that followers play as one job
+	maxJoined     = 256   // notes that may start within a stretch, so that their state stays in the cache
+	lookahead     = 4     // stretches that may be unfinished at once
 )
 
+// engine is the scheduler's state. No other thread can reach it.
 type engine struct {
-	// Every thread reads these. The padding keeps the scheduler's writes out of their cache lines.
 	Options
-	ugens.Header
 	program *ir.Program
 	library *plan.Library
 	traits  traits
+	world   *voice.World
 	ksmps   int64
-	tile    int   // frames in a tile: whole periods
 	span    int64 // periods in a whole stretch
-	pool    *pool
-	halted  atomic.Bool
-	trace   tracer
-	sharedState
-	_ cpu.CacheLinePad
+	// stepsFrom is the frame from which every note leads and every result is checked, or voice.Never.
+	stepsFrom int64
 
-	// The tasks change these.
-	memory                atomic.Int64
-	buffers, shortBuffers bufferStack
-	output                output
-	_                     cpu.CacheLinePad
-
-	// The rest is the scheduler's.
-	now        int64 // the current period
-	frame      int64 // its first frame
-	performing bool  // the leaders are playing it
+	now   int64 // the current period
+	frame int64 // its first frame
 	timeline
+	input  inputWindow
+	tables *tables
+	random *chance.Random
 
-	instruments  map[int]*instrument
-	spare        map[*plan.Code]*spares[instance]
-	spareNotes   spares[note]
-	spareBatches spares[batch]
-	notes        []*note // in the order that they play; ended ones stay until the next stretch opens
-	leaders      []*note
-	retiring     []*note
-	started      int64
-	surveyed     int64 // counts the surveys of notes and the castings of roles
-	random       *chance.Random
+	instruments map[int]*instrument
+	notes       []*note // in the order that they play; ended ones stay until the next stretch opens
+	retiring    []*note
+	spareNotes  spares[note]
+	started     int64
 
-	stretch  *stretch // nil between stretches
-	serial   int64    // of the latest stretch
-	inFlight []*stretch
-	jobs     []job   // room for forming batches
-	self     *worker // for init passes and leaders
-	waiter   *worker // for the tasks that the scheduler runs while it waits, even within an init pass
-	input    inputWindow
+	casting
+	open   *openStretch // nil between stretches
+	serial int64        // of the latest stretch
+	runner *stretch.Runner
+	output *stretch.Output
+
+	worker   *voice.Worker // for init passes and leaders
+	starting *starting
+	leading  *leading
+	messages []voice.Message // since the last stretch was sealed
 }
 
 // Run renders the piece into sink. A fault of the piece is a *source.Diagnostic or source.Diagnostics.
@@ -102,10 +93,16 @@ func Run(ctx context.Context, program *ir.Program, sc *score.Score, opts Options
 	}
 	e := newEngine(program, sc, opts, sink)
 	err := e.run(ctx)
-	if broken := (*brokenOutput)(nil); errors.As(err, &broken) {
-		err = explain(ctx, e, broken)
+	if e.retries(err) { // a note that fails must end in that very period, which only lock-step can do
+		done := e.output.Progress
+		e = newEngine(program, sc, opts, sink)
+		e.stepsFrom, e.output.Skip, e.output.Retries = done.Frames, done, false
+		err = e.run(ctx)
 	}
-	result := Result{Frames: e.output.frames, Notes: e.started, Peaks: e.output.peaks}
+	if broken := (*stretch.Broken)(nil); errors.As(err, &broken) {
+		err = e.explain(ctx, broken)
+	}
+	result := Result{Frames: e.output.Frames, Notes: e.started, Peaks: e.output.Peaks}
 	if e.random.UsedClock {
 		result.Seed = opts.Seed
 	}
@@ -113,50 +110,78 @@ func Run(ctx context.Context, program *ir.Program, sc *score.Score, opts Options
 }
 
 func newEngine(program *ir.Program, sc *score.Score, opts Options, sink Sink) *engine {
-	e := &engine{Options: opts, Header: program.Header, program: program, traits: traitsOf(program)}
-	e.Lockstep = e.Lockstep || e.KeepGoing // a failed note must end in the very period of its failure
-	e.Threads = cmp.Or(max(e.Threads, 0), runtime.GOMAXPROCS(0))
-	if e.Lockstep {
+	h := program.Header
+	e := &engine{Options: opts, program: program, traits: traitsOf(program), ksmps: int64(h.Ksmps), stepsFrom: voice.Never}
+	if e.Threads = cmp.Or(max(e.Threads, 0), runtime.GOMAXPROCS(0)); e.Lockstep {
 		e.Threads = 1
 	}
-	e.ksmps = int64(e.Ksmps)
-	e.tile = max(tileFrames/e.Ksmps, 1) * e.Ksmps
-	e.span = int64(stretchFrames/max(e.tile, tileFrames)*e.tile) / e.ksmps
-	e.span = max(e.span, 1)
-	e.buffers.frames, e.shortBuffers.frames = int(e.span*e.ksmps), tileFrames
-	e.Frames = cmp.Or(e.Frames, never)
+	if e.Lockstep && e.KeepGoing {
+		e.stepsFrom = 0
+	}
+	tile := max(voice.TileFrames/h.Ksmps, 1) * h.Ksmps
+	e.span = max(int64(stretchFrames/max(tile, voice.TileFrames)*tile)/e.ksmps, 1)
+	e.Frames = cmp.Or(e.Frames, voice.Never)
 	e.timeline = timeline{score: sc, last: (e.Frames + e.ksmps - 1) / e.ksmps * e.ksmps} // whole periods, as in a full render
-	e.spare = map[*plan.Code]*spares[instance]{}
 	e.instruments = map[int]*instrument{}
 	for number, body := range program.Instruments {
 		e.instruments[number] = &instrument{number: number, body: body}
 	}
 	e.random = chance.NewRandom(opts.Seed)
-	e.output = output{sink: sink, peaks: make([]float64, e.Channels), warned: map[source.Pos]bool{}}
-	e.trace = tracer{on: opts.KeepGoing, from: never}
-	e.makeSharedState()
+	e.world = &voice.World{
+		Header: h, Program: program, Tile: tile, Board: mix.NewBoard(h.Ksmps, &e.frame), Open: opts.Open,
+		MaxLoops: e.Limits.Loops, MaxDepth: e.Limits.Depth, MaxExtra: int(min(e.Limits.Seconds*h.SR/float64(h.Ksmps), math.MaxInt32)),
+		Solo: e.Solo, Guarded: e.KeepGoing, Ceiling: cmp.Or(e.Ceiling, math.MaxFloat64), TapTables: e.traits.writesTables,
+	}
+	e.world.Memory.Limit = e.Limits.Memory
+	e.tables = newTables(e.world)
+	e.world.FindTable = e.tables.find
+	for index, text := range e.Strings {
+		e.world.SetString(index, text)
+	}
+	e.output = &stretch.Output{
+		Sink: sink, Print: e.Print, Warn: e.Warn, Limit: e.Frames, Peaks: make([]float64, h.Channels), Retries: e.KeepGoing && !e.Lockstep,
+	}
+	e.starting, e.leading = &starting{conductor: conductor{e: e}}, &leading{conductor{e: e}}
 	return e
 }
 
+// retries reports whether err is the failure of a note that was to be dropped, but played outside lock-step.
+func (e *engine) retries(err error) bool {
+	var f *voice.Failure
+	return e.output.Retries && errors.As(err, &f) && !f.Fatal
+}
+
+func (e *engine) inLockstep() bool { return e.Lockstep || e.frame >= e.stepsFrom }
+
 func (e *engine) run(ctx context.Context) error {
-	defer context.AfterFunc(ctx, func() { e.halted.Store(true) })()
-	e.self, e.waiter = e.newWorker(), e.newWorker()
-	e.pool = newPool(e)
+	world := e.world
+	defer context.AfterFunc(ctx, func() { world.Halted.Store(true) })()
+	var crash struct {
+		sync.Once
+		err error
+	}
+	e.runner = stretch.NewRunner(world, e.output, int(e.span), e.Threads, func(err error) {
+		crash.Do(func() { crash.err = err })
+		world.Halted.Store(true)
+	})
 	defer e.close()
 	var err error
 	denormal.Flushed(func() {
-		defer recoverInto(&err)
-		err = e.play()
-		if err != nil { // a follower may have failed earlier; the broken period itself is left out
+		defer tasks.Recover(&err)
+		if err = e.play(); err != nil { // a follower may have failed earlier; the broken period itself is left out
 			e.last = min(e.last, e.frame)
 		}
-		e.cut()
-		e.waitFor(e.serial)
-		e.flushMessages(e.takeMessages())
+		if e.retries(err) {
+			e.messages = slices.DeleteFunc(e.messages, func(m voice.Message) bool { return m.Period >= e.now })
+		}
+		e.seal()
+		if e.runner.WaitFor(e.serial); !e.retries(e.output.Err) {
+			e.output.Tell(e.messages)
+		}
 	})
-	e.halted.Store(true)
-	e.pool.stop()
-	return cmp.Or(ctx.Err(), e.pool.panic, e.output.err, err)
+	world.Halted.Store(true)
+	e.runner.Stop()
+	return cmp.Or(ctx.Err(), crash.err, e.output.Err, err)
 }
 
 // play is the scheduler's loop.
@@ -167,7 +192,7 @@ func (e *engine) play() error {
 	if err := e.setUp(); err != nil {
 		return err
 	}
-	for !e.halted.Load() {
+	for !e.world.Halted.Load() {
 		if e.due < e.frame+e.ksmps {
 			if err := e.startEvents(); err != nil {
 				return err
@@ -176,103 +201,108 @@ func (e *engine) play() error {
 		if e.frame >= e.last {
 			break
 		}
-		if e.stretch == nil {
-			if err := e.open(); err != nil {
+		if e.open == nil {
+			if err := e.openStretch(); err != nil {
 				return err
 			}
 		}
 		if err := e.advance(); err != nil {
 			return err
 		}
-		if e.now >= e.stretch.limit {
-			e.cut()
+		if e.now >= e.open.limit {
+			e.seal()
 		}
 	}
 	return nil
 }
 
-// setUp runs the statements outside instruments.
+// setUp makes the shared state, and runs the statements outside instruments.
 func (e *engine) setUp() error {
-	e.library = plan.NewLibrary(e.program, nil, e.trace.on)
+	if err := e.makeGlobals(); err != nil {
+		return source.Errorf(source.Pos{}, "%v", err)
+	}
+	e.worker = e.world.NewWorker()
+	e.worker.Scheduler, e.worker.Messages = e.starting, &e.messages
+	traced := e.stepsFrom < voice.Never
+	e.library = plan.NewLibrary(e.program, nil, traced)
 	if e.program.Setup != nil {
-		header := e.newNote(&instrument{body: e.program.Setup}, builtin.Fields{P: make([]float64, 3)}, source.Pos{})
-		if err := header.initialise(); err != nil {
+		var err error
+		if e.header, err = e.newNote(&instrument{body: e.program.Setup}); err != nil {
+			return source.Errorf(source.Pos{}, "%v", err)
+		}
+		if err = e.strike(e.header, &event{fields: builtin.Fields{P: make([]float64, 3)}}, nil); err != nil {
 			return err
 		}
-		e.header = header
 	}
-	e.library = plan.NewLibrary(e.program, func(global int) float64 { return e.globals[global].cell.value }, e.trace.on)
+	e.library = plan.NewLibrary(e.program, func(global int) float64 { return e.world.Globals[global].Cell.Value }, traced)
 	return nil
 }
 
-// advance moves on to the next event or the end of the stretch, playing the leaders on the way.
-func (e *engine) advance() error {
-	s := e.stretch
-	for {
-		until := min(s.limit, (e.last+e.ksmps-1)/e.ksmps, max(e.due/e.ksmps, e.now+1))
-		if len(e.leaders) == 0 {
-			s.record(s.taps, e.now, until)
-			e.now, e.frame = until, until*e.ksmps
-			return nil
-		}
-		for e.interrupt = false; e.now < until && !e.interrupt; {
-			if err := e.playLeaders(s); err != nil {
-				return err
-			}
-			e.now++
-			e.frame += e.ksmps
-		}
-		if e.now >= s.limit || e.frame >= e.last || e.due < e.frame+e.ksmps || e.halted.Load() {
-			return nil
+func (e *engine) makeGlobals() error {
+	w := e.world
+	buses := w.Channels + w.InputChannels
+	for _, v := range e.program.Globals {
+		if v.Type == (wire.Type{Kind: wire.A}) {
+			buses++
 		}
 	}
-}
-
-// playLeaders plays the current period of each leader, and records control values between them.
-func (e *engine) playLeaders(s *stretch) error {
-	e.performing = true
-	taps, next, ended := s.taps, e.frame+e.ksmps, false
-	for _, n := range e.leaders {
-		for len(taps) > 0 && taps[0].instrument <= n.instrument.number {
-			taps[0].values.data[e.now-s.first] = taps[0].cell.value
-			taps = taps[1:]
-		}
-		if lo, hi := max(n.start, e.frame), min(n.end, next, e.last); lo < hi {
-			var err error
-			if n.mayRunAhead {
-				err = n.playAhead(lo, hi)
-			} else {
-				err = n.playPeriod(e.frame, lo, hi, n.releaseAt())
-			}
-			if err != nil {
-				if err = e.drop(n, err); err != nil {
-					e.performing = false
-					return err
-				}
-			}
-		}
-		ended = ended || n.end <= next
+	if err := w.Memory.Take(float64(buses)*w.BusBytes(), fmt.Sprintf("a period of %d frames on %d channels and buses", w.Ksmps, buses), nil); err != nil {
+		return err
 	}
-	for _, t := range taps {
-		t.values.data[e.now-s.first] = t.cell.value
+	w.Globals = make([]voice.Global, len(e.program.Globals))
+	cells := make([]mix.Cell, len(e.program.Globals))
+	for i, v := range e.program.Globals {
+		switch address := (builtin.Address{Space: builtin.Global, Index: i}); {
+		case !v.Type.Numeric():
+			w.Globals[i].Object = new(mix.Object)
+			e.objectResource(w.Globals[i].Object).name = v.Name
+		case v.Type.Kind == wire.A:
+			w.Globals[i].Bus, _ = w.Board.Bus(address)
+		default:
+			cells[i].Address, w.Globals[i].Cell = address, &cells[i]
+		}
 	}
-	e.performing = false
-	if ended {
-		e.dismissLeaders(next)
+	for _, side := range []struct {
+		space    builtin.Space
+		channels int
+	}{{builtin.Output, w.Channels}, {builtin.Input, w.InputChannels}} {
+		for i := range side.channels {
+			bus, _ := w.Board.Bus(builtin.Address{Space: side.space, Index: i})
+			e.terminals = append(e.terminals, e.busResource(bus))
+		}
 	}
 	return nil
 }
 
 // close lets go of what the notes and the render still hold.
 func (e *engine) close() {
-	for _, list := range [][]*note{e.retiring, e.notes, {e.header}} {
-		for _, n := range list {
-			if n != nil {
-				n.cleanUp()
-			}
+	notes := slices.Concat(e.retiring, e.notes, []*note{e.header})
+	for _, instr := range e.instruments {
+		notes = append(notes, instr.kept...)
+	}
+	for _, n := range notes {
+		if n != nil {
+			n.join()
+			n.voice.End(false)
 		}
 	}
 	if e.input.from != nil {
 		e.input.from.Close()
 	}
+}
+
+// drop ends a note that failed and warns, if the render keeps going. Otherwise it returns err.
+func (e *engine) drop(n *note, err error) error {
+	var f *voice.Failure
+	if !e.KeepGoing || !errors.As(err, &f) || f.Fatal || n != nil && !e.inLockstep() {
+		return err
+	}
+	f.Warning = true
+	m := voice.Message{Period: e.now, Warning: f.Diagnostic}
+	if n != nil {
+		m.Rank, n.extra = n.rank, 0
+		e.setOff(n, e.frame)
+	}
+	e.messages = append(e.messages, m)
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -39,6 +40,7 @@ func TestExactTiming(t *testing.T) {
 		{"no score", level + "schedule 1, .025, .03, 1", "", "25:1 55"},
 		{"what the last note to turn off leaves", "instr 1\nif p4 > 0 then\nilevel = p4\nendif\nif timeinstk() > p5 then\nturnoff\nendif\nasig = ilevel\nout asig\nendin",
 			"i1 0 .1 1 8\ni1 0 .2 2 2\ni1 .3 .05 0 9", "0:3 20:1 80:0 300:1 350"},
+		{"a release begun by turnoff", "instr 1\nxtratim .02\nif timeinstk() == 3 then\nturnoff\nendif\nasig = 1 + release()\nout asig\nendin", "i1 0 .1\nf0 .1", "0:1 20:2 50:0 100"},
 		{"a bus cleared from mid-period", "gasum init 0\ninstr 1\ngasum += 1\nendin\ninstr 2\nout gasum\ngasum = 0\nendin",
 			"i1 0 .04\ni2 .015 .025", "15:2 20:3 25:1 40"},
 	} {
@@ -110,6 +112,24 @@ endin`, "i1 0 .05 1\ni2 0 .05\ni3 0 .05\ni4 0 .05")
 	r := run(program, events, engine.Options{KeepGoing: true})
 	if got, want := steps(r.channels[0]), "0:5 20:4 50"; r.err != nil || got != want || len(r.warnings) != 3 {
 		t.Errorf("got %s with error %v and warnings %v, want %s and three warnings", got, r.err, r.warnings, want)
+	}
+}
+
+func TestKeepGoingIsTheSameWideAndInLockstep(t *testing.T) {
+	program, events := compile(t, header+`
+zakinit 1, 1
+instr 1
+  printks "%g\n", 7, timeinsts()
+  out oscili:a(1, 30) / (p4 - timeinstk())
+endin
+instr 2
+  out oscili:a(1, 70)
+  out zar:a(line:k(0, 25, 2))
+endin`, "i1 0 60 4000\ni1 1 60 -1\ni2 0 60\ni3 2 1")
+	want := run(program, events, engine.Options{KeepGoing: true, Lockstep: true})
+	got := run(program, events, engine.Options{KeepGoing: true, Threads: 2})
+	if got.err != nil || len(got.warnings) != 3 || got.warnings.Error() != want.warnings.Error() || got.printed != want.printed || !slices.Equal(got.channels[0], want.channels[0]) {
+		t.Errorf("wide: %v\n%v\n%s\nin lock-step: %v\n%v\n%s", got.err, got.warnings, got.printed, want.err, want.warnings, want.printed)
 	}
 }
 

@@ -13,7 +13,8 @@ type writer struct {
 	*rapid.T
 	strings.Builder
 	labels int
-	shared bool // the instrument may use globals, tables that change, and events
+	kinds  []int // if set, the only kinds of shared statement
+	shared bool  // the instrument may use globals, tables that change, and events
 }
 
 func (w *writer) pick(options ...string) string { return rapid.SampledFrom(options).Draw(w.T, "pick") }
@@ -84,7 +85,7 @@ func (w *writer) statement() {
 	case 17:
 		w.line("%s = (%s %s %s ? k1 %% .7 : k2 / 3)", w.control(), w.control(), w.pick("<", ">=", "==", "!="), w.value())
 	case 18:
-		w.line("%s %s", w.audio(), w.pick("phasor 700 * p4", "poscil k1, 500 - 2000 * p4, 1", "poscil3 .5, 900 * kgate, 1"))
+		w.line("%s %s", w.audio(), w.pick("phasor 700 * p4", "oscili .5, 300, 1, p4 - .25", "tone a1, 500, p4", "poscil k1, 500 - 2000 * p4, 1", "poscil3 .5, 900 * kgate, 1"))
 	case 19:
 		w.line("%s", w.pick("a1[ksmps - 1] = k1", "k2 = a2[ksmps / 2]", "a3[0] = a1[0] * .5", "kown[1 + sin(k1) * .9] = k2", "k3 = kown[1]", "a1, a2 pan2 a3, a1"))
 	default:
@@ -93,7 +94,11 @@ func (w *writer) statement() {
 }
 
 func (w *writer) sharedStatement() {
-	switch w.between(0, 13) {
+	kind := w.between(0, 20)
+	if w.kinds != nil {
+		kind = w.kinds[kind%len(w.kinds)]
+	}
+	switch kind {
 	case 0, 1, 2:
 		w.line("%s += %s * .1", w.bus(), w.audio())
 	case 3, 4:
@@ -112,6 +117,17 @@ func (w *writer) sharedStatement() {
 		w.line("schedkwhen metro(30), 0, 0, 9, 0, .01, %s", w.value())
 	case 12:
 		w.line("%s", w.pick("a1, a2 monitor\na1 = sin(a1)\na2 = sin(a2)", "k1 = sin(active:k(1))", "turnoff2 (k1 > .8 ? 2 : 0), 1, 1"))
+	case 13, 14:
+		w.line("%s", w.pick("gk2 rms a1", "gk2 = k2", "k1 = sin(gk2)", "a2 = a2 * sin(gk2)", "gk2 = sin(gk2 + k3)", "i1 = sin(i(gk2))", "k3 oscili gk2 * .1, 9"))
+	case 15:
+		w.line("%s", w.pick(`chnset k1, "x"`, `k2 chnget "x"`, `i1 chnget "x"`, `chnset p4, "x"`, "zkwm sin(k3) * .001, 0", "zkcl 0, 1"))
+	case 16, 17:
+		w.line("%s", w.pick("tablew sin(a1), phasor:a(1.3), 2, 1, 0, p4 * 4", "a2 tablei phasor:a(1.3) - p4, 2, 1, 0, 1", "a3 table3 phasor:a(.9, p4), 2, 1",
+			"a1 oscili .5, 2, 2", "i1 table 90, 2", "tabw sin(a3), phasor:a(9) * 999, 2"))
+	case 18:
+		w.line("%s", w.pick("tablew sin(k1), 2, 3", "k2 table 2, 3", "k3 tab p4 * 5, 3", "k1 tablei 1.5, 3"))
+	case 19:
+		w.line("%s", w.pick("k1 = gkList[p4 * 3]", "k2 = gkList[1 + sin(k3) * .9]", "gkList = gkList * .5"))
 	default:
 		w.line("%s", w.pick("gkList[0] = k1", "k2 = gkList[0]", "gkList[1] init p4", "k3 = gkList[1]"))
 	}
@@ -154,6 +170,7 @@ zakinit 2, 1
 ga1 init 0
 ga2 init 0
 gk1 init .5
+gk2 init 0
 gi1 init .1
 gkList[] init 2
 opcode Fine, ak, ak
@@ -204,7 +221,7 @@ func generate(t *rapid.T) (orchestra, score string) {
 	}
 	orchestra = w.String()
 	w.Reset()
-	w.line("f1 0 16 10 1\nf0 .1")
+	w.line("f1 0 16 10 1\nf2 0 16384 10 1\nf3 0 4 -2 .1 .2\nf0 .1")
 	for range w.between(1, 7) {
 		number := w.between(1, 3)
 		w.line("i%d%s %g %s%g %g", number, w.pick("", "", ".1"), float64(w.between(0, 400))/997,
@@ -215,6 +232,51 @@ func generate(t *rapid.T) (orchestra, score string) {
 	}
 	w.line("%s", w.pick("", "", "f1 .2 16 10 1 1", "i-1.1 .3 0", "a0 .1 .05"))
 	return orchestra, w.String()
+}
+
+// generateWiring returns long notes in short instruments that are mostly about what they share, so
+// that they are divided, recorded and cycled in every way.
+func generateWiring(t *rapid.T) (orchestra, score string) {
+	w := &writer{T: t}
+	w.kinds = rapid.SampledFrom([][]int{nil, {0, 3, 13, 14}, {13}, {0, 3, 5, 11, 13}, {16}, {0, 3, 11, 13, 16}, {10, 15}, {18, 19, 20}, {0, 3, 7, 8, 12}}).Draw(t, "kinds")
+	w.line("ksmps = %s%s", w.pick("1", "10", "64"), generatedHeader)
+	for number := 1; number <= 4; number++ {
+		w.line("instr %d\ni1 = p4\nkown[] init 2\nkgate oscili 1, %d", number, w.between(3, 60))
+		w.line("k1 = kgate * p4\nk2 linseg 0, p3, 1\nk3 %s", w.pick("= .5", "linsegr 0, .1, 1, .3, 0"))
+		w.line("a1 oscili .5, 200 + 900 * p4, 1\na2 tone a1 * k3, 700\na3 = a1 * a2")
+		for range w.between(1, 4) {
+			switch w.between(0, 11) {
+			case 0:
+				w.statement()
+			case 1:
+				w.line("if %s > .9 then\nturnoff\nendif", w.pick("k2", "k3 * k2 * 2", "rms(a2) * 4"))
+			case 2:
+				w.line("if kgate > 0 then")
+				w.sharedStatement()
+				w.line("endif")
+			default:
+				w.sharedStatement()
+			}
+		}
+		w.line("outs butterlp(a1 + a2, 900) * sin(i1), a3 + sin(k1 + k2 + k3)")
+		w.line("%s\nendin", w.pick("", "", "", "outs sin(ga1), sin(ga2)\nclear ga1, ga2"))
+	}
+	orchestra = w.String()
+	w.Reset()
+	w.line("f1 0 16 10 1\nf2 0 16384 10 1\nf3 0 4 -2 .1 .2")
+	for range w.between(2, 9) {
+		w.line("i%d %s %s %g", w.between(1, 4), w.pick("0", "0", ".13", ".5", ".9003"), w.pick("1.6", "1.6", ".3", "-1"), float64(w.between(0, 5))/10)
+	}
+	w.line("f0 1.6")
+	return orchestra, w.String()
+}
+
+func TestGeneratedWiringGivesTheSameBytesInEveryMode(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		orchestra, score := generateWiring(t)
+		t.Logf("%s\n%s", orchestra, score)
+		requireSameInEveryMode(t, orchestra, score, rapid.Bool().Draw(t, "block timing"))
+	})
 }
 
 func TestGeneratedPiecesGiveTheSameBytesInEveryMode(t *testing.T) {

@@ -2,18 +2,18 @@ package engine
 
 import "slices"
 
-// In Csound a note takes over the variables of the latest note of its instrument to have ended in
-// the section. Few instruments can tell, so only their notes are kept for it.
+// In Csound a note takes over the memory of the latest note of its instrument to have ended in the
+// section. Few instruments can tell, so only their notes are kept for it.
 
-// bequeath keeps the note's variables for a later note, if one could see them.
-func (n *note) bequeath() {
-	if !n.kept && len(n.root.code.Leftovers) > 0 {
+// keep saves the note's state for a later note, if one could see it.
+func (n *note) keep() {
+	if !n.kept && n.voice.Outlives() {
 		n.kept = true
 		n.instrument.kept = append(n.instrument.kept, n)
 	}
 }
 
-// predecessor returns the note whose variables the next note of instr takes over, or nil.
+// predecessor returns the note whose state the next note of instr takes over, or nil.
 func (e *engine) predecessor(instr *instrument) *note {
 	latest := -1
 	for i, n := range instr.kept {
@@ -29,26 +29,9 @@ func (e *engine) predecessor(instr *instrument) *note {
 	return n
 }
 
-// inherit gives a new note what its predecessor left.
-func (n *note) inherit() {
-	from := n.predecessor(n.instrument)
-	if from == nil {
-		return
-	}
-	in := n.root
-	in.worn = true
-	for _, v := range in.code.Leftovers {
-		if !v.Fixed {
-			n.await(from.deferredIn)
-		}
-		copy(in.memory[v.At:][:v.Width], from.root.memory[v.At:])
-	}
-	n.disown(from)
-}
-
 func (e *engine) disown(n *note) {
 	if n.kept = false; n.retired {
-		e.recycle(n.root)
+		e.recycle(n)
 	}
 }
 

@@ -17,6 +17,7 @@ type Options struct {
 	Seed    uint32         // stands in for the clock; 0 picks one
 	Solo    []int          // if set, only these instruments reach the output
 	Frames  int64          // if set, stop after this many frames
+	Ceiling float64        // if set, a greater sample is a failure
 	Strings map[int]string // as by strset
 	Limits  Limits
 
@@ -42,7 +43,7 @@ type Sink func(channels [][]float64) error
 // Limits bound what a piece may ask for. A zero field takes its default.
 type Limits struct {
 	Seconds float64 // length of the piece
-	Memory  int64   // bytes of tables, delay lines and arrays
+	Memory  int64   // bytes of notes, tables, delay lines, arrays, strings and buses
 	Notes   int     // notes at once
 	Events  int     // events waiting, and events started without time advancing
 	Loops   int64   // steps of one note's loops without time advancing

@@ -1,7 +1,5 @@
 package engine
 
-import "github.com/fmrender/fmrender/internal/simd"
-
 // spares keeps things for use again, so that a cloud of short notes makes little garbage.
 type spares[T any] []*T
 
@@ -12,9 +10,7 @@ func (s *spares[T]) take() *T {
 		return new(T)
 	}
 	x := (*s)[last]
-	if *s = (*s)[:last]; last > 0 {
-		simd.PrefetchOne((*s)[last-1])
-	}
+	*s = (*s)[:last]
 	return x
 }
 

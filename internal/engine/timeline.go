@@ -2,13 +2,12 @@ package engine
 
 import (
 	"container/heap"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/builtin/gen"
+	"github.com/fmrender/fmrender/internal/engine/voice"
 	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/score"
 )
@@ -23,7 +22,7 @@ type timeline struct {
 	wake        int64   // the section lasts until here at least
 	last        int64   // the end of the piece, once known
 	due         int64   // nothing starts or ends the section before this
-	calmUntil   int64   // no table is made and no time is skipped before this
+	quietUntil  int64   // no table is made and no time is skipped before this
 	interrupt   bool    // a leader has changed due, last or the stretch's limit
 	queue       queue
 	spareEvents spares[event]
@@ -61,15 +60,15 @@ func (q *queue) Pop() any {
 // frames rounds a time to a frame, or with block timing to a control period.
 func (e *engine) frames(seconds float64) int64 {
 	if e.BlockTiming {
-		return nearest(seconds*e.SR/float64(e.ksmps), e.ksmps)
+		return nearest(seconds*e.world.SR/float64(e.ksmps), e.ksmps)
 	}
-	return nearest(seconds*e.SR, 1)
+	return nearest(seconds*e.world.SR, 1)
 }
 
 // after returns the frame that lies some seconds after origin. Csound adds before it rounds, which decides times on half a period.
 func (e *engine) after(origin int64, seconds float64) int64 {
 	if e.BlockTiming {
-		return e.frames(float64(origin)/e.SR + seconds)
+		return e.frames(float64(origin)/e.world.SR + seconds)
 	}
 	return origin + e.frames(seconds)
 }
@@ -77,13 +76,13 @@ func (e *engine) after(origin int64, seconds float64) int64 {
 // endOf is after for the end of a note, where Csound multiplies in another order.
 func (e *engine) endOf(ev *event, duration float64) int64 {
 	if e.BlockTiming {
-		return nearest((float64(ev.origin)/e.SR+ev.delay+duration)*(e.SR/float64(e.ksmps)), e.ksmps)
+		return nearest((float64(ev.origin)/e.world.SR+ev.delay+duration)*(e.world.SR/float64(e.ksmps)), e.ksmps)
 	}
 	return ev.origin + e.frames(ev.delay+duration)
 }
 
 func nearest(steps float64, size int64) int64 {
-	const far = never / 4
+	const far = voice.Never / 4
 	return int64(min(max(math.Floor(float64(steps)+0.5)*float64(size), -far), far))
 }
 
@@ -93,7 +92,7 @@ func (e *engine) startEvents() error {
 	if err := e.followScore(horizon); err != nil {
 		return err
 	}
-	for count := 0; len(e.queue) > 0 && e.queue[0].at < min(horizon, e.last) && !e.halted.Load(); count++ {
+	for count := 0; len(e.queue) > 0 && e.queue[0].at < min(horizon, e.last) && !e.world.Halted.Load(); count++ {
 		ev := heap.Pop(&e.queue).(*event)
 		if count > e.Limits.Events {
 			return source.Errorf(ev.pos, "too many events without time advancing: the limit is %d", e.Limits.Events)
@@ -112,7 +111,7 @@ func (e *engine) startEvents() error {
 // followScore carries out the score up to horizon. A section ends as in Csound: after its last
 // event, it waits for the earliest end of a note, and looks again, until only held notes are left.
 func (e *engine) followScore(horizon int64) error {
-	for e.due = never; e.section < max(len(e.score.Sections), 1) && !e.halted.Load(); {
+	for e.due = voice.Never; e.section < max(len(e.score.Sections), 1) && !e.world.Halted.Load(); {
 		var section score.Section
 		if e.section < len(e.score.Sections) {
 			section = e.score.Sections[e.section]
@@ -136,21 +135,21 @@ func (e *engine) followScore(horizon int64) error {
 			e.due = e.wake
 			return nil
 		}
-		if end := e.nextEnding(); end < never {
+		if end := e.nextEnding(); end < voice.Never {
 			e.wake = end
 			continue
 		}
 		if len(e.score.Sections) <= 1 && len(section.Events) == 0 && section.Length == 0 && len(e.queue) > 0 {
 			e.wake = max(e.queue[0].at, e.frame) + e.ksmps // without a score, the piece lasts while instruments send events
-			if seconds := float64(e.wake) / e.SR; seconds > e.Limits.Seconds && !e.traits.mayExit {
-				return placed(e.queue[0].pos, fatal{tooLong(seconds, e.Limits)})
+			if seconds := float64(e.wake) / e.world.SR; seconds > e.Limits.Seconds && !e.traits.mayExit {
+				return voice.Placed(e.queue[0].pos, voice.Fatal(tooLong(seconds, e.Limits)))
 			}
 			continue
 		}
 		e.section, e.next, e.offset, e.skipUntil = e.section+1, 0, e.wake, 0
 		e.queue = slices.DeleteFunc(e.queue, func(ev *event) bool { return ev.at >= e.wake }) // sent events end with their section
 		heap.Init(&e.queue)
-		e.calmUntil = 0
+		e.quietUntil = 0
 		e.forgetEnded()
 	}
 	e.last = min(e.last, e.wake)
@@ -160,7 +159,7 @@ func (e *engine) followScore(horizon int64) error {
 // nextEnding returns the first frame after wake at which a note ends or begins its release.
 func (e *engine) nextEnding() int64 {
 	e.settle()
-	first := int64(never)
+	first := int64(voice.Never)
 	for _, n := range e.notes {
 		if n.end > e.wake && n.off > e.wake {
 			first = min(first, n.off)
@@ -192,41 +191,18 @@ func (e *engine) carryOut(ev *event) error {
 	if err == nil {
 		return nil
 	}
-	return e.drop(nil, placed(ev.pos, err))
-}
-
-func (e *engine) tableEvent(ev *event) error {
-	number := ev.fields.P[0]
-	switch {
-	case number < 0:
-		e.await(e.tables.all.deferredIn)
-		e.freeTable(int(-number), nil)
-		return nil
-	case number == 0 && len(ev.fields.P) < 5: // f0 only marks time
-		return nil
-	}
-	host := &note{engine: e, instrument: &instrument{}, pos: ev.pos}
-	defer host.cleanUp()
-	table, err := gen.Build(host, ev.fields)
-	switch {
-	case err == nil:
-		_, err = host.PutTable(table, false)
-	case !errors.Is(err, gen.ErrTooLarge):
-		e.spoilTable(host, int(number), err)
-		return nil
-	}
-	return err
+	return e.drop(nil, voice.Placed(ev.pos, err))
 }
 
 // skip moves the score on without sound, as the a statement does.
 func (e *engine) skip(ev *event) {
-	e.cut()
+	e.seal()
 	e.settle()
 	by := e.frames(max(ev.fields.P[2], 0))
 	e.offset, e.skipUntil = e.offset-by, ev.delay+ev.fields.P[2]
 	for _, n := range e.notes {
-		if n.off < never && n.off > ev.at {
-			n.setOff(max(n.off-by, ev.at))
+		if n.off < voice.Never && n.off > ev.at {
+			e.setOff(n, max(n.off-by, ev.at))
 		}
 	}
 }
@@ -243,9 +219,9 @@ func (e *engine) send(kind score.Kind, fields builtin.Fields, origin int64, pos 
 	ev := e.spareEvents.take()
 	*ev = event{kind: kind, fields: fields, pos: pos, origin: origin, delay: fields.P[1], serial: e.sent}
 	if ev.at = e.after(origin, ev.delay); e.BlockTiming { // here Csound rounds half a period to even
-		ev.at = nearest(math.RoundToEven((float64(origin)/e.SR+ev.delay)*(e.SR/float64(e.ksmps))), e.ksmps)
+		ev.at = nearest(math.RoundToEven((float64(origin)/e.world.SR+ev.delay)*(e.world.SR/float64(e.ksmps))), e.ksmps)
 	}
-	fields.P[1] += float64(origin-e.offset) / e.SR
+	fields.P[1] += float64(origin-e.offset) / e.world.SR
 	heap.Push(&e.queue, ev)
 	if ev.at < e.due {
 		e.due, e.interrupt = ev.at, true

@@ -11,8 +11,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/fmrender/fmrender/internal/engine"
+	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
 )
@@ -86,6 +88,18 @@ func (c *Compiled) Play(ctx context.Context, s settings.Settings, h Hooks, sink 
 		err = fmt.Errorf("the excerpt starts at %g s, but the piece ends at %.3f s", s.From, float64(result.Frames)/c.Program.Header.SR)
 	}
 	return result, err
+}
+
+// rehearsalTime bounds a rehearsal, since it runs whatever the init passes ask for.
+const rehearsalTime = 3 * time.Second
+
+// Rehearse tells what will step with other notes, and whether it has seen the whole piece.
+func (c *Compiled) Rehearse(ctx context.Context, s settings.Settings) (ties []plan.Tie, whole bool) {
+	ctx, cancel := context.WithTimeout(ctx, rehearsalTime)
+	defer cancel()
+	options := s.Engine
+	options.Open = c.search.sound
+	return engine.Rehearse(ctx, c.Program, c.Score, options)
 }
 
 // excerpt returns a sink that reports progress, and passes on the frames from first on.

@@ -77,7 +77,7 @@ func (g *graph) postponeShared() bool {
 // shares reports whether the operation has to run in its own period.
 func (o *Op) shares() bool {
 	switch o.Code {
-	case LoadGlobal, StoreGlobal, ir.TurnOff, ir.Reinit:
+	case LoadGlobal, StoreGlobal, Receive, Pass, ir.TurnOff, ir.Reinit:
 		return true
 	}
 	return o.Effects&^lineEffects != 0 || o.changesObjects()

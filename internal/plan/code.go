@@ -11,6 +11,7 @@
 // k-rate branches and its reinit ranges still step, each as a region of the same instructions.
 // Path.Split frees most branches and reinit ranges of that too. Joints mark the steps that several
 // notes can take side by side, and Path.Ahead what a note that has to lead can still run wide.
+// Path.Before and Path.After divide a path in two, so that only a part of it steps with other notes.
 package plan
 
 import (
@@ -31,6 +32,7 @@ type Code struct {
 	Ops             []*Op
 	Sites           []*Op // the operations that are run through a ugens.Block or a ugens.Init
 	Links           int   // how many of those have effects
+	Cells           []int // by slot: the global control values that it names
 	Inputs, Outputs []*Var
 	PFields         []*Var
 	Leftovers       []*Var          // may hold what an earlier note left
@@ -40,6 +42,8 @@ type Code struct {
 	Objects         []*Var          // the local strings, arrays and f-signals, by At
 	Init            []Instr         // the init pass
 	Effects         builtin.Effects // of everything it can call; a mutable global counts as UsesBus
+	Releases        bool            // something in it or its callees hears the note's release
+	Resumes         bool            // something there may ask for the unit of an ended note
 
 	ksmps    int // the orchestra's
 	traced   bool
@@ -70,6 +74,8 @@ const (
 	LoadGlobal  = ir.TurnOff + 1 + iota // a global i- or k-value
 	StoreGlobal                         // likewise
 	FillGlobal                          // a global audio signal, at init time
+	Receive                             // a signal from an earlier part of the note
+	Pass                                // a signal for a later part
 )
 
 // Op is a lowered operation.
@@ -85,19 +91,35 @@ type Op struct {
 	Audio         bool       // a result or an argument is an audio signal
 	Given, Line   int
 	Global        int
+	Slot          int // of a load, a store, a Receive or a Pass: its link in the note
+	Pipe          *Op // of a Receive or a Pass: the Pass
+	Resumes       []Resume
 	Callee        *Code
 	Target        int
 	Index, Site   int  // in Code.Ops and Code.Sites
 	Link          int  // numbers the sites that have effects, from 1
 	InReinit      bool // a reinit can reach it
 
-	reach []*Op // of a Reinit: the init operations that it can run
+	access      builtin.Access // to the number or the signal Global, if it names one
+	facts       builtin.Facts
+	tapsElement bool  // it reads one element of a global array, through a cell
+	reach       []*Op // of a Reinit: the init operations that it can run
 }
 
 func (v *Var) audio() bool { return v.Type == wire.Type{Kind: wire.A} }
 
 // HasUnit reports whether each note makes a unit of its own for the operation.
 func (o *Op) HasUnit() bool { return o.Form != nil && o.Form.New != nil }
+
+func (o *Op) is(fact builtin.Facts) bool { return o.facts&fact != 0 }
+
+func (o *Op) hearsRelease() bool {
+	return o.is(builtin.Releases) || o.Callee != nil && o.Callee.Releases
+}
+
+// loads and stores report whether the operation reads or writes through a link.
+func (o *Op) loads() bool  { return o.Code == LoadGlobal || o.Code == Receive }
+func (o *Op) stores() bool { return o.Code == StoreGlobal || o.Code == Pass }
 
 func (o *Op) atInit() bool { return o.When&ir.AtInit != 0 }
 func (o *Op) atPerf() bool { return o.When&ir.AtPerf != 0 }

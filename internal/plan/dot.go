@@ -7,22 +7,38 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/source"
 )
 
+// Tie says why some of an instrument has to step with other notes.
+type Tie struct {
+	Instrument int
+	Pos        source.Pos // of the statement that causes it
+	Text       string
+	Ops        []int // the indices of the operations that step
+}
+
 // DOT returns the dataflow graph of an instrument in Graphviz's language, with both sides of every
-// i-rate branch. What must step period by period is boxed, with the reason.
-func DOT(program *ir.Program, instrument int) string {
+// i-rate branch. What must step period by period is boxed, with the reason. What steps with other
+// notes is shaded, and the ties say why.
+func DOT(program *ir.Program, instrument int, ties []Tie) string {
 	c := NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[instrument])
 	title := "instr " + program.InstrumentName(instrument)
 	g := newGraph(c.newPath(nil, c.ksmps, false))
-	splits := g.Leads == "" && g.Split() != nil
+	splits := ties == nil && g.Leads == nil && g.Split() != nil
+	shaded := map[int]string{}
+	for _, tie := range ties {
+		line, _, _ := tie.Pos.Locate()
+		title += fmt.Sprintf("\nline %d: %s", line, tie.Text)
+		for _, index := range tie.Ops {
+			shaded[index] = " style=filled"
+		}
+	}
+	if ties == nil && g.Leads != nil {
+		line, _, _ := g.Leads[0].Op.Pos.Locate()
+		title += fmt.Sprintf("\nline %d: a note that gets here steps with the scheduler, on one thread: %s", line, g.Leads[0].Text)
+	}
 	var w strings.Builder
-	if g.Leads != "" {
-		title += "\nit steps with the scheduler, on one thread: " + g.Leads
-	}
-	if g.Leads != "" && g.Ahead() != nil {
-		title += "\nwhat depends on no shared state may run ahead, wide"
-	}
 	fmt.Fprintf(&w, "digraph %q {\n\tlabel=%q\n\tlabelloc=t\n\tnode [shape=box]\n", strings.Split(title, "\n")[0], title)
 	for i, group := range g.groups {
 		why := groupReason(group)
@@ -35,7 +51,7 @@ func DOT(program *ir.Program, instrument int) string {
 		for _, n := range group {
 			for _, op := range n.ops {
 				line, _, _ := op.Pos.Locate()
-				fmt.Fprintf(&w, "\t%sn%d [label=%q]\n", strings.Repeat("\t", int(flag(why != ""))), op.Index, fmt.Sprintf("%s\nline %d", op.Name, line))
+				fmt.Fprintf(&w, "\t%sn%d [label=%q%s]\n", strings.Repeat("\t", int(flag(why != ""))), op.Index, fmt.Sprintf("%s\nline %d", op.Name, line), shaded[op.Index])
 			}
 		}
 		if why != "" {

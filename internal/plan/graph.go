@@ -46,13 +46,18 @@ type graph struct {
 	groups  [][]*node       // in an order that they can run in
 }
 
-func newGraph(p *Path) *graph {
+// newGraph returns the graph of a path, in which the operations of each list in together form one cycle.
+func newGraph(p *Path, together ...[]*Op) *graph {
 	g := &graph{Path: p, final: map[*Var]*value{}, carried: map[*Var]*node{}}
 	g.split()
 	g.connectValues()
 	g.connectObjects()
 	g.connectEffects()
+	g.connectGlobals()
 	g.connectLines()
+	for _, ops := range together {
+		tie(g.nodesOf(ops), "they share memory")
+	}
 	g.sort()
 	return g
 }
@@ -80,7 +85,7 @@ func (g *graph) split() {
 		for i := lo; i < n.hi; i++ {
 			n.hi = max(n.hi, end[i])
 			op := g.Ops[i]
-			if n.steps == "" && (op.Effects&steppedEffects != 0 || op.Kernel == nil && op.Site < 0 && op.Code != LoadGlobal) {
+			if n.steps == "" && (op.Effects&steppedEffects != 0 || op.Kernel == nil && op.Site < 0 && !op.loads() && !op.stores()) {
 				n.steps = op.Name + " works a period at a time"
 			}
 		}
@@ -203,11 +208,18 @@ func (n *node) has(effects builtin.Effects) bool {
 	return slices.ContainsFunc(n.ops, func(op *Op) bool { return has(op) || slices.ContainsFunc(op.reach, has) })
 }
 
+func (g *graph) nodesOf(ops []*Op) []*node {
+	return slices.DeleteFunc(slices.Clone(g.nodes), func(n *node) bool {
+		return !slices.ContainsFunc(n.ops, func(op *Op) bool { return slices.Contains(ops, op) })
+	})
+}
+
 func (n *node) turnsOff() bool {
 	return slices.ContainsFunc(n.ops, func(op *Op) bool { return op.Code == ir.TurnOff })
 }
 
-// connectEffects keeps bus accesses and printing in text order, and settles a turnoff before either.
+// connectEffects keeps printing, and the opcodes that use buses, in text order, and settles a turnoff before all that
+// leaves the note or hears its release.
 func (g *graph) connectEffects() {
 	var printers, stoppers []*node
 	for _, n := range g.nodes {
@@ -222,14 +234,43 @@ func (g *graph) connectEffects() {
 	tie(stoppers, "turnoff")
 	var previous *node
 	for _, n := range g.nodes {
-		if len(stoppers) > 0 && (n.has(builtin.UsesBus) || slices.Contains(printers, n)) {
+		shows := n.has(builtin.UsesBus|builtin.Records) || slices.Contains(printers, n)
+		if len(stoppers) > 0 && (shows || slices.ContainsFunc(n.ops, func(op *Op) bool { return op.stores() || op.hearsRelease() })) {
 			n.needs = append(n.needs, stoppers[0])
 		}
-		if n.has(builtin.UsesBus) {
+		if slices.ContainsFunc(n.ops, func(op *Op) bool { return op.Effects&builtin.UsesBus != 0 && op.access == 0 }) {
 			if previous != nil {
 				n.needs = append(n.needs, previous)
 			}
 			previous = n
+		}
+	}
+}
+
+// connectGlobals keeps each change of a global number or signal in its place among the uses of that
+// global. A call may read and change any.
+func (g *graph) connectGlobals() {
+	stored, loaded := map[int]*node{}, map[int][]*node{}
+	visit := func(n *node, global int, stores bool) {
+		if stored[global] != nil {
+			n.needs = append(n.needs, stored[global])
+		}
+		if loaded[global] = append(loaded[global], n); stores {
+			n.needs = append(n.needs, loaded[global]...)
+			stored[global], loaded[global] = n, nil
+		}
+	}
+	for _, n := range g.nodes {
+		for _, op := range n.ops {
+			if op.access != 0 {
+				visit(n, op.Global, op.access != builtin.Reads)
+			} else if op.Callee != nil && op.Effects&builtin.UsesBus != 0 {
+				for _, other := range g.Ops {
+					if other.access != 0 {
+						visit(n, other.Global, true)
+					}
+				}
+			}
 		}
 	}
 }

@@ -3,6 +3,8 @@ package plan
 import (
 	"math"
 
+	"github.com/fmrender/fmrender/internal/builtin"
+
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/wire"
 )
@@ -46,7 +48,7 @@ const (
 	Jump // to instruction D; backward, it counts C steps toward the limit on loops
 	JumpIf
 	JumpUnless
-	Process // the unit of site D; C is 1 if it may call its host
+	Process // the unit of site D
 	// These are Process for an indexing operation, where the engine does the common case itself: C
 	// is the value, B the index, and A the signal. The array is that of the site.
 	GetSample
@@ -59,8 +61,12 @@ const (
 	EndReinit
 	TurnOff
 
-	LoadCell    // D from global A
-	StoreCell   // global D from A
+	LoadCell   // D from link A
+	StoreCell  // link D from A
+	LoadFrames // likewise for an audio signal
+	StoreFrames
+	SampleCell  // LoadCell at init time
+	SetCell     // StoreCell at init time
 	FillBus     // global D from A
 	ClaimObject // global D is about to be written at init time
 
@@ -68,7 +74,7 @@ const (
 	TakeFrames // likewise for an audio signal
 	GiveValue  // A to the current period of buffer D
 	GiveFrames
-	Alive // end the period if a turnoff before operation D ran in it
+	Alive // end the period if a turnoff before operation D ran in it, and show the release as D sees it
 	Mark  // branch D was not taken
 	SaveMarks
 	Halt  // the control of a split stops at position D
@@ -104,14 +110,19 @@ func scalar(op *Op) Instr {
 // common returns the instruction for an operation that is the same in both passes.
 func common(op *Op) Instr {
 	switch {
-	case op.Code == LoadGlobal:
-		return Instr{Do: LoadCell, D: op.Results[0].At, A: int32(op.Global), Op: op}
-	case op.Code == StoreGlobal:
-		return Instr{Do: StoreCell, D: int32(op.Global), A: op.Args[0].At, Op: op}
+	case op.loads():
+		return Instr{Do: LoadCell, D: op.Results[0].At, A: int32(op.Slot), Op: op}
+	case op.stores():
+		return Instr{Do: StoreCell, D: int32(op.Slot), A: op.Args[0].At, Op: op}
 	case op.Code == ir.Copy && op.Kernel == nil:
 		return Instr{Do: CopyObject, Op: op}
 	}
 	return scalar(op)
+}
+
+func (in Instr) as(do Do) Instr {
+	in.Do = do
+	return in
 }
 
 func (c *Code) assembleInit() {
@@ -153,6 +164,10 @@ func appendInit(code []Instr, op *Op) []Instr {
 		return append(code, Instr{Do: InitSite, Op: op})
 	case op.Code == FillGlobal:
 		return append(code, Instr{Do: FillBus, D: int32(op.Global), A: op.Args[0].At, Op: op})
+	case op.loads():
+		return append(code, common(op).as(SampleCell))
+	case op.stores():
+		return append(code, common(op).as(SetCell))
 	case op.Code == ir.Reinit || op.Code == ir.TurnOff:
 		return code
 	case op.Kernel != nil && op.Results[0].audio():
@@ -174,12 +189,16 @@ func (c *Code) perfInstr(op *Op, ksmps int) Instr {
 	switch {
 	case op.Code == ir.Reinit:
 		return Instr{Do: Reinit, D: c.initAt[op.Target], Op: op}
-	case op.Name == "#get" && op.indexesOnce(op.Args[0]):
+	case op.is(builtin.Gets) && op.indexesOnce(op.Args[0]):
 		return indexing(GetSample, GetElement, op, op.Args[0], op.Results[0])
-	case op.Name == "#set" && op.indexesOnce(op.Results[0]):
+	case op.is(builtin.Sets) && op.indexesOnce(op.Results[0]):
 		return indexing(SetSample, SetElement, op, op.Results[0], op.Args[0])
 	case op.HasUnit() || op.Callee != nil:
-		return Instr{Do: Process, D: int32(op.Site), C: int32(flag(op.Effects&steppedEffects != 0)), Op: op}
+		return Instr{Do: Process, D: int32(op.Site), Op: op}
+	case op.Audio && ksmps > 1 && op.loads():
+		return common(op).as(LoadFrames)
+	case op.Audio && ksmps > 1 && op.stores():
+		return common(op).as(StoreFrames)
 	case op.Kernel == nil || !op.Audio || ksmps == 1:
 		return common(op)
 	}

@@ -1,7 +1,10 @@
 package plan
 
 import (
+	"reflect"
 	"slices"
+
+	"github.com/fmrender/fmrender/internal/builtin"
 
 	"github.com/fmrender/fmrender/internal/simd"
 )
@@ -94,10 +97,15 @@ func (l *Lanes) translate(in Instr) (out simd.Instruction, ok bool) {
 		return out, ok
 	}
 	l.Stops = append(l.Stops, stop)
-	if out = (simd.Instruction{Action: simd.DoStop, C: int32(len(l.Stops) - 1)}); in.Do == Func && in.Op.Name == "sin" {
+	if out = (simd.Instruction{Action: simd.DoStop, C: int32(len(l.Stops) - 1)}); in.Do == Func && isSine(in.Op.Form) {
 		out.Action, out.D, out.A = simd.DoSin, stop.Results[0], stop.Args[0]
 	}
 	return out, ok || in.Do != Process
+}
+
+// isSine reports whether a form declares the vector kernel that the lanes have an instruction for.
+func isSine(form *builtin.Form) bool {
+	return reflect.ValueOf(form.Vector).Pointer() == reflect.ValueOf(simd.Sin).Pointer()
 }
 
 // Nowhere is the home of a register that holds 0.

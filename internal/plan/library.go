@@ -10,6 +10,8 @@ import (
 type Library struct {
 	program *ir.Program
 	mutable []bool // by global: something outside the orchestra's header assigns it
+	moving  []bool // as a note plays
+	read    []bool // an instrument reads it
 	value   func(global int) float64
 	traced  bool
 	codes   map[*ir.Body]*Code
@@ -23,6 +25,8 @@ func NewLibrary(p *ir.Program, value func(global int) float64, traced bool) *Lib
 	l := &Library{
 		program: p, value: value, traced: traced,
 		mutable: make([]bool, len(p.Globals)),
+		moving:  make([]bool, len(p.Globals)),
+		read:    make([]bool, len(p.Globals)),
 		codes:   map[*ir.Body]*Code{},
 		params:  map[*builtin.Form][]builtin.Param{},
 	}
@@ -32,6 +36,13 @@ func NewLibrary(p *ir.Program, value func(global int) float64, traced bool) *Lib
 			for _, v := range assigned(op) {
 				if v.Global {
 					l.mutable[v.Index] = true
+					l.moving[v.Index] = l.moving[v.Index] || op.When&ir.AtPerf != 0
+					l.read[v.Index] = l.read[v.Index] || op.Form != nil && op.Form.Effects&builtin.Updates != 0
+				}
+			}
+			for _, v := range op.Args {
+				if v.Global {
+					l.read[v.Index] = true
 				}
 			}
 		})
@@ -65,8 +76,9 @@ func (l *Library) Code(body *ir.Body) *Code {
 	if c := l.codes[body]; c != nil {
 		return c
 	}
-	c := &Code{Body: body, Effects: l.effects(body), ksmps: l.program.Header.Ksmps, traced: l.traced, paths: map[string]*Path{}}
+	c := &Code{Body: body, ksmps: l.program.Header.Ksmps, traced: l.traced, paths: map[string]*Path{}}
 	l.codes[body] = c
+	l.summarise(c)
 	(&lowering{Library: l, code: c, vars: map[*ir.Var]*Var{}}).run()
 	return c
 }
@@ -75,32 +87,40 @@ func (l *Library) constant(v *ir.Var) bool {
 	return l.value != nil && !l.mutable[v.Index] && v.Type.Numeric() && v.Type.Kind != wire.A
 }
 
-func (l *Library) effects(body *ir.Body) (all builtin.Effects) {
-	Walk(body, map[*ir.Body]bool{}, func(op *ir.Op) {
+// summarise finds what a body and its callees do. A recursive call needs that before they are lowered.
+func (l *Library) summarise(c *Code) {
+	const lasting = builtin.Prints | builtin.UsesBus | builtin.WritesTables | builtin.Records | builtin.Conducts | builtin.Watches
+	Walk(c.Body, map[*ir.Body]bool{}, func(op *ir.Op) {
 		if op.Form != nil {
-			all |= op.Form.Effects & (builtin.Prints | builtin.UsesBus | builtin.WritesTables | builtin.Conducts)
+			c.Effects |= op.Form.Effects & lasting
+			c.Releases = c.Releases || op.Opcode.Facts&builtin.Releases != 0
+			c.Resumes = c.Resumes || l.resumes(op) != nil
 		}
 		if op.Code == ir.TurnOff {
-			all |= builtin.Conducts
+			c.Effects |= builtin.Conducts
 		}
 		for _, list := range [][]*ir.Var{op.Args, op.Results} {
 			for _, v := range list {
 				if v.Global && !l.constant(v) {
-					all |= builtin.UsesBus
+					c.Effects |= builtin.UsesBus
 				}
 			}
 		}
 	})
-	return all
 }
 
-// initOnly reports whether argument i of form is read at init time alone.
-func (l *Library) initOnly(form *builtin.Form, i int) bool {
+func (l *Library) paramsOf(form *builtin.Form) []builtin.Param {
 	params, ok := l.params[form]
 	if !ok {
 		_, params, _ = form.Params() // the checker has parsed it already
 		l.params[form] = params
 	}
+	return params
+}
+
+// initOnly reports whether argument i of form is read at init time alone.
+func (l *Library) initOnly(form *builtin.Form, i int) bool {
+	params := l.paramsOf(form)
 	if len(params) == 0 {
 		return false
 	}

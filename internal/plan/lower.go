@@ -44,6 +44,7 @@ func (l *lowering) run() {
 	c.layOut()
 	c.markReinits()
 	c.markFixed()
+	l.tapElements()
 	c.assembleInit()
 	c.Leftovers = c.findLeftovers()
 }
@@ -111,6 +112,16 @@ func (l *lowering) emit(op *Op) {
 	if op.Name == "" {
 		op.Name = operatorNames[op.Code]
 	}
+	if op.Code == LoadGlobal {
+		op.access = builtin.Reads
+	} else if op.Code == StoreGlobal {
+		op.access = builtin.Writes
+	}
+	if op.loads() || op.stores() {
+		if op.Slot = slices.Index(c.Cells, op.Global); op.Slot < 0 {
+			op.Slot, c.Cells = len(c.Cells), append(c.Cells, op.Global)
+		}
+	}
 	op.Kernel = kernelFor(op)
 	if op.Kernel != nil && op.Audio || op.Kernel == nil && op.Form != nil || op.Callee != nil {
 		op.Site = len(c.Sites)
@@ -129,7 +140,7 @@ func (l *lowering) lower() {
 	from := l.from
 	op := &Op{Code: from.Code, When: from.When, Form: from.Form, Given: from.Given, Line: from.Line, Target: from.Target}
 	if from.Opcode != nil {
-		op.Name = from.Opcode.Name
+		op.Name, op.facts, op.Resumes = from.Opcode.Name, from.Opcode.Facts, l.resumes(from)
 	}
 	if from.Callee != nil {
 		op.Callee = l.Code(from.Callee)
@@ -157,9 +168,7 @@ func (l *lowering) lower() {
 		case updates:
 			op.Results = append(op.Results, l.read(v, op.When))
 		case stateful && v.Type.Kind != wire.A: // Init may leave the value as it is
-			result := l.read(v, op.When&ir.AtInit)
-			result.Type = v.Type
-			op.Results = append(op.Results, result)
+			op.Results = append(op.Results, l.unset(v.Type, op.When&ir.AtInit))
 		default:
 			op.Results = append(op.Results, l.newVar(v.Type))
 		}
@@ -207,6 +216,14 @@ func (l *lowering) read(v *ir.Var, when ir.Pass) *Var {
 	return local
 }
 
+// unset returns a local that starts as wire.Unset, which a store passes over.
+func (l *lowering) unset(t wire.Type, when ir.Pass) *Var {
+	local, nothing := l.newVar(t), l.newVar(wire.Type{Kind: wire.I})
+	nothing.constant, l.code.Memory[nothing.At] = true, wire.Unset()
+	l.emit(&Op{Code: ir.Copy, When: when, Args: []*Var{nothing}, Results: []*Var{local}})
+	return local
+}
+
 func (l *lowering) write(v *ir.Var, local *Var, when ir.Pass) {
 	switch v.Type.Kind {
 	case wire.A:
@@ -214,6 +231,9 @@ func (l *lowering) write(v *ir.Var, local *Var, when ir.Pass) {
 		return
 	case wire.I:
 		when &= ir.AtInit
+	}
+	if l.value != nil && !l.Library.read[v.Index] {
+		return
 	}
 	l.emit(&Op{Code: StoreGlobal, When: when, Global: v.Index, Name: v.Name + " =", Args: []*Var{local}})
 }
@@ -245,7 +265,7 @@ func (l *lowering) busOp(bus *ir.Var, access builtin.Access, when ir.Pass, args,
 		form.Effects |= builtin.Sums
 	}
 	name := bus.Name + map[builtin.Access]string{builtin.Adds: " +=", builtin.Writes: " =", builtin.Clears: " = 0"}[access]
-	l.emit(&Op{Code: ir.Call, When: when & ir.AtPerf, Form: form, Name: name, Audio: true, Args: args, Results: results})
+	l.emit(&Op{Code: ir.Call, When: when & ir.AtPerf, Form: form, Name: name, Audio: true, Args: args, Results: results, Global: bus.Index, access: access})
 }
 
 // separate copies each argument that is also a result, since units may not work in place.

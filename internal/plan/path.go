@@ -16,36 +16,31 @@ type Path struct {
 	Period []Instr // all of Ops, for one period
 	Units  []Use   // the operations with a unit or a callee, in order
 
-	// The globals that the note uses as it plays, reinits included.
-	CellReads, CellWrites     []int
-	ObjectReads, ObjectWrites []int
-	// Leads is why the note must run in step with the scheduler, or empty.
-	Leads string
+	Globals []GlobalUse // what the note uses as it plays, reinits included
+	Pipes   []*Op       // its Receives and Passes
+	Slots   int         // how many links those two need
+	Leads   []Reason    // why it must run in step with the scheduler
 	// Exclusive means that a reinit may touch shared state that cannot be named beforehand.
 	Exclusive bool
 	Reinits   bool
 	TurnsOff  bool
 
-	code   *Code
-	held   bool
-	always []bool // by position: a jump that is always taken
-	once   sync.Once
-	wide   *Wide
+	code    *Code
+	held    bool
+	always  []bool // by position: a jump that is always taken
+	targets []int  // of a part of a path, by position: where each jump goes
+	once    sync.Once
+	wide    *Wide
 
 	aheadOnce sync.Once
 	ahead     *Ahead
+
+	divisions map[string]*Division // only the scheduler asks for them
 
 	splitOnce sync.Once
 	split     *Split
 	feeds     []*Var // of one way of a split: what its first buffers hold
 	keeps     []*Var // and what it leaves in memory
-}
-
-// Use is an operation on a path.
-type Use struct {
-	*Op
-	Sometimes bool // a branch may skip it
-	Repeats   bool // a loop may run it more than once in a period
 }
 
 // maxPaths bounds the cache for an instrument with many independent i-rate branches.
@@ -97,7 +92,7 @@ func (c *Code) newPath(condition func(*Op) bool, ksmps int, held bool) *Path {
 		return true, true
 	}
 	reached := c.reachable(0, exits)
-	p := &Path{code: c, Ksmps: ksmps, held: held}
+	p := &Path{code: c, Ksmps: ksmps, held: held, Slots: len(c.Cells)}
 	for i, op := range c.Ops {
 		if _, jumps := exits(op); reached[i] && op.atPerf() && (jumps || !op.jumps()) && op.performs() {
 			p.Ops = append(p.Ops, op)
@@ -106,6 +101,7 @@ func (c *Code) newPath(condition func(*Op) bool, ksmps int, held bool) *Path {
 	if condition == nil {
 		p.dropDecidedJumps()
 	}
+	p.forwardStores()
 	for shorter := true; shorter; {
 		shorter = p.dropIdleJumps() || p.dropUnread()
 	}
@@ -128,7 +124,12 @@ func (p *Path) position(index int) int {
 	return i
 }
 
-func (p *Path) target(i int) int { return p.position(p.Ops[i].Target) }
+func (p *Path) target(i int) int {
+	if p.targets != nil {
+		return p.targets[i]
+	}
+	return p.position(p.Ops[i].Target)
+}
 
 // dropDecidedJumps leaves both sides of each i-rate branch in line, for a sketch of every path at once.
 func (p *Path) dropDecidedJumps() {
@@ -185,74 +186,4 @@ func (p *Path) dropUnread() bool {
 	dropped := len(kept) < len(p.Ops)
 	p.Ops = kept
 	return dropped
-}
-
-// survey gathers what the scheduler needs to know of the path.
-func (p *Path) survey() {
-	skips, loops := make([]int, len(p.Ops)+1), make([]int, len(p.Ops)+1)
-	for i, op := range p.Ops {
-		switch {
-		case !op.jumps():
-		case p.target(i) > i:
-			skips[i]++
-			skips[p.target(i)]--
-		default:
-			loops[p.target(i)]++
-			loops[i]--
-		}
-	}
-	skipped, looped := 0, 0
-	for i, op := range p.Ops {
-		skipped, looped = skipped+skips[i], looped+loops[i]
-		if op.HasUnit() || op.Callee != nil {
-			p.Units = append(p.Units, Use{Op: op, Sometimes: skipped > 0, Repeats: looped > 0})
-		}
-		p.TurnsOff = p.TurnsOff || op.Code == ir.TurnOff
-		p.Reinits = p.Reinits || op.Code == ir.Reinit
-		p.surveyShared(op)
-		for _, again := range op.reach {
-			p.surveyReinit(again)
-		}
-	}
-}
-
-func (p *Path) surveyShared(op *Op) {
-	add := func(list *[]int, global int) {
-		if !slices.Contains(*list, global) {
-			*list = append(*list, global)
-		}
-	}
-	switch {
-	case op.Code == LoadGlobal:
-		add(&p.CellReads, op.Global)
-	case op.Code == StoreGlobal:
-		add(&p.CellWrites, op.Global)
-		p.Leads = "it assigns a global control value"
-	case op.Callee != nil: // the callee's own path tells
-	case op.Effects&builtin.Conducts != 0:
-		p.Leads = op.Name + " starts, stops or counts notes"
-	case op.Effects&builtin.WritesTables != 0:
-		p.Leads = op.Name + " writes a table"
-	}
-	for _, v := range op.Args {
-		if v.Global && !v.constant {
-			add(&p.ObjectReads, int(v.At))
-		}
-	}
-	for _, v := range op.Results {
-		if v.Global {
-			add(&p.ObjectWrites, int(v.At))
-			p.Leads = "it assigns " + v.Name
-		}
-	}
-}
-
-func (p *Path) surveyReinit(op *Op) {
-	p.surveyShared(op)
-	switch {
-	case op.Code == FillGlobal, op.Effects&builtin.WritesTables != 0, op.Callee != nil && op.Effects&^builtin.Prints != 0:
-		p.Exclusive, p.Leads = true, "a reinit changes shared state"
-	case op.Effects&builtin.UsesBus != 0 && !op.HasUnit():
-		p.Exclusive, p.Leads = true, "a reinit uses "+op.Name
-	}
 }

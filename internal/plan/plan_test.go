@@ -100,9 +100,26 @@ func TestJointsHoldWhatWaitsForItself(t *testing.T) {
 }
 
 func TestALeaderRunsAheadWithWhatItDoesNotShare(t *testing.T) {
-	ahead := pathOf(t, "a1 oscili 1, 440\ngklevel rms a1\nout tone:a(a1 + gasend, 900)").Ahead()
+	ahead := pathOf(t, "a1 oscili 1, 440\ngklevel rms a1\nout tone:a(a1 + gasend, 900)\nendin\ninstr 2\nprintk2 gklevel").Ahead()
 	if got, want := outline(append(ahead.Early.Steps, ahead.Late)), "oscili rms [gklevel = gasend + tone out]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestADivisionPipesWhatCrossesIt(t *testing.T) {
+	path := pathOf(t, "a1 oscili 1, 440\nk1 rms a1\nout tone:a(a1 + gasend, 900) * k1")
+	reads := path.Ops[slices.IndexFunc(path.Ops, func(op *plan.Op) bool { return op.Name == "gasend" })]
+	d := path.Before([]*plan.Op{reads}, nil)
+	got := outline(d.Front.Wide().Steps) + " | " + outline(d.Back.Wide().Steps)
+	if want := "oscili pass a1 rms pass k1 | receive a1 receive k1 gasend + tone * out"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestANoteReadsItsOwnStoreWithoutTheGlobal(t *testing.T) {
+	path := pathOf(t, "gklevel line 0, 1, 1\nout a(gklevel)")
+	if len(path.Globals) != 1 || !path.Globals[0].Writes {
+		t.Errorf("it uses %+v", path.Globals)
 	}
 }
 
@@ -115,7 +132,7 @@ func TestBuffersAreReused(t *testing.T) {
 }
 
 func TestDOTGivesTheReasonForStepping(t *testing.T) {
-	dot := plan.DOT(compile(t, "aback init 0\nif p4 == 1 then\nasig oscili 1, 440\nelse\nasig rand 1\nendif\naback = asig + aback * .5\nout aback"), 1)
+	dot := plan.DOT(compile(t, "aback init 0\nif p4 == 1 then\nasig oscili 1, 440\nelse\nasig rand 1\nendif\naback = asig + aback * .5\nout aback"), 1, nil)
 	for _, want := range []string{`digraph "instr 1"`, "period by period: feedback through aback", `label="aback" style=dashed`, "oscili", "rand"} {
 		if !strings.Contains(dot, want) {
 			t.Errorf("the graph lacks %q:\n%s", want, dot)

@@ -3,12 +3,14 @@ package plan
 import (
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/ir"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 )
 
 // region plans a group that runs period by period in the note's own memory.
 func (p *planner) region(group []*node) {
-	step := Step{Kind: Region, Op: group[0].ops[0]}
+	step := Step{Kind: Region, Op: group[0].ops[0], Guard: p.guard(group)}
 	if readers, ok := p.lineReaders(group); ok {
 		step.Readers = readers
 		for _, n := range group {
@@ -54,6 +56,24 @@ func (p *planner) region(group []*node) {
 		p.addJoint(InLanes, 1)
 	}
 	p.Stepped = p.Stepped || step.Loop == nil && (step.Lanes == nil || slices.ContainsFunc(step.Period, Instr.callsUnit))
+}
+
+// guard returns the buffer of the condition, if the group is one if-statement that leaves no value behind; else -1.
+func (p *planner) guard(group []*node) int {
+	n := group[0]
+	first := n.ops[0]
+	leaves := func(out *value) bool {
+		return out.lastUse > p.current || p.carried[out.v] != nil && p.carried[out.v] != n
+	}
+	if len(group) > 1 || first.Code != ir.JumpUnless || p.always[n.lo] || p.target(n.lo) != n.hi || n.in[first.Args[0]] == nil || slices.ContainsFunc(n.out, leaves) {
+		return -1
+	}
+	for v := range n.in {
+		if p.carried[v] == n {
+			return -1
+		}
+	}
+	return n.in[first.Args[0]].origin().buffer
 }
 
 // mover returns TakeValue or GiveValue, or its twin for frames if v has more than one in a period.

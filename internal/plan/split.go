@@ -115,7 +115,7 @@ func newSplit(p *Path, deciding []bool) *Split {
 		}
 		switch {
 		case op.halts():
-			s.Control = append(s.Control, Instr{Do: Halt, D: int32(i)})
+			s.Control = append(s.Control, Instr{Do: Halt, D: int32(i), Op: op})
 		case op.jumps():
 			s.Control = append(s.Control, p.Period[i], Instr{Do: Mark, D: branches})
 			branches++

@@ -37,7 +37,8 @@ const (
 	Unit   StepKind = iota // Op, in one call
 	Send                   // Op adds its arguments to its ports
 	Weigh                  // Op adds or subtracts two signals, of which one at least has a gain
-	Cell                   // Op loads a global control value
+	Load                   // Op reads a link
+	Store                  // Op writes a link
 	Spread                 // the result repeats the period that its variable holds
 	Region                 // Period, once for each period
 )
@@ -50,7 +51,9 @@ type Step struct {
 	Block         int // numbers the steps that have a block, in order
 
 	Period []Instr
-	Lanes  *Lanes // the same for several notes at once, if that can be done
+	// Guard, unless negative, is the buffer of a condition without which the region does nothing.
+	Guard int
+	Lanes *Lanes // the same for several notes at once, if that can be done
 	// Borrowed lists variables that the region uses for other values while another region keeps its state there.
 	Borrowed []*Var
 	// Loop is set for a region whose only cycles go through delay lines: it does the same as Period,
@@ -63,6 +66,29 @@ type Step struct {
 func (p *Path) Wide() *Wide {
 	p.once.Do(func() { p.wide = (&planner{graph: newGraph(p)}).plan() })
 	return p.wide
+}
+
+// CallsWide reports whether the wide plan hands op whole tiles, in a step of its own.
+func (p *Path) CallsWide(op *Op) bool {
+	return op.HasUnit() && op.Form.Interleaver == nil &&
+		slices.ContainsFunc(p.Wide().Steps, func(s Step) bool { return s.Kind == Unit && s.Op == op })
+}
+
+// OutrunsTurnoff reports whether the wide plan may compute, past a turnoff, something that a later note can take over.
+func (p *Path) OutrunsTurnoff() bool {
+	if p.code.LeavesSignals() || !p.code.Resumes {
+		return p.code.LeavesSignals()
+	}
+	resumes := func(op *Op) bool { return op != nil && (op.Resumes != nil || op.Callee != nil && op.Callee.Resumes) }
+	for _, step := range p.Wide().Steps {
+		switch {
+		case slices.ContainsFunc(step.Period, func(in Instr) bool { return in.Do == TurnOff }):
+			return false
+		case resumes(step.Op), slices.ContainsFunc(step.Period, func(in Instr) bool { return resumes(in.Op) }):
+			return true
+		}
+	}
+	return false
 }
 
 type planner struct {
@@ -200,9 +226,12 @@ func (p *planner) single(n *node) {
 func (p *planner) arguments(n *node) Step {
 	step := Step{Op: n.ops[0], Block: p.blocks}
 	p.blocks++
-	if step.Op.Code == LoadGlobal {
-		step.Kind = Cell
-	} else if step.Op.Effects&builtin.Sums != 0 {
+	switch {
+	case step.Op.loads():
+		step.Kind = Load
+	case step.Op.stores():
+		step.Kind = Store
+	case step.Op.Effects&builtin.Sums != 0:
 		step.Kind = Send
 	}
 	for _, v := range step.Op.Args {

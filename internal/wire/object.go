@@ -58,3 +58,13 @@ func (a *Array) Number(index float64) *float64 {
 	}
 	return nil
 }
+
+// Bytes returns the memory that the numbers of a copy take, with the headers of its strings.
+func (o *Object) Bytes() int {
+	return 8*(len(o.Array.Numbers)+len(o.Spectrum.Data)) + 16*len(o.Array.Strings)
+}
+
+// Room returns how much of that o holds without growing.
+func (o *Object) Room() int {
+	return 8*(cap(o.Array.Numbers)+cap(o.Spectrum.Data)) + 16*cap(o.Array.Strings)
+}

@@ -2,6 +2,8 @@
 // clock of a call. The engine fills it in, and package ugens shows a unit its public side.
 package wire
 
+import "math"
+
 // Kind is the letter that gives a value its type.
 type Kind byte
 
@@ -48,3 +50,11 @@ type Setup struct {
 
 // Kind returns the kind of the value that the piece gave as argument i: I, K, A, S or F.
 func (s *Setup) Kind(i int) Kind { return s.Args[i].Type.Kind }
+
+const unsetBits = 0x7ff8_0000_0bad_cafe
+
+// Unset returns the NaN that stands where no value was given. No arithmetic makes it.
+func Unset() float64 { return math.Float64frombits(unsetBits) }
+
+// IsUnset reports whether x is Unset.
+func IsUnset(x float64) bool { return math.Float64bits(x) == unsetBits }

@@ -12,7 +12,7 @@ import (
 
 func init() {
 	builtin.Declare(
-		hidden("#get",
+		indexing("#get", builtin.Gets,
 			step.Once("ires <- iarr[], iindex...", 0, get),
 			builtin.Form{Signature: "kres <- karr[], kindex", New: ugens.New[reader]},
 			step.Playing("kres <- karr[], kindex...", 0, get),
@@ -23,7 +23,7 @@ func init() {
 			step.Always("fres <- farr[], kindex...", 0, earlyIfPossible(get)),
 		),
 		hidden("#initial", step.Once("ires <- karr[], kindex...", 0, get)),
-		hidden("#set",
+		indexing("#set", builtin.Sets,
 			step.Once("iarr[] <- ivalue, iindex...", builtin.Updates, set),
 			step.Playing("karr[] <- kvalue, kindex...", builtin.Updates, set),
 			builtin.Form{Signature: "aarr[] <- avalue, kindex...", Effects: builtin.Updates, New: ugens.New[audioWriter]},
@@ -37,6 +37,12 @@ func init() {
 			step.Once("Sarr[] <- Svalue, kindex...", builtin.Updates, set),
 		),
 	)
+}
+
+func indexing(name string, facts builtin.Facts, forms ...builtin.Form) builtin.Opcode {
+	op := hidden(name, forms...)
+	op.Facts = facts
+	return op
 }
 
 func isControl(arg wire.Arg) bool { return arg.Type.Kind == wire.K }

@@ -46,7 +46,7 @@ func init() {
 				builtin.HostOf(c).Cell(channel(c.Text(1)), 0).Set(c.Float(0))
 				return nil
 			}},
-			{Signature: "<- kvalue, Sname", Effects: uses | builtin.Stepped, New: controlUnit(builtin.Writes)},
+			{Signature: "<- kvalue, Sname", Effects: uses, New: controlUnit(builtin.Writes)},
 			{Signature: "<- avalue, Sname", Effects: uses, New: audioUnit(builtin.Writes)},
 			{Signature: "<- Svalue, Sname", Effects: builtin.Conducts, New: ugens.New[textChannel]},
 		},
@@ -104,7 +104,7 @@ func (ch *controlChannel) Process(b *ugens.Block) {
 	if ch.access == builtin.Reads {
 		ch.cell.Read(b, b.Out(0))
 	} else {
-		ch.cell.Set(b.At(0, 0))
+		ch.cell.Write(b, b.In(0))
 	}
 }
 

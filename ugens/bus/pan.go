@@ -131,7 +131,7 @@ func (p *quadPan) Process(b *ugens.Block) {
 // locator follows Chowning's model of moving sources: the direct sound falls as 1/d and the
 // reverberation as 1/sqrt(d), of which 1/d goes to all speakers and the rest to those of the source.
 type locator struct {
-	note  builtin.Host
+	note  int64
 	sends [][]float64 // by speaker: a ring, indexed by the frame of the piece; made for a locsend
 }
 
@@ -146,8 +146,7 @@ func (l *locator) Init(c *ugens.Init) error {
 		return fmt.Errorf("locsig gives 2 or 4 results, not %d", n)
 	}
 	if !builtin.HostOf(c).Reiniting() {
-		l.note, *latestLocator(c) = builtin.HostOf(c), l
-		builtin.HostOf(c).OnEnd(func() { l.note = nil })
+		l.note, *latestLocator(c) = builtin.HostOf(c).Serial(), l
 	}
 	return nil
 }
@@ -181,7 +180,7 @@ func (s *locatorSend) Init(c *ugens.Init) error {
 		s.from = *latestLocator(c)
 	}
 	switch {
-	case s.from == nil || s.from.note != builtin.HostOf(c):
+	case s.from == nil || s.from.note != builtin.HostOf(c).Serial():
 		return errors.New("locsend needs a locsig before it")
 	case len(builtin.Setup(c).Results) > 4:
 		return fmt.Errorf("locsend gives 2 or 4 results, not %d", len(builtin.Setup(c).Results))

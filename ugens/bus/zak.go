@@ -24,7 +24,6 @@ func init() {
 		atInit  = "ziw 300, 1\nziwm 140, 1\nout oscili:a(.3, zir:i(1))"
 	)
 	unit := func(u func() ugens.Unit) builtin.Form { return builtin.Form{New: u} }
-	stepped := func(u func() ugens.Unit) builtin.Form { return builtin.Form{New: u, Effects: builtin.Stepped} }
 	declare("zakinit", "Makes the zak space: audio and control locations from 0 to the given numbers.", audio, "<- iaudio, icontrol", builtin.Form{Once: makeZak})
 	declare("zar", "Reads a zak audio location.", audio, "ares <- kindex", unit(ugens.New[zakAudioReader]))
 	declare("zarg", "Reads a zak audio location, times a gain.", "zaw oscili:a(1, 440), 1\nout zarg:a(1, .3)", "ares <- kindex, kgain", unit(ugens.New[zakAudioReader]))
@@ -32,9 +31,9 @@ func init() {
 	declare("zawm", "Adds to a zak audio location, or writes it if imix is 0.", audio, "<- asig, kindex, imix=1", unit(ugens.New[zakAudioWriter]))
 	declare("zacl", "Clears a range of zak audio locations, or one.", audio, "<- kfirst, klast=-1", unit(ugens.New[zakAudioClearer]))
 	declare("zkr", "Reads a zak control location.", control, "kres <- kindex", unit(ugens.New[zakControlReader]))
-	declare("zkw", "Writes a zak control location.", control, "<- ksig, kindex", stepped(ugens.New[zakControlWriter]))
-	declare("zkwm", "Adds to a zak control location, or writes it if imix is 0.", control, "<- ksig, kindex, imix=1", stepped(ugens.New[zakControlWriter]))
-	declare("zkcl", "Clears a range of zak control locations.", control, "<- kfirst, klast", stepped(ugens.New[zakControlClearer]))
+	declare("zkw", "Writes a zak control location.", control, "<- ksig, kindex", unit(ugens.New[zakControlWriter]))
+	declare("zkwm", "Adds to a zak control location, or writes it if imix is 0.", control, "<- ksig, kindex, imix=1", unit(ugens.New[zakControlWriter]))
+	declare("zkcl", "Clears a range of zak control locations.", control, "<- kfirst, klast", unit(ugens.New[zakControlClearer]))
 	declare("zir", "Reads a zak control location at init time.", atInit, "ires <- iindex", builtin.Form{Once: readZakAtInit})
 	declare("ziw", "Writes a zak control location at init time.", atInit, "<- isig, iindex", builtin.Form{Once: writeZakAtInit})
 	declare("ziwm", "Adds to a zak control location at init time, or writes it if imix is 0.", atInit, "<- isig, iindex, imix=1", builtin.Form{Once: writeZakAtInit})
@@ -188,6 +187,18 @@ func (r *zakRange[T]) selected(b *ugens.Block) []T {
 	return r.members[lo-r.first : hi-r.first]
 }
 
+// each calls use for each selected member, with b narrowed to each run in which the range stays the same.
+func (r *zakRange[T]) each(b *ugens.Block, use func(T)) {
+	for lo, hi := 0, 0; lo < b.N(); lo = hi {
+		hi = b.Steady(lo, 0, 1)
+		whole := builtin.Wires(b).Narrow(lo, hi)
+		for _, member := range r.selected(b) {
+			use(member)
+		}
+		builtin.Wires(b).Widen(whole)
+	}
+}
+
 type zakAudioClearer struct{ zakRange[builtin.Port] }
 
 func (z *zakAudioClearer) Init(c *ugens.Init) error {
@@ -195,14 +206,7 @@ func (z *zakAudioClearer) Init(c *ugens.Init) error {
 }
 
 func (z *zakAudioClearer) Process(b *ugens.Block) {
-	for lo, hi := 0, 0; lo < b.N(); lo = hi {
-		hi = b.Steady(lo, 0, 1)
-		whole := builtin.Wires(b).Narrow(lo, hi)
-		for _, port := range z.selected(b) {
-			port.Clear(b)
-		}
-		builtin.Wires(b).Widen(whole)
-	}
+	z.each(b, func(port builtin.Port) { port.Clear(b) })
 }
 
 type zakControlClearer struct{ zakRange[builtin.Cell] }
@@ -212,9 +216,11 @@ func (z *zakControlClearer) Init(c *ugens.Init) error {
 }
 
 func (z *zakControlClearer) Process(b *ugens.Block) {
-	for _, cell := range z.selected(b) {
-		cell.Set(0)
-	}
+	z.each(b, func(cell builtin.Cell) {
+		zeros := b.Temp(0)
+		clear(zeros)
+		cell.Write(b, zeros)
+	})
 }
 
 type zakControlReader struct{ locations[builtin.Cell] }
@@ -252,19 +258,23 @@ type zakControlWriter struct {
 }
 
 func (z *zakControlWriter) Init(c *ugens.Init) error {
-	z.mix = mixes(c)
+	if z.mix = mixes(c); z.mix {
+		return openControl(&z.locations, c, 1, builtin.Reads|builtin.Writes)
+	}
 	return openControl(&z.locations, c, 1, builtin.Writes)
 }
 
 func (z *zakControlWriter) Process(b *ugens.Block) {
-	z.use(b, func(cell builtin.Cell) { store(cell, b.At(0, 0), z.mix) })
-}
-
-func store(cell builtin.Cell, value float64, mix bool) {
-	if mix {
-		value += cell.Value()
-	}
-	cell.Set(value)
+	z.use(b, func(cell builtin.Cell) {
+		x := b.In(0)
+		if z.mix { // it reads what it writes, so it plays a period at a time
+			sum := b.Temp(0)
+			cell.Read(b, sum)
+			simd.Add(sum, x, sum)
+			x = sum
+		}
+		cell.Write(b, x)
+	})
 }
 
 func zakCell(c *ugens.Init, arg int) (builtin.Cell, error) {
@@ -292,8 +302,12 @@ func readZakAtInit(c *ugens.Init) error {
 
 func writeZakAtInit(c *ugens.Init) error {
 	cell, err := zakCell(c, 1)
-	if err == nil {
-		store(cell, c.Float(0), mixes(c))
+	switch {
+	case err != nil:
+	case mixes(c):
+		cell.Set(c.Float(0) + cell.Value())
+	default:
+		cell.Set(c.Float(0))
 	}
 	return err
 }

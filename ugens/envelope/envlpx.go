@@ -25,7 +25,7 @@ func init() {
 			Forms:   scalesSignal("irise, idur, idec, ifn, iatss, iatdec, ixmod=0", ugens.New[envlpx]),
 		},
 		builtin.Opcode{
-			Name: "envlpxr", Family: family,
+			Name: "envlpxr", Facts: builtin.Releases, Family: family,
 			Doc: "Scales a signal by a rise from a table, a steady state that changes by the factor atss a second, and an exponential decay " +
 				"that starts when the note ends. It lengthens the note and fills " +
 				"its whole release; with rind not 0 it does neither, and takes dec seconds.",

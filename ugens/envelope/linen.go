@@ -23,7 +23,7 @@ func init() {
 			Forms:   scalesSignal("irise, idur, idec", ugens.New[linen]),
 		},
 		builtin.Opcode{
-			Name: "linenr", Family: family,
+			Name: "linenr", Facts: builtin.Releases, Family: family,
 			Doc:     "Scales a signal by a straight rise. When the note ends, it lengthens it by dec seconds and decays by the factor atdec.",
 			Params:  risesAndDecays + attenuates,
 			Example: "out linenr(poscil:a(0.5, 440), 0.1, 0.3, 0.01)",

@@ -16,7 +16,7 @@ func init() {
 	declare := func(name, doc, params, example, args string, start func(*releasing, *ugens.Init) error) {
 		builtin.Declare(builtin.Opcode{
 			Name: name, Family: family, Doc: doc, Params: envelope + params, Example: shapesTone(name + " " + example),
-			Forms: bothRates(args, func() ugens.Unit { return &releasing{start: start} }),
+			Forms: bothRates(args, func() ugens.Unit { return &releasing{start: start} }), Facts: builtin.Releases,
 		})
 	}
 	declare("linsegr", "Straight lines through any number of values."+releases,

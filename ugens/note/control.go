@@ -36,7 +36,7 @@ func init() {
 			return nil
 		}}},
 	}, builtin.Opcode{
-		Name: "release", Family: family, Doc: "Gives 1 during the note's release, which it makes one period long at least, and 0 before.",
+		Name: "release", Facts: builtin.Releases, Family: family, Doc: "Gives 1 during the note's release, which it makes one period long at least, and 0 before.",
 		Params:  "kflag: 1 in the release, and 0 before",
 		Example: "xtratim .1\nout oscili:a(.2, 440 + 220 * release())",
 		Forms:   []builtin.Form{{Signature: "kflag <-", New: ugens.New[releaseFlag]}},
@@ -108,7 +108,7 @@ func init() {
 			return nil
 		}}},
 	}, builtin.Opcode{
-		Name: "exitnow", Family: family, Doc: "Ends the piece at once, and keeps what has been rendered. A status other than 0 makes the render fail.",
+		Name: "exitnow", Facts: builtin.Exits, Family: family, Doc: "Ends the piece at once, and keeps what has been rendered. A status other than 0 makes the render fail.",
 		Params:  "istatus: 0 for a good end",
 		Example: playing("schedule 3, .1, 1\n"+tone) + "\ninstr 3\nexitnow\nendin",
 		Forms: []builtin.Form{{Signature: "<- istatus=0", Effects: builtin.Conducts, Once: func(c *ugens.Init) error {

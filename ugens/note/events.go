@@ -46,12 +46,12 @@ func init() {
 		Forms: append(once("<- Tinstrument, iwhen, iduration, Ufields...", func(c *ugens.Init) error { return new(sender).send(builtin.HostOf(c), 'i', builtin.Setup(c).Args) }),
 			once("<- ifields[]", func(c *ugens.Init) error { return sendArray(builtin.HostOf(c), &builtin.Setup(c).Args[0]) })...),
 	}, builtin.Opcode{
-		Name: "event_i", Family: family, Example: playing(`event_i "i", 2, .05, .1, 220`),
+		Name: "event_i", Facts: builtin.SendsStatements, Family: family, Example: playing(`event_i "i", 2, .05, .1, 220`),
 		Doc:    "Sends a score statement (i, f, q, a, d or e) at init time, with its p2 counted from now.",
 		Params: statement,
 		Forms:  once("<- Skind, Ufields...", func(c *ugens.Init) error { return new(sender).sendStatement(builtin.HostOf(c), builtin.Setup(c).Args) }),
 	}, builtin.Opcode{
-		Name: "event", Family: family, Example: playing("if metro(10) == 1 then\n  event \"i\", 2, 0, .05, 220\nendif"),
+		Name: "event", Facts: builtin.SendsStatements, Family: family, Example: playing("if metro(10) == 1 then\n  event \"i\", 2, 0, .05, 220\nendif"),
 		Doc:    "Sends a score statement (i, f, q, a, d or e) in each period in which it is reached. Its p2 counts from the next period.",
 		Params: statement,
 		Forms:  forms(conducts, ugens.New[event], "<- Skind, Ufields..."),
@@ -74,11 +74,11 @@ func init() {
 			kmaxnotes: the most notes of the instrument at once; 0 for no limit` + newNote,
 		Forms: forms(conducts|builtin.Watches, ugens.New[everyTrigger], "<- ktrigger, kmintime, kmaxnotes, Uinstrument, kwhen, kduration, Ufields..."),
 	}, builtin.Opcode{
-		Name: "scoreline_i", Family: family, Example: playing(`scoreline_i "i 2 .05 .1 220"`), Doc: "Sends lines of score at init time.",
+		Name: "scoreline_i", Facts: builtin.SendsStatements, Family: family, Example: playing(`scoreline_i "i 2 .05 .1 220"`), Doc: "Sends lines of score at init time.",
 		Params: lines,
 		Forms:  once("<- Slines", func(c *ugens.Init) error { return builtin.HostOf(c).ScheduleText(c.Text(0)) }),
 	}, builtin.Opcode{
-		Name: "scoreline", Family: family, Example: playing(`scoreline "i 2 0 .05 220", metro(10)`), Doc: "Sends lines of score whenever the trigger is above 0.",
+		Name: "scoreline", Facts: builtin.SendsStatements, Family: family, Example: playing(`scoreline "i 2 0 .05 220", metro(10)`), Doc: "Sends lines of score whenever the trigger is above 0.",
 		Params: lines + "\nktrigger: sends them when it is above 0",
 		Forms:  forms(conducts, ugens.New[scoreLines], "<- Slines, ktrigger"),
 	}, builtin.Opcode{

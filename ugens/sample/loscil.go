@@ -29,7 +29,7 @@ func init() {
 	)
 	opcode := func(name, doc, results, example string, kind loscil) builtin.Opcode {
 		return builtin.Opcode{
-			Name: name, Family: family, Doc: "Plays" + doc, Params: params, Example: soundTable + example,
+			Name: name, Facts: builtin.Releases, Family: family, Doc: "Plays" + doc, Params: params, Example: soundTable + example,
 			Forms: []builtin.Form{{Signature: results + args, New: func() ugens.Unit { unit := kind; return &unit }}},
 		}
 	}

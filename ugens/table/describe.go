@@ -36,7 +36,7 @@ func init() {
 	exists := func(*ugens.Init, *ugens.Table) float64 { return 1 }
 	declare("ftexists", "1 if there is a table with this number, and otherwise 0.",
 		builtin.Form{Signature: "ires <- ifn", Once: func(c *ugens.Init) error {
-			if _, err := c.Table(c.Float(0)); err != nil {
+			if _, err := builtin.HostOf(c).TableForLater(c.Float(0)); err != nil {
 				c.Set(0, 0)
 			} else {
 				c.Set(0, 1)
@@ -48,7 +48,7 @@ func init() {
 // describe makes the form that gives a property at init time.
 func describe(fact property) builtin.Form {
 	return builtin.Form{Signature: "ires <- ifn", Once: func(c *ugens.Init) error {
-		t, err := c.Table(c.Float(0))
+		t, err := builtin.HostOf(c).TableForLater(c.Float(0))
 		if err == nil {
 			c.Set(0, fact(c, t))
 		}

@@ -20,15 +20,15 @@ func init() {
 	}
 	const play = " 0, 0, 1024, 10, 1, 0, .3\nout oscili:a(.5, 220, iwave)"
 	builtin.Declare(builtin.Opcode{
-		Name: "ftgen", Family: family, Forms: forms(func(c *ugens.Init) error { return generate(c, false) }),
+		Name: "ftgen", Facts: builtin.NumbersTable, Family: family, Forms: forms(func(c *ugens.Init) error { return generate(c, false) }),
 		Doc:     "Makes a table as an f statement does, at once whatever itime, and returns its number. With ifn = 0 it picks a free number.",
 		Example: "iwave ftgen" + play,
 	}, builtin.Opcode{
-		Name: "ftgentmp", Family: family, Forms: forms(func(c *ugens.Init) error { return generate(c, c.Float(0) == 0) }),
+		Name: "ftgentmp", Facts: builtin.NumbersTable, Family: family, Forms: forms(func(c *ugens.Init) error { return generate(c, c.Float(0) == 0) }),
 		Doc:     "ftgen for a table that is freed when the note ends, if ifn is 0.",
 		Example: "iwave ftgentmp" + play,
 	}, builtin.Opcode{
-		Name: "ftgenonce", Family: family, Forms: forms(generateOnce),
+		Name: "ftgenonce", Facts: builtin.NumbersTable, Family: family, Forms: forms(generateOnce),
 		Doc:     "ftgen that makes one table for all notes that give the same arguments.",
 		Example: "iwave ftgenonce" + play,
 	}, builtin.Opcode{

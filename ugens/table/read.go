@@ -20,7 +20,7 @@ func init() {
 		unit := func() ugens.Unit { return &reader{lookup: lookup} }
 		return []builtin.Form{
 			{Signature: "ires <- indx, ifn" + options, Once: func(c *ugens.Init) error { return readOnce(c, lookup) }},
-			{Signature: "kres <- kndx, ifn" + options, New: unit},
+			{Signature: "kres <- kndx, ifn" + options, New: func() ugens.Unit { return &controlReader{reader: reader{lookup: lookup}} }},
 			{Signature: "ares <- xndx, ifn" + options, New: unit},
 			{Signature: "kres <- andx, ifn" + options, New: func() ugens.Unit { return &periodReader{reader{lookup: lookup}} }},
 		}
@@ -87,13 +87,14 @@ var unity = []float64{1}
 
 func (r *reader) Init(c *ugens.Init) (err error) {
 	r.configure(c, 2)
-	r.table, err = c.Table(c.Float(1))
+	r.table, err = builtin.HostOf(c).TableForLater(c.Float(1))
 	return err
 }
 
-func readOnce(c *ugens.Init, lookup scan.Lookup) error {
+func readOnce(c *ugens.Init, lookup scan.Lookup) (err error) {
 	r := reader{lookup: lookup}
-	if err := r.Init(c); err != nil {
+	r.configure(c, 2)
+	if r.table, err = c.Table(c.Float(1)); err != nil {
 		return err
 	}
 	c.Set(0, r.at(c.Float(0)))
@@ -133,8 +134,65 @@ func (r *reader) Map(dst, x []float64) {
 
 func (r *reader) MapsLike(other ugens.Unit) bool {
 	o, ok := other.(*reader)
+	if control, isControl := other.(*controlReader); isControl {
+		o, ok = &control.reader, true
+	}
 	return ok && o.table == r.table && o.lookup == r.lookup && o.normalised == r.normalised && o.Wrap == r.Wrap &&
 		math.Float64bits(o.Offset) == math.Float64bits(r.Offset)
+}
+
+// Points covers the neighbours that interpolation takes.
+func (r *reader) Points(b *ugens.Block) (first, count int) {
+	size, x := len(r.points())-1, b.In(0)
+	lo, hi := x[0], x[0]
+	for _, index := range x {
+		if !(index >= lo) {
+			lo = min(lo, index)
+		} else if index > hi {
+			hi = index
+		}
+	}
+	lo, hi = (lo+r.Offset)*r.Scale, (hi+r.Offset)*r.Scale
+	if !r.Wrap {
+		lo, hi = min(max(lo, 0), float64(size)), min(max(hi, 0), float64(size))
+	}
+	if !(hi-lo < float64(size) && math.Abs(lo) < 1<<40) {
+		return 0, size
+	}
+	return int(lo) - 3, int(hi-lo) + 8
+}
+
+// controlReader reads a point that never moves as a shared control value, where notes write tables.
+type controlReader struct {
+	reader
+	point builtin.Cell
+}
+
+func (r *controlReader) Init(c *ugens.Init) error {
+	r.point = nil
+	if index := c.Float(0) + c.Float(3); c.Float(2) == 0 && (r.lookup == scan.Truncating || index == math.Floor(index)) {
+		r.point = fixedPoint(c, math.Floor(index))
+	}
+	if r.point != nil {
+		return nil
+	}
+	return r.reader.Init(c)
+}
+
+// fixedPoint returns the cell of a point in the table of argument 1, if argument 0 is fixed and the engine has one.
+func fixedPoint(c *ugens.Init, point float64) builtin.Cell {
+	if !builtin.Setup(c).Args[0].Fixed || !(point >= 0 && point < math.MaxInt32) {
+		return nil
+	}
+	return builtin.HostOf(c).TablePoint(c.Float(1), int(point))
+}
+
+func (r *controlReader) Process(b *ugens.Block) {
+	if r.point != nil {
+		r.point.Read(b, b.Out(0))
+	} else {
+		r.reader.Process(b)
+	}
 }
 
 // periodReader reads at the first sample of each period of an audio index.

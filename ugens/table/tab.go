@@ -15,7 +15,7 @@ func init() {
 		Doc:     "Reads the point of a table nearest to an index, which runs from 0 to 1 if ixmode is 1. An index outside the table is an error.",
 		Example: notes + "out oscili:a(.5, tab:k(3 * phasor:k(2), inotes))",
 		Forms: []builtin.Form{
-			{Signature: "kres <- kndx, ifn, ixmode=0", New: ugens.New[tab]},
+			{Signature: "kres <- kndx, ifn, ixmode=0", New: ugens.New[controlTab]},
 			{Signature: "ares <- xndx, ifn, ixmode=0", New: ugens.New[tab]},
 		},
 	}, builtin.Opcode{
@@ -37,7 +37,7 @@ func init() {
 		Example: notes + "tabw line:k(220, 1, 440), 1, inotes\nout oscili:a(.5, tab:k(1, inotes))",
 		Forms: []builtin.Form{
 			{Signature: "<- ksig, kndx, ifn, ixmode=0", Effects: builtin.WritesTables, New: ugens.New[tabw]},
-			{Signature: "<- asig, andx, ifn, ixmode=0", Effects: builtin.WritesTables, New: ugens.New[tabw]},
+			{Signature: "<- asig, andx, ifn, ixmode=0", Effects: builtin.Records, New: ugens.New[tabRecorder]},
 		},
 	}, builtin.Opcode{
 		Name: "tabw_i", Family: family,
@@ -66,16 +66,25 @@ func (t *tab) Init(c *ugens.Init) (err error) {
 	return err
 }
 
-// point returns the point nearest to x, which may be the guard point. With an error it returns a spare one.
+// point returns the point at x. With an error it returns a spare one.
 func (t *tab) point(x float64) (*float64, error) {
+	i, err := t.locate(x)
+	if err != nil {
+		return new(float64), err
+	}
+	return &t.table.Data[i], nil
+}
+
+// locate returns the index of the point nearest to x, which may be the guard point.
+func (t *tab) locate(x float64) (int, error) {
 	size := float64(t.table.Len())
 	if t.normalised {
 		x *= size
 	}
 	if x = math.RoundToEven(x); !(x >= 0 && x <= size) {
-		return new(float64), fmt.Errorf("index %g is outside table %d, which has %g points", x, t.table.Number, size)
+		return 0, fmt.Errorf("index %g is outside table %d, which has %g points", x, t.table.Number, size)
 	}
-	return &t.table.Data[int(x)], nil
+	return int(x), nil
 }
 
 func (t *tab) Process(b *ugens.Block) {
@@ -87,6 +96,30 @@ func (t *tab) Process(b *ugens.Block) {
 			return
 		}
 		out[i] = *point
+	}
+}
+
+// controlTab is to tab as controlReader is to reader.
+type controlTab struct {
+	tab
+	fixed builtin.Cell
+}
+
+func (t *controlTab) Init(c *ugens.Init) error {
+	if t.fixed = nil; c.Float(2) == 0 {
+		t.fixed = fixedPoint(c, math.RoundToEven(c.Float(0)))
+	}
+	if t.fixed != nil {
+		return nil
+	}
+	return t.tab.Init(c)
+}
+
+func (t *controlTab) Process(b *ugens.Block) {
+	if t.fixed != nil {
+		t.fixed.Read(b, b.Out(0))
+	} else {
+		t.tab.Process(b)
 	}
 }
 
@@ -108,4 +141,29 @@ func (t *tabw) Process(b *ugens.Block) {
 		}
 		*point = values[i]
 	}
+}
+
+// tabRecorder is tabw at the audio rate.
+type tabRecorder struct {
+	tab
+	recorder builtin.Recorder
+}
+
+func (t *tabRecorder) Init(c *ugens.Init) (err error) {
+	t.normalised = c.Float(3) != 0
+	t.table, t.recorder, err = builtin.HostOf(c).RecordableTable(c.Float(2))
+	return err
+}
+
+func (t *tabRecorder) Process(b *ugens.Block) {
+	points := b.Temp(0)
+	for i, x := range b.In(1) {
+		point, err := t.locate(x)
+		if points[i] = float64(point); err != nil {
+			b.Fail("%w", err)
+			points = points[:i]
+			break
+		}
+	}
+	t.recorder.Record(b, b.In(0), points, false)
 }

@@ -16,7 +16,10 @@ func init() {
 		}
 	}
 	builtin.Declare(builtin.Opcode{
-		Name: "tablew", Aliases: []string{"ptablew"}, Family: family, Forms: append([]builtin.Form{once}, playing("ifn", ugens.New[writer])...),
+		Name: "tablew", Aliases: []string{"ptablew"}, Family: family, Forms: []builtin.Form{
+			once, playing("ifn", ugens.New[writer])[0],
+			{Signature: "<- asig, andx, ifn" + options, Effects: builtin.Records, New: ugens.New[recorder]},
+		},
 		Doc:     "Writes a value into a table, indexed as by table. iwgmode: 0 limits the index, 1 wraps it, 2 rounds and wraps it and keeps the guard point equal to point 0.",
 		Example: blank + "tablew oscili:a(.5, 441), phasor:a(689), itable, 1\nout oscili:a(1, 110, itable)",
 	}, builtin.Opcode{
@@ -61,14 +64,39 @@ func (w *writer) write(values, x []float64) {
 	table := w.points()
 	size := len(table) - 1
 	for n, v := range values {
-		i, past := w.Locate(x[n], size)
-		if w.guards && past >= 0.5 {
-			i = (i + 1) % size
-		}
+		i := w.pointAt(x[n], size)
 		if table[i] = v; w.guards && i == 0 {
 			table[size] = v
 		}
 	}
+}
+
+func (w *writer) pointAt(x float64, size int) int {
+	i, past := w.Locate(x, size)
+	if w.guards && past >= 0.5 {
+		return (i + 1) % size
+	}
+	return i
+}
+
+// recorder is writer at the audio rate.
+type recorder struct {
+	writer
+	builtin.Recorder
+}
+
+func (r *recorder) Init(c *ugens.Init) (err error) {
+	r.configure(c)
+	r.table, r.Recorder, err = builtin.HostOf(c).RecordableTable(c.Float(2))
+	return err
+}
+
+func (r *recorder) Process(b *ugens.Block) {
+	size, points := len(r.points())-1, b.Temp(0)
+	for n, x := range b.In(1) {
+		points[n] = float64(r.pointAt(x, size))
+	}
+	r.Record(b, b.In(0), points, r.guards)
 }
 
 type switchingWriter struct {

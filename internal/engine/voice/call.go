@@ -1,0 +1,218 @@
+package voice
+
+import (
+	"fmt"
+
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/plan"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+// callUnit is the unit of a user-defined opcode that recurses or has a ksmps of its own.
+type callUnit struct {
+	callee          *instance
+	inputs, outputs []wire.Arg // the callee's variables
+}
+
+func (in *instance) initCall(op *plan.Op) error {
+	v := in.voice
+	c, ok := in.units[op.Site].(*callUnit)
+	if !ok {
+		if in.depth >= v.world.MaxDepth {
+			return fatal{fmt.Errorf("%s recurses too deep: the limit is %d calls; does it stop at init time?", op.Name, v.world.MaxDepth)}
+		}
+		callee, err := v.newInstance(op.Callee, in, op.Name)
+		if err != nil {
+			return err
+		}
+		c, callee.calledBy = &callUnit{callee: callee}, op
+		c.inputs, c.outputs = c.callee.homes(v.world, nil, op.Callee.Inputs), c.callee.homes(v.world, nil, op.Callee.Outputs)
+		in.units[op.Site] = c
+	}
+	b := &in.blocks[op.Site]
+	c.callee.clock.Ksmps, c.callee.inReinit = in.clock.Ksmps, in.inReinit || op.InReinit
+	c.callee.clock.Origin, c.callee.clock.Frames = in.clock.Origin, in.clock.Frames
+	if err := in.passAtInit(op, c.inputs, builtin.Wires(b).Args); err != nil {
+		return err
+	}
+	if err := c.callee.initialise(); err != nil {
+		return err
+	}
+	if in.p3 != nil && c.callee.p3 != nil && v.pass == starting {
+		*in.p3 = v.P3
+	}
+	return in.passAtInit(op, builtin.Wires(b).Results, c.outputs)
+}
+
+func (in *instance) passAtInit(op *plan.Op, to, from []wire.Arg) error {
+	for i := range min(len(to), len(from)) {
+		switch {
+		case !to[i].Type.Numeric():
+			if err := in.copyObject(op, to[i].Object, from[i].Object); err != nil {
+				return err
+			}
+		case to[i].Type.Kind != wire.A:
+			to[i].Data[0] = from[i].Data[0]
+		}
+	}
+	return nil
+}
+
+// Init is not used: a callee's init pass needs more than a ugens.Init.
+func (c *callUnit) Init(*ugens.Init) error { return nil }
+
+func (c *callUnit) prepare(b *ugens.Block) {
+	c.callee.clock.Scratch, c.callee.clock.ReleaseAt = builtin.Wires(b).Clock.Scratch, builtin.Wires(b).Clock.ReleaseAt
+}
+
+func (c *callUnit) Process(b *ugens.Block) {
+	in, outer := c.callee, builtin.Wires(b).Clock
+	v := in.voice
+	c.prepare(b)
+	for i, input := range c.inputs {
+		if arg := &builtin.Wires(b).Args[i]; !input.Type.Numeric() && !arg.Fixed {
+			if outer.Err = in.copyObject(in.calledBy, input.Object, arg.Object); outer.Err != nil {
+				return
+			}
+		}
+	}
+	if several := b.Periods() > 1 || outer.Ksmps >= 4*in.clock.Ksmps; several && (!v.stepsOnly || in.code.Effects == 0 && !v.worker.Lockstep) {
+		outer.Err = c.playWide(b)
+	} else {
+		outer.Err = c.playPeriods(b)
+	}
+	for i, result := range builtin.Wires(b).Results {
+		if !result.Type.Numeric() && !result.Fixed && outer.Err == nil {
+			outer.Err = in.copyObject(in.calledBy, result.Object, c.outputs[i].Object)
+		}
+	}
+}
+
+// playPeriods runs the callee for each of its own periods in the block.
+func (c *callUnit) playPeriods(b *ugens.Block) error {
+	in, outer := c.callee, builtin.Wires(b).Clock
+	clock, ksmps := &in.clock, in.clock.Ksmps
+	clock.Periods = wire.Range{Hi: 1}
+	for lo := outer.Frames.Lo; lo < outer.Frames.Hi; {
+		start, period := lo, outer.Periods.Lo
+		if lo > 0 {
+			start, period = lo-lo%ksmps, lo/outer.Ksmps
+		}
+		hi := min(start+ksmps, outer.Frames.Hi)
+		clock.Origin, clock.Frames = outer.Origin+int64(start), wire.Range{Lo: lo - start, Hi: hi - start}
+		for i := range c.inputs {
+			switch to, from := &c.inputs[i], &builtin.Wires(b).Args[i]; {
+			case to.Fixed || !to.Type.Numeric():
+			case from.Type.Kind == wire.A:
+				copy(to.Data[lo-start:], from.Data[lo:hi])
+			case from.Type.Kind == wire.K:
+				simd.Fill(to.Data, from.Data[period])
+			default:
+				simd.Fill(to.Data, from.Data[0])
+			}
+		}
+		if err := in.exec(in.path.Period, 0, nil); err != nil {
+			return err
+		}
+		for i := range builtin.Wires(b).Results {
+			switch to, from := &builtin.Wires(b).Results[i], &c.outputs[i]; to.Type {
+			case wire.Type{Kind: wire.A}:
+				copy(to.Data[lo:hi], from.Data[lo-start:])
+			case wire.Type{Kind: wire.K}:
+				to.Data[period] = from.Data[0]
+			}
+		}
+		lo = hi
+	}
+	return nil
+}
+
+// playWide runs the callee's wide plan on the frames of the block.
+func (c *callUnit) playWide(b *ugens.Block) error {
+	w, wide := c.callee.voice.worker, c.callee.path.Wide()
+	defer w.giveBack(wide.Buffers)
+	t := c.enter(b, w.borrow(wide.Buffers))
+	if err := c.callee.playTile(wide, &t); err != nil {
+		return err
+	}
+	c.leave(b, t.buffers)
+	return nil
+}
+
+// playCalls plays a step that calls an opcode, for all the players whose callees take one path.
+func (w *Worker) playCalls(steps []plan.Step, callers []*player) {
+	step, path := &steps[0], (*plan.Path)(nil)
+	callOf := func(p *player) (*callUnit, *ugens.Block) {
+		c, _ := p.units[step.Op.Site].(*callUnit)
+		return c, &p.tile.blocks[step.Block]
+	}
+	var room [MaxGang]*player
+	joined, callees := room[:0], w.enrol()
+	defer w.dismiss()
+	for _, p := range append(joined, callers...) { // a copy, since the callees use the worker's list again
+		c, b := callOf(p)
+		if c == nil || path != nil && c.callee.path != path {
+			p.playSteps(steps)
+			continue
+		}
+		path = c.callee.path
+		p.setClock(&p.tile, p.tile.frames)
+		c.prepare(b)
+		joined, callees = append(joined, p), append(callees, player{instance: c.callee, tile: c.enter(b, w.borrow(path.Wide().Buffers))})
+	}
+	if path == nil {
+		return
+	}
+	w.playPlan(path.Wide(), callees)
+	for i, p := range joined {
+		if p.err = callees[i].err; p.err == nil {
+			c, b := callOf(p)
+			c.leave(b, callees[i].buffers)
+		}
+	}
+	w.giveBack(len(joined) * path.Wide().Buffers)
+}
+
+// enter returns the callee's tile for a block, with the inputs in its buffers.
+func (c *callUnit) enter(b *ugens.Block, buffers [][]float64) tile {
+	in, outer := c.callee, builtin.Wires(b).Clock
+	t := tile{origin: outer.Origin, frames: outer.Frames, buffers: buffers}
+	lo, hi, ratio := outer.Frames.Lo, outer.Frames.Hi, outer.Ksmps/in.clock.Ksmps
+	for i, input := range in.path.Wide().Inputs {
+		if input.Buffer < 0 {
+			continue
+		}
+		to, each := t.buffers[input.Buffer], ratio
+		if input.Type.Kind == wire.A {
+			each = outer.Ksmps
+		}
+		if builtin.Wires(b).Args[i].Type.Kind == wire.A {
+			copy(to[lo:hi], builtin.Wires(b).Args[i].Data[lo:hi])
+		} else {
+			simd.Hold(to[outer.Periods.Lo*each:], b.Control(i), each)
+		}
+	}
+	return t
+}
+
+// leave copies the callee's outputs to the block.
+func (c *callUnit) leave(b *ugens.Block, buffers [][]float64) {
+	in, lo, hi := c.callee, builtin.Wires(b).Clock.Frames.Lo, builtin.Wires(b).Clock.Frames.Hi
+	for i, output := range in.path.Wide().Outputs[:len(builtin.Wires(b).Results)] {
+		switch kind := builtin.Wires(b).Results[i].Type; {
+		case !kind.Numeric() || kind.Kind == wire.I:
+		case output.Buffer < 0:
+			simd.Fill(b.Out(i), in.memory[output.Var.At])
+		case kind.Kind == wire.A:
+			copy(b.Out(i), buffers[output.Buffer][lo:hi])
+		default:
+			out := b.Out(i)
+			for k := range out {
+				_, end := b.Period(k)
+				out[k] = buffers[output.Buffer][(lo+end-1)/in.clock.Ksmps]
+			}
+		}
+	}
+}
