@@ -49,7 +49,10 @@ type mincerChannel struct {
 	out  overlap
 }
 
-func (m *mincer) Init(c *ugens.Init) error {
+func (m *mincer) Init(c *ugens.Init) error { return m.init(c, len(builtin.Setup(c).Results)) }
+
+// init takes the FFT size and idecim from arguments 5 and 6.
+func (m *mincer) init(c *ugens.Init, channels int) error {
 	size, overlaps := cmp.Or(c.Float(5), 2048), math.Floor(cmp.Or(c.Float(6), 4))
 	if !(overlaps >= 1 && overlaps <= max(size, 4)) {
 		return fmt.Errorf("idecim is %g, but must be from 1 to the FFT size", c.Float(6))
@@ -58,7 +61,7 @@ func (m *mincer) Init(c *ugens.Init) error {
 	if err != nil {
 		return err
 	}
-	m.gain, m.channels = 8.0/3/overlaps, make([]mincerChannel, len(builtin.Setup(c).Results))
+	m.gain, m.channels = 8.0/3/overlaps, make([]mincerChannel, channels)
 	if m.paced {
 		m.tempo = tempo{position: float64(c.Float(8)*c.SR) + float64(layout.Hop)}
 		m.rise = math.Inf(1) // the start is an attack

@@ -1,8 +1,6 @@
 package spectral
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"math"
 
@@ -49,12 +47,8 @@ type mp3scal struct {
 }
 
 func (m *mp3scal) Init(c *ugens.Init) error {
-	size, overlaps := cmp.Or(c.Float(5), 2048), math.Floor(cmp.Or(c.Float(6), 4))
-	if !(overlaps >= 1 && overlaps <= max(size, 4)) {
-		return fmt.Errorf("idecim is %g, but must be from 1 to the FFT size", c.Float(6))
-	}
-	layout, err := layoutOf(size, size/overlaps, size, 1)
-	if err != nil {
+	v := &m.vocoder
+	if err := v.init(c, 2); err != nil {
 		return err
 	}
 	skip := c.Float(4)
@@ -62,7 +56,7 @@ func (m *mp3scal) Init(c *ugens.Init) error {
 		return fmt.Errorf("cannot skip %g seconds", skip)
 	}
 	const fastestRate = 48000
-	reach := int(math.Ceil(float64(layout.Size+layout.Hop)*mp3scalMaxPitch*fastestRate/c.SR)) + 4
+	reach := int(math.Ceil((float64(len(v.reader.wave))+v.reader.hop)*mp3scalMaxPitch*fastestRate/c.SR)) + 4
 	if err := m.file.OpenFile(c, c.Text(0), reach); err != nil {
 		return err
 	}
@@ -70,14 +64,9 @@ func (m *mp3scal) Init(c *ugens.Init) error {
 		return fmt.Errorf("%q has more channels or a higher rate than an MP3 file can have", m.file.Name)
 	}
 	m.file.KeepEncoderDelay()
-	v := &m.vocoder
-	v.gain, v.channels = 8.0/3/overlaps*m.file.Gain, make([]mincerChannel, 2)
-	err = errors.Join(v.reader.init(c, layout), v.turn.init(c, layout.Size), allocate(c, reach, &m.excerpt))
-	for i := range v.channels {
-		err = errors.Join(err, v.channels[i].last.init(c, layout.Size), v.channels[i].out.init(c, layout.Size, layout.Hop))
-	}
+	v.gain *= m.file.Gain
 	v.reader.ratio, m.position, m.seconds = m.file.Rate/c.SR, math.Floor(skip*m.file.Rate)+v.reader.hop, skip
-	return err
+	return allocate(c, reach, &m.excerpt)
 }
 
 func (m *mp3scal) Process(b *ugens.Block) {

@@ -126,6 +126,19 @@ func isOpenEnded(f *file, c chunk, empty bool, order binary.ByteOrder) bool {
 	return unknownSize(c.size) && (c.size > rest || c.size+1<<16 < rest)
 }
 
+// betweenHeaders sees through a stream from libsndfile, which cannot go back to mend its header in a pipe, and so
+// writes it again before the samples and after them. The first header lies between start and the data.
+func betweenHeaders(f *file, start int64, data chunk) chunk {
+	mark, size := string(f.bytes(start, 8)), data.start-start
+	if data.id == "" || !f.has(data.start, mark) {
+		return data
+	}
+	if data.start, data.size = data.start+size, -1; f.size-size >= data.start && f.has(f.size-size, mark) {
+		data.size = f.size - size - data.start
+	}
+	return data
+}
+
 // unknownSize reports whether a size is one of the stand-ins that programs write into a pipe.
 func unknownSize(size int64) bool {
 	const slack = 1 << 16 // they round down to whole frames

@@ -142,6 +142,11 @@ func TestPipedAndCutFiles(t *testing.T) {
 			t.Errorf("piped %s is read as %+v", format, r)
 		}
 	}
+	for _, format := range []string{"w64", "caf"} {
+		if r, got := decoded(t, tool(t, "sox", "-V1", "source.wav", "-t", format, "-")); distance(got, x) != 0 || r.Warning != "" {
+			t.Errorf("%s piped by sox is read as %+v", format, r)
+		}
+	}
 	ffmpeg(t, "-ss 0.5 -i whole.flac -c copy cut.flac")
 	r, got := decoded(t, contents(t, "cut.flac"))
 	if r.Frames < 30000 || r.Frames > 45000 || distance(got, cut(x, 60000-int(r.Frames), 60000)) != 0 || r.Warning != "" {

@@ -4,9 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 )
 
-var cafCodecs = map[string]string{"aac ": "AAC", "alac": "ALAC", "opus": "Opus", "flac": "FLAC", ".mp3": "MP3"}
+var cafCodecs = map[string]string{"aac": "AAC", "alac": "ALAC", "opus": "Opus", "flac": "FLAC", ".mp3": "MP3"}
 
 // readCAF reads Apple's Core Audio Format. Its chunks have sizes of 64 bits, where -1 is the rest of the file.
 func readCAF(f *file, start int64) (*Reader, error) {
@@ -30,6 +31,7 @@ func readCAF(f *file, start int64) (*Reader, error) {
 	if len(description) < 32 || data.id == "" {
 		return nil, errors.New("the CAF file is damaged or cut short: it lacks its description or its data")
 	}
+	data = betweenHeaders(f, start, data)
 	r := &Reader{Channels: int(be.Uint32(description[24:])), Bits: int(be.Uint32(description[28:]))}
 	if rate := math.Float64frombits(be.Uint64(description)); rate > 0 && rate < math.MaxInt32 {
 		r.Rate = int(rate)
@@ -49,7 +51,7 @@ func readCAF(f *file, start int64) (*Reader, error) {
 	case "ima4":
 		return newAppleIMA(f, data.start, r).attach(r, data.size)
 	default:
-		return nil, unsupportedCodec("CAF", cafCodecs[kind], fmt.Sprintf("%q", kind))
+		return nil, unsupportedCodec("CAF", cafCodecs[strings.TrimSpace(kind)], fmt.Sprintf("%q", kind))
 	}
 	return p.attach(r, data.size)
 }

@@ -21,5 +21,5 @@ func readWave64(f *file, start int64) (*Reader, error) {
 		}
 		at = c.start + (max(c.size, 0)+7)&^7
 	}
-	return attachWAV(&Reader{}, f, format, data, le)
+	return attachWAV(&Reader{}, f, format, betweenHeaders(f, start, data), le)
 }

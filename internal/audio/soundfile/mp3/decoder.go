@@ -65,7 +65,7 @@ func (d *Decoder) store(packet []byte) (h Header, at int, ok bool) {
 	return h, at, true
 }
 
-// Decode fills Frames. A granule whose data is missing, as at the start of a stream that was cut, adds no sound.
+// Decode fills Frames. A packet whose data is partly missing, as at the start of a stream that was cut, adds no sound.
 func (d *Decoder) Decode(packet []byte) {
 	h, at, ok := d.store(packet)
 	if !ok {
@@ -84,7 +84,9 @@ func (d *Decoder) Decode(packet []byte) {
 				kept = shared[c]
 			}
 			d.readSpectrum(h, c, g, bit, kept)
-			bit += g.bits
+			if bit >= 0 { // a later granule may lack the scale factors that it shares
+				bit += g.bits
+			}
 		}
 		left, right := &d.channels[0], &d.channels[1]
 		separate(&left.lines, &right.lines, h, &granules[1], d.bands[granules[1].kind], &right.factors)

@@ -179,6 +179,15 @@ func TestComposedPacketsAreDecodedAsByFFmpeg(t *testing.T) {
 	}
 }
 
+func TestPacketWithoutItsStartIsSilent(t *testing.T) {
+	const h Header = 0xfffbe800
+	packet, d := composed(h, 1)[0], NewDecoder(h)
+	packet[5] |= 0x80 // its data begins a byte before it
+	if d.Decode(packet); slices.ContainsFunc(slices.Concat(d.Frames[:]...), nonzero) {
+		t.Error("it sounds")
+	}
+}
+
 func TestCodesAreComplete(t *testing.T) {
 	for table, c := range codes() {
 		if slices.Contains(c, entry{}) {
