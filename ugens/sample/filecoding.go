@@ -93,7 +93,7 @@ func filePeak(c *ugens.Init, r *recording.Recording) (float64, error) {
 		first, end = int(channel)-1, int(channel)
 	}
 	peak, x := 0.0, make([]float64, 1<<10)
-	for at := int64(0); at < r.Frames && r.Err == nil; at += int64(len(x)) {
+	for at := int64(0); at < r.Frames && r.Err == nil && !builtin.HostOf(c).Halted(); at += int64(len(x)) {
 		for channel := first; channel < end; channel++ {
 			r.Read(x, channel, at)
 			part, _ := simd.Peak(x)

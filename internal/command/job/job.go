@@ -59,6 +59,9 @@ func Run(ctx context.Context, p *piece.Piece, s settings.Settings, h Hooks) (rep
 		return nil, err
 	}
 	defer out.discard()
+	if out.format.Encoding == soundfile.Float32 && s.Normalize == 0 && !s.NoSound {
+		s.Engine.Ceiling = math.MaxFloat32 // the writer would refuse more, but only the engine can name the statement
+	}
 	report = &Report{Format: out.format, Outputs: out.paths, Gain: 1}
 	write := func(channels [][]float64) error {
 		if report.Measure(channels); h.Tap != nil {

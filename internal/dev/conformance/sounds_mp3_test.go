@@ -29,10 +29,15 @@ func TestFactsOfMP3Files(t *testing.T) {
 	piecetest.Refused(t, body, "i1 0 .01", "not an MP3 file", piecetest.File("a", soundFiles["example.wav"]))
 }
 
-func TestMP3inPlaysOnThroughATie(t *testing.T) {
+func TestMP3inPlaysOn(t *testing.T) {
 	const body = "instr 1\nout mp3in:a(\"a\", .2, 0, p4)\nendin"
 	file := piecetest.File("a", stereoMP3)
-	if whole := piecetest.Render(t, body, "i1 0 .3 0", file); !slices.Equal(whole[0], piecetest.Render(t, body, "i1 0 -1 0\ni1 .1 .2 1", file)[0]) {
-		t.Error("the tied notes do not sound as one")
+	whole := piecetest.Render(t, body, "i1 0 .3 0", file)[0]
+	if !slices.Equal(whole, piecetest.Render(t, body, "i1 0 -1 0\ni1 .1 .2 1", file)[0]) {
+		t.Error("tied notes do not sound as one")
+	}
+	const first, second = 4410, 8820 // frames
+	if apart := piecetest.Render(t, body, "i1 0 .1 0\ni1 .2 .2 1", file)[0]; !slices.Equal(whole[first:], apart[second:]) {
+		t.Error("a later note does not go on from the end of the first")
 	}
 }
