@@ -104,6 +104,8 @@ func (s *scope) store(v, value *ir.Var, e *syntax.Expr) {
 		s.copy(assignedIn(to), v, value)
 	case to == sType && s.origins[value] != 0:
 		s.pfieldText(value, e, v)
+	case to == sType && from == iType:
+		s.hidden("strcpy", e, v, value)
 	case to == kArray && from == iArray, to == iArray && from == kArray:
 		s.hidden("#convert", e, v, value)
 	case to.Array && from.Numeric() && elementType(v).Numeric() && speed(from.Kind) <= speed(to.Kind):
@@ -171,7 +173,7 @@ func (s *scope) initialValue(target syntax.Target, v, value *ir.Var, e *syntax.E
 		if s.origins[value] != 0 {
 			value = s.pfieldText(value, e, nil)
 		} else {
-			value = s.hidden("strget", e, s.temp(sType), value)
+			value = s.hidden("strcpy", e, s.temp(sType), value)
 		}
 	}
 	switch {

@@ -220,6 +220,9 @@ func (s *scope) takeInputs(st *syntax.Statement) {
 		t, from := u.args[i].Type, s.call.inputs[i]
 		fresh := s.find(target.Text) == nil
 		v := s.variable(target)
+		if t == kType && v.Type == iType { // Csound lets an i-variable take the signal's value in the init pass
+			t = iType
+		}
 		if v.Type != t || len(target.Indices) > 0 {
 			s.fail(wordAt(target.Word), "", "argument %d of %s is %s, but %s is %s", i+1, u.name, describe(t), target.Text, describe(v.Type))
 		}

@@ -56,6 +56,15 @@ func (e *expander) directive(in input, i int) int {
 		default:
 			e.conditions = e.conditions[:last]
 		}
+	case "line", "source": // the marks that Csound's own preprocessor leaves
+		if digits := end + blankLength(in.text[end:]); digits == len(in.text) || in.text[digits]-'0' > 9 {
+			return 0
+		}
+		end += lineLength(in.text[end:])
+	case "exit":
+		if !e.skipping() {
+			end = len(in.text)
+		}
 	case "include", "includestr":
 		end = e.include(in, end, word == "includestr")
 	default:

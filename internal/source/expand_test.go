@@ -36,6 +36,7 @@ func words(text string) string {
 }
 
 var expansions = map[string]string{
+	"#line 3\na\n#source 2\nb\n#exit\nc":                     "a|b",
 	"a ; b\nc // d\ne /* f\ng */ h":                          "a|c|e h",
 	"a \\ ; why\n b\nc ; \\\nd":                              "a b|c|d",
 	`"a;b" "c\"//" {{ ; $X }}`:                               `"a;b" "c\"//" {{ ; $X }}`,

@@ -13,7 +13,7 @@ instr 1
   out k1                      ;! must be an audio signal.*a\(\.\.\.\)
   k4 init k1                  ;! init needs an i-value
   k5 = a1 > 0 ? 1 : 0         ;! a condition cannot test a1
-  S1 = 3                      ;! S1 is a string
+  S1 = k(3)                   ;! S1 is a string
   i6 = "a" + 1                ;! \+ does not work on "a"
   i7 = k1[0]                  ;! k1 is a control signal \(k-rate\), not an array
   iA[] init 2

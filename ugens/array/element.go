@@ -84,8 +84,18 @@ func outside(index float64, size int) error {
 	return fmt.Errorf("index %g is outside the array, which runs from 0 to %d", index, size-1)
 }
 
+// justBefore reports a read of element -1, a common slip that gives 0 in Csound.
+func justBefore(a *wire.Array, index float64) bool {
+	return len(a.Dims) == 1 && step.Whole(index) == -1
+}
+
 func get(c *step.Call) error {
 	a := c.Array(0)
+	if c.Results[0].Type.Numeric() && len(c.Args) == 2 && justBefore(a, c.Float(1)) {
+		c.Warn("index -1 is outside the array, so 0 is used")
+		c.Set(0, 0)
+		return nil
+	}
 	at, err := locate(c, a)
 	if err != nil {
 		return err
@@ -133,6 +143,9 @@ func (*reader) Process(b *ugens.Block) {
 		switch number := a.Number(index); {
 		case number != nil:
 			out[i] = *number
+			continue
+		case justBefore(a, index):
+			out[i] = 0
 			continue
 		case len(a.Dims) > 1:
 			b.Fail("the array has %d dimensions, but is indexed with 1", len(a.Dims))

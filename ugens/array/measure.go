@@ -1,6 +1,7 @@
 package array
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
@@ -64,6 +65,15 @@ func init() {
 			Forms:   eitherPass("ires <- ileft[], iright[]", "kres <- kleft[], kright[]", dot),
 		},
 		builtin.Opcode{
+			Name: "pows", Family: family,
+			Doc: "Gives the power in each bin of a spectrum as rfft packs it: the square of its magnitude.",
+			Params: `
+				kpowers: one for each bin, from 0 Hz to half the sample rate
+				kspectrum: the values at those two ends, and then the real and the imaginary part of each bin between`,
+			Example: "kspectrum[] fillarray 1, 2, 3, 4, 5, 6, 7, 8\nkpowers[] pows kspectrum\nprintks \"%g %g %g\\n\", 1, kpowers[0], kpowers[2], kpowers[4]",
+			Forms:   []builtin.Form{step.Always("kpowers[] <- kspectrum[]", 0, powers)},
+		},
+		builtin.Opcode{
 			Name: "scalearray", Aliases: []string{"scalet"}, Family: family,
 			Doc: "Stretches the elements from ileft up to iright, or to the end, so that they span the range from imin to imax.",
 			Params: `
@@ -125,6 +135,25 @@ func dot(c *step.Call) error {
 		total += float64(left.Numbers[i] * y)
 	}
 	c.Set(0, total)
+	return nil
+}
+
+func powers(c *step.Call) error {
+	packed := c.Array(0).Numbers
+	a, err := resize(c, len(packed)/2+1)
+	switch {
+	case err != nil || sizing(c):
+		return err
+	case len(packed) < 2:
+		return errors.New("a spectrum has two values at least")
+	}
+	top, last := packed[1], len(a.Numbers)-1
+	a.Numbers[0] = packed[0] * packed[0]
+	for bin := 1; bin < last; bin++ {
+		re, im := packed[2*bin], packed[2*bin+1]
+		a.Numbers[bin] = float64(re*re) + float64(im*im)
+	}
+	a.Numbers[last] = top * top
 	return nil
 }
 

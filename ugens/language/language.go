@@ -132,14 +132,14 @@ func field(note builtin.NoteHost, n int) float64 {
 	return value
 }
 
-// fieldText reads a string p-field. A number there stands for the string that strset gave it.
+// fieldText reads a string p-field, or the string that a number there stands for.
 func fieldText(c *step.Call) error {
 	n := max(c.Int(0), 1)
 	value, text := c.P(n)
 	if !math.IsNaN(value) {
-		var ok bool
-		if text, ok = c.Strget(step.Whole(value)); !ok {
-			return fmt.Errorf("p%d is the number %g, but a string in quotes is needed", n, value)
+		var known bool
+		if text, known = c.Numbered(value); !known {
+			c.Warn("p%d is the number %g, but a string in quotes is needed, so %q is used", n, value, text)
 		}
 	}
 	c.Result().Text = text

@@ -70,8 +70,10 @@ func init() {
 		Forms: []builtin.Form{
 			{Signature: "icount <- Tinstrument, iever=0, inorelease=0", Effects: builtin.Conducts, Once: func(c *ugens.Init) error {
 				count, err := countNotes(builtin.HostOf(c), builtin.Setup(c).Args)
-				c.Set(0, count)
-				return err
+				if c.Set(0, count); err != nil {
+					c.Warn("%v", err)
+				}
+				return nil
 			}},
 			{Signature: "kcount <- Uinstrument, iever=0, inorelease=0", Effects: watches, New: ugens.New[counter]},
 		},
@@ -184,7 +186,10 @@ func (s *stopper) Process(b *ugens.Block) { report(b, stop(s.host, builtin.Wires
 
 func countNotes(host builtin.Host, args []wire.Arg) (float64, error) {
 	number, err := instrumentNumber(host, &args[0])
-	return float64(host.Active(int(number), args[1].Data[0] != 0, args[2].Data[0] == 0)), err
+	if err != nil {
+		return 0, err
+	}
+	return float64(host.Active(int(number), args[1].Data[0] != 0, args[2].Data[0] == 0)), nil
 }
 
 type counter struct{ sender }

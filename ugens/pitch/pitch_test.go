@@ -7,6 +7,20 @@ import (
 	"pgregory.net/rapid"
 )
 
+func TestNamesOfNotesComeBack(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		key := float64(rapid.IntRange(-1200, 14000).Draw(t, "cents")) / 100
+		if got, err := keyOfName(nameOfKey(key)); err != nil || math.Abs(got-key) > 1e-9 {
+			t.Fatalf("%v is %s, which is %v, %v", key, nameOfKey(key), got, err)
+		}
+	})
+	for _, name := range []string{"", "C4", "4H", "4C5", "4C+x", "4"} {
+		if key, err := keyOfName(name); err == nil {
+			t.Errorf("%q gives %v", name, key)
+		}
+	}
+}
+
 func TestPitchesLieWithinAStepOfEqualTemperament(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		oct, a4 := rapid.Float64Range(0, 30).Draw(t, "oct"), rapid.Float64Range(400, 480).Draw(t, "A4")

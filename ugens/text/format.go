@@ -24,6 +24,7 @@ type value struct {
 	number float64
 	text   string
 	isText bool
+	loose  bool // a string may fill any field
 }
 
 // values yields the values of a format, one at a time.
@@ -49,6 +50,7 @@ func padded(c *step.Call, first int) values {
 	return func() (value, bool) {
 		if v, ok := next(); ok {
 			last = v
+			last.loose = true
 		} else if last.isText {
 			last = value{}
 		}
@@ -95,7 +97,7 @@ func appendField(out []byte, flags string, verb byte, v value) ([]byte, error) {
 	}
 	spec := "%" + flags
 	switch whole := int64(math.RoundToEven(max(min(v.number, 1<<62), -1<<62))); {
-	case v.isText && verb != 's':
+	case v.isText && verb != 's' && !v.loose:
 		return nil, fmt.Errorf("%s%c needs a number, but is given the string %q", spec, verb, v.text)
 	case v.isText:
 		return fmt.Appendf(out, spec+"s", v.text), nil

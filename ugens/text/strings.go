@@ -59,9 +59,9 @@ func init() {
 			c.Result().Text, err = format(c.Text(0), arguments(c, 1))
 			return err
 		})
-	pair("strcpy", "Sres <- Ttext", "Copies a string, a string p-field, or the string that strset numbered.",
+	pair("strcpy", "Sres <- Ttext", "Copies a string, a string p-field, or the string that strset numbered; any other number n stands for soundin.n.",
 		"Sres: the copy\nTtext: the string",
-		`Sres NAME "oboe"`+showText, giveText(func(c *step.Call) string { return textOf(c, 0) }))
+		`Sres NAME "oboe"`+showText, giveText(copyOf))
 	pair("strcat", "Sres <- Sfirst, Ssecond", "Joins two strings.",
 		"Sres: the first and then the second\nSfirst, Ssecond: the strings",
 		`Sres NAME "oboe", ".wav"`+showText, giveText(func(c *step.Call) string { return c.Text(0) + c.Text(1) }))
@@ -140,6 +140,14 @@ func init() {
 			Forms:   []builtin.Form{step.Once("Sres <- Stext", 0, strip), step.Once("Sres <- Stext, Sside", 0, strip)},
 		},
 	)
+}
+
+func copyOf(c *step.Call) string {
+	if c.Args[0].Type.Kind == wire.S {
+		return c.Text(0)
+	}
+	text, _ := c.Numbered(c.Float(0))
+	return text
 }
 
 func substring(c *step.Call) string {

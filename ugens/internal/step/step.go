@@ -3,6 +3,8 @@
 package step
 
 import (
+	"strconv"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
@@ -46,6 +48,14 @@ func Whole(x float64) int {
 
 // Text returns the string argument i.
 func (c *Call) Text(i int) string { return c.Args[i].Object.Text }
+
+// Numbered returns the string that strset gave a number, or else false and the name of the sound file of that number.
+func (c *Call) Numbered(number float64) (text string, known bool) {
+	if text, known = c.Strget(Whole(number)); !known {
+		text = "soundin." + strconv.Itoa(Whole(number))
+	}
+	return text, known
+}
 
 // Array returns the array argument i.
 func (c *Call) Array(i int) *wire.Array { return &c.Args[i].Object.Array }
