@@ -27,18 +27,30 @@ func init() {
 		tone+"out flanger(asaw, line:a(.001, p3, .008), .7) / 3",
 		builtin.Form{Signature: "ares <- asig, adel, kfeedback, imaxd=0.5, iskip=0", New: ugens.New[flanger]})
 
-	const modes = " imode adds 1 to keep the line at a reinit, and 2 to hold the first value until the delay has passed."
-	declare("delayk", "Delays a control signal by idel seconds, to the nearest period."+modes, `
+	declareKept("delayk", "Delays a control signal by idel seconds, to the nearest period.", `
 			idel: the delay in seconds, from 0 up
 			imode: the sum of 1 to keep the line, and 2 to pass the input until the delay is over`,
 		tone+"out asaw * delayk(expon:k(1, .2, .01), .1)",
 		builtin.Form{Signature: "kres <- ksig, idel, imode=0", New: ugens.New[controlDelay]})
-	declare("vdel_k", "A delay for a control signal that can move up to imdel seconds."+modes, `
+	declareKept("vdel_k", "A delay for a control signal that can move up to imdel seconds.", `
 			kdel: the delay in seconds, from 0 to imdel
 			imdel: the longest delay in seconds
 			imode: the sum of 1 to keep the line, and 2 to start with it full of the first value`,
 		tone+"out asaw * vdel_k(phasor:k(8), line:k(0, p3, .3), .3)",
 		builtin.Form{Signature: "kres <- ksig, kdel, imdel, imode=0", New: ugens.New[controlDelay]})
+	declare("vdelayk", "A delay for a control signal that can move, with linear interpolation. From imaxdel on it folds round to 0.", `
+			kdel: the delay in seconds, from 0 to imaxdel
+			imaxdel: the longest delay in seconds
+			imode: if not 0, the delay is raised to whole periods, as triggers need`,
+		tone+"out asaw * vdelayk(phasor:k(8), line:k(0, p3, .29), .3)",
+		builtin.Form{Signature: "kres <- ksig, kdel, imaxdel, iskip=0, imode=0", New: ugens.New[movingControl]})
+}
+
+// declareKept adds a delay whose imode can ask for the old line.
+func declareKept(name, doc, params, example string, form builtin.Form) {
+	builtin.Declare(builtin.Opcode{
+		Name: name, Family: family, Doc: doc, Params: params + sharedParams, Example: example, Resumes: "imode", Forms: []builtin.Form{form},
+	})
 }
 
 // openMoving opens the loop of a moving delay, whose argument arg is the longest delay.
@@ -105,6 +117,7 @@ type controlDelay struct {
 	line    delayline.Line
 	rate    float64
 	priming bool // the first value is still to fill the line
+	passing int  // the periods for which the input still passes undelayed
 }
 
 func (u *controlDelay) Init(c *ugens.Init) (err error) {
@@ -118,6 +131,9 @@ func (u *controlDelay) Init(c *ugens.Init) (err error) {
 	}
 	u.rate, u.priming = c.KR(), mode&holdFirst != 0
 	u.line, err = reuse.Line(c, u.line, math.RoundToEven(longest*u.rate)+1, false)
+	if u.passing = 0; u.priming && len(builtin.Setup(c).Args) == 3 { // delayk
+		u.priming, u.passing = false, u.line.Len()-1
+	}
 	return err
 }
 
@@ -136,6 +152,34 @@ func (u *controlDelay) Process(b *ugens.Block) {
 			return
 		}
 		u.line.Push(x)
-		out[i] = u.line.At(int(age))
+		if out[i] = u.line.At(int(age)); u.passing > 0 {
+			out[i] = x
+			u.passing--
+		}
+	}
+}
+
+// movingControl is vdelayk.
+type movingControl struct {
+	line  delayline.Line
+	rate  float64
+	whole bool
+}
+
+func (u *movingControl) Init(c *ugens.Init) (err error) {
+	u.rate, u.whole = c.KR(), c.Float(4) != 0
+	u.line, err = reuse.Line(c, u.line, max(math.Floor(c.Float(2)*u.rate), 1), c.Float(3) != 0)
+	return err
+}
+
+func (u *movingControl) Process(b *ugens.Block) {
+	out, times := b.Out(0), b.In(1)
+	for i, x := range b.In(0) {
+		delay := times[i] * u.rate
+		if u.whole {
+			delay = math.Ceil(delay)
+		}
+		u.line.Push(x)
+		out[i] = u.line.Folded(delay)
 	}
 }

@@ -1,8 +1,6 @@
 package delay
 
 import (
-	"math"
-
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -28,14 +26,31 @@ func init() {
 	declare("vdelayxq", "The moving delay vdelayx for four channels.", sincParams,
 		start+"a1, a2, a3, a4 vdelayxq asaw, asaw * asaw, asaw / 2, asaw / 3, adel, .01, 16\nout (asaw + a1 + a2 + a3 + a4) / 4",
 		form("ares1, ares2, ares3, ares4 <- asig1, asig2, asig3, asig4, adel, imaxdel, iws, iskip=0"))
+
+	const writes = " The place of writing moves, as a source does past a listener, so the level changes with the pitch."
+	writer := func(signature string) builtin.Form {
+		return builtin.Form{Signature: signature, New: ugens.New[sincWriter]}
+	}
+	declare("vdelayxw", "A moving delay of adel seconds, interpolated over iws points."+writes, sincParams,
+		start+"out (asaw + vdelayxw(asaw, adel, .01, 16)) / 2",
+		writer("ares <- asig, adel, imaxdel, iws, iskip=0"))
+	declare("vdelayxws", "A moving delay of adel seconds for two channels, interpolated over iws points."+writes, sincParams,
+		start+"a1, a2 vdelayxws asaw, asaw * asaw, adel, .01, 16\nout (asaw + a1 + a2) / 3",
+		writer("ares1, ares2 <- asig1, asig2, adel, imaxdel, iws, iskip=0"))
+	declare("vdelayxwq", "A moving delay of adel seconds for four channels, interpolated over iws points."+writes, sincParams,
+		start+"a1, a2, a3, a4 vdelayxwq asaw, asaw * asaw, asaw / 2, asaw / 3, adel, .01, 16\nout (asaw + a1 + a2 + a3 + a4) / 4",
+		writer("ares1, ares2, ares3, ares4 <- asig1, asig2, asig3, asig4, adel, imaxdel, iws, iskip=0"))
+	declare("deltapx", "Taps the latest delayr's line, interpolating over iws points. The delay is at least a control period and iws/2 samples.",
+		tapParams+sincParams,
+		start+"aend delayr .02\natap deltapx adel, 16\ndelayw asaw + atap / 2\nout (asaw + atap) / 3",
+		builtin.Form{Signature: "ares <- adlt, iws, iindx=0", Effects: builtin.ReadsLine, New: ugens.New[sincTap]})
 }
 
-// sincDelay weights the sample at a distance d from the delay by sinc(d) (1 - taper d²)².
+// sincDelay reads each of its loops through a sinc window.
 type sincDelay struct {
-	loops  []loop
-	points []float64
-	taper  float64
-	sr     float64
+	sinc
+	loops []loop
+	sr    float64
 }
 
 func (u *sincDelay) Init(c *ugens.Init) error {
@@ -48,46 +63,85 @@ func (u *sincDelay) Init(c *ugens.Init) error {
 			return err
 		}
 	}
-	size := 4.0
-	if asked := c.Float(channels + 2); asked > size {
-		size = min(4*math.Floor(asked/4+0.5), 1024)
-	}
-	// The height at which the window's parabola is cut off, fitted to Csound's responses.
-	edge := 0.1790958 * simd.ExpOf(-0.89624*math.Log(size/8))
-	u.taper, u.sr = (1-edge)*4/(size*size), c.SR
-	u.points = make([]float64, int(size))
+	u.sinc, u.sr = newSinc(c.Float(channels+2)), c.SR
 	return nil
 }
 
 func (u *sincDelay) Process(b *ugens.Block) {
-	times, sines := b.In(len(u.loops)), b.Temp(0)
-	for i, t := range times {
-		_, fraction := delayline.TwoPoint.Split(t * u.sr)
-		sines[i] = math.Pi * fraction
-	}
-	simd.Sin(sines, sines)
-	half := len(u.points) / 2
+	times := b.In(len(u.loops))
+	sines := sines(b, times, u.sr)
 	for ch := range u.loops {
 		l, out := &u.loops[ch], b.Out(ch)
 		l.Write(b.In(ch))
 		for i, t := range times {
-			whole, fraction := delayline.TwoPoint.Split(t * u.sr)
-			lead, points := len(out)-i, u.points
-			switch {
-			case fraction*(1-fraction) < 1e-8: // on a sample, where the sinc is 0 / 0
-				out[i] = l.At(l.fold(whole+int(fraction+0.5), 0) + lead)
-				continue
-			case whole+1 >= half && whole+half < l.length:
-				points = l.Span(points, whole+half+lead)
-			default:
-				for rest := points; len(rest) > 0; {
-					delay := l.fold(whole-half+len(rest), 0)
-					n := min(len(rest), delay+1)
-					l.Read(rest[:n], delay+lead)
-					rest = rest[n:]
-				}
-			}
-			out[i] = simd.TaperedSum(points, fraction-float64(half), u.taper) * (sines[i] * (1 / math.Pi))
+			out[i] = u.read(l, t*u.sr, sines[i], 0, len(out)-i)
 		}
+	}
+}
+
+// sincWriter spreads each sample over the places in a loop from which it will be heard.
+type sincWriter struct {
+	sincDelay
+	now int // the place that is heard next
+}
+
+func (u *sincWriter) Process(b *ugens.Block) {
+	times, length := b.In(len(u.loops)), u.loops[0].length
+	var in, out, rings [4][]float64
+	for ch := range u.loops {
+		ring, _ := u.loops[ch].Ring()
+		in[ch], out[ch], rings[ch] = b.In(ch), b.Out(ch), ring[:length]
+	}
+	now := u.now % length
+	for i, sine := range sines(b, times, u.sr) {
+		first, weights := u.weights(times[i]*u.sr, sine)
+		first = u.loops[0].fold(now+first, 0)
+		for ch, ring := range rings[:len(u.loops)] {
+			for at, rest := first, weights; len(rest) > 0; at = 0 {
+				n := min(len(rest), length-at)
+				simd.AddScaled(ring[at:at+n], rest[:n], in[ch][i])
+				rest = rest[n:]
+			}
+			out[ch][i], ring[now] = ring[now], 0
+		}
+		if now++; now == length {
+			now = 0
+		}
+	}
+	u.now = now
+}
+
+// sincTap is deltapx. With four points it is the cubic tap.
+type sincTap struct {
+	tap
+	window sinc
+}
+
+func (u *sincTap) Init(c *ugens.Init) error {
+	u.window, u.reader = newSinc(c.Float(1)), reader{how: delayline.FourPoint, early: true}
+	return u.tap.Init(c)
+}
+
+// Reach is the shortest delay in b, less half the window; or nothing, if the window folds round the line.
+func (u *sincTap) Reach(b *ugens.Block) int {
+	half, least := float64(len(u.window.points)/2), float64(u.line.length)
+	for _, t := range b.In(0) {
+		delay := float64(t * u.scale)
+		if !(delay >= half && delay+half < float64(u.line.length)) {
+			return 0
+		}
+		least = min(least, delay-half)
+	}
+	return int(least)
+}
+
+func (u *sincTap) Process(b *ugens.Block) {
+	if len(u.window.points) == 4 {
+		u.tap.Process(b)
+		return
+	}
+	out, times, lead := b.Out(0), b.In(0), u.line.lead(b)
+	for i, sine := range sines(b, times, u.scale) {
+		out[i] = u.window.read(&u.line.loop, times[i]*u.scale, sine, u.shortest(b, i), lead-i)
 	}
 }

@@ -29,6 +29,9 @@ func init() {
 	declare("moogladder", "Huovilainen's model of the Moog low-pass filter, with a saturating transistor pair in each stage.", ladderParams,
 		saw+"out moogladder(asaw, expon:k(4000, p3, 200), .7)",
 		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", New: ugens.New[transistorLadder]})
+	declare("moogladder2", "Huovilainen's model of the Moog low-pass filter, with stages that are linear for a quiet signal.", ladderParams,
+		saw+"out moogladder2(asaw, expon:k(4000, p3, 200), .7)",
+		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", New: func() ugens.Unit { return &transistorLadder{linearBelow: 0.5} }})
 }
 
 // stilsonLadder is four bilinear one-pole stages, a cubic soft clipper, and feedback round them all.
@@ -74,6 +77,7 @@ func (u *stilsonLadder) Process(b *ugens.Block) {
 // g (tanh of its input - tanh of its output), in units of the thermal voltage.
 type transistorLadder struct {
 	sr, thermal      float64
+	linearBelow      float64 // the level up to which tanh is taken for a straight line
 	stage, saturated [4]float64
 	output           float64 // the mean of the last stage's two latest values
 }
@@ -83,7 +87,7 @@ const thermalLevel = 40000.0 / 32768
 
 func (u *transistorLadder) Init(c *ugens.Init) error {
 	if c.Float(3) == 0 {
-		*u = transistorLadder{}
+		*u = transistorLadder{linearBelow: u.linearBelow}
 	}
 	u.sr, u.thermal = c.SR, thermalLevel*c.ZeroDBFS
 	return nil
@@ -99,10 +103,10 @@ func (u *transistorLadder) Process(b *ugens.Block) {
 		feedback := 4 * max(b.At(2, lo), 0) * (0.9968 + float64(f*(1.8409-float64(f*3.9364))))
 		for i := lo; i < hi; i++ {
 			for range 2 {
-				before, drive := u.stage[3], saturate(in[i]/u.thermal-float64(feedback*u.output))
+				before, drive := u.stage[3], u.bend(in[i]/u.thermal-float64(feedback*u.output))
 				for k := range u.stage {
 					u.stage[k] += float64(g * (drive - u.saturated[k]))
-					drive = saturate(u.stage[k])
+					drive = u.bend(u.stage[k])
 					u.saturated[k] = drive
 				}
 				u.output = (before + u.stage[3]) * 0.5
@@ -110,6 +114,24 @@ func (u *transistorLadder) Process(b *ugens.Block) {
 			out[i] = u.output * u.thermal
 		}
 	}
+}
+
+func (u *transistorLadder) bend(x float64) float64 {
+	if math.Abs(x) < u.linearBelow {
+		return x
+	}
+	if u.linearBelow > 0 {
+		return saturateFully(x)
+	}
+	return saturate(x)
+}
+
+// saturateFully is tanh up to 4, and 1 from there on.
+func saturateFully(x float64) float64 {
+	if math.Abs(x) >= 4 {
+		return math.Copysign(1, x)
+	}
+	return saturate(x)
 }
 
 // saturate is tanh. The ladder waits on ten of them a sample, so up to 1.5 it is Lambert's continued

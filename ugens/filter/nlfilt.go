@@ -19,6 +19,9 @@ func init() {
 	declare("nlfilt", "The non-linear filter of Dobson and ffitch: y[n] = a y[n-1] + b y[n-2] + d y[n-L]² + x[n] - C, with L up to 1024.", nonlinearParams,
 		saw+"out dcblock(nlfilt(asaw, .4, .2, .7, .11, 200))",
 		builtin.Form{Signature: "ares <- asig, ka, kb, kd, kC, kL", New: ugens.New[nonlinear]})
+	declare("nlfilt2", "A non-linear filter that tanh keeps bounded: y[n] = tanh(a y[n-1] + b y[n-2] + d y[n-L]² + x[n] - C).", nonlinearParams,
+		saw+"out dcblock(nlfilt2(asaw, .4, .2, .7, .11, 200))",
+		builtin.Form{Signature: "ares <- asig, ka, kb, kd, kC, kL", New: func() ugens.Unit { return &nonlinear{bounded: true} }})
 }
 
 const (
@@ -30,8 +33,9 @@ const (
 // nonlinear keeps Csound's measured habits: the squared term lies L + 2 samples back, the output
 // is halved, and a sample beyond the unit is replaced by half the unit.
 type nonlinear struct {
-	past delayline.Line
-	unit float64
+	past    delayline.Line
+	unit    float64
+	bounded bool // tanh bends what is fed back, though not the output
 }
 
 func (u *nonlinear) Init(c *ugens.Init) (err error) {
@@ -51,8 +55,10 @@ func (u *nonlinear) Process(b *ugens.Block) {
 		for i := lo; i < hi; i++ {
 			far := u.past.At(age)
 			y := float64(a1*y1) + float64(a2*y2) + float64(d*far*far) - offset + float64(in[i]*perUnit)
-			u.past.Push(y)
-			y1, y2 = y, y1
+			if y1, y2 = y, y1; u.bounded {
+				y1 = saturate(y)
+			}
+			u.past.Push(y1)
 			if math.Abs(y) > 2 {
 				y = math.Copysign(1, y)
 			}

@@ -61,6 +61,9 @@ func (u *chamberlin) Process(b *ugens.Block) {
 	u.low, u.band = low, band
 }
 
+// mostSteps limits iosamps.
+const mostSteps = 1000
+
 // oversampledLoop steps both integrators from their old values, several times a sample.
 type oversampledLoop struct {
 	low, band, sr float64
@@ -68,7 +71,6 @@ type oversampledLoop struct {
 }
 
 func (u *oversampledLoop) Init(c *ugens.Init) error {
-	const mostSteps = 1000
 	if c.Float(3) > mostSteps {
 		return fmt.Errorf("iosamps is %g, but can be at most %d", c.Float(3), mostSteps)
 	}

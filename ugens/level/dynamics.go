@@ -128,15 +128,20 @@ func (u *compressor) delay(sound, control float64) (lateSound, lateControl, larg
 	lateSound, lateControl = u.sound[u.at], u.control[u.at]
 	u.sound[u.at], u.control[u.at] = sound, control
 	u.at++
-	u.fresh = max(u.fresh, control)
-	largest = max(u.fresh, u.ahead[u.at])
+	u.fresh = larger(u.fresh, control)
+	largest = larger(u.fresh, u.ahead[u.at])
 	if u.at == len(u.control) {
 		for i := u.at - 1; i >= 0; i-- {
-			u.ahead[i] = max(u.control[i], u.ahead[i+1])
+			u.ahead[i] = larger(u.control[i], u.ahead[i+1])
 		}
 		u.at, u.fresh = 0, 0
 	}
 	return lateSound, lateControl, largest
+}
+
+// larger is max for numbers from 0 up, which are in the order of their bits.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
 }
 
 func (u *compressor) pole(halfTime float64) float64 {
@@ -148,7 +153,7 @@ func (u *compressor) pole(halfTime float64) float64 {
 
 func (u *compressor) Process(b *ugens.Block) {
 	const nepersPerDecibel = math.Ln10 / 20
-	out, in, controls := b.Out(0), b.In(0), b.In(1)
+	out, in, controls, gains := b.Out(0), b.In(0), b.In(1), b.Temp(0) // gains in nepers
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, 2, 3, 4, 5, 6, 7)
 		gate := simd.ExpOf((b.At(2, lo) + u.bias) * nepersPerDecibel)
@@ -165,15 +170,18 @@ func (u *compressor) Process(b *ugens.Block) {
 			} else if largest < u.level {
 				u.level = control + float64(release*(u.level-control))
 			}
+			gains[i] = 0
 			switch {
 			case u.level < gate:
 				x = 0
 			case u.level > untouched:
-				x *= simd.ExpOf(slope * excess(math.Log(u.level), low, high))
+				gains[i] = slope * excess(math.Log(u.level), low, high)
 			}
 			out[i] = x
 		}
 	}
+	simd.Exp(gains, gains)
+	simd.Mul(out, out, gains)
 }
 
 // excess is how far a level lies above the middle of the knee, rounded by a parabola within the knee.

@@ -42,18 +42,28 @@ const longestPartition = 1 << 24
 
 var errNoResult = errors.New("the statement needs a result for each channel of the response")
 
+// partitionSize checks iplen, the argument arg.
+func partitionSize(c *ugens.Init, arg int) (int, error) {
+	size := math.Round(c.Float(arg))
+	if !(size >= 4 && size <= longestPartition) || bits.OnesCount(uint(size)) != 1 {
+		return 0, fmt.Errorf("iplen is %g, but must be a power of two from 4 to %d", c.Float(arg), longestPartition)
+	}
+	return int(size), nil
+}
+
 type tableConvolver struct{ partitioned }
 
 func (u *tableConvolver) Init(c *ugens.Init) error {
 	if c.Float(5) != 0 && u.size > 0 {
 		return nil
 	}
-	channels, size := len(builtin.Setup(c).Results), math.Round(c.Float(2))
+	channels := len(builtin.Setup(c).Results)
 	if channels == 0 {
 		return errNoResult
 	}
-	if !(size >= 4 && size <= longestPartition) || bits.OnesCount(uint(size)) != 1 {
-		return fmt.Errorf("iplen is %g, but must be a power of two from 4 to %d", c.Float(2), longestPartition)
+	size, err := partitionSize(c, 2)
+	if err != nil {
+		return err
 	}
 	table, err := c.Table(c.Float(1))
 	if err != nil {
@@ -67,7 +77,7 @@ func (u *tableConvolver) Init(c *ugens.Init) error {
 	if !(frames >= 1) {
 		return fmt.Errorf("table %d has no frames left after skipping %g", table.Number, skipped)
 	}
-	return u.prepare(c, int(size), frames, size, func(dst []float64, channel, start int) {
+	return u.prepare(c, size, frames, float64(size), func(dst []float64, channel, start int) {
 		for i := range dst {
 			if at := (start+i+int(skipped))*channels + channel; at >= 0 && at < table.Len() {
 				dst[i] = table.Data[at]

@@ -45,6 +45,8 @@ type partitioned struct {
 	channels  []convolved
 	sum, wave []float64
 	late      delayline.Line // latency beyond size, if any
+	// tail is set where the response changes. The method is then overlap-add, and the earlier partition of input stays silent.
+	tail []float64
 }
 
 type convolved struct {
@@ -96,6 +98,30 @@ func (p *partitioned) prepare(c *ugens.Init, size int, frames, latency float64, 
 	return err
 }
 
+// prepareEmpty sets up for one response that is silent at first, and changes by setPartition.
+func (p *partitioned) prepareEmpty(c *ugens.Init, size int, frames float64) (err error) {
+	if err = p.prepare(c, size, frames, float64(size), func([]float64, int, int) {}); err == nil {
+		p.tail, err = c.Alloc(float64(size), "the convolution")
+	}
+	return err
+}
+
+// setPartition makes the samples, times gain, partition k of the first response.
+func (p *partitioned) setPartition(k int, samples []float64, gain float64) {
+	clear(p.wave)
+	simd.MulConst(p.wave[:len(samples)], samples, gain)
+	spectrum := p.channels[0].response[k*len(p.sum):][:len(p.sum)]
+	p.transform.Forward(spectrum[:p.size+1], spectrum[p.size+1:], p.wave)
+}
+
+// forget silences the input so far.
+func (p *partitioned) forget() {
+	clear(p.input)
+	clear(p.history)
+	clear(p.tail)
+	clear(p.channels[0].output)
+}
+
 func (p *partitioned) Process(b *ugens.Block) {
 	in := b.In(0)
 	if p.late.Len() > 0 {
@@ -126,7 +152,9 @@ func (p *partitioned) convolve() {
 		p.newest += len(p.history)
 	}
 	p.transform.Forward(p.history[p.newest:][:bins], p.history[p.newest+bins:][:bins], p.input)
-	copy(p.input, p.input[p.size:])
+	if p.tail == nil {
+		copy(p.input, p.input[p.size:])
+	}
 	p.filled = 0
 	for _, ch := range p.channels {
 		clear(p.sum)
@@ -137,6 +165,9 @@ func (p *partitioned) convolve() {
 			}
 		}
 		p.transform.Inverse(p.wave, p.sum[:bins], p.sum[bins:])
-		copy(ch.output, p.wave[p.size:])
+		if copy(ch.output, p.wave[p.size:]); p.tail != nil {
+			simd.Add(ch.output, ch.output, p.tail)
+			copy(p.tail, p.wave)
+		}
 	}
 }
