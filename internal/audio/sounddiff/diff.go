@@ -1,7 +1,7 @@
 // Package sounddiff says where and by how much two sounds differ. It reads both as streams.
 //
 // Compare works on samples, for sounds that should be the same. Judge adds spectra, for sounds that
-// may only resemble each other.
+// may only resemble each other. Mask tells whether the difference can be heard.
 package sounddiff
 
 import (
@@ -64,15 +64,16 @@ type Difference struct {
 }
 
 // Compare reads both sounds to their ends. It is an error if their rates or channels differ.
-func Compare(want, got Sound) (*Difference, error) { return compare(want, got, nil) }
+func Compare(want, got Sound) (*Difference, error) { return compare(want, got, hop, nil) }
 
-func compare(want, got Sound, also func(want, got [][]float64)) (*Difference, error) {
+// compare hands both sounds to also, so many frames at a time, and ends with a block of silence.
+func compare(want, got Sound, block int, also func(want, got [][]float64)) (*Difference, error) {
 	if want.Rate != got.Rate || want.Channels != got.Channels {
 		return nil, fmt.Errorf("the formats differ: %d-channel at %d Hz against %d-channel at %d Hz", want.Channels, want.Rate, got.Channels, got.Rate)
 	}
 	d := &Difference{Rate: want.Rate, Channels: want.Channels}
-	a, b := soundfile.Buffers(d.Channels, hop), soundfile.Buffers(d.Channels, hop)
-	for start := int64(0); ; start += hop {
+	a, b := soundfile.Buffers(d.Channels, block), soundfile.Buffers(d.Channels, block)
+	for start := int64(0); ; start += int64(block) {
 		m, err := readPadded(want, a)
 		if err != nil {
 			return nil, err
@@ -154,15 +155,10 @@ func (d *Difference) First(tolerance float64) (Place, bool) {
 // Describe returns a few lines that give the residual, any difference in length, and the first
 // and the worst place.
 func (d *Difference) Describe(tolerance float64) string {
-	var lines []string
-	seconds := func(frames int64) float64 { return float64(frames) / float64(d.Rate) }
+	lines := d.lengths()
 	place := func(name string, p Place) {
 		lines = append(lines, fmt.Sprintf("%-9s at %.6f s (frame %d), channel %d: %.9g against %.9g, a difference of %.1f dBFS",
-			name, seconds(p.Frame), p.Frame, p.Channel+1, p.Want, p.Got, 20*math.Log10(p.Size())))
-	}
-	if d.WantFrames != d.GotFrames {
-		lines = append(lines, fmt.Sprintf("length    %.6f s (%d frames) against %.6f s (%d frames)",
-			seconds(d.WantFrames), d.WantFrames, seconds(d.GotFrames), d.GotFrames))
+			name, d.seconds(p.Frame), p.Frame, p.Channel+1, p.Want, p.Got, 20*math.Log10(p.Size())))
 	}
 	if d.noise == 0 {
 		return strings.Join(append(lines, "residual  none: every sample is equal"), "\n")
@@ -173,4 +169,15 @@ func (d *Difference) Describe(tolerance float64) string {
 	}
 	place("worst", d.Worst)
 	return strings.Join(lines, "\n")
+}
+
+func (d *Difference) seconds(frames int64) float64 { return float64(frames) / float64(d.Rate) }
+
+// lengths returns a line that gives both lengths, unless they are equal.
+func (d *Difference) lengths() []string {
+	if d.WantFrames == d.GotFrames {
+		return nil
+	}
+	return []string{fmt.Sprintf("length    %.6f s (%d frames) against %.6f s (%d frames)",
+		d.seconds(d.WantFrames), d.WantFrames, d.seconds(d.GotFrames), d.GotFrames)}
 }

@@ -10,6 +10,9 @@ func CompareFiles(want, got string) (*Difference, error) { return onFiles(want, 
 // JudgeFiles is Judge for two sound files.
 func JudgeFiles(want, got string) (*Likeness, error) { return onFiles(want, got, Judge) }
 
+// MaskFiles is Mask for two sound files.
+func MaskFiles(want, got string) (*Masking, error) { return onFiles(want, got, Mask) }
+
 func onFiles[T any](want, got string, measure func(want, got Sound) (*T, error)) (*T, error) {
 	var sounds [2]Sound
 	for i, path := range []string{want, got} {

@@ -33,7 +33,7 @@ type Likeness struct {
 // Judge reads both sounds to their ends.
 func Judge(want, got Sound) (*Likeness, error) {
 	a, b := newBands(want), newBands(got)
-	d, err := compare(want, got, func(want, got [][]float64) {
+	d, err := compare(want, got, hop, func(want, got [][]float64) {
 		a.add(want)
 		b.add(got)
 	})
@@ -67,18 +67,40 @@ type bands struct {
 	cells  []float64 // by time, channel and third octave
 	totals []float64 // by channel and octave
 
-	thirds, octaves      []int // the first bin of each band
+	thirds, octaves []int // the first bin of each band
+	spectra
+}
+
+// spectra follows the power spectrum of each channel of a sound, hop by hop.
+type spectra struct {
 	previous             [][]float64
 	transform            *fft.Real
 	taper, frame, re, im []float64
+	power                []float64
+}
+
+func newSpectra(channels, hop int) spectra {
+	return spectra{
+		previous: soundfile.Buffers(channels, hop), transform: fft.NewReal(2 * hop),
+		taper: window.Shape(window.Hann).Fill(make([]float64, 2*hop)), frame: make([]float64, 2*hop),
+		re: make([]float64, hop+1), im: make([]float64, hop+1), power: make([]float64, hop+1),
+	}
+}
+
+// next sets s.power for the next hop of channel c and the one before it.
+func (s *spectra) next(c int, samples []float64) {
+	for i, x := range samples {
+		s.frame[i], s.frame[len(samples)+i] = s.previous[c][i]*s.taper[i], x*s.taper[len(samples)+i]
+	}
+	copy(s.previous[c], samples)
+	s.transform.Forward(s.re, s.im, s.frame)
+	for k := range s.power {
+		s.power[k] = s.re[k]*s.re[k] + s.im[k]*s.im[k]
+	}
 }
 
 func newBands(s Sound) *bands {
-	b := &bands{
-		thirds: edges(s.Rate, 3), octaves: edges(s.Rate, 1), previous: soundfile.Buffers(s.Channels, hop),
-		transform: fft.NewReal(2 * hop), taper: window.Shape(window.Hann).Fill(make([]float64, 2*hop)),
-		frame: make([]float64, 2*hop), re: make([]float64, hop+1), im: make([]float64, hop+1),
-	}
+	b := &bands{thirds: edges(s.Rate, 3), octaves: edges(s.Rate, 1), spectra: newSpectra(s.Channels, hop)}
 	b.totals = make([]float64, s.Channels*len(b.octaves))
 	return b
 }
@@ -96,11 +118,7 @@ func edges(rate, perOctave int) []int {
 
 func (b *bands) add(channels [][]float64) {
 	for c, samples := range channels {
-		for i, x := range samples {
-			b.frame[i], b.frame[hop+i] = b.previous[c][i]*b.taper[i], x*b.taper[hop+i]
-		}
-		copy(b.previous[c], samples)
-		b.transform.Forward(b.re, b.im, b.frame)
+		b.next(c, samples)
 		for band := range b.thirds {
 			b.cells = append(b.cells, b.energy(b.thirds, band))
 		}
@@ -116,7 +134,7 @@ func (b *bands) energy(edges []int, band int) (sum float64) {
 		end = edges[band+1]
 	}
 	for k := edges[band]; k < end; k++ {
-		sum += b.re[k]*b.re[k] + b.im[k]*b.im[k]
+		sum += b.power[k]
 	}
 	return sum
 }
