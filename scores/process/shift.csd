@@ -8,7 +8,7 @@ nchnls = 2
 0dbfs = 1
 
 #define HZ #100#     ; @curve -20000..20000 the shift
-#define WINDOW #.05# ; @number 0.005..1 seconds analysed at once: less for drums and speech, more for chords and bass
+#define WINDOW #.05# ; @number 0..1 seconds analysed at once; 0 chooses from the sound
 
 instr 1
   p3 = filelen("-i")

@@ -9,7 +9,7 @@ nchnls = 2
 
 #define AMOUNT #1.2# ; @curve 0.1..8 what the spacing is multiplied by
 #define PITCH #0#    ; @curve hz 0..20000 the frequency that stays, as 220 or A3; 0 tracks the pitch
-#define WINDOW #.05# ; @number 0.005..1 seconds analysed at once: less for drums and speech, more for chords and bass
+#define WINDOW #.05# ; @number 0..1 seconds analysed at once; 0 chooses from the sound
 
 instr 1
   p3 = filelen("-i")

@@ -9,7 +9,7 @@ nchnls = 2
 
 #define FACTOR #2#    ; @curve 0.05..100 length of the output over that of the input
 #define SEMITONES #0# ; @curve -36..36 transposition
-#define WINDOW #.05#  ; @number 0.005..1 seconds analysed at once: less for drums and speech, more for chords and bass
+#define WINDOW #0#    ; @number 0..1 seconds analysed at once; 0 chooses from the sound
 
 #define LENGTH #$FACTOR# ; @length
 

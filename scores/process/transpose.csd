@@ -1,5 +1,5 @@
 ; Change the pitch of a sound, and keep its length.
-; The formants move with the pitch, as on a faster tape; psola keeps them in place.
+; The formants move with the pitch, as on a faster tape, unless --formants keeps them.
 <CsoundSynthesizer>
 <CsInstruments>
 sr = 44100
@@ -8,11 +8,12 @@ nchnls = 2
 0dbfs = 1
 
 #define SEMITONES #7# ; @curve -36..36 transposition
-#define WINDOW #.05#  ; @number 0.005..1 seconds analysed at once: less for drums and speech, more for chords and bass
+#define FORMANTS #0#  ; @choice move,keep whether the formants follow the pitch
+#define WINDOW #0#    ; @number 0..1 seconds analysed at once; 0 chooses from the sound
 
 instr 1
   p3 = filelen("-i")
-  aout[] timestretch "-i", 1, semitone($SEMITONES), 0, 1, 0, $WINDOW
+  aout[] timestretch "-i", 1, semitone($SEMITONES), 0, 1, 0, $WINDOW, $FORMANTS
   out aout
 endin
 </CsInstruments>

@@ -16,8 +16,13 @@ func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "sms", Family: family, Own: true,
 		Doc: "Spectral modelling: plays a recording as tracked sinusoids plus noise with the envelope of the rest, kfactor times as long. " +
-			"The sinusoids are transposed by kratio; ksines and knoise are the gains of the two parts. A peak is a sinusoid if it " +
-			"stands out by kprominence dB (0 takes them all) and is among the kpartials loudest. iwindow is in seconds." + sourceDoc,
+			"The sinusoids are transposed by kratio; ksines and knoise are the gains of the two parts.",
+		Params: recording.SourceParams + recording.FactorParam + recording.RatioParam + `
+			ksines: the gain of the sinusoids; 1 keeps their level
+			knoise: the gain of the noise; 1 keeps its level
+			kprominence: dB by which a peak must stand out to be a sinusoid, from 0, which takes them all, to 200
+			kpartials: the most sinusoids at once, from 1; the loudest are kept
+			iwindow: seconds analysed at once, from 0.001 to 2; it grows up to fourfold for low notes`,
 		Example: "asound sms \"example.wav\", 2, 0.75, 1, 2\nout asound",
 		Forms: recording.Treat("Tsource, kfactor, kratio=1, ksines=1, knoise=1, kprominence=12, kpartials=500, iwindow=0.05",
 			func() recording.Treatment { return new(sms) }),
@@ -45,13 +50,6 @@ type sms struct {
 	partials, earlier []partial
 }
 
-// partial is a track, with its speed in turns for each frame of the recording.
-type partial struct {
-	speed, phase float64
-	lead         int // the channel whose phase that is
-	taken        bool
-}
-
 func (s *sms) Start(c *ugens.Init, source *recording.Slot) error {
 	size, err := sizeFor(c.Float(7), c.SR)
 	if err != nil {
@@ -68,10 +66,8 @@ func (s *sms) Start(c *ugens.Init, source *recording.Slot) error {
 		return err
 	}
 	s.partials, s.earlier = make([]partial, 0, cap(s.peaks)), make([]partial, 0, cap(s.peaks))
-	for n := range s.sineFade {
-		x := float64(n-hop) / float64(hop)
-		s.sineFade[n], s.airFade[n] = window.Hann(x)/window.BlackmanHarris(x/2), math.Cos(math.Pi/2*x)
-	}
+	fillLobeFade(s.sineFade)
+	window.Shape(func(x float64) float64 { return math.Cos(math.Pi / 2 * x) }).Fill(s.airFade)
 	return nil
 }
 
@@ -105,16 +101,10 @@ func (s *sms) track(step float64) {
 	size, hop := float64(s.size), float64(len(s.frame)/4)
 	for _, p := range s.peaks {
 		now := partial{speed: p.bin / size}
-		i := nearest(s.earlier, now.speed, func(p *partial) float64 { return p.speed })
-		if i >= 0 && !s.earlier[i].taken && math.Abs(s.earlier[i].speed-now.speed) < 2/size+now.speed/50 {
-			old := &s.earlier[i]
-			now.phase, now.lead, old.taken = wrap(old.phase+float64((old.speed+now.speed)/2*step*hop)), old.lead, true
+		if old := claim(s.earlier, now.speed, size); old != nil {
+			now.phase, now.lead = wrap(old.phase+float64((old.speed+now.speed)/2*step*hop)), old.lead
 		} else {
-			for channel := 1; channel < len(s.channels); channel++ {
-				if s.amplitude(p, channel) > s.amplitude(p, now.lead) {
-					now.lead = channel
-				}
-			}
+			now.lead = s.loudestChannel(p)
 			now.phase = s.phase(p, now.lead)
 		}
 		s.partials = append(s.partials, now)
@@ -131,19 +121,7 @@ func (s *sms) drawSines(channel int, step, gain float64) {
 		if lead := s.partials[i].lead; channel != lead {
 			phase += s.phase(p, channel) - s.phase(p, lead)
 		}
-		sin, cos := sincos(phase)
-		height := gain * s.amplitude(p, channel) * lobeMean * size / 2
-		for k := int(bin) - lobeBins + 1; k <= int(bin)+lobeBins; k++ {
-			x := height * lobeAt(bin-float64(k)) * float64(1-2*(k&1)) // the sign centres the window in the frame
-			if k >= 0 {
-				s.spectrum.re[k] += float64(x * cos)
-				s.spectrum.im[k] += float64(x * sin)
-			}
-			if k <= 0 { // the lobe of the negative frequency reaches past 0 Hz
-				s.spectrum.re[-k] += float64(x * cos)
-				s.spectrum.im[-k] -= float64(x * sin)
-			}
-		}
+		addLobe(s.spectrum, bin, gain*s.amplitude(p, channel), phase)
 	}
 }
 

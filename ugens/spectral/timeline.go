@@ -9,9 +9,6 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
-// sourceDoc ends the description of each opcode that treats a recording.
-const sourceDoc = " Tsource is the name of a sound file or the number of a table; there is a result for each of its channels."
-
 // sizeFor returns the power of two nearest to a window's length, given in seconds.
 func sizeFor(seconds, rate float64) (int, error) {
 	if !(seconds >= 0.001 && seconds <= 2) {
@@ -85,14 +82,4 @@ func totalPower(dst []float64, channels []bins) {
 			dst[k] += power(re[k], im[k])
 		}
 	}
-}
-
-// phaseBetween returns how far the channels of a lead those of b in bin k, weighted by their power.
-func phaseBetween(a, b []bins, k int) float64 {
-	var sumRe, sumIm float64
-	for i := range a {
-		re, im := times(a[i].re[k], a[i].im[k], b[i].re[k], -b[i].im[k])
-		sumRe, sumIm = sumRe+re, sumIm+im
-	}
-	return angle(sumRe, sumIm)
 }

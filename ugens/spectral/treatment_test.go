@@ -2,6 +2,7 @@ package spectral_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/fmrender/fmrender/internal/dev/piecetest"
@@ -16,8 +17,11 @@ func treat(t *testing.T, opcode, args, seconds string, fileRate int, channels ..
 
 func TestTimestretchAtRestChangesNothing(t *testing.T) {
 	x := noise(rate/2, 0.2)
-	if db := residual(treat(t, "timestretch", "1", ".5", rate, x)[0], x); db > -150 {
-		t.Errorf("the residual is %.1f dB", db)
+	clear(x[rate/5 : rate/3]) // for an attack, and other windows
+	for _, args := range []string{"1", "1, 1, 0, 1, 0, 0, 1"} {
+		if db := residual(treat(t, "timestretch", args, ".5", rate, x)[0], x); db > -150 {
+			t.Errorf("%s: the residual is %.1f dB", args, db)
+		}
 	}
 }
 
@@ -34,6 +38,8 @@ func TestPartialsLandWhereTheyShould(t *testing.T) {
 		{"timestretch", "1, 1, -400", "1", rate, []float64{200, 500}},
 		{"timestretch", "1, 1, 0, 1.37, 300", "1", rate, []float64{300, 711, 1122}},
 		{"timestretch", ".5", "1", rate / 2, []float64{150, 300, 450}},
+		{"timestretch", "1, .8, 77, 1.37, 240, 0", "1", rate, []float64{317, 645.8, 974.6}},
+		{"timestretch", ".1, 1, 0, 1, 0, 0", ".1", rate, []float64{300, 600, 900}},
 		{"sms", "1.3, .75", "1.3", rate, []float64{225, 450, 675}},
 		{"sms", ".5, 2", "1", rate / 2, []float64{300, 600, 900}},
 	} {
@@ -75,13 +81,97 @@ func TestStereoImageHolds(t *testing.T) {
 		left[n] += v
 		right[n] = -0.5 * left[n]
 	}
-	for _, opcode := range []string{"timestretch", "sms"} {
+	for _, opcode := range []string{"timestretch", "sms", "SFM"} {
 		y := treat(t, opcode, "1.3, 1.2", ".5", rate, left, right)
 		for n := range y[1] {
 			y[1][n] *= -2
 		}
 		if db := residual(y[1], y[0]); db > -100 {
 			t.Errorf("%s: the channels part by %.1f dB", opcode, db)
+		}
+	}
+}
+
+// harmonics returns a tone whose fundamental has made turns(t) cycles by each time.
+func harmonics(seconds float64, count int, turns, amplitude func(float64) float64) []float64 {
+	x := make([]float64, int(seconds*rate))
+	for n := range x {
+		phase := 2 * math.Pi * turns(float64(n)/rate)
+		for h := 1.0; h <= float64(count); h++ {
+			x[n] += amplitude(h) * math.Sin(h*phase)
+		}
+	}
+	return x
+}
+
+func sawtooth(harmonic float64) float64 { return 0.2 / harmonic }
+
+func steady(hz float64) func(float64) float64 { return func(t float64) float64 { return hz * t } }
+
+// beside returns the power of y, in dB of the whole, that is not in the harmonics of a fundamental with that phase.
+func beside(y []float64, count int, turns func(float64) float64) float64 {
+	lo, hi := len(y)/4, 3*len(y)/4
+	rest := slices.Clone(y[lo:hi])
+	for h := 1.0; h <= float64(count); h++ {
+		var a, b float64
+		for n := lo; n < hi; n++ {
+			sin, cos := math.Sincos(2 * math.Pi * h * turns(float64(n)/rate))
+			weight := 2 * (1 - math.Cos(2*math.Pi*float64(n-lo)/float64(hi-lo))) / float64(hi-lo)
+			a, b = a+weight*y[n]*sin, b+weight*y[n]*cos
+		}
+		for n := range rest {
+			sin, cos := math.Sincos(2 * math.Pi * h * turns(float64(lo+n)/rate))
+			rest[n] -= a*sin + b*cos
+		}
+	}
+	return decibels(piecetest.RMS(rest) / piecetest.RMS(y[lo:hi]))
+}
+
+func TestChosenWindowsSuitBassAndVibrato(t *testing.T) {
+	vibrato := func(t float64) float64 { return 440*t + 0.38*math.Sin(2*math.Pi*5.5*t) }
+	for name, c := range map[string]struct {
+		turns func(float64) float64
+		most  float64
+	}{"bass": {steady(41.2), -45}, "vibrato": {vibrato, -25}} {
+		y := treat(t, "timestretch", "1, .75, 0, 1, 0, 0", "1.2", rate, harmonics(1.2, 10, c.turns, sawtooth))[0]
+		if db := beside(y, 10, func(t float64) float64 { return 0.75 * c.turns(t) }); db > c.most {
+			t.Errorf("%s has noise at %.1f dB, want %g at most", name, db, c.most)
+		}
+	}
+}
+
+func TestClicksStaySharpAndOnTimeOverABass(t *testing.T) {
+	x := harmonics(0.8, 3, steady(55), sawtooth)
+	clicks := []int{9000, 17001, 26500}
+	for _, n := range clicks {
+		x[n] += 0.8
+	}
+	for args, factor := range map[string]float64{"2, 1, 0, 1, 0, 0": 2, ".6, 1, 0, 1, 0, 0": 0.6, "1, 1.5, 0, 1, 0, 0": 1, "1.5": 1.5} {
+		y := treat(t, "timestretch", args, "1.4", rate, x)[0]
+		for n := range len(y) - 1 { // the difference leaves out the bass
+			y[n] -= y[n+1]
+		}
+		for _, n := range clicks {
+			at := int(factor * float64(n))
+			near, around := y[at-44:at+44], y[at-2205:at+2205]
+			if share := math.Pow(piecetest.RMS(near)/piecetest.RMS(around), 2) / 50.1; !(share > 0.9) {
+				t.Errorf("%s: only %.2f of the click at frame %d lies within 1 ms of its place", args, share, n)
+			}
+		}
+	}
+}
+
+func TestFormantsMoveApartFromThePitch(t *testing.T) {
+	x := harmonics(0.5, 30, steady(120), func(h float64) float64 { return 0.1 / (1 + math.Pow((120*h-1200)/200, 2)) })
+	for formant, want := range map[string]float64{"0": 1800, "1": 1200, ".8": 960} {
+		y := treat(t, "timestretch", "1, 1.5, 0, 1, 0, 0, "+formant, ".5", rate, x)[0][rate/8 : 3*rate/8]
+		var sum, power float64
+		for hz := 180.0; hz < 5000; hz += 180 {
+			p := math.Pow(piecetest.Amplitude(y, hz), 2) / 2
+			sum, power = sum+p*hz, power+p
+		}
+		if level := decibels(math.Sqrt(power) / piecetest.RMS(x)); math.Abs(sum/power/want-1) > 0.03 || math.Abs(level) > 1 {
+			t.Errorf("kformant %s: the formant is at %.0f Hz, want %g, and the level changes by %.1f dB", formant, sum/power, want, level)
 		}
 	}
 }

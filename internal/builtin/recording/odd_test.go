@@ -16,6 +16,7 @@ var statements = []string{
 	`ay diskin2 "in.wav", 1, 0, 1, 0, 8`, `ay loscil3 1, 1, 1, 1, 2, 10, 50, 1, 60, 90`, `ay lposcil 1, 1, 10, 50, 1, 0`,
 	`ay timestretch "in.wav", 1, 1, 0, 1, 0, 0.005`, `ay sms 1, 1, 1, 1, 1, 12, 50, 0.005`, `ay psola "in.wav", 1, 1, 1, 100, 900`,
 	`ay granulate2 1, "in.wav", 0.5, 1, 1, 0.01, 200, 0, 0, 0, 1`, `ay wavecycles "in.wav", 1, 0, 0, 0.5, 1, 1`,
+	`ay timestretch 1, 1, 1, 0, 1, 0, 0, 1`, `ay SFM ax, 1, 1, 0.005`, `ay SFM "in.wav", 1, 1, 0`, `ay granulate 1, 1, 1, 0.01, 200, 0, 0, 0, 1, 1`,
 	`ay grain 1, 100, 200, 0, 0, 0.01, 1, 1, 0.1, 0`, `ay syncgrain 1, 100, 1, 0.01, 1, 1, 1, 4`,
 	`ay mp3in "in.wav", 0.01, 0, 0, 64`, `ay, az, ktime mp3scal "in.wav", 1, 1, 1, 0, 64, 4, 1, 1`, "ipeak filepeak \"in.wav\", 1\nay = ipeak",
 	`ay sndwarp 1, 1, 1, 1, 0, 50, 10, 2, 1, 0`, `ay waveset ax, 2, 100`,

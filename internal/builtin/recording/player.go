@@ -66,14 +66,30 @@ var (
 	Ratio  = Range{"kratio", 1.0 / 16, 16}
 )
 
+// The lines of Params that treatments share.
+const (
+	SourceParams = `
+		ares: the sound: a result for each channel of the recording, or one array
+		Tsource: the recording: the name of a sound file, or the number of a table`
+	FactorParam = "\nkfactor: the length of the result over that of the recording, from 0.01 to 1e9"
+	RatioParam  = "\nkratio: the transposition as a ratio of frequencies, from 1/16 to 16"
+)
+
 // At returns argument i at a sample of b. Outside the range it fails the note and returns the lowest value.
 func (r Range) At(b *ugens.Block, i, at int) float64 {
-	x := b.At(i, at)
-	if x >= r.Lo && x <= r.Hi {
+	if x := b.At(i, at); r.Holds(b, x) {
 		return x
 	}
-	b.Fail("%s is %g, but must be from %g to %g", r.Name, x, r.Lo, r.Hi)
 	return r.Lo
+}
+
+// Holds reports whether x is in the range, and fails the note if not.
+func (r Range) Holds(b *ugens.Block, x float64) bool {
+	if x >= r.Lo && x <= r.Hi {
+		return true
+	}
+	b.Fail("%s is %g, but must be from %g to %g", r.Name, x, r.Lo, r.Hi)
+	return false
 }
 
 // Buffers returns n zeros for each channel, which count against the memory limit.

@@ -52,18 +52,27 @@ func (s *Resampler) Init(c *ugens.Init) error {
 
 // Read fills dst with one channel of r at position, position + step and so on. step is above 0 and at most MaxStep.
 func (s *Resampler) Read(dst []float64, r *Recording, channel int, position, step float64) {
-	if step == 1 && position == math.Floor(position) {
-		r.Read(dst, channel, int64(position))
+	if nearest := math.Round(position); isCopy(position-nearest, step) {
+		r.Read(dst, channel, int64(nearest))
 		return
 	}
-	s.design(min(math.Ceil(16*max(step, 1))/16, maxWidth))
 	for len(dst) > 0 {
 		n, first := min(len(dst), int((spanFrames-2)/max(step, 1))), math.Floor(position)
-		span := s.span[:int(float64(n)*step)+2+s.taps]
-		r.Read(span, channel, int64(first)-int64(s.taps/2)+1)
-		s.interpolate(dst[:n], span, position-first, step)
+		before, length := s.Span(n, step)
+		r.Read(s.span[:length], channel, int64(first)-int64(before))
+		s.Interpolate(dst[:n], s.span[:length], position-first, step)
 		dst, position = dst[n:], position+float64(float64(n)*step)
 	}
+}
+
+// isCopy reports whether reading from so far beside a frame needs no interpolation, but for errors of rounding.
+func isCopy(fraction, step float64) bool { return step == 1 && math.Abs(fraction) < 1e-5 }
+
+// Span prepares to make n samples at a step. It returns how many frames Interpolate then needs
+// before the one at or below its position, and how many in all.
+func (s *Resampler) Span(n int, step float64) (before, length int) {
+	s.design(min(math.Ceil(16*max(step, 1))/16, maxWidth))
+	return s.taps/2 - 1, int(float64(n)*step) + 2 + s.taps
 }
 
 func (s *Resampler) design(width float64) {
@@ -82,8 +91,13 @@ func (s *Resampler) design(width float64) {
 	}
 }
 
-func (s *Resampler) interpolate(dst, span []float64, position, step float64) {
+// Interpolate fills dst from the frames that Span asked for. position is from 0 to 1.
+func (s *Resampler) Interpolate(dst, span []float64, position, step float64) {
 	taps := s.taps
+	if isCopy(position, step) {
+		copy(dst, span[taps/2-1:])
+		return
+	}
 	for n := range dst {
 		at := (position + float64(float64(n)*step)) * sincPhases
 		i := int(at)

@@ -1,0 +1,213 @@
+package spectral
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/builtin/recording"
+	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/dsp/window"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+const (
+	sfmHop       = 0.0058 // seconds
+	sfmLookahead = 0.05   // seconds beyond the longest window
+	sfmPartials  = 200
+	// A peak that stands out by sfmProminence dB begins to count as a partial, and does so fully sfmFade dB higher.
+	sfmProminence, sfmFade = 8, 4
+	// Lines fade out from this frequency down to half of it. At simple ratios one lands on 0 Hz.
+	lowestLineHz = 20
+	// An attack is kept this share of a window from its middle, where the window is down by 25 dB.
+	attackClearance = 0.3
+)
+
+// partialModulator turns each partial a cos(p) of a sound into
+//
+//	a cos(p + I sin(p / ratio)) = sum over k of a J_k(I) cos(p + k p / ratio)
+//
+// It adds the difference to the sound, line by line, so what is no partial stays as it is. The
+// lines are drawn as lobes into spectra of four hops, of which the middle two are used.
+type partialModulator struct {
+	survey
+	finder            peakFinder
+	sharp             []lens // as the survey's, but without side lobes to take for partials
+	lens              int
+	centre            int // of the window that the peaks come from
+	hop, latency, now int
+	lowest            float64 // lowestLineHz in cycles a frame
+
+	partials, earlier []partial
+	carriers          [][]carrier // by channel and partial
+	audible           float64     // the least amplitude of a line
+
+	fft        *fft.Real
+	lines      bins
+	wave, fade []float64
+	depths     [][]float64 // by order: J_k over two hops, less 1 for k = 0
+	effect     []strip
+	chunk      [][]float64
+}
+
+type carrier struct{ amplitude, phase float64 }
+
+// init needs m.read.
+func (m *partialModulator) init(c *ugens.Init, channels int, seconds float64) error {
+	shortest, longest, err := windowSizes(seconds, c.SR)
+	if err != nil {
+		return err
+	}
+	hop, _ := sizeFor(sfmHop, c.SR)
+	*m = partialModulator{survey: m.survey, hop: hop, latency: longest + max(int(math.Round(sfmLookahead*c.SR)), 4*hop),
+		lowest: lowestLineHz / c.SR, fft: fft.NewReal(4 * hop), carriers: make([][]carrier, channels)}
+	if err := errors.Join(m.survey.init(c, channels, shortest, longest, 2*m.latency, nil), m.finder.init(c, channels, longest),
+		m.lines.init(c, 4*hop), allocate(c, 4*hop, &m.wave), allocate(c, 2*hop, &m.fade)); err != nil {
+		return err
+	}
+	fillLobeFade(m.fade)
+	if m.sharp, err = newLenses(c, window.BlackmanHarris, shortest, longest); err != nil {
+		return err
+	}
+	if m.depths, err = recording.Buffers(c, mostOrders+1, 2*hop); err != nil {
+		return err
+	}
+	if m.effect, err = newStrips(c, channels, -hop, 8*hop); err != nil {
+		return err
+	}
+	m.chunk, err = recording.Buffers(c, channels, hop)
+	return err
+}
+
+// step adds the frame around m.now, and returns the hop of output before that. multiple is 1 / ratio,
+// and index covers a hop on each side. It reads the sound no further than the latency beyond that output's start.
+func (m *partialModulator) step(multiple float64, index []float64) [][]float64 {
+	m.reach(m.now - m.hop + m.latency)
+	m.track(m.analyse(), multiple)
+	lo, hi := slices.Min(index), slices.Max(index)
+	var j [mostOrders + 1]float64
+	depth := j[:sidebandOrders(max(hi, -lo))+1]
+	if lo == hi {
+		bessels(depth, lo)
+		depth[0]--
+	} else {
+		m.followIndex(depth, index)
+	}
+	for channel, out := range m.chunk {
+		for k, d := range depth {
+			if lo == hi {
+				m.draw(channel, k, multiple, d)
+			} else { // each order has a gain for each frame, and so a transform of its own
+				m.draw(channel, k, multiple, 1)
+				m.play(channel, m.depths[k])
+			}
+		}
+		if lo == hi {
+			m.play(channel, m.fade)
+		}
+		simd.Add(out, m.whole[channel].span(m.now-m.hop, m.hop), m.effect[channel].span(m.now-m.hop, m.hop))
+	}
+	m.now += m.hop
+	return m.chunk
+}
+
+// followIndex fills m.depths, for as many orders as j has, with the fade included.
+func (m *partialModulator) followIndex(j, index []float64) {
+	for n, x := range index {
+		if n == 0 || x != index[n-1] {
+			bessels(j, x)
+			j[0]--
+		}
+		for k, depth := range j {
+			m.depths[k][n] = depth * m.fade[n]
+		}
+	}
+}
+
+// analyse finds the peaks for m.now, and returns how far before it the window was centred. That
+// keeps clear of attacks, so that sidebands start with their note and not before.
+func (m *partialModulator) analyse() (lag float64) {
+	now := float64(m.now)
+	before, after := m.attacks.from(now+1, -1), m.attacks.from(now+1, 0)
+	place := func(size int) int {
+		clearance := min(attackClearance*float64(size), (after-before)/2)
+		grid := float64(max(size/8/m.hop, 1) * m.hop) // a long window serves several frames
+		return int(clamp(float64(math.Floor(now/grid)*grid)+(grid-float64(m.hop))/2, before+clearance, after-clearance))
+	}
+	m.lens = m.choose(place(m.sharp[len(m.sharp)-1].size()/2), 0, len(m.edges)-1, m.lens, len(m.sharp)/2)
+	// This window needs twice the length of the survey's to part the same partials.
+	l := &m.sharp[min(m.lens+1, len(m.sharp)-1)]
+	if centre := place(l.size()); centre != m.centre || l.size() != m.finder.size {
+		m.centre = centre
+		l.look(m.finder.channels, m.whole, centre)
+		m.finder.findPeaks(l.size(), sfmProminence, math.Inf(1), sfmPartials)
+	}
+	return float64(m.now - m.centre)
+}
+
+// track makes a partial of each peak. Its modulator turns by multiple times what it has turned itself.
+func (m *partialModulator) track(lag, multiple float64) {
+	f, size := &m.finder, float64(m.finder.size)
+	m.earlier, m.partials, m.audible = m.partials, m.earlier[:0], 0
+	for channel := range m.carriers {
+		m.carriers[channel] = m.carriers[channel][:0]
+	}
+	for _, p := range f.peaks {
+		now, share := partial{speed: p.bin / size, lead: f.loudestChannel(p)}, min(p.excess/sfmFade, 1)
+		if now.speed < m.lowest {
+			continue
+		}
+		for channel := range m.carriers {
+			c := carrier{share * f.amplitude(p, channel), f.phase(p, channel) + float64(now.speed*lag)}
+			m.carriers[channel], m.audible = append(m.carriers[channel], c), max(m.audible, faintest*c.amplitude)
+		}
+		now.phase = wrap(m.carriers[now.lead][len(m.partials)].phase)
+		if old := claim(m.earlier, now.speed, size); old == nil {
+			now.modulator = multiple * now.phase
+		} else {
+			if now.lead != old.lead && f.amplitude(p, now.lead) < 4*f.amplitude(p, old.lead) {
+				now.lead, now.phase = old.lead, wrap(m.carriers[old.lead][len(m.partials)].phase)
+			}
+			turned := float64((old.speed + now.speed) / 2 * float64(m.hop))
+			if now.lead == old.lead {
+				turned += wrap(now.phase - old.phase - turned)
+			}
+			now.modulator = wrap(old.modulator + float64(multiple*turned))
+		}
+		m.partials = append(m.partials, now)
+	}
+}
+
+// draw adds the lines of the orders k and -k. J_-k is (-1)^k J_k.
+func (m *partialModulator) draw(channel, k int, multiple, depth float64) {
+	order := float64(k)
+	for i, c := range m.carriers[channel] {
+		amplitude, p := depth*c.amplitude, &m.partials[i]
+		if !(math.Abs(depth)*m.carriers[p.lead][i].amplitude > m.audible) {
+			continue
+		}
+		apart, turn := float64(order*multiple*p.speed), float64(order*p.modulator)
+		m.line(p.speed+apart, amplitude, c.phase+turn)
+		if k > 0 {
+			m.line(p.speed-apart, amplitude*float64(1-2*(k&1)), c.phase-turn)
+		}
+	}
+}
+
+// line draws a cosine, unless it lies beyond half the sample rate.
+func (m *partialModulator) line(speed, amplitude, phase float64) {
+	if speed < 0 {
+		speed, phase = -speed, -phase
+	}
+	if bin := speed * float64(len(m.wave)); bin < float64(len(m.wave)/2-lobeBins) {
+		addLobe(m.lines, bin, amplitude*clamp(2*speed/m.lowest-1, 0, 1), phase)
+	}
+}
+
+func (m *partialModulator) play(channel int, gain []float64) {
+	m.fft.Inverse(m.wave, m.lines.re, m.lines.im)
+	addWindowed(m.effect[channel].span(m.now-m.hop, 2*m.hop), m.wave[m.hop:3*m.hop], gain)
+	clear(m.lines.re)
+	clear(m.lines.im)
+}
