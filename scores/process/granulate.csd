@@ -17,6 +17,7 @@ nchnls = 2
 #define REVERSE #0#   ; @curve 0..1 share of the grains that play backwards
 #define REPEAT #1#    ; @curve 1..10000 times that each grain is played
 #define ORDER #0#     ; @choice forward,backward order of the grains
+#define ENVELOPE #0#  ; @choice hann,triangle,trapezoid,gaussian,decay,swell shape of a grain
 #define WITH #""#     ; @file a second sound to take grains from
 #define BLEND #.5#    ; @curve 0..1 share of the grains from the second sound
 
@@ -24,11 +25,23 @@ nchnls = 2
 
 instr 1
   p3 = filelen("-i") * $LENGTH
+  ishape = 0
+  if $ENVELOPE == 1 then
+    ishape ftgen 0, 0, 1025, 7, 0, 512, 1, 512, 0
+  elseif $ENVELOPE == 2 then
+    ishape ftgen 0, 0, 1025, 7, 0, 128, 1, 768, 1, 128, 0
+  elseif $ENVELOPE == 3 then
+    ishape ftgen 0, 0, 1025, 20, 6
+  elseif $ENVELOPE == 4 then
+    ishape ftgen 0, 0, 1025, 16, 0, 32, 0, 1, 992, -5, 0
+  elseif $ENVELOPE == 5 then
+    ishape ftgen 0, 0, 1025, 16, 0, 992, 5, 1, 32, 0, 0
+  endif
   kfactor = $FACTOR * (1 - 2 * $ORDER)
   if strlen($WITH) == 0 then
-    aout[] granulate "-i", kfactor, semitone($SEMITONES), $SIZE, $DENSITY, $SCATTER, $JITTER, $REVERSE, $REPEAT
+    aout[] granulate "-i", kfactor, semitone($SEMITONES), $SIZE, $DENSITY, $SCATTER, $JITTER, $REVERSE, $REPEAT, ishape
   else
-    aout[] granulate2 "-i", $WITH, $BLEND, kfactor, semitone($SEMITONES), $SIZE, $DENSITY, $SCATTER, $JITTER, $REVERSE, $REPEAT
+    aout[] granulate2 "-i", $WITH, $BLEND, kfactor, semitone($SEMITONES), $SIZE, $DENSITY, $SCATTER, $JITTER, $REVERSE, $REPEAT, ishape
   endif
   out aout
 endin

@@ -1,16 +1,13 @@
 package granular
 
 import (
-	"errors"
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/builtin/recording"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
-
-// sourceDoc ends the description of each opcode that treats a recording.
-const sourceDoc = " Tsource is the name of a sound file or the number of a table; there is a result for each of its channels."
 
 // chunkFrames is how much a treatment makes at a time, and so how often it reads its arguments.
 const chunkFrames = 128
@@ -21,6 +18,7 @@ type canvas struct {
 	out       []future
 	chunk     [][]float64
 	grain     [][]float64 // the present grain of each channel
+	envelope  []float64   // and the shape that taper gives it
 	now       int         // the first frame of the next chunk
 }
 
@@ -35,8 +33,11 @@ func (v *canvas) init(c *ugens.Init, channels, longest, ahead int) (err error) {
 	if v.chunk, err = recording.Buffers(c, channels, chunkFrames); err != nil {
 		return err
 	}
-	v.grain, err = recording.Buffers(c, channels, longest)
-	return errors.Join(err, v.resampler.Init(c))
+	if v.grain, err = recording.Buffers(c, channels+1, longest); err != nil {
+		return err
+	}
+	v.envelope, v.grain = v.grain[0][:0], v.grain[1:]
+	return v.resampler.Init(c)
 }
 
 // cut makes the present grain n frames long, from position on. A source with fewer channels repeats them.
@@ -47,16 +48,19 @@ func (v *canvas) cut(source *recording.Recording, n int, position, step float64)
 	}
 }
 
-// taper multiplies the grain's frames from lo up to hi by a raised cosine that is 1 at peak and 0 at reach from it.
-func (v *canvas) taper(lo, hi int, peak, reach float64) {
-	step := math.Pi / reach
-	turn := 2 * math.Cos(step)
+func (v *canvas) taper() {
 	for _, x := range v.grain {
-		cos, before := math.Cos((float64(lo)-peak)*step), math.Cos((float64(lo-1)-peak)*step)
-		for n := lo; n < hi; n++ {
-			x[n] *= 0.5 + float64(0.5*cos)
-			cos, before = float64(turn*cos)-before, cos
-		}
+		simd.Mul(x, x, v.envelope)
+	}
+}
+
+// raisedCosine fills x with a curve that is 1 at peak and 0 at reach from it.
+func raisedCosine(x []float64, peak, reach float64) {
+	step := math.Pi / reach
+	turn, cos, before := 2*math.Cos(step), math.Cos(peak*step), math.Cos((peak+1)*step)
+	for n := range x {
+		x[n] = 0.5 + float64(0.5*cos)
+		cos, before = float64(turn*cos)-before, cos
 	}
 }
 

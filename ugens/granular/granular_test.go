@@ -69,6 +69,55 @@ func TestPSOLAMovesPitchAndFormantApart(t *testing.T) {
 	}
 }
 
+func TestPSOLAAtRestChangesNothing(t *testing.T) {
+	x := signal(rate, func(t float64) float64 {
+		if math.Mod(t, 0.37) < 0.09 {
+			return 0.05 * math.Sin(1e7*t*t) // no pitch
+		}
+		return vowel(t + 0.2*t*t)
+	})
+	requireNear(t, treat(t, "psola", "1", 1, x), x, 1e-6)
+}
+
+func TestPSOLATakesASineUpAnOctave(t *testing.T) {
+	y := treat(t, "psola", "1, 2", 0.5, signal(rate/2, sine(437)))
+	if _, share := centre(y, 874); share < 0.999 || math.Abs(piecetest.Amplitude(y[rate/8:3*rate/8], 874)-0.5) > 0.05 {
+		t.Errorf("874 Hz has the amplitude %.3f, want 0.5, and its harmonics are %.4f of the sound", piecetest.Amplitude(y, 874), share)
+	}
+}
+
+func TestGrainsTakeTheirEnvelopeFromATable(t *testing.T) {
+	ones := signal(rate/2, func(float64) float64 { return 1 })
+	y := treat(t, "granulate", "1, 1, .02, 10, 0, 0, 0, 1, ftgen(0, 0, 1025, -7, 4, 1024, 0)", 0.3, ones)
+	grain := y[4410-441:][:882]
+	requireNear(t, grain, signal(882, func(t float64) float64 { return grain[0] * (1 - t/0.02) }), 1e-9)
+	if math.Abs(grain[0]-1) > 0.1 {
+		t.Errorf("the grain starts at %g, want about 1", grain[0])
+	}
+}
+
+func TestWavecyclesKeepTheStereoImage(t *testing.T) {
+	play := func(args string, left, right []float64) [][]float64 {
+		return piecetest.Render(t, `asound[] wavecycles "in.wav", `+args+"\nout asound", "i1 0 .2",
+			piecetest.Channels(2), piecetest.File("in.wav", piecetest.WAV(rate, left, right)))
+	}
+	x := signal(rate/4, vowel)
+	for _, args := range []string{"3", "1, .4", "1, 0, .5", "1, 0, 0, .7"} {
+		y := play(args, signal(rate/4, func(t float64) float64 { return -0.5 * vowel(t) }), x)
+		for n := range y[0] {
+			y[0][n] *= -2
+		}
+		requireNear(t, y[0], y[1], 1e-9)
+	}
+	// A channel that crosses zero elsewhere is cut in step with the louder one, and without a click.
+	y := play("2", signal(rate/4, sine(200)), signal(rate/4, func(t float64) float64 { return 0.2 * math.Sin(2*math.Pi*130*t) }))
+	for n := 1; n < len(y[1]); n++ {
+		if step := math.Abs(y[1][n] - y[1][n-1]); step > 0.02 {
+			t.Fatalf("the right channel steps by %.3f at frame %d", step, n)
+		}
+	}
+}
+
 func TestGrainsInStepReturnTheInput(t *testing.T) {
 	x := signal(rate/2, vowel)
 	y := treat(t, "granulate", "1, 1, .04, 50", 0.5, x)

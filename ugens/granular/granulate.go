@@ -7,22 +7,35 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/builtin/recording"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
 func init() {
-	const controls = "kfactor, kratio=1, ksize=0.05, kdensity=40, kscatter=0, kjitter=0, kreverse=0, krepeat=1"
+	const controls = "kfactor, kratio=1, ksize=0.05, kdensity=40, kscatter=0, kjitter=0, kreverse=0, krepeat=1, ifn=0"
+	const params = recording.SourceParams + recording.RatioParam + `
+		Tother: the second recording: the name of a sound file, or the number of a table
+		kblend: the share of the grains that come from Tother, from 0 to 1
+		kfactor: the time taken to cross the recording over its length, from 0.01 to 1e9; if negative, from the end to the start
+		ksize: seconds in a grain, from 0.001 to 1
+		kdensity: grains a second, from 0.01 to 10000
+		kscatter: seconds by which a grain may stray from its place in the recording, from 0
+		kjitter: unevenness of the beat of the grains, from 0 to 1
+		kreverse: the share of the grains that play backwards, from 0 to 1
+		krepeat: times that each grain is played, from 1
+		ifn: a table with the envelope of a grain, at any scale; 0 for a Hann window`
 	builtin.Declare(builtin.Opcode{
 		Name: "granulate", Family: family, Own: true,
 		Doc: "Granular sampling: plays kdensity grains a second, each ksize seconds long (at most 1) and transposed by kratio, from a place " +
-			"that crosses the recording in kfactor times its length; a negative factor starts at the end. kscatter moves each place by " +
-			"up to so many seconds, and kjitter, from 0 to 1, loosens the beat. kreverse is the share of grains that play backwards, " +
-			"and each is played krepeat times. The level stays wherever grains overlap." + sourceDoc,
+			"that crosses the recording in kfactor times its length. The level stays wherever grains overlap.",
+		Params:  params,
 		Example: "asound granulate \"example.wav\", 3, 1, 0.06, 50, 0.05, 0.5, 0.3\nout asound",
 		Forms:   recording.Treat("Tsource, "+controls, func() recording.Treatment { return &granulate{first: 1} }),
 	}, builtin.Opcode{
 		Name: "granulate2", Family: family, Own: true,
-		Doc: "Is granulate with the share kblend of its grains taken from a second recording, which repeats if it is the shorter.",
+		Doc: "Granular sampling from two recordings: plays kdensity grains a second, and takes the share kblend of them from the second, " +
+			"which repeats if it is the shorter.",
+		Params: params,
 		Example: "itone ftgen 0, 0, 16384, 9, 100, 1, 0, 200, 0.5, 0\n" +
 			"asound granulate2 \"example.wav\", itone, line:k(0, p3, 0.5), 2\nout 0.5 * asound",
 		Forms: recording.Treat("Tsource, Tother, kblend, "+controls, func() recording.Treatment { return &granulate{first: 3} }),
@@ -49,6 +62,8 @@ type granulate struct {
 	onset   float64 // the frame of the output on which the next grain starts
 	seconds float64 // the time in the recording that belongs to that frame
 	choice  choice
+	shape   *ugens.Table // of the envelope, or nil for a Hann window
+	power   float64      // the envelope's mean square
 }
 
 // choice is what stays the same while a grain is repeated.
@@ -60,7 +75,7 @@ type choice struct {
 	plays    float64
 }
 
-func (g *granulate) Start(c *ugens.Init, source *recording.Slot) error {
+func (g *granulate) Start(c *ugens.Init, source *recording.Slot) (err error) {
 	reach := int(2 * longestGrain * c.SR)
 	if err := source.OpenSource(c, 0, reach); err != nil {
 		return err
@@ -71,6 +86,11 @@ func (g *granulate) Start(c *ugens.Init, source *recording.Slot) error {
 		}
 	}
 	g.source, g.random, g.sr, g.begun, g.choice = source.Recording, newRandom(c), c.SR, false, choice{}
+	if number := c.Float(g.first + 8); number == 0 {
+		g.shape = nil
+	} else if g.shape, err = c.Table(number); err != nil {
+		return err
+	}
 	longest := int(longestGrain*c.SR) + 2
 	return g.init(c, source.Channels, longest, longest)
 }
@@ -119,6 +139,25 @@ func (g *granulate) choose(b *ugens.Block, at int, seconds float64) {
 	g.choice.seconds = seconds
 }
 
+// drawEnvelope gives it a peak of 1.
+func (g *granulate) drawEnvelope(length int) {
+	if g.shape == nil {
+		if len(g.envelope) != length {
+			g.envelope, g.power = g.envelope[:length], 3.0/8
+			raisedCosine(g.envelope, float64(length/2), float64(length/2))
+		}
+		return
+	}
+	g.envelope = g.envelope[:length]
+	for n := range g.envelope {
+		g.envelope[n] = between(g.shape.Data, float64(n*g.shape.Len())/float64(length))
+	}
+	if peak, _ := simd.Peak(g.envelope); peak > 0 {
+		simd.DivConst(g.envelope, g.envelope, peak)
+	}
+	g.power = dot(g.envelope, g.envelope) / float64(length)
+}
+
 // lay adds the chosen grain g to the output y with the gain a that raises the energy by its fair share E:
 //
 //	|y + a g|^2 = |y|^2 + E
@@ -138,14 +177,15 @@ func (g *granulate) lay(length int, ratio, overlaps float64) {
 			slices.Reverse(x)
 		}
 	}
-	g.taper(0, length, float64(length/2), float64(length/2))
+	g.drawEnvelope(length)
+	g.taper()
 	start := int(math.Round(g.onset))
 	var own, shared float64
 	g.overlap(start, func(out, grain []float64) { own, shared = own+dot(grain, grain), shared+dot(grain, out) })
 	if own < 1e-100 {
 		return
 	}
-	crowd := max(3*overlaps/8, min(1.25-overlaps/4, 1)) // the mean square of the envelopes; gaps are not made up for
+	crowd := max(g.power*overlaps, min(1.25-overlaps/4, 1)) // the mean square of the envelopes; gaps are not made up for
 	scale := source.Gain / g.source.Gain
 	shared /= own
 	g.add(start, min(math.Sqrt(float64(shared*shared)+scale*scale/crowd)-shared, 2*scale))

@@ -24,7 +24,8 @@ type marks struct {
 	longest float64 // no two marks are further apart
 	span    []float64
 	current mark
-	next    mark // without its after
+	next    mark
+	coming  mark // without its after
 }
 
 // pull is the share of the way to the centre of energy that a mark moves, if that centre is sharp.
@@ -35,41 +36,57 @@ func (m *marks) init(c *ugens.Init, source *recording.Recording, minHz, maxHz fl
 	if m.pitch, err = recording.NewPitch(source, minHz, maxHz, c.ZeroDBFS); err != nil {
 		return err
 	}
-	m.longest = 1.5 * source.Rate * max(1/cmp.Or(minHz, f0.DefaultMinHz), noiseGrain)
+	m.longest = 1.5 * source.Rate * max(1/cmp.Or(minHz, f0.DefaultMinHz), 2*noiseGrain)
 	m.span, err = c.Alloc(2*m.longest+4, "the pitch marks")
 	return err
 }
 
-// nearest returns the mark closest to a position, which never moves back.
-func (m *marks) nearest(position float64) mark {
-	for position >= m.current.position+m.current.after/2 && m.current.position <= float64(m.source.Frames) {
+// onMark is how near to a mark, in periods or frames, counts as on it.
+const onMark = 1e-6
+
+// around returns the marks on both sides of a position, which never moves back. Before a run of voiced marks, from is not voiced.
+func (m *marks) around(position float64) (from, to mark) {
+	for position+onMark >= m.next.position && !m.ended() {
 		m.advance()
 	}
-	if m.current.position > float64(m.source.Frames) {
-		return mark{}
+	if m.ended() || position+onMark < m.current.position {
+		return mark{}, mark{}
 	}
-	return m.current
+	return m.current, m.next
 }
 
+// nextVoiced passes over unvoiced marks up to a limit, and returns the position of the voiced one that it stops at, or infinity.
+func (m *marks) nextVoiced(limit float64) float64 {
+	for !m.current.voiced && m.current.position < limit && !m.ended() {
+		m.advance()
+	}
+	if m.current.voiced && !m.ended() {
+		return m.current.position
+	}
+	return math.Inf(1)
+}
+
+func (m *marks) ended() bool { return m.current.position > float64(m.source.Frames) }
+
 func (m *marks) advance() {
-	m.current = m.next
-	from, stride := m.current.position, max(noiseGrain/2*m.source.Rate, 1)
-	if m.current.voiced {
-		stride = m.current.before
+	m.current, m.next = m.next, m.coming
+	from, stride := m.next.position, max(noiseGrain/2*m.source.Rate, 1)
+	if m.next.voiced {
+		stride = m.next.before
 	}
 	period := min(m.pitch.Period(from+stride/2), m.longest/1.5)
 	switch {
 	case period == 0:
-		m.next = mark{position: from + stride, before: stride}
-	case m.current.voiced:
+		m.coming = mark{position: from + stride, before: stride}
+	case m.next.voiced:
 		offset, sharpness := m.centreOfEnergy(from+period, period)
-		m.next = mark{position: from + period + float64(pull*sharpness*offset), before: period, voiced: true}
+		m.coming = mark{position: from + period + float64(pull*sharpness*offset), before: period, voiced: true}
 	default:
 		offset, _ := m.centreOfEnergy(from+period/2, period)
-		m.next = mark{position: from + max(period/2+offset, 1), before: period, voiced: true}
+		m.coming = mark{position: from + max(period/2+offset, 1), before: period, voiced: true}
 	}
-	if m.current.after = m.next.position - from; m.current.voiced && m.next.voiced {
-		m.next.before = m.current.after
+	if m.next.after = m.coming.position - from; m.next.voiced && m.coming.voiced {
+		m.coming.before = m.next.after
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/builtin/recording"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -14,15 +15,26 @@ func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "wavecycles", Family: family, Own: true,
 		Doc: "Waveset distortion: cuts a recording where it rises through zero, into sets of kgroup cycles. Each set is played krepeat " +
-			"times, which may be a fraction. The share komit of the sets is silenced and the share kreverse plays backwards, at even " +
-			"intervals. ksubstitute, from 0 to 1, fades each set into one cycle of table ifn with the same length and power." + sourceDoc,
+			"times, and some are silenced, reversed or replaced. All channels are cut where the loudest is, which keeps the stereo image.",
+		Params: recording.SourceParams + `
+			krepeat: times that each set is played, from 0.01 to 1e9; a fraction is made up over several sets
+			komit: the share of the sets that fall silent, at even intervals, from 0 to 1
+			kreverse: the share of the sets that play backwards, at even intervals, from 0 to 1
+			ksubstitute: how far each set fades into one cycle of ifn with the same length and power, from 0 to 1
+			kgroup: cycles in a set, from 1 to 10000
+			ifn: a table with one cycle of the substitute; -1 for a sine`,
 		Example: "asound wavecycles \"example.wav\", 3, 0.25, 0, 0, 4\nout asound",
 		Forms: recording.Treat("Tsource, krepeat, komit=0, kreverse=0, ksubstitute=0, kgroup=1, ifn=-1",
 			func() recording.Treatment { return new(wavecycles) }),
 	})
 }
 
-const longestSet = 0.5 // seconds; a set without enough crossings is cut off there
+const (
+	longestSet = 0.5   // seconds; a set without enough crossings is cut off there
+	seamDecay  = 0.001 // seconds in which a step between two sets falls to 1/e
+	setPiece   = 64    // frames read at once
+	leadFrames = 1024  // for which the loudest channel is found at once
+)
 
 var (
 	repeatRange     = recording.Range{Name: "krepeat", Lo: recording.Factor.Lo, Hi: recording.Factor.Hi}
@@ -37,55 +49,61 @@ type wavecycles struct {
 	resampler recording.Resampler
 	shape     *ugens.Table
 	step      float64
-	channels  []cycler
+	decay     float64
+	sets      [][]float64 // the present set of each channel
+	seams     []seam
 	chunk     [][]float64
 	scratch   []float64
-}
 
-// cycler treats one channel, since each has its own crossings.
-type cycler struct {
-	set, room       []float64
+	lead            int     // the channel whose crossings count
+	leadUntil       float64 // the frame at which that is chosen again
 	played          int     // frames of the set
 	next            float64 // the frame, at the piece's rate, that follows the set
 	owed            float64 // output frames still due for the input so far
 	omits, reverses float64 // running shares; a set is picked whenever one passes 1
 }
 
+// seam hides the steps in a channel that is not at zero where the leading one is.
+type seam struct {
+	cut        float64 // its value at the latest crossing
+	start, end float64 // at the two ends of the set as it is played
+	left       float64 // at the end of the set played before
+	offset     float64 // what remains of the steps so far
+}
+
 func (w *wavecycles) Start(c *ugens.Init, source *recording.Slot) (err error) {
-	longest := int(longestSet*c.SR) + 2
+	longest := max(int(longestSet*c.SR)+2, leadFrames)
 	if err := source.OpenSource(c, 0, 2*longest); err != nil {
 		return err
 	}
-	*w = wavecycles{source: source.Recording, step: min(source.Rate/c.SR, recording.MaxStep), channels: make([]cycler, source.Channels)}
-	rooms, err := recording.Buffers(c, source.Channels+1, longest)
-	if err != nil {
+	*w = wavecycles{source: source.Recording, step: min(source.Rate/c.SR, recording.MaxStep),
+		decay: math.Exp(-1 / (seamDecay * c.SR)), seams: make([]seam, source.Channels)}
+	if w.sets, err = recording.Buffers(c, source.Channels+1, longest); err != nil {
 		return err
 	}
-	for i := range w.channels {
-		w.channels[i].room = rooms[i+1]
-	}
+	w.scratch, w.sets, w.played = w.sets[0], w.sets[1:], -1
 	if w.shape, err = c.Table(c.Float(6)); err != nil {
 		return err
 	}
-	w.scratch = rooms[0]
 	w.chunk, err = recording.Buffers(c, source.Channels, chunkFrames)
 	return errors.Join(err, w.resampler.Init(c))
 }
 
 func (w *wavecycles) Next(b *ugens.Block, at int) [][]float64 {
-	for i, out := range w.chunk {
-		for c := &w.channels[i]; len(out) > 0; {
-			if c.played == len(c.set) {
-				for len(c.set) == 0 || c.owed < float64(len(c.set))/2 {
-					w.cut(c, i, int(groupRange.At(b, 5, at)))
-					c.owed += float64(repeatRange.At(b, 1, at) * float64(len(c.set)))
-					w.distort(c, omitRange.At(b, 2, at), reverseRange.At(b, 3, at), substituteRange.At(b, 4, at))
-				}
-				c.played, c.owed = 0, c.owed-float64(len(c.set))
-			}
-			n := copy(out, c.set[c.played:])
-			out, c.played = out[n:], c.played+n
+	for done := 0; done < chunkFrames; {
+		if w.played < 0 || w.played == len(w.sets[0]) {
+			w.startSet(b, at)
 		}
+		n := min(chunkFrames-done, len(w.sets[0])-w.played)
+		for i, set := range w.sets {
+			out, s := w.chunk[i][done:done+n], &w.seams[i]
+			copy(out, set[w.played:])
+			for j := 0; j < n && s.offset != 0; j++ {
+				out[j] += s.offset
+				s.offset *= w.decay
+			}
+		}
+		done, w.played = done+n, w.played+n
 	}
 	if builtin.Wires(b).Clock.Err != nil {
 		return nil
@@ -93,24 +111,67 @@ func (w *wavecycles) Next(b *ugens.Block, at int) [][]float64 {
 	return w.chunk
 }
 
-// cut reads the next set. Silence before a sound is a set of its own, so that the sound starts on time.
-func (w *wavecycles) cut(c *cycler, channel, cycles int) {
-	const piece = 64
-	n, below, silent := 0, false, true
-	for ; n < len(c.room); n++ {
-		if n%piece == 0 {
-			w.resampler.Read(c.room[n:min(n+piece, len(c.room))], w.source, channel, (c.next+float64(n))*w.step, w.step)
+// startSet plays the present set again if enough is owed for it, and else moves on.
+func (w *wavecycles) startSet(b *ugens.Block, at int) {
+	for w.played < 0 || w.owed < float64(len(w.sets[0]))/2 {
+		w.cut(int(groupRange.At(b, 5, at)))
+		w.played, w.owed = 0, w.owed+float64(repeatRange.At(b, 1, at)*float64(len(w.sets[0])))
+		w.distort(omitRange.At(b, 2, at), reverseRange.At(b, 3, at), substituteRange.At(b, 4, at))
+	}
+	w.played, w.owed = 0, w.owed-float64(len(w.sets[0]))
+	for i := range w.seams {
+		s := &w.seams[i]
+		s.offset, s.left = s.offset+s.left-s.start, s.end
+	}
+}
+
+// chooseLead passes the lead to a channel that is over 3 dB louder from a frame on.
+func (w *wavecycles) chooseLead(frame float64) {
+	lead, most, x := w.lead, 0.0, w.scratch[:leadFrames]
+	for i := range w.sets {
+		w.resampler.Read(x, w.source, i, frame*w.step, w.step)
+		energy := dot(x, x)
+		if i == w.lead {
+			energy *= 2
 		}
-		x := c.room[n]
-		if below && x >= 0 {
+		if energy > most {
+			lead, most = i, energy
+		}
+	}
+	w.lead, w.leadUntil = lead, frame+leadFrames/2
+}
+
+// cut reads the next set. Silence before a sound is a set of its own, so that the sound starts on time.
+func (w *wavecycles) cut(cycles int) {
+	n, room, silent := 0, len(w.scratch), true
+	for ; n < room; n++ {
+		if frame := w.next + float64(n); n%setPiece == 0 {
+			if len(w.sets) > 1 && frame >= w.leadUntil {
+				w.chooseLead(frame)
+			}
+			for i, set := range w.sets {
+				w.sets[i] = set[:min(n+setPiece, room)]
+				w.resampler.Read(w.sets[i][n:], w.source, i, frame*w.step, w.step)
+			}
+		}
+		x := w.sets[w.lead]
+		if n > 0 && x[n-1] < 0 && x[n] >= 0 {
 			cycles--
 		}
-		if cycles == 0 || silent && x != 0 && n > piece {
+		if cycles == 0 || silent && x[n] != 0 && n > setPiece {
 			break
 		}
-		below, silent = x < 0, silent && x == 0
+		silent = silent && x[n] == 0
 	}
-	c.set, c.next = c.room[:n], c.next+float64(n)
+	lead := w.sets[w.lead]
+	for i, x := range w.sets {
+		s := &w.seams[i]
+		if s.start, s.end = s.cut, 0; cycles == 0 && i != w.lead {
+			s.end = (float64(x[n-1]*lead[n]) - float64(x[n]*lead[n-1])) / (lead[n] - lead[n-1])
+		}
+		s.cut, w.sets[i] = s.end, x[:n]
+	}
+	w.next += float64(n)
 }
 
 // picks adds a share to a running sum, and reports whether that has passed 1.
@@ -122,21 +183,35 @@ func picks(sum *float64, share float64) bool {
 	return true
 }
 
-func (w *wavecycles) distort(c *cycler, omit, reverse, substitute float64) {
+func (w *wavecycles) distort(omit, reverse, substitute float64) {
 	if substitute > 0 {
-		shape := w.scratch[:len(c.set)]
-		for n := range shape {
-			shape[n] = between(w.shape.Data, (float64(n)+0.5)*float64(w.shape.Len())/float64(len(shape)))
+		w.substitute(substitute)
+	}
+	reversed, omitted := picks(&w.reverses, reverse), picks(&w.omits, omit)
+	for i, set := range w.sets {
+		s := &w.seams[i]
+		if reversed {
+			slices.Reverse(set)
+			s.start, s.end = s.end, s.start
 		}
-		gain := math.Sqrt(dot(c.set, c.set) / max(dot(shape, shape), 1e-100))
-		for n, x := range c.set {
-			c.set[n] = x + float64(substitute*(float64(gain*shape[n])-x))
+		if omitted {
+			clear(set)
+			s.start, s.end = 0, 0
 		}
 	}
-	if picks(&c.reverses, reverse) {
-		slices.Reverse(c.set)
+}
+
+// substitute fades each channel toward the shape, upside down where it runs against the leading one.
+func (w *wavecycles) substitute(share float64) {
+	shape := w.scratch[:len(w.sets[0])]
+	for n := range shape {
+		shape[n] = between(w.shape.Data, (float64(n)+0.5)*float64(w.shape.Len())/float64(len(shape)))
 	}
-	if picks(&c.omits, omit) {
-		clear(c.set)
+	for j := range w.sets {
+		i := (w.lead + 1 + j) % len(w.sets) // the lead changes last
+		set, s := w.sets[i], &w.seams[i]
+		gain := math.Copysign(math.Sqrt(dot(set, set)/max(dot(shape, shape), 1e-100)), dot(set, w.sets[w.lead]))
+		simd.Weigh(set, set, shape, 1-share, share*gain)
+		s.start, s.end = s.start*(1-share), s.end*(1-share)
 	}
 }

@@ -13,6 +13,11 @@ func init() {
 		Name: "waveset", Family: family,
 		Doc: "Stretches a signal by playing each of its cycles, two zero crossings long, krep times. " +
 			"Input waits in a buffer of ilen samples, by default half the note, and is lost while that is full.",
+		Params: `
+			ares: the stretched sound
+			ain: the sound to stretch
+			krep: times that each cycle is played; below 2, once
+			ilen: samples in the buffer, from 1; 0 for half the note`,
 		Example: "out waveset(poscil:a(0.3, line:k(200, p3, 1600)), 3)",
 		Forms:   []builtin.Form{{Signature: "ares <- ain, krep, ilen=0", New: ugens.New[waveset]}},
 	})

@@ -22,12 +22,15 @@ var transforms = []struct {
 	{"stretch", "factor=2", 2},
 	{"stretch", "factor=.5", 0.5},
 	{"transpose", "semitones=-5", 1},
+	{"transpose", "semitones=3 formants=keep", 1},
+	{"sfm", "ratio=1:1.41", 1},
 	{"shift", "hz=0:50,.3:200", 1},
 	{"spread", "", 1},
 	{"resynth", "", 1},
 	{"sms", "factor=1.5 semitones=3", 1.5},
 	{"psola", "semitones=4 factor=1.25", 1.25},
 	{"granulate", "factor=1.5 scatter=.01 size=.03 density=100 reverse=.5", 1.5},
+	{"granulate", "envelope=decay scatter=.01 size=.03 density=100", 1},
 	{"waveset", "repeat=2.5", 2.5},
 	{"waveset", "mode=reverse", 1},
 	{"filter", "type=bandreject hz=5000", 1},
@@ -92,7 +95,7 @@ func TestAStretchCurveUsesUpTheInput(t *testing.T) {
 	}
 }
 
-// BenchmarkTransforms reports seconds of mono output at 44.1 kHz for each second on one thread. The bar is 30.
+// BenchmarkTransforms reports seconds of mono output at 44.1 kHz for each second on one thread. The bar is 30, and 50 for sfm.
 func BenchmarkTransforms(b *testing.B) {
 	x := hiss(10 * rate)
 	for n := range x {
