@@ -42,6 +42,9 @@ func TestGrowthCountsAgainstTheMemoryLimit(t *testing.T) {
 	for _, body := range []string{
 		big + "iB[] = iA * 2\niC[] = iB * 2", big + "iB[] sorta iA\niC[] = abs(iA)", big + "kB[] = iA\nkC[] = iA",
 		"kA[] init 1\ntrim kA, timeinstk() * 1e4\nprintk2 kA[0]", "SA[] init 1\ntrim_i SA, 2e5",
+		"SA[] init 999\nix = 0\nwhile ix < 999 do\nSA[ix] sprintf \"%9999d\", ix\nix += 1\nod",
+		"SA[] init 999\nkx init 0\nwhile kx < 999 do\nSA[kx] sprintfk \"%9999d\", kx\nkx += 1\nod\nputs SA[kx - 1], 0",
+		"S1 = \"ab\"\nwhile strlen(S1) < 1e6 do\nS1 strcat S1, S1\nod\nS2 strupper S1\nS3 strlower S1",
 	} {
 		_, err := piecetest.Try(body, "i1 0 .1", func(s *piecetest.Setup) { s.Settings.Engine.Limits.Memory = 2 << 20 })
 		if err == nil || !strings.Contains(piecetest.Explain(err), "memory limit") {

@@ -120,6 +120,7 @@ func set(c *step.Call) error {
 	switch c.Results[0].Type.Kind {
 	case wire.S:
 		a.Strings[at] = c.Text(0)
+		return c.Keeps(textBytes(a.Strings), "the text in the array")
 	case wire.F:
 		a.Spectra[at].CopyFrom(&c.Args[0].Object.Spectrum)
 	case wire.A:
@@ -130,6 +131,15 @@ func set(c *step.Call) error {
 		a.Numbers[at] = c.Float(0)
 	}
 	return nil
+}
+
+// textBytes estimates the bytes of all strings from a few that are evenly spread, so that filling an array takes linear time.
+func textBytes(all []string) (bytes int) {
+	stride := len(all)/32 + 1
+	for i := stride / 2; i < len(all); i += stride {
+		bytes += stride * len(all[i])
+	}
+	return bytes
 }
 
 // reader is the common case of get: one index, any number of periods.

@@ -41,7 +41,7 @@ func init() {
 		Example: "xtratim .1\nout oscili:a(.2, 440 + 220 * release())",
 		Forms:   []builtin.Form{{Signature: "kflag <-", New: ugens.New[releaseFlag]}},
 	}, builtin.Opcode{
-		Name: "lastcycle", Family: family,
+		Name: "lastcycle", Facts: builtin.Releases, Family: family,
 		Doc:    "Gives 1 in the last period of the note's release, which it makes one period long at least. It must stand below the opcodes that lengthen the note.",
 		Params: "kflag: 1 in that period, and otherwise 0", Example: "xtratim .1\nif lastcycle() == 1 then\n  println \"over after %d periods\", timeinstk()\nendif",
 		Forms: []builtin.Form{{Signature: "kflag <-", New: ugens.New[lastFlag]}},

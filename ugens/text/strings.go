@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -40,7 +41,7 @@ func giveText(f func(*step.Call) string) step.Func {
 			return errTooLong
 		}
 		c.Result().Text = text
-		return nil
+		return c.Keeps(len(text), "the string")
 	}
 }
 
@@ -57,7 +58,7 @@ func init() {
 		"Sres: the finished string\nSformat: the text, with %d, %f, %s and the like\nUvalue: a number or a string for each of those",
 		`Sres NAME "take%02d.wav", 7`+showText, func(c *step.Call) (err error) {
 			c.Result().Text, err = format(c.Text(0), arguments(c, 1))
-			return err
+			return cmp.Or(err, c.Keeps(len(c.Result().Text), "the string"))
 		})
 	pair("strcpy", "Sres <- Ttext", "Copies a string, a string p-field, or the string that strset numbered; any other number n stands for soundin.n.",
 		"Sres: the copy\nTtext: the string",

@@ -1,6 +1,8 @@
 package step
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"unsafe"
 
@@ -20,16 +22,21 @@ func Resized[T float64 | string | wire.Spectrum](host builtin.Host, s []T, n flo
 	}
 	var element T
 	room := max(n, 2*float64(cap(s)))
-	numbers, err := host.Alloc(room*float64(unsafe.Sizeof(element)/8), "the array")
-	if err != nil {
+	if err := host.Reserve((room-float64(cap(s)))*float64(unsafe.Sizeof(element)), "the array"); err != nil {
 		return s, err
 	}
-	grown, ok := any(numbers).([]T)
-	if !ok {
-		grown = make([]T, int(room))
-	}
+	grown := make([]T, int(n), int(room))
 	copy(grown, s)
-	return grown[:int(n)], nil
+	return grown, nil
+}
+
+// Keeps counts text against the memory limit, in place of what the statement has counted so far.
+func (c *Call) Keeps(bytes int, what string) error {
+	const uncounted = 4096
+	if bytes <= uncounted {
+		return nil
+	}
+	return cmp.Or(c.Reserve(math.Inf(-1), what), c.Reserve(float64(bytes), what))
 }
 
 // ShapeLike gives the first result, an array of numbers, the dimensions of model.
