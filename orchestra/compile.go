@@ -1,10 +1,3 @@
-// Package orchestra checks an orchestra and lowers it to flat lists of operations.
-//
-// Every name becomes a Var, every expression a few three-address operations, and every
-// conditional a jump. Each operation says in which pass it runs, so the rules of Csound's init
-// and performance passes are settled here. User-defined opcodes are inlined where that keeps
-// their meaning. What the language cannot say with those operations, such as indexing an array,
-// is a call of a hidden opcode whose name starts with #.
 package orchestra
 
 import (
@@ -15,17 +8,11 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/orchestra/internal/syntax"
 )
-
-// Options are the opcodes that a piece may use, and values that override its header unless zero.
-type Options struct {
-	Opcodes                        builtin.Registry // nil means ugens.Builtin
-	SR, KR, ZeroDBFS               float64
-	Ksmps, Channels, InputChannels int
-}
 
 const maxInstrument = 1 << 24
 
@@ -47,8 +34,8 @@ type compiler struct {
 	inlined         int                // operations and statements that inlining has added
 }
 
-// Compile checks the orchestra in span. The program is nil if there are errors.
-func Compile(span source.Span, env source.Env, opts Options) (*ir.Program, source.Diagnostics) {
+// compileSpan checks the orchestra in span. The program is nil if there are errors.
+func compileSpan(span source.Span, env source.Env, opts front.OrchestraOptions) (*ir.Program, source.Diagnostics) {
 	text, diagnostics := source.Expand(span, source.Orchestra, env)
 	if diagnostics.Failed() {
 		return nil, diagnostics
@@ -76,7 +63,7 @@ func Compile(span source.Span, env source.Env, opts Options) (*ir.Program, sourc
 	return c.program, diagnostics
 }
 
-func (c *compiler) compile(file *syntax.File, opts Options) {
+func (c *compiler) compile(file *syntax.File, opts front.OrchestraOptions) {
 	setup := c.header(file.Setup.Body, opts)
 	c.declareGlobals(setup)
 	var instruments []*syntax.Block

@@ -11,7 +11,8 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dev/piecetest"
-	"github.com/fmrender/fmrender/orchestra"
+	"github.com/fmrender/fmrender/internal/front"
+	_ "github.com/fmrender/fmrender/orchestra" // for package front
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -51,7 +52,7 @@ var listings = []struct{ name, text, want string }{
 func TestListings(t *testing.T) {
 	noise := regexp.MustCompile(`(?m)^\d+ |(#[ikaS])\d+`)
 	for _, c := range listings {
-		program, diagnostics := compile(wrap(c.text), orchestra.Options{})
+		program, diagnostics := compile(wrap(c.text), front.OrchestraOptions{})
 		if program == nil {
 			t.Errorf("%s: %v", c.name, diagnostics)
 			continue
@@ -67,18 +68,18 @@ func TestListings(t *testing.T) {
 func TestHeader(t *testing.T) {
 	for _, c := range []struct {
 		text  string
-		opts  orchestra.Options
+		opts  front.OrchestraOptions
 		sr    float64
 		ksmps int
 	}{
-		{"", orchestra.Options{}, 44100, 10},
-		{"sr = 20000", orchestra.Options{}, 20000, 5},
-		{"kr = 441", orchestra.Options{}, 44100, 100},
-		{"kr = 1000\nksmps = 8", orchestra.Options{}, 8000, 8},
-		{"sr = 22050\ninstr 1\nendin\nsr = 48000\nksmps = 2^4", orchestra.Options{}, 48000, 16},
-		{"sr = 22050\nkr = sr / 10", orchestra.Options{}, 22050, 10},
-		{"sr = 44100\nksmps = 32", orchestra.Options{SR: 48000, KR: 480}, 48000, 100},
-		{"sr = 44100\nkr = 4410", orchestra.Options{Ksmps: 1}, 44100, 1},
+		{"", front.OrchestraOptions{}, 44100, 10},
+		{"sr = 20000", front.OrchestraOptions{}, 20000, 5},
+		{"kr = 441", front.OrchestraOptions{}, 44100, 100},
+		{"kr = 1000\nksmps = 8", front.OrchestraOptions{}, 8000, 8},
+		{"sr = 22050\ninstr 1\nendin\nsr = 48000\nksmps = 2^4", front.OrchestraOptions{}, 48000, 16},
+		{"sr = 22050\nkr = sr / 10", front.OrchestraOptions{}, 22050, 10},
+		{"sr = 44100\nksmps = 32", front.OrchestraOptions{SR: 48000, KR: 480}, 48000, 100},
+		{"sr = 44100\nkr = 4410", front.OrchestraOptions{Ksmps: 1}, 44100, 1},
 	} {
 		program, diagnostics := compile("nchnls = 2\n"+c.text, c.opts)
 		want := ugens.Header{SR: c.sr, Ksmps: c.ksmps, Channels: 2, InputChannels: 2, ZeroDBFS: 32768, A4: 440}
@@ -93,7 +94,7 @@ func TestInliningIsBounded(t *testing.T) {
 	for n := 1; n <= 40; n++ {
 		text += fmt.Sprintf("opcode Level%d, k, k\nk1 xin\nxout Level%d(Level%[2]d(k1))\nendop\n", n, n-1)
 	}
-	program, diagnostics := compile(text+"instr 1\nk1 Level40 0\nendin\n", orchestra.Options{})
+	program, diagnostics := compile(text+"instr 1\nk1 Level40 0\nendin\n", front.OrchestraOptions{})
 	if program == nil || len(program.Instruments[1].Code) > 25_000 {
 		t.Fatalf("2^40 additions did not compile to a short body: %v", diagnostics)
 	}
@@ -171,7 +172,7 @@ plain:
 endin
 `, n)
 	}
-	opts := orchestra.Options{Opcodes: builtin.All()}
+	opts := front.OrchestraOptions{Opcodes: builtin.All()}
 	for b.Loop() {
 		if program, diagnostics := compile(text.String(), opts); program == nil {
 			b.Fatal(diagnostics)

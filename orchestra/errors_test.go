@@ -9,14 +9,15 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/orchestra"
+	_ "github.com/fmrender/fmrender/orchestra" // for package front
 	_ "github.com/fmrender/fmrender/ugens/all"
 )
 
-func compile(text string, opts orchestra.Options) (*ir.Program, source.Diagnostics) {
-	return orchestra.Compile(source.Whole("test.orc", text), source.Env{}, opts)
+func compile(text string, opts front.OrchestraOptions) (*ir.Program, source.Diagnostics) {
+	return front.CompileOrchestra(source.Whole("test.orc", text), source.Env{}, opts)
 }
 
 func samples(t testing.TB) map[string]string {
@@ -47,7 +48,7 @@ func inFull(d *source.Diagnostic) string {
 func TestMarkedLinesFail(t *testing.T) {
 	for name, text := range samples(t) {
 		t.Run(name, func(t *testing.T) {
-			_, diagnostics := compile(text, orchestra.Options{})
+			_, diagnostics := compile(text, front.OrchestraOptions{})
 			said := map[int]string{}
 			for _, d := range diagnostics {
 				line, _, _ := d.Pos.Locate()
@@ -73,7 +74,7 @@ func TestLimitsAndUnclosedStrings(t *testing.T) {
 		`prints "open`:  "no closing quote",
 		"prints {{open": "no closing }}",
 	} {
-		_, diagnostics := compile("instr 1\n"+statement+"\nendin\n", orchestra.Options{})
+		_, diagnostics := compile("instr 1\n"+statement+"\nendin\n", front.OrchestraOptions{})
 		if !strings.Contains(diagnostics.Error(), want) {
 			t.Errorf("%.20s: got %q, want %q", statement, diagnostics.Error(), want)
 		}
@@ -81,7 +82,7 @@ func TestLimitsAndUnclosedStrings(t *testing.T) {
 }
 
 func TestErrorInMacroNamesItsUse(t *testing.T) {
-	_, diagnostics := compile("#define TONE #oscli(1, 440)#\ninstr 1\nout $TONE\nendin\n", orchestra.Options{})
+	_, diagnostics := compile("#define TONE #oscli(1, 440)#\ninstr 1\nout $TONE\nendin\n", front.OrchestraOptions{})
 	if len(diagnostics) != 1 || len(diagnostics[0].Notes) != 1 {
 		t.Fatalf("got %v", diagnostics)
 	}
@@ -147,7 +148,7 @@ type failer interface {
 
 // checkCompile wants a sound program or an error with a place.
 func checkCompile(t failer, text string) {
-	program, diagnostics := compile(text, orchestra.Options{})
+	program, diagnostics := compile(text, front.OrchestraOptions{})
 	if (program == nil) != diagnostics.Failed() {
 		t.Fatalf("program %v with diagnostics %v", program, diagnostics)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/orchestra/internal/syntax"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -22,7 +23,7 @@ const (
 
 // header works out the header and returns the other statements. As in Csound, the last
 // assignment to a name counts, wherever it stands.
-func (c *compiler) header(setup []*syntax.Statement, opts Options) (rest []*syntax.Statement) {
+func (c *compiler) header(setup []*syntax.Statement, opts front.OrchestraOptions) (rest []*syntax.Statement) {
 	c.reserved = map[string]float64{"sr": defaultSR, "kr": defaultKR, "ksmps": 10, "nchnls": 1, "nchnls_i": 1, "0dbfs": 32768, "A4": 440}
 	given := map[string]float64{}
 	rates := &syntax.Expr{} // the last statement about sr, kr or ksmps
@@ -79,7 +80,7 @@ func (c *compiler) headerValue(st *syntax.Statement) float64 {
 }
 
 // rates settles sr and ksmps from the header, where zero is absent, and then from the options.
-func (c *compiler) rates(sr, kr, ksmps float64, opts Options, at *syntax.Expr) (float64, int) {
+func (c *compiler) rates(sr, kr, ksmps float64, opts front.OrchestraOptions, at *syntax.Expr) (float64, int) {
 	overridden := opts.KR != 0 || opts.Ksmps != 0
 	switch {
 	case sr == 0:

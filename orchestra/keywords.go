@@ -6,8 +6,8 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 )
 
-// Keywords describes the words that the compiler lowers itself. Their forms have only a signature, for show.
-func Keywords() []builtin.Opcode {
+// describeKeywords describes the words that the compiler lowers itself. Their forms have only a signature, for show.
+func describeKeywords() []builtin.Opcode {
 	const (
 		tone  = "asig oscili 0.3, 440\n"
 		ramp  = "kramp line 0, p3, 1\n"

@@ -9,8 +9,8 @@ import (
 
 func TestEveryKeywordIsDescribed(t *testing.T) {
 	for name := range keywords {
-		if !isStructure(name) && !slices.ContainsFunc(Keywords(), func(op builtin.Opcode) bool { return op.Name == name }) {
-			t.Errorf("Keywords lacks %s", name)
+		if !isStructure(name) && !slices.ContainsFunc(describeKeywords(), func(op builtin.Opcode) bool { return op.Name == name }) {
+			t.Errorf("keywords lacks %s", name)
 		}
 	}
 }

@@ -8,7 +8,9 @@ import (
 	"log"
 	"testing/fstest"
 
+	"github.com/fmrender/fmrender/orchestra"
 	"github.com/fmrender/fmrender/render"
+	"github.com/fmrender/fmrender/score"
 )
 
 // csd wraps an orchestra and a score as a piece.
@@ -82,4 +84,30 @@ func ExampleOpcode() {
 	}
 	fmt.Println(frames[0][:3])
 	// Output: [0.25 0.375 0.4375]
+}
+
+// One orchestra plays many scores.
+func ExampleNew() {
+	program, err := orchestra.Compile("sr = 8000\n0dbfs = 1\ninstr Tone\n out oscili:a(p4, 1000)\nendin", orchestra.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, level := range []float64{0.25, 0.5} {
+		notes, err := score.New(score.Note(0, 0, 1, level).WithText(1, "Tone"))
+		if err != nil {
+			log.Fatal(err)
+		}
+		piece, err := render.New(program, notes)
+		if err != nil {
+			log.Fatal(err)
+		}
+		_, result, err := piece.Frames(context.Background(), render.Options{})
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("peak %.2f\n", result.Peaks[0])
+	}
+	// Output:
+	// peak 0.25
+	// peak 0.50
 }

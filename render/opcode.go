@@ -6,12 +6,11 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
 
-// Opcode declares a unit generator of one's own.
+// Opcode declares a unit generator of one's own that works on plain signals. A [ugens.Opcode] can also read tables and strings.
 type Opcode struct {
 	Name string
 	// Signature names the results and the arguments, as in "ares <- asig, kdrive, ibias=0". The first
@@ -38,29 +37,25 @@ type Unit interface {
 	Process(results, args [][]float64)
 }
 
+// registry returns the built-in opcodes together with these.
 func registry(opcodes []Opcode) (builtin.Registry, error) {
-	all := builtin.All()
-	for _, op := range opcodes {
-		form := builtin.Form{Signature: op.Signature, New: func() ugens.Unit { return &adapter{opcode: op} }}
-		if err := op.check(&form); err != nil {
+	units := make([]ugens.Opcode, len(opcodes))
+	for i, op := range opcodes {
+		if err := op.checkRates(); err != nil {
 			return nil, fmt.Errorf("opcode %q: %w", op.Name, err)
 		}
-		all.Add(&builtin.Opcode{Name: op.Name, Own: true, Facts: builtin.Releases, Forms: []builtin.Form{form}})
+		if units[i] = (ugens.Opcode{Name: op.Name, Signature: op.Signature}); op.New != nil {
+			units[i].New = func() ugens.Unit { return &adapter{opcode: op} }
+		}
 	}
-	return all, nil
+	return builtin.With(units)
 }
 
-func (op Opcode) check(form *builtin.Form) error {
-	results, args, err := form.Params()
-	switch {
-	case op.Name == "" || source.NameLength(op.Name) != len(op.Name):
-		return errors.New("a name is a letter, then letters, digits or underscores")
-	case op.New == nil:
-		return errors.New("it has no New function")
-	case err != nil:
+// checkRates refuses the signatures that a Unit cannot serve.
+func (op Opcode) checkRates() error {
+	results, args, err := (&builtin.Form{Signature: op.Signature}).Params()
+	if err != nil || len(results) == 0 {
 		return err
-	case len(results) == 0:
-		return errors.New("it needs a result")
 	}
 	rate := results[0].Type
 	for _, result := range results {
@@ -85,7 +80,6 @@ type adapter struct {
 }
 
 func (a *adapter) Init(c *ugens.Init) (err error) {
-	defer a.catch(func(format string, args ...any) { err = fmt.Errorf(format, args...) })
 	setup := Setup{Rate: c.Rate(), ZeroDBFS: c.ZeroDBFS, Args: make([]float64, len(builtin.Setup(c).Args))}
 	for i := range builtin.Setup(c).Args {
 		if builtin.Setup(c).Kind(i) == wire.I {
@@ -98,7 +92,6 @@ func (a *adapter) Init(c *ugens.Init) (err error) {
 }
 
 func (a *adapter) Process(b *ugens.Block) {
-	defer a.catch(b.Fail)
 	for i := range a.results {
 		a.results[i] = b.Out(i)
 	}
@@ -106,11 +99,4 @@ func (a *adapter) Process(b *ugens.Block) {
 		a.args[i] = b.In(i)
 	}
 	a.unit.Process(a.results, a.args)
-}
-
-// catch, when deferred, blames a panic on the opcode.
-func (a *adapter) catch(fail func(format string, args ...any)) {
-	if cause := recover(); cause != nil {
-		fail("the Go code of %s panicked: %v", a.opcode.Name, cause)
-	}
 }

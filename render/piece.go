@@ -1,6 +1,6 @@
 // Package render compiles Csound 6 pieces and renders them to frames or to sound files.
 //
-// [Compile] and [CompileFS] check a piece and return a [Piece], which never changes: it can be rendered
+// [Compile] and [CompileFS] check a piece, and [New] joins a compiled orchestra and a score. They return a [Piece], which never changes: it can be rendered
 // any number of times, also at once. The package keeps no global state, reads no environment variable,
 // and reaches no file outside the file system that it is given. A piece's <CsOptions> count where they
 // shape the sound, as -r and --omacro do, and not where they name or describe the output.
@@ -17,9 +17,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/internal/piece"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
+	"github.com/fmrender/fmrender/orchestra"
+	"github.com/fmrender/fmrender/score"
 )
 
 // Config says how to compile a piece. A field that is set wins over the piece's own header and options.
@@ -39,17 +42,47 @@ type Piece struct {
 	warnings Diagnostics
 }
 
+// Diagnostic is one message about a piece.
+type Diagnostic = score.Diagnostic
+
+// Diagnostics is the error for faults in a piece. It holds the warnings found with them too.
+type Diagnostics = score.Diagnostics
+
+func export(said source.Diagnostics) (ds Diagnostics) {
+	errors.As(front.Export(said), &ds)
+	return ds
+}
+
+// New returns the piece that an orchestra makes of a score. Faults between them, such as a note for
+// an instrument that is missing, are returned as [Diagnostics].
+func New(program *orchestra.Program, s *score.Score) (_ *Piece, err error) {
+	defer source.Recover(&err)
+	if program == nil || s == nil {
+		return nil, errors.New("a piece needs a program and a score")
+	}
+	checked, text, files := front.ProgramOf(program)
+	if files == nil {
+		files = embed.FS{}
+	}
+	compiled, said := piece.Assemble(checked, text, files, front.EventsOf(s, checked.Names))
+	if said.Failed() {
+		return nil, export(said)
+	}
+	return &Piece{compiled: compiled, warnings: slices.Concat(program.Warnings(), s.Warnings(), export(said))}, nil
+}
+
 // Compile compiles the text of a .csd file, which diagnostics call "piece.csd". It can use no files
 // but those embedded in it. Faults in the piece are returned as [Diagnostics].
 func Compile(csd string, config Config) (_ *Piece, err error) {
-	defer piece.Recover(&err)
+	defer source.Recover(&err)
 	return config.compile(piece.FromTextFS(embed.FS{}, "piece.csd", csd))
 }
 
 // CompileFS compiles a .csd file, or an orchestra and a score. Includes and sound files are looked for
-// beside the piece and at the root of fsys. Faults in the piece are returned as [Diagnostics].
+// beside the piece and at the root of fsys. To confine a piece to a folder use [os.Root.FS], since
+// links lead out of [os.DirFS]. Faults in the piece are returned as [Diagnostics].
 func CompileFS(fsys fs.FS, config Config, names ...string) (_ *Piece, err error) {
-	defer piece.Recover(&err)
+	defer source.Recover(&err)
 	if fsys == nil {
 		fsys = embed.FS{}
 	}

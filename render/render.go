@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"sync"
 
 	"github.com/fmrender/fmrender/internal/audio/soundfile"
@@ -19,13 +20,13 @@ type Options struct {
 	BlockTiming bool // round starts and ends to control periods, as Csound does
 	KeepGoing   bool // drop a note that fails, and warn
 
-	// Input is a WAV, AIFF, FLAC, MP3 or Ogg Vorbis file for the input opcodes. It is copied to a temporary file
+	// Input is a sound file, of any kind that the command reads, for the input opcodes. It is copied to a temporary file
 	// first, and brought to the piece's sample rate and channel count.
 	Input io.Reader
 	Print io.Writer // takes the text that the piece prints, as it is
 
 	MaxSeconds float64 // a longer piece fails; 0 allows a day
-	MaxMemory  int64   // bytes of tables, delay lines and arrays; 0 allows 1 GiB
+	MaxMemory  int64   // bytes of notes, tables, delay lines, arrays and strings; 0 allows 1 GiB
 }
 
 // Result describes a render.
@@ -38,11 +39,18 @@ type Result struct {
 
 // Stream renders the piece and hands the frames to receive, in order and one call at a time. It may
 // change the slices, but not keep them. The error is that of receive, that of ctx, or [Diagnostics].
+// A panic in receive, or in the Input or Print of options, goes on in the goroutine that called Stream.
 func (p *Piece) Stream(ctx context.Context, options Options, receive func(channels [][]float64) error) (Result, error) {
+	return p.stream(ctx, options, 0, receive)
+}
+
+// stream is Stream, with the greatest sample that receive can take, or 0 for any.
+func (p *Piece) stream(ctx context.Context, options Options, ceiling float64, receive func(channels [][]float64) error) (Result, error) {
 	if options.Threads < 0 || options.MaxSeconds < 0 || options.MaxMemory < 0 {
 		return Result{}, errors.New("the threads and limits of Options must be 0 or above")
 	}
 	s := p.settings
+	s.Engine.Ceiling = ceiling
 	s.Engine.Threads = cmp.Or(options.Threads, s.Engine.Threads)
 	s.Engine.BlockTiming = s.Engine.BlockTiming || options.BlockTiming
 	s.Engine.KeepGoing = s.Engine.KeepGoing || options.KeepGoing
@@ -56,18 +64,23 @@ func (p *Piece) Stream(ctx context.Context, options Options, receive func(channe
 		meter    soundfile.Meter
 		refusal  error
 	)
-	hooks := piece.Hooks{Print: options.Print, Stream: options.Input, Warn: func(d *source.Diagnostic) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	panics := &relay{cancel: cancel}
+	defer panics.rethrow()
+	hooks := piece.Hooks{Print: panics.writer(options.Print), Stream: panics.reader(options.Input), Warn: func(d *source.Diagnostic) {
 		mutex.Lock()
 		defer mutex.Unlock()
 		warnings = append(warnings, d)
 	}}
-	played, err := p.compiled.Play(ctx, s, hooks, func(channels [][]float64) error {
+	played, err := p.compiled.Play(ctx, s, hooks, func(channels [][]float64) (err error) {
+		defer panics.catch(&err)
 		meter.Measure(channels)
 		refusal = receive(channels)
 		return refusal
 	})
 	if err != nil {
-		err = cmp.Or[error](refusal, ctx.Err(), export(piece.Diagnose(err)))
+		err = cmp.Or[error](refusal, ctx.Err(), export(source.Diagnose(err)))
 	}
 	return Result{meter.Frames, meter.Peaks, played.Seed, export(warnings)}, err
 }
@@ -131,6 +144,10 @@ func (p *Piece) Write(ctx context.Context, w io.Writer, format Format, options O
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := p.Stream(ctx, options, writer.Write)
+	var ceiling float64
+	if f.Encoding == soundfile.Float32 {
+		ceiling = math.MaxFloat32
+	}
+	result, err := p.stream(ctx, options, ceiling, writer.Write)
 	return result, cmp.Or(err, writer.Close())
 }

@@ -118,3 +118,31 @@ func TestFaultyOpcodes(t *testing.T) {
 		t.Error("the opcode has leaked into another piece")
 	}
 }
+
+type panicking struct{}
+
+func (panicking) Write([]byte) (int, error) { panic("mine") }
+func (panicking) Read([]byte) (int, error)  { panic("mine") }
+
+func TestAPanicInTheCallersFunctionIsTheCallers(t *testing.T) {
+	piece, err := render.Compile(csd("instr 1\n prints \"la\"\n out inch:a(1)\nendin", "i1 0 1"), render.Config{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, options := range map[string]render.Options{"receive": {}, "Print": {Print: panicking{}}, "Input": {Input: panicking{}}} {
+		t.Run(name, func(t *testing.T) {
+			defer func() {
+				if cause := recover(); cause != "mine" {
+					t.Errorf("recovered %v", cause)
+				}
+			}()
+			_, err := piece.Stream(t.Context(), options, func([][]float64) error {
+				if name == "receive" {
+					panic("mine")
+				}
+				return nil
+			})
+			t.Errorf("it returned %v", err)
+		})
+	}
+}

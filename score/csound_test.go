@@ -17,6 +17,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/internal/source"
 )
 
@@ -94,7 +95,7 @@ func TestGeneratedMatchCsound(t *testing.T) {
 			sections = append(sections, rapid.Custom(drawScore).Example(20*seed+n))
 		}
 		text := strings.Join(sections, "|s|")
-		parsed, _ := parse(text, Options{})
+		parsed, _ := parse(text, front.ScoreOptions{})
 		got, want := strings.Split(listing(parsed), "|s|"), strings.Split(csoundListing(t, strings.ReplaceAll(text, "|", "\n")), "|s|")
 		for n, section := range sections {
 			if !sameListing(got[n], want[n]) {
@@ -139,7 +140,7 @@ func compareFile(t *testing.T, path string, unified bool) {
 	if strings.Contains(text, "#include") || regexp.MustCompile(`(?m)^\s*(i\s*"|y\s*$)`).MatchString(text) {
 		t.Skip("it depends on other files, its orchestra or the clock")
 	}
-	parsed, said := Parse(span, source.Env{}, Options{})
+	parsed, said := parseSpan(span, source.Env{}, front.ScoreOptions{})
 	if said.Failed() {
 		t.Fatal(said)
 	}

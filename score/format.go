@@ -7,13 +7,14 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
 )
 
 var escaped = strings.NewReplacer("\a", `\a`, "\b", `\b`, "\f", `\f`, "\n", `\n`, "\r", `\r`, "\t", `\t`, "\v", `\v`, `"`, `\"`, `\`, `\\`)
 
-// Format writes s as a plain score that plays the same: one statement a line, in order, in seconds.
-func Format(w io.Writer, s *Score) error {
+// format writes s as a plain score that plays the same: one statement a line, in order, in seconds.
+func format(w io.Writer, s *ir.Score) error {
 	out := bufio.NewWriter(w)
 	var line []byte
 	if wouldCarry(s) {
@@ -30,7 +31,7 @@ func Format(w io.Writer, s *Score) error {
 			line = line[:0]
 		}
 		if section.Length > 0 {
-			line = appendEvent(line, &Event{Kind: Table, P: []float64{0, section.Length}})
+			line = appendEvent(line, &ir.Event{Kind: ir.Table, P: []float64{0, section.Length}})
 		}
 	}
 	if _, err := out.Write(append(line, "e\n"...)); err != nil {
@@ -39,10 +40,10 @@ func Format(w io.Writer, s *Score) error {
 	return out.Flush()
 }
 
-func appendEvent(line []byte, e *Event) []byte {
+func appendEvent(line []byte, e *ir.Event) []byte {
 	line = append(line, byte(e.Kind))
 	for i, value := range e.P {
-		if line = append(line, ' '); e.isText(i) {
+		if line = append(line, ' '); isText(e, i) {
 			line = append(line, `"`+source.Sanitise(escaped.Replace(e.Strings[i]))+`"`...)
 			continue
 		}
@@ -65,11 +66,11 @@ func tidy(value float64) float64 {
 }
 
 // wouldCarry reports whether some note has fewer fields than the one before it of its instrument.
-func wouldCarry(s *Score) bool {
+func wouldCarry(s *ir.Score) bool {
 	for _, section := range s.Sections {
 		fields := map[instrument]int{}
 		for i := range section.Events {
-			if e := &section.Events[i]; e.Kind == Note {
+			if e := &section.Events[i]; e.Kind == ir.Note {
 				if len(e.P) < fields[instrumentOf(e)] {
 					return true
 				}

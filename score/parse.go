@@ -1,12 +1,3 @@
-// Package score turns score text into sections of events, sorted by time.
-//
-// After source.Expand the text is read a line at a time, with loops and repeats as jumps within it,
-// so the cost is linear in the events produced. Carries are worked out as each statement ends. At
-// the end of a section its events are sorted, ramps and np/pp references are filled in, and beats
-// become seconds.
-//
-// Old scores are full of stray text that Csound passes over. It is passed over here too, with a
-// warning, unless it is plainly a number that was meant to count.
 package score
 
 import (
@@ -15,21 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fmrender/fmrender/internal/front"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
 )
 
-// Options say how to read a score. The zero value reads it as written.
-type Options struct {
-	Tempo     float64 // beats a minute, in place of every t statement; 0 obeys them
-	MaxEvents int     // 0 means DefaultMaxEvents. It bounds loops and p-fields too.
-	Seed      uint32  // stands in for the clock in a y statement; 0 picks one
-	// Instruments returns the number of a named instrument, by which notes that start together are
-	// sorted. Without it, named instruments follow the numbered ones.
-	Instruments func(name string) float64
-}
-
-// DefaultMaxEvents is far above what real scores hold.
-const DefaultMaxEvents = 5_000_000
+// defaultMaxEvents is far above what real scores hold.
+const defaultMaxEvents = 5_000_000
 
 // What else a score may use, for each event that it is allowed.
 const (
@@ -42,17 +25,17 @@ const (
 	maxWarnings = 10
 )
 
-// Parse reads the score in span. It returns a Score even when it fails.
-func Parse(span source.Span, env source.Env, opts Options) (*Score, source.Diagnostics) {
+// parseSpan reads the score in span. It returns a Score even when it fails.
+func parseSpan(span source.Span, env source.Env, opts front.ScoreOptions) (*ir.Score, source.Diagnostics) {
 	p := newParser(span, env, opts)
 	p.run()
 	return &p.score, p.said
 }
 
-// ParseLines reads statements that an instrument sends. They keep their order and have no Pos.
+// parseLines reads statements that an instrument sends. They keep their order and have no Pos.
 // An e statement gives an End event whose p2 is the time until the end.
-func ParseLines(text string) ([]Event, error) {
-	p := newParser(source.Whole("scoreline", text), source.Env{}, Options{})
+func parseLines(text string) ([]ir.Event, error) {
+	p := newParser(source.Whole("scoreline", text), source.Env{}, front.ScoreOptions{})
 	p.live = true
 	p.run()
 	for _, d := range p.said {
@@ -61,7 +44,7 @@ func ParseLines(text string) ([]Event, error) {
 			return nil, fmt.Errorf("in the score line %q: %s", strings.TrimSpace(line), strings.TrimSuffix(d.Message+"; "+d.Hint, "; "))
 		}
 	}
-	var events []Event
+	var events []ir.Event
 	for _, section := range p.score.Sections {
 		events = append(events, section.Events...)
 	}
@@ -73,10 +56,10 @@ func ParseLines(text string) ([]Event, error) {
 
 type parser struct {
 	reader
-	opts   Options
+	opts   front.ScoreOptions
 	live   bool // the statements come from an instrument
 	source *source.Text
-	score  Score
+	score  ir.Score
 
 	statement   statement // the one being read
 	section     section
@@ -95,13 +78,13 @@ type parser struct {
 	errors, warnings int
 }
 
-func newParser(span source.Span, env source.Env, opts Options) *parser {
-	opts.MaxEvents = min(cmp.Or(max(opts.MaxEvents, 0), DefaultMaxEvents), 1<<31-1)
+func newParser(span source.Span, env source.Env, opts front.ScoreOptions) *parser {
+	opts.MaxEvents = min(cmp.Or(max(opts.MaxEvents, 0), defaultMaxEvents), 1<<31-1)
 	p := &parser{opts: opts, random: defaultSeed, reported: map[source.Pos]bool{}}
 	p.source, p.said = source.Expand(span, source.Score, env)
 	p.text, p.stopped = p.source.Content, p.said.Failed()
 	// Most scores have an event a line. Reserving that much spares a long one the copies of growing.
-	p.section = newSection(make([]Event, 0, min(strings.Count(p.text, "\n")+1, opts.MaxEvents)))
+	p.section = newSection(make([]ir.Event, 0, min(strings.Count(p.text, "\n")+1, opts.MaxEvents)))
 	return p
 }
 
@@ -187,7 +170,7 @@ func (p *parser) readEnding(i int) {
 		return
 	}
 	if p.live {
-		p.add(Event{Kind: End, P: []float64{0, length, 0}}, 0, at)
+		p.add(ir.Event{Kind: ir.End, P: []float64{0, length, 0}}, 0, at)
 	}
 	p.endScore(at, length)
 }
@@ -225,7 +208,7 @@ func (p *parser) report(d *source.Diagnostic, call source.Pos) {
 	p.said = append(p.said, d)
 }
 
-// tooMuch stops at a limit that Options.MaxEvents sets.
+// tooMuch stops at a limit that front.ScoreOptions.MaxEvents sets.
 func (p *parser) tooMuch(at int, what string, limit int) {
 	p.fail(at, fmt.Sprintf("the score has too many %s: the limit is %d", what, limit), "if that is meant, raise it with --limit events=N")
 	p.stopped = true

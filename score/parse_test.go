@@ -13,26 +13,28 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fmrender/fmrender/internal/front"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
 )
 
 func init() { _ = flag.Set("rapid.seed", "1") }
 
 // bellIsFour numbers the named instrument as Csound does in the orchestra of these tests.
-var bellIsFour = Options{Instruments: func(string) float64 { return 4 }}
+var bellIsFour = front.ScoreOptions{Instruments: func(string) float64 { return 4 }}
 
-func parse(text string, opts Options) (*Score, source.Diagnostics) {
-	return Parse(source.Whole("t", strings.ReplaceAll(text, "|", "\n")+"\n"), source.Env{}, opts)
+func parse(text string, opts front.ScoreOptions) (*ir.Score, source.Diagnostics) {
+	return parseSpan(source.Whole("t", strings.ReplaceAll(text, "|", "\n")+"\n"), source.Env{}, opts)
 }
 
-func formatted(s *Score) string {
+func formatted(s *ir.Score) string {
 	var text strings.Builder
-	_ = Format(&text, s)
+	_ = format(&text, s)
 	return text.String()
 }
 
 // listing returns the statements of s with | between them.
-func listing(s *Score) string {
+func listing(s *ir.Score) string {
 	lines := strings.Split(formatted(s), "\n")
 	return strings.Join(slices.DeleteFunc(lines[:len(lines)-2], func(line string) bool { return line[0] == 'C' }), "|")
 }
@@ -42,7 +44,7 @@ func TestFormatIsTidy(t *testing.T) {
 		"t0 100|i1 7 1 [.1*3] [1/3]": "i 1 4.2 0.6 0.3 0.3333333333333333\ne\n",
 		"i1 0 1 5|i1 1 1 !":          "C 0 ; a short note takes no fields from a longer one\ni 1 0 1 5\ni 1 1 1\ne\n",
 	} {
-		if s, _ := parse(text, Options{}); formatted(s) != want {
+		if s, _ := parse(text, front.ScoreOptions{}); formatted(s) != want {
 			t.Errorf("%s gives\n%s", text, formatted(s))
 		}
 	}
@@ -54,7 +56,7 @@ func TestSloppyFieldsPlay(t *testing.T) {
 		"i1 ^+-1 1 3": "i 1 1 1 3", "i1 ^++1 1 3": "i 1 3 1 3", "i1 ^--1 1 3": "i 1 2 1 3", "i1 ^+1-1 1 3": "i 1 2 1 3",
 		"i1 0 1 +-4": "i 1 0 1 -4", "i1 0 1 3 « 4": "i 1 0 1 3", "i1 0 1 3“4": "i 1 0 1 3",
 	} {
-		s, said := parse("i2 2 1|"+line, Options{})
+		s, said := parse("i2 2 1|"+line, front.ScoreOptions{})
 		if said.Failed() || !slices.Contains(strings.Split(listing(s), "|"), want) {
 			t.Errorf("%s gives %s, %v; want %s", line, listing(s), said, want)
 		}
@@ -133,7 +135,7 @@ func TestErrors(t *testing.T) {
 		"{ 100000 A|{ 100000 B|i1 0 1|}|}":  "t:2:1.*too many.*limit",
 		"i1 0 0,5|i1 0 [+]|i1 0 1,5":        "t:1:7.*t:2:8.*t:3:7",
 	} {
-		_, said := parse(text, Options{})
+		_, said := parse(text, front.ScoreOptions{})
 		var got string
 		for _, d := range said {
 			got += d.Render(false)
@@ -146,37 +148,37 @@ func TestErrors(t *testing.T) {
 
 func TestLimitFollowsOptions(t *testing.T) {
 	for _, text := range []string{"{ 6|i1 0 1|i2 0 1|}", "r12|s", "i1 0 1 1 2 3 4 5 6 7 8 9"} {
-		if _, said := parse(text, Options{MaxEvents: 11}); !said.Failed() {
+		if _, said := parse(text, front.ScoreOptions{MaxEvents: 11}); !said.Failed() {
 			t.Errorf("%s passes a limit of 11", text)
 		}
-		if _, said := parse(text, Options{MaxEvents: 12}); said.Failed() {
+		if _, said := parse(text, front.ScoreOptions{MaxEvents: 12}); said.Failed() {
 			t.Errorf("%s at a limit of 12: %v", text, said)
 		}
 	}
 }
 
 func TestTempoOption(t *testing.T) {
-	got, _ := parse("t0 30|i1 2 2|s|i1 2 2|e 6", Options{Tempo: 120})
+	got, _ := parse("t0 30|i1 2 2|s|i1 2 2|e 6", front.ScoreOptions{Tempo: 120})
 	if want := "i 1 1 1|s|i 1 1 1|f 0 3"; listing(got) != want {
 		t.Errorf("got %s, want %s", listing(got), want)
 	}
 }
 
 func TestClockSeedCanBeRepeated(t *testing.T) {
-	first, _ := parse("y|i1 0 [~]", Options{})
-	again, _ := parse("y|i1 0 [~]", Options{Seed: first.Seed})
+	first, _ := parse("y|i1 0 [~]", front.ScoreOptions{})
+	again, _ := parse("y|i1 0 [~]", front.ScoreOptions{Seed: first.Seed})
 	if first.Seed == 0 || listing(first) != listing(again) {
 		t.Errorf("seed %d gives %s, then %s", first.Seed, listing(first), listing(again))
 	}
 }
 
 func TestParseLines(t *testing.T) {
-	events, err := ParseLines("i 2 1 1 \"x\" ; late\ni 1 0 [1/4]\ni . +\ne 0 3")
+	events, err := parseLines("i 2 1 1 \"x\" ; late\ni 1 0 [1/4]\ni . +\ne 0 3")
 	want := `i 2 1 1 "x"|i 1 0 0.25|i 1 0.25 0.25|e 0 3 0`
-	if got := listing(&Score{Sections: []Section{{Events: events}}}); err != nil || got != want {
+	if got := listing(&ir.Score{Sections: []ir.Section{{Events: events}}}); err != nil || got != want {
 		t.Errorf("got %s, %v, want %s", got, err, want)
 	}
-	if _, err := ParseLines("i 1 0 0,5"); err == nil || !strings.Contains(err.Error(), `"i 1 0 0,5"`) {
+	if _, err := parseLines("i 1 0 0,5"); err == nil || !strings.Contains(err.Error(), `"i 1 0 0,5"`) {
 		t.Errorf("got %v, want an error that quotes the line", err)
 	}
 }
@@ -196,14 +198,14 @@ func drawScore(t *rapid.T) string {
 }
 
 // wantPlayable checks what the engine relies on.
-func wantPlayable(t rapid.TB, s *Score) {
+func wantPlayable(t rapid.TB, s *ir.Score) {
 	for _, section := range s.Sections {
 		for i, e := range section.Events {
 			if len(e.P) < 3 || !(e.P[1] >= 0) || i > 0 && e.P[1] < section.Events[i-1].P[1]*(1-1e-9) || e.Pos.File == nil {
 				t.Fatalf("event %d is malformed or out of order: %v", i, e)
 			}
 			for field, value := range e.P {
-				if math.IsNaN(value) && !e.isText(field) {
+				if math.IsNaN(value) && !isText(&e, field) {
 					t.Fatalf("p%d of %v is not worked out", field+1, e.P)
 				}
 			}
@@ -213,12 +215,12 @@ func wantPlayable(t rapid.TB, s *Score) {
 
 func TestFormatReadsBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		first, said := parse(drawScore(t), Options{})
+		first, said := parse(drawScore(t), front.ScoreOptions{})
 		if said.Failed() {
 			t.Fatal(said)
 		}
 		wantPlayable(t, first)
-		if again, said := parse(formatted(first), Options{}); len(said) > 0 || listing(again) != listing(first) {
+		if again, said := parse(formatted(first), front.ScoreOptions{}); len(said) > 0 || listing(again) != listing(first) {
 			t.Fatalf("%s\nreads back as\n%s\n%v", listing(first), listing(again), said)
 		}
 	})
@@ -229,7 +231,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(strings.ReplaceAll(c.text, "|", "\n"))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if s, said := Parse(source.Whole("t", text), source.Env{}, Options{MaxEvents: 2000}); !said.Failed() {
+		if s, said := parseSpan(source.Whole("t", text), source.Env{}, front.ScoreOptions{MaxEvents: 2000}); !said.Failed() {
 			wantPlayable(t, s)
 		}
 	})
@@ -244,7 +246,7 @@ func BenchmarkMillionNotes(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, said := parse(text, Options{}); len(said) > 0 {
+				if _, said := parse(text, front.ScoreOptions{}); len(said) > 0 {
 					b.Fatal(said)
 				}
 			}

@@ -4,12 +4,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
 )
 
 // section is the state that each s statement resets. Times are in beats.
 type section struct {
-	events     []Event
+	events     []ir.Event
 	serials    []int32 // for each event; see sortKey
 	bystanders []bystander
 	length     float64
@@ -24,7 +25,7 @@ type section struct {
 	latestOf   instrument
 }
 
-func newSection(room []Event) section { return section{events: room, warp: 1} }
+func newSection(room []ir.Event) section { return section{events: room, warp: 1} }
 
 // precedent returns the latest note of an instrument, without p-fields if it has none yet.
 func (s *section) precedent(of instrument) *precedent {
@@ -59,17 +60,17 @@ func (p *parser) endSection(length float64) {
 	for i := range s.events {
 		p.toSeconds(&s.events[i], s.tempo)
 	}
-	p.score.Sections = append(p.score.Sections, Section{Events: slices.Clip(s.events), Length: s.tempo.seconds(s.length)})
+	p.score.Sections = append(p.score.Sections, ir.Section{Events: slices.Clip(s.events), Length: s.tempo.seconds(s.length)})
 }
 
-func (p *parser) toSeconds(e *Event, tempo tempoMap) {
+func (p *parser) toSeconds(e *ir.Event, tempo tempoMap) {
 	start := tempo.seconds(e.P[1])
-	if tempo != nil && (e.Kind == Note || e.Kind == Advance) {
+	if tempo != nil && (e.Kind == ir.Note || e.Kind == ir.Advance) {
 		e.P[2] = math.Copysign(tempo.seconds(e.P[1]+math.Abs(e.P[2]))-start, e.P[2])
 	}
 	if e.P[1] = start; start < 0 {
 		p.reportOn(e, true, "this starts before its section does, so only what lies after beat 0 is played")
-		if e.P[1] = 0; e.Kind == Note && e.P[2] > 0 {
+		if e.P[1] = 0; e.Kind == ir.Note && e.P[2] > 0 {
 			e.P[2] = max(0, start+e.P[2])
 		}
 	}
@@ -78,6 +79,6 @@ func (p *parser) toSeconds(e *Event, tempo tempoMap) {
 	}
 }
 
-func (p *parser) reportOn(e *Event, warning bool, message string) {
+func (p *parser) reportOn(e *ir.Event, warning bool, message string) {
 	p.report(&source.Diagnostic{Warning: warning, Pos: e.Pos, Message: message}, e.Pos)
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // kindOrder ranks statements that coincide; - stands for a note that turns another off.
@@ -47,7 +49,7 @@ func compareKeys(a, b sortKey) int {
 func (p *parser) sortKey(s *section, i int) sortKey {
 	e := &s.events[i]
 	key := sortKey{time: e.P[1], rank: rankOf(byte(e.Kind)), serial: s.serials[i], index: int32(i)}
-	if e.Kind != Note {
+	if e.Kind != ir.Note {
 		return key
 	}
 	of := instrumentOf(e)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // instrument is what a note carries from: p1 without its fraction.
@@ -14,7 +16,7 @@ type instrument struct {
 	name   string
 }
 
-func instrumentOf(e *Event) instrument {
+func instrumentOf(e *ir.Event) instrument {
 	if e.Strings != nil && math.IsNaN(e.P[0]) {
 		name, _, _ := strings.Cut(e.Strings[0], ".")
 		return instrument{name: name}
@@ -24,7 +26,7 @@ func instrumentOf(e *Event) instrument {
 
 // precedent is the latest note of an instrument.
 type precedent struct {
-	Event
+	ir.Event
 	follows bool // its p2 was +, which carries
 	serial  int32
 	shown   int // how many of its fields the instrument gets
@@ -87,48 +89,48 @@ func (p *parser) setting(s *statement) {
 }
 
 // newEvent returns an event with room for n p-fields, and at least three.
-func (p *parser) newEvent(letter byte, n int) Event {
+func (p *parser) newEvent(letter byte, n int) ir.Event {
 	n = max(n, 3)
 	if p.fields += n; n > len(p.spare) {
 		p.spare = make([]float64, max(n, min(p.fields, 1<<13)))
 	}
-	e := Event{Kind: Kind(letter), P: p.spare[:n:n]}
+	e := ir.Event{Kind: ir.Kind(letter), P: p.spare[:n:n]}
 	p.spare = p.spare[n:]
 	return e
 }
 
-func (e *Event) setText(i int, text string) {
+func setText(e *ir.Event, i int, text string) {
 	if e.Strings == nil {
 		e.Strings = make([]string, len(e.P))
 	}
 	e.P[i], e.Strings[i] = math.NaN(), text
 }
 
-func (e *Event) isText(i int) bool {
+func isText(e *ir.Event, i int) bool {
 	return e.Strings != nil && math.IsNaN(e.P[i]) && symbolOf(e.P[i]).kind == noSymbol
 }
 
 // copyField sets field i to field j of from.
-func (e *Event) copyField(i int, from *Event, j int) {
-	if e.P[i] = from.P[j]; from.isText(j) {
-		e.setText(i, from.Strings[j])
+func copyField(e *ir.Event, i int, from *ir.Event, j int) {
+	if e.P[i] = from.P[j]; isText(from, j) {
+		setText(e, i, from.Strings[j])
 	}
 }
 
 // store sets field i from a number or a string, and warns of anything else.
-func (p *parser) store(e *Event, i int, f field) {
+func (p *parser) store(e *ir.Event, i int, f field) {
 	switch {
 	case f.kind == number && i == 1:
 		e.P[i] = float64(f.value*p.section.warp) + p.section.base
-	case f.kind == number && i == 2 && e.Kind == Note:
+	case f.kind == number && i == 2 && e.Kind == ir.Note:
 		e.P[i] = f.value * p.section.warp
 	case f.kind == number:
 		e.P[i] = f.value
-	case f.kind == text && (i > 2 || i == 0 && e.Kind != Table && e.Kind != Advance):
-		e.setText(i, f.text)
+	case f.kind == text && (i > 2 || i == 0 && e.Kind != ir.Table && e.Kind != ir.Advance):
+		setText(e, i, f.text)
 	case f.kind == text:
 		p.fail(f.at, fmt.Sprintf("p%d of this statement must be a number", i+1), "")
-	case e.Kind != Note:
+	case e.Kind != ir.Note:
 		p.warn(f.at, "only an i statement can carry or ramp, so 0 is used", "")
 	case f.kind == deferred:
 		p.warn(f.at, "p1, p2 and p3 cannot ramp or refer to another note, so 0 is used", "")
@@ -140,12 +142,12 @@ func (p *parser) store(e *Event, i int, f field) {
 }
 
 func (p *parser) note(s *statement) {
-	first := Event{Kind: Note, P: []float64{0}}
+	first := ir.Event{Kind: ir.Note, P: []float64{0}}
 	switch {
 	case len(s.fields) > 0 && s.fields[0].kind != dot:
 		p.store(&first, 0, s.fields[0])
 	case p.section.latest != nil:
-		first.copyField(0, &p.section.latest.Event, 0)
+		copyField(&first, 0, &p.section.latest.Event, 0)
 	default:
 		p.warn(s.at, "this note has no instrument, and no note before it to take one from, so it is ignored", "")
 		return
@@ -159,7 +161,7 @@ func (p *parser) note(s *statement) {
 		p.warn(s.at, "this note has no duration, so it only runs the init pass", "a note is: i INSTRUMENT START DURATION")
 	}
 	e := p.newEvent('i', count)
-	e.copyField(0, &first, 0)
+	copyField(&e, 0, &first, 0)
 	shown := len(e.P)
 	follows, carries := false, len(s.fields) == 0 || s.fields[0].kind == dot
 	for i := 1; i < len(e.P); i++ {
@@ -174,7 +176,7 @@ func (p *parser) note(s *statement) {
 		case i == 1 && f.kind == caret:
 			e.P[1] = p.section.lastStart + float64(f.value*p.section.warp)
 		case f.kind == dot && i < len(before.P):
-			e.copyField(i, &before.Event, i)
+			copyField(&e, i, &before.Event, i)
 			if carries = true; i+1 == before.shown {
 				shown = before.shown
 			}
@@ -209,7 +211,7 @@ func (p *parser) timedStatement(s *statement) {
 	for i, f := range s.fields {
 		p.store(&e, i, f)
 	}
-	if e.Kind != Table || e.P[0] < 0 || e.P[0] > 0 && len(s.fields) > 3 {
+	if e.Kind != ir.Table || e.P[0] < 0 || e.P[0] > 0 && len(s.fields) > 3 {
 		p.add(e, p.section.nextSerial(), s.at)
 		return
 	}
@@ -222,7 +224,7 @@ func (p *parser) timedStatement(s *statement) {
 	p.count(s.at)
 }
 
-func (p *parser) add(e Event, serial int32, at int) {
+func (p *parser) add(e ir.Event, serial int32, at int) {
 	e.Pos = p.source.CallSite(at)
 	p.section.events, p.section.serials = append(p.section.events, e), append(p.section.serials, serial)
 	p.section.lastStart = e.P[1]

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 type symbolKind uint8
@@ -66,7 +68,7 @@ type cell struct{ event, field int }
 // resolver fills in the symbols of a sorted section, in which times are still in beats.
 type resolver struct {
 	*parser
-	events         []Event
+	events         []ir.Event
 	tempo          tempoMap
 	next, previous []int32 // the neighbouring notes with the very same p1, or -1
 	draws          []draw
@@ -78,7 +80,7 @@ type draw struct {
 	from, to float64
 }
 
-func (p *parser) resolve(events []Event, tempo tempoMap) {
+func (p *parser) resolve(events []ir.Event, tempo tempoMap) {
 	r := resolver{parser: p, events: events, tempo: tempo}
 	r.link()
 	r.each(func(c cell, s symbol) {
@@ -99,11 +101,11 @@ func (r *resolver) link() {
 	for i := range r.events {
 		e := &r.events[i]
 		r.next[i], r.previous[i] = -1, -1
-		if e.Kind != Note {
+		if e.Kind != ir.Note {
 			continue
 		}
 		p1 := instrument{number: e.P[0]}
-		if e.isText(0) {
+		if isText(e, 0) {
 			p1 = instrument{name: e.Strings[0]}
 		}
 		if before, found := latest[p1]; found {
@@ -184,7 +186,7 @@ func (r *resolver) follow(c cell) {
 	}
 	for _, step := range path {
 		if e := &r.events[step.event]; exists {
-			e.copyField(step.field, &r.events[c.event], c.field)
+			copyField(e, step.field, &r.events[c.event], c.field)
 		} else {
 			e.P[step.field] = 0
 		}

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/internal/piece"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/score"
 )
 
 func init() { register(newCheckCommand) }
@@ -64,7 +64,7 @@ func (c *checkCommand) run(cmd *cobra.Command, paths []string) error {
 		switch out.fail(said); {
 		case compiled == nil:
 		case c.events:
-			if err := score.Format(out.stdout, compiled.Score); err != nil {
+			if err := front.FormatScore(out.stdout, compiled.Score); err != nil {
 				return err
 			}
 		default:

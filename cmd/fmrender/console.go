@@ -79,7 +79,7 @@ func (c *console) diagnostic(d *source.Diagnostic) { c.put(withLimitFlag(d).Rend
 
 // fail shows an error, with the place of each diagnostic that it holds.
 func (c *console) fail(err error) {
-	for _, d := range piece.Diagnose(err) {
+	for _, d := range source.Diagnose(err) {
 		c.diagnostic(d)
 	}
 }

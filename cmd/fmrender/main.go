@@ -19,8 +19,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fmrender/fmrender/internal/command/safefile"
-	"github.com/fmrender/fmrender/internal/piece"
 	"github.com/fmrender/fmrender/internal/settings"
+	"github.com/fmrender/fmrender/internal/source"
 )
 
 // The exit statuses.
@@ -88,7 +88,7 @@ func execute(ctx context.Context, args []string) int {
 	root.SetArgs(append([]string{}, settings.Translate(args)...)) // never nil, which stands for os.Args
 	cmd := root
 	err := func() (err error) {
-		defer piece.Recover(&err)
+		defer source.Recover(&err)
 		cmd, err = root.ExecuteContextC(ctx)
 		return err
 	}()

@@ -14,6 +14,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/command/safefile"
 	"github.com/fmrender/fmrender/internal/piece"
+	"github.com/fmrender/fmrender/internal/source"
 )
 
 // settle is how long the files must be left alone: an editor saves in several steps.
@@ -45,7 +46,7 @@ func watch(ctx context.Context, out *console, paths []string, render func(contex
 		go func() {
 			defer close(ended)
 			defer stop()
-			defer piece.Recover(&err)
+			defer source.Recover(&err)
 			files, err = render(running)
 		}()
 		changed := w.awaitChange(running)

@@ -9,15 +9,14 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/score"
 )
 
 // Check reports what is wrong between an orchestra and a score, without rendering.
-func Check(program *ir.Program, sc *score.Score) source.Diagnostics {
+func Check(program *ir.Program, sc *ir.Score) source.Diagnostics {
 	return check(program, sc, DefaultLimits)
 }
 
-func check(program *ir.Program, sc *score.Score, limits Limits) source.Diagnostics {
+func check(program *ir.Program, sc *ir.Score, limits Limits) source.Diagnostics {
 	problems := lacks(program, sc)
 	reported := map[string]bool{}
 	bounded, offset := !traitsOf(program).mayExit, 0.0
@@ -25,7 +24,7 @@ func check(program *ir.Program, sc *score.Score, limits Limits) source.Diagnosti
 		length, longest := section.Length, source.Pos{}
 		for _, event := range section.Events {
 			end := event.P[1]
-			if event.Kind == score.Note {
+			if event.Kind == ir.Note {
 				end += max(event.P[2], 0)
 				if _, err := instrumentOf(program, fieldsOf(event)); err != nil && !reported[err.Error()] {
 					reported[err.Error()] = true
@@ -44,7 +43,7 @@ func check(program *ir.Program, sc *score.Score, limits Limits) source.Diagnosti
 }
 
 // lacks reports the opcodes that instruments miss: as errors where a note may come to them, and else as warnings.
-func lacks(program *ir.Program, sc *score.Score) (problems source.Diagnostics) {
+func lacks(program *ir.Program, sc *ir.Score) (problems source.Diagnostics) {
 	seen := map[*ir.Body]bool{}
 	for _, number := range slices.Sorted(maps.Keys(program.Instruments)) {
 		body := program.Instruments[number]
@@ -63,10 +62,10 @@ func lacks(program *ir.Program, sc *score.Score) (problems source.Diagnostics) {
 	return problems
 }
 
-func plays(program *ir.Program, sc *score.Score, body *ir.Body) bool {
-	return slices.ContainsFunc(sc.Sections, func(section score.Section) bool {
-		return slices.ContainsFunc(section.Events, func(event score.Event) bool {
-			if event.Kind != score.Note {
+func plays(program *ir.Program, sc *ir.Score, body *ir.Body) bool {
+	return slices.ContainsFunc(sc.Sections, func(section ir.Section) bool {
+		return slices.ContainsFunc(section.Events, func(event ir.Event) bool {
+			if event.Kind != ir.Note {
 				return false
 			}
 			p1, err := instrumentOf(program, fieldsOf(event))
@@ -79,7 +78,7 @@ func tooLong(seconds float64, limits Limits) error {
 	return fmt.Errorf("the piece is too long: %.6g s, and the limit is %g s", seconds, limits.Seconds)
 }
 
-func fieldsOf(event score.Event) builtin.Fields {
+func fieldsOf(event ir.Event) builtin.Fields {
 	return builtin.Fields{P: event.P, Strings: event.Strings}
 }
 

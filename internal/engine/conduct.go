@@ -8,8 +8,10 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/internal/engine/voice"
+	"github.com/fmrender/fmrender/internal/front"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/score"
+	_ "github.com/fmrender/fmrender/score" // for package front
 )
 
 // conductor is what the scheduler does for a voice alike in an init pass and in a period.
@@ -24,9 +26,9 @@ func (c *conductor) Random() *chance.Random { return c.e.random }
 func (c *conductor) Instrument(name string) (float64, error) { return c.e.program.Named(name) }
 
 // schedule queues an event whose p2 counts from origin.
-func (c *conductor) schedule(kind score.Kind, fields builtin.Fields, origin int64) error {
+func (c *conductor) schedule(kind ir.Kind, fields builtin.Fields, origin int64) error {
 	switch kind {
-	case score.Note, score.Table, score.Mute, score.Advance, score.Stop, score.End:
+	case ir.Note, ir.Table, ir.Mute, ir.Advance, ir.Stop, ir.End:
 	default:
 		return fmt.Errorf("there is no %q event; an instrument can send i, f, q, a, d and e", byte(kind))
 	}
@@ -36,7 +38,7 @@ func (c *conductor) schedule(kind score.Kind, fields builtin.Fields, origin int6
 		own.Strings = make([]string, len(own.P))
 		copy(own.Strings, fields.Strings)
 	}
-	if kind == score.Note {
+	if kind == ir.Note {
 		if _, err := instrumentOf(c.e.program, own); err != nil {
 			return err
 		}
@@ -45,7 +47,7 @@ func (c *conductor) schedule(kind score.Kind, fields builtin.Fields, origin int6
 }
 
 func (c *conductor) scheduleText(lines string, origin int64) error {
-	events, err := score.ParseLines(lines)
+	events, err := front.ParseLines(lines)
 	if err != nil {
 		return fmt.Errorf("in the score text: %s", err.Error())
 	}

@@ -35,7 +35,6 @@ import (
 	"github.com/fmrender/fmrender/internal/simd/denormal"
 	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/internal/wire"
-	"github.com/fmrender/fmrender/score"
 )
 
 const (
@@ -82,7 +81,7 @@ type engine struct {
 }
 
 // Run renders the piece into sink. A fault of the piece is a *source.Diagnostic or source.Diagnostics.
-func Run(ctx context.Context, program *ir.Program, sc *score.Score, opts Options, sink Sink) (Result, error) {
+func Run(ctx context.Context, program *ir.Program, sc *ir.Score, opts Options, sink Sink) (Result, error) {
 	opts.Limits = opts.Limits.withDefaults()
 	problems := check(program, sc, opts.Limits)
 	if problems.Failed() && !opts.KeepGoing {
@@ -109,7 +108,7 @@ func Run(ctx context.Context, program *ir.Program, sc *score.Score, opts Options
 	return result, err
 }
 
-func newEngine(program *ir.Program, sc *score.Score, opts Options, sink Sink) *engine {
+func newEngine(program *ir.Program, sc *ir.Score, opts Options, sink Sink) *engine {
 	h := program.Header
 	e := &engine{Options: opts, program: program, traits: traitsOf(program), ksmps: int64(h.Ksmps), stepsFrom: voice.Never}
 	if e.Threads = cmp.Or(max(e.Threads, 0), runtime.GOMAXPROCS(0)); e.Lockstep {

@@ -10,11 +10,11 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine"
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/orchestra"
-	"github.com/fmrender/fmrender/score"
+	_ "github.com/fmrender/fmrender/orchestra" // for package front
 	_ "github.com/fmrender/fmrender/ugens/all"
 )
 
@@ -38,20 +38,20 @@ type rendering struct {
 	err      error
 }
 
-func compile(t failer, orc, sco string) (*ir.Program, *score.Score) {
+func compile(t failer, orc, sco string) (*ir.Program, *ir.Score) {
 	t.Helper()
-	program, problems := orchestra.Compile(source.Whole("test.orc", orc), source.Env{}, orchestra.Options{Opcodes: builtin.All()})
+	program, problems := front.CompileOrchestra(source.Whole("test.orc", orc), source.Env{}, front.OrchestraOptions{Opcodes: builtin.All()})
 	if problems.Failed() {
 		t.Fatalf("%v", problems)
 	}
-	events, problems := score.Parse(source.Whole("test.sco", sco), source.Env{}, score.Options{})
+	events, problems := front.ParseScore(source.Whole("test.sco", sco), source.Env{}, front.ScoreOptions{})
 	if problems.Failed() {
 		t.Fatalf("%v", problems)
 	}
 	return program, events
 }
 
-func run(program *ir.Program, events *score.Score, opts engine.Options) rendering {
+func run(program *ir.Program, events *ir.Score, opts engine.Options) rendering {
 	r := rendering{channels: make([][]float64, program.Header.Channels)}
 	var printed strings.Builder
 	opts.Seed, opts.Print, opts.Warn = 1, &printed, func(d *source.Diagnostic) { r.warnings = append(r.warnings, d) }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/engine/voice"
-	"github.com/fmrender/fmrender/score"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 func (e *engine) giveLeader(p *part) {
@@ -112,7 +112,7 @@ func (e *engine) nextTableEvent() int64 {
 	e.quietUntil = e.frame + stretchFrames
 	if e.section < len(e.score.Sections) {
 		for i, event := range e.score.Sections[e.section].Events[e.next:] {
-			if event.Kind == score.Table || event.Kind == score.Advance || i == farthest {
+			if event.Kind == ir.Table || event.Kind == ir.Advance || i == farthest {
 				e.quietUntil = e.after(e.offset, event.P[1])
 				break
 			}

@@ -4,8 +4,8 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine/mix"
 	"github.com/fmrender/fmrender/internal/engine/voice"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/score"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -21,7 +21,7 @@ func (l *leading) Conductor(pos source.Pos) builtin.Conductor {
 func (l *leading) nextPeriod() int64 { return l.e.frame + l.e.ksmps }
 
 func (l *leading) Schedule(kind byte, fields builtin.Fields) error {
-	return l.schedule(score.Kind(kind), fields, l.nextPeriod())
+	return l.schedule(ir.Kind(kind), fields, l.nextPeriod())
 }
 
 func (l *leading) ScheduleText(lines string) error { return l.scheduleText(lines, l.nextPeriod()) }

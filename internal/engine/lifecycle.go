@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/engine/voice"
-	"github.com/fmrender/fmrender/score"
+	"github.com/fmrender/fmrender/internal/ir"
 )
 
 // noteEvent starts a note, ties one to a held note, or ends a held note.
@@ -19,7 +19,7 @@ func (e *engine) noteEvent(ev *event) error {
 	n := e.heldNote(instr, math.Abs(p1))
 	var predecessor *note
 	switch {
-	case p1 < 0 || ev.kind == score.Stop:
+	case p1 < 0 || ev.kind == ir.Stop:
 		if n != nil {
 			e.starting.retime(n, ev.at)
 		}

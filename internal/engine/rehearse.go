@@ -15,7 +15,6 @@ import (
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/score"
 )
 
 // A rehearsal gives up after this many voices have been ordered, or this many steps of one loop.
@@ -27,7 +26,7 @@ const (
 // Rehearse runs the events and init passes of a piece without playing it, and orders the notes as a
 // render would. If notes start others as they play, each instrument that the score leaves out gets one
 // held note, whose p-fields are 1. It reports whether it has seen the whole piece.
-func Rehearse(ctx context.Context, program *ir.Program, sc *score.Score, opts Options) (ties []plan.Tie, whole bool) {
+func Rehearse(ctx context.Context, program *ir.Program, sc *ir.Score, opts Options) (ties []plan.Tie, whole bool) {
 	opts.Limits = opts.Limits.withDefaults()
 	opts.Limits.Loops = min(opts.Limits.Loops, rehearsedLoops)
 	e := newEngine(program, sc, Options{KeepGoing: true, Seed: 1, BlockTiming: opts.BlockTiming, Strings: opts.Strings, Limits: opts.Limits, Open: opts.Open}, nil)
@@ -84,7 +83,7 @@ func (e *engine) startUnscored() {
 			p := slices.Repeat([]float64{1}, fields)
 			p[0], p[1], p[2] = float64(number), 0, max(e.Limits.Seconds/2, 1)
 			last := e.last
-			_ = e.noteEvent(&event{kind: score.Note, fields: builtin.Fields{P: p}, pos: instr.body.Pos}) // it is only a guess
+			_ = e.noteEvent(&event{kind: ir.Note, fields: builtin.Fields{P: p}, pos: instr.body.Pos}) // it is only a guess
 			for _, n := range e.notes {
 				if n.instrument == instr {
 					e.setOff(n, voice.Never)

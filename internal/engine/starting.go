@@ -4,8 +4,8 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine/mix"
 	"github.com/fmrender/fmrender/internal/engine/voice"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/score"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -22,7 +22,7 @@ func (s *starting) Conductor(pos source.Pos) builtin.Conductor {
 }
 
 func (s *starting) Schedule(kind byte, fields builtin.Fields) error {
-	return s.schedule(score.Kind(kind), fields, s.note.struck)
+	return s.schedule(ir.Kind(kind), fields, s.note.struck)
 }
 
 func (s *starting) ScheduleText(lines string) error { return s.scheduleText(lines, s.note.struck) }

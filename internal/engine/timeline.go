@@ -8,13 +8,13 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine/voice"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/score"
 )
 
 // timeline is the scheduler's place in the score, and the events that instruments have sent. Times are frames.
 type timeline struct {
-	score       *score.Score
+	score       *ir.Score
 	section     int
 	next        int     // the section's next event
 	offset      int64   // where the section starts
@@ -33,7 +33,7 @@ type timeline struct {
 
 // event is a score statement at its place in the piece. Its fields count seconds from origin.
 type event struct {
-	kind   score.Kind
+	kind   ir.Kind
 	fields builtin.Fields
 	pos    source.Pos
 	origin int64
@@ -112,7 +112,7 @@ func (e *engine) startEvents() error {
 // event, it waits for the earliest end of a note, and looks again, until only held notes are left.
 func (e *engine) followScore(horizon int64) error {
 	for e.due = voice.Never; e.section < max(len(e.score.Sections), 1) && !e.world.Halted.Load(); {
-		var section score.Section
+		var section ir.Section
 		if e.section < len(e.score.Sections) {
 			section = e.score.Sections[e.section]
 		}
@@ -124,7 +124,7 @@ func (e *engine) followScore(horizon int64) error {
 				return nil
 			}
 			e.wake = max(e.wake, ev.at)
-			if ev.kind == score.Note && ev.delay < e.skipUntil {
+			if ev.kind == ir.Note && ev.delay < e.skipUntil {
 				continue
 			}
 			if err := e.carryOut(&ev); err != nil {
@@ -174,18 +174,18 @@ func (e *engine) carryOut(ev *event) error {
 	ev.at = max(ev.at, e.frame)
 	var err error
 	switch ev.kind {
-	case score.Note, score.Stop:
+	case ir.Note, ir.Stop:
 		err = e.noteEvent(ev)
-	case score.Table:
+	case ir.Table:
 		err = e.tableEvent(ev)
-	case score.Mute:
+	case ir.Mute:
 		var p1 float64
 		if p1, err = instrumentOf(e.program, ev.fields); err == nil {
 			e.instruments[int(math.Abs(p1))].muted = ev.fields.P[2] == 0
 		}
-	case score.Advance:
+	case ir.Advance:
 		e.skip(ev)
-	case score.End:
+	case ir.End:
 		e.last = min(e.last, ev.at)
 	}
 	if err == nil {
@@ -208,11 +208,11 @@ func (e *engine) skip(ev *event) {
 }
 
 // send queues an event from an instrument, whose p2 counts from origin.
-func (e *engine) send(kind score.Kind, fields builtin.Fields, origin int64, pos source.Pos) error {
+func (e *engine) send(kind ir.Kind, fields builtin.Fields, origin int64, pos source.Pos) error {
 	if len(e.queue) >= e.Limits.Events {
 		return fmt.Errorf("too many events are waiting: the limit is %d", e.Limits.Events)
 	}
-	if math.IsNaN(fields.P[1]) || kind == score.Note && math.IsNaN(fields.P[2]) {
+	if math.IsNaN(fields.P[1]) || kind == ir.Note && math.IsNaN(fields.P[2]) {
 		return fmt.Errorf("the start and the duration of an event must be numbers")
 	}
 	e.sent++

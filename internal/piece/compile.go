@@ -1,22 +1,22 @@
 package piece
 
 import (
+	"io/fs"
 	"path/filepath"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine"
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/orchestra"
-	"github.com/fmrender/fmrender/score"
-	_ "github.com/fmrender/fmrender/ugens/all" // the built-in opcodes
+	_ "github.com/fmrender/fmrender/orchestra" // for package front
 )
 
 // Compiled is a checked piece, ready to be played any number of times.
 type Compiled struct {
 	Program   *ir.Program
-	Score     *score.Score
+	Score     *ir.Score
 	search    search
 	orchestra source.Span
 }
@@ -29,14 +29,14 @@ func (p *Piece) Compile(s settings.Settings, opcodes builtin.Registry) (*Compile
 	}
 	c := &Compiled{search: search{p.Files, filepath.Dir(p.Name), s.Folders}, orchestra: p.Orchestra}
 	var said, more source.Diagnostics
-	c.Program, said = orchestra.Compile(p.Orchestra, source.Env{Macros: s.OrchestraMacros, Fixed: s.FixedMacros, Include: c.search.include}, orchestra.Options{
+	c.Program, said = front.CompileOrchestra(p.Orchestra, source.Env{Macros: s.OrchestraMacros, Fixed: s.FixedMacros, Include: c.search.include}, front.OrchestraOptions{
 		Opcodes: opcodes, SR: s.SR, KR: s.KR, Ksmps: s.Ksmps, Channels: s.Channels, InputChannels: s.InputChannels, ZeroDBFS: s.ZeroDBFS,
 	})
-	options := score.Options{Tempo: s.Tempo, MaxEvents: s.Engine.Limits.Events, Seed: s.Engine.Seed}
+	options := front.ScoreOptions{Tempo: s.Tempo, MaxEvents: s.Engine.Limits.Events, Seed: s.Engine.Seed}
 	if !said.Failed() {
 		options.Instruments = func(name string) float64 { return float64(c.Program.Names[name]) }
 	}
-	c.Score, more = score.Parse(p.Score, source.Env{Macros: s.ScoreMacros, Fixed: s.FixedMacros, Include: c.search.include}, options)
+	c.Score, more = front.ParseScore(p.Score, source.Env{Macros: s.ScoreMacros, Fixed: s.FixedMacros, Include: c.search.include}, options)
 	if said = append(said, more...); !said.Failed() {
 		said = append(said, engine.Check(c.Program, c.Score)...)
 	}
@@ -46,16 +46,14 @@ func (p *Piece) Compile(s settings.Settings, opcodes builtin.Registry) (*Compile
 	return c, said
 }
 
-// Seconds returns the length of the score. Releases and notes that instruments start may add to it.
-func (c *Compiled) Seconds() (total float64) {
-	for _, section := range c.Score.Sections {
-		end := section.Length
-		for _, e := range section.Events {
-			if end = max(end, e.P[1]); e.Kind == score.Note {
-				end = max(end, e.P[1]+e.P[2])
-			}
-		}
-		total += end
+// Assemble makes a piece of an orchestra, with its text and its files, and a score. It is nil if they do not fit.
+func Assemble(program *ir.Program, text source.Span, files fs.FS, events *ir.Score) (*Compiled, source.Diagnostics) {
+	said := engine.Check(program, events)
+	if said.Failed() {
+		return nil, said
 	}
-	return total
+	return &Compiled{Program: program, Score: events, orchestra: text, search: search{newFiles(files), ".", settings.Settings{}.Folders}}, said
 }
+
+// Seconds returns the length of the score.
+func (c *Compiled) Seconds() float64 { return c.Score.Seconds() }

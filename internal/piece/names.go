@@ -13,7 +13,6 @@ import (
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
 	"github.com/fmrender/fmrender/internal/wire"
-	"github.com/fmrender/fmrender/score"
 )
 
 // Named returns the path of each file that the piece has opened or could open, whether or not it gets that far.
@@ -74,11 +73,11 @@ func (n *names) addNumbered(number float64) {
 	n.texts[numberedStem+strconv.FormatFloat(math.Round(number), 'f', 0, 64)] = true
 }
 
-func (n *names) addEvent(e score.Event) {
+func (n *names) addEvent(e ir.Event) {
 	for _, text := range e.Strings {
 		n.texts[text] = true
 	}
-	if e.Kind == score.Table && len(e.P) > 4 && math.Abs(e.P[3]) == soundFileGEN {
+	if e.Kind == ir.Table && len(e.P) > 4 && math.Abs(e.P[3]) == soundFileGEN {
 		n.addNumbered(e.P[4])
 	}
 }

@@ -35,7 +35,7 @@ func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) {
 		}
 		file, err := p.Files.readText(path)
 		if err != nil {
-			return p, Diagnose(err)
+			return p, source.Diagnose(err)
 		}
 		r := roleOf(file)
 		if other := parts[r]; other != nil {
@@ -70,7 +70,7 @@ func FromTextFS(fsys fs.FS, name, csd string) (*Piece, source.Diagnostics) {
 	p := &Piece{Files: newFiles(fsys)}
 	file, err := source.Decode(name, []byte(csd))
 	if err != nil {
-		return p, Diagnose(err)
+		return p, source.Diagnose(err)
 	}
 	return p, p.split(file)
 }
@@ -123,5 +123,9 @@ func (p *Piece) completePair(parts map[role]*source.File) source.Diagnostics {
 	}
 	file, err := p.Files.readText(path)
 	parts[lack] = file
-	return Diagnose(err)
+	return source.Diagnose(err)
+}
+
+func failf(format string, args ...any) source.Diagnostics {
+	return source.Diagnostics{source.Errorf(source.Pos{}, format, args...)}
 }

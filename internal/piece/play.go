@@ -55,7 +55,7 @@ func (c *Compiled) FrameAt(seconds float64) int64 {
 // Play renders the piece with the input, the instruments and the excerpt that s chooses.
 // An excerpt is cut from the whole, so what comes before it is rendered too.
 func (c *Compiled) Play(ctx context.Context, s settings.Settings, h Hooks, sink engine.Sink) (result engine.Result, err error) {
-	defer Recover(&err)
+	defer source.Recover(&err)
 	options := s.Engine
 	options.Print, options.Warn, options.Seed = h.Print, h.Warn, cmp.Or(options.Seed, c.Score.Seed)
 	if options.Solo, err = c.instruments(s.Solo); err != nil {
@@ -107,7 +107,7 @@ func (c *Compiled) excerpt(first int64, total float64, h Hooks, sink engine.Sink
 	var done int64
 	var kept [][]float64
 	return func(channels [][]float64) (err error) {
-		defer Recover(&err)
+		defer source.Recover(&err)
 		n := int64(len(channels[0]))
 		skip := max(first-done, 0)
 		if done += n; h.Progress != nil {

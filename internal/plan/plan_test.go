@@ -6,17 +6,18 @@ import (
 	"testing"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/front"
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/source"
-	"github.com/fmrender/fmrender/orchestra"
+	_ "github.com/fmrender/fmrender/orchestra" // for package front
 	_ "github.com/fmrender/fmrender/ugens/all"
 )
 
 func compile(t *testing.T, body string) *ir.Program {
 	t.Helper()
 	text := "ksmps = 8\ngasend init 0\ninstr 1\n" + body + "\nendin"
-	program, problems := orchestra.Compile(source.Whole("test.orc", text), source.Env{}, orchestra.Options{Opcodes: builtin.All()})
+	program, problems := front.CompileOrchestra(source.Whole("test.orc", text), source.Env{}, front.OrchestraOptions{Opcodes: builtin.All()})
 	if problems.Failed() {
 		t.Fatal(problems)
 	}

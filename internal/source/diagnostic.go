@@ -1,6 +1,7 @@
 package source
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 )
@@ -52,4 +53,22 @@ func (ds Diagnostics) Error() string {
 		lines[i] = d.Error()
 	}
 	return strings.Join(lines, "\n")
+}
+
+// Diagnose returns the diagnostics that err holds, or else one without a place.
+func Diagnose(err error) Diagnostics {
+	if several, ok := errors.AsType[Diagnostics](err); ok || err == nil {
+		return several
+	}
+	if one, ok := errors.AsType[*Diagnostic](err); ok {
+		return Diagnostics{one}
+	}
+	return Diagnostics{Errorf(Pos{}, "%v", err)}
+}
+
+// Recover turns a panic into a plain error. It must be deferred.
+func Recover(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error: %v; the fault is fmrender's, so please report it with the piece", cause)
+	}
 }

@@ -35,7 +35,7 @@ func (r *runner) attempt(ctx context.Context, one render, advance func(share flo
 	} else if r.Golden != nil {
 		result.Verdict, result.Details, err = r.Golden.check(r.Folder, result.Outputs, r.spare)
 	}
-	if result.Said = append(result.Said, piece.Diagnose(err)...); r.temporary && result.Sound != nil {
+	if result.Said = append(result.Said, source.Diagnose(err)...); r.temporary && result.Sound != nil {
 		for _, output := range result.Outputs {
 			os.Remove(filepath.Join(r.Folder, output.Path))
 		}
@@ -44,7 +44,7 @@ func (r *runner) attempt(ctx context.Context, one render, advance func(share flo
 }
 
 func (r *runner) update(ctx context.Context, one render, result *Result, advance func(float64)) (listed bool, err error) {
-	defer piece.Recover(&err)
+	defer source.Recover(&err)
 	start := time.Now()
 	p, said := piece.Open(one.piece.Paths...)
 	if said.Failed() {

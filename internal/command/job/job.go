@@ -43,7 +43,7 @@ func (r *Report) Seconds() float64 { return float64(r.Frames) / float64(r.Format
 
 // Run compiles and renders a piece. Warnings go to the hooks; piece.Diagnose unpacks the error.
 func Run(ctx context.Context, p *piece.Piece, s settings.Settings, h Hooks) (report *Report, err error) {
-	defer piece.Recover(&err)
+	defer source.Recover(&err)
 	start := time.Now()
 	compiled, said := p.Compile(s, nil)
 	if said.Failed() {

@@ -8,7 +8,8 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/orchestra"
+	"github.com/fmrender/fmrender/internal/front"
+	_ "github.com/fmrender/fmrender/orchestra" // for package front
 )
 
 const width = 96
@@ -16,7 +17,7 @@ const width = 96
 // Vocabulary returns the built-in opcodes together with the keywords of the language. It is for reading, not for compiling.
 func Vocabulary() builtin.Registry {
 	registry := builtin.All()
-	for _, word := range orchestra.Keywords() {
+	for _, word := range front.Keywords() {
 		registry.Add(&word)
 	}
 	return registry

@@ -50,7 +50,7 @@ func (c *comparer) compare(ctx context.Context, files []string) (result outcome,
 		err = c.renderOurs(ctx, p, ours)
 	}
 	if err != nil {
-		errors := slices.DeleteFunc(piece.Diagnose(err), func(d *source.Diagnostic) bool { return d.Warning })
+		errors := slices.DeleteFunc(source.Diagnose(err), func(d *source.Diagnostic) bool { return d.Warning })
 		return refused, errors[0].Error(), ctx.Err()
 	}
 	l, err := sounddiff.JudgeFiles(theirs, ours)

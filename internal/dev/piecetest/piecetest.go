@@ -151,7 +151,7 @@ func Record(p *piece.Piece, s settings.Settings) (Output, error) {
 // Explain returns an error as a user would see it.
 func Explain(err error) string {
 	var text strings.Builder
-	for _, d := range piece.Diagnose(err) {
+	for _, d := range source.Diagnose(err) {
 		text.WriteString(d.Render(false))
 	}
 	return text.String()

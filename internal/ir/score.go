@@ -1,4 +1,4 @@
-package score
+package ir
 
 import "github.com/fmrender/fmrender/internal/source"
 
@@ -39,4 +39,18 @@ type Event struct {
 	// A named instrument is Strings[0], as written: "Bell", "Bell.2" or "-Bell".
 	Strings []string
 	Pos     source.Pos
+}
+
+// Seconds returns the length of the score. Releases and notes that instruments start may add to it.
+func (s *Score) Seconds() (total float64) {
+	for _, section := range s.Sections {
+		end := section.Length
+		for _, e := range section.Events {
+			if end = max(end, e.P[1]); e.Kind == Note {
+				end = max(end, e.P[1]+e.P[2])
+			}
+		}
+		total += end
+	}
+	return total
 }

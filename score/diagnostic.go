@@ -1,4 +1,4 @@
-package render
+package score
 
 import (
 	"fmt"
@@ -7,7 +7,7 @@ import (
 	"github.com/fmrender/fmrender/internal/source"
 )
 
-// Diagnostic is one message about a piece.
+// Diagnostic is one message about a score, an orchestra or a render.
 type Diagnostic struct {
 	Warning      bool
 	File         string // empty if the message has no place
