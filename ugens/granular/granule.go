@@ -82,10 +82,9 @@ type granule struct {
 type granuleVoice struct {
 	place, direction int
 	speed            float64
-	points, gap      int // the length of the grain in the table, and the frames of its rest
-	count            int // how many of those points have gone by
-	fraction         float64
-	due              int // the sample of its next grain
+	points, gap      int     // the length of the grain in the table, and the frames of its rest
+	read             float64 // how many of those points have gone by
+	due              int     // the sample of its next grain
 }
 
 func (g *granule) Init(c *ugens.Init) (err error) {
@@ -259,12 +258,6 @@ func (g *granule) start(b *ugens.Block, v *granuleVoice) {
 	v.due += max(v.frames()+v.gap, 1)
 }
 
-// advance moves a count of points and its fraction on by one sample.
-func advance(count int, fraction, speed float64) (int, float64) {
-	fraction += speed
-	return count + int(fraction), fraction - float64(int(fraction))
-}
-
 // frames returns the length of a grain that is about to start. It ends on its last point, or on stepping over it.
 func (v *granuleVoice) frames() int {
 	const longestCounted = 1 << 20
@@ -272,10 +265,11 @@ func (v *granuleVoice) frames() int {
 	count := int(float64(n) * v.speed)
 	onEdge := func(points int) bool { return math.Abs(math.Remainder(float64(points), v.speed)) < 1e-6 }
 	if n < longestCounted && (onEdge(v.points-1) || onEdge(v.points)) && float64(float32(v.speed)) != v.speed { // rounding decides
-		var fraction float64
-		for n, count = 0, 0; count < v.points-1; n++ {
-			count, fraction = advance(count, fraction, v.speed)
+		read := 0.0
+		for n = 0; int(read) < v.points-1; n++ {
+			read += v.speed
 		}
+		count = int(read)
 	}
 	if count < v.points {
 		n++
@@ -284,12 +278,13 @@ func (v *granuleVoice) frames() int {
 }
 
 // over reports whether a grain has reached its last point, which is silent.
-func (v *granuleVoice) over() bool { return v.count >= v.points-1 }
+func (v *granuleVoice) over() bool { return int(v.read) >= v.points-1 }
 
 func (g *granule) play(out []float64, v *granuleVoice) {
-	x, count, fraction := g.sound.Data[g.first:][:g.size+1], v.count, v.fraction
+	x, read := g.sound.Data[g.first:][:g.size+1], v.read
 	attack, decay := int(float64(v.points)*g.args[glAttack]/100), int(float64(v.points)*g.args[glDecay]/100)
 	for n := range out {
+		count := int(read)
 		if count >= v.points-1 {
 			break
 		}
@@ -308,8 +303,8 @@ func (g *granule) play(out []float64, v *granuleVoice) {
 		if g.shape != nil {
 			level = g.shape.Data[max(int(float64(level*float64(g.shape.Len()))-1), 0)]
 		}
-		out[n] += float64(level * (x[i] + float64(fraction*(x[i+v.direction]-x[i]))))
-		count, fraction = advance(count, fraction, v.speed)
+		out[n] += float64(level * (x[i] + float64((read-float64(count))*(x[i+v.direction]-x[i]))))
+		read += v.speed
 	}
-	v.count, v.fraction = count, fraction
+	v.read = read
 }
