@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -35,6 +36,7 @@ func init() {
 			ipitch1, ipitch2, ipitch3, ipitch4: speeds, above 0; 1 keeps the pitch
 			ifnenv: a rising table that shapes the attack and the decay; 0 for straight lines`,
 		Example: soundTable + "out granule:a(0.2, 8, 0.5, 0, 0, isound, 2, 0.05, 0.01, 0.5, 0.01, 50, 0.05, 30, 30, 30, 0.39, 1, 1.5)",
+		Resumes: "ivoice", // always, for the last kgap and kgsize
 		Forms: []builtin.Form{{
 			Signature: "ares <- xamp, ivoice, iratio, imode, ithd, ifn, ipshift, igskip, igskip_os, ilength, kgap, igap_os, kgsize, igsize_os, " +
 				"iatt, idec, iseed=0.5, ipitch1=1, ipitch2=1, ipitch3=1, ipitch4=1, ifnenv=0",
@@ -77,6 +79,7 @@ type granule struct {
 	voices       []granuleVoice
 	grains       []granuleVoice // copies of voices, in order of birth
 	begun        bool
+	last         [2]float64 // kgap and kgsize
 }
 
 type granuleVoice struct {
@@ -88,7 +91,13 @@ type granuleVoice struct {
 }
 
 func (g *granule) Init(c *ugens.Init) (err error) {
-	*g = granule{args: c.Floats(0), sr: c.SR, random: uint16(int64(within(c.Float(glSeed)*32768, -1<<31, 1<<31)))}
+	args := c.Floats(0)
+	for i, arg := range [...]int{glGap, glSize} { // a variable that is still unset holds what the last note left, as in Csound
+		if args[arg] == 0 && builtin.Setup(c).Kind(arg) == wire.K {
+			args[arg] = g.last[i]
+		}
+	}
+	*g = granule{args: args, sr: c.SR, random: uint16(int64(within(c.Float(glSeed)*32768, -1<<31, 1<<31)))}
 	if err = g.check(); err != nil {
 		return err
 	}
@@ -244,6 +253,7 @@ func (g *granule) Process(b *ugens.Block) {
 	for i := range g.voices {
 		g.voices[i].due -= len(out)
 	}
+	g.last = [2]float64{b.At(glGap, len(out)-1), b.At(glSize, len(out)-1)}
 	for k := range b.Periods() {
 		lo, hi := b.Period(k)
 		simd.MulConst(out[lo:hi], out[lo:hi], b.At(0, lo))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
@@ -117,6 +118,7 @@ const (
 
 const (
 	particleTables   = 4
+	particlesAtOnce  = 64 // that memory is reserved for
 	particleChannels = 8
 	fineTick         = 0.0032 // where the clock steps further than this, grains start between samples
 	maxScatter       = 10     // seconds
@@ -160,11 +162,12 @@ type partikkel struct {
 	depthShape    tableChoice
 	random        chance.Stream
 
-	grains   []particle
-	most     int
-	channels int
-	sr       float64
-	now      int // frames since the start
+	grains     []particle
+	most, room int // room is how many count against the memory limit
+	host       builtin.Host
+	channels   int
+	sr         float64
+	now        int // frames since the start
 
 	clock, tick float64 // the phase, and its last step
 	synced      bool    // async is at 1
@@ -172,7 +175,7 @@ type partikkel struct {
 }
 
 func (p *partikkel) Init(c *ugens.Init) (err error) {
-	*p = partikkel{grains: p.grains[:0], random: newRandom(c), channels: len(builtin.Setup(c).Results), sr: c.SR, clock: 1}
+	*p = partikkel{host: builtin.HostOf(c), grains: p.grains[:0], random: newRandom(c), channels: len(builtin.Setup(c).Results), sr: c.SR, clock: 1}
 	if p.channels < 1 || p.channels > particleChannels {
 		return fmt.Errorf("the statement has %d results, but must have from 1 to %d", p.channels, particleChannels)
 	}
@@ -279,6 +282,13 @@ func (p *partikkel) launch(b *ugens.Block, lo, n int) bool {
 	if len(p.grains) == p.most { // as in Csound, the oldest is lost from the start of the period
 		if p.playUpTo(b, lo); len(p.grains) == p.most {
 			p.grains = slices.Delete(p.grains, 0, 1)
+		}
+	}
+	if len(p.grains) == p.room {
+		p.room += particlesAtOnce
+		if err := p.host.Reserve(particlesAtOnce*2*float64(unsafe.Sizeof(particle{})), "the grains"); err != nil {
+			b.Fail("%w", err)
+			return false
 		}
 	}
 	start, sustain := p.now+n+int(delay), b.At(pkSustain, n)

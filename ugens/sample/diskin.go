@@ -40,10 +40,11 @@ func init() {
 			newDiskin(layout{pitch: 1, skip: 2, wrap: 3, format: 4, keep: 5})),
 	}, builtin.Opcode{
 		Name: "soundin", Family: family, Params: params, Resumes: "iskipinit",
-		Doc:     "Plays a sound file at its own pitch, from iskiptim seconds on. A number N names the file soundin.N, or the string set by strset.",
+		Doc: "Plays a sound file at its own pitch, from iskiptim seconds on. As in Csound, iskipinit also makes it repeat. " +
+			"A number N names the file soundin.N, or the string set by strset.",
 		Example: "asound soundin \"example.wav\", 0.1\nout asound",
-		Forms: recording.Forms("Tfile, iskiptim=0, iformat=0, iwrap=0, iskipinit=0",
-			newDiskin(layout{skip: 1, format: 2, wrap: 3, keep: 4})),
+		Forms: recording.Forms("Tfile, iskiptim=0, iformat=0, iskipinit=0, ibufsize=0",
+			newDiskin(layout{skip: 1, format: 2, wrap: 3, keep: 3})),
 	})
 }
 
@@ -64,6 +65,7 @@ const (
 type diskin struct {
 	layout
 	file     recording.Slot
+	note     int64 // the one that opened the file
 	outputs  recording.Outputs
 	kernel   kernel
 	looped   bool
@@ -75,8 +77,12 @@ type diskin struct {
 func newDiskin(l layout) func() ugens.Unit { return func() ugens.Unit { return &diskin{layout: l} } }
 
 func (d *diskin) Init(c *ugens.Init) error {
+	note := builtin.HostOf(c).Serial()
 	if d.file.Recording != nil && c.Float(d.keep) != 0 {
-		return nil
+		return d.resume(c, note)
+	}
+	if note != d.note {
+		d.file, d.note = recording.Slot{}, note
 	}
 	if c.Float(d.format) < 0 {
 		return errors.New("a negative iformat asks for a file without a header, which is not supported; convert the file to WAV")
@@ -99,6 +105,19 @@ func (d *diskin) Init(c *ugens.Init) error {
 	d.position = int64(start)
 	if d.span == nil {
 		d.span = make([]float64, spanSize)
+	}
+	return d.outputs.Init(c, d.file.Recording)
+}
+
+// resume plays on. The file of a note that has ended is closed, so it is opened again.
+func (d *diskin) resume(c *ugens.Init, note int64) error {
+	if note == d.note {
+		return nil
+	}
+	name := d.file.Name
+	d.file, d.note = recording.Slot{}, note
+	if err := d.file.OpenFile(c, name, pageReach); err != nil {
+		return err
 	}
 	return d.outputs.Init(c, d.file.Recording)
 }

@@ -117,7 +117,7 @@ func readFont(c *ugens.Init, name string) (_ *sf2.Font, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err = c.Alloc(math.Ceil(float64(size)/8), "the SoundFont"); err != nil {
+	if err = builtin.HostOf(c).Reserve(float64(size), "the SoundFont"); err != nil {
 		return nil, err
 	}
 	read, err := sf2.Read(file)
