@@ -41,10 +41,10 @@ func (c *compiler) report(at *syntax.Expr, format string, args ...any) *syntax.E
 }
 
 // warn reports something that does not stop the piece.
-func (c *compiler) warn(at *syntax.Expr, format string, args ...any) *source.Diagnostic {
+func (c *compiler) warn(at *syntax.Expr, format string, args ...any) *syntax.Entry {
 	d := c.log.Place(at.Offset, 0, format, args...)
 	d.Warning, c.warnings = true, append(c.warnings, d)
-	return d
+	return (*syntax.Entry)(d)
 }
 
 // fail reports an error and abandons the statement.

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/step"
@@ -29,7 +30,7 @@ func init() {
 		"|": func(x, y float64) float64 { return float64(builtin.Bits(x) | builtin.Bits(y)) },
 		"#": func(x, y float64) float64 { return float64(builtin.Bits(x) ^ builtin.Bits(y)) },
 	} {
-		builtin.Declare(hidden("#"+sign, operatorForms(f)...))
+		builtin.Declare(hidden("#"+sign, operatorForms(f, vectors[sign])...))
 	}
 	builtin.Declare(
 		hidden("#fill",
@@ -56,16 +57,24 @@ func init() {
 	)
 }
 
-func operatorForms(f func(x, y float64) float64) []builtin.Form {
+// vector is an operator on whole slices, with the bits that it gives for single numbers. It may be empty.
+type vector struct {
+	arrays   func(dst, x, y []float64)
+	constant func(dst, x []float64, y float64)
+}
+
+var vectors = map[string]vector{"+": {simd.Add, simd.AddConst}, "-": {simd.Sub, simd.SubConst}, "*": {simd.Mul, simd.MulConst}, "/": {simd.Div, simd.DivConst}}
+
+func operatorForms(f func(x, y float64) float64, v vector) []builtin.Form {
 	var forms []builtin.Form
 	for _, operands := range []string{"ix[], iy[]", "ix[], iy", "ix, iy[]"} {
-		forms = append(forms, step.Once("ires[] <- "+operands, 0, combine(f, model)))
+		forms = append(forms, step.Once("ires[] <- "+operands, 0, combine(f, v, model)))
 	}
 	for _, operands := range []string{"kx[], ky[]", "kx[], ky", "kx, ky[]"} {
-		forms = append(forms, step.Always("kres[] <- "+operands, 0, combine(f, model)))
+		forms = append(forms, step.Always("kres[] <- "+operands, 0, combine(f, v, model)))
 	}
 	for _, operands := range []string{"xx[], xy[]", "xx[], xy", "xx, xy[]"} {
-		forms = append(forms, builtin.Form{Signature: "ares[] <- " + operands, New: func() ugens.Unit { return &audioOperator{f: f} }})
+		forms = append(forms, builtin.Form{Signature: "ares[] <- " + operands, New: func() ugens.Unit { return &audioOperator{f: f, vector: v} }})
 	}
 	return forms
 }
@@ -92,7 +101,7 @@ func leading(args []wire.Arg) (*wire.Array, error) {
 }
 
 // combine applies f to two operands, element by element, for a result like the one that pick returns.
-func combine(f func(x, y float64) float64, pick func([]wire.Arg) (*wire.Array, error)) step.Func {
+func combine(f func(x, y float64) float64, v vector, pick func([]wire.Arg) (*wire.Array, error)) step.Func {
 	return func(c *step.Call) error {
 		shape, err := pick(c.Args)
 		if err != nil {
@@ -109,6 +118,10 @@ func combine(f func(x, y float64) float64, pick func([]wire.Arg) (*wire.Array, e
 			for i, y := range shape.Numbers {
 				out[i] = f(x, y)
 			}
+		case c.Args[1].Type.Array && v.arrays != nil:
+			v.arrays(out, shape.Numbers, c.Array(1).Numbers)
+		case !c.Args[1].Type.Array && v.constant != nil:
+			v.constant(out, shape.Numbers, c.Float(1))
 		case !c.Args[1].Type.Array:
 			y := c.Float(1)
 			for i, x := range shape.Numbers {
@@ -125,8 +138,9 @@ func combine(f func(x, y float64) float64, pick func([]wire.Arg) (*wire.Array, e
 
 // audioOperator combines operands of any rate into an audio array.
 type audioOperator struct {
-	f    func(x, y float64) float64
-	call step.Call
+	f      func(x, y float64) float64
+	vector vector
+	call   step.Call
 }
 
 func (u *audioOperator) Init(c *ugens.Init) error {
@@ -155,8 +169,15 @@ func (u *audioOperator) Process(b *ugens.Block) {
 		x, xStep := operand(b, 0, e)
 		y, yStep := operand(b, 1, e)
 		out := present(result, e, b)
-		for i := range out {
-			out[i] = u.f(x[i*xStep], y[i*yStep])
+		switch {
+		case xStep == 1 && yStep == 1 && u.vector.arrays != nil:
+			u.vector.arrays(out, x, y)
+		case xStep == 1 && yStep == 0 && u.vector.constant != nil:
+			u.vector.constant(out, x, y[0])
+		default:
+			for i := range out {
+				out[i] = u.f(x[i*xStep], y[i*yStep])
+			}
 		}
 	}
 }

@@ -19,8 +19,8 @@ func init() {
 			Params:  "xres: " + result + ", for each element\nxx: an array\nxy: a number, or an array that is at least as long",
 			Example: "ix[] fillarray 3, -7, 12\niy[] fillarray 4, 5, 5\nires[] " + name + " ix, iy\nprintarray ires",
 			Forms: slices.Concat(
-				bothRates("ires[] <- ix[], iy[]", "kres[] <- kx[], ky[]", 0, combine(f, leading)),
-				bothRates("ires[] <- ix[], iy", "kres[] <- kx[], ky", 0, combine(f, leading))),
+				bothRates("ires[] <- ix[], iy[]", "kres[] <- kx[], ky[]", 0, combine(f, vector{}, leading)),
+				bothRates("ires[] <- ix[], iy", "kres[] <- kx[], ky", 0, combine(f, vector{}, leading))),
 		})
 	}
 	declare("fmax", "Takes the larger of two values, element by element.", "the larger of x and y", func(x, y float64) float64 { return max(x, y) })

@@ -4,17 +4,16 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"sort"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
 
 func init() {
-	declare := func(name, joined string, join formula) {
-		f := curve{join}
+	declare := func(name, joined string, f curve) {
 		form := func(signature string, do step.Func) builtin.Form {
 			if signature[0] == 'i' {
 				return step.Once(signature, 0, do)
@@ -40,12 +39,12 @@ func init() {
 			},
 		})
 	}
-	declare("bpf", "straight lines", straight)
-	declare("bpfcos", "half cosines", eased)
+	declare("bpf", "straight lines", curve{})
+	declare("bpfcos", "half cosines", curve{eased: true})
 }
 
 // curve has its breakpoints in the arguments from the second on.
-type curve struct{ join formula }
+type curve struct{ eased bool }
 
 // points counts the breakpoints of c.
 func points(c *step.Call) (int, error) {
@@ -75,7 +74,14 @@ func coordinate(c *step.Call, point, axis int) float64 {
 
 // piece returns the two of n breakpoints round x. Beyond the ends one lies infinitely far, at the same height.
 func piece(c *step.Call, n, axis int, x float64) (x0, x1, y0, y1 float64) {
-	after := sort.Search(n, func(i int) bool { return x <= coordinate(c, i, 0) })
+	after := 0
+	for end := n; after < end; {
+		if middle := (after + end) / 2; x <= coordinate(c, middle, 0) {
+			end = middle
+		} else {
+			after = middle + 1
+		}
+	}
 	x0, x1 = math.Inf(-1), math.Inf(1)
 	if after > 0 {
 		x0 = coordinate(c, after-1, 0)
@@ -86,16 +92,31 @@ func piece(c *step.Call, n, axis int, x float64) (x0, x1, y0, y1 float64) {
 	return x0, x1, coordinate(c, max(after-1, 0), axis), coordinate(c, min(after, n-1), axis)
 }
 
-func (f curve) between(x, x0, x1, y0, y1 float64) float64 {
-	if y0 == y1 {
-		return y0
+// draw gives the heights at places that all lie between two breakpoints.
+func (f curve) draw(out, in []float64, x0, x1, y0, y1 float64) {
+	switch slope := (y1 - y0) / (x1 - x0); {
+	case y0 == y1:
+		simd.Fill(out, y0)
+	case f.eased:
+		for i, x := range in {
+			out[i] = eased(x, y0, y1, x0, x1)
+		}
+	default:
+		for i, x := range in {
+			out[i] = y0 + float64((x-x0)*slope)
+		}
 	}
-	return f.join(x, y0, y1, x0, x1)
 }
 
 func (f curve) at(c *step.Call, n, axis int, x float64) float64 {
-	x0, x1, y0, y1 := piece(c, n, axis, x)
-	return f.between(x, x0, x1, y0, y1)
+	switch x0, x1, y0, y1 := piece(c, n, axis, x); {
+	case y0 == y1:
+		return y0
+	case f.eased:
+		return eased(x, y0, y1, x0, x1)
+	default:
+		return straight(x, y0, y1, x0, x1)
+	}
 }
 
 func (f curve) atNumber(c *step.Call) error {
@@ -138,13 +159,14 @@ func (u *audioCurve) Process(b *ugens.Block) {
 		}
 		lo, hi := b.Period(k)
 		k++
-		// A signal mostly stays between the same two breakpoints, which are then looked up once.
-		x0, x1, y0, y1 := 0.0, 0.0, 0.0, 0.0
-		for i := lo; i < hi; i++ {
-			if x := in[i]; !(x > x0 && x <= x1) {
-				x0, x1, y0, y1 = piece(c, n, 1, x)
+		for i := lo; i < hi; { // a signal mostly stays between the same two breakpoints
+			x0, x1, y0, y1 := piece(c, n, 1, in[i])
+			end := i + 1
+			for end < hi && in[end] > x0 && in[end] <= x1 {
+				end++
 			}
-			out[i] = u.between(in[i], x0, x1, y0, y1)
+			u.draw(out[i:end], in[i:end], x0, x1, y0, y1)
+			i = end
 		}
 		return nil
 	})
