@@ -222,6 +222,29 @@ func (p *layout) curves(legs []leg) {
 	p.add(hold(legs[len(legs)-1].to, forever))
 }
 
+// lateCurves lays out transegr at the control rate. A curved leg runs a period late, and so stops
+// a step short of its value. What follows goes on from there.
+func (p *layout) lateCurves(legs []leg) {
+	level := legs[0].from
+	for _, l := range legs {
+		steps := l.seconds * p.rate
+		s := bend(l, steps, whole(steps))
+		switch {
+		case s.count == 0:
+			level = l.to
+			continue
+		case l.straight():
+			s.from = level
+		default:
+			p.add(hold(level, 1))
+			s.count--
+		}
+		p.add(s)
+		level = s.after(s.count).start()
+	}
+	p.add(hold(level, forever))
+}
+
 // sustained lays out what comes before a release, and then holds the last value. At the control
 // rate the jump of a leg without duration shows a period late.
 func (p *layout) sustained(first float64, legs []leg, draw stroke, length func(seconds float64) int64) {

@@ -39,6 +39,15 @@ func extend(c *ugens.Init, seconds float64) {
 	builtin.HostOf(c).ExtendRelease(int(min(nearest(seconds*(header.SR/float64(header.Ksmps))), math.MaxInt32)))
 }
 
+// entry is how an opcode of Csound goes into its release.
+type entry uint8
+
+const (
+	fromNext     entry = iota // from the value that would have come next
+	fromShown                 // from the latest value, which it repeats unless the breakpoints are over
+	lateIfCurved              // as fromNext, but a curve starts a period late
+)
+
 // releasing plays its breakpoints until the note ends, and then a last leg from where it is.
 type releasing struct {
 	generator
@@ -49,12 +58,16 @@ type releasing struct {
 	length  int64
 	draw    stroke
 	audio   bool
-	tail    [2]segment
+	entry   entry
+	shown   float64 // the latest sample
+	settled int64   // with fromShown, the length once the breakpoints are over
+	tail    [3]segment
 }
 
 // begin starts the layout and prepares the release.
 func (u *releasing) begin(c *ugens.Init, p *layout, last leg, draw stroke) {
 	u.adopt(p)
+	u.shown = p.segments[0].start()
 	u.waiting, u.last, u.length, u.draw, u.audio = true, last, p.periods(last.seconds), draw, builtin.Setup(c).Audio
 	extend(c, last.seconds)
 }
@@ -92,9 +105,14 @@ func (u *releasing) exponentials(c *ugens.Init) error {
 }
 
 func (u *releasing) cosines(c *ugens.Init) error {
+	u.entry = fromShown
 	return u.joined(c, false, (*layout).cosines, cosineStroke)
 }
 func (u *releasing) curves(c *ugens.Init) error {
+	if !builtin.Setup(c).Audio {
+		u.entry = lateIfCurved
+		return u.joined(c, true, (*layout).lateCurves, curvedStroke)
+	}
 	return u.joined(c, true, (*layout).curves, curvedStroke)
 }
 
@@ -113,7 +131,19 @@ func (u *releasing) joined(c *ugens.Init, curved bool, lay func(*layout, []leg),
 	if curved {
 		u.reserve()
 	}
-	u.begin(c, &p, legs[n], draw)
+	if last := len(p.segments) - 1; curved && p.audio && last > 0 { // the sustain is where the last curve has got to
+		p.segments[last].from = p.segments[last-1].after(p.segments[last-1].count).start()
+	}
+	if !curved {
+		u.begin(c, &p, legs[n], draw)
+		u.settled = p.shortSamples(legs[n].seconds)
+		return nil
+	}
+	short := legs[n] // transegr lengthens the note by whole periods only
+	short.seconds = math.Floor(short.seconds*c.KR()) / c.KR()
+	if u.begin(c, &p, short, draw); p.audio {
+		u.length = p.samples(legs[n].seconds)
+	}
 	return nil
 }
 
@@ -147,7 +177,9 @@ func (u *releasing) Process(b *ugens.Block) {
 	out := b.Out(0)
 	if u.waiting {
 		at := b.Release()
-		u.run(out[:at])
+		if u.run(out[:at]); at > 0 {
+			u.shown = out[at-1]
+		}
 		if out = out[at:]; len(out) == 0 {
 			return
 		}
@@ -157,15 +189,21 @@ func (u *releasing) Process(b *ugens.Block) {
 }
 
 func (u *releasing) release() {
-	u.waiting, u.last.from = false, u.next()
-	switch {
-	case u.length > 0:
-		u.tail[0] = u.draw(u.last, u.length)
-	case u.audio:
-		u.tail[0] = segment{}
-	default:
+	over := u.entry == fromShown && len(u.coming) == 0 && len(u.list) > 1
+	if over {
+		u.length = u.settled
+	}
+	if u.waiting, u.last.from = false, u.next(); u.entry == fromShown {
+		u.last.from = u.shown
+	}
+	u.tail = [...]segment{{}, {}, hold(u.last.to, forever)}
+	if u.length > 0 {
+		u.tail[1] = u.draw(u.last, u.length)
+	}
+	if u.length == 0 && !u.audio || u.entry == lateIfCurved && !u.last.straight() {
 		u.tail[0] = hold(u.last.from, 1)
 	}
-	u.tail[1] = hold(u.last.to, forever)
-	u.play(u.tail[:]...)
+	if u.play(u.tail[:]...); over {
+		u.next()
+	}
 }
