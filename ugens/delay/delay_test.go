@@ -58,8 +58,8 @@ func TestTapsAreTheSameWideAndInLockstep(t *testing.T) {
 	})
 }
 
-func TestDelaykHoldsItsFirstValue(t *testing.T) {
-	x := piecetest.Play(t, "out a(delayk(timeinstk(), 5 / kr, 2))", 0.001, piecetest.Ksmps(1))
+func TestControlDelayHoldsItsFirstValue(t *testing.T) {
+	x := piecetest.Play(t, "out a(vdel_k(timeinstk(), 5 / kr, 9 / kr, 2))", 0.001, piecetest.Ksmps(1))
 	for n, got := range x {
 		if want := float64(max(n-4, 1)); got != want {
 			t.Fatalf("period %d has %v, want %v", n, got, want)

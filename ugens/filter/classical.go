@@ -100,9 +100,12 @@ func (u *classical) tune() {
 
 func (u *classical) run(lo, hi int) { inSeries(u.stages, u.out[0][lo:hi], u.in[lo:hi]) }
 
+// inSeries takes each sample through all the stages, so that their recursions overlap.
 func inSeries(stages []biquad.Direct1, out, in []float64) {
-	for i := range stages {
-		stages[i].Run(out, in)
-		in = out
+	for n, x := range in {
+		for i := range stages {
+			x = stages[i].Step(x)
+		}
+		out[n] = x
 	}
 }

@@ -33,6 +33,17 @@ func TestGains(t *testing.T) {
 		{"bqrez(ain, 900, 2, 4)", 1000, 1},
 		{"phaser1(ain, 900, 5, 0)", 1000, 1},
 		{"phaser2(ain, 900, 1, 3, 1, 1, 0)", 1000, 1},
+		{"zdf_1pole(ain, 1000)", 1000, half},
+		{"zdf_2pole(ain, 1000, 3)", 1000, 3},
+		{"zdf_ladder(ain, 1000, .5)", 1000, 0.25},
+		{"diode_ladder(ain, 1000, 0)", 1000, 1 / math.Hypot(31, 16)},
+		{"skf(ain, 1000, 2.5)", 1000, 2},
+		{"spf(ain, ain, -ain, 900, 1)", 1000, 1},
+		{"eqfil(ain, 1000, 200, 3)", 1000, 3},
+		{"rbjeq(ain, 1000, 4, 1, 1, 10)", 1000, 2},
+		{"clfilt(ain, 1000, 0, 8)", 1000, half},
+		{"clfilt(ain, 1000, 1, 4, 1, 6.0206)", 1000, 0.5},
+		{"clfilt(ain, 1000, 0, 4, 2, 1, -20)", 1000, 0.1},
 		{"dcblock2(ain + 1)", 3000, 1},
 	} {
 		x := piecetest.Play(t, fmt.Sprintf("ain poscil 1, %g\nout %s", c.hz, c.call), 0.15)[piecetest.Rate/20:]

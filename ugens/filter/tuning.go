@@ -5,6 +5,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/biquad"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -24,6 +25,8 @@ type tuning struct {
 	args     []int   // of the controls
 	perCycle float64 // 1 / sr
 	audio    bool    // a control is an audio signal
+	warps    bool    // the circuit calls warped
+	tangent  float64 // its answer, if that has been worked out for the whole call; else 0
 	in       []float64
 	out      [4][]float64
 	results  int
@@ -42,7 +45,24 @@ func (t *tuning) watchThese(c *ugens.Init, args []int) {
 }
 
 // warped returns the gain of a trapezoidal integrator whose cutoff is the first control.
-func (t *tuning) warped() float64 { return biquad.Warp(t.control[0] * t.perCycle) }
+func (t *tuning) warped() float64 {
+	if t.tangent != 0 {
+		return t.tangent
+	}
+	t.warps = true
+	return biquad.Warp(t.control[0] * t.perCycle)
+}
+
+// warpAll is warped for a signal, with the same bits.
+func (t *tuning) warpAll(b *ugens.Block, hz []float64) []float64 {
+	sines, cosines := b.Temp(1), b.Temp(2)
+	simd.MulConst(sines, hz, t.perCycle)
+	simd.MulConst(sines, sines, math.Pi)
+	simd.Cos(cosines, sines)
+	simd.Sin(sines, sines)
+	simd.Div(sines, sines, cosines)
+	return sines
+}
 
 // radians returns the first control in radians a sample.
 func (t *tuning) radians() float64 { return 2 * math.Pi * t.perCycle * t.control[0] }
@@ -75,21 +95,28 @@ func (t *tuning) playEachSample(b *ugens.Block, f circuit) {
 	for i, arg := range t.args {
 		signals[i] = b.In(arg)
 	}
+	var tangents []float64
+	if hz := signals[0]; t.warps && len(hz) >= 4 && hz[0] != hz[1] {
+		tangents = t.warpAll(b, hz)
+	}
 	done := 0
 	for n := range t.in {
-		moved := false
 		for i, signal := range signals[:len(t.args)] {
-			moved = moved || signal[n] != t.control[i]
+			if signal[n] == t.control[i] {
+				continue
+			}
+			f.run(done, n)
+			for ; i < len(t.args); i++ {
+				t.control[i] = signals[i][n]
+			}
+			if n < len(tangents) {
+				t.tangent = tangents[n]
+			}
+			f.tune()
+			done = n
+			break
 		}
-		if !moved {
-			continue
-		}
-		f.run(done, n)
-		for i, signal := range signals[:len(t.args)] {
-			t.control[i] = signal[n]
-		}
-		f.tune()
-		done = n
 	}
+	t.tangent = 0
 	f.run(done, len(t.in))
 }

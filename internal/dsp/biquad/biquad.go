@@ -29,6 +29,13 @@ func (f *Direct1) Run(dst, x []float64) {
 	f.X1, f.X2, f.Y1, f.Y2 = x1, x2, y1, y2
 }
 
+// Step filters one sample.
+func (f *Direct1) Step(x float64) float64 {
+	f.Y1, f.Y2 = float64(f.B0*x)+(float64(f.B1*f.X1)+float64(f.B2*f.X2)-float64(f.A2*f.Y2))-float64(f.A1*f.Y1), f.Y1
+	f.X1, f.X2 = x, f.X1
+	return f.Y1
+}
+
 // Direct2 is a section in direct form II: the poles come first, and it remembers their output.
 type Direct2 struct {
 	Coefficients
