@@ -34,7 +34,7 @@ type Host interface {
 	// Notes on several threads read it, so it must not change, or must lock itself.
 	Shared(key string, build func() (any, error)) (any, error)
 	// Random returns the generators that opcodes share: the piece's when a note starts, and the
-	// note's own during a reinit. A unit that draws as it plays seeds a generator of its own here.
+	// note's own during a reinit. A unit that draws as it plays gets its Stream here.
 	Random() *chance.Random
 	// Halted reports whether the render has been cancelled. Long work asks it now and then, and gives up.
 	Halted() bool

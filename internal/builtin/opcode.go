@@ -139,6 +139,9 @@ const (
 	// Gets and Sets mark the indexing of an array or a signal. Argument 1 is the first index.
 	Gets
 	Sets
+	// Draws marks an opcode that uses the generators which Csound's opcodes share. Where a render shares
+	// them too, its note steps with the scheduler.
+	Draws
 	// Exits marks an opcode that ends the piece.
 	Exits
 	// NumbersTable marks an opcode that makes a table, under a free number if argument 0 is 0.

@@ -126,10 +126,11 @@ func newEngine(program *ir.Program, sc *ir.Score, opts Options, sink Sink) *engi
 		e.instruments[number] = &instrument{number: number, body: body}
 	}
 	e.random = chance.NewRandom(opts.Seed)
+	e.random.Shares = e.SharedRandom
 	e.world = &voice.World{
 		Header: h, Program: program, Tile: tile, Board: mix.NewBoard(h.Ksmps, &e.frame), Open: opts.Open,
 		MaxLoops: e.Limits.Loops, MaxDepth: e.Limits.Depth, MaxExtra: int(min(e.Limits.Seconds*h.SR/float64(h.Ksmps), math.MaxInt32)),
-		Solo: e.Solo, Guarded: e.KeepGoing, Ceiling: cmp.Or(e.Ceiling, math.MaxFloat64), TapTables: e.traits.writesTables,
+		Solo: e.Solo, Guarded: e.KeepGoing, SharedRandom: e.SharedRandom, Ceiling: cmp.Or(e.Ceiling, math.MaxFloat64), TapTables: e.traits.writesTables,
 	}
 	e.world.Memory.Limit = e.Limits.Memory
 	e.tables = newTables(e.world)
@@ -222,8 +223,8 @@ func (e *engine) setUp() error {
 	}
 	e.worker = e.world.NewWorker()
 	e.worker.Scheduler, e.worker.Messages = e.starting, &e.messages
-	traced := e.stepsFrom < voice.Never
-	e.library = plan.NewLibrary(e.program, nil, traced)
+	mode := plan.Mode{Traced: e.stepsFrom < voice.Never, SharedRandom: e.SharedRandom}
+	e.library = plan.NewLibrary(e.program, nil, mode)
 	if e.program.Setup != nil {
 		var err error
 		if e.header, err = e.newNote(&instrument{body: e.program.Setup}); err != nil {
@@ -233,7 +234,7 @@ func (e *engine) setUp() error {
 			return err
 		}
 	}
-	e.library = plan.NewLibrary(e.program, func(global int) float64 { return e.world.Globals[global].Cell.Value }, traced)
+	e.library = plan.NewLibrary(e.program, func(global int) float64 { return e.world.Globals[global].Cell.Value }, mode)
 	return nil
 }
 

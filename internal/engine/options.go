@@ -9,10 +9,11 @@ import (
 
 // Options say how to run a piece. The zero value runs it on all cores with exact timing.
 type Options struct {
-	Threads     int  // 0 uses every core
-	Lockstep    bool // period by period on one thread: the reference
-	BlockTiming bool // round starts and ends to control periods
-	KeepGoing   bool // drop a note that fails, and warn
+	Threads      int  // 0 uses every core
+	Lockstep     bool // period by period on one thread: the reference
+	BlockTiming  bool // round starts and ends to control periods
+	KeepGoing    bool // drop a note that fails, and warn
+	SharedRandom bool // notes draw from Csound's shared generators, in its order
 
 	Seed    uint32         // stands in for the clock; 0 picks one
 	Solo    []int          // if set, only these instruments reach the output

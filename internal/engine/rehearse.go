@@ -29,7 +29,7 @@ const (
 func Rehearse(ctx context.Context, program *ir.Program, sc *ir.Score, opts Options) (ties []plan.Tie, whole bool) {
 	opts.Limits = opts.Limits.withDefaults()
 	opts.Limits.Loops = min(opts.Limits.Loops, rehearsedLoops)
-	e := newEngine(program, sc, Options{KeepGoing: true, Seed: 1, BlockTiming: opts.BlockTiming, Strings: opts.Strings, Limits: opts.Limits, Open: opts.Open}, nil)
+	e := newEngine(program, sc, Options{KeepGoing: true, Seed: 1, BlockTiming: opts.BlockTiming, SharedRandom: opts.SharedRandom, Strings: opts.Strings, Limits: opts.Limits, Open: opts.Open}, nil)
 	defer context.AfterFunc(ctx, func() { e.world.Halted.Store(true) })()
 	e.runner = stretch.NewRunner(e.world, e.output, int(e.span), 1, nil)
 	defer e.close()

@@ -113,6 +113,9 @@ func (o *Op) HasUnit() bool { return o.Form != nil && o.Form.New != nil }
 
 func (o *Op) is(fact builtin.Facts) bool { return o.facts&fact != 0 }
 
+// Draws reports whether the operation uses the shared random generators.
+func (o *Op) Draws() bool { return o.is(builtin.Draws) }
+
 func (o *Op) hearsRelease() bool {
 	return o.is(builtin.Releases) || o.Callee != nil && o.Callee.Releases
 }

@@ -22,7 +22,7 @@ type Tie struct {
 // i-rate branch. What must step period by period is boxed, with the reason. What steps with other
 // notes is shaded, and the ties say why.
 func DOT(program *ir.Program, instrument int, ties []Tie) string {
-	c := NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[instrument])
+	c := NewLibrary(program, func(int) float64 { return 0 }, Mode{}).Code(program.Instruments[instrument])
 	title := "instr " + program.InstrumentName(instrument)
 	g := newGraph(c.newPath(nil, c.ksmps, false))
 	splits := ties == nil && g.Leads == nil && g.Split() != nil

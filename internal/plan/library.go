@@ -13,17 +13,30 @@ type Library struct {
 	moving  []bool // as a note plays
 	read    []bool // an instrument reads it
 	value   func(global int) float64
-	traced  bool
-	codes   map[*ir.Body]*Code
-	params  map[*builtin.Form][]builtin.Param
+	Mode
+	codes  map[*ir.Body]*Code
+	params map[*builtin.Form][]builtin.Param
+}
+
+// Mode says how to lower.
+type Mode struct {
+	Traced       bool // every result is checked for NaN and infinity
+	SharedRandom bool // units draw from the piece's generators, so in the order of the definition
+}
+
+func (m Mode) effects(form *builtin.Form, facts builtin.Facts) builtin.Effects {
+	if m.SharedRandom && facts&builtin.Draws != 0 {
+		return form.Effects | builtin.Conducts
+	}
+	return form.Effects
 }
 
 // NewLibrary returns a library for p. Once the header's statements have run, value gives what they
 // left in each global, and the globals that nothing else assigns become constants; before that it is
-// nil. Traced code checks every result for NaN and infinity.
-func NewLibrary(p *ir.Program, value func(global int) float64, traced bool) *Library {
+// nil.
+func NewLibrary(p *ir.Program, value func(global int) float64, mode Mode) *Library {
 	l := &Library{
-		program: p, value: value, traced: traced,
+		program: p, value: value, Mode: mode,
 		mutable: make([]bool, len(p.Globals)),
 		moving:  make([]bool, len(p.Globals)),
 		read:    make([]bool, len(p.Globals)),
@@ -76,7 +89,7 @@ func (l *Library) Code(body *ir.Body) *Code {
 	if c := l.codes[body]; c != nil {
 		return c
 	}
-	c := &Code{Body: body, ksmps: l.program.Header.Ksmps, traced: l.traced, paths: map[string]*Path{}}
+	c := &Code{Body: body, ksmps: l.program.Header.Ksmps, traced: l.Traced, paths: map[string]*Path{}}
 	l.codes[body] = c
 	l.summarise(c)
 	(&lowering{Library: l, code: c, vars: map[*ir.Var]*Var{}}).run()
@@ -92,7 +105,7 @@ func (l *Library) summarise(c *Code) {
 	const lasting = builtin.Prints | builtin.UsesBus | builtin.WritesTables | builtin.Records | builtin.Conducts | builtin.Watches
 	Walk(c.Body, map[*ir.Body]bool{}, func(op *ir.Op) {
 		if op.Form != nil {
-			c.Effects |= op.Form.Effects & lasting
+			c.Effects |= l.effects(op.Form, op.Opcode.Facts) & lasting
 			c.Releases = c.Releases || op.Opcode.Facts&builtin.Releases != 0
 			c.Resumes = c.Resumes || l.resumes(op) != nil
 		}

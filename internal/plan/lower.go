@@ -107,7 +107,7 @@ func (l *lowering) emit(op *Op) {
 	op.Pos, op.Index, op.Site = l.from.Pos, len(c.Ops), -1
 	op.Audio = op.Audio || slices.ContainsFunc(op.Args, (*Var).audio) || slices.ContainsFunc(op.Results, (*Var).audio)
 	if op.Form != nil {
-		op.Effects = op.Form.Effects
+		op.Effects = l.effects(op.Form, op.facts)
 	}
 	if op.Name == "" {
 		op.Name = operatorNames[op.Code]

@@ -28,7 +28,7 @@ func compile(t *testing.T, body string) *ir.Program {
 func pathOf(t *testing.T, body string) *plan.Path {
 	t.Helper()
 	program := compile(t, body)
-	code := plan.NewLibrary(program, func(int) float64 { return 0 }, false).Code(program.Instruments[1])
+	code := plan.NewLibrary(program, func(int) float64 { return 0 }, plan.Mode{}).Code(program.Instruments[1])
 	return code.Path(slices.Repeat([]float64{1}, len(code.Memory)), 8, false)
 }
 
@@ -126,7 +126,7 @@ func TestANoteReadsItsOwnStoreWithoutTheGlobal(t *testing.T) {
 
 func TestBuffersAreReused(t *testing.T) {
 	program := compile(t, "a1 oscili 1, 440\n"+strings.Repeat("a1 tone a1 * .5 + 1, 900\n", 50)+"out a1")
-	code := plan.NewLibrary(program, nil, false).Code(program.Instruments[1])
+	code := plan.NewLibrary(program, nil, plan.Mode{}).Code(program.Instruments[1])
 	if got := code.Path(code.Memory, 8, false).Wide().Buffers; got > 2 {
 		t.Errorf("a chain takes %d buffers, want 2", got)
 	}

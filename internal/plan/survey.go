@@ -109,6 +109,8 @@ func (p *Path) surveyShared(at, op *Op) {
 	case op.Code == LoadGlobal, op.Code == StoreGlobal:
 		use(GlobalUse{Global: op.Global, Slot: op.Slot, Writes: op.Code == StoreGlobal})
 	case op.Callee != nil: // the callee's own path tells
+	case op.Effects&builtin.Conducts != 0 && op.Draws():
+		p.lead(at, op.Name+" draws from the piece's random numbers")
 	case op.Effects&builtin.Conducts != 0:
 		p.lead(at, op.Name+" deals with the scheduler")
 	case op.Effects&builtin.WritesTables != 0:

@@ -104,6 +104,9 @@ func declared() []flag {
 		{group: Perform, name: "sample-accurate", set: always(func(s *Settings) { s.Engine.BlockTiming = false })},
 		{group: Perform, name: "seed", usage: "use `N` where the piece seeds from the clock", set: setSeed},
 		{group: Perform, name: "keep-going", usage: "drop a note that fails, and warn", set: always(func(s *Settings) { s.Engine.KeepGoing = true })},
+		{group: Perform, name: "as-csound", usage: "play Csound's very piece: block timing, its shared random numbers, and --keep-going", set: always(func(s *Settings) {
+			s.Engine.BlockTiming, s.Engine.SharedRandom, s.Engine.KeepGoing = true, true, true
+		})},
 		{group: Perform, name: "lockstep", usage: "run period by period on one thread: slow, and the same bytes", set: always(func(s *Settings) { s.Engine.Lockstep = true })},
 		{group: Perform, name: "from", usage: "keep only what sounds from `TIME` on, in seconds or as 1:23.5", set: moment(func(s *Settings) *float64 { return &s.From })},
 		{group: Perform, name: "to", usage: "stop at `TIME`", set: setEnd},

@@ -22,7 +22,7 @@ const (
 
 func init() {
 	builtin.Declare(builtin.Opcode{
-		Name: "grain", Family: family,
+		Name: "grain", Facts: builtin.Draws, Family: family,
 		Doc: "Plays xdens grains a second, each kgdur long, that read table igfn xpitch times a second under the envelope in iwfn. " +
 			"Each grain gets up to kampoff more amplitude and up to kpitchoff more pitch, and starts at a random place unless igrnd is set.",
 		Params: `
@@ -92,7 +92,7 @@ type grain struct {
 }
 
 func (g *grain) Init(c *ugens.Init) (err error) {
-	*g = grain{random: newRandom(c), scattered: c.Float(9) == 0, sr: c.SR, longest: c.Float(8), due: 1}
+	*g = grain{random: builtin.HostOf(c).Random().Stream(chance.Lehmers), scattered: c.Float(9) == 0, sr: c.SR, longest: c.Float(8), due: 1}
 	if g.wave, err = c.Table(c.Float(6)); err != nil {
 		return err
 	}
@@ -121,6 +121,10 @@ func (g *grain) Process(b *ugens.Block) {
 
 func (g *grain) start(b *ugens.Block, n int) {
 	amp := b.At(0, n) + float64(g.random.Float()*b.At(3, n))
+	var place uint32
+	if g.random.Shared() { // Csound draws it here, needed or not
+		place = g.random.Uint32()
+	}
 	pitch := b.At(1, n) + float64(g.random.Float()*b.At(4, n))
 	length := min(b.At(5, n), g.longest) * g.sr
 	if !(length >= 1) {
@@ -129,7 +133,9 @@ func (g *grain) start(b *ugens.Block, n int) {
 	var wave, envelope simd.Phase
 	wave.Tune(g.sr, phaseBits, true)
 	envelope.Tune(length, phaseBits, true)
-	if g.scattered {
+	if g.scattered && g.random.Shared() {
+		wave.At = place &^ (1<<(32-phaseBits) - 1)
+	} else if g.scattered {
 		wave.At = g.random.Uint32()
 	}
 	for _, part := range g.out.ahead(0, int(length)) {

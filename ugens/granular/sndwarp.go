@@ -26,7 +26,7 @@ func init() {
 		iwfn: a table with the window
 		itimemode: 0 to stretch; anything else to follow a time`
 	builtin.Declare(builtin.Opcode{
-		Name: "sndwarp", Family: family,
+		Name: "sndwarp", Facts: builtin.Draws, Family: family,
 		Doc: "Stretches the sound in table ifn by xtimewarp and transposes it by xresample, with ioverlap layers of windows that are " +
 			"iwsize samples long plus up to irandw. If itimemode is not 0, xtimewarp is the time in the sound. " +
 			"aplain is the first layer without its window, for balance.",
@@ -34,7 +34,7 @@ func init() {
 		Example: hannTable + soundTable + "asound sndwarp 0.4, 3, 1.25, isound, 0, 2000, 0, 4, iwindow, 0\nout asound",
 		Forms:   []builtin.Form{{Signature: "ares" + args, New: ugens.New[sndwarp]}, {Signature: "ares, aplain" + args, New: ugens.New[sndwarp]}},
 	}, builtin.Opcode{
-		Name: "sndwarpst", Family: family,
+		Name: "sndwarpst", Facts: builtin.Draws, Family: family,
 		Doc:    "Stretches and transposes the stereo sound in a table, each apart from the other, with layers of overlapping windows.",
 		Params: params,
 		Example: hannTable + "isound ftgen 0, 0, 0, 1, \"stereo.wav\", 0, 0, 0\n" +
@@ -74,7 +74,7 @@ func (s *sndwarp) Init(c *ugens.Init) (err error) {
 	s.layers = make([]layer, int(count))
 	for i := range s.layers {
 		l := &s.layers[i]
-		if *l = (layer{offset: s.begin, size: s.size, random: newRandom(c)}); i > 0 {
+		if *l = (layer{offset: s.begin, size: s.size, random: builtin.HostOf(c).Random().Stream(chance.Lehmers)}); i > 0 {
 			l.size = s.drawSize(l)
 			share := float64(i) / math.Floor(count)
 			l.age = math.Floor(l.size * share)

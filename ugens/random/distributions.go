@@ -13,7 +13,7 @@ type distribution chance.Distribution
 
 func init() {
 	declare := func(name, doc, example string, forms ...[]builtin.Form) {
-		op := builtin.Opcode{Name: name, Family: family, Doc: doc, Example: "anoise " + name + " " + example}
+		op := builtin.Opcode{Name: name, Facts: builtin.Draws, Family: family, Doc: doc, Example: "anoise " + name + " " + example}
 		for _, f := range forms {
 			op.Forms = append(op.Forms, f...)
 		}
@@ -55,6 +55,7 @@ func (d distribution) forms(args string) []builtin.Form { return d.playedBy(d, a
 
 // playedBy is forms with a quicker way to the same distribution, for notes as they play.
 func (d distribution) playedBy(quick distribution, args string) []builtin.Form {
+	unit := func() ugens.Unit { return &drawing{exact: d, from: quick} }
 	return []builtin.Form{
 		{Signature: "ires <- " + args, Once: func(c *ugens.Init) error {
 			var p [3]float64
@@ -64,17 +65,25 @@ func (d distribution) playedBy(quick distribution, args string) []builtin.Form {
 			c.Set(0, d(builtin.HostOf(c).Random().Distributions(), p[0], p[1], p[2]))
 			return nil
 		}},
-		quick.form("kres <- " + args), quick.form("ares <- " + args),
+		{Signature: "kres <- " + args, New: unit}, {Signature: "ares <- " + args, New: unit},
 	}
 }
 
-func (d distribution) form(signature string) builtin.Form {
-	return builtin.Form{Signature: signature, New: func() ugens.Unit { return &drawing{from: d} }}
+func (d distribution) form(source chance.Source, signature string) builtin.Form {
+	return builtin.Form{Signature: signature, New: func() ugens.Unit { return &drawing{source: source, exact: d, from: d} }}
 }
 
 type drawing struct {
 	own
-	from distribution
+	source      chance.Source
+	exact, from distribution // that which gives Csound's numbers, and that in use
+}
+
+func (u *drawing) Init(c *ugens.Init) error {
+	if u.open(c, u.source); u.stream.Shared() {
+		u.from = u.exact
+	}
+	return nil
 }
 
 func (u *drawing) Process(b *ugens.Block) {
@@ -116,7 +125,7 @@ type joining struct {
 }
 
 func (u *joining) Init(c *ugens.Init) error {
-	u.fork(c)
+	u.open(c, chance.Twister)
 	shared := builtin.HostOf(c).Random().Distributions()
 	u.start(c, u.source(shared, 1, 0, 0), u.source(shared, 1, 0, 0))
 	return nil

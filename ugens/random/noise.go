@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -17,7 +18,7 @@ func init() {
 	}
 	builtin.Declare(
 		builtin.Opcode{
-			Name: "noise", Family: family,
+			Name: "noise", Facts: builtin.Draws, Family: family,
 			Doc:     "White noise through a one-pole filter. beta lies between -1 and 1: above 0 the noise is duller, and below 0 brighter.",
 			Example: "out noise:a(0.4, 0.8)",
 			Forms:   []builtin.Form{{Signature: "ares <- xamp, kbeta", New: ugens.New[noise]}},
@@ -30,11 +31,11 @@ func init() {
 			Forms:   []builtin.Form{{Signature: "ares <- xin, imethod=0, inumbands=20, iseed=0, iskip=0", New: ugens.New[pinkish]}},
 		},
 		builtin.Opcode{
-			Name: "dust", Family: family, Doc: "Impulses at random times, density a second on average, with heights from 0 to amp.",
+			Name: "dust", Facts: builtin.Draws, Family: family, Doc: "Impulses at random times, density a second on average, with heights from 0 to amp.",
 			Example: "out dust:a(0.5, 3000)", Forms: impulses(0),
 		},
 		builtin.Opcode{
-			Name: "dust2", Family: family, Doc: "As dust, with heights from -amp to amp.",
+			Name: "dust2", Facts: builtin.Draws, Family: family, Doc: "As dust, with heights from -amp to amp.",
 			Example: "out dust2:a(0.5, 3000)", Forms: impulses(-1),
 		},
 	)
@@ -47,7 +48,7 @@ type noise struct {
 }
 
 func (u *noise) Init(c *ugens.Init) error {
-	u.fork(c)
+	u.open(c, chance.Lehmers)
 	u.last = 0
 	return nil
 }
@@ -77,7 +78,9 @@ type dust struct {
 }
 
 func (u *dust) Init(c *ugens.Init) error {
-	u.fork(c)
+	if u.open(c, chance.Lehmers); u.stream.Shared() {
+		u.draw()
+	}
 	u.period = 1 / c.Rate()
 	return nil
 }

@@ -22,30 +22,28 @@ func init() {
 	}
 	fractions := func(name, doc string, low, span float64) builtin.Opcode {
 		return builtin.Opcode{
-			Name: name, Family: family, Doc: doc + " It follows rndseed, not seed.", Example: fmt.Sprintf(chord, name+"(100)"),
+			Name: name, Facts: builtin.Draws, Family: family, Doc: doc + " It follows rndseed, not seed.", Example: fmt.Sprintf(chord, name+"(100)"),
 			Forms: []builtin.Form{
 				{Signature: "ires <- irange", Once: func(c *ugens.Init) error {
-					state := &builtin.HostOf(c).Random().Fraction
-					_, *state = math.Modf(*state * 105.947)
-					c.Set(0, (float64(span**state)+low)*c.Float(0))
+					c.Set(0, (float64(span*builtin.HostOf(c).Random().NextFraction())+low)*c.Float(0))
 					return nil
 				}},
 				distribution(func(s *chance.Stream, size, _, _ float64) float64 {
 					return (float64(span*s.Float()) + low) * size
-				}).form("kres <- krange"),
+				}).form(chance.Fractions, "kres <- krange"),
 			},
 		}
 	}
 	even := distribution(func(s *chance.Stream, low, high, _ float64) float64 { return between(low, high, s.Float()) })
 	builtin.Declare(
 		builtin.Opcode{
-			Name: "seed", Family: family,
+			Name: "seed", Facts: builtin.Draws, Family: family,
 			Doc:     "Restarts the shared random generators. With 0 or less, each run gets a new seed, which is reported and which --seed can repeat.",
 			Example: "seed 7\n" + fmt.Sprintf(chord, "random:i(0, 100)"),
 			Forms:   []builtin.Form{{Signature: "<- ival", Once: seed}},
 		},
 		builtin.Opcode{
-			Name: "getseed", Family: family, Doc: "The seed that the shared random generators last started from.",
+			Name: "getseed", Facts: builtin.Draws, Family: family, Doc: "The seed that the shared random generators last started from.",
 			Example: "seed 7\nprints \"seed %d\\n\", getseed:i()",
 			Forms: []builtin.Form{
 				{Signature: "iseed <-", Once: func(c *ugens.Init) error {
@@ -56,7 +54,7 @@ func init() {
 			},
 		},
 		builtin.Opcode{
-			Name: "rndseed", Family: family, Doc: "Restarts rnd and birnd at init time from a fraction between 0 and 1.",
+			Name: "rndseed", Facts: builtin.Draws, Family: family, Doc: "Restarts rnd and birnd at init time from a fraction between 0 and 1.",
 			Example: "rndseed 0.3\n" + fmt.Sprintf(chord, "rnd(100)"),
 			Forms: []builtin.Form{{Signature: "<- ifraction", Once: func(c *ugens.Init) error {
 				_, builtin.HostOf(c).Random().Fraction = math.Modf(math.Abs(c.Float(0)))
@@ -66,29 +64,29 @@ func init() {
 		fractions("rnd", "A random number from 0 to range.", 0, 1),
 		fractions("birnd", "A random number from -range to range.", -1, 2),
 		builtin.Opcode{
-			Name: "random", Family: family, Doc: "Random numbers, spread evenly from min to max.",
+			Name: "random", Facts: builtin.Draws, Family: family, Doc: "Random numbers, spread evenly from min to max.",
 			Example: fmt.Sprintf(chord, "random:i(0, 100)"),
 			Forms: []builtin.Form{
 				{Signature: "ires <- imin, imax", Once: func(c *ugens.Init) error {
 					c.Set(0, between(c.Float(0), c.Float(1), builtin.HostOf(c).Random().Congruence.Float()))
 					return nil
 				}},
-				even.form("kres <- kmin, kmax"), even.form("ares <- kmin, kmax"),
+				even.form(chance.Congruences, "kres <- kmin, kmax"), even.form(chance.Congruences, "ares <- kmin, kmax"),
 			},
 		},
 		builtin.Opcode{
-			Name: "randomh", Family: family,
+			Name: "randomh", Facts: builtin.Draws, Family: family,
 			Doc:     "Draws cps numbers a second from min to max and holds each. It starts on min, on firstval in mode 2, or on a random number in mode 3.",
 			Example: "out randomh:a(-0.4, 0.4, 2000)", Forms: ranged(false),
 		},
 		builtin.Opcode{
-			Name: "randomi", Family: family,
+			Name: "randomi", Facts: builtin.Draws, Family: family,
 			Doc: "Draws cps numbers a second from min to max and joins them with straight lines. It first stays on min for one cycle, " +
 				"or sets out at once from min (mode 1), firstval (mode 2) or a random number (mode 3).",
 			Example: "out randomi:a(-0.4, 0.4, 2000, 3)", Forms: ranged(true),
 		},
 		builtin.Opcode{
-			Name: "trandom", Family: family, Doc: "Draws a number from min to max on each trigger, and holds it.",
+			Name: "trandom", Facts: builtin.Draws, Family: family, Doc: "Draws a number from min to max on each trigger, and holds it.",
 			Example: "kcps trandom metro(400), 400, 600\nout poscil:a(0.5, kcps)",
 			Forms:   []builtin.Form{{Signature: "kres <- ktrig, kmin, kmax", New: ugens.New[triggered]}},
 		},
@@ -123,17 +121,14 @@ func (u *lastSeed) Process(b *ugens.Block) {
 	}
 }
 
-// own is a unit's own stream, which draws evenly from 0 to 1.
+// own is a unit's stream, which draws evenly from 0 to 1.
 type own struct{ stream chance.Stream }
 
-func (o *own) Init(c *ugens.Init) error {
-	o.fork(c)
-	return nil
+func (o *own) open(c *ugens.Init, source chance.Source) {
+	o.stream = builtin.HostOf(c).Random().Stream(source)
 }
-
-func (o *own) fork(c *ugens.Init) { o.stream = chance.NewStream(builtin.HostOf(c).Random().Fork()) }
-func (o *own) draw() float64      { return o.stream.Float() }
-func (o *own) bipolar() float64   { return float64(2*o.stream.Float()) - 1 }
+func (o *own) draw() float64    { return o.stream.Float() }
+func (o *own) bipolar() float64 { return o.stream.Signed() }
 
 // slowRandom serves randomh and randomi.
 type slowRandom struct {
@@ -142,7 +137,7 @@ type slowRandom struct {
 }
 
 func (u *slowRandom) Init(c *ugens.Init) error {
-	u.fork(c)
+	u.open(c, chance.Congruences)
 	shared, mode := &builtin.HostOf(c).Random().Congruence, math.Trunc(c.Float(3))
 	var from, to float64
 	if low, high := c.Float(0), c.Float(1); mode == 2 && high != low {
@@ -175,6 +170,11 @@ func stretch(b *ugens.Block) {
 type triggered struct {
 	own
 	held float64
+}
+
+func (u *triggered) Init(c *ugens.Init) error {
+	u.open(c, chance.Congruences)
+	return nil
 }
 
 func (u *triggered) Process(b *ugens.Block) {

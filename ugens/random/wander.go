@@ -2,6 +2,7 @@ package random
 
 import (
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -13,12 +14,12 @@ func init() {
 	curve := func() ugens.Unit { return &wander{smooth: true} }
 	builtin.Declare(
 		builtin.Opcode{
-			Name: "jitter", Family: family, Doc: "Straight lines through random points from -amp to amp." + varies,
+			Name: "jitter", Facts: builtin.Draws, Family: family, Doc: "Straight lines through random points from -amp to amp." + varies,
 			Example: "kdrift jitter 40, 20, 60\nout poscil:a(0.5, 440 + kdrift)",
 			Forms:   []builtin.Form{{Signature: "kres <- kamp, " + speeds, New: ugens.New[wander]}},
 		},
 		builtin.Opcode{
-			Name: "jitter2", Family: family,
+			Name: "jitter2", Facts: builtin.Draws, Family: family,
 			Doc:     "The sum of three signals like randi's, scaled by totamp. Each stays at 0 for its first cycle, unless opt is not 0.",
 			Example: "kdrift jitter2 40, 0.5, 20, 0.3, 37, 0.2, 61\nout poscil:a(0.5, 440 + kdrift)",
 			Forms: []builtin.Form{
@@ -26,12 +27,12 @@ func init() {
 			},
 		},
 		builtin.Opcode{
-			Name: "jspline", Family: family, Doc: "A smooth curve through random points from -amp to amp, which it may overshoot." + varies,
+			Name: "jspline", Facts: builtin.Draws, Family: family, Doc: "A smooth curve through random points from -amp to amp, which it may overshoot." + varies,
 			Example: "kdrift jspline 40, 20, 60\nout poscil:a(0.5, 440 + kdrift)",
 			Forms:   []builtin.Form{{Signature: "kres <- kamp, " + speeds, New: curve}, {Signature: "ares <- xamp, " + speeds, New: curve}},
 		},
 		builtin.Opcode{
-			Name: "rspline", Family: family, Doc: "A smooth curve through random points from min to max, which it may overshoot." + varies,
+			Name: "rspline", Facts: builtin.Draws, Family: family, Doc: "A smooth curve through random points from min to max, which it may overshoot." + varies,
 			Example: "kcps rspline 400, 480, 20, 60\nout poscil:a(0.5, kcps)",
 			Forms: []builtin.Form{
 				{Signature: "kres <- kmin, kmax, " + speeds, New: curve}, {Signature: "ares <- xmin, xmax, " + speeds, New: curve},
@@ -47,35 +48,78 @@ type wander struct {
 	smooth              bool
 	points              [4]float64 // it is between the middle two
 	phase, step, period float64
+
+	// With Csound's numbers:
+	spans, signed bool // its points lie between two arguments; they are drawn from -1 to 1
+	fresh, waits  bool // no turn has been made; the first sample comes before it
 }
 
 func ranged(args int) bool { return args == 4 }
 
 func (u *wander) Init(c *ugens.Init) error {
-	u.fork(c)
-	u.phase, u.period = 1, 1/c.Rate()
-	u.points = [4]float64{0, 0, u.draw(), u.draw()}
-	switch {
-	case ranged(len(builtin.Setup(c).Args)):
-		shared := &builtin.HostOf(c).Random().Congruence
-		u.points[2], u.points[3] = shared.Float(), shared.Float()
-	case u.smooth:
-		u.points[2] = 0.5
+	u.open(c, chance.Congruences)
+	spans := ranged(len(builtin.Setup(c).Args))
+	u.spans, u.fresh = spans, true
+	u.phase, u.period, u.signed = 1, 1/c.Rate(), !spans || builtin.Setup(c).Audio && u.stream.Shared()
+	switch shared := &builtin.HostOf(c).Random().Congruence; {
+	case spans && u.stream.Shared():
+		u.points = [4]float64{0, 0, u.draw(), u.draw()}
+	case spans:
+		u.draw()
+		u.draw()
+		u.points = [4]float64{0, 0, shared.Float(), shared.Float()}
+	case u.smooth && u.stream.Shared():
+		u.points = [4]float64{0, 0, (u.bipolar() + 1) / 2, (u.bipolar() + 1) / 2}
+	case u.stream.Shared():
+		u.points[2], u.waits = (u.bipolar()+1)/2, true
+	default:
+		if u.points = [4]float64{0, 0, u.draw(), u.draw()}; u.smooth {
+			u.points[2] = 0.5
+		}
 	}
 	u.points[1] = u.points[3]
 	return nil
+}
+
+// turn begins the next stretch, or if the last had no speed draws another.
+func (u *wander) turn(slowest, fastest float64) {
+	p, over := &u.points, u.phase >= 1
+	if over && !u.stream.Shared() {
+		u.phase--
+		*p = [4]float64{p[1], p[2], p[3], u.draw()}
+	}
+	if u.step = min(max(between(slowest, fastest, u.draw())*u.period, 0), 1); !over || !u.stream.Shared() {
+		return
+	}
+	var next float64
+	switch { // Csound draws the speed first, and the points of all but the control-rate rspline from -1 to 1
+	case !u.signed:
+		next = u.draw()
+	case u.spans:
+		next = u.bipolar()
+	default:
+		next = (u.bipolar() + 1) / 2
+	}
+	if *p = [4]float64{p[1], p[2], p[3], next}; !u.smooth {
+		p[2] = next
+	}
+	if u.phase > 1 || !u.smooth || u.fresh { // its splines turn twice on a phase of exactly 1
+		u.phase--
+	}
+	u.fresh = false
 }
 
 func (u *wander) Process(b *ugens.Block) {
 	out, slowest, fastest := b.Out(0), len(builtin.Wires(b).Args)-2, len(builtin.Wires(b).Args)-1
 	p := &u.points
 	for i := range out {
+		if u.waits {
+			out[i], u.waits = p[2], false
+			u.turn(b.At(slowest, i), b.At(fastest, i))
+			continue
+		}
 		if u.phase >= 1 || !(u.step > 0) {
-			if u.phase >= 1 {
-				u.phase--
-				*p = [4]float64{p[1], p[2], p[3], u.draw()}
-			}
-			u.step = min(max(between(b.At(slowest, i), b.At(fastest, i), u.draw())*u.period, 0), 1)
+			u.turn(b.At(slowest, i), b.At(fastest, i))
 		}
 		t := u.phase
 		out[i] = between(p[1], p[2], t)
@@ -85,7 +129,9 @@ func (u *wander) Process(b *ugens.Block) {
 			leaving, arriving := float64((p[2]-p[0])/2)-chord, chord-float64((p[3]-p[1])/2)
 			out[i] += float64(t * (1 - t) * between(leaving, arriving, t))
 		}
-		u.phase += u.step
+		if u.phase += u.step; u.phase >= 1 && !u.smooth && u.stream.Shared() {
+			u.turn(b.At(slowest, i), b.At(fastest, i))
+		}
 	}
 	if ranged(len(builtin.Wires(b).Args)) {
 		stretch(b)
@@ -102,7 +148,7 @@ type threeJitters struct {
 }
 
 func (u *threeJitters) Init(c *ugens.Init) error {
-	u.fork(c)
+	u.open(c, chance.Congruences)
 	for i := range u.lines {
 		target := 0.0
 		if c.Float(7) != 0 {

@@ -18,6 +18,7 @@ type testCase struct {
 	header                     piecetest.Header
 	seconds, tolerance, within float64
 	because, differs, unlike   string
+	draws                      string
 }
 
 const examplePrefix = "example "
@@ -47,7 +48,7 @@ func (c *testCase) set(line string) (known bool, err error) {
 		"sr": &c.header.SR, "0dbfs": &c.header.ZeroDBFS, "seconds": &c.seconds, "tolerance": &c.tolerance, "within": &c.within,
 	}
 	counts := map[string]*int{"ksmps": &c.header.Ksmps, "channels": &c.header.Channels}
-	reasons := map[string]*string{"because": &c.because, "differs": &c.differs, "unlike": &c.unlike}
+	reasons := map[string]*string{"draws": &c.draws, "because": &c.because, "differs": &c.differs, "unlike": &c.unlike}
 	switch {
 	case numbers[key] != nil:
 		*numbers[key], err = strconv.ParseFloat(value, 64)

@@ -4,8 +4,10 @@ import (
 	"context"
 	"maps"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -67,18 +69,40 @@ func (c testCase) run(t *testing.T) {
 	if out.Printed == "" && !slices.ContainsFunc(out.Channels, func(x []float64) bool { return piecetest.RMS(x) > 0 }) {
 		t.Fatal("it neither sounds nor prints, so it proves nothing")
 	}
-	if csound, err := FindCsound(); err != nil {
+	csound, err := FindCsound()
+	switch {
+	case c.unlike != "":
+		t.Skip("not compared with Csound: " + c.unlike)
+	case err != nil:
 		t.Skip("csound is not installed")
-	} else if c.unlike == "" {
-		c.holdAgainst(t, csound, out)
+	}
+	c.holdAgainst(t, csound, out)
+	if c.differs != "" && c.draws == "" && c.drawsSharedNumbers() {
+		c.differs = ""
+		c.holdAgainst(t, csound, c.renderBothWays(t, true, func(s *piecetest.Setup) { s.Settings.Engine.SharedRandom = true }))
 	}
 }
 
-func (c testCase) renderBothWays(t *testing.T, blockTiming bool) piecetest.Output {
+var (
+	word       = regexp.MustCompile(`\w+`)
+	vocabulary = sync.OnceValue(builtin.All)
+)
+
+func (c testCase) drawsSharedNumbers() bool {
+	return slices.ContainsFunc(word.FindAllString(c.orchestra, -1), func(name string) bool {
+		op := vocabulary()[name]
+		return op != nil && op.Facts&builtin.Draws != 0
+	})
+}
+
+func (c testCase) renderBothWays(t *testing.T, blockTiming bool, more ...func(*piecetest.Setup)) piecetest.Output {
 	common := func(s *piecetest.Setup) {
 		s.Header, s.Settings.Engine.BlockTiming, s.Settings.Engine.Threads = c.header, blockTiming, 3
 		for name, data := range c.sounds() {
 			piecetest.File(name, data)(s)
+		}
+		for _, change := range more {
+			change(s)
 		}
 	}
 	reference := piecetest.Run(t, c.orchestra, c.fullScore(), common, piecetest.Lockstep)

@@ -2,7 +2,11 @@
 // pieces depend on their exact sequences.
 package chance
 
-import "gonum.org/v1/gonum/mathext/prng"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext/prng"
+)
 
 // Random holds the generators that opcodes share. Those of a piece give the numbers that Csound
 // gives at init time; they start from the same states.
@@ -19,10 +23,13 @@ type Random struct {
 	Minimal uint32
 	// Chosen is the seed that a request to seed from the clock gets; see Clock.
 	Chosen uint32
+	// Shares makes units draw from these generators as they play too.
+	Shares bool
 	// UsedClock records that Chosen was asked for, so that it can be reported.
 	UsedClock bool
 
 	seed          uint32
+	twister       *prng.MT19937
 	clockSeeds    uint64
 	distributions Stream
 	forks         Stream
@@ -67,11 +74,9 @@ func (r *Random) Fork() uint64 { return r.forks.Uint64() }
 func (r *Random) Seed(seed uint32) {
 	r.seed, r.twisterSeed, r.Congruence = seed, seed, Congruence(seed)
 	r.forks = NewStream(uint64(seed) << 32)
-	twister := r.distributions.twister
-	if twister != nil {
-		twister.Seed(uint64(seed))
+	if r.distributions.state = ^uint64(seed); r.twister != nil {
+		r.twister.Seed(uint64(seed))
 	}
-	r.distributions = Stream{state: ^uint64(seed), twister: twister}
 }
 
 // LastSeed returns what Seed was last given.
@@ -80,9 +85,9 @@ func (r *Random) LastSeed() uint32 { return r.seed }
 // Distributions returns the generator behind gauss, linrand and their kin at init time.
 // For a piece that is the Mersenne Twister.
 func (r *Random) Distributions() *Stream {
-	if r.ofPiece && r.distributions.twister == nil {
-		r.distributions.twister = prng.NewMT19937()
-		r.distributions.twister.Seed(uint64(r.twisterSeed))
+	if r.ofPiece && r.twister == nil {
+		r.twister, r.distributions.shared = prng.NewMT19937(), r
+		r.twister.Seed(uint64(r.twisterSeed))
 	}
 	return &r.distributions
 }
@@ -109,30 +114,14 @@ func (s *Congruence) Float() float64 {
 	return float64(*s>>1) / (1<<31 - 1)
 }
 
-// Stream is a generator that a unit can own: SplitMix64, by Steele, Lea and Flood.
-type Stream struct {
-	state   uint64
-	twister *prng.MT19937 // takes over Uint32 and Float where Csound's numbers are wanted
+// Signed returns the next number, from -1 to 1. This step has a negative multiplier.
+func (s *Congruence) Signed() float64 {
+	*s = 2531011 - *s*214013
+	return float64(int32(*s)) / (1<<31 - 1)
 }
 
-// NewStream returns the stream that starts from seed, which should come from Random.Fork.
-func NewStream(seed uint64) Stream { return Stream{state: seed} }
-
-// Uint64 returns 64 random bits.
-func (s *Stream) Uint64() uint64 {
-	s.state += 0x9e3779b97f4a7c15
-	z := (s.state ^ s.state>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
+// NextFraction returns the next number of rnd: the fraction of 105.947 times the last.
+func (r *Random) NextFraction() float64 {
+	_, r.Fraction = math.Modf(r.Fraction * 105.947)
+	return r.Fraction
 }
-
-// Uint32 returns 32 random bits.
-func (s *Stream) Uint32() uint32 {
-	if s.twister != nil {
-		return s.twister.Uint32()
-	}
-	return uint32(s.Uint64() >> 32)
-}
-
-// Float returns a number from 0 up to, but without, 1.
-func (s *Stream) Float() float64 { return float64(s.Uint32()) * (1 / 4294967295.03125) }

@@ -109,7 +109,7 @@ func (s *site) Hold() {
 }
 
 func (s *site) Random() *chance.Random {
-	if v := s.in.voice; v.pass == reiniting || v.late {
+	if v := s.in.voice; (v.pass == reiniting || v.late) && !(v.world.SharedRandom && s.op.Draws()) {
 		return v.ownRandom()
 	}
 	return s.scheduler().Random()

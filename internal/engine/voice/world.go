@@ -17,15 +17,16 @@ import (
 // World is what every voice of a render may reach, on any thread.
 type World struct {
 	ugens.Header
-	Program   *ir.Program
-	Tile      int     // frames in one call of a unit: whole periods
-	MaxLoops  int64   // steps of one voice's loops without time advancing
-	MaxDepth  int     // nested calls
-	MaxExtra  int     // periods of release
-	Solo      []int   // if set, only these instruments reach the output
-	Guarded   bool    // a note fails where a NaN or an infinity leaves it
-	Ceiling   float64 // the greatest sample that the output can hold, at full scale 1
-	TapTables bool    // some note may write a table as it plays
+	Program      *ir.Program
+	Tile         int     // frames in one call of a unit: whole periods
+	MaxLoops     int64   // steps of one voice's loops without time advancing
+	MaxDepth     int     // nested calls
+	MaxExtra     int     // periods of release
+	Solo         []int   // if set, only these instruments reach the output
+	Guarded      bool    // a note fails where a NaN or an infinity leaves it
+	Ceiling      float64 // the greatest sample that the output can hold, at full scale 1
+	SharedRandom bool    // a unit that draws uses the piece's generators
+	TapTables    bool    // some note may write a table as it plays
 
 	Board     *mix.Board
 	Globals   []Global
