@@ -120,7 +120,9 @@ func addParameters(set *pflag.FlagSet, instrument *process.Instrument) error {
 		if set.Lookup(parameter.Flag) != nil {
 			return source.Errorf(parameter.Pos, "process has a flag --%s of its own; give this parameter another name", parameter.Flag)
 		}
-		set.Var(parameter, parameter.Flag, parameter.Usage())
+		if f := set.VarPF(parameter, parameter.Flag, "", parameter.Usage()); parameter.IsSwitch() {
+			f.NoOptDefVal = "1"
+		}
 	}
 	return nil
 }
@@ -144,6 +146,10 @@ func describeInstrument(cmd *cobra.Command, instrument *process.Instrument) erro
 		fmt.Fprintln(table, "Parameters:")
 		for _, p := range instrument.Parameters {
 			f := cmd.Flags().Lookup(p.Flag)
+			if p.IsSwitch() {
+				fmt.Fprintf(table, "  --%s\t%s\n", f.Name, f.Usage)
+				continue
+			}
 			fmt.Fprintf(table, "  --%s %s\t%s", f.Name, p.Type(), f.Usage)
 			if f.DefValue != "" {
 				fmt.Fprintf(table, " (default %s)", source.Sanitise(f.DefValue))

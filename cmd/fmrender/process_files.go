@@ -63,7 +63,7 @@ func (p *processCommand) processAll(cmd *cobra.Command, instrument *process.Inst
 			telling.Lock()
 			defer telling.Unlock()
 			if out.finish(); err == nil {
-				out.report(report)
+				out.reportWork(report, "processed")
 				return out.plotOutputs(cmd.Context(), s.Plot, report, input)
 			}
 			if cmd.Context().Err() == nil {

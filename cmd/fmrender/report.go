@@ -10,13 +10,16 @@ import (
 	"github.com/fmrender/fmrender/internal/source"
 )
 
-// report shows what a job has made.
-func (c *console) report(r *job.Report) {
+// report shows what a render has made.
+func (c *console) report(r *job.Report) { c.reportWork(r, counted(r.Notes, "note")) }
+
+// reportWork shows what a job has made. work says what its time went into.
+func (c *console) reportWork(r *job.Report, work string) {
 	c.remark("%s: %s, %s, %d Hz%s", describeOutputs(r.Outputs), clock(r.Seconds()), counted(r.Format.Channels, "channel"), r.Format.Rate, describeFormat(r))
 	if r.Frames > 0 {
 		c.remark("  peak %s dB%s", decibels(r.Peaks...), describeGain(r.Gain))
 	}
-	c.remark("  %s in %.3f s, %s times real time", counted(r.Notes, "note"), r.Elapsed.Seconds(), rounded(r.Seconds()/r.Elapsed.Seconds()))
+	c.remark("  %s in %.3f s, %s times real time", work, r.Elapsed.Seconds(), rounded(r.Seconds()/r.Elapsed.Seconds()))
 	if r.Seed != 0 {
 		c.say("  the seed came from the clock; --seed %d gives this render again", r.Seed)
 	}

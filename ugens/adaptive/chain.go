@@ -19,6 +19,7 @@ const (
 // are faded out. Stages that join start from silence, and their input is faded in.
 type chain struct {
 	stages        simd.AllpassStages
+	word          word
 	tilt          float64
 	count, target int // they differ during a change
 	changed, span int // frames of the change so far, and in all
@@ -80,7 +81,7 @@ func (ch *chain) run(x, m, spare []float64, stages int) {
 	for len(x) > 0 {
 		if ch.count == ch.target {
 			if stages == ch.count {
-				simd.AllpassChain(x, m, &ch.stages, 0, stages)
+				ch.filter(x, m, 0, stages)
 				return
 			}
 			ch.beginChange(stages)
@@ -95,6 +96,15 @@ func (ch *chain) run(x, m, spare []float64, stages int) {
 	}
 }
 
+// filter runs the stages from one up to, but without, another.
+func (ch *chain) filter(x, m []float64, from, to int) {
+	if ch.word.fraction > 0 {
+		ch.word.run(x, m, &ch.stages, from, to)
+	} else {
+		simd.AllpassChain(x, m, &ch.stages, from, to)
+	}
+}
+
 func (ch *chain) beginChange(stages int) {
 	ch.target, ch.changed = stages, 0
 	if stages > ch.count {
@@ -106,17 +116,17 @@ func (ch *chain) beginChange(stages int) {
 
 func (ch *chain) runChange(x, m, through []float64) {
 	shared, all := min(ch.count, ch.target), max(ch.count, ch.target)
-	simd.AllpassChain(x, m, &ch.stages, 0, shared)
+	ch.filter(x, m, 0, shared)
 	if ch.target > ch.count {
 		for i, v := range x {
 			through[i] = v * ch.fade(i)
 			x[i] = v - float64(v*ch.fade(i))
 		}
-		simd.AllpassChain(through, m, &ch.stages, shared, all)
+		ch.filter(through, m, shared, all)
 		simd.Add(x, x, through)
 	} else {
 		copy(through, x)
-		simd.AllpassChain(through, m, &ch.stages, shared, all)
+		ch.filter(through, m, shared, all)
 		for i, v := range through {
 			x[i] = v + float64((x[i]-v)*ch.fade(i))
 		}

@@ -16,6 +16,13 @@ func init() {
 		Name: "cmstring", Family: family, Own: true,
 		Doc: "A plucked string with the chain of ap~ inside its loop. It falls by 60 dB in idecay seconds. The chain's delay " +
 			"counts toward the period, so the string stays in tune and kstages must be less than sr / icps - 3. There is no latency.",
+		Params: `
+			aout: the string
+			xamp: the amplitude of the pluck
+			icps: the pitch in Hz, above 0 and at most sr / 4
+			idecay: the seconds in which the fundamental falls by 60 dB, above 0
+			xmod: the coefficient of every stage, held between -0.9999 and 0.9999
+			kstages: the number of stages, rounded, from 0 to sr / icps - 3`,
 		Example: "out cmstring(.4, 220, 2, poscil:a(.1, 222), 8)",
 		Forms:   []builtin.Form{{Signature: "aout <- xamp, icps, idecay, xmod, kstages", New: ugens.New[chainString]}},
 	})

@@ -18,18 +18,20 @@ func init() {
 		Doc: "Adaptive FM by a delay line: modulates the phase of any sound at its own pitch divided by xratio, and partial n " +
 			"with n times the index. The pitch is tracked while xcps is 0. ifn replaces the raised cosine. " +
 			"The latency is 2 frames, or 66 if iover is 2, 4 or 8.",
-		Params: `
-			aout: the modulated sound
-			ain: the sound to modulate, with one pitch at a time
-			xratio: the input's pitch over the modulator's frequency; above 0
+		Params: sharedParams + `
 			xindex: the index of modulation at the fundamental, in radians; 0 passes the input
-			ifn: a table with one cycle of the modulator, from 0 to 1; 0 for a raised cosine
-			xcps: the input's pitch in Hz, or 0 to track it
-			iover: the oversampling factor: 1, 2, 4 or 8`,
+			ifn: a table with one cycle of the modulator, from 0 to 1; 0 for a raised cosine`,
 		Example: "aflute = poscil:a(.3, 262) + poscil:a(.1, 524)\nout DFM(aflute, 1, line:a(0, p3, 3))",
-		Forms:   []builtin.Form{{Signature: "aout <- ain, xratio, xindex, ifn=0, xcps=0, iover=1", Prelude: tracking, New: ugens.New[delayFM]}},
+		Forms:   []builtin.Form{{Signature: fmSignature, Prelude: tracking, New: modulating[delayFM](fmArgs)}},
 	})
 }
+
+// DFM and HFM have the same arguments.
+const (
+	fmSignature = "aout <- ain, xratio, xindex, ifn=0, " + sharedArgs
+	fmArgs      = argTurns + 1
+	argTable    = 3
+)
 
 const (
 	dfmOffset     = 2 // frames that cubic interpolation needs
@@ -42,24 +44,22 @@ const (
 //
 // where D is a raised cosine from 0 to 1. A negative index turns D upside down.
 type delayFM struct {
-	modulator
-	shape   *ugens.Table
+	table   *ugens.Table
+	lanes   int
+	perUnit float64 // samples of the line, for an index of 1 at 1 Hz
 	line    delayline.Line
 	longest float64 // the most that the modulation adds, in samples of the line
 }
 
-func (u *delayFM) Init(c *ugens.Init) (err error) {
-	if err = u.init(c); err != nil {
+func (u *delayFM) init(c *ugens.Init, lanes, _ int) (err error) {
+	if u.table, err = optionalTable(c, argTable); err != nil {
 		return err
 	}
-	if u.shape, err = optionalTable(c, 3); err != nil {
-		return err
-	}
-	if u.shape != nil && slices.Min(u.shape.Data) < -0.01 {
+	if u.table != nil && slices.Min(u.table.Data) < -0.01 {
 		c.Warn("the table of DFM should run from 0 to 1, as a Hann window does; its negative part is cut off")
 	}
 	seconds := float64(dfmMaxSeconds)
-	if lowest := f0.DefaultMinHz; builtin.Setup(c).Kind(argIndex) == wire.I && builtin.Setup(c).Kind(argPitch) == wire.I && u.shape == nil {
+	if lowest := f0.DefaultMinHz; builtin.Setup(c).Kind(argIndex) == wire.I && builtin.Setup(c).Kind(argPitch) == wire.I && u.table == nil {
 		if !tracks(c, argPitch) {
 			lowest = c.Float(argPitch)
 		}
@@ -67,40 +67,45 @@ func (u *delayFM) Init(c *ugens.Init) (err error) {
 			seconds = needed
 		}
 	}
-	factor := float64(u.over.factor)
+	factor := float64(lanes)
+	u.lanes, u.perUnit = lanes, c.SR*factor/math.Pi
 	u.longest = math.Ceil(seconds*c.SR*factor) + 1
 	memory, err := c.Alloc(u.longest+float64(builtin.Setup(c).MaxBlock+dfmOffset+4)*factor, "the delay line")
 	u.line = delayline.Over(memory)
 	return err
 }
 
-func (u *delayFM) Process(b *ugens.Block) {
-	d, out := u.run(b), b.Out(0)
-	lanes := u.over.split(out, b.In(argInput))
+func (*delayFM) lateness() int { return dfmOffset }
+
+func (u *delayFM) shape(phases []float64) {
+	if u.table != nil {
+		lookUp(phases, u.table)
+		return
+	}
+	simd.MulConst(phases, phases, math.Pi)
+	simd.Sin(phases, phases)
+	simd.Mul(phases, phases, phases)
+}
+
+func (u *delayFM) scale(index, hz []float64) {
+	simd.Div(index, index, hz)
+	simd.MulConst(index, index, u.perUnit)
+}
+
+func (u *delayFM) hear(lanes [][]float64) {
 	if len(lanes) == 1 {
 		u.line.Write(lanes[0])
-	} else {
-		for i := range out {
-			for _, lane := range lanes {
-				u.line.Push(lane[i])
-			}
+		return
+	}
+	for i := range lanes[0] {
+		for _, lane := range lanes {
+			u.line.Push(lane[i])
 		}
 	}
-	depth := d.index
-	simd.Div(depth, depth, d.hz)
-	simd.MulConst(depth, depth, u.sr*float64(len(lanes))/math.Pi)
-	for p, lane := range lanes {
-		wave := u.cycles(d, p)
-		if u.shape != nil {
-			lookUp(wave, u.shape)
-		} else {
-			simd.MulConst(wave, wave, math.Pi)
-			simd.Sin(wave, wave)
-			simd.Mul(wave, wave, wave)
-		}
-		u.read(lane, wave, depth, (len(out)+dfmOffset)*len(lanes)-p, len(lanes))
-	}
-	u.over.join(out)
+}
+
+func (u *delayFM) apply(_ *ugens.Block, _, lane int, x, wave, depth []float64) {
+	u.read(x, wave, depth, (len(x)+dfmOffset)*u.lanes-lane, u.lanes)
 }
 
 // read fills dst from the line, and leaves the delays in wave. Without modulation, dst[0] has the

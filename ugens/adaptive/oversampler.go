@@ -61,6 +61,14 @@ func (o *oversampler) init(c *ugens.Init, factor float64) error {
 	return nil
 }
 
+// lateness returns the frames by which the lanes lag behind the input.
+func (o *oversampler) lateness() int {
+	if o.factor == 1 {
+		return 0
+	}
+	return overTaps / 2
+}
+
 // split returns the lanes of x, to be changed in place before join fills out.
 func (o *oversampler) split(out, x []float64) [][]float64 {
 	n := len(x)

@@ -16,6 +16,17 @@ func init() {
 		Doc: "Follows pitch by the lag, in whole samples, at which the sound differs least from itself, and gives the RMS of " +
 			"the last period. imedi and irmsmedi smooth with medians, idowns keeps every nth sample, and iexcps analyses " +
 			"so many times a second.",
+		Params: `
+			kcps: the pitch in Hz
+			krms: the RMS amplitude
+			asig: the sound, with one pitch at a time
+			imincps: the lowest pitch to look for, in Hz, above 0
+			imaxcps: the highest pitch to look for, in Hz, up to sr / idowns
+			icps: the pitch in Hz to give until the first analysis; 0 for the middle of the range of periods
+			imedi: the analyses on either side in the median of the pitch; 0 for no median
+			idowns: the factor of downsampling, from 1
+			iexcps: the analyses a second; 0 for imincps
+			irmsmedi: the control periods on either side in the median of the level; 0 for no median`,
 		Example: "kcps, krms pitchamdf poscil:a(.3, expon:k(200, p3, 280)), 150, 300\nout poscil:a(krms, kcps * 2)",
 		Forms: []builtin.Form{{
 			Signature: "kcps, krms <- asig, imincps, imaxcps, icps=0, imedi=1, idowns=1, iexcps=0, irmsmedi=0",

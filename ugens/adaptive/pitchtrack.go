@@ -1,10 +1,22 @@
 package adaptive
 
 import (
+	"cmp"
+
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/builtin/recording"
 	"github.com/fmrender/fmrender/internal/dsp/f0"
 	"github.com/fmrender/fmrender/ugens"
+)
+
+const (
+	rangeParams = `
+		iminhz: the lowest pitch to look for, in Hz, from 10
+		imaxhz: the highest pitch to look for, in Hz, up to 5000`
+	voicingParam = "\nivoicing: the threshold of voicing, between 0 and 1; a lower one finds a pitch in noisier sound"
+	turnsParam   = "\naturns: the phase, from 0 to 1; the fundamental peaks at 0"
+
+	liveArgs   = "ain, iminhz=27.5, imaxhz=4200, ivoicing=0.45"
+	liveParams = rangeParams + voicingParam + "\nain: the sound, with one pitch at a time"
 )
 
 func init() {
@@ -12,15 +24,28 @@ func init() {
 		Name: "pitchtrack", Family: analysisFamily, Own: true,
 		Doc: "Follows the pitch of one voice or instrument, its RMS level in dB of full scale, and whether it has a pitch (1) " +
 			"or not (0). kcps holds through silence and noise. The results change every 6 ms, and lag by about 16 ms and one and a half periods.",
+		Params: liveParams + `
+			kcps: the pitch in Hz
+			kdb: the RMS level in dB of full scale, from -120
+			kvoiced: 1 where the sound has a pitch, else 0`,
 		Example: "ain poscil .3, expon:k(200, p3, 400)\nkcps, kdb, kvoiced pitchtrack ain\nout poscil:a(ampdb(kdb) * kvoiced, kcps * 1.5)",
-		Forms:   []builtin.Form{{Signature: "kcps, kdb, kvoiced <- ain, iminhz=27.5, imaxhz=4200", New: ugens.New[pitchTrack]}},
+		Forms:   []builtin.Form{{Signature: "kcps, kdb, kvoiced <- " + liveArgs, New: ugens.New[pitchTrack]}},
 	}, builtin.Opcode{
-		Name: "filepitch", Family: analysisFamily, Own: true,
-		Doc: "Gives the pitch, level and voicing of a sound file as it would play from the start of the note. It reads ahead, " +
-			"so unlike pitchtrack it has no lag. The signals glide, and avoiced fades between 0 and 1. All channels count.",
-		Example: "acps, adb, avoiced filepitch \"example.wav\"\nout poscil:a(ampdb(adb) * avoiced, acps)",
-		Forms:   []builtin.Form{{Signature: "acps, adb, avoiced <- Tfile, iminhz=27.5, imaxhz=4200", New: ugens.New[filePitch]}},
+		Name: "phasetrack", Family: analysisFamily, Own: true,
+		Doc: "Follows the phase of the fundamental of one voice or instrument, as DFM does with ilock. It extrapolates from the " +
+			"last 12 ms or three periods, so on a steady note it has no lag. avoiced stays at 1 through leaps and gaps of up to 60 ms.",
+		Params: liveParams + turnsParam + `
+			acps: the pitch in Hz, which lags as that of pitchtrack does
+			avoiced: from 0 where the sound has no pitch to 1 where it has`,
+		Example: "ain poscil .3, expon:k(200, p3, 400)\naturns, acps, avoiced phasetrack ain\nout ain + .1 * avoiced * cos(6 * $M_PI * aturns)",
+		Forms:   []builtin.Form{{Signature: "aturns, acps, avoiced <- " + liveArgs, New: ugens.New[phaseTrack]}},
 	})
+}
+
+// liveConfig reads liveArgs.
+func liveConfig(c *ugens.Init) (f0.Config, error) {
+	config := f0.Config{Rate: c.SR, MinHz: c.Float(1), MaxHz: c.Float(2), Voicing: c.Float(3)}
+	return config, cmp.Or(f0.CheckRange(config.MinHz, config.MaxHz), f0.CheckVoicing(config.Voicing))
 }
 
 type pitchTrack struct {
@@ -29,10 +54,11 @@ type pitchTrack struct {
 }
 
 func (u *pitchTrack) Init(c *ugens.Init) error {
-	if err := f0.CheckRange(c.Float(1), c.Float(2)); err != nil {
+	config, err := liveConfig(c)
+	if err != nil {
 		return err
 	}
-	u.tracker = f0.NewTracker(f0.Config{Rate: c.SR, MinHz: c.Float(1), MaxHz: c.Float(2)})
+	u.tracker = f0.NewTracker(config)
 	u.fullScale, u.hz = c.ZeroDBFS, u.tracker.Estimate().Hz
 	return nil
 }
@@ -56,55 +82,17 @@ func (u *pitchTrack) Process(b *ugens.Block) {
 	}
 }
 
-type filePitch struct {
-	file       recording.Slot
-	reader     *f0.Reader
-	follower   f0.Follower
-	part, step float64 // of a hop: so far, and in each frame
-}
+type phaseTrack struct{ source pitchSource }
 
-func (u *filePitch) Init(c *ugens.Init) error {
-	if err := f0.CheckRange(c.Float(1), c.Float(2)); err != nil {
-		return err
+func (u *phaseTrack) Init(c *ugens.Init) error {
+	config, err := liveConfig(c)
+	if err == nil {
+		u.source.start(c, &config, true, true)
 	}
-	if err := u.file.OpenFile(c, recording.FileName(c, 0), 0); err != nil {
-		return err
-	}
-	file, position := u.file.Recording, int64(0)
-	file.Gain = 1
-	u.reader = f0.NewReader(f0.Config{Rate: file.Rate, MinHz: c.Float(1), MaxHz: c.Float(2)}, file.Channels,
-		func(channels [][]float64) (int, error) {
-			for i, channel := range channels {
-				file.Read(channel, i, position)
-			}
-			n := min(int64(len(channels[0])), file.Frames-position)
-			position += n
-			return int(n), file.Err
-		})
-	first, _, err := u.reader.Next()
-	hopSeconds := float64(u.reader.Hop()) / file.Rate
-	u.follower = f0.NewFollower(first, hopSeconds)
-	u.follower.Advance(first)
-	u.part, u.step = 1, 1/(hopSeconds*c.SR)
 	return err
 }
 
-func (u *filePitch) Process(b *ugens.Block) {
-	hz, db, voicing := b.Out(0), b.Out(1), b.Out(2)
-	from, to, part := &u.follower.From, &u.follower.To, u.part
-	for i := range hz {
-		for ; part >= 1; part-- {
-			e, _, err := u.reader.Next()
-			if err != nil {
-				u.file.Report(b)
-				return
-			}
-			u.follower.Advance(e)
-		}
-		hz[i] = from.Hz + float64((to.Hz-from.Hz)*part)
-		db[i] = from.DB + float64((to.DB-from.DB)*part)
-		voicing[i] = from.Voicing + float64((to.Voicing-from.Voicing)*part)
-		part += u.step
-	}
-	u.part = part
+func (u *phaseTrack) Process(b *ugens.Block) {
+	u.source.track(b.Out(1), b.Out(2), b.In(0))
+	u.source.lock.Run(b.Out(0), b.In(0), b.Out(1))
 }

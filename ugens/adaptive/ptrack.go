@@ -16,6 +16,12 @@ func init() {
 		Name: "ptrack", Family: analysisFamily,
 		Doc: "Follows pitch and level by letting the peaks of a spectrum vote for a fundamental, every ihopsize frames. " +
 			"It lags by one hop and hears nothing below about 1.2 sr / ihopsize. pitchtrack is right more often.",
+		Params: `
+			kcps: the pitch in Hz
+			kamp: the level on Csound's scale, which moves by 0.77 for each decibel
+			asig: the sound, with one pitch at a time
+			ihopsize: the frames between analyses, a power of two from 64 to 4096; the window has twice as many
+			ipeaks: the most peaks that vote, from 1 to 100`,
 		Example: "kcps, kamp ptrack poscil:a(.3, 440) + poscil:a(.2, 660), 1024\nout poscil:a(ampdb(kamp) / 2, kcps)",
 		Forms:   []builtin.Form{{Signature: "kcps, kamp <- asig, ihopsize, ipeaks=20", New: ugens.New[peakTrack]}},
 	})

@@ -8,16 +8,24 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
+// The results of tracking.
+const (
+	trackedHz = iota
+	trackedVoicing
+	trackedTurns
+)
+
 // tracking comes before DFM, HFM and CM, so that those which follow one signal share a tracker.
 var tracking = &builtin.Prelude{
-	Name: "pitch tracker", Args: []int{argInput, argPitch}, Results: 2,
+	Name: "pitch tracker", Args: []int{argInput, argPitch, argLock, argTurns}, Results: 3,
 	Form: builtin.Form{New: ugens.New[pitchSource]},
 }
 
-// pitchSource gives the pitch, and a voicing that fades to 0 where a tracked sound has none. It
+// pitchSource gives the pitch, the phase, and a voicing that fades to 0 where a tracked sound has none. It
 // tracks the input in the frames that have no pitch given, and the tracker hears only those.
 type pitchSource struct {
 	tracker   *f0.Tracker // nil if the pitch is always given
+	lock      *f0.Lock    // nil unless the phase is to be measured
 	follower  f0.Follower
 	counting  []float64 // 0, 1, 2 ... for a hop
 	fullScale float64
@@ -29,19 +37,34 @@ func tracks(c *ugens.Init, i int) bool {
 }
 
 func (u *pitchSource) Init(c *ugens.Init) error {
-	if *u = (pitchSource{fullScale: c.ZeroDBFS}); tracks(c, 1) {
-		u.tracker = f0.NewTracker(f0.Config{Rate: c.SR})
-		u.follower = f0.NewFollower(u.tracker.Estimate(), float64(u.tracker.Hop())/c.SR)
-		u.counting = make([]float64, u.tracker.Hop())
-		for i := range u.counting {
-			u.counting[i] = float64(i)
-		}
+	var config *f0.Config
+	if tracks(c, 1) {
+		config = &f0.Config{Rate: c.SR}
 	}
+	locked := c.Float(2) == 1
+	u.start(c, config, locked, locked && !phaseIsGiven(c, 3))
 	return nil
 }
 
+// start makes a tracker unless config is nil.
+func (u *pitchSource) start(c *ugens.Init, config *f0.Config, legato, measuresPhase bool) {
+	if *u = (pitchSource{fullScale: c.ZeroDBFS}); measuresPhase {
+		u.lock = f0.NewLock(c.SR)
+	}
+	if config == nil {
+		return
+	}
+	u.tracker = f0.NewTracker(*config)
+	u.follower = f0.NewFollower(u.tracker.Estimate(), float64(u.tracker.Hop())/c.SR)
+	u.follower.Legato = legato
+	u.counting = make([]float64, u.tracker.Hop())
+	for i := range u.counting {
+		u.counting[i] = float64(i)
+	}
+}
+
 func (u *pitchSource) Process(b *ugens.Block) {
-	x, hz, voicing := b.In(0), b.Out(0), b.Out(1)
+	x, hz, voicing := b.In(0), b.Out(trackedHz), b.Out(trackedVoicing)
 	for lo, hi := 0, 0; lo < len(x); lo = hi {
 		hi = b.Steady(lo, 1)
 		if given := b.At(1, lo); given > 0 || u.tracker == nil {
@@ -50,6 +73,11 @@ func (u *pitchSource) Process(b *ugens.Block) {
 		} else {
 			u.track(hz[lo:hi], voicing[lo:hi], x[lo:hi])
 		}
+	}
+	if u.lock != nil {
+		u.lock.Run(b.Out(trackedTurns), x, hz)
+	} else {
+		clear(b.Out(trackedTurns))
 	}
 }
 

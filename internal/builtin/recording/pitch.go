@@ -2,6 +2,7 @@ package recording
 
 import (
 	"github.com/fmrender/fmrender/internal/dsp/f0"
+	"github.com/fmrender/fmrender/internal/simd"
 )
 
 // PitchReach is the reach that a recording needs for the look-ahead of its Pitch, at common rates.
@@ -21,27 +22,30 @@ func NewPitch(r *Recording, minHz, maxHz, fullScale float64) (*Pitch, error) {
 	if err := f0.CheckRange(minHz, maxHz); err != nil {
 		return nil, err
 	}
+	reader := f0.NewReader(f0.Config{Rate: r.Rate, MinHz: minHz, MaxHz: maxHz}, r.Channels, r.Source(fullScale))
+	return &Pitch{reader: reader, rate: r.Rate, afterAt: -float64(reader.Hop())}, nil
+}
+
+// Source reads r from its start for a tracker. fullScale is the piece's.
+func (r *Recording) Source(fullScale float64) f0.Source {
 	var next int64
 	scale := r.Gain / fullScale
-	reader := f0.NewReader(f0.Config{Rate: r.Rate, MinHz: minHz, MaxHz: maxHz}, r.Channels, func(channels [][]float64) (int, error) {
+	return func(channels [][]float64) (int, error) {
 		n := min(int64(len(channels[0])), r.Frames-next)
 		for channel, x := range channels {
 			r.Read(x[:n], channel, next)
-			for i := range x[:n] {
-				x[i] *= scale
-			}
+			simd.MulConst(x[:n], x, scale)
 		}
 		next += n
-		return int(n), nil
-	})
-	return &Pitch{reader: reader, rate: r.Rate, afterAt: -float64(reader.Hop())}, nil
+		return int(n), nil // the recording keeps its own errors
+	}
 }
 
 // Period returns the period in frames around a position, or 0 where there is no pitch.
 func (p *Pitch) Period(position float64) float64 {
 	hop := float64(p.reader.Hop())
 	for position > p.afterAt && !p.ended {
-		e, inside, _ := p.reader.Next() // the recording keeps its own errors
+		e, inside, _ := p.reader.Next()
 		p.before, p.after, p.afterAt, p.ended = p.after, e, p.afterAt+hop, !inside
 	}
 	switch share := min((p.afterAt-position)/hop, 1); {

@@ -27,9 +27,11 @@ type Instrument struct {
 	Description string // all of it
 	Parameters  []*Parameter
 
-	file   *source.File
-	macros []macro
-	facts  map[fact]string // the macro that states each
+	file      *source.File
+	orchestra source.Span
+	guide     guide
+	macros    []macro
+	facts     map[fact]string // the macro that states each
 }
 
 // macro is a #define on one line.
@@ -100,7 +102,7 @@ func Parse(path string, data []byte) (*Instrument, error) {
 	if said.Failed() {
 		return nil, said
 	}
-	in := &Instrument{Name: stem(path), Description: openingComment(file.Text), file: file, facts: map[fact]string{}}
+	in := &Instrument{Name: stem(path), Description: openingComment(file.Text), file: file, orchestra: csd.Orchestra, facts: map[fact]string{}}
 	in.Summary, _, _ = strings.Cut(in.Description, "\n")
 	var faults source.Diagnostics
 	start := csd.Orchestra.Start
@@ -119,6 +121,7 @@ func Parse(path string, data []byte) (*Instrument, error) {
 	if len(faults) > 0 {
 		return nil, faults
 	}
+	in.offerGuide()
 	return in, nil
 }
 
@@ -146,6 +149,9 @@ func (in *Instrument) declare(m *macro, name string, comment source.Span) error 
 		in.facts[f], m.length = name, f == stretch
 		return nil
 	}
+	if words[0] == "@word" {
+		return in.declareWord(m, words[1:])
+	}
 	p, err := newParameter(name, strings.TrimSpace(textOf(m.body)), words)
 	if err != nil {
 		return err
@@ -155,6 +161,22 @@ func (in *Instrument) declare(m *macro, name string, comment source.Span) error 
 	}
 	p.Pos = source.Pos{File: in.file, Offset: m.line.Start}
 	m.parameter, in.Parameters = p, append(in.Parameters, p)
+	return nil
+}
+
+// declareWord reads "FLAG WORD": that parameter takes the word too, which makes this macro 1.
+func (in *Instrument) declareWord(m *macro, words []string) error {
+	if len(words) < 2 {
+		return errors.New("@word needs a flag and a word, as in  @word phase free")
+	}
+	p := in.parameter(strings.TrimPrefix(words[0], "--"))
+	if p == nil || p.word != nil || p.kind == path || p.kind == choice || p.kind == toggle {
+		return fmt.Errorf("@word needs a numeric parameter --%s above it, with no other word", words[0])
+	}
+	m.parameter = &Parameter{shown: words[1]}
+	if p.word = m.parameter; strings.TrimSpace(textOf(m.body)) == "1" {
+		p.shown = words[1]
+	}
 	return nil
 }
 
@@ -179,7 +201,7 @@ func (in *Instrument) Text() string {
 		text.WriteString(in.file.Text[done:m.line.Start] + line)
 		done = m.line.End
 	}
-	return text.String() + in.file.Text[done:]
+	return text.String() + in.file.Text[done:in.orchestra.End] + in.guide.statement() + in.file.Text[in.orchestra.End:]
 }
 
 var macroCall = regexp.MustCompile(`\$\w+\.?`)

@@ -4,11 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/fmrender/fmrender/internal/dsp/f0"
 	"github.com/fmrender/fmrender/internal/source"
 )
 
@@ -21,6 +22,7 @@ const (
 	curve  kind = "curve" // a number, or a line through points in time
 	choice kind = "choice"
 	path   kind = "file"
+	toggle kind = "switch" // a flag without a value
 )
 
 // unit allows a further way to write a number.
@@ -36,20 +38,23 @@ type Parameter struct {
 	Flag string // the macro's name in lower case, with - for _
 	Pos  source.Pos
 
-	kind      kind
-	unit      unit
-	low, high float64
-	choices   []string
-	help      string
+	kind       kind
+	unit       unit
+	low, high  float64
+	choices    []string
+	help       string
+	word       *Parameter // optional: a word that it takes in place of a number, and the macro that tells
+	takesTable bool       // of pitches, in place of a number
 
 	shown  string  // the value as a user writes it
 	value  float64 // of a number, or at the start of a curve
 	code   string  // replaces the macro's text, once set
 	moving bool    // it is set to a curve
 	peak   float64 // of that curve
+	table  string  // the path of the table that it is set to
 }
 
-// newParameter reads "@KIND [UNIT] LOW..HIGH HELP", "@choice A,B,C HELP" or "@file HELP".
+// newParameter reads "@KIND [UNIT] LOW..HIGH HELP", "@choice A,B,C HELP", "@switch HELP" or "@file HELP".
 func newParameter(macro, byDefault string, words []string) (*Parameter, error) {
 	p := &Parameter{Flag: strings.ReplaceAll(strings.ToLower(macro), "_", "-"), kind: kind(words[0][1:])}
 	if p.Flag[0] == '-' {
@@ -75,11 +80,13 @@ func newParameter(macro, byDefault string, words []string) (*Parameter, error) {
 		if p.choices = strings.Split(next(), ","); len(p.choices) < 2 || slices.Contains(p.choices, "") {
 			return nil, errors.New("@choice needs a list without spaces, such as up,down")
 		}
+	case toggle:
+		p.high = 1
 	case path:
 		p.help, p.shown = strings.Join(words, " "), strings.Trim(byDefault, `"`)
 		return p, nil
 	default:
-		return nil, fmt.Errorf("there is no declaration @%s; there are @number, @whole, @curve, @choice, @file, @latency, @length and @tracked", p.kind)
+		return nil, fmt.Errorf("there is no declaration @%s; there are @number, @whole, @curve, @choice, @switch, @word, @file, @latency, @length and @tracked", p.kind)
 	}
 	p.help = strings.Join(words, " ")
 	return p, p.readDefault(byDefault)
@@ -121,14 +128,33 @@ func (p *Parameter) named() bool {
 
 // Set chooses the value.
 func (p *Parameter) Set(text string) (err error) {
-	p.shown, p.moving = text, false
+	p.shown, p.moving, p.table = text, false, ""
+	if p.word != nil {
+		if p.word.code = "0"; text == p.word.shown {
+			p.word.code, p.code = "1", ""
+			return nil
+		}
+	}
 	switch {
-	case p.kind == path:
+	case p.kind == path || p.takesTable && namesTable(text):
+		if p.takesTable {
+			text = filepath.ToSlash(text)
+		}
 		if strings.ContainsAny(text, "\"#$@\\\n") {
 			return errors.New(`a piece cannot name a file with any of " # $ @ \ in its path`)
 		}
-		p.code = `"` + text + `"`
+		if p.code = `"` + text + `"`; p.takesTable {
+			p.table, p.code, p.value = text, "0", 0
+		}
 		return nil
+	case p.kind == toggle:
+		on, err := strconv.ParseBool(text)
+		if err != nil {
+			return errors.New("it takes no value, or true or false")
+		}
+		if p.value = 0; on {
+			p.value = 1
+		}
 	case p.kind == choice:
 		i := slices.Index(p.choices, text)
 		if i < 0 {
@@ -186,7 +212,7 @@ func (p *Parameter) parse(text string) (float64, error) {
 	case ok:
 	case p.unit == hertz && !paired:
 		var err error
-		if value, err = ParsePitch(text); err != nil {
+		if value, err = f0.ParsePitch(text); err != nil {
 			return 0, err
 		}
 	case p.unit == ratio && paired && !strings.Contains(text, ","):
@@ -199,6 +225,8 @@ func (p *Parameter) parse(text string) (float64, error) {
 		return 0, errors.New("a curve needs two points or more, as in 0:0,2:1.5")
 	case paired:
 		return 0, errors.New("it takes one number, and cannot change in time")
+	case p.word != nil:
+		return 0, fmt.Errorf("%q is neither a number nor %s", text, p.word.shown)
 	default:
 		return 0, fmt.Errorf("%q is no number", text)
 	}
@@ -217,12 +245,19 @@ func (p *Parameter) String() string { return p.shown }
 // Type names the value in the help.
 func (p *Parameter) Type() string { return strings.ToUpper(string(p.kind)) }
 
+// IsSwitch reports whether the flag stands without a value.
+func (p *Parameter) IsSwitch() bool { return p.kind == toggle }
+
 // Usage returns the line of help, with the values allowed.
 func (p *Parameter) Usage() string {
-	switch p.kind {
-	case path:
+	switch {
+	case p.kind == path || p.kind == toggle:
 		return p.help
-	case choice:
+	case p.word != nil:
+		return fmt.Sprintf("%s (%s to %s, or %s)", p.help, format(p.low), format(p.high), p.word.shown)
+	case p.takesTable:
+		return fmt.Sprintf("%s (%s to %s, or %s)", p.help, format(p.low), format(p.high), tableHelp)
+	case p.kind == choice:
 		return fmt.Sprintf("%s (%s)", p.help, strings.Join(p.choices, ", "))
 	default:
 		return fmt.Sprintf("%s (%s to %s)", p.help, format(p.low), format(p.high))
@@ -234,25 +269,4 @@ func format(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
 func parseFinite(text string) (float64, bool) {
 	v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
 	return v, err == nil && !math.IsNaN(v) && !math.IsInf(v, 0)
-}
-
-var noteName = regexp.MustCompile(`^([A-Ga-g])([#s♯]|[b♭])?(-1|\d)$`)
-
-// ParsePitch reads hertz, or a note name such as C4, F#2 or Bb3, where A4 is 440 Hz.
-func ParsePitch(text string) (float64, error) {
-	if hz, ok := parseFinite(text); ok {
-		return hz, nil
-	}
-	parts := noteName.FindStringSubmatch(strings.TrimSpace(text))
-	if parts == nil {
-		return 0, fmt.Errorf("%q is neither hertz nor a note name, such as 220, A3, F#2 or Bb4", text)
-	}
-	octave, _ := strconv.Atoi(parts[3]) // the pattern has checked it
-	key := 12*(octave+1) + strings.Index("C D EF G A B", strings.ToUpper(parts[1]))
-	if parts[2] == "b" || parts[2] == "♭" {
-		key--
-	} else if parts[2] != "" {
-		key++
-	}
-	return 440 * math.Exp2(float64(key-69)/12), nil
 }

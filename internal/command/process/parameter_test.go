@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/fmrender/fmrender/internal/dsp/f0"
 )
 
 func wrap(orchestra string) []byte {
@@ -34,6 +36,11 @@ func TestValues(t *testing.T) {
 		{"@choice 1,2,4", "4", "#4#"},
 		{"@choice up,down,both", "both", "#2#"},
 		{"@choice up,down", "1", "one of up, down"},
+		{"@switch", "false", "#0#"},
+		{"@switch", "maybe", "takes no value"},
+		{"@curve 0..2\n#define OFF #0# ; @word my-x off", "off", "OFF #1#"},
+		{"@curve 0..2\n#define OFF #1# ; @word my-x off", "2", "OFF #0#"},
+		{"@curve 0..2\n#define OFF #0# ; @word my-x off", "of", "neither a number nor off"},
 		{"@file", "a b.wav", `#"a b.wav"#`},
 		{"@file", "a#b.wav", "cannot name a file"},
 	} {
@@ -56,6 +63,7 @@ func TestFaultyDeclarationsNameTheirPlace(t *testing.T) {
 	for line, want := range map[string]string{
 		"#define X #1# ; @numbr 0..1":                            "x.csd:5:17: there is no declaration @numbr",
 		"#define X #1# ; @curve help":                            "needs a range",
+		"#define X #0# ; @word y off":                            "needs a numeric parameter --y",
 		"#define X #5# ; @number 0..1":                           "the default, 5, is not allowed",
 		"#define X #2# ; @choice a,b":                            "the default, 2, is not allowed",
 		"#define X #1# ; @choice a, b":                           "without spaces",
@@ -70,7 +78,7 @@ func TestFaultyDeclarationsNameTheirPlace(t *testing.T) {
 
 func TestNoteNames(t *testing.T) {
 	for name, want := range map[string]float64{"C4": 261.6256, "F#2": 92.4986, "fs2": 92.4986, "Bb3": 233.0819, "bb3": 233.0819, "A0": 27.5, "B-1": 15.4339} {
-		if got, err := ParsePitch(name); err != nil || math.Abs(got-want) > 1e-4 {
+		if got, err := f0.ParsePitch(name); err != nil || math.Abs(got-want) > 1e-4 {
 			t.Errorf("%s is %g (%v), want %g", name, got, err, want)
 		}
 	}
@@ -106,7 +114,7 @@ func FuzzDeclarations(f *testing.F) {
 			_ = p.Set(value) // a refused value must do no harm either
 		}
 		again, err := Parse("x.csd", []byte(in.Text()))
-		if strings.Count(in.Text(), "\n") != lines || err == nil && len(again.Parameters) != len(in.Parameters) {
+		if lines += strings.Count(in.guide.statement(), "\n"); strings.Count(in.Text(), "\n") != lines || err == nil && len(again.Parameters) != len(in.Parameters) {
 			t.Errorf("the value %q changed the shape of the piece", value)
 		}
 	})

@@ -27,17 +27,24 @@ const maxStretch = 1000
 var errUsedUp = errors.New("the input is used up")
 
 // Check reports values that do not go together.
-func (in *Instrument) Check() error { return f0.CheckRange(in.pitchRange()) }
+func (in *Instrument) Check() error {
+	c := in.tracking()
+	if in.guide.table() != "" && c.Voicing != f0.DefaultVoicing {
+		return errors.New("a table for --pitch says itself what is voiced; give --voicing to 'fmrender pitch' as it makes the table")
+	}
+	return f0.CheckRange(c.MinHz, c.MaxHz)
+}
 
-// pitchRange returns the parameters --min-pitch and --max-pitch, or 0 for one that is lacking.
-func (in *Instrument) pitchRange() (minHz, maxHz float64) {
+// tracking returns the parameters --min-pitch, --max-pitch and --voicing, or the defaults of those that are lacking.
+func (in *Instrument) tracking() f0.Config {
+	c := f0.Config{Voicing: in.guide.threshold()}
 	if p := in.parameter("min-pitch"); p != nil {
-		minHz = p.value
+		c.MinHz = p.value
 	}
 	if p := in.parameter("max-pitch"); p != nil {
-		maxHz = p.value
+		c.MaxHz = p.value
 	}
-	return minHz, maxHz
+	return c
 }
 
 // Settings returns what the flags and the piece's own options say.
@@ -51,6 +58,9 @@ func (in *Instrument) Settings(flags *settings.Flags) (settings.Settings, source
 func (in *Instrument) Run(ctx context.Context, sound Sound, s settings.Settings, h job.Hooks) (*job.Report, error) {
 	if sound.Frames == 0 {
 		return nil, fmt.Errorf("%s holds no sound", sound.Path)
+	}
+	if err := in.guide.check(sound, h); err != nil {
+		return nil, err
 	}
 	rate := float64(sound.Rate)
 	s.Input, s.SR, s.Channels, s.InputChannels, s.From = sound.Path, rate, sound.Channels, sound.Channels, 0
@@ -81,10 +91,9 @@ func (in *Instrument) Run(ctx context.Context, sound Sound, s settings.Settings,
 		return err
 	})
 	share := 1.0
-	if facts[tracked] != 0 {
+	if facts[tracked] != 0 && in.guide.table() == "" {
 		group.Go(func() error {
-			minHz, maxHz := in.pitchRange()
-			if measured, err := sound.pitchedShare(ctx, minHz, maxHz); err == nil { // the render reports a bad input
+			if measured, err := sound.pitchedShare(ctx, in.tracking()); err == nil { // the render reports a bad input
 				share = measured
 			}
 			return nil
@@ -101,8 +110,11 @@ func (in *Instrument) Run(ctx context.Context, sound Sound, s settings.Settings,
 
 func (in *Instrument) warnUnpitched(sound Sound, share float64, h job.Hooks) {
 	remedy := "it needs one voice or instrument at a time"
-	if in.parameter("pitch") != nil {
+	if p := in.parameter("pitch"); p != nil && p.kind != path {
 		remedy = "for chords, drums or noise, give a pitch with --pitch"
+	}
+	if in.guide.voicing != nil {
+		remedy += "; for breath or a room, lower --voicing"
 	}
 	h.Warnf(source.Pos{}, "only %.0f%% of %s has a clear pitch, and %s changes little else; %s", 100*share, sound.Path, in.Name, remedy)
 }

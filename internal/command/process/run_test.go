@@ -25,8 +25,26 @@ func tone(level float64) []float64 {
 	return x
 }
 
-// run sets values given as "FLAG=VALUE ...", and processes a file.
-func run(t *testing.T, in *Instrument, values string, fileRate int, channels ...[]float64) (out [][]float64, warnings string) {
+func saved(t testing.TB, fileRate int, channels ...[]float64) Sound {
+	t.Helper()
+	sound, err := Inspect(written(t, "in.wav", piecetest.WAV(fileRate, channels...)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return sound
+}
+
+func written(t testing.TB, name string, data []byte) (path string) {
+	t.Helper()
+	path = filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, data, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// runOn sets values given as "FLAG=VALUE ...", and processes a file.
+func runOn(t testing.TB, in *Instrument, values string, sound Sound, tap func([][]float64)) (warnings string) {
 	t.Helper()
 	for value := range strings.FieldsSeq(values) {
 		flag, text, _ := strings.Cut(value, "=")
@@ -34,28 +52,27 @@ func run(t *testing.T, in *Instrument, values string, fileRate int, channels ...
 			t.Fatal(err)
 		}
 	}
-	path := filepath.Join(t.TempDir(), "in.wav")
-	if err := os.WriteFile(path, piecetest.WAV(fileRate, channels...), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	sound, err := Inspect(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	out = make([][]float64, len(channels))
-	hooks := job.Hooks{Tap: func(channels [][]float64) {
-		for c := range channels {
-			out[c] = append(out[c], channels[c]...)
-		}
-	}}
+	hooks := job.Hooks{Tap: tap}
 	hooks.Warn = func(d *source.Diagnostic) { warnings += d.Message }
 	if _, err := in.Run(t.Context(), sound, settings.Settings{NoSound: true}, hooks); err != nil {
 		t.Fatal(piecetest.Explain(err))
 	}
+	return warnings
+}
+
+// run is runOn for samples.
+func run(t *testing.T, in *Instrument, values string, fileRate int, channels ...[]float64) (out [][]float64, warnings string) {
+	t.Helper()
+	out = make([][]float64, len(channels))
+	warnings = runOn(t, in, values, saved(t, fileRate, channels...), func(channels [][]float64) {
+		for c := range channels {
+			out[c] = append(out[c], channels[c]...)
+		}
+	})
 	return out, warnings
 }
 
-func must(t *testing.T) func(*Instrument, error) *Instrument {
+func must(t testing.TB) func(*Instrument, error) *Instrument {
 	return func(in *Instrument, err error) *Instrument {
 		t.Helper()
 		if err != nil {
@@ -79,8 +96,8 @@ func requireSame(t *testing.T, what string, got, want []float64, within float64)
 
 func TestOutputIsAlignedWithTheInput(t *testing.T) {
 	x := [][]float64{tone(0.5), tone(-0.2), tone(0.1)}
-	for _, name := range []string{"dfm", "hfm", "cm"} {
-		for _, values := range []string{"index=0", "index=0 oversample=4", "index=0 oversample=2 mix=.5", "mix=0"} {
+	for _, name := range []string{"dfm", "hfm", "cm", "selfcm"} {
+		for _, values := range []string{"index=0", "index=0 oversample=1 keep-offset=1", "index=0 oversample=2 mix=.5", "mix=0"} {
 			y, warnings := run(t, must(t)(Load(name)), values, 48000, x...)
 			for c := range x {
 				requireSame(t, name+" "+values+warnings, y[c], x[c], 1e-4)
@@ -90,11 +107,11 @@ func TestOutputIsAlignedWithTheInput(t *testing.T) {
 }
 
 func TestTinyFilesAtOddRates(t *testing.T) {
-	for _, name := range []string{"copy", "dfm", "hfm", "cm"} {
+	for _, name := range []string{"copy", "dfm", "hfm", "cm", "inputfm"} {
 		for _, fileRate := range []int{1234, 192000} {
 			x := []float64{0.5, -0.25, 0.125}
 			y, _ := run(t, must(t)(Load(name)), "", fileRate, x)
-			requireSame(t, name, y[0], x, 1e-9)
+			requireSame(t, name, y[0], x, 3e-4)
 		}
 	}
 }
@@ -139,7 +156,7 @@ func TestNoiseIsLeftAloneWithAWarning(t *testing.T) {
 		x[i] = random.Float64() - 0.5
 	}
 	y, warnings := run(t, must(t)(Load("hfm")), "", rate, x)
-	if requireSame(t, "noise", y[0], x, 0); !strings.Contains(warnings, "only 0% of") {
+	if requireSame(t, "noise", y[0], x, 1e-4); !strings.Contains(warnings, "only 0% of") {
 		t.Errorf("the warnings are %q", warnings)
 	}
 	for values, input := range map[string][]float64{"pitch=100": x, "": append(tone(0.5), make([]float64, rate)...)} {

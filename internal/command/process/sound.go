@@ -40,10 +40,11 @@ func (s Sound) read(use func(*soundfile.Reader) error) error {
 
 func (s Sound) unreadable(err error) error { return fmt.Errorf("cannot read %s: %w", s.Path, err) }
 
-// Track calls each with the time and the pitch of every moment of the sound. A limit of 0 takes its default.
-func (s Sound) Track(ctx context.Context, minHz, maxHz float64, each func(seconds float64, e f0.Estimate) error) error {
+// Track calls each with the time and the pitch of every moment of the sound. The rate in c is not used.
+func (s Sound) Track(ctx context.Context, c f0.Config, each func(seconds float64, e f0.Estimate) error) error {
 	return s.read(func(r *soundfile.Reader) error {
-		track := f0.NewReader(f0.Config{Rate: float64(r.Rate), MinHz: minHz, MaxHz: maxHz}, r.Channels, r.Read)
+		c.Rate = float64(r.Rate)
+		track := f0.NewReader(c, r.Channels, r.Read)
 		for frame := int64(0); ctx.Err() == nil; frame += int64(track.Hop()) {
 			e, inside, err := track.Next()
 			if err != nil {
@@ -62,11 +63,11 @@ func (s Sound) Track(ctx context.Context, minHz, maxHz float64, each func(second
 
 // pitchedShare returns the share of the sound that has a pitch. Pauses do not count: they are the
 // moments more than 35 dB below the loudest.
-func (s Sound) pitchedShare(ctx context.Context, minHz, maxHz float64) (float64, error) {
+func (s Sound) pitchedShare(ctx context.Context, c f0.Config) (float64, error) {
 	const pauseDB = 35
 	var moments [1 - f0.SilenceDB]struct{ all, voiced int } // by decibels below full scale
 	loudest := len(moments) - 1
-	err := s.Track(ctx, minHz, maxHz, func(_ float64, e f0.Estimate) error {
+	err := s.Track(ctx, c, func(_ float64, e f0.Estimate) error {
 		level := int(max(-e.DB, 0))
 		loudest = min(loudest, level)
 		if moments[level].all++; e.Voiced {

@@ -23,6 +23,9 @@ const (
 	clearPart     = 0.25  // and a part that is more aperiodic than this accounts for nothing
 )
 
+// Several ringing notes have long periods in common. A leap far down that is not clean costs as much as this depth.
+const cleanLeap, farDepth = 0.05, 0.7
+
 // candidate is one guess at the period of one hop.
 type candidate struct {
 	period    float64 // in samples of the analysis
@@ -130,6 +133,9 @@ func (s *search) consider(f *frame, d *difference, b, lag int, mean float64) {
 	}
 	depth = max(depth, value/d.unrelated(lag))
 	c := candidate{period: period, depth: depth, cost: (depth + depthFloor) * handicap}
+	if depth > cleanLeap && s.ringing.far(period) {
+		c.cost = max(c.cost, farDepth*handicap)
+	}
 	if s.weighAgainstParts(&c, f); c.cost < s.limit && depth < 1 {
 		f.insert(c)
 		if s.limit = hopeless * f.candidates[0].cost; f.count == maxCandidates {

@@ -20,6 +20,8 @@ type Point struct {
 // signal runs in a straight line from From to To during a hop.
 type Follower struct {
 	From, To   Point
+	Legato     bool    // carries the voicing through leaps and short gaps instead
+	unvoiced   float64 // seconds since the last pitch
 	hopSeconds float64
 	fade       float64
 }
@@ -34,12 +36,17 @@ func NewFollower(first Estimate, hopSeconds float64) Follower {
 func (f *Follower) Advance(e Estimate) {
 	f.From, f.To.DB = f.To, e.DB
 	direction := -1.0
+	if f.unvoiced += f.hopSeconds; e.Voiced {
+		f.unvoiced = 0
+	}
 	switch {
 	case e.Voiced && f.fade == 0:
 		f.To.Hz, direction = e.Hz, 1
 		f.From.Hz = e.Hz // nothing depends on the pitch while the voicing is 0
-	case e.Voiced && max(e.Hz/f.To.Hz, f.To.Hz/e.Hz) < glideRatio:
+	case e.Voiced && (f.Legato || max(e.Hz/f.To.Hz, f.To.Hz/e.Hz) < glideRatio):
 		f.To.Hz, direction = e.Hz, 1
+	case f.Legato && f.unvoiced <= bridgeSeconds:
+		direction = 0
 	}
 	step := direction * f.hopSeconds / max(fadeSeconds, fadePeriods/f.To.Hz)
 	f.fade = min(max(f.fade+step, 0), 1)

@@ -17,6 +17,7 @@ type Reader struct {
 	frames   int64
 	position int64
 	ended    bool
+	overhear func(mix []float64) // optional; it gets each hop that the tracker does
 }
 
 // NewReader returns a reader of source, which has so many channels.
@@ -49,10 +50,19 @@ func (r *Reader) Next() (e Estimate, inside bool, err error) {
 		}
 		r.mixDown(n)
 		r.tracker.Feed(r.mix, float64(len(r.channels)))
+		if r.overhear != nil {
+			r.overhear(r.mix)
+		}
 	}
-	inside = r.position < r.frames
+	e, inside = r.tracker.Estimate(), r.position < r.frames
+	if c := &r.tracker.config; c.Given != nil {
+		hz := c.Given(float64(r.position) / c.Rate)
+		if e.Voiced = hz > 0; e.Voiced {
+			e.Hz = min(hz, 0.45*c.Rate)
+		}
+	}
 	r.lead, r.position = 1, r.position+int64(r.Hop())
-	return r.tracker.Estimate(), inside, nil
+	return e, inside, nil
 }
 
 // mixDown sums n frames. A channel that would cancel the others is slowly turned over.

@@ -56,6 +56,17 @@ func (r *ringing) hear(c *candidate) {
 	n.own += float64(follow * (own - n.own))
 }
 
+// far reports whether a period lies a twelfth or more below the mean pitch of the notes that may still sound.
+func (r *ringing) far(period float64) bool {
+	var cycles, count float64
+	for _, n := range r.notes {
+		if n.left > 0 {
+			cycles, count = cycles+period/n.period, count+1
+		}
+	}
+	return cycles > 2.9*count
+}
+
 // mixes reports whether a dip at period only comes of a recent note that rings under a new one, at part.
 func (r *ringing) mixes(period float64, part *candidate, power float64) bool {
 	for _, n := range r.notes {

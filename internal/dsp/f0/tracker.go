@@ -8,7 +8,7 @@
 //
 // A Tracker is fed by its caller and answers at once, about the recent past. A Reader pulls the
 // sound itself and looks ahead, so its estimates have no lag. A Follower turns either's estimates
-// into smooth signals.
+// into smooth signals. A PhaseReader and a Lock find the phase as well, with and without looking ahead.
 package f0
 
 import (
@@ -49,6 +49,10 @@ type Config struct {
 	Rate         float64
 	MinHz, MaxHz float64
 	Voicing      float64 // up to 1; 0 takes DefaultVoicing
+
+	// Given, unless nil, overrules the pitch that a Reader finds. It returns 0 where there is none, and
+	// otherwise from LowestHz to HighestHz.
+	Given func(seconds float64) (hz float64)
 }
 
 // CheckVoicing returns an error unless v is a threshold of voicing.

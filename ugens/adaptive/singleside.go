@@ -1,0 +1,120 @@
+package adaptive
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/dsp/fir"
+	"github.com/fmrender/fmrender/internal/dsp/window"
+	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
+)
+
+const (
+	sidePoints  = 32 // of the modulator's cycle, which tell apart 15 orders of sidebands
+	weightSteps = 1024
+)
+
+// singleSide keeps the sidebands on one side of each partial. Copies of the effect hold the modulator
+// at evenly spaced phases u[j]. With y[j] their results, and h[j] those for the input's Hilbert
+// transform, the upper sidebands at the modulator's true phase u are
+//
+//	Re sum over j of (y[j] + i h[j]) (1 / 32) sum over k from 0 to 15 of exp(i k (u - u[j]))
+//
+// As k is never negative, nothing lands on the other side, however deep the modulation. Phases at
+// which the wave has the same level share a copy.
+type singleSide struct {
+	hilbert *fir.Long
+	direct  delayline.Line // as late as that
+	path    *path
+	shifted path        // the same for the Hilbert transform
+	lanes   [][]float64 // of that, in this call
+	copies  []heldCopy
+}
+
+type heldCopy struct {
+	level   float64
+	weights [2]ugens.Table // of y and h, over a cycle of u
+}
+
+// newSingleSide starts p again with all its copies. side is 1 for the upper one, and -1 for the lower.
+func newSingleSide(c *ugens.Init, side float64, p *path, shifted effect) (*singleSide, error) {
+	s := &singleSide{path: p, shifted: path{effect: shifted}}
+	latency := max(int(c.SR/8), 4)
+	memory, err := c.Alloc(float64(latency+2*sidePoints*(weightSteps+1)), "the single sideband")
+	if err != nil {
+		return nil, err
+	}
+	s.direct = delayline.Over(memory[:latency])
+	s.weigh(memory[latency:], side)
+	if s.hilbert, err = fir.NewLong(latency, func(taps []float64) { fir.Hilbert(taps, window.Kaiser(6)) }, c.Alloc); err != nil {
+		return nil, err
+	}
+	if err = s.shifted.over.init(c, float64(p.over.factor)); err != nil {
+		return nil, err
+	}
+	if err = p.init(c, p.over.factor, len(s.copies)); err != nil {
+		return nil, err
+	}
+	return s, shifted.init(c, p.over.factor, len(s.copies))
+}
+
+func (s *singleSide) weigh(memory []float64, side float64) {
+	var kernels [2][weightSteps]float64
+	for i := range weightSteps {
+		for k := range sidePoints / 2 {
+			angle := 2 * math.Pi * float64(k*i%weightSteps) / weightSteps
+			kernels[0][i] += simd.CosOf(angle) / sidePoints
+			kernels[1][i] -= side * simd.SinOf(angle) / sidePoints
+		}
+	}
+	var levels [sidePoints]float64
+	for j := range levels {
+		levels[j] = float64(j) / sidePoints
+	}
+	s.path.shape(levels[:])
+	for j, level := range levels {
+		at := slices.IndexFunc(s.copies, func(h heldCopy) bool { return math.Abs(h.level-level) < 1e-9 })
+		if at < 0 {
+			at, s.copies = len(s.copies), append(s.copies, heldCopy{level: level})
+			for part := range kernels {
+				s.copies[at].weights[part].Data, memory = memory[:weightSteps+1], memory[weightSteps+1:]
+			}
+		}
+		for part := range kernels {
+			weights := s.copies[at].weights[part].Data
+			for i := range weights {
+				weights[i] += kernels[part][(i+weightSteps-j*weightSteps/sidePoints)%weightSteps]
+			}
+		}
+	}
+}
+
+// hear takes the input of a call, and returns it as late as its Hilbert transform.
+func (s *singleSide) hear(b *ugens.Block, in []float64) []float64 {
+	late, transform := b.Temp(tempSide), b.Temp(tempSide+1)
+	s.hilbert.Run(late, in)
+	s.lanes = s.shifted.over.split(transform, late)
+	s.shifted.hear(s.lanes)
+	s.direct.Exchange(late, in)
+	return late
+}
+
+// apply changes x, which is a lane of the late input, under the modulator at these phases.
+func (s *singleSide) apply(b *ugens.Block, lane int, x, phases, depth []float64) {
+	sum, y, spare := b.Temp(tempSide), b.Temp(tempSide+2), b.Temp(tempSide+3)
+	clear(sum)
+	for part, p := range [...]*path{s.path, &s.shifted} {
+		for j := range s.copies {
+			copy(y, [...][]float64{x, s.lanes[lane]}[part])
+			simd.Fill(spare, s.copies[j].level)
+			p.apply(b, j, lane, y, spare, depth)
+			copy(spare, phases)
+			lookUp(spare, &s.copies[j].weights[part])
+			simd.Mul(y, y, spare)
+			simd.Add(sum, sum, y)
+		}
+	}
+	copy(x, sum)
+}
