@@ -10,7 +10,7 @@ nchnls = 2
 #define SEMITONES #0#    ; @curve -36..36 transposition
 #define FACTOR #1#       ; @curve 0.05..100 length of the output over that of the input
 #define FORMANTS #0#     ; @curve -12..12 semitones by which the formants move
-#define MIN_PITCH #40#   ; @number hz 10..5000 lowest pitch to track
+#define MIN_PITCH #27.5# ; @number hz 10..5000 lowest pitch to track
 #define MAX_PITCH #4200# ; @number hz 10..5000 highest pitch to track
 
 #define LENGTH #$FACTOR# ; @length

@@ -67,6 +67,10 @@ func (m *partialModulator) init(c *ugens.Init, channels int, seconds float64) er
 		return err
 	}
 	fillLobeFade(m.fade)
+	m.partials, m.earlier = make([]partial, 0, sfmPartials), make([]partial, 0, sfmPartials)
+	for i := range m.carriers {
+		m.carriers[i] = make([]carrier, 0, sfmPartials)
+	}
 	if m.sharp, err = newLenses(c, window.BlackmanHarris, shortest, longest); err != nil {
 		return err
 	}
@@ -153,7 +157,7 @@ func (m *partialModulator) track(lag, multiple float64) {
 	for channel := range m.carriers {
 		m.carriers[channel] = m.carriers[channel][:0]
 	}
-	for _, p := range f.peaks {
+	for _, p := range f.peaks[:min(len(f.peaks), sfmPartials)] { // equal peaks may be more
 		now, share := partial{speed: p.bin / size, lead: f.loudestChannel(p)}, min(p.excess/sfmFade, 1)
 		if now.speed < m.lowest {
 			continue

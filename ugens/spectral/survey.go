@@ -115,7 +115,9 @@ func (s *survey) try(t *trial, l *lens) {
 		}
 		energy := math.Sqrt(total(level[lo:hi]) * total(t.past[lo:hi]))
 		fits[band].energy += energy
-		fits[band].misfit += energy - math.Sqrt(power(crossSum(t.now, t.before, lo, hi)))
+		if fits[band].misfit += energy; peak >= 2 { // a lower one overlaps its mirror image, and has no phase to turn
+			fits[band].misfit -= math.Sqrt(power(crossSum(t.now, t.before, lo, hi)))
+		}
 	}
 	copy(t.past, level)
 }
