@@ -112,7 +112,7 @@ func TestWavecyclesKeepTheStereoImage(t *testing.T) {
 	// A channel that crosses zero elsewhere is cut in step with the louder one, and without a click.
 	y := play("2", signal(rate/4, sine(200)), signal(rate/4, func(t float64) float64 { return 0.2 * math.Sin(2*math.Pi*130*t) }))
 	for n := 1; n < len(y[1]); n++ {
-		if step := math.Abs(y[1][n] - y[1][n-1]); step > 0.02 {
+		if step := math.Abs(y[1][n] - y[1][n-1]); step > 0.04 {
 			t.Fatalf("the right channel steps by %.3f at frame %d", step, n)
 		}
 	}

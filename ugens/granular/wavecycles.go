@@ -30,10 +30,10 @@ func init() {
 }
 
 const (
-	longestSet = 0.5   // seconds; a set without enough crossings is cut off there
-	seamDecay  = 0.001 // seconds in which a step between two sets falls to 1/e
-	setPiece   = 64    // frames read at once
-	leadFrames = 1024  // for which the loudest channel is found at once
+	longestSet = 0.5    // seconds; a set without enough crossings is cut off there
+	seamDecay  = 0.0003 // seconds in which a step between two sets falls to 1/e
+	setPiece   = 64     // frames read at once
+	leadFrames = 1024   // for which the loudest channel is found at once
 )
 
 var (

@@ -40,8 +40,9 @@ type partialModulator struct {
 	lowest            float64 // lowestLineHz in cycles a frame
 
 	partials, earlier []partial
-	carriers          [][]carrier // by channel and partial
-	audible           float64     // the least amplitude of a line
+	speeds            []float64 // of the peaks, in cycles a frame
+	carriers          []carrier // by peak and channel, at the centre of their window
+	audible           float64   // the least amplitude of a line
 
 	fft        *fft.Real
 	lines      bins
@@ -61,16 +62,14 @@ func (m *partialModulator) init(c *ugens.Init, channels int, seconds float64) er
 	}
 	hop, _ := sizeFor(sfmHop, c.SR)
 	*m = partialModulator{survey: m.survey, hop: hop, latency: longest + max(int(math.Round(sfmLookahead*c.SR)), 4*hop),
-		lowest: lowestLineHz / c.SR, fft: fft.NewReal(4 * hop), carriers: make([][]carrier, channels)}
+		lowest: lowestLineHz / c.SR, fft: fft.NewReal(4 * hop)}
 	if err := errors.Join(m.survey.init(c, channels, shortest, longest, 2*m.latency, nil), m.finder.init(c, channels, longest),
 		m.lines.init(c, 4*hop), allocate(c, 4*hop, &m.wave), allocate(c, 2*hop, &m.fade)); err != nil {
 		return err
 	}
 	fillLobeFade(m.fade)
 	m.partials, m.earlier = make([]partial, 0, sfmPartials), make([]partial, 0, sfmPartials)
-	for i := range m.carriers {
-		m.carriers[i] = make([]carrier, 0, sfmPartials)
-	}
+	m.speeds, m.carriers = make([]float64, 0, sfmPartials), make([]carrier, 0, sfmPartials*channels)
 	if m.sharp, err = newLenses(c, window.BlackmanHarris, shortest, longest); err != nil {
 		return err
 	}
@@ -146,34 +145,51 @@ func (m *partialModulator) analyse() (lag float64) {
 		m.centre = centre
 		l.look(m.finder.channels, m.whole, centre)
 		m.finder.findPeaks(l.size(), sfmProminence, math.Inf(1), sfmPartials)
+		m.measure()
 	}
 	return float64(m.now - m.centre)
 }
 
-// track makes a partial of each peak. Its modulator turns by multiple times what it has turned itself.
-func (m *partialModulator) track(lag, multiple float64) {
-	f, size := &m.finder, float64(m.finder.size)
-	m.earlier, m.partials, m.audible = m.partials, m.earlier[:0], 0
-	for channel := range m.carriers {
-		m.carriers[channel] = m.carriers[channel][:0]
-	}
-	for _, p := range f.peaks[:min(len(f.peaks), sfmPartials)] { // equal peaks may be more
-		now, share := partial{speed: p.bin / size, lead: f.loudestChannel(p)}, min(p.excess/sfmFade, 1)
-		if now.speed < m.lowest {
+// measure makes a carrier of each peak in each channel.
+func (m *partialModulator) measure() {
+	f := &m.finder
+	m.speeds, m.carriers, m.audible = m.speeds[:0], m.carriers[:0], 0
+	for _, p := range f.peaks {
+		speed, share := p.bin/float64(f.size), min(p.excess/sfmFade, 1)
+		if speed < m.lowest || len(m.speeds) == sfmPartials { // equal peaks may be more
 			continue
 		}
-		for channel := range m.carriers {
-			c := carrier{share * f.amplitude(p, channel), f.phase(p, channel) + float64(now.speed*lag)}
-			m.carriers[channel], m.audible = append(m.carriers[channel], c), max(m.audible, faintest*c.amplitude)
+		m.speeds = append(m.speeds, speed)
+		for channel := range f.channels {
+			c := carrier{amplitude: share * f.amplitude(p, channel), phase: f.phase(p, channel)}
+			m.carriers, m.audible = append(m.carriers, c), max(m.audible, faintest*c.amplitude)
 		}
-		now.phase = wrap(m.carriers[now.lead][len(m.partials)].phase)
-		if old := claim(m.earlier, now.speed, size); old == nil {
-			now.modulator = multiple * now.phase
-		} else {
-			if now.lead != old.lead && f.amplitude(p, now.lead) < 4*f.amplitude(p, old.lead) {
-				now.lead, now.phase = old.lead, wrap(m.carriers[old.lead][len(m.partials)].phase)
+	}
+}
+
+// carriersOf returns those of partial i, by channel.
+func (m *partialModulator) carriersOf(i int) []carrier {
+	return m.carriers[i*len(m.chunk):][:len(m.chunk)]
+}
+
+// track brings the carriers forward by lag frames. Each modulator turns by multiple times what its partial has turned.
+func (m *partialModulator) track(lag, multiple float64) {
+	m.earlier, m.partials = m.partials, m.earlier[:0]
+	for i, speed := range m.speeds {
+		now, carriers := partial{speed: speed}, m.carriersOf(i)
+		for channel, c := range carriers {
+			if c.amplitude > carriers[now.lead].amplitude {
+				now.lead = channel
 			}
-			turned := float64((old.speed + now.speed) / 2 * float64(m.hop))
+		}
+		old := claim(m.earlier, speed, float64(m.finder.size))
+		if old != nil && carriers[now.lead].amplitude < 4*carriers[old.lead].amplitude {
+			now.lead = old.lead
+		}
+		now.phase = wrap(carriers[now.lead].phase + float64(speed*lag))
+		now.modulator = multiple * now.phase
+		if old != nil {
+			turned := float64((old.speed + speed) / 2 * float64(m.hop))
 			if now.lead == old.lead {
 				turned += wrap(now.phase - old.phase - turned)
 			}
@@ -186,15 +202,17 @@ func (m *partialModulator) track(lag, multiple float64) {
 // draw adds the lines of the orders k and -k. J_-k is (-1)^k J_k.
 func (m *partialModulator) draw(channel, k int, multiple, depth float64) {
 	order := float64(k)
-	for i, c := range m.carriers[channel] {
-		amplitude, p := depth*c.amplitude, &m.partials[i]
-		if !(math.Abs(depth)*m.carriers[p.lead][i].amplitude > m.audible) {
+	for i := range m.partials {
+		p, carriers := &m.partials[i], m.carriersOf(i)
+		own, lead := carriers[channel], carriers[p.lead]
+		if !(math.Abs(depth)*lead.amplitude > m.audible) {
 			continue
 		}
+		amplitude, phase := depth*own.amplitude, p.phase+own.phase-lead.phase
 		apart, turn := float64(order*multiple*p.speed), float64(order*p.modulator)
-		m.line(p.speed+apart, amplitude, c.phase+turn)
+		m.line(p.speed+apart, amplitude, phase+turn)
 		if k > 0 {
-			m.line(p.speed-apart, amplitude*float64(1-2*(k&1)), c.phase-turn)
+			m.line(p.speed-apart, amplitude*float64(1-2*(k&1)), phase-turn)
 		}
 	}
 }

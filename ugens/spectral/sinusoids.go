@@ -60,6 +60,14 @@ func addLobe(s bins, bin, amplitude, phase float64) {
 	sin, cos := sincos(phase)
 	scale := amplitude * lobeMean * float64(len(s.re)-1) * float64(1-2*(first&1))
 	sin, cos = scale*sin, scale*cos
+	if first > 0 {
+		re, im := (*[2 * lobeBins]float64)(s.re[first:]), (*[2 * lobeBins]float64)(s.im[first:])
+		for i := 0; i < len(heights); i += 2 {
+			re[i], re[i+1] = re[i]+float64(heights[i]*cos), re[i+1]-float64(heights[i+1]*cos)
+			im[i], im[i+1] = im[i]+float64(heights[i]*sin), im[i+1]-float64(heights[i+1]*sin)
+		}
+		return
+	}
 	for i, x := range &heights {
 		k := first + i
 		if k >= 0 {
@@ -169,16 +177,6 @@ func (d *peakFinder) amplitude(p peak, channel int) float64 {
 		energy += power(s.re[k], s.im[k])
 	}
 	return 2 * math.Sqrt(energy/lobeMeanSquare) / float64(d.size)
-}
-
-// loudestChannel returns the one in which a peak is strongest.
-func (d *peakFinder) loudestChannel(p peak) (loudest int) {
-	for channel := 1; channel < len(d.channels); channel++ {
-		if d.amplitude(p, channel) > d.amplitude(p, loudest) {
-			loudest = channel
-		}
-	}
-	return loudest
 }
 
 // phase returns that of the peak in one channel, at the middle of the frame.

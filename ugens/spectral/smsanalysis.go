@@ -85,3 +85,13 @@ func (d *dissector) coherence(channel, lo, hi int) (re, im float64) {
 	}
 	return 0, 0
 }
+
+// loudestChannel returns the one in which a peak is strongest.
+func (d *dissector) loudestChannel(p peak) (loudest int) {
+	for channel := 1; channel < len(d.channels); channel++ {
+		if d.amplitude(p, channel) > d.amplitude(p, loudest) {
+			loudest = channel
+		}
+	}
+	return loudest
+}
