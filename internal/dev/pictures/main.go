@@ -37,6 +37,7 @@ var (
 		{"adaptive-fm", flute, "dfm --index 0:0,3:1.5", plot.Options{MaxHz: 8000}},
 		{"coefficient-modulation", flute, "cm --index 0.7 --stages 40", plot.Options{MaxHz: 12000, At: &midNote}},
 		{"stretch", flute, "stretch --factor 3", plot.Options{MaxHz: 5000}},
+		{"sfm", flute, "sfm --ratio 1:1.41 --index 0:0,3:1", plot.Options{MaxHz: 5000}},
 		{"psola", flute, "psola --semitones -7", plot.Options{MaxHz: 5000, Pitch: true}},
 	}
 )
