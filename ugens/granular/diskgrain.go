@@ -72,27 +72,19 @@ func (d *diskgrain) confine(_ *ugens.Block, _ int, position float64) float64 {
 }
 
 func (d *diskgrain) add(b *ugens.Block, g *streamGrain, lo, hi int, step, ageing float64) {
-	envelope, life := d.envelope.Data, float64(d.envelope.Len())
-	places, levels := b.Temp(0), b.Temp(1)
-	for lo < hi && g.age <= life {
+	for lo < hi && g.age <= float64(d.envelope.Len()) {
 		if !(g.position >= 0 && g.position < d.lap) {
 			g.position = inLoop(g.position, d.lap)
 		}
-		low, high := max(g.position-grainSpan, 0), min(g.position+grainSpan, d.lap)
-		n, position, age := 0, g.position, g.age
-		for ; n < hi-lo && age <= life && position >= low && position < high; n++ {
-			places[n], levels[n] = position, between(envelope, age)
-			position, age = position+step, age+ageing
-		}
-		first := math.Floor(min(places[0], places[n-1]))
-		span := d.span[:int(max(places[0], places[n-1])-first)+2]
+		places, levels := d.trace(b, g, hi-lo, step, ageing, max(g.position-grainSpan, 0), min(g.position+grainSpan, d.lap))
+		from, to := places[0], places[len(places)-1]
+		first := math.Floor(min(from, to))
+		span := d.span[:int(max(from, to)-first)+2]
+		simd.SubConst(places, places, first)
 		for channel := range d.file.Channels {
 			d.file.Read(span, channel, int64(first))
-			out := b.Out(channel)[lo:][:n]
-			for i := range out {
-				out[i] += float64(levels[i] * between(span, places[i]-first))
-			}
+			addRead(b, b.Out(channel)[lo:], span, places, levels)
 		}
-		lo, g.position, g.age = lo+n, position, age
+		lo += len(places)
 	}
 }

@@ -213,6 +213,11 @@ func (p *partikkel) run(b *ugens.Block, pulses, phases []float64) {
 	for k := range b.Periods() {
 		lo, hi := b.Period(k)
 		for n := lo; n < hi; n++ {
+			if phases == nil && !p.synced {
+				if n += p.coast(rate[n:hi], sync[n:hi], period); n == hi {
+					break
+				}
+			}
 			if sync[n] != 0 || p.synced {
 				p.nudge(sync[n])
 			}
@@ -233,6 +238,17 @@ func (p *partikkel) run(b *ugens.Block, pulses, phases []float64) {
 	}
 	p.playUpTo(b, b.N())
 	p.now += b.N()
+}
+
+// coast runs the clock for as long as nothing else happens, and returns the number of samples.
+func (p *partikkel) coast(rate, sync []float64, period float64) int {
+	n, clock, tick := 0, p.clock, p.tick
+	for ; n < len(rate) && clock < 1 && sync[n] == 0; n++ {
+		tick = float64(math.Abs(rate[n]) * period)
+		clock += tick
+	}
+	p.clock, p.tick = clock, tick
+	return n
 }
 
 func (p *partikkel) nudge(sync float64) {

@@ -126,7 +126,7 @@ func (s *sndwarp) Process(b *ugens.Block) {
 				l.age, l.lead, l.size = 0, 0, s.drawSize(l)
 			}
 			hi = lo + int(min(l.size-l.age, float64(b.N()-lo)))
-			l.shape(shape[lo:hi], s.window.Data)
+			l.shape(shape[lo:hi], b.Temp(3), s.window.Data)
 			for c := range channels {
 				l.play(out[c][lo:hi], plain[c][lo:hi], shape[lo:hi], speed[lo:hi], s.sound.Data[c:], channels, max(s.sound.Len()/channels-1, 0))
 			}
@@ -140,13 +140,15 @@ func (s *sndwarp) Process(b *ugens.Block) {
 }
 
 // shape writes the next stretch of the window.
-func (l *layer) shape(dst, window []float64) {
+func (l *layer) shape(dst, places, window []float64) {
 	points := float64(len(window) - 1)
 	age, pace, lead := l.age, points/(l.size-1), float64(points*l.lead)
 	for n := range dst {
-		dst[n] = held(window, 1, len(window)-2, float64(age*pace)+lead)
+		places[n] = min(float64(age*pace)+lead, points-1)
 		age++
 	}
+	index := simd.Index{Scale: 1}
+	index.Read(dst, window, places, []float64{1}, true)
 }
 
 // play adds that stretch of one channel to out.

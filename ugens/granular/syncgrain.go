@@ -134,6 +134,30 @@ func (s *stream) play(b *ugens.Block, source streamSource, lo, hi int, step, len
 	s.grains = slices.DeleteFunc(s.grains, func(g streamGrain) bool { return g.age > life })
 }
 
+// trace moves a grain on by up to n samples, while it lives and reads from low up to high. It returns
+// the places and the levels of those samples, of which there must be one.
+func (s *stream) trace(b *ugens.Block, g *streamGrain, n int, step, ageing, low, high float64) (places, levels []float64) {
+	places, ages, life := b.Temp(0)[:n], b.Temp(1)[:n], float64(s.envelope.Len())
+	position, age := g.position, g.age
+	for n = 0; n < len(places) && age <= life && position >= low && position < high; n++ {
+		places[n], ages[n] = position, age
+		position, age = position+step, age+ageing
+	}
+	g.position, g.age = position, age
+	levels, index := b.Temp(2)[:n], simd.Index{Scale: 1}
+	if index.Read(levels, s.envelope.Data, ages, []float64{1}, true); ages[n-1] == life {
+		levels[n-1] = between(s.envelope.Data, life)
+	}
+	return places[:n], levels
+}
+
+// addRead adds the sound at the places, times the levels, to out.
+func addRead(b *ugens.Block, out, sound, places, levels []float64) {
+	grain, index := b.Temp(1)[:len(places)], simd.Index{Scale: 1}
+	index.Read(grain, sound, places, levels, true)
+	simd.Add(out[:len(grain)], out, grain)
+}
+
 type syncgrain struct {
 	stream
 	sound *ugens.Table
@@ -164,18 +188,16 @@ func (s *syncgrain) confine(_ *ugens.Block, _ int, position float64) float64 {
 	return inLoop(float64(float32(position)), float64(s.sound.Len())) // rounded as in Csound
 }
 
-func (s *syncgrain) add(b *ugens.Block, grain *streamGrain, lo, hi int, step, ageing float64) {
-	sound, size := s.sound.Data, float64(s.sound.Len())
-	envelope, life := s.envelope.Data, float64(s.envelope.Len())
-	out, g := b.Out(0)[lo:hi], *grain
-	for n := 0; n < len(out) && g.age <= life; n++ {
+func (s *syncgrain) add(b *ugens.Block, g *streamGrain, lo, hi int, step, ageing float64) {
+	size := float64(s.sound.Len())
+	for lo < hi && g.age <= float64(s.envelope.Len()) {
 		if !(g.position >= 0 && g.position < size) {
 			g.position = inLoop(g.position, size)
 		}
-		out[n] += float64(between(sound, g.position) * between(envelope, g.age))
-		g.position, g.age = g.position+step, g.age+ageing
+		places, levels := s.trace(b, g, hi-lo, step, ageing, 0, size)
+		addRead(b, b.Out(0)[lo:], s.sound.Data, places, levels)
+		lo += len(places)
 	}
-	*grain = g
 }
 
 type syncloop struct {

@@ -34,9 +34,8 @@ type Preset struct {
 
 // Zone is a sample or an instrument, with the generators that say how and when it is played.
 type Zone struct {
-	Link    int
-	amounts [generatorCount]int16
-	given   uint64
+	Link                 int
+	generators, defaults []byte // records of a number and an amount
 }
 
 // Generator is the number of a setting, as in section 8.1.2 of the standard.
@@ -66,17 +65,29 @@ const (
 	SampleModes           Generator = 54 // odd for a loop
 	ScaleTuning           Generator = 56 // cents a key
 	RootKey               Generator = 58
-
-	generatorCount = 61
 )
 
+func (z *Zone) find(g Generator) (amount int, given bool) {
+	for _, records := range [][]byte{z.generators, z.defaults} {
+		for at := len(records) - generatorSize; at >= 0; at -= generatorSize { // the last counts
+			if Generator(le.Uint16(records[at:])) == g {
+				return int(int16(le.Uint16(records[at+2:]))), true
+			}
+		}
+	}
+	return 0, false
+}
+
 // Has reports whether the zone gives a generator.
-func (z *Zone) Has(g Generator) bool { return z.given&(1<<g) != 0 }
+func (z *Zone) Has(g Generator) bool {
+	_, given := z.find(g)
+	return given
+}
 
 // Amount returns the value of a generator, or otherwise if the zone does not give it.
 func (z *Zone) Amount(g Generator, otherwise int) int {
-	if z.Has(g) {
-		return int(z.amounts[g])
+	if amount, given := z.find(g); given {
+		return amount
 	}
 	return otherwise
 }
@@ -89,12 +100,5 @@ func (z *Zone) Covers(g Generator, value int) bool {
 
 // Over returns the zone with the generators that it lacks taken from defaults.
 func (z *Zone) Over(defaults *Zone) Zone {
-	merged := *z
-	for g := range Generator(generatorCount) {
-		if !z.Has(g) {
-			merged.amounts[g] = defaults.amounts[g]
-		}
-	}
-	merged.given |= defaults.given
-	return merged
+	return Zone{Link: z.Link, generators: z.generators, defaults: defaults.generators}
 }

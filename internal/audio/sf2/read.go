@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"unsafe"
 )
 
 var le = binary.LittleEndian
@@ -31,7 +32,7 @@ type reader struct {
 	chunks map[string][]byte
 }
 
-// Read reads a font. It needs about as much memory as the file has bytes, and at most 20 MB more for its zones.
+// Read reads a font. It needs about as much memory as the file has bytes.
 func Read(file io.ReadSeeker) (*Font, error) {
 	size, err := file.Seek(0, io.SeekEnd)
 	if err != nil {
@@ -85,30 +86,37 @@ func (r *reader) walk(at, end int64) error {
 	return nil
 }
 
+// readPoints reads straight into the font's memory, since they are nearly all of the file.
 func (r *reader) readPoints(count int64) error {
 	r.font.Data = make([]int16, count)
-	buffer := make([]byte, 2*min(count, 1<<15))
-	for part := range slices.Chunk(r.font.Data, 1<<15) {
-		if _, err := io.ReadFull(r.file, buffer[:2*len(part)]); err != nil {
-			return err
-		}
-		for i := range part {
-			part[i] = int16(le.Uint16(buffer[2*i:]))
+	raw := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(r.font.Data))), 2*count)
+	_, err := io.ReadFull(r.file, raw)
+	if bigEndian := binary.NativeEndian.Uint16([]byte{0, 1}) == 1; bigEndian {
+		for i := range r.font.Data {
+			r.font.Data[i] = int16(le.Uint16(raw[2*i:]))
 		}
 	}
-	return nil
+	return err
 }
 
+// records are the contents of a chunk, in parts of one size.
+type records struct {
+	data        []byte
+	size, count int
+}
+
+func (r records) at(i int) []byte { return r.data[i*r.size:] }
+
 // records returns those of a chunk, with the one that closes it.
-func (r *reader) records(id string, size int) ([][]byte, error) {
+func (r *reader) records(id string, size int) (records, error) {
 	data, ok := r.chunks[id]
 	if !ok {
-		return nil, fmt.Errorf("the chunk %q is missing", id)
+		return records{}, fmt.Errorf("the chunk %q is missing", id)
 	}
 	if count := len(data) / size; count == 0 || count > 1<<16 || len(data)%size != 0 {
-		return nil, fmt.Errorf("the chunk %q has %d bytes, but must hold from 1 to 65536 records of %d", id, len(data), size)
+		return records{}, fmt.Errorf("the chunk %q has %d bytes, but must hold from 1 to 65536 records of %d", id, len(data), size)
 	}
-	return slices.Collect(slices.Chunk(data, size)), nil
+	return records{data, size, len(data) / size}, nil
 }
 
 func (r *reader) describe() error {
@@ -117,7 +125,8 @@ func (r *reader) describe() error {
 	if err != nil {
 		return err
 	}
-	for _, record := range samples[:len(samples)-1] {
+	for i := range samples.count - 1 {
+		record := samples.at(i)
 		if le.Uint16(record[44:])&compressed != 0 {
 			return fmt.Errorf("the sample %q is compressed, as in an SF3 file; convert the font to SF2", nameOf(record))
 		}
@@ -151,8 +160,8 @@ type level struct {
 }
 
 // span returns the range from the index at an offset in record i to that in the next, if it lies within limit.
-func span(records [][]byte, i, offset, limit int) (from, to int, ok bool) {
-	from, to = int(le.Uint16(records[i][offset:])), int(le.Uint16(records[i+1][offset:]))
+func span(r records, i, offset, limit int) (from, to int, ok bool) {
+	from, to = int(le.Uint16(r.at(i)[offset:])), int(le.Uint16(r.at(i + 1)[offset:]))
 	return from, to, from <= to && to <= limit
 }
 
@@ -164,23 +173,26 @@ func (r *reader) layers(l level, targets int) ([]Layers, error) {
 	if err := cmp.Or(err1, err2, err3); err != nil {
 		return nil, err
 	}
-	all := make([]Layers, len(headers)-1)
+	all := make([]Layers, headers.count-1)
 	for i := range all {
 		layers := &all[i]
-		layers.Name = nameOf(headers[i])
-		first, end, ok := span(headers, i, l.firstBag, len(bags)-1)
+		layers.Name = nameOf(headers.at(i))
+		first, end, ok := span(headers, i, l.firstBag, bags.count-1)
 		if !ok {
-			return nil, fmt.Errorf("the %s %q has the zones %d to %d, of %d", l.what, layers.Name, first, end, len(bags)-1)
+			return nil, fmt.Errorf("the %s %q has the zones %d to %d, of %d", l.what, layers.Name, first, end, bags.count-1)
 		}
+		layers.Zones = make([]Zone, 0, end-first)
 		for bag := first; bag < end; bag++ {
-			from, to, ok := span(bags, bag, 0, len(generators))
+			from, to, ok := span(bags, bag, 0, generators.count)
 			if !ok {
-				return nil, fmt.Errorf("a zone of the %s %q has the generators %d to %d, of %d", l.what, layers.Name, from, to, len(generators))
+				return nil, fmt.Errorf("a zone of the %s %q has the generators %d to %d, of %d", l.what, layers.Name, from, to, generators.count)
 			}
-			switch zone := zoneOf(generators[from:to], l.link); {
-			case zone.Has(l.link) && zone.Link >= targets:
+			zone := Zone{generators: generators.at(from)[:(to-from)*generatorSize]}
+			link, linked := zone.find(l.link)
+			switch zone.Link = int(uint16(link)); {
+			case linked && zone.Link >= targets:
 				return nil, fmt.Errorf("a zone of the %s %q plays number %d, of %d", l.what, layers.Name, zone.Link, targets)
-			case zone.Has(l.link):
+			case linked:
 				layers.Zones = append(layers.Zones, zone)
 			case bag == first:
 				layers.Global = zone
@@ -188,14 +200,4 @@ func (r *reader) layers(l level, targets int) ([]Layers, error) {
 		}
 	}
 	return all, nil
-}
-
-func zoneOf(generators [][]byte, link Generator) (z Zone) {
-	for _, record := range generators {
-		if g := le.Uint16(record); g < generatorCount {
-			z.amounts[g], z.given = int16(le.Uint16(record[2:])), z.given|1<<g
-		}
-	}
-	z.Link = int(uint16(z.amounts[link]))
-	return z
 }
