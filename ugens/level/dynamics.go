@@ -123,20 +123,34 @@ func (u *compressor) Init(c *ugens.Init) error {
 	return nil
 }
 
-// delay takes one sample of each input. It returns those that leave, and the largest control value within.
-func (u *compressor) delay(sound, control float64) (lateSound, lateControl, largest float64) {
-	lateSound, lateControl = u.sound[u.at], u.control[u.at]
-	u.sound[u.at], u.control[u.at] = sound, control
-	u.at++
-	u.fresh = larger(u.fresh, control)
-	largest = larger(u.fresh, u.ahead[u.at])
-	if u.at == len(u.control) {
-		for i := u.at - 1; i >= 0; i-- {
-			u.ahead[i] = larger(u.control[i], u.ahead[i+1])
+// follow delays the sound into out, and writes the level that goes with each sample.
+func (u *compressor) follow(out, levels, in, controls []float64, attack, release float64) {
+	for len(in) > 0 {
+		n := min(len(in), len(u.sound)-u.at)
+		copy(out[:n], u.sound[u.at:])
+		copy(u.sound[u.at:], in[:n])
+		delayed, ahead, fresh, level := u.control[u.at:][:n], u.ahead[u.at+1:][:n], u.fresh, u.level
+		for i, x := range controls[:n] {
+			late, size := delayed[i], math.Abs(x)*u.toSixteenBits
+			delayed[i], fresh = size, larger(fresh, size)
+			if late > level {
+				level = late + float64(attack*(level-late))
+			} else if larger(fresh, ahead[i]) < level {
+				level = late + float64(release*(level-late))
+			}
+			levels[i] = level
 		}
-		u.at, u.fresh = 0, 0
+		u.at, u.fresh, u.level = u.at+n, fresh, level
+		if u.at == len(u.control) {
+			largest := 0.0
+			for i := u.at - 1; i >= 0; i-- {
+				largest = larger(u.control[i], largest)
+				u.ahead[i] = largest
+			}
+			u.at, u.fresh = 0, 0
+		}
+		out, levels, in, controls = out[n:], levels[n:], in[n:], controls[n:]
 	}
-	return lateSound, lateControl, largest
 }
 
 // larger is max for numbers from 0 up, which are in the order of their bits.
@@ -153,7 +167,7 @@ func (u *compressor) pole(halfTime float64) float64 {
 
 func (u *compressor) Process(b *ugens.Block) {
 	const nepersPerDecibel = math.Ln10 / 20
-	out, in, controls, gains := b.Out(0), b.In(0), b.In(1), b.Temp(0) // gains in nepers
+	out, in, controls, gains := b.Out(0), b.In(0), b.In(1), b.Temp(0) // levels, and then gains in nepers
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, 2, 3, 4, 5, 6, 7)
 		gate := simd.ExpOf((b.At(2, lo) + u.bias) * nepersPerDecibel)
@@ -162,22 +176,17 @@ func (u *compressor) Process(b *ugens.Block) {
 		if ratio := b.At(5, lo); ratio != 0 {
 			slope = 1/ratio - 1
 		}
-		attack, release := u.pole(b.At(6, lo)), u.pole(b.At(7, lo))
+		u.follow(out[lo:hi], gains[lo:hi], in[lo:hi], controls[lo:hi], u.pole(b.At(6, lo)), u.pole(b.At(7, lo)))
+		last, gain := math.NaN(), 0.0
 		for i := lo; i < hi; i++ {
-			x, control, largest := u.delay(in[i], math.Abs(controls[i])*u.toSixteenBits)
-			if control > u.level {
-				u.level = control + float64(attack*(u.level-control))
-			} else if largest < u.level {
-				u.level = control + float64(release*(u.level-control))
+			if level := gains[i]; level != last { // it rests while a peak is on its way
+				if last, gain = level, 0; level > untouched {
+					gain = slope * excess(math.Log(level), low, high)
+				}
 			}
-			gains[i] = 0
-			switch {
-			case u.level < gate:
-				x = 0
-			case u.level > untouched:
-				gains[i] = slope * excess(math.Log(u.level), low, high)
+			if gains[i] = gain; last < gate {
+				out[i], gains[i] = 0, 0
 			}
-			out[i] = x
 		}
 	}
 	simd.Exp(gains, gains)
