@@ -123,7 +123,7 @@ func (p *psola) cutAround(position, before, after, step float64) int {
 	before, after = min(before, p.reach), min(after, p.reach)
 	start := math.Ceil(p.centre - before)
 	peak := p.centre - start
-	length, rise := int(peak+after)+1, max(int(math.Ceil(peak)), 0)
+	length, rise := int(math.Floor(peak+after))+1, max(int(math.Ceil(peak)), 0)
 	p.cut(p.marks.source, length, position-float64(peak*step), step)
 	p.envelope = p.envelope[:length]
 	raisedCosine(p.envelope[:min(rise, length)], peak, before)
