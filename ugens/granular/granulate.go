@@ -113,7 +113,7 @@ func (g *granulate) Next(b *ugens.Block, at int) [][]float64 {
 			g.choose(b, at, g.seconds+length/2/g.sr/factor)
 		}
 		g.lay(int(length), ratio, size*density)
-		wait := g.sr / density * (1 + float64(jitter*(g.random.Float()*2-1)))
+		wait := float64(g.sr / density * (1 + float64(jitter*(g.random.Float()*2-1))))
 		g.onset, g.seconds = g.onset+wait, g.seconds+wait/g.sr/factor
 	}
 	if g.other.Recording != nil {

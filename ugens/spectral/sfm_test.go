@@ -63,12 +63,12 @@ func TestSFMLeavesOutLinesBeyondHalfTheRate(t *testing.T) {
 	}
 }
 
-func TestSFMStartsWithTheNote(t *testing.T) {
+func TestSFMStartsAndEndsWithTheNote(t *testing.T) {
 	x := sines(110, 139, 165)
-	clear(x[:rate/2])
+	clear(x[rate/4 : rate/2])
 	y := treat(t, "SFM", "1 / 1.41, 2", "1", rate, x)[0]
-	if early := decibels(piecetest.RMS(y[rate/2-2205:rate/2-441]) / piecetest.RMS(y[rate/2:])); early > -30 {
-		t.Errorf("from 50 to 10 ms before the note there is sound at %.1f dB", early)
+	if db := decibels(piecetest.RMS(y[rate/4+882:rate/2-441]) / piecetest.RMS(y[rate/2:])); db > -60 {
+		t.Errorf("from 20 ms after a note to 10 ms before the next there is sound at %.1f dB", db)
 	}
 }
 

@@ -20,8 +20,8 @@ const (
 	sfmProminence, sfmFade = 8, 4
 	// Lines fade out from this frequency down to half of it. At simple ratios one lands on 0 Hz.
 	lowestLineHz = 20
-	// An attack is kept this share of a window from its middle, where the window is down by 25 dB.
-	attackClearance = 0.3
+	// A window is centred at least these shares of its length after an attack, where it is down by 20 dB, and before the next.
+	clearAfter, clearBefore = 0.3, 0.5
 )
 
 // partialModulator turns each partial a cos(p) of a sound into
@@ -97,12 +97,13 @@ func (m *partialModulator) step(multiple float64, index []float64) [][]float64 {
 	} else {
 		m.followIndex(depth, index)
 	}
+	gate := m.gate()
 	for channel, out := range m.chunk {
 		for k, d := range depth {
 			if lo == hi {
-				m.draw(channel, k, multiple, d)
+				m.draw(channel, k, multiple, gate*d)
 			} else { // each order has a gain for each frame, and so a transform of its own
-				m.draw(channel, k, multiple, 1)
+				m.draw(channel, k, multiple, gate)
 				m.play(channel, m.depths[k])
 			}
 		}
@@ -113,6 +114,21 @@ func (m *partialModulator) step(multiple float64, index []float64) [][]float64 {
 	}
 	m.now += m.hop
 	return m.chunk
+}
+
+// gate returns the gain that keeps the partials within 9 dB of the sound around m.now. A long
+// window still finds them where a note has ended. Beats do not dip as far over four hops.
+func (m *partialModulator) gate() float64 {
+	var found, present float64
+	for _, c := range m.carriers {
+		found += power(c.amplitude, 0)
+	}
+	for i := range m.whole {
+		for _, x := range m.whole[i].span(m.now-2*m.hop, 4*m.hop) {
+			present += power(x, 0)
+		}
+	}
+	return clamp(math.Sqrt(8*present/float64(4*m.hop)/(found/2)), 0, 1)
 }
 
 // followIndex fills m.depths, for as many orders as j has, with the fade included.
@@ -134,9 +150,9 @@ func (m *partialModulator) analyse() (lag float64) {
 	now := float64(m.now)
 	before, after := m.attacks.from(now+1, -1), m.attacks.from(now+1, 0)
 	place := func(size int) int {
-		clearance := min(attackClearance*float64(size), (after-before)/2)
+		length := min(float64(size), (after-before)/(clearAfter+clearBefore))
 		grid := float64(max(size/8/m.hop, 1) * m.hop) // a long window serves several frames
-		return int(clamp(float64(math.Floor(now/grid)*grid)+(grid-float64(m.hop))/2, before+clearance, after-clearance))
+		return int(clamp(float64(math.Floor(now/grid)*grid)+(grid-float64(m.hop))/2, before+float64(clearAfter*length), after-float64(clearBefore*length)))
 	}
 	m.lens = m.choose(place(m.sharp[len(m.sharp)-1].size()/2), 0, len(m.edges)-1, m.lens, len(m.sharp)/2)
 	// This window needs twice the length of the survey's to part the same partials.

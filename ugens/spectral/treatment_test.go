@@ -162,7 +162,7 @@ func TestClicksStaySharpAndOnTimeOverABass(t *testing.T) {
 }
 
 func TestFormantsMoveApartFromThePitch(t *testing.T) {
-	x := harmonics(0.5, 30, steady(120), func(h float64) float64 { return 0.1 / (1 + math.Pow((120*h-1200)/200, 2)) })
+	x := harmonics(0.5, 30, steady(120), func(h float64) float64 { return 0.1 / (1 + 0.36*(h-10)*(h-10)) })
 	for formant, want := range map[string]float64{"0": 1800, "1": 1200, ".8": 960} {
 		y := treat(t, "timestretch", "1, 1.5, 0, 1, 0, 0, "+formant, ".5", rate, x)[0][rate/8 : 3*rate/8]
 		var sum, power float64

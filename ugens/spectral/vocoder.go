@@ -71,7 +71,7 @@ func (v *vocoder) init(c *ugens.Init, channels, shortest, longest int) (err erro
 	if shortest < longest {
 		crossovers, v.hold = crossoversAt(c.SR), holdSeconds*c.SR
 	}
-	if err := v.survey.init(c, channels, shortest, longest, 2*longest+int(4*paceReach*v.hold+0.1*c.SR), crossovers); err != nil {
+	if err := v.survey.init(c, channels, shortest, longest, 2*longest+int(4*paceReach*v.hold+c.SR/10), crossovers); err != nil {
 		return err
 	}
 	v.bands = make([]vocoderBand, len(crossovers)+1)
