@@ -55,7 +55,7 @@ func (u *modulated) Init(c *ugens.Init) (err error) {
 	}
 	late := u.path.over.lateness()
 	if c.Float(argLock) == 1 {
-		late += u.path.effect.lateness()
+		late += u.path.lateness()
 	}
 	switch sides := c.Float(argSides); sides {
 	case 0:

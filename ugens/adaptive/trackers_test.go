@@ -57,3 +57,22 @@ func TestPitchamdfDownsamplesAndAnalysesOften(t *testing.T) {
 		requireNear(t, options+": the level", y[1][2*rate/5], math.Sqrt(0.125), 0.005)
 	}
 }
+
+func TestLoopAndCombFindThePitch(t *testing.T) {
+	for _, hz := range []float64{82, 220, 455} {
+		settle := func(statement string) (pitch, other float64) {
+			y := piecetest.Render(t, fmt.Sprintf("ain = poscil:a(.3, %g) + poscil:a(.1, 2 * %[1]g)\n%s", hz, statement), "i1 0 .6", piecetest.Channels(2))
+			return piecetest.RMS(y[0][rate*4/10:]), piecetest.RMS(y[1][rate*4/10:])
+		}
+		got, lock := settle("acps, alock plltrack ain, .1\nouts acps, alock")
+		requireNear(t, "plltrack's pitch", got, hz, hz/100)
+		requireBelow(t, "plltrack's lack of lock", 1-lock, 0.8)
+		got, amp := settle("koct, kamp pitch ain, .01, 6, 10, 40, 24\nouts a(cpsoct(koct)), a(kamp)")
+		requireNear(t, "pitch's pitch", got, hz, hz/100)
+		requireNear(t, "pitch's amplitude", amp/32768, 0.4, 0.03)
+		for _, statement := range []string{"acps, alock plltrack ain, .1, 0, 0, 0, 0, .5\nouts acps, alock", "koct, kamp pitch ain, .01, 6, 10, 84\nouts a(koct), a(kamp)"} {
+			got, other := settle(statement)
+			requireBelow(t, "the results below the threshold", got+other, 1e-9)
+		}
+	}
+}
