@@ -178,6 +178,12 @@ func (s *scope) invoke(f *signature, call *invocation) {
 	switch name := call.name.Text; {
 	case f.user != nil:
 		s.callUser(f.user, call.results, args)
+	case f.form.Assigns != nil:
+		var results []*ir.Var
+		for _, i := range f.form.Assigns {
+			results = append(results, s.changed(name, call.written[i]))
+		}
+		s.builtin(f, results, args)
 	case f.form.Effects&builtin.Updates != 0 && len(f.results) == 0:
 		s.changed(name, call.written[0])
 		s.builtin(f, []*ir.Var{args[0]}, args)

@@ -6,9 +6,9 @@ import (
 	"io/fs"
 )
 
-//go:embed process examples
+//go:embed process examples midi
 var files embed.FS
 
-// Files returns the pieces: process/NAME.csd, the instruments of the process command, and
+// Files returns the pieces: process/NAME.csd, the instruments of the process command; midi/bank.csd, which plays a MIDI file that comes alone; and
 // examples/TECHNIQUE/NAME.csd.
 func Files() fs.FS { return files }

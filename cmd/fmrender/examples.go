@@ -92,6 +92,8 @@ func loadExamples() ([]example, error) {
 	if err != nil {
 		return nil, err
 	}
+	paths = append(paths, "midi/bank.csd")
+	slices.SortStableFunc(paths, func(a, b string) int { return strings.Compare(path.Base(path.Dir(a)), path.Base(path.Dir(b))) })
 	all := make([]example, len(paths))
 	for i, file := range paths {
 		all[i] = example{technique: path.Base(path.Dir(file)), name: strings.TrimSuffix(path.Base(file), ".csd")}

@@ -12,6 +12,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/fmrender/fmrender/internal/audio/soundfile"
+	"github.com/fmrender/fmrender/internal/dev/piecetest"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"fmrender": main}) }
@@ -21,11 +22,12 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"fmrender": m
 //	status N ARG...          run fmrender, which must exit with status N
 //	sound FILE               describe a sound file on stdout: "2 channels, 8000 Hz, 16 bits, 800 frames, peaks 0.500 0.250"
 //	samples A B [OFFSET]     the samples of A are those of B from the frame OFFSET on
+//	song FILE                write a MIDI file with middle C and a drum
 //	files NAME...            the working folder holds these and nothing else
 //	await FILE TEXT          wait until the description of a sound file holds TEXT
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
-		"status": status, "sound": sound, "samples": samples, "files": files, "await": await,
+		"status": status, "sound": sound, "samples": samples, "song": song, "files": files, "await": await,
 	}})
 }
 
@@ -37,6 +39,10 @@ func status(ts *testscript.TestScript, _ bool, args []string) {
 	if got != "exit status "+args[0] {
 		ts.Fatalf("%s, want %s", got, args[0])
 	}
+}
+
+func song(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), piecetest.Song("00 903c64 64 803c00 00 992664 10 892600 00 ff2f00"), 0o600))
 }
 
 func readTestSound(path string) (*soundfile.Reader, [][]float64, error) {

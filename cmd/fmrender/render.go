@@ -19,7 +19,7 @@ type renderCommand struct {
 func newRenderCommand() *cobra.Command {
 	var r renderCommand
 	cmd := &cobra.Command{
-		Use:   "fmrender PIECE.csd | PIECE.orc PIECE.sco",
+		Use:   "fmrender PIECE.csd | PIECE.orc PIECE.sco | SONG.mid",
 		Short: "Render a Csound piece to a sound file",
 		Long: `Render a Csound piece to a sound file: by default PIECE.wav in the working folder, 24-bit.
 
@@ -28,6 +28,7 @@ line wins. Those for displays, message levels, buffers and devices have no effec
 The exit status is 0 when done, 1 on failure and 2 for wrong usage.`,
 		Example: `  fmrender piece.csd
   fmrender piece.orc piece.sco -o piece.flac -s --dither
+  fmrender song.mid
   fmrender effect.csd -i voice.wav -o out.wav --omacro:DEPTH=3
   fmrender piece.csd --watch --from 1:10 --to 1:25 --solo Bell
   fmrender piece.csd -o - | play -`,

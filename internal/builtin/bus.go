@@ -26,6 +26,7 @@ const (
 	Input
 	Zak
 	Channel // by name
+	MIDI    // the state of its channels, as the distance from rest; see midi.Slot
 	Global  // the orchestra's global variables
 )
 

@@ -3,6 +3,8 @@ package builtin
 import (
 	"io"
 
+	"github.com/fmrender/fmrender/internal/audio/midi"
+
 	"github.com/fmrender/fmrender/internal/wire"
 
 	"github.com/fmrender/fmrender/internal/dsp/chance"
@@ -36,6 +38,8 @@ type Host interface {
 	// Random returns the generators that opcodes share: the piece's when a note starts, and the
 	// note's own during a reinit. A unit that draws as it plays gets its Stream here.
 	Random() *chance.Random
+	// Song returns the MIDI file, or nil, and the way to find the frame of a message.
+	Song() (song *midi.Song, frameOf func(seconds float64) int64)
 	// Halted reports whether the render has been cancelled. Long work asks it now and then, and gives up.
 	Halted() bool
 	// Strset and Strget reach the numbered strings. Strset needs Conducts.
@@ -50,6 +54,8 @@ type NoteHost interface {
 	PCount() int
 	// Serial tells the note from every other of the render.
 	Serial() int64
+	// Key returns what started a MIDI note, and is zero for any other.
+	Key() midi.Key
 	Tied() bool
 	Reiniting() bool
 	// Start returns the frame of this init pass: where the note starts, is tied or reinits.

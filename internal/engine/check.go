@@ -12,14 +12,14 @@ import (
 )
 
 // Check reports what is wrong between an orchestra and a score, without rendering.
-func Check(program *ir.Program, sc *ir.Score) source.Diagnostics {
-	return check(program, sc, DefaultLimits)
+func Check(program *ir.Program, sc *ir.Score, song MIDI) source.Diagnostics {
+	return check(program, sc, DefaultLimits, song)
 }
 
-func check(program *ir.Program, sc *ir.Score, limits Limits) source.Diagnostics {
-	problems := lacks(program, sc)
+func check(program *ir.Program, sc *ir.Score, limits Limits, song MIDI) source.Diagnostics {
+	problems := lacks(program, sc, song.Song != nil)
 	reported := map[string]bool{}
-	bounded, offset := !traitsOf(program).mayExit, 0.0
+	bounded, offset := !traitsOf(program).mayExit && (song.Song == nil || !song.Ends), 0.0
 	for _, section := range sc.Sections {
 		length, longest := section.Length, source.Pos{}
 		for _, event := range section.Events {
@@ -43,7 +43,7 @@ func check(program *ir.Program, sc *ir.Score, limits Limits) source.Diagnostics 
 }
 
 // lacks reports the opcodes that instruments miss: as errors where a note may come to them, and else as warnings.
-func lacks(program *ir.Program, sc *ir.Score) (problems source.Diagnostics) {
+func lacks(program *ir.Program, sc *ir.Score, hasSong bool) (problems source.Diagnostics) {
 	seen := map[*ir.Body]bool{}
 	for _, number := range slices.Sorted(maps.Keys(program.Instruments)) {
 		body := program.Instruments[number]
@@ -51,7 +51,7 @@ func lacks(program *ir.Program, sc *ir.Score) (problems source.Diagnostics) {
 			continue
 		}
 		seen[body] = true
-		if traitsOf(program).schedules || plays(program, sc, body) {
+		if hasSong || traitsOf(program).schedules || plays(program, sc, body) {
 			problems = append(problems, body.Lacks...)
 			continue
 		}

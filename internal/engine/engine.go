@@ -58,9 +58,10 @@ type engine struct {
 	now   int64 // the current period
 	frame int64 // its first frame
 	timeline
-	input  inputWindow
-	tables *tables
-	random *chance.Random
+	keyboard keyboard
+	input    inputWindow
+	tables   *tables
+	random   *chance.Random
 
 	instruments map[int]*instrument
 	notes       []*note // in the order that they play; ended ones stay until the next stretch opens
@@ -83,7 +84,7 @@ type engine struct {
 // Run renders the piece into sink. A fault of the piece is a *source.Diagnostic or source.Diagnostics.
 func Run(ctx context.Context, program *ir.Program, sc *ir.Score, opts Options, sink Sink) (Result, error) {
 	opts.Limits = opts.Limits.withDefaults()
-	problems := check(program, sc, opts.Limits)
+	problems := check(program, sc, opts.Limits, opts.MIDI)
 	if problems.Failed() && !opts.KeepGoing {
 		return Result{}, problems
 	}
@@ -114,6 +115,7 @@ func newEngine(program *ir.Program, sc *ir.Score, opts Options, sink Sink) *engi
 	if e.Threads = cmp.Or(max(e.Threads, 0), runtime.GOMAXPROCS(0)); e.Lockstep {
 		e.Threads = 1
 	}
+	e.traits.mayExit = e.traits.mayExit || e.MIDI.Song != nil && e.MIDI.Ends
 	if e.Lockstep && e.KeepGoing {
 		e.stepsFrom = 0
 	}
@@ -221,6 +223,7 @@ func (e *engine) setUp() error {
 	if err := e.makeGlobals(); err != nil {
 		return source.Errorf(source.Pos{}, "%v", err)
 	}
+	e.openSong()
 	e.worker = e.world.NewWorker()
 	e.worker.Scheduler, e.worker.Messages = e.starting, &e.messages
 	mode := plan.Mode{Traced: e.stepsFrom < voice.Never, SharedRandom: e.SharedRandom}

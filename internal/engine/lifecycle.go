@@ -9,33 +9,35 @@ import (
 	"github.com/fmrender/fmrender/internal/ir"
 )
 
-// noteEvent starts a note, ties one to a held note, or ends a held note.
-func (e *engine) noteEvent(ev *event) error {
+// startNote starts a note, ties one to a held note, or ends a held note. It returns the note if that sounds.
+func (e *engine) startNote(ev *event) (*note, error) {
 	p1, err := instrumentOf(e.program, ev.fields)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	instr := e.instruments[int(math.Abs(p1))]
-	n := e.heldNote(instr, math.Abs(p1))
-	var predecessor *note
+	var n, predecessor *note
+	if ev.key.Channel == 0 { // keys do not tie
+		n = e.heldNote(instr, math.Abs(p1))
+	}
 	switch {
 	case p1 < 0 || ev.kind == ir.Stop:
 		if n != nil {
 			e.starting.retime(n, ev.at)
 		}
-		return nil
+		return nil, nil
 	case instr.muted:
-		return nil
+		return nil, nil
 	case n != nil:
 		e.seal()
 		e.runner.WaitFor(n.deferredIn)
 		n.join()
 		n.tied = true
 	case instr.limit > 0 && e.count(instr.number, true) >= instr.limit:
-		return nil
+		return nil, nil
 	default:
 		if n, err = e.newNote(instr); err != nil {
-			return err
+			return nil, err
 		}
 		predecessor, n.rank.P1, n.start = e.predecessor(instr), p1, ev.at
 		instr.played++
@@ -44,7 +46,7 @@ func (e *engine) noteEvent(ev *event) error {
 	if err = e.strike(n, ev, predecessor); err == nil {
 		n.keep()
 	}
-	switch {
+	switch n.keyed = ev.key.Channel != 0; {
 	case err != nil || ev.fields.P[2] == 0:
 		n.extra = 0
 		e.setOff(n, ev.at)
@@ -53,7 +55,7 @@ func (e *engine) noteEvent(ev *event) error {
 	default:
 		e.setOff(n, max(e.endOf(ev, n.voice.P3), ev.at))
 	}
-	if n.holds && !slices.Contains(instr.held, n) {
+	if n.holds && ev.key.Channel == 0 && !slices.Contains(instr.held, n) {
 		instr.held = append(instr.held, n)
 	}
 	if err == nil && n.end < voice.Never && !e.traits.mayExit && float64(n.end) > e.Limits.Seconds*e.world.SR {
@@ -65,14 +67,14 @@ func (e *engine) noteEvent(ev *event) error {
 			e.retiring = append(e.retiring, n)
 			e.retire()
 		}
-		return err
+		return nil, err
 	}
 	n.voice.Survey()
 	n.room[0], n.mayStop = e.newPart(n, n.voice), n.voice.MayStop
 	if n.parts, n.shape = n.room[:], n.room[0].shape; n.tied {
-		return nil
+		return n, nil
 	}
-	return e.admit(n)
+	return n, e.admit(n)
 }
 
 func (e *engine) newNote(instr *instrument) (*note, error) {
@@ -93,7 +95,7 @@ func (e *engine) newNote(instr *instrument) (*note, error) {
 func (e *engine) strike(n *note, ev *event, predecessor *note) error {
 	n.struck, e.starting.note, e.starting.predecessor = ev.at, n, predecessor
 	err := n.voice.Strike(e.worker, voice.Note{
-		Instrument: n.instrument.number, Body: n.instrument.body, Fields: ev.fields, Pos: ev.pos, Rank: n.rank, Struck: ev.at, Tied: n.tied,
+		Instrument: n.instrument.number, Body: n.instrument.body, Fields: ev.fields, Pos: ev.pos, Rank: n.rank, Struck: ev.at, Tied: n.tied, Key: ev.key,
 	}, e.frame)
 	if n.extra, n.holds = n.voice.Extra, n.voice.Holds; predecessor != nil {
 		e.disown(predecessor)
@@ -207,7 +209,7 @@ func (e *engine) retire() {
 }
 
 func (e *engine) recycle(n *note) {
-	if e.worker.Recycle(n.voice); !n.holds && !n.tied { // nothing else can still refer to it
+	if e.worker.Recycle(n.voice); !n.holds && !n.tied && !n.keyed { // nothing else can still refer to it
 		e.spareNotes.put(n)
 	}
 }

@@ -36,6 +36,7 @@ type note struct {
 	extra  int   // the release, in periods
 	holds  bool
 	tied   bool
+	keyed  bool // a MIDI key holds it
 
 	parts     []part
 	room      [1]part

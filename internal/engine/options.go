@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"io"
 
+	"github.com/fmrender/fmrender/internal/audio/midi"
+
 	"github.com/fmrender/fmrender/internal/source"
 )
 
@@ -21,6 +23,7 @@ type Options struct {
 	Ceiling float64        // if set, a greater sample is a failure
 	Strings map[int]string // as by strset
 	Limits  Limits
+	MIDI    MIDI
 
 	// Input opens the sound that the input opcodes read, at the orchestra's rate and with its input
 	// channels. It may be called again, to trace a failure. Without it the input is silent.
@@ -29,6 +32,17 @@ type Options struct {
 	Print io.Writer // the text that the piece prints
 	Warn  func(*source.Diagnostic)
 }
+
+// MIDI says how to play a MIDI file beside the score. Without a score, the piece lasts as long as the song.
+type MIDI struct {
+	Song   *midi.Song // nil for none
+	Pos    source.Pos // for messages about its notes
+	Ends   bool       // the piece ends with the song, whatever the score says
+	Fields KeyFields
+}
+
+// KeyFields are the p-fields that get the key and the velocity of a MIDI note, in several measures; 0 for none.
+type KeyFields struct{ Key, Hertz, Octave, PitchClass, Velocity, Amplitude int }
 
 // Input is a sound to read in order.
 type Input interface {

@@ -29,7 +29,7 @@ const (
 func Rehearse(ctx context.Context, program *ir.Program, sc *ir.Score, opts Options) (ties []plan.Tie, whole bool) {
 	opts.Limits = opts.Limits.withDefaults()
 	opts.Limits.Loops = min(opts.Limits.Loops, rehearsedLoops)
-	e := newEngine(program, sc, Options{KeepGoing: true, Seed: 1, BlockTiming: opts.BlockTiming, SharedRandom: opts.SharedRandom, Strings: opts.Strings, Limits: opts.Limits, Open: opts.Open}, nil)
+	e := newEngine(program, sc, Options{KeepGoing: true, Seed: 1, BlockTiming: opts.BlockTiming, SharedRandom: opts.SharedRandom, Strings: opts.Strings, Limits: opts.Limits, Open: opts.Open, MIDI: opts.MIDI}, nil)
 	defer context.AfterFunc(ctx, func() { e.world.Halted.Store(true) })()
 	e.runner = stretch.NewRunner(e.world, e.output, int(e.span), 1, nil)
 	defer e.close()
@@ -83,7 +83,7 @@ func (e *engine) startUnscored() {
 			p := slices.Repeat([]float64{1}, fields)
 			p[0], p[1], p[2] = float64(number), 0, max(e.Limits.Seconds/2, 1)
 			last := e.last
-			_ = e.noteEvent(&event{kind: ir.Note, fields: builtin.Fields{P: p}, pos: instr.body.Pos}) // it is only a guess
+			_, _ = e.startNote(&event{kind: ir.Note, fields: builtin.Fields{P: p}, pos: instr.body.Pos}) // it is only a guess
 			for _, n := range e.notes {
 				if n.instrument == instr {
 					e.setOff(n, voice.Never)

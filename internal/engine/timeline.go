@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/audio/midi"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine/voice"
 	"github.com/fmrender/fmrender/internal/ir"
@@ -39,7 +41,8 @@ type event struct {
 	origin int64
 	at     int64
 	serial int64
-	delay  float64 // from origin to the start, in seconds
+	key    midi.Key // of a MIDI note
+	delay  float64  // from origin to the start, in seconds
 }
 
 type queue []*event
@@ -59,10 +62,19 @@ func (q *queue) Pop() any {
 
 // frames rounds a time to a frame, or with block timing to a control period.
 func (e *engine) frames(seconds float64) int64 {
-	if e.BlockTiming {
-		return nearest(seconds*e.world.SR/float64(e.ksmps), e.ksmps)
+	return roundTime(seconds, e.world.SR, e.ksmps, e.BlockTiming)
+}
+
+func roundTime(seconds, sr float64, ksmps int64, toPeriods bool) int64 {
+	if toPeriods {
+		return nearest(seconds*sr/float64(ksmps), ksmps)
 	}
-	return nearest(seconds*e.world.SR, 1)
+	return nearest(seconds*sr, 1)
+}
+
+// frameOf is frames for other threads.
+func frameOf(sr float64, ksmps int64, toPeriods bool) func(float64) int64 {
+	return func(seconds float64) int64 { return roundTime(seconds, sr, ksmps, toPeriods) }
 }
 
 // after returns the frame that lies some seconds after origin. Csound adds before it rounds, which decides times on half a period.
@@ -105,6 +117,9 @@ func (e *engine) startEvents() error {
 	if len(e.queue) > 0 {
 		e.due = min(e.due, e.queue[0].at)
 	}
+	if e.MIDI.Song != nil {
+		return e.followSong(horizon)
+	}
 	return nil
 }
 
@@ -139,7 +154,7 @@ func (e *engine) followScore(horizon int64) error {
 			e.wake = end
 			continue
 		}
-		if len(e.score.Sections) <= 1 && len(section.Events) == 0 && section.Length == 0 && len(e.queue) > 0 {
+		if e.lacksScore() && len(e.queue) > 0 {
 			e.wake = max(e.queue[0].at, e.frame) + e.ksmps // without a score, the piece lasts while instruments send events
 			if seconds := float64(e.wake) / e.world.SR; seconds > e.Limits.Seconds && !e.traits.mayExit {
 				return voice.Placed(e.queue[0].pos, voice.Fatal(tooLong(seconds, e.Limits)))
@@ -154,6 +169,11 @@ func (e *engine) followScore(horizon int64) error {
 	}
 	e.last = min(e.last, e.wake)
 	return nil
+}
+
+func (e *engine) lacksScore() bool {
+	sections := e.score.Sections
+	return len(sections) == 0 || len(sections) == 1 && len(sections[0].Events) == 0 && sections[0].Length == 0
 }
 
 // nextEnding returns the first frame after wake at which a note ends or begins its release.
@@ -175,7 +195,7 @@ func (e *engine) carryOut(ev *event) error {
 	var err error
 	switch ev.kind {
 	case ir.Note, ir.Stop:
-		err = e.noteEvent(ev)
+		_, err = e.startNote(ev)
 	case ir.Table:
 		err = e.tableEvent(ev)
 	case ir.Mute:

@@ -8,14 +8,14 @@ import (
 )
 
 func TestAbsentOpcodeMattersOnlyIfPlayed(t *testing.T) {
-	const orc = "instr 1\nout a(1)\nendin\ninstr 2, Keys\nicps cpsmidi\nout oscili:a(1, icps)\nendin\n"
+	const orc = "instr 1\nout a(1)\nendin\ninstr 2, Keys\nicps OSCinit 1\nout oscili:a(1, icps)\nendin\n"
 	out := piecetest.Run(t, orc, "i1 0 .01")
-	if len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0].Message, "cpsmidi needs live MIDI") {
+	if len(out.Warnings) != 1 || !strings.Contains(out.Warnings[0].Message, "OSCinit uses") {
 		t.Errorf("the warnings are %v", out.Warnings)
 	}
-	piecetest.Refused(t, orc, "i2.1 0 .01", "cpsmidi needs live MIDI")
-	piecetest.Refused(t, orc, `i "Keys" 0 .01`, "cpsmidi needs live MIDI")
-	piecetest.Refused(t, orc+"instr 5\nschedule p4, 0, 1\nendin\n", "i1 0 .01", "cpsmidi needs live MIDI")
+	piecetest.Refused(t, orc, "i2.1 0 .01", "OSCinit uses")
+	piecetest.Refused(t, orc, `i "Keys" 0 .01`, "OSCinit uses")
+	piecetest.Refused(t, orc+"instr 5\nschedule p4, 0, 1\nendin\n", "i1 0 .01", "OSCinit uses")
 }
 
 func TestFaultyTableMattersOnlyIfRead(t *testing.T) {

@@ -3,6 +3,9 @@ package piece
 import (
 	"io/fs"
 	"path/filepath"
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/audio/midi"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine"
@@ -18,6 +21,8 @@ type Compiled struct {
 	Program   *ir.Program
 	Score     *ir.Score
 	search    search
+	song      *midi.Song
+	songEnds  bool
 	orchestra source.Span
 }
 
@@ -37,8 +42,8 @@ func (p *Piece) Compile(s settings.Settings, opcodes builtin.Registry) (*Compile
 		options.Instruments = func(name string) float64 { return float64(c.Program.Names[name]) }
 	}
 	c.Score, more = front.ParseScore(p.Score, source.Env{Macros: s.ScoreMacros, Fixed: s.FixedMacros, Include: c.search.include}, options)
-	if said = append(said, more...); !said.Failed() {
-		said = append(said, engine.Check(c.Program, c.Score)...)
+	if said = slices.Concat(said, more, c.loadSong(p, s)); !said.Failed() {
+		said = append(said, engine.Check(c.Program, c.Score, c.withSong(s).MIDI)...)
 	}
 	if said.Failed() {
 		return nil, said
@@ -48,12 +53,48 @@ func (p *Piece) Compile(s settings.Settings, opcodes builtin.Registry) (*Compile
 
 // Assemble makes a piece of an orchestra, with its text and its files, and a score. It is nil if they do not fit.
 func Assemble(program *ir.Program, text source.Span, files fs.FS, events *ir.Score) (*Compiled, source.Diagnostics) {
-	said := engine.Check(program, events)
+	said := engine.Check(program, events, engine.MIDI{})
 	if said.Failed() {
 		return nil, said
 	}
 	return &Compiled{Program: program, Score: events, orchestra: text, search: search{newFiles(files), ".", settings.Settings{}.Folders}}, said
 }
 
-// Seconds returns the length of the score.
-func (c *Compiled) Seconds() float64 { return c.Score.Seconds() }
+// loadSong reads the MIDI file that was named with the piece, or else the one that its settings name.
+func (c *Compiled) loadSong(p *Piece, s settings.Settings) source.Diagnostics {
+	from, name := c.search, s.Song
+	if p.Song != "" {
+		from, name = search{Files: p.Files, home: "."}, p.Song
+	}
+	if name == "" {
+		return nil
+	}
+	song, err := from.song(name)
+	if err != nil {
+		return source.Diagnose(err)
+	}
+	song.Seconds += p.ringsOn
+	c.song, c.songEnds = song, s.Engine.MIDI.Ends
+	return nil
+}
+
+// withSong returns the engine's options with the piece's MIDI file.
+func (c *Compiled) withSong(s settings.Settings) engine.Options {
+	options := s.Engine
+	options.MIDI.Song = c.song
+	return options
+}
+
+// Seconds returns the length of the score, or that of the MIDI file where that decides.
+func (c *Compiled) Seconds() float64 {
+	switch seconds := c.Score.Seconds(); {
+	case c.song == nil:
+		return seconds
+	case seconds == 0:
+		return c.song.Seconds
+	case c.songEnds:
+		return min(seconds, c.song.Seconds)
+	default:
+		return seconds
+	}
+}

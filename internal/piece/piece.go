@@ -17,11 +17,15 @@ import (
 type Piece struct {
 	Name                      string // the path of the .csd or .orc file
 	Options, Orchestra, Score source.Span
+	Song                      string // the path of a MIDI file that was named with it
 	Files                     *Files
+
+	ringsOn float64 // seconds after the song
 }
 
 // Open reads a .csd file, or an orchestra and a score in either order. Either of the two finds the
-// other beside it, and a score after a .csd file replaces its own. Files is set even on failure.
+// other beside it, and a score after a .csd file replaces its own. A MIDI file plays beside them, or
+// alone on the built-in bank. Files is set even on failure.
 func Open(paths ...string) (*Piece, source.Diagnostics) { return OpenFS(nil, paths...) }
 
 // OpenFS is like Open, but sees only fsys. A nil fsys is the system's.
@@ -32,6 +36,13 @@ func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) {
 	for _, path := range paths {
 		if info, err := fs.Stat(p.Files.resolve(path)); err == nil && info.IsDir() {
 			return p, failf("%s is a folder; name a piece in it, or render them all with fmrender batch", path)
+		}
+		if p.Files.isSong(path) {
+			if p.Song != "" {
+				return p, failf("%s and %s are both MIDI files; give one", p.Song, path)
+			}
+			p.Song = path
+			continue
 		}
 		file, err := p.Files.readText(path)
 		if err != nil {
@@ -44,6 +55,10 @@ func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) {
 		parts[r] = file
 	}
 	switch {
+	case len(parts) == 0 && p.Song != "":
+		return p, p.useBank()
+	case len(parts) == 1 && parts[orchestraFile] != nil && p.Song != "":
+		p.Name, p.Orchestra = parts[orchestraFile].Name, whole(parts[orchestraFile])
 	case len(parts) == 0:
 		return p, failf("no piece is named")
 	case parts[unified] != nil && parts[orchestraFile] != nil:

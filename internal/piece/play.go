@@ -56,7 +56,7 @@ func (c *Compiled) FrameAt(seconds float64) int64 {
 // An excerpt is cut from the whole, so what comes before it is rendered too.
 func (c *Compiled) Play(ctx context.Context, s settings.Settings, h Hooks, sink engine.Sink) (result engine.Result, err error) {
 	defer source.Recover(&err)
-	options := s.Engine
+	options := c.withSong(s)
 	options.Print, options.Warn, options.Seed = h.Print, h.Warn, cmp.Or(options.Seed, c.Score.Seed)
 	if options.Solo, err = c.instruments(s.Solo); err != nil {
 		return result, err
@@ -97,7 +97,7 @@ const rehearsalTime = 3 * time.Second
 func (c *Compiled) Rehearse(ctx context.Context, s settings.Settings) (ties []plan.Tie, whole bool) {
 	ctx, cancel := context.WithTimeout(ctx, rehearsalTime)
 	defer cancel()
-	options := s.Engine
+	options := c.withSong(s)
 	options.Open = c.search.sound
 	return engine.Rehearse(ctx, c.Program, c.Score, options)
 }

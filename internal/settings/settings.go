@@ -28,6 +28,7 @@ type Settings struct {
 	// Engine has no Solo, Frames or callbacks yet: they depend on the piece.
 	Engine   engine.Options
 	Input    string   // a sound file, or "-" for standard input
+	Song     string   // a MIDI file
 	Solo     []string // numbers or names of instruments
 	From, To float64  // in seconds; a To of 0 is the end
 

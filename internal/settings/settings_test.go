@@ -34,7 +34,7 @@ func resolve(t *testing.T, options, line string) (Settings, source.Diagnostics) 
 
 func TestSpellingsMeanTheSameInBothPlaces(t *testing.T) {
 	for line, want := range map[string]Settings{
-		"-odac -m0d -+rtaudio=jack -b 64 -B256 -H3 -M0 -Ma --sched --midi-key-cps=4": {Output: "dac"},
+		"-odac -m0d -+rtaudio=jack -b 64 -B256 -H3 -M0 -Ma --sched": {Output: "dac"},
 		"-RWdfo out.wav":               {Output: "out.wav", Encoding: soundfile.Float32},
 		"-dm0As -r48000Z -j2":          {Container: soundfile.AIFF, Encoding: soundfile.Int16, SR: 48000, Dither: soundfile.Triangular, Engine: engine.Options{Threads: 2}},
 		"--format=flac:short -3":       {Container: soundfile.FLAC},
@@ -85,7 +85,7 @@ func TestPieceHasNoPrivileges(t *testing.T) {
 func TestBadCommandLines(t *testing.T) {
 	for line, want := range map[string]string{
 		"-r 44,1": "decimal point", "--ksmps=1.5": "whole", "--timing=fast": "exact or block", "--limit size=1": "seconds",
-		"--from 2 --to 1": "after", "--format=ogg": "cannot be written", "-F x.mid": "MIDI", "--split -o -": "several files", "-r0": "above 0",
+		"--from 2 --to 1": "after", "--format=ogg": "cannot be written", "--midioutfile=x.mid": "MIDI", "--split -o -": "several files", "-r0": "above 0",
 	} {
 		if _, err := record(line); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", line, err)

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/audio/soundfile"
+	"github.com/fmrender/fmrender/internal/engine"
 )
 
 // Group selects the flags that a command takes.
@@ -57,6 +58,15 @@ func count(field func(*Settings) *int) func(*Settings, string) error {
 	}
 }
 
+// keyField sets a p-field for MIDI notes. p1 to p3 are the player's, so naming one has no effect.
+func keyField(field func(*engine.KeyFields) *int) func(*Settings, string) error {
+	return func(s *Settings, value string) error {
+		n, err := parseWhole(value, 0, 2000)
+		*field(&s.Engine.MIDI.Fields) = int(n)
+		return err
+	}
+}
+
 func declared() []flag {
 	flags := []flag{
 		{group: Destination, name: "output,o", usage: "write to `FILE` (.wav, .aiff, .flac or .raw), or - for standard output", set: setOutput},
@@ -99,6 +109,17 @@ func declared() []flag {
 		{group: Compile, name: ignoreOptions, usage: "ignore the piece's <CsOptions>; also -+ignore_csopts=1", userOnly: true},
 
 		{group: Perform, name: "input,i", usage: "feed the input opcodes from `FILE`, or - for standard input", set: setInput},
+		{group: Compile, name: "midifile,F", usage: "play the MIDI `FILE` on the orchestra", set: func(s *Settings, name string) error {
+			s.Song = name
+			return nil
+		}},
+		{group: Compile, name: "terminate-on-midi,T", usage: "end when the MIDI file does", set: always(func(s *Settings) { s.Engine.MIDI.Ends = true })},
+		{group: Perform, name: "midi-key", usage: "put the key of a MIDI note in p-field `N`; also -cps, -oct and -pch", set: keyField(func(f *engine.KeyFields) *int { return &f.Key })},
+		{group: Perform, name: "midi-key-cps=", set: keyField(func(f *engine.KeyFields) *int { return &f.Hertz })},
+		{group: Perform, name: "midi-key-oct=", set: keyField(func(f *engine.KeyFields) *int { return &f.Octave })},
+		{group: Perform, name: "midi-key-pch=", set: keyField(func(f *engine.KeyFields) *int { return &f.PitchClass })},
+		{group: Perform, name: "midi-velocity", usage: "put its velocity in p-field `N`; also -amp, as an amplitude", set: keyField(func(f *engine.KeyFields) *int { return &f.Velocity })},
+		{group: Perform, name: "midi-velocity-amp=", set: keyField(func(f *engine.KeyFields) *int { return &f.Amplitude })},
 		{group: Perform, name: "strset", usage: "set a numbered string as `N=TEXT`; also --strsetN=TEXT", set: setString},
 		{group: Perform, name: "timing", usage: "`MODE` exact (the default) starts notes on their frame; block rounds to control periods as Csound does", set: setTiming},
 		{group: Perform, name: "sample-accurate", set: always(func(s *Settings) { s.Engine.BlockTiming = false })},
@@ -132,15 +153,13 @@ const ignoreOptions = "ignore-csoptions"
 const (
 	inert = `nodisplays,d asciidisplay,g postscriptdisplay,G displays verbose,v messagelevel=,m messageolevel= m-amps= m-range=
 		m-warnings= m-raw= m-dB= m-colours= m-benchmarks= csd-line-nums= iobufsamps=,b hardwarebufsamps=,B nopeaks,K rewrite,R notify,N
-		defer-gen1,D terminate-on-midi,T midi-device=,M midi-out-device=,Q score-in=,L midi-key= midi-key-cps= midi-key-oct= midi-key-pch=
-		midi-velocity= midi-velocity-amp= realtime use-system-sr fftlib= vbr vbr-quality= udp-echo aft-zero daemon port= old-parser
+		defer-gen1,D midi-device=,M midi-out-device=,Q score-in=,L realtime use-system-sr fftlib= vbr vbr-quality= udp-echo aft-zero daemon port= old-parser
 		new-parser expression-opt no-expression-opt no-default-paths opcode-lib= opcode-dir= opcode-omit= logfile=,O module-option=`
 	inertWithOptionalValue = "heartbeat,H sched keep-sorted-score simple-sorted-score"
 )
 
 // refused are Csound's flags that would change the result, and cannot be honoured.
 var refused = []struct{ name, implied, why string }{
-	{"midifile=,F", "", "MIDI files (-F) are not supported"},
 	{"midioutfile=", "", "MIDI output (--midioutfile) is not supported"},
 	{"extract-score=,x", "", "score extracts (-x) are not supported; use --from, --to and --solo"},
 	{"i-only,I", "", "init-only runs (-I) are not supported; use fmrender check"},

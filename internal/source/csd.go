@@ -139,7 +139,7 @@ func (s *splitter) take(t tag, body Span) {
 		s.report(t, true, "only the first <"+t.name+"> section is used", "")
 	case section != nil:
 		*section = body
-	case name == "csfile" || name == "csfileb" || name == "cssampleb":
+	case name == "csfile" || name == "csfileb" || name == "cssampleb" || name == "csmidifileb" && fileName.MatchString(t.attributes):
 		s.embed(t, body.File.Text[body.Start:body.End])
 	}
 	s.seen[name] = true

@@ -13,6 +13,7 @@ import (
 	_ "github.com/fmrender/fmrender/ugens/language"
 	_ "github.com/fmrender/fmrender/ugens/level"
 	_ "github.com/fmrender/fmrender/ugens/maths"
+	_ "github.com/fmrender/fmrender/ugens/midi"
 	_ "github.com/fmrender/fmrender/ugens/model"
 	_ "github.com/fmrender/fmrender/ugens/note"
 	_ "github.com/fmrender/fmrender/ugens/osc"

@@ -11,7 +11,7 @@ func init() {
 	const (
 		releases = " The last segment is the release: it starts from wherever the envelope is when the note ends, and lengthens the note."
 		phases   = "iatt, idec, islev, irel, idel=0, ireltim=-1"
-		midiOnly = "\nireltim: concerns MIDI note-offs alone, so it changes nothing in a score"
+		midiOnly = "\nireltim: has no effect, as in Csound"
 	)
 	declare := func(name, doc, params, example, args string, start func(*releasing, *ugens.Init) error) {
 		builtin.Declare(builtin.Opcode{

@@ -15,15 +15,9 @@ func ignored(signatures ...string) (forms []builtin.Form) {
 	return forms
 }
 
-// These opcodes talk to a window, a front end or MIDI. An offline render has none, so they behave
+// These opcodes talk to a window or a front end. An offline render has none, so they behave
 // as in a Csound that runs with -d and no host.
 func init() {
-	midi := func(name, doc, params, args, signature string) builtin.Opcode {
-		return builtin.Opcode{
-			Name: name, Family: offline, Doc: doc + " Nothing reads MIDI here, so it has no effect.", Params: params,
-			Example: name + " " + args + "\nout oscili:a(0.3, 440)", Forms: ignored(signature),
-		}
-	}
 	zero := func(c *step.Call) error {
 		c.Set(0, 0)
 		return nil
@@ -63,14 +57,6 @@ func init() {
 			Example: "outvalue \"level\", 0.3\nout oscili:a(0.3, 440)",
 			Forms:   ignored("<- Tchannel, kvalue", "<- Tchannel, Svalue"),
 		},
-		midi("massign", "Routes a MIDI channel to an instrument.",
-			"ichannel: from 1 to 16, or 0 for all\nTinstrument: its number or name; 0 for none\nireset: if not 0, resets the controllers",
-			"1, 1", "<- ichannel, Tinstrument, ireset=1"),
-		midi("pgmassign", "Routes a MIDI program to an instrument.",
-			"iprogram: from 1 to 128, or 0 for all\nTinstrument: its number or name; 0 for none\nichannel: from 1 to 16, or 0 for all",
-			"0, 0", "<- iprogram, Tinstrument, ichannel=0"),
-		midi("ctrlinit", "Presets MIDI controllers.", "ichannel: from 1 to 16\nisetting: pairs of a controller and its value, from 0 to 127",
-			"1, 7, 100", "<- ichannel, isetting..."),
 		builtin.Opcode{
 			Name: "invalue", Family: offline,
 			Doc: "Reads a front end's widget. Here it gives 0, or an empty string.",

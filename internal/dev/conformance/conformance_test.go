@@ -99,7 +99,9 @@ func (c testCase) renderBothWays(t *testing.T, blockTiming bool, more ...func(*p
 	common := func(s *piecetest.Setup) {
 		s.Header, s.Settings.Engine.BlockTiming, s.Settings.Engine.Threads = c.header, blockTiming, 3
 		for name, data := range c.sounds() {
-			piecetest.File(name, data)(s)
+			if piecetest.File(name, data)(s); name == songName {
+				s.Settings.Song = name
+			}
 		}
 		for _, change := range more {
 			change(s)

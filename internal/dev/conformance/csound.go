@@ -39,6 +39,9 @@ func (c Csound) Render(ctx context.Context, dir, output string, args ...string) 
 	return string(text), err
 }
 
+// songName is a file that is played with -F.
+const songName = "example.mid"
+
 // Cached renders a piece with the given files beside it, unless this Csound has done so before. It
 // returns the path of the sound, in the user's cache folder, and all that Csound said.
 func (c Csound) Cached(ctx context.Context, csd string, files map[string][]byte) (sound, said string, err error) {
@@ -66,7 +69,11 @@ func (c Csound) Cached(ctx context.Context, csd string, files map[string][]byte)
 			return "", "", err
 		}
 	}
-	if said, err = c.Render(ctx, work, "sound.wav", "test.csd"); err != nil {
+	args := []string{"test.csd"}
+	if files[songName] != nil {
+		args = append(args, "-F", songName)
+	}
+	if said, err = c.Render(ctx, work, "sound.wav", args...); err != nil {
 		return "", said, fmt.Errorf("csound: %w\n%s", err, strings.TrimSpace(said[max(0, len(said)-1000):]))
 	}
 	if err := os.WriteFile(filepath.Join(work, "said.txt"), []byte(said), 0o600); err != nil {

@@ -11,9 +11,14 @@ import (
 var soundFiles = map[string][]byte{
 	"example.wav": piecetest.WAV(44100, sung(44100, 220)),
 	"stereo.wav":  piecetest.WAV(22050, sung(22050, 150), sung(22050, 310)),
+	songName:      piecetest.Song(exampleTrack),
 	"soundin.7":   piecetest.WAV(44100, sung(44100, 330)),
 	"example.sf2": exampleFont(),
 }
+
+// exampleTrack has a tick a millisecond.
+const exampleTrack = `00 b00130 00 2111 00 0220  05 903c64  14 d020  0a a03c10  0b 904350  1e e00060  14 b00170 00 2155 05 b0407f  0a 803c00  14 b00270
+	0a c104  0a 914840  14 4870  14 b04000  0a e00020  14 814800  14 904300  14 914800  64 ff2f00`
 
 // sung returns 0.6 s of a rising tone that swells three times, over a little noise.
 func sung(rate, hz float64) []float64 {

@@ -6,6 +6,8 @@ package piecetest
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 	"regexp"
 	"strings"
@@ -108,6 +110,16 @@ type Output struct {
 	Channels [][]float64
 	Printed  string
 	Warnings source.Diagnostics
+}
+
+// Song returns a MIDI file of one track, given in hexadecimal, with a tick a millisecond.
+func Song(track string) []byte {
+	body, err := hex.DecodeString(strings.Join(strings.Fields(track), ""))
+	if err != nil {
+		panic(err)
+	}
+	const head = "MThd\x00\x00\x00\x06\x00\x00\x00\x01\x01\xf4MTrk"
+	return append(binary.BigEndian.AppendUint32([]byte(head), uint32(len(body))), body...)
 }
 
 // Try renders a piece whose orchestra may be just the body of instrument 1; see Header.CSD.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/fmrender/fmrender/internal/audio/midi"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/internal/engine/mix"
@@ -88,6 +90,7 @@ func (in *instance) field(i int) (float64, string) {
 
 func (s *site) PCount() int             { return len(s.in.voice.note.Fields.P) }
 func (s *site) Serial() int64           { return s.in.voice.note.Rank.Serial }
+func (s *site) Key() midi.Key           { return s.in.voice.note.Key }
 func (s *site) Tied() bool              { return s.in.voice.note.Tied && !s.Reiniting() }
 func (s *site) Reiniting() bool         { return s.in.voice.pass == reiniting }
 func (s *site) Start() int64            { return s.in.frame() }
@@ -95,6 +98,10 @@ func (s *site) ExtraTime() int          { return s.in.voice.Extra }
 func (s *site) OnEnd(f func())          { h := s.hold(); h.cleanups = append(h.cleanups, f) }
 func (s *site) Orchestra() ugens.Header { return s.in.voice.world.Header }
 func (s *site) Halted() bool            { return s.in.voice.world.Halted.Load() }
+
+func (s *site) Song() (*midi.Song, func(float64) int64) {
+	return s.in.voice.world.Song, s.in.voice.world.FrameOf
+}
 
 func (s *site) ExtendRelease(periods int) {
 	if v := s.in.voice; v.pass == starting && !v.late {

@@ -12,6 +12,8 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/fmrender/fmrender/internal/audio/midi"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/internal/ir"
@@ -37,6 +39,7 @@ type Note struct {
 	Rank       Rank
 	Struck     int64 // the frame of its start, or of the latest tie
 	Tied       bool
+	Key        midi.Key
 }
 
 // Length is what the init pass has made of a note's duration.

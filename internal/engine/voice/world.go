@@ -6,6 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/fmrender/fmrender/internal/audio/midi"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/internal/engine/mix"
@@ -27,6 +29,9 @@ type World struct {
 	Ceiling      float64 // the greatest sample that the output can hold, at full scale 1
 	SharedRandom bool    // a unit that draws uses the piece's generators
 	TapTables    bool    // some note may write a table as it plays
+
+	Song    *midi.Song
+	FrameOf func(seconds float64) int64 // of a message of the song
 
 	Board     *mix.Board
 	Globals   []Global
