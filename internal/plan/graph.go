@@ -288,6 +288,10 @@ func (g *graph) connectLines() {
 			tie(nodes, "its delay line is under a branch")
 			continue
 		}
+		if slices.ContainsFunc(nodes, func(n *node) bool { return n.has(builtin.Stepped) }) {
+			tie(nodes, "its delay line is written between its ends")
+			continue
+		}
 		if i := slices.IndexFunc(nodes, func(n *node) bool { return n.has(builtin.ClosesLine) }); i >= 0 {
 			for _, n := range nodes {
 				n.needs = append(n.needs, nodes[i])

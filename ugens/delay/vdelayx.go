@@ -44,6 +44,10 @@ func init() {
 		tapParams+sincParams,
 		start+"aend delayr .02\natap deltapx adel, 16\ndelayw asaw + atap / 2\nout (asaw + atap) / 3",
 		builtin.Form{Signature: "ares <- adlt, iws, iindx=0", Effects: builtin.ReadsLine, New: ugens.New[sincTap]})
+	declare("deltapxw", "Adds a signal into the latest delayr's line at a delay of adlt, interpolating over iws points. "+
+		"As in Csound, above 4 points and between samples, the signal is held through each control period.", tapParams+sincParams,
+		start+"aend delayr .02\ndeltapxw asaw, adel, 4\ndelayw aend / 2\nout (asaw + aend) / 3",
+		builtin.Form{Signature: " <- asig, adlt, iws, iindx=0", Effects: builtin.ReadsLine | builtin.Stepped, New: ugens.New[sincInlet]})
 }
 
 // sincDelay reads each of its loops through a sinc window.
@@ -143,5 +147,34 @@ func (u *sincTap) Process(b *ugens.Block) {
 	out, times, lead := b.Out(0), b.In(0), u.line.lead(b)
 	for i, sine := range sines(b, times, u.scale) {
 		out[i] = u.window.read(&u.line.loop, times[i]*u.scale, sine, u.shortest(b, i), lead-i)
+	}
+}
+
+// sincInlet is deltapxw. It steps with the rest of its line, since they all see what it adds.
+type sincInlet struct{ sincTap }
+
+func (u *sincInlet) Init(c *ugens.Init) error {
+	u.window, u.reader = newSinc(c.Float(2)), reader{how: delayline.FourPoint, early: true}
+	return u.tap.Init(c)
+}
+
+func (u *sincInlet) Process(b *ugens.Block) {
+	in, times, lead := b.In(0), b.In(1), u.line.lead(b)
+	for i, sine := range sines(b, times, u.scale) {
+		x, delay := in[0], float64(times[i]*u.scale)
+		first, weights := u.window.weights(delay, sine)
+		if len(u.window.points) == 4 {
+			whole, f := delayline.FourPoint.Split(delay)
+			x, first, weights = in[i], whole-1, u.window.points
+			weights[0], weights[1] = delayline.Cubic(1, 0, 0, 0, f), delayline.Cubic(0, 1, 0, 0, f)
+			weights[2], weights[3] = delayline.Cubic(0, 0, 1, 0, f), delayline.Cubic(0, 0, 0, 1, f)
+		}
+		if len(weights) == 1 {
+			x = in[i]
+		}
+		shortest := u.shortest(b, i)
+		for k, weight := range weights {
+			u.line.Add(u.line.fold(first+k, shortest)+lead-i, float64(weight*x))
+		}
 	}
 }
