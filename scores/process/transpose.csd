@@ -8,7 +8,7 @@ nchnls = 2
 0dbfs = 1
 
 #define SEMITONES #7# ; @curve -36..36 transposition
-#define FORMANTS #0#  ; @choice move,keep whether the formants follow the pitch
+#define FORMANTS #0#  ; @switch keep the formants where they are
 #define WINDOW #0#    ; @number 0..1 seconds analysed at once; 0 chooses from the sound
 
 instr 1

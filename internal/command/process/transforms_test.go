@@ -22,7 +22,7 @@ var transforms = []struct {
 	{"stretch", "factor=2", 2},
 	{"stretch", "factor=.5", 0.5},
 	{"transpose", "semitones=-5", 1},
-	{"transpose", "semitones=3 formants=keep", 1},
+	{"transpose", "semitones=3 formants=true", 1},
 	{"sfm", "ratio=1:1.41", 1},
 	{"shift", "hz=0:50,.3:200", 1},
 	{"spread", "", 1},
