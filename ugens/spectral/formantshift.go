@@ -21,18 +21,19 @@ const (
 // formantShifter gives the gains that move the outline of a spectrum and leave its partials in
 // place. The outline joins the powers of the harmonics by straight lines in dB.
 type formantShifter struct {
-	pitch     *recording.Pitch
-	step      float64 // frames of the recording to one of the tape
-	sr        float64
-	lens      lens
-	spectra   []bins
-	power     []float64
-	harmonics []float64 // their powers, from the fundamental
-	outline   []float64 // the base 2 logarithms of their amplitudes
-	spacing   float64   // in cycles a frame
-	centre    int
-	ratio     float64
-	makeUp    float64
+	pitch               *recording.Pitch
+	step                float64 // frames of the recording to one of the tape
+	sr                  float64
+	lens                lens
+	spectra             []bins
+	power               []float64
+	hillPower, hillGain []float64
+	harmonics           []float64 // their powers, from the fundamental
+	outline             []float64 // the base 2 logarithms of their amplitudes
+	spacing             float64   // in cycles a frame
+	centre              int
+	ratio               float64
+	makeUp              float64
 }
 
 func (f *formantShifter) init(c *ugens.Init, source *recording.Recording) error {
@@ -46,7 +47,7 @@ func (f *formantShifter) init(c *ugens.Init, source *recording.Recording) error 
 		return err
 	}
 	f.spectra, err = spectra(c, source.Channels, size)
-	return errors.Join(err, allocate(c, size/2+1, &f.power), allocate(c, int(c.SR/2/leastSpacing)+2, &f.harmonics, &f.outline))
+	return errors.Join(err, allocate(c, size/2+1, &f.power, &f.hillPower, &f.hillGain), allocate(c, int(c.SR/2/leastSpacing)+2, &f.harmonics, &f.outline))
 }
 
 // measure takes the outline around a frame, which is to move by ratio.
@@ -71,14 +72,24 @@ func (f *formantShifter) measure(sound []strip, centre int, ratio float64) {
 		// A lone weak harmonic is no trait of the outline, and the tracker may be an octave low.
 		f.outline[n] = math.Log2(max(p, deepestDip*min(level[max(n-1, 0)], level[min(n+1, count-1)]))) / 2
 	}
-	f.makeUp = 1
-	after := 0.0
-	for lo, hi, peak := 0, 0, 0; lo < len(f.power); lo = hi {
+	f.balance()
+}
+
+// balance finds the make-up with which the sound keeps its power.
+func (f *formantShifter) balance() {
+	count, before := 0, total(f.power)
+	for lo, hi, peak := 0, 0, 0; lo < len(f.power); lo, count = hi, count+1 {
 		peak, hi = hill(f.power, lo)
-		gain := f.gain(summitOf(f.power, peak) / float64(f.lens.size()))
-		after += float64(total(f.power[lo:hi]) * gain * gain)
+		f.hillPower[count], f.hillGain[count] = total(f.power[lo:hi]), f.lift(summitOf(f.power, peak)/float64(f.lens.size()))
 	}
-	f.makeUp = math.Sqrt(total(f.power) / max(after, 1e-100))
+	f.makeUp = 1
+	for range 4 {
+		after := 1e-100
+		for i, p := range f.hillPower[:count] {
+			after += float64(p * power(f.madeUp(f.hillGain[i]), 0))
+		}
+		f.makeUp *= math.Sqrt((before + 1e-100) / after)
+	}
 }
 
 func (f *formantShifter) outlineAt(frequency float64) float64 {
@@ -86,7 +97,13 @@ func (f *formantShifter) outlineAt(frequency float64) float64 {
 	return lerp(f.outline[int(at)], f.outline[min(int(at)+1, len(f.outline)-1)], at-math.Floor(at))
 }
 
-// gain returns that of a partial. All together keep the sound's power.
-func (f *formantShifter) gain(frequency float64) float64 {
-	return f.makeUp * clamp(simd.Exp2Of(f.outlineAt(frequency/f.ratio)-f.outlineAt(frequency)), 1.0/mostFormantGain, mostFormantGain)
+// lift returns the gain that puts a partial on the moved outline. What lies below the fundamental goes with that.
+func (f *formantShifter) lift(frequency float64) float64 {
+	frequency = max(frequency, f.spacing)
+	return clamp(simd.Exp2Of(f.outlineAt(frequency/f.ratio)-f.outlineAt(frequency)), 1.0/mostFormantGain, mostFormantGain)
 }
+
+// madeUp gives back what a gain has taken, and at most 6 dB more. Beyond that it would raise the noise of a mellow note.
+func (f *formantShifter) madeUp(gain float64) float64 { return min(f.makeUp*gain, 2*max(gain, 1)) }
+
+func (f *formantShifter) gain(frequency float64) float64 { return f.madeUp(f.lift(frequency)) }
