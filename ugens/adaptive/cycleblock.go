@@ -1,6 +1,8 @@
 package adaptive
 
 import (
+	"math"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -46,7 +48,8 @@ type cycleMean struct {
 
 func (u *cycleBlock) Init(c *ugens.Init) error {
 	reach := max(int(c.SR/40), 1)
-	memory, err := c.Alloc(float64(2*(10*reach+8)), "the cycles")
+	sums := 2*reach + 4 + builtin.Setup(c).MaxBlock
+	memory, err := c.Alloc(float64(4*(3*reach+sums)), "the cycles")
 	if err != nil {
 		return err
 	}
@@ -54,12 +57,13 @@ func (u *cycleBlock) Init(c *ugens.Init) error {
 		l, memory = delayline.Over(memory[:n]), memory[n:]
 		return l
 	}
-	*u = cycleBlock{sr: c.SR}
+	*u = cycleBlock{sr: c.SR, half: 0.5}
 	for i := range u.stages {
 		s := &u.stages[i]
 		s.direct, s.gain = line(2*reach), line(2*reach)
 		for j := range s.means {
-			s.means[j] = cycleMean{sums: line(2*reach + 4), halves: line(reach)}
+			s.means[j] = cycleMean{sums: line(sums), halves: line(reach)}
+			simd.Fill(s.means[j].halves.Advance(reach), u.half)
 		}
 	}
 	return nil
@@ -67,10 +71,10 @@ func (u *cycleBlock) Init(c *ugens.Init) error {
 
 func (u *cycleBlock) Process(b *ugens.Block) {
 	out, halves, gains, mean, spare := b.Out(0), b.Temp(0), b.Temp(1), b.Temp(2), b.Temp(3)
-	step := 1 / (cycleFadeSeconds * u.sr)
+	step, longest := 1/(cycleFadeSeconds*u.sr), float64(u.stages[0].means[0].halves.Len())
 	for i, hz := range b.In(1) {
 		if hz >= lowestCycleHz {
-			u.half, u.gain = u.sr/2/hz, min(u.gain+step, 1)
+			u.half, u.gain = min(max(u.sr/2/hz, 0.5), longest), min(u.gain+step, 1)
 		} else {
 			u.gain = max(u.gain-step, 0)
 		}
@@ -86,7 +90,7 @@ func (u *cycleBlock) Process(b *ugens.Block) {
 		copy(mean, out)
 		for j := range s.means {
 			delay(&s.means[j].halves, halves)
-			s.means[j].run(mean, halves)
+			s.means[j].run(b, mean, halves)
 		}
 		delay(&s.direct, out)
 		delay(&s.gain, gains)
@@ -95,16 +99,20 @@ func (u *cycleBlock) Process(b *ugens.Block) {
 	}
 }
 
-func (m *cycleMean) run(x, halves []float64) {
-	middle := float64(m.halves.Len()) + 1.5 // the age of the sum up to the middle of that frame
-	for i, half := range halves[:len(x)] {
-		if !(half > 0.5) {
-			half = 0.5
-		} else if half > middle-1 {
-			half = middle - 1
-		}
-		m.sum += x[i]
-		m.sums.Push(m.sum)
-		x[i] = (m.sums.LinearAt(middle-half) - m.sums.LinearAt(middle+half)) / (2 * half)
+// run replaces x with its means. It uses two temporary buffers of b, from the fourth on.
+func (m *cycleMean) run(b *ugens.Block, x, halves []float64) {
+	sum := m.sum
+	for i, v := range x {
+		sum += v
+		x[i] = sum
 	}
+	m.sum = sum
+	m.sums.Write(x)
+	middle, delays, older := float64(m.halves.Len())+0.5, b.Temp(3), b.Temp(4) // the delay of the sum up to the middle of that frame
+	simd.ConstSub(delays, halves, middle)
+	m.sums.Sweep(delayline.TwoPoint, x, delays, 1, len(x), 0, math.Inf(1))
+	simd.AddConst(delays, halves, middle)
+	m.sums.Sweep(delayline.TwoPoint, older, delays, 1, len(x), 0, math.Inf(1))
+	simd.Weigh(x, x, older, 0.5, -0.5)
+	simd.Div(x, x, halves)
 }

@@ -65,10 +65,14 @@ func (u *pitchSource) start(c *ugens.Init, config *f0.Config, legato, measuresPh
 
 func (u *pitchSource) Process(b *ugens.Block) {
 	x, hz, voicing := b.In(0), b.Out(trackedHz), b.Out(trackedVoicing)
+	given := b.In(1)
 	for lo, hi := 0, 0; lo < len(x); lo = hi {
-		hi = b.Steady(lo, 1)
-		if given := b.At(1, lo); given > 0 || u.tracker == nil {
-			simd.Fill(hz[lo:hi], given)
+		known := given[lo] > 0
+		for hi = b.Steady(lo, 1); hi < len(x) && (given[hi] > 0) == known; {
+			hi++
+		}
+		if known || u.tracker == nil {
+			copy(hz[lo:hi], given[lo:])
 			simd.Fill(voicing[lo:hi], 1)
 		} else {
 			u.track(hz[lo:hi], voicing[lo:hi], x[lo:hi])
