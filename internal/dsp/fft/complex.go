@@ -28,10 +28,69 @@ type stockham struct {
 	spare    []float64
 }
 
-func newStockham(n int) *stockham {
-	s := &stockham{spare: make([]float64, 2*n)}
+// arena deals out memory that was measured beforehand.
+type arena []float64
+
+func (a *arena) take(n int) []float64 {
+	part := (*a)[:n:n]
+	*a = (*a)[n:]
+	return part
+}
+
+func paddedSize(n int) int { return 1 << bits.Len(uint(2*n-2)) }
+
+// planMemory returns how many numbers newPlan takes, at most.
+func planMemory(n int) int {
+	if n&(n-1) == 0 {
+		return 4 * n
+	}
+	return 2*n + 8*paddedSize(n)
+}
+
+func newPlan(n int, memory *arena) transformer {
+	if n&(n-1) == 0 {
+		return newStockham(n, memory)
+	}
+	return newBluestein(n, memory)
+}
+
+// Complex transforms complex signals of one size, held as pairs of a real and an imaginary part.
+// It serves one goroutine at a time.
+type Complex struct {
+	parts []float64
+	plan  transformer
+}
+
+// ComplexMemory returns how many numbers ComplexOver needs.
+func ComplexMemory(size int) int { return 2*size + planMemory(size) }
+
+// ComplexOver returns the transform of size complex values, which works in the given zeros. size is at least 1.
+func ComplexOver(zeros []float64, size int) *Complex {
+	memory := arena(zeros)
+	return &Complex{parts: memory.take(2 * size), plan: newPlan(size, &memory)}
+}
+
+// Forward sets y[k] to the sum of x[n] exp(-2 pi i k n / size). y may be x.
+func (t *Complex) Forward(y, x []float64) {
+	re, im := halves(t.parts)
+	simd.Deinterleave(re, im, x)
+	re, im = halves(t.plan.transform(t.parts))
+	simd.Interleave(y, re, im)
+}
+
+// Inverse undoes Forward, the factor 1 / size included. x may be y.
+func (t *Complex) Inverse(x, y []float64) {
+	im, re := halves(t.parts)
+	simd.Deinterleave(re, im, y)
+	im, re = halves(t.plan.transform(t.parts))
+	simd.Interleave(x, re, im)
+	simd.DivConst(x[:len(t.parts)], x, float64(len(re)))
+}
+
+func newStockham(n int, memory *arena) *stockham {
+	s := &stockham{spare: memory.take(2 * n)}
 	for m := n / 4; m > 0; m /= 4 {
-		twiddles := make([]float64, 6*m)
+		twiddles := memory.take(6 * m)
 		for k := range 3 {
 			for p := range m {
 				twiddles[2*k*m+p], twiddles[(2*k+1)*m+p] = root((k+1)*p, 4*m)
@@ -67,10 +126,10 @@ type bluestein struct {
 	plan   *stockham
 }
 
-func newBluestein(n int) *bluestein {
-	size := 1 << bits.Len(uint(2*n-2))
+func newBluestein(n int, memory *arena) *bluestein {
+	size := paddedSize(n)
 	b := &bluestein{
-		chirp: make([]float64, 2*n), filter: make([]float64, 2*size), padded: make([]float64, 2*size), plan: newStockham(size),
+		chirp: memory.take(2 * n), filter: memory.take(2 * size), padded: memory.take(2 * size), plan: newStockham(size, memory),
 	}
 	re, im := halves(b.padded)
 	for k := range n {

@@ -1,6 +1,6 @@
-// Package fft computes discrete Fourier transforms of real signals of any size, without allocating.
+// Package fft computes discrete Fourier transforms of any size, without allocating.
 //
-// An even number of samples is packed in pairs into a complex signal of half the size. Powers of
+// An even number of real samples is packed in pairs into a complex signal of half the size. Powers of
 // two are the fastest; other sizes take four to eight times as long.
 package fft
 
@@ -16,23 +16,28 @@ type Real struct {
 }
 
 // NewReal returns the transform of size samples. size is at least 1.
-func NewReal(size int) *Real {
-	t, n := &Real{size: size}, size
+func NewReal(size int) *Real { return RealOver(make([]float64, RealMemory(size)), size) }
+
+// RealMemory returns how many numbers RealOver needs.
+func RealMemory(size int) int {
+	if size%2 != 0 {
+		return ComplexMemory(size)
+	}
+	return 3*size/2 + ComplexMemory(size/2)
+}
+
+// RealOver is NewReal in the given zeros, for a caller that counts its memory.
+func RealOver(zeros []float64, size int) *Real {
+	t, n, memory := &Real{size: size}, size, arena(zeros)
 	if size%2 == 0 {
 		n /= 2
-		for k := 1; k < n; k++ {
-			re, im := root(k, size)
-			t.weightRe = append(t.weightRe, (1+im)/2)
-			t.weightIm = append(t.weightIm, -re/2)
-			t.conjugateIm = append(t.conjugateIm, re/2)
+		t.weightRe, t.weightIm, t.conjugateIm = memory.take(n-1), memory.take(n-1), memory.take(n-1)
+		for k := range n - 1 {
+			re, im := root(k+1, size)
+			t.weightRe[k], t.weightIm[k], t.conjugateIm[k] = (1+im)/2, -re/2, re/2
 		}
 	}
-	t.packed = make([]float64, 2*n)
-	if n&(n-1) == 0 {
-		t.plan = newStockham(n)
-	} else {
-		t.plan = newBluestein(n)
-	}
+	t.packed, t.plan = memory.take(2*n), newPlan(n, &memory)
 	return t
 }
 
