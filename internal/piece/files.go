@@ -204,7 +204,7 @@ func (s search) include(name string, from *source.File) (*source.File, error) {
 }
 
 func (s search) soundFolders() []string {
-	return slices.Concat([]string{s.home, "."}, s.folders["SSDIR"], s.folders["SFDIR"], s.folders["INCDIR"])
+	return slices.Concat([]string{s.home, "."}, s.folders["SSDIR"], s.folders["SFDIR"], s.folders["SADIR"], s.folders["INCDIR"])
 }
 
 // sound opens what an opcode or a GEN routine names.

@@ -106,7 +106,7 @@ func (f *Flags) has(name string) bool {
 // <CsOptions>, then the recorded flags. Each call gives settings of their own, free to change.
 func (f *Flags) Resolve(options source.Span) (Settings, source.Diagnostics) {
 	var s Settings
-	for _, name := range []string{"SSDIR", "SFDIR", "INCDIR"} {
+	for _, name := range []string{"SSDIR", "SFDIR", "SADIR", "INCDIR"} {
 		put(&s.Folders, name, splitFolders(os.Getenv(name)))
 	}
 	if f.has(ignoreOptions) {

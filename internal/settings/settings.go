@@ -23,7 +23,7 @@ type Settings struct {
 	OrchestraMacros, ScoreMacros map[string]string
 	FixedMacros                  map[string]string   // in both, and no #define or #undef changes them
 	Tempo                        float64             // replaces the score's tempo if positive
-	Folders                      map[string][]string // SSDIR, SFDIR and INCDIR
+	Folders                      map[string][]string // SSDIR, SFDIR, SADIR and INCDIR
 
 	// Engine has no Solo, Frames or callbacks yet: they depend on the piece.
 	Engine   engine.Options

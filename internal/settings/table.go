@@ -104,7 +104,7 @@ func declared() []flag {
 		{group: Compile, name: "tempo,t", usage: "play the score at `BPM`, in place of its own tempo", set: setTempo},
 		{group: Compile, name: "omacro", usage: "define an orchestra macro as `NAME=TEXT`; also --omacro:NAME=TEXT", set: macro(func(s *Settings) *map[string]string { return &s.OrchestraMacros })},
 		{group: Compile, name: "smacro", usage: "define a score macro as `NAME=TEXT`; also --smacro:NAME=TEXT", set: macro(func(s *Settings) *map[string]string { return &s.ScoreMacros })},
-		{group: Compile, name: "env", usage: "search `NAME=FOLDER` for sounds (SSDIR, SFDIR) or includes (INCDIR); also --env:NAME=FOLDER", set: setFolder},
+		{group: Compile, name: "env", usage: "search `NAME=FOLDER` for sounds (SSDIR, SFDIR), analyses (SADIR) or includes (INCDIR); also --env:NAME=FOLDER", set: setFolder},
 		{group: Compile, name: "limit", usage: "raise a limit as `NAME=VALUE`: " + strings.Join(limitNames, ", "), userOnly: true, set: setLimit},
 		{group: Compile, name: ignoreOptions, usage: "ignore the piece's <CsOptions>; also -+ignore_csopts=1", userOnly: true},
 
