@@ -3,15 +3,18 @@ package all
 
 import (
 	_ "github.com/fmrender/fmrender/ugens/adaptive" // for their declarations, as all below
+	_ "github.com/fmrender/fmrender/ugens/analysis"
 	_ "github.com/fmrender/fmrender/ugens/array"
 	_ "github.com/fmrender/fmrender/ugens/bus"
 	_ "github.com/fmrender/fmrender/ugens/delay"
 	_ "github.com/fmrender/fmrender/ugens/envelope"
 	_ "github.com/fmrender/fmrender/ugens/filter"
 	_ "github.com/fmrender/fmrender/ugens/fm"
+	_ "github.com/fmrender/fmrender/ugens/fourier"
 	_ "github.com/fmrender/fmrender/ugens/granular"
 	_ "github.com/fmrender/fmrender/ugens/language"
 	_ "github.com/fmrender/fmrender/ugens/level"
+	_ "github.com/fmrender/fmrender/ugens/lpc"
 	_ "github.com/fmrender/fmrender/ugens/maths"
 	_ "github.com/fmrender/fmrender/ugens/midi"
 	_ "github.com/fmrender/fmrender/ugens/model"

@@ -1,25 +1,52 @@
 package spectral
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
+	const bank = `
+		ares: the sum of the oscillators
+		ftracks: the tracks, as partials makes them
+		kamp: a factor on the amplitudes
+		kratio: a factor on the frequencies
+		kmaxtracks: how many tracks to play, the oldest first
+		ifn: a table with one cycle of the wave; -1 for a sine`
 	builtin.Declare(builtin.Opcode{
 		Name: "tradsyn", Family: family,
 		Doc: "Plays the first kmaxtracks tracks with a bank of oscillators that read the cycle in table ifn. " +
 			"Amplitudes and frequencies glide from frame to frame, and a track fades out when it ends.",
+		Params:  bank,
 		Example: tracked + "out tradsyn(ftracks, 1, 0.75, 100, -1)",
 		Forms:   []builtin.Form{{Signature: "ares <- ftracks, kamp, kratio, kmaxtracks, ifn=-1", New: ugens.New[tradsyn]}},
 	}, builtin.Opcode{
+		Name: "resyn", Family: family,
+		Doc:     "Plays the first kmaxtracks tracks with a bank of oscillators, each of which starts at the phase of its track and then follows its frequency.",
+		Params:  bank,
+		Example: tracked + "out resyn(ftracks, 1, 0.75, 100, -1)",
+		Forms:   []builtin.Form{{Signature: "ares <- ftracks, kamp, kratio, kmaxtracks, ifn=-1", New: func() ugens.Unit { return &tradsyn{phases: atStart} }}},
+	}, builtin.Opcode{
+		Name: "sinsyn", Family: family,
+		Doc:     "Plays the first kmaxtracks tracks with a bank of oscillators that meet the phase of every frame. With a cosine in ifn, that keeps the waveform.",
+		Params:  bank,
+		Example: tracked + "out sinsyn(ftracks, 1, 100, -1)",
+		Forms:   []builtin.Form{{Signature: "ares <- ftracks, kamp, kmaxtracks, ifn=-1", New: func() ugens.Unit { return &tradsyn{phases: always} }}},
+	}, builtin.Opcode{
 		Name: "pvsadsyn", Family: family,
-		Doc: "Plays inoscs bins of an f-signal, from ifirst on and istep apart, each with a sine oscillator, transposed by kratio. " +
-			"iskip keeps the state on a reinit.",
+		Doc: "Plays inoscs bins of an f-signal, from ifirst on and istep apart, each with a sine oscillator, transposed by kratio.",
+		Params: keepsState + `
+			ares: the sum of the oscillators
+			fsig: the f-signal to play
+			inoscs: the number of oscillators; 1 or more
+			kratio: a factor on the frequencies
+			ifirst: the first bin, from 0
+			istep: the distance between the bins; 1 or more`,
 		Example: "fsound pvsanal poscil:a(0.2, 330), 1024, 256, 1024, 1\nout pvsadsyn(fsound, 20, 1.5)",
 		Forms:   []builtin.Form{{Signature: "ares <- fsig, inoscs, kratio, ifirst=0, istep=1, iskip=0", New: ugens.New[pvsadsyn]}},
 	})
@@ -28,29 +55,44 @@ func init() {
 // voice is an oscillator of a bank. Its phase is in turns, and its speed in turns a sample.
 type voice struct{ id, amp, speed, phase float64 }
 
-// glide adds one hop of the voice to out, as it moves to a new amplitude and speed.
-func (v *voice) glide(out, cycle []float64, amp, speed float64) {
+// glide adds one hop of the voice to out, as it moves to a new amplitude and speed. Its phase is a
+// parabola in the sample number i, plus twist i^3. With a lead of 1, it moves before each sample and not after.
+func (v *voice) glide(out, cycle []float64, amp, speed, lead, twist float64) {
 	const whole = 1 << 64
 	fixed := func(turns float64) uint64 { return uint64(int64(wrap(turns)*(whole/2))) << 1 }
 	n, size := float64(len(out)), uint64(len(cycle)-1)
-	phase, step, bend := fixed(v.phase), fixed(v.speed), fixed((speed-v.speed)/n)
+	curve := (speed-v.speed)/n - float64(3*twist*n)
+	phase, step := fixed(v.phase+float64(lead*v.speed)), fixed(v.speed+float64(curve*(1+lead)/2)+twist)
+	bend, jerk := fixed(curve+float64(6*twist)), fixed(6*twist)
 	if level, rise := v.amp, (amp-v.amp)/n; level != 0 || amp != 0 {
 		for i := range out {
 			at := (phase >> 32) * size
 			out[i] += float64(level * lerp(cycle[at>>32], cycle[at>>32+1], float64(uint32(at))/(1<<32)))
-			phase, step, level = phase+step, step+bend, level+rise
+			phase, step, bend, level = phase+step, step+bend, bend+jerk, level+rise
 		}
-	} else {
-		phase += step*uint64(len(out)) + bend*uint64(len(out)*(len(out)-1)/2)
 	}
-	v.amp, v.speed, v.phase = amp, speed, float64(phase>>11)/(whole>>11)
+	moved := float64(n*v.speed) + float64(curve*n*(n-lead)/2) + float64(twist*n*n*n)
+	v.amp, v.speed, v.phase = amp, speed, wrap(v.phase+moved)
 }
 
+// twistTo returns the twist that makes a glide of n samples end at a phase, with the fewest extra turns (McAulay and Quatieri).
+func (v *voice) twistTo(phase, speed, n float64) float64 {
+	return -2 * wrap(phase-v.phase-float64(n*(v.speed+speed)/2)) / (n * n * n)
+}
+
+// When the oscillators of a bank take the phases of their tracks.
+const (
+	never = iota
+	atStart
+	always
+)
+
 type tradsyn struct {
+	phases       int
 	in           input
 	out          overlap
 	cycle        *ugens.Table
-	voices, next []voice // by id
+	voices, next []voice // in the order of the tracks
 	sr           float64
 }
 
@@ -58,42 +100,54 @@ func (t *tradsyn) Init(c *ugens.Init) (err error) {
 	if err := t.in.open(c, 0, tracks); err != nil {
 		return err
 	}
-	if t.cycle, err = c.Table(c.Float(4)); err != nil {
+	if t.cycle, err = c.Table(c.Float(len(builtin.Setup(c).Args) - 1)); err != nil {
 		return err
 	}
-	t.sr, t.voices, t.next = c.SR, make([]voice, 0, binsOf(t.in.Spectrum)), make([]voice, 0, binsOf(t.in.Spectrum))
-	err = t.out.init(c, t.in.Hop, t.in.Hop)
-	t.out.sent = min(1, t.in.Hop) // the frames of pvsifd come with the last sample of each hop
+	t.sr, err = c.SR, cmp.Or(t.out.init(c, t.in.Hop, t.in.Hop), workspace.Room(c, binsOf(t.in.Spectrum), &t.voices, &t.next))
+	t.out.sent = 0 // the first frame of pvsifd comes with the last sample of the first hop
 	return err
 }
 
 func (t *tradsyn) Process(b *ugens.Block) {
 	for out := b.Out(0); len(out) > 0 && t.in.intact(b); out = out[t.out.send(out):] {
-		if t.out.due() && t.in.Count > 0 {
+		switch {
+		case !t.out.due() || t.in.Count == 0:
+		case t.phases == always:
+			t.play(t.in.take(), b.At(1, 0), 1/t.sr, b.At(2, 0))
+		default:
 			t.play(t.in.take(), b.At(1, 0), b.At(2, 0)/t.sr, b.At(3, 0))
 		}
 	}
 }
 
+// play matches tracks and voices in their order. As in Csound, a track that comes in between ends all voices after it.
 func (t *tradsyn) play(in frame, gain, turnsPerHz, limit float64) {
+	lead := 0.0
+	if t.phases == never {
+		lead = 1
+	}
 	old, next, sum, cycle := t.voices, t.next[:0], t.out.sum, t.cycle.Data
 	for i, id := range in.id {
 		if id < 0 || float64(i+1) > limit {
 			break
 		}
-		for ; len(old) > 0 && old[0].id < id; old = old[1:] {
-			old[0].glide(sum, cycle, 0, old[0].speed)
+		for ; len(old) > 0 && old[0].id != id; old = old[1:] {
+			old[0].glide(sum, cycle, 0, old[0].speed, lead, 0)
 		}
 		amp, speed := gain*in.amp[i], turnsPerHz*in.freq[i]
-		v := voice{id: id, amp: amp, speed: speed} // a new track sets in with the next hop
-		if len(old) > 0 && old[0].id == id {
-			v, old = old[0], old[1:]
-			v.glide(sum, cycle, amp, speed)
+		v, twist := voice{id: id, amp: amp, speed: speed}, 0.0 // a new track sets in with the next hop
+		if len(old) > 0 {
+			if v, old = old[0], old[1:]; t.phases == always {
+				twist = v.twistTo(in.phase[i], speed, float64(len(sum)))
+			}
+			v.glide(sum, cycle, amp, speed, lead, twist)
+		} else if t.phases != never {
+			v.phase = in.phase[i]
 		}
 		next = append(next, v)
 	}
 	for i := range old {
-		old[i].glide(sum, cycle, 0, old[i].speed)
+		old[i].glide(sum, cycle, 0, old[i].speed, lead, 0)
 	}
 	t.voices, t.next = next, t.voices
 }
@@ -118,9 +172,12 @@ func (p *pvsadsyn) Init(c *ugens.Init) (err error) {
 	if !(count >= 1 && first >= 0 && step >= 1 && first+float64((count-1)*step) < float64(bins)) {
 		return fmt.Errorf("%g oscillators from bin %g on, %g apart, do not fit the %d bins of the f-signal", count, first, step, bins)
 	}
-	p.voices, p.first, p.step, p.sr = make([]voice, int(count)), int(first), int(min(step, maxSize)), c.SR
+	if err := workspace.Room(c, int(count), &p.voices); err != nil {
+		return err
+	}
+	p.voices, p.first, p.step, p.sr = p.voices[:int(count)], int(first), int(min(step, maxSize)), c.SR
 	p.sine, err = c.Table(-1)
-	return errors.Join(err, p.out.init(c, p.in.Hop, p.in.Hop))
+	return cmp.Or(err, p.out.init(c, p.in.Hop, p.in.Hop))
 }
 
 func (p *pvsadsyn) Process(b *ugens.Block) {
@@ -131,9 +188,8 @@ func (p *pvsadsyn) Process(b *ugens.Block) {
 		in, turnsPerHz := p.in.take(), b.At(2, 0)/p.sr
 		for i := range p.voices {
 			v, k := &p.voices[i], p.first+i*p.step
-			speed := math.Abs(turnsPerHz * in.freq[k])
-			v.phase, v.speed = v.phase-v.speed+speed, speed // the frequency steps, and the phase moves before each sample
-			v.glide(p.out.sum, p.sine.Data, in.amp[k], speed)
+			v.speed = math.Abs(turnsPerHz * in.freq[k]) // the frequency steps
+			v.glide(p.out.sum, p.sine.Data, in.amp[k], v.speed, 1, 0)
 		}
 	}
 }

@@ -1,7 +1,7 @@
 package spectral
 
 import (
-	"errors"
+	"cmp"
 	"math"
 	"slices"
 
@@ -9,6 +9,7 @@ import (
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 // envelope finds the outline of a spectrum, its formants, by smoothing the logarithm of the
@@ -17,6 +18,7 @@ type envelope struct {
 	fft                    *fft.Real
 	level, smooth, outline []float64
 	re, im                 []float64
+	peak                   float64 // the logarithm of what the outline was divided by
 }
 
 const (
@@ -28,8 +30,7 @@ const (
 
 func (e *envelope) init(c *ugens.Init, s *wire.Spectrum) error {
 	ring := s.Size / 2
-	e.fft = fft.NewReal(ring)
-	return errors.Join(allocate(c, ring, &e.level, &e.smooth), allocate(c, ring+1, &e.outline), allocate(c, ring/2+1, &e.re, &e.im))
+	return cmp.Or(workspace.FFT(c, ring, &e.fft), allocate(c, ring, &e.level, &e.smooth), allocate(c, ring+1, &e.outline), allocate(c, ring/2+1, &e.re, &e.im))
 }
 
 // of returns the envelope of amp, with a peak of 1. The plain one runs through the middle of the
@@ -50,8 +51,8 @@ func (e *envelope) of(amp []float64, coefficients float64, onPeaks bool) []float
 		}
 		e.lifter(keep)
 	}
-	peak := slices.Max(e.smooth)
-	simd.SubConst(e.outline[:len(e.smooth)], e.smooth, peak)
+	e.peak = slices.Max(e.smooth)
+	simd.SubConst(e.outline[:len(e.smooth)], e.smooth, e.peak)
 	simd.Exp(e.outline[:len(e.smooth)], e.outline)
 	e.outline[len(e.smooth)] = 1
 	return e.outline

@@ -7,24 +7,50 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/builtin/recording"
+	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
 
 func init() {
-	const common = " klock ties the phases of neighbouring bins together, which sounds less hollow. " +
-		"The FFT size is 2048 by default, and the hop is that divided by idecim, 4 by default."
+	const common = `
+		ares: a signal for each channel of the sound
+		kamp: a factor on the amplitude
+		kpitch: the factor on the pitch; below 0 each frame is read backwards
+		ktab: the table that holds the sound
+		klock: if not 0, the phases of neighbouring bins are tied together, which sounds less hollow
+		ifftsize: the samples in a transform, from 4 to 1048576; 0 for 2048
+		idecim: the size over the hop, from 1 to the size; 0 for 4`
+	const paced = `
+		kspeed: the speed through the sound; 1 as recorded
+		kdetect: 0 stretches attacks too
+		ioffset: where to start, in seconds
+		kdbthresh: the rise in dB over a hop that counts as an attack`
 	builtin.Declare(builtin.Opcode{
 		Name: "mincer", Family: family,
-		Doc:     "Plays the sound in a table at the time atime, which may run at any speed or stand still, transposed by kpitch." + common,
+		Doc: "Plays the sound in a table at the time atime, which may run at any speed or stand still, transposed by kpitch.",
+		Params: common + `
+			atime: the place in the sound, in seconds; it wraps round`,
 		Example: soundTable + "asound mincer line:a(0.1, p3, 0.3), 0.5, 1.25, isound, 0\nout asound",
 		Forms:   []builtin.Form{{Signature: "ares... <- atime, kamp, kpitch, ktab, klock, ifftsize=0, idecim=0", New: ugens.New[mincer]}},
 	}, builtin.Opcode{
 		Name: "temposcal", Family: family,
 		Doc: "Plays the sound in a table at kspeed, transposed by kpitch. " +
-			"With kdetect, a rise in power of more than kdbthresh passes unstretched." + common,
+			"With kdetect, a rise in power of more than kdbthresh passes unstretched.",
+		Params:  common + paced,
 		Example: soundTable + "asound temposcal 0.5, 0.5, 1, isound, 0\nout asound",
 		Forms: []builtin.Form{{
 			Signature: "ares... <- kspeed, kamp, kpitch, ktab, klock, ifftsize=0, idecim=0, kdetect=1, ioffset=0, kdbthresh=1",
+			New:       func() ugens.Unit { return &mincer{paced: true} },
+		}},
+	}, builtin.Opcode{
+		Name: "filescal", Family: family,
+		Doc: "Plays a sound file once at kspeed, transposed by kpitch, as temposcal plays a table. It reads the whole file into memory.",
+		Params: common + paced + `
+			Sfile: the sound file`,
+		Example: "asound filescal 0.5, 0.5, 1, \"example.wav\", 0\nout asound",
+		Forms: []builtin.Form{{
+			Signature: "ares... <- kspeed, kamp, kpitch, Sfile, klock, ifftsize=0, idecim=0, kdetect=1, ioffset=0, kdbthresh=1",
 			New:       func() ugens.Unit { return &mincer{paced: true} },
 		}},
 	})
@@ -42,6 +68,7 @@ type mincer struct {
 	turn     bins
 	gain     float64
 	rise     float64
+	end      float64 // filescal: the frames of the file
 }
 
 type mincerChannel struct {
@@ -71,7 +98,37 @@ func (m *mincer) init(c *ugens.Init, channels int) error {
 			return err
 		}
 	}
-	return errors.Join(m.reader.init(c, layout), m.turn.init(c, layout.Size))
+	if err := cmp.Or(m.reader.init(c, layout), m.turn.init(c, layout.Size)); err != nil || builtin.Setup(c).Kind(3) != wire.S {
+		return err
+	}
+	return m.load(c, layout.Size)
+}
+
+// load gives the reader a table with the sound file, and so much silence that frames near its end do not wrap round.
+func (m *mincer) load(c *ugens.Init, size int) error {
+	const padding = 8 // transforms
+	file, err := recording.OpenFile(c, c.Text(3), size)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	if file.Channels != len(m.channels) {
+		return fmt.Errorf("%q has %d channels, so the statement needs as many results, not %d", file.Name, file.Channels, len(m.channels))
+	}
+	table := &ugens.Table{SampleRate: file.Rate, Channels: file.Channels}
+	if table.Data, err = c.Alloc((float64(file.Frames)+float64(padding*size))*float64(file.Channels)+1, "the sound file"); err != nil {
+		return err
+	}
+	for start := 0; start < int(file.Frames); start += size {
+		for channel := range file.Channels {
+			file.Read(m.reader.wave, channel, int64(start))
+			for n, x := range m.reader.wave {
+				table.Data[(start+n)*file.Channels+channel] = file.Gain * x
+			}
+		}
+	}
+	m.end, m.reader.find = float64(file.Frames), func(float64) (*ugens.Table, error) { return table, nil }
+	return nil
 }
 
 func (m *mincer) Process(b *ugens.Block) {
@@ -98,7 +155,13 @@ func (m *mincer) Process(b *ugens.Block) {
 
 func (m *mincer) addFrame(b *ugens.Block, at int) bool {
 	r, time, pitch := &m.reader, b.At(0, at), b.At(2, at)
-	if !r.choose(b, b.At(3, at)) {
+	table := 0.0
+	if builtin.Wires(b).Args[3].Type.Kind != wire.S {
+		table = b.At(3, at)
+	} else if m.tempo.position >= m.end {
+		return true
+	}
+	if !r.choose(b, table) {
 		return false
 	}
 	position := r.hop * math.Trunc(time*r.sr*r.ratio/r.hop*(1+1e-10)) // a ramp often lands on a hop, give or take rounding

@@ -1,12 +1,15 @@
 package spectral
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/dsp/spectrum"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
@@ -15,32 +18,22 @@ func init() {
 		Doc: "Follows the peaks of an f-signal as tracks. A peak must pass kthreshold times the loudest bin, or, if that is negative, " +
 			"so much of 0dbfs, to start a track. A track sounds once it has kminpoints peaks. Without a peak it keeps its level " +
 			"for up to kmaxgap frames, unless its bin has faded. The oldest tracks come first.",
+		Params: `
+			ftracks: the amplitude, frequency and phase of each track
+			ffreq: amplitudes and frequencies, from pvsifd or pvsanal
+			fphase: the phases from pvsifd; with any other f-signal the phases are 0
+			kthreshold: the level that starts a track, from -1 to 1
+			kminpoints: how many peaks a track needs before it sounds; 1 or more
+			kmaxgap: how many frames a track may go without a peak
+			imaxtracks: the most tracks at a time; 1 or more`,
 		Example: tracked + "out tradsyn(ftracks, 1, 1, 100, -1)",
 		Forms:   []builtin.Form{{Signature: "ftracks <- ffreq, fphase, kthreshold, kminpoints, kmaxgap, imaxtracks", New: ugens.New[partials]}},
-	}, builtin.Opcode{
-		Name: "trscale", Family: family,
-		Doc:     "Transposes tracks by a ratio, and scales their amplitudes.",
-		Example: tracked + "fscaled trscale ftracks, 1.5, 0.8\nout tradsyn(fscaled, 1, 1, 100, -1)",
-		Forms: []builtin.Form{{Signature: "ftracks <- fin, kratio, kgain=1",
-			New: func() ugens.Unit { return &transform{rule: plain(trscale), format: tracks} }}},
 	})
 }
 
-func trscale(b *ugens.Block, out, in, _ frame) {
-	ratio, gain := math.Abs(b.At(1, 0)), b.At(2, 0)
-	for i := range in.id {
-		out.amp[i], out.freq[i] = gain*in.amp[i], ratio*in.freq[i]
-	}
-	copy(out.id, in.id)
-}
-
-// summit fits a parabola through three equally spaced levels, of which the middle one is the
-// highest. It returns the place of the top, from -1/2 to 1/2, and its level.
+// summit returns the place of the top of a parabola through three levels, and its level.
 func summit(left, middle, right float64) (offset, level float64) {
-	if bend := left - 2*middle + right; bend < 0 {
-		offset = (left - right) / (2 * bend)
-	}
-	return offset, middle - float64((left-right)*offset/4)
+	return spectrum.Summit(left, middle, right)
 }
 
 // track is a partial. As a peak of one frame it has no id yet.
@@ -50,7 +43,7 @@ type track struct {
 }
 
 type partials struct {
-	in            input
+	in, phases    input
 	out           output
 	tracks, peaks []track // tracks by id, peaks by bin
 	lastID        int
@@ -66,9 +59,9 @@ func (p *partials) Init(c *ugens.Init) error {
 	}
 	layout := *p.in.Spectrum
 	layout.Format = tracks
-	p.tracks, p.peaks = make([]track, 0, int(min(c.Float(5), float64(binsOf(&layout))))), make([]track, 0, binsOf(&layout))
 	p.fullScale = c.ZeroDBFS
-	return p.out.open(c, 0, layout)
+	return cmp.Or(p.phases.open(c, 1, ampPhase, ampFreq), p.out.open(c, 0, layout),
+		workspace.Room(c, int(min(c.Float(5), float64(binsOf(&layout)))), &p.tracks), workspace.Room(c, binsOf(&layout), &p.peaks))
 }
 
 func (p *partials) Process(b *ugens.Block) {
@@ -80,18 +73,30 @@ func (p *partials) Process(b *ugens.Block) {
 		}
 		p.findPeaks(in, faded*floor)
 		p.continueTracks(in, floor, b.At(4, 0))
+		var phases []float64
+		if p.phases.Format == ampPhase && p.phases.Size == p.in.Size {
+			phases = p.phases.take().freq
+		}
 		out, n := p.out.next(), 0
 		for _, t := range p.tracks {
 			if float64(t.points) >= b.At(3, 0) {
-				k := int(t.bin)
-				out.amp[n], out.freq[n], out.id[n] = t.amp, lerp(in.freq[k], in.freq[k+1], t.bin-float64(k)), float64(t.id)
+				k, along := int(t.bin), t.bin-math.Floor(t.bin)
+				out.amp[n], out.freq[n], out.id[n], out.phase[n] = t.amp, lerp(in.freq[k], in.freq[k+1], along), float64(t.id), 0
+				if phases != nil {
+					out.phase[n] = phaseBetween(in.amp[k:], phases[k:], along)
+				}
 				n++
 			}
 		}
-		if n < len(out.id) {
-			out.id[n] = -1
-		}
+		out.end(n)
 	}
+}
+
+// phaseBetween returns the phase in turns on the line between the first two bins, whose phases are in radians.
+func phaseBetween(amp, phase []float64, along float64) float64 {
+	sin0, cos0 := sincos(phase[0] / (2 * math.Pi))
+	sin1, cos1 := sincos(phase[1] / (2 * math.Pi))
+	return angle(lerp(float64(amp[0]*cos0), float64(amp[1]*cos1), along), lerp(float64(amp[0]*sin0), float64(amp[1]*sin1), along))
 }
 
 func (p *partials) findPeaks(in frame, floor float64) {
@@ -110,13 +115,26 @@ const (
 	faded = 0.2 // a track follows peaks down to this share of the threshold, and waits while its bin has this share of its level
 )
 
+// after returns t as the successor of a track. As in Csound, one that has sunk below the second bin fades out to 0 Hz.
+func (t track) after(before track) track {
+	if before.bin < 1 {
+		t.bin, t.amp = 0, 0
+	}
+	return t
+}
+
 // continueTracks gives each track, the oldest first, the nearest free peak. The peaks left over start new tracks, if above floor.
 func (p *partials) continueTracks(in frame, floor, maxGap float64) {
 	kept := p.tracks[:0]
 	for _, t := range p.tracks {
+		if t.bin < 1 && t.amp == 0 {
+			continue
+		}
 		if i := nearest(p.peaks, t.bin, func(t *track) float64 { return t.bin }); i >= 0 && p.peaks[i].id == 0 && math.Abs(p.peaks[i].bin-t.bin) < reach {
 			p.peaks[i].id, p.peaks[i].points = t.id, t.points+1
-			kept = append(kept, p.peaks[i])
+			kept = append(kept, p.peaks[i].after(t))
+		} else if t.bin < 1 {
+			kept = append(kept, t.after(t))
 		} else if t.gap++; float64(t.gap) <= maxGap && in.amp[int(t.bin+0.5)] > faded*t.amp {
 			kept = append(kept, t)
 		}

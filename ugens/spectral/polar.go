@@ -87,3 +87,14 @@ func clamp(x, lo, hi float64) float64 {
 	}
 	return lo
 }
+
+// wrapInto brings x into the range from 0 up to length, by whole lengths. What is no number becomes 0.
+func wrapInto(x, length float64) float64 {
+	if x = math.Mod(x, length); x < 0 {
+		x += length
+	}
+	if x < length {
+		return x
+	}
+	return 0
+}

@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -9,18 +10,25 @@ import (
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "pvsanal", Family: family,
-		Doc: "Turns a sound into an f-signal, with a frame every ihop samples. iwintype is 0 (Hamming), 1 (Hann), " +
-			"2 or 3 (Kaiser), 10 (Gaussian) or minus the number of a table. iskip keeps the state on a reinit.",
+		Doc: "Turns a sound into an f-signal, with a frame every ihop samples. A hop below ksmps, or of at most 10, selects the sliding " +
+			"transform, which has a frame for every sample and the size iwinsize. Its windows are 0 (Hamming), 1 (Hann), 4 and 5 (Blackman), " +
+			"6 (Nuttall), 7 and 8 (Blackman-Harris); the others are rectangular. The Gaussian window never slides.",
+		Params: sizeAndHop + windowAndFormat + keepsState + `
+			fsig: the stream of spectra
+			ain: the sound to analyse`,
 		Example: resynthesised("fnew pvsgain fsound, 1"),
 		Forms:   []builtin.Form{{Signature: "fsig <- ain, ifftsize, ihop, iwinsize, iwintype, iformat=0, iskip=0", New: ugens.New[pvsanal]}},
 	}, builtin.Opcode{
 		Name: "pvsinit", Family: family,
-		Doc:     "Makes a silent f-signal, so that a note can read it before another writes it. By default the hop is a quarter of the size.",
+		Doc: "Makes a silent f-signal, so that a note can read it before another writes it. By default the hop is a quarter of the size.",
+		Params: sizeAndHop + windowAndFormat + `
+			fsig: the silent f-signal`,
 		Example: resynthesised("fsilent pvsinit 1024\nfnew pvsmix fsound, fsilent"),
 		Forms:   []builtin.Form{{Signature: "fsig <- isize, ihop=0, iwinsize=0, iwintype=1, iformat=0", Once: pvsinit}},
 	})
@@ -40,6 +48,9 @@ func pvsinit(c *ugens.Init) error {
 	if c.Float(4) != ampFreq {
 		return errFormat
 	}
+	if slides(c, layout) {
+		layout = slidingLayout(layout, float64(layout.WindowSize))
+	}
 	return new(output).open(c, 0, layout)
 }
 
@@ -57,6 +68,7 @@ const silent = 1e-10
 //
 //	f = sr (k / size + wrap(phase - previous - k hop / size) / hop)
 type pvsanal struct {
+	slider        *slidingAnalysis // nil unless the transform slides
 	out           output
 	fft           *fft.Real
 	window        []float64
@@ -69,7 +81,7 @@ type pvsanal struct {
 }
 
 func (p *pvsanal) Init(c *ugens.Init) error {
-	if p.fft != nil && c.Float(6) != 0 {
+	if p.out.Spectrum != nil && c.Float(6) != 0 {
 		return nil
 	}
 	layout, err := layoutOf(c.Float(1), c.Float(2), c.Float(3), c.Float(4))
@@ -79,12 +91,16 @@ func (p *pvsanal) Init(c *ugens.Init) error {
 	if c.Float(5) != ampFreq {
 		return errFormat
 	}
+	if slides(c, layout) {
+		*p, layout = pvsanal{slider: new(slidingAnalysis)}, slidingLayout(layout, c.Float(3))
+		return cmp.Or(p.out.open(c, 0, layout), p.slider.init(c, layout))
+	}
 	windows, err := windowsOf(c, &layout)
 	if err != nil {
 		return err
 	}
-	*p = pvsanal{fft: fft.NewReal(layout.Size), window: windows.analysis, filled: layout.Hop, sr: c.SR}
-	if err := errors.Join(p.out.open(c, 0, layout), allocate(c, lag(&layout), &p.history),
+	*p = pvsanal{window: windows.analysis, filled: layout.Hop, sr: c.SR}
+	if err := cmp.Or(p.out.open(c, 0, layout), workspace.FFT(c, layout.Size, &p.fft), allocate(c, lag(&layout), &p.history),
 		allocate(c, layout.Size, &p.folded), allocate(c, binsOf(&layout), &p.re, &p.im, &p.phase)); err != nil {
 		return err
 	}
@@ -100,6 +116,12 @@ func startPhases(phase []float64, time, size int) {
 }
 
 func (p *pvsanal) Process(b *ugens.Block) {
+	if p.slider != nil {
+		for _, x := range b.In(0) {
+			p.slider.step(p.out.next(), x)
+		}
+		return
+	}
 	hop := p.out.layout.Hop
 	for in := b.In(0); len(in) > 0; {
 		if p.filled == hop {

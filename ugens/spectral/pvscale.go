@@ -2,6 +2,7 @@ package spectral
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/wire"
@@ -9,23 +10,46 @@ import (
 )
 
 func init() {
-	const formants = " kkeepform holds the formants in place: 1 by the cepstrum, 2 by the slower true envelope, with kcoefs terms (80 by default)."
+	const formants = inAndOut + `
+		kkeepform: holds the formants in place: 0 not, 1 by the cepstrum, 2 by the slower true envelope. In a sliding signal 1 does nothing, and 2 weighs each bin by its share of the loudest
+		kgain: a factor on the amplitudes
+		kcoefs: the terms of the cepstrum, which set the detail of the formants; 0 for 80`
 	builtin.Declare(builtin.Opcode{
 		Name: "pvscale", Family: family,
-		Doc:     "Transposes an f-signal by a ratio." + formants,
+		Doc: "Transposes an f-signal by a ratio. In a sliding signal the ratio may change with every sample, which gives FM of any sound.",
+		Params: formants + `
+			xratio: the factor on every frequency; its sign is ignored`,
 		Example: resynthesised("fnew pvscale fsound, 1.5"),
-		Forms:   stateful[pvscale]("fsig <- fin, xratio, kkeepform=0, kgain=1, kcoefs=0"),
+		Forms:   stateful[pvscale]("fsig <- fin, xratio, kkeepform=0, kgain=1, kcoefs=0", framedOrSliding),
 	}, builtin.Opcode{
 		Name: "pvshift", Family: family,
-		Doc:     "Adds xhz to every frequency above klowest, which makes a harmonic sound inharmonic." + formants,
+		Doc: "Adds xhz to every frequency above klowest, which makes a harmonic sound inharmonic. In a sliding signal the shift may change with every sample.",
+		Params: formants + `
+			xhz: the shift in Hz, up or down
+			klowest: the frequency in Hz below which bins stay as they are`,
 		Example: resynthesised("fnew pvshift fsound, 170, 500"),
-		Forms:   stateful[pvshift]("fsig <- fin, xhz, klowest, kkeepform=0, kgain=1, kcoefs=0"),
+		Forms:   stateful[pvshift]("fsig <- fin, xhz, klowest, kkeepform=0, kgain=1, kcoefs=0", framedOrSliding),
+	}, builtin.Opcode{
+		Name: "pvswarp", Family: family,
+		Doc: "Moves the formants of an f-signal and keeps its pitch. As in Csound, a ratio above 1 leaves some bins silent.",
+		Params: inAndOut + `
+			kratio: the factor on the frequencies of the formants; its sign is ignored
+			khz: a shift of the formants in Hz, up or down
+			klowest: the frequency in Hz below which the envelope is not moved
+			kmethod: how the envelope is found: 1 by the cepstrum, 2 as the slower true envelope
+			kgain: a factor on the amplitudes
+			kcoefs: the terms of the cepstrum, which set the detail of the formants; 0 for 80`,
+		Example: resynthesised("fnew pvswarp fsound, 0.9, 0"),
+		Forms:   stateful[pvswarp]("fsig <- fin, kratio, khz, klowest=0, kmethod=1, kgain=1, kcoefs=0", framed),
 	}, builtin.Opcode{
 		Name: "pvspread", Family: family, Own: true,
 		Doc: "Stretches the spectrum of an f-signal: the distance of each partial above kbase from that frequency is multiplied by kspread. " +
 			"With kbase at the fundamental, the pitch stays and the sound turns bell-like.",
+		Params: inAndOut + `
+			kspread: the factor on the distances; 1 changes nothing
+			kbase: the frequency in Hz up to which partials stay`,
 		Example: resynthesised("fnew pvspread fsound, 1.3, 330"),
-		Forms:   stateful[pvspread]("fsig <- fin, kspread, kbase=0"),
+		Forms:   stateful[pvspread]("fsig <- fin, kspread, kbase=0", framed),
 	})
 }
 
@@ -37,16 +61,18 @@ type mover struct {
 	gain     float64
 }
 
-func (m *mover) prepare(c *ugens.Init, s *wire.Spectrum) error {
-	m.binHz = c.SR / float64(s.Size)
-	return m.envelope.init(c, s)
+func (v *mover) prepare(c *ugens.Init, s *wire.Spectrum) error {
+	if v.binHz = c.SR / float64(s.Size); s.Format == sliding {
+		return nil
+	}
+	return v.envelope.init(c, s)
 }
 
 // begin empties out, except for its two ends, and reads kkeepform, kgain and kcoefs from argument arg on.
-func (m *mover) begin(b *ugens.Block, out, in frame, arg int) {
-	m.outline, m.gain = nil, b.At(arg+1, 0)
-	if method := b.At(arg, 0); method >= 1 {
-		m.outline = m.envelope.of(in.amp, b.At(arg+2, 0), method >= 2)
+func (v *mover) begin(m moment, out, in frame, arg int) {
+	v.outline, v.gain = nil, m.arg(arg+1)
+	if method := m.arg(arg); method >= 1 {
+		v.outline = v.envelope.of(in.amp, m.arg(arg+2), method >= 2)
 	}
 	for k := range out.amp {
 		out.amp[k], out.freq[k] = 0, vacant
@@ -56,18 +82,42 @@ func (m *mover) begin(b *ugens.Block, out, in frame, arg int) {
 	}
 }
 
-func (m *mover) move(out, in frame, from, to int, hz float64) {
-	out.amp[to], out.freq[to] = m.gain*in.amp[from], hz
-	if m.outline != nil { // Csound flattens each bin by the envelope of the next
-		out.amp[to] *= m.outline[to] / m.outline[from+1]
+func (v *mover) move(out, in frame, from, to int, hz float64) {
+	out.amp[to], out.freq[to] = v.gain*in.amp[from], hz
+	if v.outline != nil { // Csound flattens each bin by the envelope of the next
+		out.amp[to] *= v.outline[to] / v.outline[from+1]
+	}
+}
+
+// slide is the work on a sliding signal, whose bins stay in place: from bin first up to, but without, bin end,
+// f becomes f ratio + hz. It reads kkeepform and kgain from argument arg on.
+func (v *mover) slide(m moment, out, in frame, first, end int, ratio, hz float64, arg int) {
+	out.copyFrom(in)
+	last, gain, loudest := len(in.amp)-1, m.arg(arg+1), 0.0
+	if m.arg(arg) >= 2 {
+		loudest = slices.Max(in.amp[1:last])
+	}
+	nyquist := v.binHz * float64(last)
+	for k := first; k < end; k++ {
+		out.amp[k], out.freq[k] = gain*in.amp[k], float64(in.freq[k]*ratio)+hz
+		if math.Abs(out.freq[k]) > nyquist {
+			out.amp[k] = 0
+		} else if loudest > 0 {
+			out.amp[k] *= in.amp[k] / loudest
+		}
 	}
 }
 
 type pvscale struct{ mover }
 
-func (p *pvscale) apply(b *ugens.Block, out, in, _ frame) {
-	p.begin(b, out, in, 2)
-	ratio, last := math.Abs(b.At(1, 0)), len(in.amp)-1
+func (p *pvscale) apply(m moment, out, in, _ frame) {
+	ratio, last := math.Abs(m.arg(1)), len(in.amp)-1
+	if m.sliding {
+		p.slide(m, out, in, 1, last, ratio, 0, 2)
+		out.amp[last] *= m.arg(3)
+		return
+	}
+	p.begin(m, out, in, 2)
 	for k := 1; k < last; k++ {
 		if to := float64(float64(k)*ratio) + 0.5; to >= 1 && to < float64(last) {
 			p.move(out, in, k, int(to), in.freq[k]*ratio)
@@ -77,10 +127,14 @@ func (p *pvscale) apply(b *ugens.Block, out, in, _ frame) {
 
 type pvshift struct{ mover }
 
-func (p *pvshift) apply(b *ugens.Block, out, in, _ frame) {
-	p.begin(b, out, in, 3)
-	hz, last := b.At(1, 0), len(in.amp)-1
-	lowest := int(clamp(math.Abs(b.At(2, 0))/p.binHz, 1, float64(last)))
+func (p *pvshift) apply(m moment, out, in, _ frame) {
+	hz, last := m.arg(1), len(in.amp)-1
+	lowest := int(clamp(math.Abs(m.arg(2))/p.binHz, 1, float64(last)))
+	if m.sliding {
+		p.slide(m, out, in, lowest, last+1, 1, hz, 3)
+		return
+	}
+	p.begin(m, out, in, 3)
 	copy(out.amp[1:lowest], in.amp[1:])
 	copy(out.freq[1:lowest], in.freq[1:])
 	bins := int(clamp(hz/p.binHz, -maxSize, maxSize))
@@ -122,11 +176,11 @@ func (p *pvspread) prepare(c *ugens.Init, s *wire.Spectrum) error {
 	return nil
 }
 
-func (p *pvspread) apply(b *ugens.Block, out, in, _ frame) {
+func (p *pvspread) apply(m moment, out, in, _ frame) {
 	clear(out.amp)
 	for lo, hi, peak := 0, 0, 0; lo < len(in.amp); lo = hi {
 		peak, hi = hill(in.amp, lo)
-		hz := clamp(spreadBy(in.freq[peak], b.At(1, 0), b.At(2, 0)), -maxSize, maxSize)
+		hz := clamp(spreadBy(in.freq[peak], m.arg(1), m.arg(2)), -maxSize, maxSize)
 		turn, by := wrap(p.turn[peak]+float64(hz*p.hopSeconds)), int(math.Round(hz/p.binHz))
 		for k := lo; k < hi; k++ {
 			p.phase[k], p.turn[k] = wrap(p.phase[k]+float64(in.freq[k]*p.hopSeconds)), turn
@@ -142,5 +196,23 @@ func (p *pvspread) apply(b *ugens.Block, out, in, _ frame) {
 			out.freq[k] += wrap(p.wanted[k]-p.played[k]-float64(out.freq[k]*p.hopSeconds)) / p.hopSeconds
 		}
 		p.played[k] = wrap(p.played[k] + float64(out.freq[k]*p.hopSeconds))
+	}
+}
+
+// pvswarp moves the envelope as pvscale and pvshift move bins, under partials that stay.
+type pvswarp struct{ mover }
+
+func (p *pvswarp) apply(m moment, out, in, _ frame) {
+	last, ratio, gain := len(in.amp)-1, math.Abs(m.arg(1)), m.arg(5)
+	outline := p.envelope.of(in.amp, m.arg(6), m.arg(4) >= 2)
+	shift, lowest := math.Trunc(m.arg(2)/p.binHz), int(clamp(math.Abs(m.arg(3))/p.binHz, 1, float64(last)))
+	out.copyFrom(in)
+	clear(out.amp[lowest:last])
+	out.freq[0] = 0
+	for k := lowest; k < last-1; k++ {
+		if place := math.Floor(float64(float64(k)*ratio)+0.5) + shift; place >= 1 && place < float64(last) {
+			to := int(place)
+			out.amp[to] = gain * in.amp[to] * outline[k+1] / outline[to+1]
+		}
 	}
 }

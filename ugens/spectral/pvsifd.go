@@ -1,13 +1,14 @@
 package spectral
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 // tracked starts an example with the tracks of two partials in ftracks.
@@ -15,12 +16,29 @@ const tracked = "ain = poscil:a(0.4, 330) + poscil:a(0.2, line:k(700, p3, 900))\
 	"ftracks partials ffreq, fphase, 0.1, 1, 3, 100\n"
 
 func init() {
+	const twoSignals = `
+		ffreq: the amplitudes and the frequencies in Hz
+		fphase: the amplitudes and the phases in radians
+		iwintype: 0 (Hamming), 1 (Hann), 2 or 3 (Kaiser) or 10 (Gaussian)`
 	builtin.Declare(builtin.Opcode{
 		Name: "pvsifd", Family: family,
 		Doc: "Analyses a sound into two f-signals, one with each bin's instantaneous frequency and one with its phase, for partials. " +
-			"iwintype is as for pvsanal, without tables. As in Csound, a sinusoid shows half its amplitude.",
+			"As in Csound, a sinusoid shows half its amplitude.",
+		Params: sizeAndHop + twoSignals + `
+			ain: the sound to analyse
+			iscale: a factor on the amplitudes`,
 		Example: "ffreq, fphase pvsifd poscil:a(0.4, 330), 2048, 512, 1\nkamp, kfreq pvsbin ffreq, 15\nout poscil:a(kamp, kfreq)",
 		Forms:   []builtin.Form{{Signature: "ffreq, fphase <- ain, ifftsize, ihop, iwintype, iscale=1", New: ugens.New[pvsifd]}},
+	}, builtin.Opcode{
+		Name: "tabifd", Family: family,
+		Doc: "Analyses the sound in a table at any time and pitch, into the two f-signals that partials takes.",
+		Params: sizeAndHop + twoSignals + `
+			ktime: where the frame starts, in seconds; it wraps round
+			kamp: a factor on the amplitudes
+			kpitch: the factor on the pitch
+			ifn: the table that holds the sound, in mono`,
+		Example: soundTable + "ffreq, fphase tabifd line:k(0.1, p3, 0.3), 1, 1.5, 2048, 512, 1, isound\nkamp, kfreq pvsbin ffreq, 16\nout poscil:a(kamp, 440) + kfreq / 1e4",
+		Forms:   []builtin.Form{{Signature: "ffreq, fphase <- ktime, kamp, kpitch, ifftsize, ihop, iwintype, ifn", New: ugens.New[tabifd]}},
 	})
 }
 
@@ -36,19 +54,22 @@ type pvsifd struct {
 	sr, gain                     float64
 }
 
-func (p *pvsifd) Init(c *ugens.Init) error {
-	layout, err := layoutOf(c.Float(1), c.Float(2), 0, c.Float(3))
+func (p *pvsifd) Init(c *ugens.Init) error { return p.init(c, 1, c.Float(4)) }
+
+// init reads the size, the hop and the window type from argument first on.
+func (p *pvsifd) init(c *ugens.Init, first int, gain float64) error {
+	layout, err := layoutOf(c.Float(first), c.Float(first+1), 0, c.Float(first+2))
 	if err != nil {
 		return err
 	}
 	shape, ok := shapes[layout.Window]
 	if !ok {
-		return fmt.Errorf("the window type is %g, but must be 0 (Hamming), 1 (Hann), 2 or 3 (Kaiser) or 10 (Gaussian)", c.Float(3))
+		return fmt.Errorf("the window type is %g, but must be 0 (Hamming), 1 (Hann), 2 or 3 (Kaiser) or 10 (Gaussian)", c.Float(first+2))
 	}
 	size, phased := layout.Size, layout
 	phased.Format = ampPhase
-	*p = pvsifd{fft: fft.NewReal(size), sr: c.SR}
-	if err := errors.Join(p.freqs.open(c, 0, layout), p.phases.open(c, 1, phased), p.plain.init(c, size), p.sloped.init(c, size),
+	*p = pvsifd{sr: c.SR}
+	if err := cmp.Or(workspace.FFT(c, size, &p.fft), p.freqs.open(c, 0, layout), p.phases.open(c, 1, phased), p.plain.init(c, size), p.sloped.init(c, size),
 		allocate(c, size, &p.window, &p.slope, &p.history, &p.wave)); err != nil {
 		return err
 	}
@@ -58,7 +79,7 @@ func (p *pvsifd) Init(c *ugens.Init) error {
 		p.window[n], p.slope[n] = shape(x), shape(min(x+step/2, 1))-shape(max(x-step/2, -1))
 		sum += p.window[n]
 	}
-	p.gain = c.Float(4) / sum
+	p.gain = gain / sum
 	return nil
 }
 
@@ -95,4 +116,36 @@ func (p *pvsifd) analyse(freqs, phases frame) {
 		phases.freq[k] = 2 * math.Pi * wrap(angle(re, im)+float64(k)/2) // at the middle of the window
 	}
 	copy(phases.amp, freqs.amp)
+}
+
+type tabifd struct {
+	pvsifd
+	table *ugens.Table
+	clock frameClock
+}
+
+func (t *tabifd) Init(c *ugens.Init) (err error) {
+	if t.table, err = c.Table(c.Float(6)); err != nil {
+		return err
+	}
+	if err := t.init(c, 3, 1); err != nil {
+		return err
+	}
+	t.clock.start(c, t.freqs.Hop, true)
+	return nil
+}
+
+func (t *tabifd) Process(b *ugens.Block) {
+	for range t.clock.tick() {
+		x, place, step := t.table.Data, b.At(0, 0)*t.sr, b.At(2, 0)
+		frames := float64(len(x) - 1)
+		for n := range t.history {
+			if !(place >= 0 && place < frames) {
+				place = wrapInto(place, frames)
+			}
+			i := int(place)
+			t.history[n], place = b.At(1, 0)*lerp(x[i], x[min(i+1, len(x)-1)], place-float64(i)), place+step
+		}
+		t.analyse(t.freqs.next(), t.phases.next())
+	}
 }

@@ -17,6 +17,16 @@ func init() {
 		Doc: "Makes an f-signal for each channel of the sound in a table, moving at kspeed and transposed by kpitch. " +
 			"With kdetect, a rise in power of more than idbthresh passes unstretched. kwrap loops the table. " +
 			"The FFT size is 2048 and the hop 512 by default.",
+		Params: sizeAndHop + `
+			fsig: an f-signal for each channel
+			kspeed: the speed through the table; 1 as recorded, below 0 backwards
+			kamp: a factor on the amplitudes
+			kpitch: the factor on the pitch
+			ktab: the table that holds the sound
+			kdetect: 0 stretches attacks too
+			kwrap: 0 gives silence outside the table
+			ioffset: where to start, in seconds
+			idbthresh: the rise in dB over a hop that counts as an attack`,
 		Example: soundTable + "fsound pvstanal 0.5, 0.5, 1, isound, 0\nout pvsynth(fsound)",
 		Forms: []builtin.Form{{
 			Signature: "fsig... <- kspeed, kamp, kpitch, ktab, kdetect=1, kwrap=1, ioffset=0, ifftsize=0, ihop=0, idbthresh=1",
@@ -29,7 +39,7 @@ type pvstanal struct {
 	reader tableReader
 	tempo  tempo
 	out    []output
-	wait   int // samples until the next frame
+	clock  frameClock
 }
 
 func (p *pvstanal) Init(c *ugens.Init) error {
@@ -44,12 +54,12 @@ func (p *pvstanal) Init(c *ugens.Init) error {
 			return err
 		}
 	}
+	p.clock.start(c, layout.Hop, true)
 	return p.reader.init(c, layout)
 }
 
 func (p *pvstanal) Process(b *ugens.Block) {
-	lo, hi := b.Period(0)
-	for p.wait -= hi - lo; p.wait < 0 && p.reader.choose(b, b.At(3, 0)); p.wait += int(p.reader.hop) {
+	for due := p.clock.tick(); due > 0 && p.reader.choose(b, b.At(3, 0)); due-- {
 		speed, pitch := b.At(0, 0), b.At(2, 0)
 		if b.At(5, 0) == 0 && (p.tempo.position >= p.reader.frames || p.tempo.position < 0) {
 			for i := range p.out {

@@ -7,6 +7,7 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
@@ -14,9 +15,14 @@ func init() {
 		Name: "pvstrace", Family: family,
 		Doc: "Keeps the kn loudest bins of an f-signal. The array lists them, the loudest first if isort is not 0; " +
 			"imin and imax limit the search to a range of bins.",
+		Params: inAndOut + `
+			kbins: the numbers of the bins that were kept, and then zeros
+			kn: how many bins to keep, 1 or more
+			isort: 0 lists them by number, anything else by loudness
+			imin, imax: the first and the last bin to search; an imax of 0 means all`,
 		Example: resynthesised("fnew pvstrace fsound, 5"),
-		Forms: append(stateful[pvstrace]("fsig <- fin, kn"),
-			stateful[pvstrace]("fsig, kbins[] <- fin, kn, isort=0, imin=0, imax=0")...),
+		Forms: append(stateful[pvstrace]("fsig <- fin, kn", framed),
+			stateful[pvstrace]("fsig, kbins[] <- fin, kn, isort=0, imin=0, imax=0", framed)...),
 	})
 }
 
@@ -29,10 +35,15 @@ type pvstrace struct {
 
 func (p *pvstrace) prepare(c *ugens.Init, s *wire.Spectrum) error {
 	bins := binsOf(s)
-	*p = pvstrace{hi: bins, kept: make([]int, 0, bins)}
+	*p = pvstrace{hi: bins}
+	if err := workspace.Room(c, bins, &p.kept); err != nil {
+		return err
+	}
 	if len(builtin.Setup(c).Results) == 2 {
 		p.list, p.sorted = &builtin.Setup(c).Results[1].Object.Array, c.Float(2) != 0
-		p.list.Dims, p.list.Numbers = []int{bins}, make([]float64, bins)
+		if err := workspace.Size(c, p.list, bins); err != nil {
+			return err
+		}
 		if p.lo = int(clamp(c.Float(3), 0, float64(bins))); c.Float(4) > 0 {
 			p.hi = int(clamp(c.Float(4)+1, float64(p.lo), float64(bins)))
 		}
@@ -40,7 +51,7 @@ func (p *pvstrace) prepare(c *ugens.Init, s *wire.Spectrum) error {
 	return nil
 }
 
-func (p *pvstrace) apply(b *ugens.Block, out, in, _ frame) {
+func (p *pvstrace) apply(m moment, out, in, _ frame) {
 	clear(out.amp)
 	clear(out.freq)
 	p.kept = p.kept[:0]
@@ -50,7 +61,7 @@ func (p *pvstrace) apply(b *ugens.Block, out, in, _ frame) {
 	if len(p.kept) == 0 {
 		return
 	}
-	n := int(clamp(b.At(1, 0), 1, float64(len(p.kept))))
+	n := int(clamp(m.arg(1), 1, float64(len(p.kept))))
 	floor := selectLoudest(p.kept, in.amp, n)
 	for k := p.lo; k < p.hi; k++ {
 		if in.amp[k] >= floor {

@@ -1,18 +1,22 @@
 package spectral
 
 import (
-	"errors"
+	"cmp"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "pvsynth", Family: family,
 		Doc: "Turns an f-signal into sound by overlap-add. After pvsanal it returns the input, late by the window " +
-			"and two hops where the hop divides half the window. iskip keeps the state on a reinit.",
+			"and two hops where the hop divides half the window. A sliding signal is played by a bank of oscillators, one sample less than half its size late.",
+		Params: keepsState + `
+			ares: the sound
+			fsig: the f-signal to play`,
 		Example: resynthesised("fnew pvscale fsound, 0.75"),
 		Forms:   []builtin.Form{{Signature: "ares <- fsig, iskip=0", New: ugens.New[pvsynth]}},
 	})
@@ -63,6 +67,7 @@ func (o *overlap) send(out []float64) int {
 }
 
 type pvsynth struct {
+	slider        *slidingSynthesis // nil unless the signal slides
 	in            input
 	out           overlap
 	fft           *fft.Real
@@ -74,19 +79,23 @@ type pvsynth struct {
 }
 
 func (p *pvsynth) Init(c *ugens.Init) error {
-	if p.fft != nil && c.Float(1) != 0 {
+	if p.in.Spectrum != nil && c.Float(1) != 0 {
 		return nil
 	}
-	if err := p.in.open(c, 0, ampFreq); err != nil {
+	if err := p.in.open(c, 0, ampFreq, sliding); err != nil {
 		return err
 	}
 	s := p.in.Spectrum
+	if p.slider = nil; s.Format == sliding {
+		p.slider = new(slidingSynthesis)
+		return p.slider.init(c, s)
+	}
 	windows, err := windowsOf(c, s)
 	if err != nil {
 		return err
 	}
-	p.fft, p.window, p.turnsPerHz = fft.NewReal(s.Size), windows.synthesis, float64(s.Hop)/c.SR
-	if err := errors.Join(p.out.init(c, s.Hop+s.WindowSize, s.Hop),
+	p.window, p.turnsPerHz = windows.synthesis, float64(s.Hop)/c.SR
+	if err := cmp.Or(workspace.FFT(c, s.Size, &p.fft), p.out.init(c, s.Hop+s.WindowSize, s.Hop),
 		allocate(c, s.Size, &p.wave), allocate(c, binsOf(s), &p.re, &p.im, &p.phase)); err != nil {
 		return err
 	}
@@ -96,6 +105,12 @@ func (p *pvsynth) Init(c *ugens.Init) error {
 }
 
 func (p *pvsynth) Process(b *ugens.Block) {
+	if p.slider != nil {
+		if p.in.intact(b) {
+			p.slider.play(b.Out(0), &p.in)
+		}
+		return
+	}
 	for out := b.Out(0); len(out) > 0 && p.in.intact(b); out = out[p.out.send(out):] {
 		if !p.out.due() {
 			continue

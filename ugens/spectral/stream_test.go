@@ -62,16 +62,16 @@ func requireSines(t *testing.T, y []float64, hz ...float64) {
 func TestAnalysisThenSynthesisReturnsTheInput(t *testing.T) {
 	x := noise(6000, 0.2)
 	rapid.Check(t, func(r *rapid.T) {
-		size := 2 * rapid.IntRange(8, 200).Draw(r, "half size")
+		size := 2 * rapid.IntRange(22, 200).Draw(r, "half size")
 		length := size * rapid.SampledFrom([]int{1, 1, 2}).Draw(r, "folds")
 		length += rapid.IntRange(0, 1).Draw(r, "odd")
-		hop := rapid.IntRange(size/8, size/2).Draw(r, "hop")
+		hop := rapid.IntRange(max(size/8, 11), size/2).Draw(r, "hop")
 		if length > size {
 			hop = min(hop, size/4)
 		}
 		body := fmt.Sprintf("fsig pvsanal inch:a(1), %d, %d, %d, %d\nout pvsynth(fsig)",
 			size, hop, length, rapid.SampledFrom([]int{0, 1, 2, 3, 10, -1}).Draw(r, "window"))
-		y := piecetest.Render(t, body, "f1 0 512 20 4\ni1 0 .12", piecetest.Input(x), piecetest.Ksmps(rapid.IntRange(1, 300).Draw(r, "ksmps")))[0]
+		y := piecetest.Render(t, body, "f1 0 512 20 4\ni1 0 .12", piecetest.Input(x), piecetest.Ksmps(rapid.IntRange(1, hop).Draw(r, "ksmps")))[0]
 		latency := length - length/2 + hop*(length/2/hop+2)
 		if db := residual(y[latency:], x[:3000]); db > -100 {
 			r.Errorf("the residual is %.1f dB", db)
@@ -133,7 +133,7 @@ func BenchmarkAnalysisAndSynthesis(b *testing.B) {
 
 func TestAResultMayBeItsOwnArgument(t *testing.T) {
 	for _, call := range []string{"pvstrace fsig, 3", "pvscale fsig, 1.5", "pvsmix fother, fsig"} {
-		for _, ksmps := range []int{32, 512} {
+		for _, ksmps := range []int{32, 256} {
 			play := func(result string) []float64 {
 				return piecetest.Play(t, "fsig pvsanal poscil:a(.3, 440), 1024, 256, 1024, 1\nfother pvsanal poscil:a(.3, 990), 1024, 256, 1024, 1\n"+
 					result+" "+call+"\nout pvsynth("+result+")", 0.2, piecetest.Ksmps(ksmps))

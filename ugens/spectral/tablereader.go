@@ -1,6 +1,7 @@
 package spectral
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/fmrender/fmrender/internal/dsp/window"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 // bins is a complex spectrum.
@@ -31,11 +33,11 @@ type tableReader struct {
 }
 
 func (r *tableReader) init(c *ugens.Init, layout wire.Spectrum) error {
-	*r = tableReader{find: builtin.HostOf(c).AnyTable(), channels: len(builtin.Setup(c).Results), sr: c.SR, hop: float64(layout.Hop), fft: fft.NewReal(layout.Size)}
+	*r = tableReader{find: builtin.HostOf(c).AnyTable(), channels: len(builtin.Setup(c).Results), sr: c.SR, hop: float64(layout.Hop)}
 	if r.channels == 0 {
 		return errors.New("the statement needs a result for each channel of the sound")
 	}
-	if err := errors.Join(allocate(c, layout.Size, &r.window, &r.wave), r.front.init(c, layout.Size), r.back.init(c, layout.Size)); err != nil {
+	if err := cmp.Or(workspace.FFT(c, layout.Size, &r.fft), allocate(c, layout.Size, &r.window, &r.wave), r.front.init(c, layout.Size), r.back.init(c, layout.Size)); err != nil {
 		return err
 	}
 	window.Shape(window.Hann).Fill(r.window)
@@ -60,16 +62,8 @@ func (r *tableReader) choose(b *ugens.Block, number float64) bool {
 	return true
 }
 
-// inLoop brings a position into the table. What is no number becomes 0.
-func (r *tableReader) inLoop(position float64) float64 {
-	if position = math.Mod(position, r.frames); position < 0 {
-		position += r.frames
-	}
-	if position < r.frames {
-		return position
-	}
-	return 0
-}
+// inLoop brings a position into the table.
+func (r *tableReader) inLoop(position float64) float64 { return wrapInto(position, r.frames) }
 
 // cut windows the sound from back frames before position on, read step frames apart, into r.wave.
 // As measured on Csound, going back changes the frames that are read but not the weights between them.

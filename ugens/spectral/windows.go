@@ -14,8 +14,10 @@ import (
 
 // shapes are the window types. Csound's manual gives Kaiser as 3 and its program as 2.
 var shapes = map[int]window.Shape{
-	0: window.Hamming, 1: window.Hann, 2: window.Kaiser(6.8), 3: window.Kaiser(6.8), 10: window.Gaussian(3.5),
+	0: window.Hamming, 1: window.Hann, 2: window.Kaiser(6.8), 3: window.Kaiser(6.8), gaussian: window.Gaussian(3.5),
 }
+
+const gaussian = 10
 
 // windowPair is an analysis window and the synthesis window that undoes it.
 type windowPair struct{ analysis, synthesis []float64 }
@@ -27,7 +29,7 @@ func windowsOf(c *ugens.Init, s *wire.Spectrum) (*windowPair, error) {
 		if err != nil {
 			return nil, err
 		}
-		return newWindowPair(s, func(x float64) float64 {
+		return newWindowPair(c, s, func(x float64) float64 {
 			i, f := math.Modf((x + 1) / 2 * float64(t.Len()))
 			return lerp(t.Data[int(i)], t.Data[int(i)+1], f)
 		})
@@ -38,7 +40,7 @@ func windowsOf(c *ugens.Init, s *wire.Spectrum) (*windowPair, error) {
 			"10 (Gaussian) or minus the number of a table", s.Window)
 	}
 	pair, err := builtin.HostOf(c).Shared(fmt.Sprint("spectral windows ", s.Size, s.Hop, s.WindowSize, s.Window),
-		func() (any, error) { return newWindowPair(s, shape) })
+		func() (any, error) { return newWindowPair(c, s, shape) })
 	if err != nil {
 		return nil, err
 	}
@@ -47,12 +49,15 @@ func windowsOf(c *ugens.Init, s *wire.Spectrum) (*windowPair, error) {
 
 // newWindowPair scales the analysis window so that a sinusoid shows its amplitude. A window longer
 // than the transform is folded, so it is tapered by a sinc whose zeros keep the folds apart.
-func newWindowPair(s *wire.Spectrum, shape window.Shape) (*windowPair, error) {
+func newWindowPair(c *ugens.Init, s *wire.Spectrum, shape window.Shape) (*windowPair, error) {
 	n := s.WindowSize
 	if n > maxFolds*s.Size {
 		return nil, fmt.Errorf("the window has %d samples, but may be at most %d times the FFT size", n, maxFolds)
 	}
-	w := &windowPair{make([]float64, n), make([]float64, n)}
+	w := new(windowPair)
+	if err := allocate(c, n, &w.analysis, &w.synthesis); err != nil {
+		return nil, err
+	}
 	sum := 0.0
 	for i := range n {
 		u := float64(i) - float64(n-1)/2
