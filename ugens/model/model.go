@@ -7,6 +7,7 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/voicing"
 )
 
 const family = "models"
@@ -44,7 +45,7 @@ func lowestPeriod(c *ugens.Init, lowest int) float64 {
 // that is one more period early, and never comes if the note is held or too short.
 func framesBeforeEnd(c *ugens.Init, lead float64) int {
 	duration, _ := builtin.HostOf(c).P(3)
-	if periods := math.Floor(math.Round(duration*c.KR())-lead) - 1; periods >= 0 && periods < math.MaxInt32 {
+	if periods := math.Floor(float64(duration*c.KR())-lead) - 1; periods >= 0 && periods < math.MaxInt32 {
 		return int(periods) * c.Ksmps
 	}
 	return math.MaxInt
@@ -58,3 +59,19 @@ func extend(c *ugens.Init, seconds float64) {
 
 // signed draws a number from -1 to 1.
 func signed(noise *chance.Stream) float64 { return float64(2*noise.Float()) - 1 }
+
+// vibrate fills dst with a vibrato, whose rate and depth are the arguments from first on. As in
+// Csound, it stands still unless the depth is above least.
+func vibrate(dst []float64, b *ugens.Block, wave *voicing.Wave, first int, scale, least float64) {
+	for lo, hi := 0, 0; lo < len(dst); lo = hi {
+		hi = b.Steady(lo, first, first+1)
+		if depth := b.At(first+1, lo); depth > least && depth != 0 {
+			wave.Play(dst[lo:hi], []float64{b.At(first, lo)}, scale, []float64{depth})
+		} else {
+			clear(dst[lo:hi])
+		}
+	}
+}
+
+// eitherWay lets a vibrato have a negative depth.
+const eitherWay = -math.MaxFloat64

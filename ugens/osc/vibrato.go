@@ -34,21 +34,22 @@ func init() {
 }
 
 // vibrPreset holds the arguments of vibrato, from kRandAmountAmp on, that vibr stands for.
-var vibrPreset = [6]float64{1.59, 0.63, 1, 3, 1.2, 2.3}
+var vibrPreset = [6]float64{1.59055, 0.629921, 1, 3, 1.19377, 2.281}
 
 // wander is a broken line between random values from -1 to 1.
 type wander struct{ from, to, along, step float64 }
 
 type vibrato struct {
-	table     *ugens.Table
-	random    chance.Stream
-	lines     [2]wander // of the depth and of the frequency
-	phase, kr float64
-	preset    bool
+	table           *ugens.Table
+	random          chance.Congruence
+	lines           [2]wander // of the depth and of the frequency
+	phase, kr       float64
+	preset, started bool
 }
 
 func (v *vibrato) Init(c *ugens.Init) (err error) {
-	v.kr, v.lines, v.random = c.KR(), [2]wander{}, chance.NewStream(builtin.HostOf(c).Random().Fork())
+	v.kr, v.lines, v.random = c.KR(), [2]wander{}, builtin.HostOf(c).Random().TakeCongruence()
+	v.started = false
 	table, start := c.Float(2), 0.0
 	if !v.preset {
 		table, start = c.Float(8), c.Float(9)
@@ -69,15 +70,17 @@ func (v *vibrato) Process(b *ugens.Block) {
 			}
 			return b.At(2+n, i)
 		}
+		for k := 0; k < len(v.lines) && !v.started; k++ { // As in Csound, each line first rests for a turn of the other.
+			v.lines[k].step = v.pace(control(4-2*k), control(5-2*k))
+		}
+		v.started = true
 		var factors [2]float64
 		for k := range v.lines {
 			line := &v.lines[k]
-			if line.step == 0 { // As in Csound, each line first rests for a turn of the other.
-				line.step = v.pace(control(4-2*k), control(5-2*k))
-			}
 			factors[k] = simd.Exp2Of((line.from + float64((line.to-line.from)*line.along)) * control(k))
 			if line.along += line.step; line.along >= 1 {
-				*line = wander{line.to, float64(2*v.random.Float()) - 1, scan.Fraction(line.along), v.pace(control(2+2*k), control(3+2*k))}
+				step := v.pace(control(2+2*k), control(3+2*k))
+				*line = wander{line.to, v.random.Signed(), scan.Fraction(line.along), step}
 			}
 		}
 		out[i] = index.LineAt(v.table.Data, v.phase) * depth * factors[0]
