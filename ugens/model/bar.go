@@ -47,15 +47,14 @@ func gridSteps(sr, speed, stiffness, loss float64) float64 {
 	return math.Floor(1 / math.Sqrt((spread+math.Hypot(spread, 2*stiffness))/sr))
 }
 
-// newScheme also returns what a force is divided by.
-func newScheme(sr, steps, speed, stiffness, loss, seconds float64) (s scheme, divisor float64) {
+func newScheme(sr, steps, speed, stiffness, loss, seconds float64) scheme {
 	squared := steps * steps / sr
 	tension, bending, viscous := float64(speed*speed*squared/sr), float64(stiffness*stiffness*squared*squared), float64(loss*squared)
-	divisor = simd.PowOf(10, 3/(sr*seconds))
+	divisor := simd.PowOf(10, 3/(sr*seconds))
 	return scheme{
 		now:    [3]float64{(2 - float64(2*tension) - float64(6*bending) - float64(2*viscous)) / divisor, (tension + float64(4*bending) + viscous) / divisor, -bending / divisor},
 		before: [2]float64{(divisor - 2 + float64(2*viscous)) / divisor, -viscous / divisor},
-	}, divisor
+	}
 }
 
 // grid holds a displacement at three times, from the newest.
@@ -144,7 +143,7 @@ func (u *bar) Init(c *ugens.Init) error {
 			return err
 		}
 		*u = bar{strike: memory[:len(memory)/4], grid: gridOver(memory[len(memory)/4:]), sr: c.SR, fullScale: c.ZeroDBFS}
-		u.scheme, _ = newScheme(c.SR, steps, 0, stiffness, loss, seconds)
+		u.scheme = newScheme(c.SR, steps, 0, stiffness, loss, seconds)
 	}
 	u.struck = false
 	steps := len(u.strike) - 1 - 2*margin
@@ -160,7 +159,7 @@ func (u *bar) Init(c *ugens.Init) error {
 func (u *bar) Process(b *ugens.Block) {
 	out := b.Out(0)
 	for i, hz := range b.In(4) {
-		out[i] = 2 * math.Pi / u.sr * hz * float64(u.frame+i)
+		out[i] = 2 * math.Pi / u.sr * hz * float64(u.frame+i+1)
 	}
 	simd.Sin(out, out)
 	for lo, hi := 0, 0; lo < len(out); lo = hi {

@@ -10,7 +10,7 @@ func init() {
 		Name: "dripwater", Family: family,
 		Doc: "Drops of water: each rings one of three resonances, whose pitch then rises.",
 		Params: particleParams + `
-			kamp: the force, from 0 to 0dbfs; only its value at init time counts
+			kamp: the force, from 0 to 0dbfs; only its first value counts
 			imaxshake: more force, as a fraction of 0dbfs
 			inum: the drops in 32768 samples; 0 for 10
 			idamp: how long the dripping lasts, below 2: a sample keeps 0.996 + 0.002 idamp of its energy
@@ -46,6 +46,7 @@ func (u *drips) Init(c *ugens.Init) error {
 }
 
 func (u *drips) Process(b *ugens.Block) {
+	u.strike(b)
 	out := b.Out(0)
 	for i := range out {
 		if u.collides(32768) {

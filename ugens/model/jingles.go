@@ -24,7 +24,7 @@ type jingleKind struct {
 const (
 	jingleSignature = "ares <- kamp, idettack, inum=0, idamp=0, imaxshake=0, ifreq=0, ifreq1=0, ifreq2=0"
 	jingleParams    = particleParams + `
-		kamp: the force of the shake, from 0 to 0dbfs; only its value at init time counts
+		kamp: the force of the shake, from 0 to 0dbfs; only its first value counts
 		imaxshake: more force, as a fraction of 0dbfs
 		inum: the number of objects; 0 for %g
 		idamp: how long the shake lasts: a sample keeps %g + 0.002 idamp of its energy, which should stay below 1
@@ -63,7 +63,14 @@ func init() {
 // shake starts an instrument with the arguments of jingleSignature.
 func (p *particles) shake(c *ugens.Init, count, keeps float64) {
 	p.start(c, orElse(c, shakeCount, count), keeps+float64(0.002*c.Float(shakeDamping)))
-	p.energy = min(c.Float(shakeAmp)/c.ZeroDBFS+c.Float(shakeExtra), hardestShake)
+	p.energy, p.fullScale = c.Float(shakeExtra), c.ZeroDBFS
+}
+
+// strike adds the first value of kamp to that energy.
+func (p *particles) strike(b *ugens.Block) {
+	if p.frame == 0 {
+		p.energy = min(p.energy+b.At(shakeAmp, 0)/p.fullScale, hardestShake)
+	}
 }
 
 // late is a signal that is heard a sample late.
@@ -103,6 +110,7 @@ func (u *jingles) Init(c *ugens.Init) error {
 }
 
 func (u *jingles) Process(b *ugens.Block) {
+	u.strike(b)
 	out, kind := b.Out(0), u.kind
 	bodies := u.bodies[:len(kind.jingles)]
 	for i := range out {

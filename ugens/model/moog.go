@@ -75,13 +75,15 @@ func (u *lead) Process(b *ugens.Block) {
 		}
 		speed := float64(u.attack.table.Len()) * 0.01 * hz / u.sr
 		for i := lo; i < hi; i++ {
-			u.soft = float64(0.1*amp*(out[i]+float64(0.5*delayline.Linear(u.attack.next(speed))))) + float64(0.9*u.soft)
+			if attack := delayline.Linear(u.attack.next(speed)); !u.attack.over {
+				out[i] += float64(0.5 * attack)
+			}
+			u.soft = float64(0.1*amp*out[i]) + float64(0.9*u.soft)
 			x := u.soft * levels[i]
 			for j := range u.filters {
 				f := &u.filters[j]
 				f.move(pace)
-				x = float64(x * (1 - f.now.radius))
-				x, u.past[j] = f.step(x-u.past[j][1]), [2]float64{x, u.past[j][0]}
+				x, u.past[j] = f.step(float64((x-u.past[j][1])*(1-f.now.radius))), [2]float64{x, u.past[j][0]}
 			}
 			out[i] = 32 * x
 		}

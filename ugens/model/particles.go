@@ -26,11 +26,11 @@ const particleParams = `
 // decays. In each sample the objects collide with odds in proportion to their number, which adds
 // that energy to the level of a quickly fading noise. Resonators then colour the noise.
 type particles struct {
-	random        chance.Lehmer
-	count         float64
-	energy, keeps float64 // keeps is what is left of the energy after a sample
-	level         float64
-	frame, stopAt int
+	random           chance.Lehmer
+	count            float64
+	energy, keeps    float64 // keeps is what is left of the energy after a sample
+	level, fullScale float64
+	frame, stopAt    int
 }
 
 // mostEnergy bounds a shake that a damping above 1 makes grow.

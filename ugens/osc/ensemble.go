@@ -9,6 +9,7 @@ import (
 	"github.com/fmrender/fmrender/internal/dsp/biquad"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/minimal"
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
 
@@ -111,7 +112,7 @@ func (e *ensemble) Init(c *ugens.Init) (err error) {
 	if math.IsNaN(count) {
 		return fmt.Errorf("iovrlap is %g, but must be a number of oscillators", count)
 	}
-	if _, err = c.Alloc(count*float64(unsafe.Sizeof(member{})/8), "the oscillators"); err != nil {
+	if err = builtin.HostOf(c).Reserve(count*float64(unsafe.Sizeof(member{})), "the oscillators"); err != nil {
 		return err
 	}
 	e.members = make([]member, int(count))
@@ -120,8 +121,6 @@ func (e *ensemble) Init(c *ugens.Init) (err error) {
 
 // scatter gives each member its phases and frequencies.
 func (e *ensemble) scatter(c *ugens.Init) error {
-	const prime = 1<<31 - 1
-	host := builtin.HostOf(c)
 	var given, taken []float64
 	if number := c.Float(bankGiven); number >= 1 {
 		table, err := c.Table(number)
@@ -131,24 +130,17 @@ func (e *ensemble) scatter(c *ugens.Init) error {
 		given = table.Data[:table.Len()]
 	}
 	if len(builtin.Setup(c).Args) > bankTaken && c.Float(bankTaken) >= 1 {
-		table, err := host.WritableTable(c.Float(bankTaken))
+		table, err := builtin.HostOf(c).WritableTable(c.Float(bankTaken))
 		if err != nil {
 			return err
 		}
 		taken = table.Data[:table.Len()]
 	}
-	var state uint64
-	if seed := c.Float(bankSeed); seed >= 0.5 {
-		state = uint64(min(seed+0.5, 1<<62)) - 1
-	} else {
-		state = host.Random().ClockFork()
-	}
-	state = (1 + state%(prime-1)) * (16807 * 16807) % prime
+	random := minimal.Seeded(c, c.Float(bankSeed))
 	for i := range e.members {
 		var values [5]float64
 		for j := range values {
-			state = state * 16807 % prime
-			values[j] = float64(state-1) / prime
+			values[j] = float64(random.Next()-1) / math.MaxInt32
 			at := i*len(values) + j
 			if at < len(given) && given[at] >= 0 {
 				if values[j] = scan.Fraction(given[at]); j == 2 || j == 4 {

@@ -46,9 +46,3 @@ func (r *Random) TakeCongruence() Congruence {
 	r.Congruence = Congruence(r.Fork())
 	return s
 }
-
-// Signed returns the next number, from -1 to 1, which takes the step s = 2531011 - 214013 s.
-func (s *Congruence) Signed() float64 {
-	*s = 2531011 - *s*214013
-	return float64(int32(*s)) / (1<<31 - 1)
-}
