@@ -58,7 +58,7 @@ func TestPitchamdfDownsamplesAndAnalysesOften(t *testing.T) {
 	}
 }
 
-func TestLoopAndCombFindThePitch(t *testing.T) {
+func TestLoopCombAndCorrelationFindThePitch(t *testing.T) {
 	for _, hz := range []float64{82, 220, 455} {
 		settle := func(statement string) (pitch, other float64) {
 			y := piecetest.Render(t, fmt.Sprintf("ain = poscil:a(.3, %g) + poscil:a(.1, 2 * %[1]g)\n%s", hz, statement), "i1 0 .6", piecetest.Channels(2))
@@ -67,6 +67,9 @@ func TestLoopAndCombFindThePitch(t *testing.T) {
 		got, lock := settle("acps, alock plltrack ain, .1\nouts acps, alock")
 		requireNear(t, "plltrack's pitch", got, hz, hz/100)
 		requireBelow(t, "plltrack's lack of lock", 1-lock, 0.8)
+		got, outside := settle("outs a(pitchac:k(ain, 60, 500, 20)), a(pitchac:k(ain, 20, 60, 20))")
+		requireNear(t, "pitchac's pitch", got, hz, hz/50)
+		requireBelow(t, "pitchac's result outside its range", outside, 1e-9)
 		got, amp := settle("koct, kamp pitch ain, .01, 6, 10, 40, 24\nouts a(cpsoct(koct)), a(kamp)")
 		requireNear(t, "pitch's pitch", got, hz, hz/100)
 		requireNear(t, "pitch's amplitude", amp/32768, 0.4, 0.03)

@@ -14,7 +14,7 @@ func TestWildArgumentsGiveASoundOrAnError(t *testing.T) {
 	calls := []string{
 		"a1 DFM ain, 1, 1, 0, 0, 2, 1, 0, 0, 0", "a1 HFM ain, 0, 1, 0, 200, 2, 1, 90, 1", "a1 CM ain, 1, .5, 4, 0, 1, 1, 0, 0, -1, 0",
 		"a1 apchain ain, .5, 4, 0, 16", "a1 cycleblock ain, 100", "a1 firband ain, 18, 0", "a1, a2, a3 phasetrack ain, 50, 500, .4",
-		"a1, a2 plltrack ain, .1, 20, .3, 20, 1500, .001", "k1, k2 pitch ain, .001, 6, 10, 0, 12, 1, 8, 6, 10, 4, .6",
+		"k1 pitchac ain, 100, 500, 50", "a1, a2 plltrack ain, .1, 20, .3, 20, 1500, .001", "k1, k2 pitch ain, .001, 6, 10, 0, 12, 1, 8, 6, 10, 4, .6",
 	}
 	wild := rapid.SampledFrom([]string{"0", "-1", ".5", "1e-30", "1e30", "-1e30", "sqrt(p2 - 1)", "1000", "12"})
 	rapid.Check(t, func(t *rapid.T) {
