@@ -178,6 +178,8 @@ func (s *scope) invoke(f *signature, call *invocation) {
 	switch name := call.name.Text; {
 	case f.user != nil:
 		s.callUser(f.user, call.results, args)
+	case name == "subinstr" || name == "subinstrinit":
+		s.subinstrument(f, call)
 	case f.form.Assigns != nil:
 		var results []*ir.Var
 		for _, i := range f.form.Assigns {

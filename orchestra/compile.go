@@ -26,6 +26,7 @@ type compiler struct {
 	reserved        map[string]float64 // the values of the header, by name
 	own             map[string][]*userOpcode
 	signatures      map[string][]*signature
+	subcalls        []subcall
 	instrumentNames []string
 	widgets         map[*ir.Var]*ir.Var // the value of the widget whose handle a variable holds
 	warnings        source.Diagnostics
@@ -90,6 +91,7 @@ func (c *compiler) compile(file *syntax.File, opts front.OrchestraOptions) {
 	s.lower()
 	c.program.Setup = s.finish()
 	c.number(instruments)
+	c.linkSubinstruments()
 }
 
 func uses(body []*syntax.Statement, verbs ...string) bool {

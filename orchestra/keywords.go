@@ -60,7 +60,8 @@ func describeKeywords() []builtin.Opcode {
 	word("FLsetVal_i", "Sets the variable of a widget when the note starts.", fmt.Sprintf(slider, "FLsetVal_i 330"), "<- ivalue, ihandle").Family = "no effect offline"
 	word("FLsetVal", "Sets the variable of a widget on each trigger.", fmt.Sprintf(slider, "FLsetVal metro(8), line:k(220, p3, 440)"),
 		"<- ktrig, kvalue, ihandle").Family = "no effect offline"
-	word("turnoff", "Ends the note, or starts its release if it has one.", tone+"timout 0, 0.5, play\nturnoff\nplay:\nout asig", "<-").Family = "notes"
+	word("turnoff", "Ends the note, or the one that has that handle from nstance, or starts its release if it has one.",
+		tone+"timout 0, 0.5, play\nturnoff\nplay:\nout asig", "<-", "<- xhandle").Family = "notes"
 
 	word("if", "Runs the statements up to elseif, else or endif where the condition holds, or jumps to a label. "+
 		"With a control signal in the condition, the init pass runs through every branch.",
@@ -131,6 +132,7 @@ var keywordParams = map[string]string{
 		Uvalue, iarr: the variables or the array to set
 		ifirst: the number of the first p-field, from 1
 		ilast: the number of the last; 0 for all that the note has`,
+	"turnoff":     "xhandle: from nstance; an i-value acts at init time, and a control signal as the note plays",
 	"readscratch": scratchValue, "writescratch": scratchValue,
 	"FLsetVal_i": widgetValue, "FLsetVal": "ktrig: sets it when this is not 0\n" + widgetValue,
 	"vincr": "asum: the variable to add to\nasig: the signal to add",

@@ -94,6 +94,10 @@ func (s *scope) changed(opcode string, e *syntax.Expr) *ir.Var {
 }
 
 func (s *scope) bare(st *syntax.Statement) {
+	if st.Verb.Text == "turnoff" && len(st.Args) == 1 && len(st.Results) == 0 {
+		s.hidden("#turnoff", wordAt(st.Verb), nil, s.number(st, 0, kType))
+		return
+	}
 	s.expect(st, 0, 0, 0, 0, st.Verb.Text+" alone")
 	if st.Verb.Text == "turnoff" {
 		s.emit(ir.Op{Code: ir.TurnOff, When: ir.AtPerf})

@@ -27,6 +27,7 @@ const (
 	Zak
 	Channel // by name
 	MIDI    // the state of its channels, as the distance from rest; see midi.Slot
+	Nested  // the output channels of the instrument that the asking one plays through subinstr
 	Global  // the orchestra's global variables
 )
 

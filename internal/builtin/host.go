@@ -65,6 +65,8 @@ type NoteHost interface {
 	ExtendRelease(periods int)
 	// Hold makes the note last until it is turned off.
 	Hold()
+	// Nest gives the next call of a body p-fields of its own, and the Nested buses for its output.
+	Nest(Fields)
 	// OnEnd registers work for the end of the note, such as closing a file.
 	OnEnd(func())
 }
@@ -115,8 +117,19 @@ type Conductor interface {
 	Schedule(kind byte, fields Fields) error
 	// ScheduleText queues score statements given as text.
 	ScheduleText(lines string) error
+	// ScheduleScore queues a whole score, with its macros, loops and tempo.
+	ScheduleScore(text string) error
+	// Sent returns the handle of the latest event that was queued, and StopSent turns its note off.
+	Sent() int64
+	StopSent(handle int64)
+	// Unschedule drops the queued notes of an instrument; with a fraction, those with exactly that p1.
+	Unschedule(p1 float64)
+	// Mute keeps the later notes of an instrument from starting, or lets them again.
+	Mute(instrument int, muted bool)
 	// Instrument returns the number of the instrument with that name, with any fraction in the name.
 	Instrument(name string) (float64, error)
+	// Defines reports whether there is an instrument with that number.
+	Defines(number float64) bool
 	// Active counts the notes of an instrument, or of all for 0: those that sound or all so far.
 	Active(instrument int, ever, withReleasing bool) int
 	// Stop turns off notes of an instrument, chosen by the mode of turnoff2.

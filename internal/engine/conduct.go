@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"container/heap"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -24,6 +26,8 @@ type conductor struct {
 func (c *conductor) Random() *chance.Random { return c.e.random }
 
 func (c *conductor) Instrument(name string) (float64, error) { return c.e.program.Named(name) }
+
+func (c *conductor) Defines(number float64) bool { return c.e.program.Defines(number) }
 
 // schedule queues an event whose p2 counts from origin.
 func (c *conductor) schedule(kind ir.Kind, fields builtin.Fields, origin int64) error {
@@ -51,12 +55,54 @@ func (c *conductor) scheduleText(lines string, origin int64) error {
 	if err != nil {
 		return fmt.Errorf("in the score text: %s", err.Error())
 	}
+	return c.scheduleAll(events, origin)
+}
+
+func (c *conductor) scheduleScore(text string, origin int64) error {
+	score, problems := front.ParseScore(source.Whole("readscore", text), source.Env{}, front.ScoreOptions{MaxEvents: c.e.Limits.Events, Seed: 1})
+	switch {
+	case problems.Failed():
+		return problems
+	case len(score.Sections) > 1:
+		return errors.New("the score text has several sections, and may have only one")
+	case len(score.Sections) == 0:
+		return nil
+	}
+	return c.scheduleAll(score.Sections[0].Events, origin)
+}
+
+func (c *conductor) scheduleAll(events []ir.Event, origin int64) error {
 	for _, event := range events {
 		if err := c.schedule(event.Kind, fieldsOf(event), origin); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (c *conductor) Sent() int64 { return c.e.sent }
+
+// sentAs returns the sounding note, if any, of the event with that handle.
+func (c *conductor) sentAs(handle int64) []*note {
+	if i := slices.IndexFunc(c.e.notes, func(m *note) bool { return m.sentAs == handle && m.end > c.e.frame }); i >= 0 && handle > 0 {
+		return c.e.notes[i : i+1]
+	}
+	return nil
+}
+
+func (c *conductor) Unschedule(p1 float64) {
+	e := c.e
+	e.queue = slices.DeleteFunc(e.queue, func(ev *event) bool {
+		queued, err := instrumentOf(e.program, ev.fields)
+		return ev.kind == ir.Note && err == nil && (queued == p1 || math.Trunc(queued) == p1)
+	})
+	heap.Init(&e.queue)
+}
+
+func (c *conductor) Mute(number int, muted bool) {
+	if instr := c.e.instruments[number]; instr != nil {
+		instr.muted = muted
+	}
 }
 
 func (c *conductor) Active(number int, ever, withReleasing bool) (count int) {

@@ -26,10 +26,17 @@ func (l *leading) Schedule(kind byte, fields builtin.Fields) error {
 
 func (l *leading) ScheduleText(lines string) error { return l.scheduleText(lines, l.nextPeriod()) }
 
-// Stop spares this period of the notes that have played it. As in Csound, the period in which a release
-// begins does not count toward it.
+func (l *leading) ScheduleScore(text string) error { return l.scheduleScore(text, l.nextPeriod()) }
+
 func (l *leading) Stop(p1 float64, mode int, release bool) {
-	for _, m := range l.chosen(p1, mode, release) {
+	l.stopAll(l.chosen(p1, mode, release), release)
+}
+func (l *leading) StopSent(handle int64) { l.stopAll(l.sentAs(handle), true) }
+
+// stopAll spares this period of the notes that have played it. As in Csound, the period in which a release
+// begins does not count toward it.
+func (l *leading) stopAll(notes []*note, release bool) {
+	for _, m := range notes {
 		if m.rank.Compare(l.note.rank) < 0 {
 			stop(m, l.nextPeriod(), release, l.retime)
 		} else if stop(m, l.e.frame, release, l.retime) {

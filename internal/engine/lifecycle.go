@@ -39,7 +39,7 @@ func (e *engine) startNote(ev *event) (*note, error) {
 		if n, err = e.newNote(instr); err != nil {
 			return nil, err
 		}
-		predecessor, n.rank.P1, n.start = e.predecessor(instr), p1, ev.at
+		predecessor, n.rank.P1, n.start, n.sentAs = e.predecessor(instr), p1, ev.at, ev.serial
 		instr.played++
 		e.started++
 	}

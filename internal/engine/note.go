@@ -29,6 +29,7 @@ type note struct {
 	voice      *voice.Voice // the whole; it sleeps while the note is divided
 	shape      *shape       // of the whole; nil once that is out of date
 
+	sentAs int64 // the serial of its event, if an instrument sent it
 	start  int64
 	struck int64 // the start, or the latest tie
 	off    int64 // the end of its duration

@@ -83,6 +83,8 @@ func (e *engine) describe(r *resource) string {
 		return e.program.Globals[a.Index].Name
 	case builtin.Zak:
 		return fmt.Sprint("zak location ", a.Index)
+	case builtin.Nested:
+		return "the output of subinstr"
 	case builtin.Output:
 		return fmt.Sprint("output channel ", a.Index+1)
 	}

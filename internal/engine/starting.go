@@ -27,6 +27,8 @@ func (s *starting) Schedule(kind byte, fields builtin.Fields) error {
 
 func (s *starting) ScheduleText(lines string) error { return s.scheduleText(lines, s.note.struck) }
 
+func (s *starting) ScheduleScore(text string) error { return s.scheduleScore(text, s.note.struck) }
+
 // Active counts the starting note too.
 func (s *starting) Active(number int, ever, withReleasing bool) int {
 	n, count := s.note, s.conductor.Active(number, ever, withReleasing)
@@ -37,7 +39,12 @@ func (s *starting) Active(number int, ever, withReleasing bool) int {
 }
 
 func (s *starting) Stop(p1 float64, mode int, release bool) {
-	for _, m := range s.chosen(p1, mode, release) {
+	s.stopAll(s.chosen(p1, mode, release), release)
+}
+func (s *starting) StopSent(handle int64) { s.stopAll(s.sentAs(handle), true) }
+
+func (s *starting) stopAll(notes []*note, release bool) {
+	for _, m := range notes {
 		stop(m, s.e.frame, release, s.retime)
 	}
 }

@@ -219,7 +219,10 @@ func (e *engine) skip(ev *event) {
 	e.seal()
 	e.settle()
 	by := e.frames(max(ev.fields.P[2], 0))
-	e.offset, e.skipUntil = e.offset-by, ev.delay+ev.fields.P[2]
+	e.offset, e.skipUntil = e.offset-by, ev.fields.P[1]+ev.fields.P[2]
+	if ev.serial > 0 { // an instrument sent it, after the score had been looked at
+		e.wake, e.due = ev.at, ev.at
+	}
 	for _, n := range e.notes {
 		if n.off < voice.Never && n.off > ev.at {
 			e.setOff(n, max(n.off-by, ev.at))

@@ -39,6 +39,11 @@ func (p *Program) Named(text string) (float64, error) {
 	return float64(number) + fraction, nil
 }
 
+// Defines reports whether there is an instrument with that whole number.
+func (p *Program) Defines(number float64) bool {
+	return number > 0 && number < 1<<31 && p.Instruments[int(number)] != nil
+}
+
 // ListInstruments names the first instruments, for a message.
 func (p *Program) ListInstruments() string {
 	var names []string

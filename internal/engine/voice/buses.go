@@ -21,6 +21,7 @@ func (s *site) bus(address builtin.Address) *mix.Bus {
 
 func (s *site) Port(address builtin.Address, access builtin.Access) builtin.Port {
 	v := s.in.voice
+	address = s.in.nested(address)
 	if solo := v.world.Solo; address.Space == builtin.Output && access&^builtin.Sometimes == builtin.Adds && solo != nil && !slices.Contains(solo, v.note.Instrument) {
 		return muted{}
 	}

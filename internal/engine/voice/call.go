@@ -1,6 +1,7 @@
 package voice
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/fmrender/fmrender/internal/builtin"
@@ -31,6 +32,7 @@ func (in *instance) initCall(op *plan.Op) error {
 		c.inputs, c.outputs = c.callee.homes(v.world, nil, op.Callee.Inputs), c.callee.homes(v.world, nil, op.Callee.Outputs)
 		in.units[op.Site] = c
 	}
+	c.callee.nest, in.nextNest = cmp.Or(in.nextNest, in.nest), nil
 	b := &in.blocks[op.Site]
 	c.callee.clock.Ksmps, c.callee.inReinit = in.clock.Ksmps, in.inReinit || op.InReinit
 	c.callee.clock.Origin, c.callee.clock.Frames = in.clock.Origin, in.clock.Frames

@@ -20,8 +20,22 @@ func (s *site) ScheduleText(lines string) error {
 	return s.conductor().ScheduleText(lines)
 }
 
+func (s *site) ScheduleScore(text string) error {
+	if s.in.voice.late {
+		return nil
+	}
+	return s.conductor().ScheduleScore(text)
+}
+
+func (s *site) Sent() int64                     { return s.conductor().Sent() }
+func (s *site) StopSent(handle int64)           { s.conductor().StopSent(handle) }
+func (s *site) Unschedule(p1 float64)           { s.conductor().Unschedule(p1) }
+func (s *site) Mute(instrument int, muted bool) { s.conductor().Mute(instrument, muted) }
+
 // Instrument needs no scheduler, so a reinit may ask it anywhere.
 func (s *site) Instrument(name string) (float64, error) { return s.in.voice.world.Program.Named(name) }
+
+func (s *site) Defines(number float64) bool { return s.in.voice.world.Program.Defines(number) }
 
 func (s *site) Active(instrument int, ever, withReleasing bool) int {
 	return s.conductor().Active(instrument, ever, withReleasing)

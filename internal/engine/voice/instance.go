@@ -24,6 +24,9 @@ type instance struct {
 	links    []mix.Link // by slot
 	p3       *float64   // where the body keeps p3, if it names it
 
+	nest     *nest // of the subinstr call in which it stands, if any
+	nextNest *nest // for its next call
+
 	// By site:
 	units  []ugens.Unit
 	sites  []*site
@@ -78,7 +81,7 @@ func (v *Voice) newInstance(code *plan.Code, caller *instance, what string) (in 
 	}
 	in.voice, in.caller, in.depth, in.inReinit = v, caller, 0, false
 	in.clock = wire.Clock{Ksmps: v.world.Ksmps, Periods: wire.Range{Hi: 1}}
-	if caller != nil {
+	if in.nest, in.nextNest = nil, nil; caller != nil {
 		in.depth = caller.depth + 1
 	}
 	if in.dirty {

@@ -68,8 +68,8 @@ func (s *site) P(i int) (float64, string) { return s.in.field(i) }
 
 func (in *instance) field(i int) (float64, string) {
 	v := in.voice
-	switch fields := &v.note.Fields; {
-	case i == 1:
+	switch fields := in.fields(); {
+	case i == 1 && in.nest == nil:
 		return v.note.Rank.P1, ""
 	case i == 3:
 		in.exportP3()
@@ -77,7 +77,11 @@ func (in *instance) field(i int) (float64, string) {
 	case i < 1:
 		return 0, ""
 	case i > len(fields.P):
-		if defaults := v.note.Body.Defaults; i <= len(defaults) {
+		body := v.note.Body
+		if in.nest != nil {
+			body = v.world.Program.Instruments[int(fields.P[0])]
+		}
+		if defaults := body.Defaults; i <= len(defaults) {
 			return defaults[i-1], ""
 		}
 		return 0, ""
@@ -88,7 +92,7 @@ func (in *instance) field(i int) (float64, string) {
 	}
 }
 
-func (s *site) PCount() int             { return len(s.in.voice.note.Fields.P) }
+func (s *site) PCount() int             { return len(s.in.fields().P) }
 func (s *site) Serial() int64           { return s.in.voice.note.Rank.Serial }
 func (s *site) Key() midi.Key           { return s.in.voice.note.Key }
 func (s *site) Tied() bool              { return s.in.voice.note.Tied && !s.Reiniting() }
