@@ -41,7 +41,7 @@ type breath struct {
 // start plans a note whose release begins lead periods before its end.
 func (p *breath) start(c *ugens.Init, lead float64) error {
 	*p = breath{
-		sr: c.SR, fullScale: c.ZeroDBFS, noise: chance.NewStream(builtin.HostOf(c).Random().Fork()),
+		sr: c.SR, fullScale: c.ZeroDBFS, noise: builtin.HostOf(c).Random().Stream(chance.Lehmers),
 		releaseAt: framesBeforeEnd(c, lead), releaseFrames: max(c.Float(windRelease)*c.SR, 1),
 	}
 	return p.vibrato.Open(c, c.Float(windTable))
@@ -56,10 +56,15 @@ func (p *breath) goOn(c *ugens.Init, lead float64) error {
 }
 
 // shape fills factors with the numbers by which the pressure is multiplied during b.
-func (p *breath) shape(factors []float64, b *ugens.Block) {
+// If compound, the vibrato scales the turbulence too.
+func (p *breath) shape(factors []float64, b *ugens.Block, compound bool) {
 	p.vibrato.Play(factors, scan.Signal(b, windVibratoHz), 1/p.sr, scan.Signal(b, windVibratoDepth))
 	for i, noise := range b.In(windNoise) {
-		factors[i] += 1 + float64(noise*signed(&p.noise))
+		rough := 1 + float64(noise*p.noise.Signed())
+		if compound {
+			factors[i] = float64(factors[i] * rough)
+		}
+		factors[i] += rough
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 
 func init() {
 	builtin.Declare(builtin.Opcode{
-		Name: "dripwater", Family: family,
+		Name: "dripwater", Family: family, Facts: builtin.Draws,
 		Doc: "Drops of water: each rings one of three resonances, whose pitch then rises.",
 		Params: particleParams + `
 			kamp: the force, from 0 to 0dbfs; only its first value counts

@@ -34,7 +34,7 @@ func init() {
 			level = "as a fraction of 0dbfs; at most 10 counts"
 		}
 		builtin.Declare(builtin.Opcode{
-			Name: kind.name, Family: family, Doc: kind.doc,
+			Name: kind.name, Family: family, Facts: builtin.Draws, Doc: kind.doc,
 			Params: particleParams + fmt.Sprintf(`
 				iamp: the force of the shake, %s
 				inum: the number of objects, above 1; 0 for %g

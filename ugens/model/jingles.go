@@ -41,14 +41,14 @@ func init() {
 			[]jingle{{2500, 0.99, 0.03, 1}, {5300, 0.99, 0.03, 1}, {6500, 0.99, 0.03, 1}, {8300, 0.99, 0.03, 0.5}, {9800, 0.99, 0.03, 0.3}}},
 	} {
 		builtin.Declare(builtin.Opcode{
-			Name: kind.name, Family: family, Doc: kind.doc,
+			Name: kind.name, Family: family, Facts: builtin.Draws, Doc: kind.doc,
 			Params:  fmt.Sprintf(jingleParams, kind.count, kind.keeps, kind.jingles[0].hz, kind.jingles[1].hz, kind.jingles[2].hz),
 			Example: "out " + kind.name + "(.5, .01)",
 			Forms:   form(jingleSignature, func() ugens.Unit { return &jingles{kind: &kind} }),
 		})
 	}
 	builtin.Declare(builtin.Opcode{
-		Name: "guiro", Family: family,
+		Name: "guiro", Family: family, Facts: builtin.Draws,
 		Doc: "A guiro: a stick scrapes over ten ridges, in 8040 samples.",
 		Params: particleParams + `
 			kamp: the level, as a fraction of 0dbfs

@@ -10,7 +10,7 @@ import (
 
 func init() {
 	builtin.Declare(builtin.Opcode{
-		Name: "shaker", Family: family,
+		Name: "shaker", Family: family, Facts: builtin.Draws,
 		Doc: "A maraca, shaken about ten times a second.",
 		Params: `
 			ares: the instrument
@@ -27,7 +27,7 @@ func init() {
 
 // maraca is a particle instrument whose energy a swinging arm renews.
 type maraca struct {
-	random             chance.Lehmer
+	random             *chance.Lehmer
 	gourd              resonator
 	sr, fullScale      float64
 	arm, energy, level float64

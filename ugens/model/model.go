@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/voicing"
 )
@@ -56,9 +55,6 @@ func extend(c *ugens.Init, seconds float64) {
 	host := builtin.HostOf(c)
 	host.ExtendRelease(int(seconds * c.SR / float64(host.Orchestra().Ksmps)))
 }
-
-// signed draws a number from -1 to 1.
-func signed(noise *chance.Stream) float64 { return float64(2*noise.Float()) - 1 }
 
 // vibrate fills dst with a vibrato, whose rate and depth are the arguments from first on. As in
 // Csound, it stands still unless the depth is above least.

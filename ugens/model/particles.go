@@ -26,7 +26,7 @@ const particleParams = `
 // decays. In each sample the objects collide with odds in proportion to their number, which adds
 // that energy to the level of a quickly fading noise. Resonators then colour the noise.
 type particles struct {
-	random           chance.Lehmer
+	random           *chance.Lehmer
 	count            float64
 	energy, keeps    float64 // keeps is what is left of the energy after a sample
 	level, fullScale float64

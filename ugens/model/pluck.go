@@ -12,7 +12,7 @@ import (
 
 func init() {
 	builtin.Declare(builtin.Opcode{
-		Name: "pluck", Family: family,
+		Name: "pluck", Family: family, Facts: builtin.Draws,
 		Doc: "The string and drum of Karplus and Strong: one cycle of noise or of a table, smoothed on each pass.",
 		Params: `
 			ares: the string
@@ -54,7 +54,8 @@ type pluck struct {
 	method             int
 	current, previous  float64 // the weights of a point and the one before
 	smoothing, flipped int     // the odds that a point is smoothed, and that it then changes sign
-	random             int16
+	random             *int16
+	own                int16 // what random points to, unless the piece shares its generators
 }
 
 func (u *pluck) Init(c *ugens.Init) error {
@@ -74,8 +75,8 @@ func (u *pluck) Init(c *ugens.Init) error {
 	u.phase, u.stepPerHz = 0, (points*phaseUnit+phaseUnit/2)*(1/c.SR)
 
 	shared := builtin.HostOf(c).Random()
-	if u.method >= stretched && u.method <= stretchedDrum {
-		u.random = shared.PluckDecay
+	if u.random = &shared.PluckDecay; !shared.Shares && u.method >= stretched && u.method <= stretchedDrum {
+		u.random, u.own = &u.own, shared.PluckDecay
 		shared.PluckDecay += 12345
 	}
 	if number := c.Float(3); number == 0 {
@@ -195,7 +196,7 @@ func (u *pluck) smooth() {
 
 // smoothByChance is written without branches on the draws, which no processor can predict.
 func (u *pluck) smoothByChance(next, old []float64) {
-	random, stretches, flips := u.random, u.method != drum, u.method != stretched
+	random, stretches, flips := *u.random, u.method != drum, u.method != stretched
 	below := func(state int16, odds int) uint64 { return uint64((int64(state&(certain-1)) - int64(odds)) >> 63) }
 	for i := 1; i < len(old); i++ {
 		mean, smoothed := math.Float64bits((old[i]+old[i-1])*0.5), ^uint64(0)
@@ -210,5 +211,5 @@ func (u *pluck) smoothByChance(next, old []float64) {
 		}
 		next[i] = math.Float64frombits(mean&smoothed | math.Float64bits(old[i])&^smoothed)
 	}
-	u.random = random
+	*u.random = random
 }

@@ -12,7 +12,7 @@ import (
 
 func init() {
 	builtin.Declare(builtin.Opcode{
-		Name: "voice", Family: family,
+		Name: "voice", Family: family, Facts: builtin.Draws,
 		Doc: "A sung vowel: a wave whose pitch wavers at random passes four resonances. As in Csound, all four lie at the " +
 			"first formant, and the level differs greatly between phonemes and is far greater for a first pitch near 1500 Hz.",
 		Params: vibratoParams + `
@@ -53,7 +53,7 @@ var vowels = [...]struct {
 
 // wavering is a slow random factor on a pitch: a new value every so many samples, smoothed.
 type wavering struct {
-	random       chance.Lehmer
+	random       *chance.Lehmer
 	left         int
 	held, smooth float64
 }

@@ -13,7 +13,7 @@ import (
 func init() {
 	const common = "iatt, idetk, kngain, kvibf, kvamp, ifn=-1, iminfreq=0"
 	builtin.Declare(builtin.Opcode{
-		Name: "wgflute", Family: family,
+		Name: "wgflute", Family: family, Facts: builtin.Draws,
 		Doc: "Cook's slide flute. It plays closest to kfreq if iminfreq is at most half of that.",
 		Params: breathParams + `
 			kjet: the length of the air jet over that of the bore, from about 0.08 to 0.56
@@ -24,7 +24,7 @@ func init() {
 		Example: "out wgflute(.8, 440, .32, .05, .1, .15, 5.5, .05, -1, 100)",
 		Forms:   form("ares <- kamp, kfreq, kjet, "+common+", ijetrf=0.5, iendrf=0.5", ugens.New[flute]),
 	}, builtin.Opcode{
-		Name: "wgclar", Family: family,
+		Name: "wgclar", Family: family, Facts: builtin.Draws,
 		Doc: "Cook's clarinet. It sounds on for 0.1 s after the note.",
 		Params: breathParams + `
 			kstiff: no effect, as in Csound; the slope of the reed is always -0.3
@@ -67,7 +67,7 @@ func (u *flute) Init(c *ugens.Init) (err error) {
 
 func (u *flute) Process(b *ugens.Block) {
 	out, pass := b.Out(0), 1-math.Abs(u.pole)
-	u.shape(out, b)
+	u.shape(out, b, false)
 	levels := b.Temp(0)
 	u.envelope.Fill(levels)
 	for i, level := range levels {
@@ -127,7 +127,7 @@ func (u *clarinet) Init(c *ugens.Init) (err error) {
 
 func (u *clarinet) Process(b *ugens.Block) {
 	out, bell, before := b.Out(0), u.bell, u.before
-	u.shape(out, b)
+	u.shape(out, b, true)
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, windAmp, windFreq)
 		amp := b.At(windAmp, lo) / u.fullScale

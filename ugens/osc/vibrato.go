@@ -18,7 +18,7 @@ func init() {
 		kcpsMinRate, kcpsMaxRate: the fewest and the most turns a second of the frequency
 		ifn: a table with one cycle; -1 for a sine`
 	builtin.Declare(builtin.Opcode{
-		Name: "vibrato", Family: family, Params: params, Resumes: "iphs<0",
+		Name: "vibrato", Family: family, Facts: builtin.Draws, Params: params, Resumes: "iphs<0",
 		Doc:     "A vibrato whose depth and frequency wander along random lines, as a player's do.",
 		Example: "out oscili:a(.5, 440 + vibrato(6, 5.5, .3, .2, 2, 4, 2, 4, -1))",
 		Forms: []builtin.Form{{
@@ -26,7 +26,7 @@ func init() {
 			New:       ugens.New[vibrato],
 		}},
 	}, builtin.Opcode{
-		Name: "vibr", Family: family, Params: params,
+		Name: "vibr", Family: family, Facts: builtin.Draws, Params: params,
 		Doc:     "A vibrato whose depth wanders by up to 1.6 octaves and whose frequency by up to 0.63, each turning about twice a second.",
 		Example: "out oscili:a(.5, 440 + vibr(4, 5.5, -1))",
 		Forms:   []builtin.Form{{Signature: "kout <- kAverageAmp, kAverageFreq, ifn", New: func() ugens.Unit { return &vibrato{preset: true} }}},
@@ -41,7 +41,7 @@ type wander struct{ from, to, along, step float64 }
 
 type vibrato struct {
 	table           *ugens.Table
-	random          chance.Congruence
+	random          *chance.Congruence
 	lines           [2]wander // of the depth and of the frequency
 	phase, kr       float64
 	preset, started bool

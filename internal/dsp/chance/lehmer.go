@@ -32,17 +32,24 @@ func (r *Random) LehmerWhole() uint32 {
 	return r.seed
 }
 
-// TakeLehmer hands a unit the shared Lehmer generator, to draw from as it plays, and moves the shared
-// one elsewhere. The first unit of a piece thus draws Csound's numbers, and each other its own.
-func (r *Random) TakeLehmer() Lehmer {
+// TakeLehmer returns the generator that a unit draws from as it plays: the shared one if r Shares.
+// Otherwise it is a copy, and the shared one moves elsewhere, so the first unit of a piece draws
+// Csound's numbers and each other its own. The unit's opcode has to declare builtin.Draws.
+func (r *Random) TakeLehmer() *Lehmer {
 	s := r.lehmer()
+	if r.seed = uint32(s); r.Shares {
+		return (*Lehmer)(&r.seed)
+	}
 	r.seed = uint32(r.Fork() % lehmerPrime)
-	return s
+	return &s
 }
 
 // TakeCongruence does the same with Congruence.
-func (r *Random) TakeCongruence() Congruence {
+func (r *Random) TakeCongruence() *Congruence {
+	if r.Shares {
+		return &r.Congruence
+	}
 	s := r.Congruence
 	r.Congruence = Congruence(r.Fork())
-	return s
+	return &s
 }
