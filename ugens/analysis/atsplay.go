@@ -34,13 +34,13 @@ func init() {
 			Effects:   builtin.Conducts, New: ugens.New[atsCross],
 		}},
 	}, builtin.Opcode{
-		Name: "ATSaddnz", Family: family,
+		Name: "ATSaddnz", Family: family, Facts: builtin.Draws,
 		Doc:     "Plays the noise of an ATS file. Each critical band is a cosine at its centre, times random lines as fast as it is wide.",
 		Params:  atsParams + "\nibands: how many of the 25 bands to play",
 		Example: "out ATSaddnz(line:k(0, p3, 0.5), \"example.ats\", 25)",
 		Forms:   []builtin.Form{{Signature: "ares <- ktime, Tfile, ibands, ioffset=0, istep=1", New: ugens.New[atsAddNoise]}},
 	}, builtin.Opcode{
-		Name: "ATSsinnoi", Family: family,
+		Name: "ATSsinnoi", Family: family, Facts: builtin.Draws,
 		Doc: "Plays the partials and the noise of an ATS file. As in Csound, the noise is not transposed, " +
 			"and has only as many bands, from the lowest, as there are partials.",
 		Params:  atsParams + "\nksines, knoise: the factors on the partials and on the noise",
@@ -165,7 +165,9 @@ func (u *atsNoise) init(c *ugens.Init, file *analysis.ATS, chosen selection, sta
 	for i := range chosen.count {
 		draws += (frames - 1) / uint64(u.bands[chosen.item(i)].span)
 	}
-	u.random = host.Random().LehmerRun(draws)
+	if u.random = host.Random(); !u.random.Shares {
+		u.random = u.random.LehmerRun(draws)
+	}
 	u.sine, err = c.Table(-1)
 	return err
 }

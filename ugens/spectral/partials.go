@@ -36,18 +36,21 @@ func summit(left, middle, right float64) (offset, level float64) {
 	return spectrum.Summit(left, middle, right)
 }
 
-// track is a partial. As a peak of one frame it has no id yet.
+type crest struct{ bin, amp float64 }
+
+// track is a partial, at its latest peak.
 type track struct {
-	bin, amp        float64
+	crest
 	id, points, gap int
 }
 
 type partials struct {
-	in, phases    input
-	out           output
-	tracks, peaks []track // tracks by id, peaks by bin
-	lastID        int
-	fullScale     float64
+	in, phases input
+	out        output
+	tracks     []track // by id
+	peaks      []crest
+	lastID     int
+	fullScale  float64
 }
 
 func (p *partials) Init(c *ugens.Init) error {
@@ -71,8 +74,7 @@ func (p *partials) Process(b *ugens.Block) {
 		if threshold >= 0 {
 			floor = threshold * slices.Max(in.amp)
 		}
-		p.findPeaks(in, faded*floor)
-		p.continueTracks(in, floor, b.At(4, 0))
+		p.continueTracks(in, p.findPeaks(in, faded*floor) > 0, floor, b.At(4, 0))
 		var phases []float64
 		if p.phases.Format == ampPhase && p.phases.Size == p.in.Size {
 			phases = p.phases.take().freq
@@ -99,14 +101,21 @@ func phaseBetween(amp, phase []float64, along float64) float64 {
 	return angle(lerp(float64(amp[0]*cos0), float64(amp[1]*cos1), along), lerp(float64(amp[0]*sin0), float64(amp[1]*sin1), along))
 }
 
-func (p *partials) findPeaks(in frame, floor float64) {
-	p.peaks = p.peaks[:0]
+// findPeaks writes the peaks of a frame over the start of the list, and returns their number. As in
+// Csound, older peaks stay beyond them until a track takes them, so a sound that dies away wakes faint echoes of itself.
+func (p *partials) findPeaks(in frame, floor float64) (n int) {
 	for k := 1; k < len(in.amp)-1; k++ {
 		if left, amp, right := in.amp[k-1], in.amp[k], in.amp[k+1]; amp > max(floor, left) && amp >= right && amp <= math.MaxFloat32 {
 			offset, level := summit(math.Log(max(left, amp/1000)), math.Log(amp), math.Log(max(right, amp/1000)))
-			p.peaks = append(p.peaks, track{bin: float64(k) + offset, amp: math.Exp(level)})
+			p.peaks = p.peaks[:max(len(p.peaks), n+1)]
+			p.peaks[n] = crest{float64(k) + offset, math.Exp(level)}
+			if left < 0 { // a negative offset has no logarithm, so Csound loses the peak beside it
+				p.peaks[n].amp = 0
+			}
+			n++
 		}
 	}
+	return n
 }
 
 // Both are as measured on Csound.
@@ -115,35 +124,47 @@ const (
 	faded = 0.2 // a track follows peaks down to this share of the threshold, and waits while its bin has this share of its level
 )
 
-// after returns t as the successor of a track. As in Csound, one that has sunk below the second bin fades out to 0 Hz.
-func (t track) after(before track) track {
-	if before.bin < 1 {
-		t.bin, t.amp = 0, 0
+// take uses up the nearest peak within reach of a bin.
+func (p *partials) take(bin float64) (taken crest, ok bool) {
+	best, distance := -1, float64(reach)
+	for i, peak := range p.peaks {
+		if d := math.Abs(peak.bin - bin); d < distance && peak.amp > 0 {
+			best, distance = i, d
+		}
 	}
-	return t
+	if best < 0 {
+		return crest{}, false
+	}
+	taken, p.peaks[best].amp = p.peaks[best], 0
+	return taken, true
 }
 
-// continueTracks gives each track, the oldest first, the nearest free peak. The peaks left over start new tracks, if above floor.
-func (p *partials) continueTracks(in frame, floor, maxGap float64) {
+// continueTracks gives each track, the oldest first, the nearest free peak, unless the frame has none.
+// The peaks left over start new tracks, if above floor.
+func (p *partials) continueTracks(in frame, hasPeaks bool, floor, maxGap float64) {
 	kept := p.tracks[:0]
 	for _, t := range p.tracks {
-		if t.bin < 1 && t.amp == 0 {
+		if t.bin < 1 && t.amp == 0 { // in Csound all younger tracks end with it
+			break
+		}
+		next, found := crest{}, false
+		if hasPeaks {
+			next, found = p.take(t.bin)
+		}
+		switch t.gap++; {
+		case t.bin < 1: // as in Csound, it fades out to 0 Hz
+			t.crest = crest{}
+		case found:
+			t.crest, t.points, t.gap = next, t.points+1, 0
+		case float64(t.gap) > maxGap || !(in.amp[int(t.bin+0.5)] > faded*t.amp):
 			continue
 		}
-		if i := nearest(p.peaks, t.bin, func(t *track) float64 { return t.bin }); i >= 0 && p.peaks[i].id == 0 && math.Abs(p.peaks[i].bin-t.bin) < reach {
-			p.peaks[i].id, p.peaks[i].points = t.id, t.points+1
-			kept = append(kept, p.peaks[i].after(t))
-		} else if t.bin < 1 {
-			kept = append(kept, t.after(t))
-		} else if t.gap++; float64(t.gap) <= maxGap && in.amp[int(t.bin+0.5)] > faded*t.amp {
-			kept = append(kept, t)
-		}
+		kept = append(kept, t)
 	}
 	for _, peak := range p.peaks {
-		if peak.id == 0 && peak.amp > floor && len(kept) < cap(kept) {
+		if peak.amp > floor && len(kept) < cap(kept) {
 			p.lastID++
-			peak.id, peak.points = p.lastID, 1
-			kept = append(kept, peak)
+			kept = append(kept, track{crest: peak, id: p.lastID, points: 1})
 		}
 	}
 	p.tracks = kept

@@ -115,6 +115,7 @@ func (p *pvsifd) analyse(freqs, phases frame) {
 		freqs.amp[k], freqs.freq[k] = p.gain*math.Sqrt(energy), p.sr*cycles
 		phases.freq[k] = 2 * math.Pi * wrap(angle(re, im)+float64(k)/2) // at the middle of the window
 	}
+	freqs.amp[0], phases.freq[0] = p.gain*p.plain.re[0], 0 // the offset keeps its sign, as in Csound
 	copy(phases.amp, freqs.amp)
 }
 

@@ -143,7 +143,7 @@ func TestFilesThatCsoundMakes(t *testing.T) {
 	if _, err := exec.LookPath("csound"); err != nil {
 		t.Skip("csound is not installed")
 	}
-	const rate, frames = 16000, 4000
+	const rate, frames = 16000, 16384
 	sine, folder := make([]int16, frames), t.TempDir()
 	for n := range sine {
 		sine[n] = int16(16000 * math.Sin(2*math.Pi*1000*float64(n)/rate))

@@ -63,7 +63,7 @@ func read(host builtin.Host, name string) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %q: %w", name, err)
 	}
-	if _, err := host.Alloc(float64(size)*(1+analysis.Growth)/8, "the analysis file"); err != nil {
+	if err := host.Reserve(float64(size)*(1+analysis.Growth), "the analysis file"); err != nil {
 		return nil, err
 	}
 	data := make([]byte, size)

@@ -30,7 +30,7 @@ func Zeros(c *ugens.Init, n int, buffers ...*[]float64) error {
 // Room empties each list, and gives it room for n items.
 func Room[T any](c *ugens.Init, n int, lists ...*[]T) error {
 	var item T
-	if _, err := c.Alloc(float64(n)*float64(len(lists))*float64(unsafe.Sizeof(item))/8, what); err != nil {
+	if err := builtin.HostOf(c).Reserve(float64(n)*float64(len(lists))*float64(unsafe.Sizeof(item)), what); err != nil {
 		return err
 	}
 	for _, list := range lists {
