@@ -1,6 +1,8 @@
 package analysis
 
 import (
+	"errors"
+
 	"github.com/fmrender/fmrender/internal/audio/analysis"
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/ugens"
@@ -16,7 +18,7 @@ func init() {
 			kamp: a factor on the amplitudes; at 1, the 32768 of the file is half of 0dbfs
 			kspeed: the speed through the envelopes; 1 as analysed, and not below 0
 			Tfile: the file: its name, or the N of adsyn.N
-			iunused: not used`,
+			iunused: Csound's manual does not explain it; it must be 0`,
 		Example: "out adsyn(1, 1.5, 0.5, \"example.het\")",
 		Forms:   []builtin.Form{{Signature: "ares <- kamp, kratio, kspeed, Tfile, iunused=0", New: ugens.New[adsyn]}},
 	})
@@ -52,6 +54,9 @@ func (a *adsyn) Init(c *ugens.Init) error {
 	partials, err := stored.Load(c, 3, "adsyn", "", analysis.ReadHetro)
 	if err != nil {
 		return err
+	}
+	if c.Float(4) != 0 {
+		return errors.New("iunused is not supported, and must be 0")
 	}
 	*a = adsyn{scale: c.ZeroDBFS / 65536, sr: c.SR}
 	if err := workspace.Room(c, len(partials), &a.partials); err != nil {

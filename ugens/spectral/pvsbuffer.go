@@ -32,7 +32,7 @@ func init() {
 		Doc: "Reads an f-signal from the ring of a pvsbuffer. As in Csound, the band that is read lies at half of klow and khigh, and so ends at sr/4 at most.",
 		Params: reading + `
 			klow, khigh: twice the ends of the band in Hz; a khigh that is not above klow means sr/2
-			iclear: not used; the bins outside the band are silent`,
+			iclear: 0 leaves the bins that a moving band has left as they were; anything else silences them`,
 		Example: resynthesised("ibuffer, ktime pvsbuffer fsound, 2\nfnew pvsbufread ktime - 0.1, ibuffer, 1000, 4000"),
 		Forms:   []builtin.Form{{Signature: "fsig <- ktime, khandle, klow=0, khigh=0, iclear=0", Effects: builtin.Conducts, New: ugens.New[pvsbufread]}},
 	}, builtin.Opcode{
@@ -53,15 +53,27 @@ type frameRing struct {
 	abandoned  bool // its note has ended
 }
 
-// around returns the frames before and after a time, and how far it is between them. As in Csound, the last frame is never read.
-func (r *frameRing) around(seconds float64) (before, after frame, along float64) {
-	count := float64(r.frames.Depth - 1)
-	place := seconds * r.rate
+// around returns the numbers of the frames before and after a time, and how far it is between them.
+// As in Csound, the last frame is never read.
+func (r *frameRing) around(seconds float64) (before, after int, along float64) {
+	count, place := float64(r.frames.Depth-1), seconds*r.rate
+	if place < 0 {
+		place += count
+	}
 	if !(place >= 0 && place < count) {
 		place = wrapInto(place, count)
 	}
-	i := int(place)
-	return frameOf(&r.frames, i), frameOf(&r.frames, (i+1)%(r.frames.Depth-1)), place - float64(i)
+	if before = int(place); before+2 < r.frames.Depth {
+		after = before + 1
+	}
+	return before, after, place - float64(before)
+}
+
+// number returns the i-th number of the frame at a time: the amplitudes come first, and then the frequencies.
+func (r *frameRing) number(i int, seconds float64) float64 {
+	before, after, along := r.around(seconds)
+	length := r.frames.Size + 2
+	return lerp(r.frames.Data[before*length+i], r.frames.Data[after*length+i], along)
 }
 
 // frameRings holds the buffers of a piece by handle.
@@ -189,9 +201,12 @@ func (p *pvsbufread) Process(b *ugens.Block) {
 			end = len(out.amp)
 		}
 		end += (end - first) % 2
-		clear(out.amp)
-		clear(out.freq)
-		before, after, along := ring.around(b.At(0, 0))
+		if out.copyFrom(frameOf(p.out.Spectrum, p.out.Count-1)); b.At(4, 0) != 0 {
+			clear(out.amp)
+			clear(out.freq)
+		}
+		i, j, along := ring.around(b.At(0, 0))
+		before, after := frameOf(&ring.frames, i), frameOf(&ring.frames, j)
 		for k := (first + 1) / 2; 2*k < end; k++ {
 			out.amp[k] = lerp(before.amp[k], after.amp[k], along)
 		}
@@ -221,10 +236,7 @@ func (p *pvsbufread2) Process(b *ugens.Block) {
 		}
 		now := b.At(0, 0)
 		for k := range out.amp {
-			before, after, along := ring.around(now - amps.Data[k])
-			out.amp[k] = lerp(before.amp[k], after.amp[k], along)
-			before, after, along = ring.around(now - freqs.Data[k])
-			out.freq[k] = lerp(before.freq[k], after.freq[k], along)
+			out.amp[k], out.freq[k] = ring.number(k, now-amps.Data[k]), ring.number(len(out.amp)+k, now-freqs.Data[k])
 		}
 		return nil
 	})

@@ -196,7 +196,7 @@ const (
 		ihop: the samples from one frame to the next, from 1 to the size`
 	windowAndFormat = `
 		iwinsize: the samples in the window, from the size to 16 times as many
-		iwintype: 0 (Hamming), 1 (Hann), 2 or 3 (Kaiser), 10 (Gaussian), or minus the number of a table
+		iwintype: 0 (Hamming), 1 (Hann), 2 or 3 (Kaiser), 10 (Gaussian), or minus the number of a table, whose second half is mirrored
 		iformat: must be 0, for amplitudes and frequencies`
 	keepsState = `
 		iskip: if not 0, a reinit or a tied note keeps the state`

@@ -30,7 +30,7 @@ func windowsOf(c *ugens.Init, s *wire.Spectrum) (*windowPair, error) {
 			return nil, err
 		}
 		return newWindowPair(c, s, func(x float64) float64 {
-			i, f := math.Modf((x + 1) / 2 * float64(t.Len()))
+			i, f := math.Modf((math.Abs(x) + 1) / 2 * float64(t.Len())) // Csound mirrors the second half
 			return lerp(t.Data[int(i)], t.Data[int(i)+1], f)
 		})
 	}

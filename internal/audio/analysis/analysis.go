@@ -37,7 +37,7 @@ func numbers[T float32 | float64](data []byte, offset, width int, order binary.B
 		} else {
 			values[i] = T(math.Float64frombits(order.Uint64(at)))
 		}
-		if values[i]-values[i] != 0 {
+		if !finite(float64(values[i])) {
 			return nil, fmt.Errorf("at byte %d it holds %g", offset+i*width, values[i])
 		}
 	}
@@ -56,7 +56,7 @@ func textNumbers(data []byte) (values []float64, err error) {
 				continue
 			}
 			value, err := strconv.ParseFloat(string(field), 64)
-			if err != nil || value-value != 0 {
+			if err != nil || !finite(value) {
 				return nil, fmt.Errorf("line %d has %.20q in place of a number", line, field)
 			}
 			values = append(values, value)
@@ -64,6 +64,8 @@ func textNumbers(data []byte) (values []float64, err error) {
 	}
 	return values, nil
 }
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // wholeWithin reports whether x is a whole number from lo to hi.
 func wholeWithin(x float64, lo, hi int) bool {
