@@ -5,9 +5,24 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/internal/simd"
 )
+
+func init() {
+	declare(routine{
+		name: "padsynth", fill: padsynth, least: 7, args: "ihertz, icents, igrowth, istretch, iprofile, iparameter, istrength...",
+		doc: "A long wave like an ensemble, which loops without a seam: each partial is spread into a band of sines with random phases.",
+		params: `
+			ihertz: the fundamental in Hz, when the table is read at a point a frame
+			icents: the width of the fundamental's band in cents, above 0
+			igrowth: a partial's band in Hz is wider by its frequency ratio to this power; 1 keeps the cents
+			istretch: a factor for the frequency of every partial, above 0
+			iprofile: the shape of a band: 1 Gaussian, 2 square, 3 exponential
+			iparameter: above 0; a greater one narrows the shape
+			istrength: the amplitude of each partial in turn`,
+		example: "itable ftgen 0, 0, 32768, \"padsynth\", 220, 30, 1, 1, 1, 1, 1, .5, .3\nout poscil:a(.4, sr / 32768, itable)",
+	})
+}
 
 // padsynth is Nasca's algorithm: each partial is spread over a band, every bin gets a random
 // phase, and the inverse transform is a long wave that loops without a seam.
@@ -22,12 +37,16 @@ func padsynth(r *request) error {
 	}
 	size := r.size()
 	binsPerHz := float64(size) / r.host.Orchestra().SR
-	re, im := make([]float64, size/2+1), make([]float64, size/2+1)
+	bands, err := r.silence(size)
+	if err != nil {
+		return err
+	}
+	re, im := bands.re, bands.im
 	for n, strength := range r.args[6:] {
 		ratio := float64(n+1) * stretch
 		centre := fundamental * ratio * binsPerHz
 		halfWidth := (simd.Exp2Of(cents/1200) - 1) * fundamental * math.Pow(ratio, growth) * binsPerHz / 2
-		for k := max(1, whole(centre-reach*halfWidth)); k < size/2 && float64(k) <= centre+reach*halfWidth; k++ {
+		for k := max(1, whole(centre-reach*halfWidth)); k < size/2 && float64(k) <= centre+reach*halfWidth && !r.host.Halted(); k++ {
 			re[k] += strength * profile((float64(k)-centre)/halfWidth) / halfWidth
 		}
 	}
@@ -35,14 +54,12 @@ func padsynth(r *request) error {
 	const modulus = 1<<31 - 1
 	state := uint64(1)
 	draw := func() float64 { state = state * 16807 % modulus; return float64(state-1) / (modulus - 1) }
-	for k, magnitude := range re {
-		fine := draw()
+	for k := range r.upTo(len(re)) {
+		magnitude, fine := re[k], draw()
 		phase := 2 * math.Pi * (draw() + fine/(modulus-1))
 		re[k], im[k] = magnitude*simd.CosOf(phase), magnitude*simd.SinOf(phase)
 	}
-	fft.NewReal(size).Inverse(r.data[:size], re, im)
-	r.wraps = true
-	return nil
+	return r.fillWith(bands)
 }
 
 // bandProfile returns the shape of a band, over half bandwidths from its centre, and how far it reaches.

@@ -8,9 +8,64 @@ import (
 	"github.com/fmrender/fmrender/internal/simd"
 )
 
+func init() {
+	const (
+		chain       = "istart, ilength, ivalue, imore..."
+		chainParams = `
+			istart: the value at point 0
+			ilength: the points that a segment takes, from 0
+			ivalue: the value that it reaches
+			imore: further lengths and values`
+		pairs      = "ix, iy, imore..."
+		pairParams = `
+			ix: a place in the table, in points; the first is 0
+			iy: the value there
+			imore: further places, which must rise, and their values`
+	)
+	declare(routine{
+		number: 5, fill: exponentialSegments, least: 1, args: chain, params: chainParams,
+		doc:     "Exponential segments. The values have one sign, and none is 0.",
+		example: "itable ftgen 0, 0, 513, 5, .001, 12, 1, 500, .001" + asEnvelope,
+	}, routine{
+		number: 6, fill: cubicSegments, least: 3, args: chain, params: chainParams,
+		doc:     "Cubic segments through values that are by turns extremes and points of inflexion.",
+		example: "itable ftgen 0, 0, 513, 6, 0, 64, .5, 64, 1, 192, .5, 192, 0" + asEnvelope,
+	}, routine{
+		number: 7, fill: linearSegments, least: 1, args: chain, params: chainParams,
+		doc:     "Straight segments. A length of 0 makes a jump.",
+		example: "itable ftgen 0, 0, 512, 7, 0, 128, 1, 256, -1, 128, 0" + asWave,
+	}, routine{
+		number: 8, fill: spline, least: 3, args: chain, params: chainParams,
+		doc:     "A smooth cubic spline through values, flat at both ends. Every length is above 0.",
+		example: "itable ftgen 0, 0, 513, 8, 0, 100, 1, 150, .3, 262, 0" + asEnvelope,
+	}, routine{
+		number: 16, fill: curves, least: 1, args: "istart, ilength, icurve, ivalue, imore...",
+		doc: "Curved segments, as transeg draws them.",
+		params: `
+			istart: the value at point 0
+			ilength: the points that a segment takes, from 0
+			icurve: 0 for a straight line; it starts slowly if this is positive and quickly if it is negative. From -10 to 10 is usual.
+			ivalue: the value that it reaches
+			imore: further lengths, curves and values`,
+		example: "itable ftgen 0, 0, 513, 16, 0, 32, 2, 1, 480, -5, 0" + asEnvelope,
+	}, routine{
+		number: 17, fill: steps, least: 2, args: pairs, params: pairParams,
+		doc:     "Steps: each value holds from its place to the next.",
+		example: "itable ftgen 0, 0, 16, -17, 0, 220, 4, 330, 10, 275" + asMelody,
+	}, routine{
+		number: 25, fill: exponentialBreakpoints, least: 1, args: pairs, params: pairParams,
+		doc:     "Exponential segments between places in the table. The values have one sign, and none is 0.",
+		example: "itable ftgen 0, 0, 513, 25, 0, .001, 20, 1, 512, .01" + asEnvelope,
+	}, routine{
+		number: 27, fill: linearBreakpoints, least: 1, args: pairs, params: pairParams,
+		doc:     "Straight segments between places in the table.",
+		example: "itable ftgen 0, 0, 512, 27, 0, 0, 100, 1, 400, -1, 512, 0" + asWave,
+	})
+}
+
 // pen draws segments one after another, as far as the table reaches.
 type pen struct {
-	data []float64
+	*request
 	at   int
 	next float64 // the value that would follow the last one drawn
 }
@@ -18,7 +73,7 @@ type pen struct {
 // draw writes n points from start, each the last times ratio plus step, and reports whether they all fit.
 func (p *pen) draw(n int, start, ratio, step float64) bool {
 	points := p.data[p.at:min(p.at+n, len(p.data))]
-	for i := range points {
+	for i := range p.upTo(len(points)) {
 		points[i] = start
 		start = float64(start*ratio) + step
 	}
@@ -44,7 +99,7 @@ func exponentialSegments(r *request) error { return segments(r, true) }
 
 // segments is GEN05 and GEN07. Lengths lose their fractions, and the rest of the table stays 0.
 func segments(r *request, exponential bool) error {
-	p := pen{data: r.data}
+	p := pen{request: r}
 	for a := r.args; len(a) >= 3; a = a[2:] {
 		from, n, to := a[0], whole(a[1]), a[2]
 		ratio, step := 1.0, 0.0
@@ -80,7 +135,7 @@ func checkBreakpoints(r *request, x1, x2 float64) error {
 
 // linearBreakpoints is GEN27. Only the distances between x values count, not the first x.
 func linearBreakpoints(r *request) error {
-	p := pen{data: r.data}
+	p := pen{request: r}
 	var from float64
 	for a := r.args; len(a) >= 4; a = a[2:] {
 		if err := checkBreakpoints(r, a[0], a[2]); err != nil {
@@ -102,7 +157,7 @@ func linearBreakpoints(r *request) error {
 
 // exponentialBreakpoints is GEN25.
 func exponentialBreakpoints(r *request) error {
-	p := pen{data: r.data}
+	p := pen{request: r}
 	for a := r.args; len(a) >= 4; a = a[2:] {
 		x1, x2 := a[0], a[2]
 		if err := checkBreakpoints(r, x1, x2); err != nil {
@@ -143,7 +198,7 @@ func curves(r *request) error {
 	for a := r.args[1:]; len(a) >= 3; a = a[3:] {
 		from, length, curve, to := r.data[at], a[0], a[1], a[2]
 		scale := (to - from) / (1 - simd.ExpOf(curve))
-		for i := 1.0; i <= math.Round(length) && at < r.size(); i++ {
+		for i := 1.0; i <= math.Round(length) && at < r.size() && !r.host.Halted(); i++ {
 			at++
 			if curve == 0 {
 				r.data[at] = from + (to-from)*i/length
@@ -168,7 +223,7 @@ func cubicSegments(r *request) error {
 			extreme, inflexion = inflexion, extreme
 		}
 		n := whole(length)
-		for i := 0; i < n && at < r.size(); i++ {
+		for i := 0; i < n && at < r.size() && !r.host.Halted(); i++ {
 			t := float64(i) / length
 			if !leaving {
 				t = float64(n-i) / length
@@ -197,7 +252,7 @@ func spline(r *request) error {
 		}
 		square := (float64(3*chord) - float64(2*slope) - endSlope) / length
 		cube := (slope + endSlope - float64(2*chord)) / (length * length)
-		for end := min(whole(x+length), r.size()); at < end; at++ {
+		for end := min(whole(x+length), r.size()); at < end && !r.host.Halted(); at++ {
 			t := float64(at) - x
 			r.data[at] = from + float64(t*(slope+float64(t*(square+float64(t*cube)))))
 		}

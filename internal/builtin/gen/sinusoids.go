@@ -5,9 +5,39 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/internal/simd"
 )
+
+func init() {
+	const partial = `
+			ipartial: the cycles of a sine in the table; it may have a fraction
+			istrength: its amplitude; a negative one turns it over
+			iphase: its phase at point 0, in degrees`
+	declare(routine{
+		number: 9, fill: func(r *request) error { return partials(r, 3) }, least: 1, args: "ipartial, istrength, iphase, imore...",
+		doc:     "A sum of sines of any frequency and phase.",
+		params:  partial + "\nimore: the same three for each further sine",
+		example: "itable ftgen 0, 0, 1024, 9, 1, 1, 0, 3, 1/3, 180, 5.5, .1, 90" + asWave,
+	}, routine{
+		number: 10, fill: harmonics, least: 1, args: "istrength...",
+		doc:     "A sum of harmonic sines, all starting at phase 0.",
+		params:  "istrength: the amplitude of each harmonic in turn, from the fundamental; 0 leaves one out",
+		example: "itable ftgen 0, 0, 1024, 10, 1, .5, 0, .25" + asWave,
+	}, routine{
+		number: 11, fill: cosines, least: 1, args: "icount, ilowest=1, iratio=1",
+		doc: "A pulse of harmonic cosines, as gbuzz plays them.",
+		params: `
+			icount: the number of harmonics, from 1
+			ilowest: the first of them
+			iratio: the amplitude of each over that of the one before`,
+		example: "itable ftgen 0, 0, 1024, 11, 10, 2, .7" + asWave,
+	}, routine{
+		number: 19, fill: func(r *request) error { return partials(r, 4) }, least: 1, args: "ipartial, istrength, iphase, ioffset, imore...",
+		doc:     "A sum of sines of any frequency and phase, each with an offset.",
+		params:  partial + "\nioffset: a constant that is added to it\nimore: the same four for each further sine",
+		example: "itable ftgen 0, 0, 1025, 19, .5, .5, 270, .5" + asEnvelope,
+	})
+}
 
 // tile is how many points the routines work on at a time.
 const tile = 1024
@@ -19,7 +49,7 @@ func (r *request) addSinusoid(cycles, strength, phase, offset float64) {
 	// Whole cycles are counted in integers, so that high harmonics lose no precision.
 	turn, fraction := 0, cycles-float64(whole(cycles))
 	stride := (whole(cycles)%size + size) % size
-	for start := 0; start <= size; start += tile {
+	for start := 0; start <= size && !r.host.Halted(); start += tile {
 		points := r.data[start:min(start+tile, size+1)]
 		w := wave[:len(points)]
 		for i := range w {
@@ -42,8 +72,12 @@ func harmonics(r *request) error {
 		r.addSinusoid(1, r.args[0], 0, 0)
 		return nil
 	}
+	var sine []float64
+	if err := r.scratch(size, &sine); err != nil {
+		return err
+	}
 	r.addSinusoid(1, 1, 0, 0)
-	sine := slices.Clone(r.data[:size])
+	copy(sine, r.data)
 	clear(r.data)
 	half := r.data[:size/2+1]
 	for h, strength := range slices.Backward(r.args) {
@@ -51,10 +85,13 @@ func harmonics(r *request) error {
 			continue
 		}
 		turn, stride := 0, (h+1)%size
-		for i := range half {
-			half[i] += float64(strength * sine[turn])
-			if turn += stride; turn >= size {
-				turn -= size
+		for start := 0; start < len(half) && !r.host.Halted(); start += tile {
+			points := half[start:min(start+tile, len(half))]
+			for i := range points {
+				points[i] += float64(strength * sine[turn])
+				if turn += stride; turn >= size {
+					turn -= size
+				}
 			}
 		}
 	}
@@ -66,10 +103,7 @@ func harmonics(r *request) error {
 
 // partials is GEN09, with three arguments a partial, and GEN19, with four.
 func partials(r *request, width int) error {
-	if len(r.args)%width != 0 {
-		r.host.Warn("each partial of the table takes %d values, so the last %d are ignored", width, len(r.args)%width)
-	}
-	for a := r.args; len(a) >= width; a = a[width:] {
+	for a := r.groups(r.args, width); len(a) > 0; a = a[width:] {
 		offset := 0.0
 		if width == 4 {
 			offset = a[3]
@@ -89,7 +123,7 @@ func cosines(r *request) error {
 	if magnitude := math.Abs(ratio); magnitude < 0.999 || magnitude > 1.001 {
 		total = (1 - math.Abs(last)) / (1 - magnitude)
 	}
-	for i := range r.data {
+	for i := range r.points() {
 		x := 2 * math.Pi * float64(i) / float64(r.size())
 		if lowest == 1 && ratio == 1 {
 			r.data[i] = 1
@@ -105,38 +139,5 @@ func cosines(r *request) error {
 			r.data[i] = (pair(lowest) - float64(last*pair(lowest+count))) / below / total
 		}
 	}
-	return nil
-}
-
-// bandLimited is GEN30: a range of the harmonics of another table.
-func bandLimited(r *request) error {
-	source, err := r.host.Table(r.args[0])
-	if err != nil {
-		return err
-	}
-	lowest, highest, size := r.args[1], r.args[2], r.size()
-	if reference := r.optional(3, 0); reference > 0 {
-		highest *= r.host.Orchestra().SR / reference
-	}
-	if size < 2 || source.Len() < 2 {
-		return fmt.Errorf("both tables need at least 2 points")
-	}
-	bins := max(size, source.Len())/2 + 1
-	re, im := make([]float64, bins), make([]float64, bins)
-	fft.NewReal(source.Len()).Forward(re[:source.Len()/2+1], im[:source.Len()/2+1], source.Data[:source.Len()])
-	for h := range re {
-		// With interpolation, the harmonic next to either end of the range fades in.
-		gain := max(0, min(1, float64(h)+1-lowest)) * max(0, min(1, highest+1-float64(h)))
-		if r.optional(4, 0) == 0 {
-			gain = math.Floor(gain)
-		}
-		gain *= float64(size) / float64(source.Len())
-		re[h], im[h] = re[h]*gain, im[h]*gain
-	}
-	if size%2 == 0 {
-		im[size/2] = 0
-	}
-	fft.NewReal(size).Inverse(r.data[:size], re[:size/2+1], im[:size/2+1])
-	r.wraps = true
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/builtin/gen"
 )
 
 const generated = "<!-- Generated from the declarations: go test ./internal/command/reference -update -->"
@@ -30,13 +31,23 @@ The first letter of a result or an argument gives its type.
 
 ` + "`[]` marks an array, `=` an optional argument with its default, and `...` any number of values.\n\n"
 
+const genPreface = "# GEN routines\n\n" + generated + `
+
+A GEN routine fills a [function table](tables.md). Each is shown as an f statement; ftgen takes the same fields with commas
+between them. The [index of opcodes](opcodes.md) explains the notation, and ` + "`fmrender opcodes GEN10`" + ` shows one routine.
+`
+
 // Pages returns the reference by file name: an index, and a page for each family.
 func Pages(registry builtin.Registry) map[string]string {
 	pages := map[string]string{}
-	index := fmt.Sprintf(preface, len(registry.List())) + "| Family | Opcodes |\n|---|---|\n"
+	index := fmt.Sprintf(preface, len(registry.List())-len(gen.Declarations())) + "| Family | Opcodes |\n|---|---|\n"
 	for _, f := range families(registry) {
 		name := "opcodes/" + strings.ToLower(strings.ReplaceAll(f.name, " ", "-")) + ".md"
-		pages[name] = f.page()
+		head := fmt.Sprintf("# Opcodes: %s\n\n%s\n\nThe [index](../opcodes.md) explains the notation.\n", f.name, generated)
+		if f.name == gen.Family {
+			name, head = "gens.md", genPreface
+		}
+		pages[name] = head + f.entries()
 		index += fmt.Sprintf("| [%s](%s) | %s |\n", f.name, name, escape.Replace(strings.Join(f.names(), " ")))
 	}
 	pages["opcodes.md"] = index
@@ -45,9 +56,8 @@ func Pages(registry builtin.Registry) map[string]string {
 
 var escape = strings.NewReplacer("*", `\*`, "<", `\<`, "[", `\[`, "|", `\|`)
 
-func (f family) page() string {
+func (f family) entries() string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "# Opcodes: %s\n\n%s\n\nThe [index](../opcodes.md) explains the notation.\n", f.name, generated)
 	for _, op := range f.opcodes {
 		fmt.Fprintf(&b, "\n## %s\n\n%s\n\n%s", op.Name, escape.Replace(description(op)), usage(op))
 		for i, p := range parameters(op) {

@@ -8,16 +8,18 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/builtin/gen"
 	"github.com/fmrender/fmrender/internal/front"
 	_ "github.com/fmrender/fmrender/orchestra" // for package front
 )
 
 const width = 96
 
-// Vocabulary returns the built-in opcodes together with the keywords of the language. It is for reading, not for compiling.
+// Vocabulary returns the built-in opcodes together with the keywords of the language and the GEN routines.
+// It is for reading, not for compiling.
 func Vocabulary() builtin.Registry {
 	registry := builtin.All()
-	for _, word := range front.Keywords() {
+	for _, word := range append(front.Keywords(), gen.Declarations()...) {
 		registry.Add(&word)
 	}
 	return registry
@@ -95,9 +97,16 @@ func wrap(text, indent string) string {
 // usage returns each distinct form as it is written in a piece, indented.
 func usage(op *builtin.Opcode) string {
 	var lines []string
+	name := op.Name
+	if op.Family == gen.Family {
+		name = gen.Statement(name)
+	}
 	for _, form := range op.Forms {
 		results, args, _ := strings.Cut(form.Signature, "<-")
-		line := "    " + strings.Join(strings.Fields(results+" "+op.Name+" "+args), " ") + "\n"
+		if op.Family == gen.Family {
+			args = strings.ReplaceAll(args, ",", "")
+		}
+		line := "    " + strings.Join(strings.Fields(results+" "+name+" "+args), " ") + "\n"
 		if !slices.Contains(lines, line) {
 			lines = append(lines, line)
 		}

@@ -34,8 +34,8 @@ func TestPagesAreCurrent(t *testing.T) {
 			t.Errorf("docs/%s is stale; run: go test ./internal/command/reference -update", name)
 		}
 	}
-	if files, _ := os.ReadDir(docs + "opcodes"); len(files) != len(pages)-1 {
-		t.Errorf("docs/opcodes has %d pages for %d families", len(files), len(pages)-1)
+	if files, _ := os.ReadDir(docs + "opcodes"); len(files) != len(pages)-2 {
+		t.Errorf("docs/opcodes has %d pages for %d families", len(files), len(pages)-2)
 	}
 }
 
