@@ -37,8 +37,8 @@ const margin = 2
 
 // scheme steps u_tt = c² u_xx - K² u_xxxx - 2 s u_t + b u_txx, on a length of 1, by centred differences.
 type scheme struct {
-	now    [3]float64 // the weights of a point and its neighbours one and two away
-	before [2]float64 // the same a sample earlier
+	now    [5]float64 // the weights of a point and two neighbours on each side
+	before [3]float64 // the same a sample earlier, with one on each side
 }
 
 // gridSteps returns the most intervals with which the scheme is stable.
@@ -51,10 +51,9 @@ func newScheme(sr, steps, speed, stiffness, loss, seconds float64) scheme {
 	squared := steps * steps / sr
 	tension, bending, viscous := float64(speed*speed*squared/sr), float64(stiffness*stiffness*squared*squared), float64(loss*squared)
 	divisor := simd.PowOf(10, 3/(sr*seconds))
-	return scheme{
-		now:    [3]float64{(2 - float64(2*tension) - float64(6*bending) - float64(2*viscous)) / divisor, (tension + float64(4*bending) + viscous) / divisor, -bending / divisor},
-		before: [2]float64{(divisor - 2 + float64(2*viscous)) / divisor, -viscous / divisor},
-	}
+	centre := (2 - float64(2*tension) - float64(6*bending) - float64(2*viscous)) / divisor
+	near, far, lost := (tension+float64(4*bending)+viscous)/divisor, -bending/divisor, -viscous/divisor
+	return scheme{[5]float64{far, near, centre, near, far}, [3]float64{lost, (divisor - 2 + float64(2*viscous)) / divisor, lost}}
 }
 
 // grid holds a displacement at three times, from the newest.
@@ -104,12 +103,10 @@ func (g *grid) advance(s *scheme, ends [2]int) {
 			u[end-2*inwards] = float64(3*u[end]) - float64(2*u[end+inwards])
 		}
 	}
-	next, old := g[0][:len(u)], g[2][:len(u)]
-	s0, s1, s2, t0, t1 := s.now[0], s.now[1], s.now[2], s.before[0], s.before[1]
-	for i := 2 * margin; i < len(u); i++ {
-		next[i-2] = float64(s0*u[i-2]) + float64(s1*(u[i-3]+u[i-1])) + float64(s2*(u[i-4]+u[i])) +
-			float64(t0*old[i-2]) + float64(t1*(old[i-3]+old[i-1]))
-	}
+	next := g[0][margin : len(u)-margin]
+	clear(next)
+	simd.AddCorrelation(next, u, s.now[:])
+	simd.AddCorrelation(next, g[2][1:len(u)-1], s.before[:])
 }
 
 // at returns the displacement a fraction of the way along.

@@ -49,7 +49,7 @@ func (u *drips) Process(b *ugens.Block) {
 	u.strike(b)
 	out := b.Out(0)
 	for i := range out {
-		if u.collides(32768) {
+		if u.decay(); u.collides(32768) {
 			j := min(u.random.Next()%4, 2)
 			u.level, u.bubbles[j].frequency = u.energy, u.centre*(3+float64(j)+u.random.Signed())/4
 			gain := u.random.Signed()

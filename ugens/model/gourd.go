@@ -84,7 +84,7 @@ func (u *gourd) Process(b *ugens.Block) {
 		}
 		sampled := body.y2
 		for i := lo; i < hi; i++ {
-			if u.collides(usualOdds) {
+			if u.decay(); u.collides(usualOdds) {
 				u.level += float64(u.gain * u.energy)
 			}
 			if before := body.y1; !held {

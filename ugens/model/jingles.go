@@ -114,7 +114,7 @@ func (u *jingles) Process(b *ugens.Block) {
 	out, kind := b.Out(0), u.kind
 	bodies := u.bodies[:len(kind.jingles)]
 	for i := range out {
-		if u.collides(usualOdds) {
+		if u.decay(); u.collides(usualOdds) {
 			u.level += float64(u.gain * u.energy)
 			for j, jingle := range kind.jingles {
 				if jingle.spread != 0 {
@@ -160,7 +160,7 @@ func (u *guiro) Process(b *ugens.Block) {
 		if u.pressure -= 0.0005 + float64(0.002*u.pressure); math.Signbit(u.pressure) {
 			u.pressure, u.ridges = 1, u.ridges-1
 		}
-		if u.collides(usualOdds) {
+		if u.decay(); u.collides(usualOdds) {
 			u.level += float64(u.gain * u.pressure * u.pressure)
 		}
 		x := float64(u.noise(0.95) * u.pressure)

@@ -51,17 +51,18 @@ func orElse(c *ugens.Init, i int, usual float64) float64 {
 	return usual
 }
 
-// collides lets the energy decay for a sample, and draws whether the objects meet in it, with odds
-// of their number in so many.
-func (p *particles) collides(among uint32) bool {
+// decay takes the energy on by a sample.
+func (p *particles) decay() {
 	if p.frame == p.stopAt {
 		p.energy = 0
 	}
 	if p.frame, p.energy = p.frame+1, p.energy*p.keeps; p.energy > mostEnergy {
 		p.energy = mostEnergy
 	}
-	return float64(p.random.Next()%among) < p.count
 }
+
+// collides draws whether the objects meet in a sample, with odds of their number in so many.
+func (p *particles) collides(among uint32) bool { return float64(p.random.Next()%among) < p.count }
 
 // usualOdds is the number of objects at which they collide in every sample.
 const usualOdds = 1025

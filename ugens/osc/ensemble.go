@@ -83,7 +83,8 @@ type ensemble struct {
 	eqMaps     [3]*ugens.Table
 	eqMode     int // or -1
 	eqGlides   bool
-	sr, period float64 // period is ksmps
+	filters    [32]biquad.Coefficients // of one member, for each period of a run
+	sr, period float64                 // period is ksmps
 }
 
 func (e *ensemble) Init(c *ugens.Init) (err error) {
@@ -159,36 +160,47 @@ func (e *ensemble) scatter(c *ugens.Init) error {
 	return nil
 }
 
-// bankControls holds the arguments of one period.
-type bankControls [bankEQMode]float64
+// bankControls holds the arguments that can move, with a value for each period.
+type bankControls [bankEQMode][]float64
 
-// within returns the value a fraction of the way across the range that starts at argument i.
-func (k *bankControls) within(i int, fraction float64) float64 {
-	return k[i] + float64((k[i+1]-k[i])*fraction)
+// within returns the value, in period p, a fraction of the way across the range that starts at argument i.
+func (k *bankControls) within(i, p int, fraction float64) float64 {
+	return k[i][p] + float64((k[i+1][p]-k[i][p])*fraction)
 }
 
+// Process plays runs of whole periods with one wave, and any short period by itself.
 func (e *ensemble) Process(b *ugens.Block) {
-	out := b.Out(0)
+	out, waves := b.Out(0), b.Control(bankWave)
 	clear(out)
-	for period := range b.Periods() {
-		lo, hi := b.Period(period)
-		wave := e.wave(b, b.At(bankWave, lo))
+	var all, k bankControls
+	for i := range all {
+		all[i] = b.Control(i)
+	}
+	for first, end := 0, 0; first < len(waves); first = end {
+		lo, hi := b.Period(first)
+		for end = first + 1; end < len(waves) && end-first < len(e.filters) && waves[end] == waves[first]; end++ {
+			_, next := b.Period(end)
+			if next-lo != (end+1-first)*int(e.period) {
+				break
+			}
+			hi = next
+		}
+		wave := e.wave(b, waves[first])
 		if wave == nil {
 			return
 		}
-		var k bankControls
 		for i := range k {
-			k[i] = b.At(i, lo)
+			k[i] = all[i][first:end]
 		}
 		for i := range e.members {
-			e.play(out[lo:hi], wave, &e.members[i], &k)
+			e.play(b, out[lo:hi], wave, &e.members[i], &k)
 		}
 		e.started = true
 	}
 }
 
 // aim returns what the LFOs of a member now ask for.
-func (e *ensemble) aim(m *member, k *bankControls) (shift, amp, swing float64, eq biquad.Coefficients) {
+func (e *ensemble) aim(m *member, k *bankControls, p int) (shift, amp, swing float64, eq biquad.Coefficients) {
 	var moved [targets]float64
 	var setting [3]float64 // of the equaliser, as fractions of its ranges
 	for i, routing := range e.routing {
@@ -206,16 +218,16 @@ func (e *ensemble) aim(m *member, k *bankControls) (shift, amp, swing float64, e
 		}
 	}
 	if amp = 1; (e.routing[0]|e.routing[1])&(1<<movesAmp) != 0 {
-		amp += float64((moved[movesAmp] - 1) * k[bankAmpDepth])
+		amp += float64((moved[movesAmp] - 1) * k[bankAmpDepth][p])
 	}
 	if e.eqMode >= 0 {
 		for i, fraction := range setting {
-			setting[i] = k.within(bankEQRanges+2*i, fraction)
+			setting[i] = k.within(bankEQRanges+2*i, p, fraction)
 		}
 		angle := min(math.Abs(setting[0])/e.sr, 0.499) * math.Pi
 		eq = biquad.Equaliser(e.eqMode, simd.SinOf(angle)/simd.CosOf(angle), setting[1], math.Abs(setting[2]))
 	}
-	return moved[movesPhase] * k[bankPhaseDepth], amp, moved[movesHz], eq
+	return moved[movesPhase] * k[bankPhaseDepth][p], amp, moved[movesHz], eq
 }
 
 // mapped reads a table from its first point to its guard point as x goes from -1 to 1.
@@ -227,42 +239,51 @@ func mapped(table *ugens.Table, x float64) float64 {
 	return index.LineAt(table.Data, max(x, -1))
 }
 
-// play adds one period of a member to out. Its amplitude, phase and equaliser glide to their new values.
-func (e *ensemble) play(out, wave []float64, m *member, k *bankControls) {
+// play adds some periods of a member to out. Across each, its amplitude, phase and equaliser glide to their new values.
+func (e *ensemble) play(b *ugens.Block, out, wave []float64, m *member, k *bankControls) {
+	periods, perFrame, perHz := len(k[bankHz]), 1/e.period, e.period/e.sr
+	pitches, levels, slopes := b.Temp(0)[:periods], b.Temp(1)[:periods], b.Temp(2)[:periods]
 	if !e.started {
-		m.shift, m.amp, m.swing, m.eq.Coefficients = e.aim(m, k)
+		m.shift, m.amp, m.swing, m.eq.Coefficients = e.aim(m, k, 0)
 		m.phase += widePhase(m.shift)
 	}
-	for i, routing := range e.routing {
-		if routing != 0 {
-			m.lfoPhase[i] += widePhase(k.within(bankLFORanges+2*i, m.lfoPace[i]) * e.period / e.sr)
+	for p := range periods {
+		for i, routing := range e.routing {
+			if routing != 0 {
+				m.lfoPhase[i] += widePhase(k.within(bankLFORanges+2*i, p, m.lfoPace[i]) * perHz)
+			}
+		}
+		shift, amp, swing, eq := e.aim(m, k, p)
+		pitches[p] = k[bankHz][p] + float64((m.swing+swing)*0.5*k[bankHzDepth][p]) + float64((shift-m.shift)*perFrame*e.sr)
+		slopes[p] = float64((amp - m.amp) * perFrame)
+		levels[p], e.filters[p] = m.amp+slopes[p], eq
+		m.shift, m.amp, m.swing = shift, amp, swing
+	}
+	plain, shaped, frames := b.Temp(3)[:len(out)], b.Temp(4)[:len(out)], len(out)/periods
+	e.phase.At = m.phase
+	e.phase.Scan(plain, wave, pitches, unity, true)
+	m.phase = e.phase.At
+	simd.GlideGain(shaped, plain, levels, slopes, frames)
+	for p := 0; p < periods && e.eqMode >= 0; p++ {
+		x := shaped[p*frames:][:frames]
+		if e.eqGlides {
+			glide(&m.eq, x, e.filters[p], perFrame)
+		} else {
+			m.eq.Coefficients = e.filters[p]
+			m.eq.Run(x, x)
 		}
 	}
-	shift, target, swing, eq := e.aim(m, k)
-	hz, perFrame := k[bankHz]+float64((m.swing+swing)*0.5*k[bankHzDepth]), 1/e.period
-	step := widePhase(hz/e.sr + float64((shift-m.shift)*perFrame))
-	at, amp, slope := m.phase, m.amp, float64((target-m.amp)*perFrame)
-	m.phase, m.shift, m.amp, m.swing = at+step*uint32(len(out)), shift, target, swing
-	if e.eqMode < 0 {
-		for i := range out {
-			amp += slope
-			out[i] += float64(simd.LineAt(wave, at) * amp)
-			at += step
-		}
-		return
-	}
-	f := m.eq
-	if !e.eqGlides {
-		f.Coefficients = eq
-	}
+	simd.Add(out, out, shaped)
+}
+
+// glide filters x in place while the coefficients move towards others, by a share of the way in each sample.
+func glide(f *biquad.Direct1, x []float64, to biquad.Coefficients, share float64) {
 	b0, b1, b2, a1, a2, x1, x2, y1, y2 := f.B0, f.B1, f.B2, f.A1, f.A2, f.X1, f.X2, f.Y1, f.Y2
-	glide := [...]float64{(eq.B0 - b0) * perFrame, (eq.B1 - b1) * perFrame, (eq.B2 - b2) * perFrame, (eq.A1 - a1) * perFrame, (eq.A2 - a2) * perFrame}
-	for i := range out {
-		amp, b0, b1, b2, a1, a2 = amp+slope, b0+glide[0], b1+glide[1], b2+glide[2], a1+glide[3], a2+glide[4]
-		x := float64(simd.LineAt(wave, at) * amp)
-		y := float64(b0*x) + float64(b1*x1) + float64(b2*x2) - float64(a2*y2) - float64(a1*y1)
-		out[i] += y
-		at, x1, x2, y1, y2 = at+step, x, x1, y, y1
+	steps := [...]float64{float64((to.B0 - b0) * share), float64((to.B1 - b1) * share), float64((to.B2 - b2) * share), float64((to.A1 - a1) * share), float64((to.A2 - a2) * share)}
+	for i, x0 := range x {
+		b0, b1, b2, a1, a2 = b0+steps[0], b1+steps[1], b2+steps[2], a1+steps[3], a2+steps[4]
+		x[i] = float64(b0*x0) + float64(b1*x1) + float64(b2*x2) - float64(a2*y2) - float64(a1*y1)
+		x1, x2, y1, y2 = x0, x1, x[i], y1
 	}
-	m.eq = biquad.Direct1{Coefficients: eq, X1: x1, X2: x2, Y1: y1, Y2: y2}
+	*f = biquad.Direct1{Coefficients: to, X1: x1, X2: x2, Y1: y1, Y2: y2}
 }
