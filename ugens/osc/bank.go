@@ -123,18 +123,43 @@ func (a *adsynt) Process(b *ugens.Block) {
 	}
 }
 
-// glide adds the partials to one period.
+// glide adds the partials to one period. Those whose level rests take a shorter loop.
 func (a *adsynt) glide(out []float64, amp, hz float64, count int) {
 	wave, perFrame := a.wave.Data, 1/float64(a.ksmps)
-	size, counts := uint64(len(wave)-1), a.counts[:len(out)]
-	for i := range count {
-		from, to := a.levels[i], float64(a.strengths.Data[i]*amp)
-		at, step, slope := uint32(a.phases[i]), a.phase.Step(a.ratios.Data[i]*hz), float64((to-from)*perFrame)
-		for n, elapsed := range counts {
-			out[n] += float64(wave[uint64(at)*size>>32] * (from + float64(elapsed*slope)))
-			at += step
+	levels, phases, ratios := a.levels[:count], a.phases[:count], a.ratios.Data[:count]
+	for i, strength := range a.strengths.Data[:count] {
+		from, to, at, step := levels[i], float64(strength*amp), uint32(phases[i]), a.phase.Step(ratios[i]*hz)
+		if levels[i], phases[i] = to, float64(at+step*uint32(len(out))); from == to {
+			addSteady(out, wave, at, step, to)
+		} else {
+			addGliding(out, wave, a.counts, at, step, from, float64((to-from)*perFrame))
 		}
-		a.levels[i], a.phases[i] = to, float64(at)
+	}
+}
+
+// addSteady and addGliding stay out of line, so that their loops keep all their values in registers.
+//
+//go:noinline
+func addSteady(out, wave []float64, at, step uint32, level float64) {
+	size := uint64(len(wave) - 1)
+	for ; len(out) >= 4; out, at = out[4:], at+4*step {
+		out[0] += float64(wave[uint64(at)*size>>32] * level)
+		out[1] += float64(wave[uint64(at+step)*size>>32] * level)
+		out[2] += float64(wave[uint64(at+2*step)*size>>32] * level)
+		out[3] += float64(wave[uint64(at+3*step)*size>>32] * level)
+	}
+	for n := range out {
+		out[n] += float64(wave[uint64(at)*size>>32] * level)
+		at += step
+	}
+}
+
+//go:noinline
+func addGliding(out, wave, counts []float64, at, step uint32, from, slope float64) {
+	size := uint64(len(wave) - 1)
+	for n, elapsed := range counts[:len(out)] {
+		out[n] += float64(wave[uint64(at)*size>>32] * (from + float64(elapsed*slope)))
+		at += step
 	}
 }
 
