@@ -2,13 +2,17 @@ package conformance
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/command/reference"
 	"github.com/fmrender/fmrender/internal/dev/piecetest"
 )
 
@@ -19,12 +23,17 @@ type testCase struct {
 	seconds, tolerance, within float64
 	because, differs, unlike   string
 	draws                      string
+	family                     string // the file of a case, or the family of an example's opcode
+	isExample                  bool
 }
 
 const examplePrefix = "example "
 
+// exact is the residual, in dB, at which samples count as Csound's.
+const exact = -120
+
 func newCase(name string) testCase {
-	c := testCase{name: name, header: piecetest.DefaultHeader, seconds: 0.25, tolerance: -120, within: 3}
+	c := testCase{name: name, header: piecetest.DefaultHeader, seconds: 0.25, tolerance: exact, within: 3}
 	if strings.HasPrefix(name, examplePrefix) {
 		c.seconds = 1
 	}
@@ -87,9 +96,56 @@ func readCases(t *testing.T) map[string][]testCase {
 				}
 				rest = rest[len(line):]
 			}
-			c.orchestra = strings.TrimSpace(rest)
+			c.family, c.orchestra = family, strings.TrimSpace(rest)
 			files[family] = append(files[family], c)
 		}
 	}
 	return files
+}
+
+// readTable returns the example of every opcode, with its settings, and the other cases.
+func readTable(t *testing.T) (examples, cases []testCase) {
+	opcodes, files := reference.Vocabulary(), readCases(t)
+	settings := map[*builtin.Opcode]testCase{}
+	for _, file := range slices.Sorted(maps.Keys(files)) {
+		for _, c := range files[file] {
+			name, isExample := strings.CutPrefix(c.name, examplePrefix)
+			_, twice := settings[opcodes[name]]
+			switch {
+			case !isExample:
+				cases = append(cases, c)
+			case opcodes[name] == nil:
+				t.Errorf("%s.txt has settings for %s, which is no opcode", file, name)
+			case twice:
+				t.Errorf("%s.txt has settings for %s, which has some already", file, name)
+			default:
+				settings[opcodes[name]] = c
+			}
+		}
+	}
+	for _, op := range opcodes.List() {
+		c, given := settings[op]
+		if !given {
+			c = newCase(examplePrefix)
+		}
+		if c.name, c.family, c.orchestra, c.isExample = op.Name, op.Family, op.Example, true; op.Own {
+			c.unlike = "Csound lacks this opcode"
+		}
+		examples = append(examples, c)
+	}
+	return examples, append(cases, operatorCases()...)
+}
+
+// everyCase returns the examples and then the other cases.
+func everyCase(t *testing.T) []testCase {
+	examples, cases := readTable(t)
+	return append(examples, cases...)
+}
+
+// String returns the name by which -run picks the case.
+func (c testCase) String() string {
+	if c.isExample {
+		return "Examples/" + c.family + "/" + c.name
+	}
+	return "Cases/" + c.family + "/" + c.name
 }

@@ -12,18 +12,22 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
 )
 
 // Csound is an installed csound program.
-type Csound struct{ path string }
+type Csound struct {
+	path        string
+	environment []string // nil for ours
+}
 
 // FindCsound looks on the PATH.
 func FindCsound() (Csound, error) {
 	path, err := exec.LookPath("csound")
-	return Csound{path}, err
+	return Csound{path: path}, err
 }
 
 // Render runs Csound in dir with the given files and flags, ignoring <CsOptions>, and writes a WAV
@@ -31,12 +35,23 @@ func FindCsound() (Csound, error) {
 func (c Csound) Render(ctx context.Context, dir, output string, args ...string) (said string, err error) {
 	flags := []string{"-+ignore_csopts=1", "-+msg_color=0", "-d", "-m0", "-W", "--format=double", "-o", output}
 	cmd := exec.CommandContext(ctx, c.path, slices.Concat(flags, args)...)
-	cmd.Dir, cmd.WaitDelay = dir, time.Second
+	cmd.Dir, cmd.Env, cmd.WaitDelay = dir, c.environment, time.Second
 	text, err := cmd.CombinedOutput()
 	if ctx.Err() != nil {
 		err = ctx.Err()
 	}
 	return string(text), err
+}
+
+var complaint = regexp.MustCompile(`(?i)error\b|unknown|not found`)
+
+// renderLightly tries without Csound's plug-ins first, since loading them takes longer than most cases.
+func (c Csound) renderLightly(ctx context.Context, dir, output string, args ...string) (said string, err error) {
+	bare := Csound{c.path, append(os.Environ(), "OPCODE6DIR64="+dir)}
+	if said, err = bare.Render(ctx, dir, output, args...); err == nil && !complaint.MatchString(said) {
+		return said, nil
+	}
+	return c.Render(ctx, dir, output, args...)
 }
 
 // songName is a file that is played with -F.
@@ -69,11 +84,11 @@ func (c Csound) Cached(ctx context.Context, csd string, files map[string][]byte)
 			return "", "", err
 		}
 	}
-	args := []string{"test.csd"}
+	args := []string{"-b8192", "test.csd"}
 	if files[songName] != nil {
 		args = append(args, "-F", songName)
 	}
-	if said, err = c.Render(ctx, work, "sound.wav", args...); err != nil {
+	if said, err = c.renderLightly(ctx, work, "sound.wav", args...); err != nil {
 		return "", said, fmt.Errorf("csound: %w\n%s", err, strings.TrimSpace(said[max(0, len(said)-1000):]))
 	}
 	if err := os.WriteFile(filepath.Join(work, "said.txt"), []byte(said), 0o600); err != nil {

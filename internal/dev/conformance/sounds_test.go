@@ -14,6 +14,7 @@ var soundFiles = map[string][]byte{
 	songName:      piecetest.Song(exampleTrack),
 	"soundin.7":   piecetest.WAV(44100, sung(44100, 330)),
 	"example.sf2": exampleFont(),
+	"numbers.txt": []byte("1.5 -2\n3e2, 4\n"),
 }
 
 // exampleTrack has a tick a millisecond.
