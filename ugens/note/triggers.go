@@ -16,11 +16,12 @@ func init() {
 	const watched = "ktrig: 1 in a period with a change, and otherwise 0\nkvalue1, kvalue: the signals to watch\nStext: a string to watch\nUvalues: an array to watch"
 	changes := func(first bool) []builtin.Form {
 		unit := func() ugens.Unit { return &change{reportsFirst: first} }
-		objects := func() ugens.Unit { return &objectChange{reportsFirst: first} }
+		text := func() ugens.Unit { return &objectChange{reportsFirst: true} }
+		array := func() ugens.Unit { return &objectChange{reportsFirst: first} }
 		return []builtin.Form{
 			{Signature: "ktrig <- kvalue1, kvalue...", New: unit},
-			{Signature: "ktrig <- Stext", Effects: builtin.Stepped, New: objects},
-			{Signature: "ktrig <- Uvalues[]", Effects: builtin.Stepped, New: objects},
+			{Signature: "ktrig <- Stext", Effects: builtin.Stepped, New: text},
+			{Signature: "ktrig <- Uvalues[]", Effects: builtin.Stepped, New: array},
 		}
 	}
 	builtin.Declare(builtin.Opcode{
@@ -43,7 +44,7 @@ func init() {
 		Doc: "Gives 1 in a period in which any argument has changed. All count as 0 before the first period.", Params: watched,
 	}, builtin.Opcode{
 		Name: "changed2", Family: family, Example: "ktrig changed2 int(line:k(1, p3, 9))" + click, Forms: changes(false),
-		Doc: "Gives 1 in a period in which any argument has changed, but always 0 in the first period.", Params: watched,
+		Doc: "Gives 1 in a period in which any argument has changed, but 0 in the first period, unless a string has changed since the note started.", Params: watched,
 	})
 }
 
