@@ -29,6 +29,7 @@ func shapesTone(envelope string) string {
 func init() {
 	const exponentialDoc = "Exponential curves through values that have one sign and are not 0. The last curve goes on."
 	lines := style{lay: (*layout).lines}
+	wholePeriods := style{lay: (*layout).timedLines, byTimes: true}
 	exponentials := style{lay: (*layout).exponentials, exponential: true}
 	cosines := style{lay: (*layout).cosines}
 	curves := style{lay: (*layout).curves, curved: true}
@@ -42,7 +43,7 @@ func init() {
 	declare("linseg", "Straight lines through any number of values. It holds the last."+skips,
 		anyValues+lengths, "0, 0.05, 1, 0.2, 0.3, 0.7, 0", bothRates(pairs, lines.unit))
 	declare("linsegb", "Straight lines through any number of values. It holds the last."+byTimes+" At the audio rate the times count as durations, as in Csound.",
-		anyValues+instants, "0, 0.05, 1, 0.25, 0.3, 0.6, 0", append(bothRates(times, lines.timed().unit)[:1], audioRate(times, lines.unit)...))
+		anyValues+instants, "0, 0.05, 1, 0.25, 0.3, 0.6, 0", append(bothRates(times, wholePeriods.unit)[:1], audioRate(times, lines.unit)...))
 	declare("expseg", exponentialDoc+skips,
 		oneSided+lengths, "0.001, 0.05, 1, 0.9, 0.001", bothRates(pairs, exponentials.unit))
 	declare("expsegb", exponentialDoc+byTimes,

@@ -62,7 +62,8 @@ func init() {
 			Forms:   []builtin.Form{{Signature: "kres <- ksig, ktime", New: ugens.New[lineto]}},
 		},
 		builtin.Opcode{
-			Name: "tlineto", Family: family, Doc: "On each trigger, glides in a straight line to the value that the signal has then.",
+			Name: "tlineto", Family: family, Doc: "On each trigger, glides in a straight line by as much as the signal has moved since the last. " +
+				"As in Csound, it falls short by the rest of a glide that is cut off, and by a step if the time is a whole number of periods.",
 			Params:  follows + "\nktime: seconds for a glide\nktrig: starts a glide when it is not 0",
 			Example: glides("kcps tlineto ksteps, 0.05, changed(ksteps)"),
 			Forms:   []builtin.Form{{Signature: "kres <- ksig, ktime, ktrig", New: ugens.New[lineto]}},
@@ -184,7 +185,8 @@ func (u *lineto) Process(b *ugens.Block) {
 		}
 		switch periods := whole(seconds[i] * u.rate); {
 		case triggered && b.At(2, i) != 0:
-			u.aim(x, periods+1)
+			u.step, u.steps = (x-u.target)/float64(periods+1), max(whole(math.Ceil(seconds[i]*u.rate)), 1)
+			u.target, u.rest = x, u.value+float64(float64(u.steps)*u.step)
 		case !triggered && u.busy <= 0 && x != u.target:
 			u.value = u.target
 			u.aim(x, max(periods-1, 1))

@@ -164,6 +164,18 @@ func (p *layout) lines(legs []leg) {
 	p.add(hold(legs[len(legs)-1].to, forever))
 }
 
+// timedLines lays out linsegb, which rounds the time of each breakpoint and not each duration.
+func (p *layout) timedLines(legs []leg) {
+	var seconds float64
+	var reached int64
+	for i, l := range legs {
+		seconds += l.seconds
+		end := p.samples(seconds)
+		legs[i].seconds, reached = float64(end-reached)/p.rate, end
+	}
+	p.lines(legs)
+}
+
 // exponentials lays out expseg. Each leg keeps the slope of its unrounded duration, and the last goes on.
 func (p *layout) exponentials(legs []leg) {
 	for i, l := range legs {

@@ -27,7 +27,8 @@ func init() {
 		anyValues+lengths, "0, 0.05, 1, 0.2, 0.5, 0.3, 0", pairs, (*releasing).cosines)
 	declare("transegr", "Curves of any steepness through any number of values."+releases,
 		anyValues+bentLengths, "0, 0.05, 2, 1, 0.2, -2, 0.5, 0.3, -4, 0", triples, (*releasing).curves)
-	declare("madsr", "A delay, attack, decay and sustain in straight lines. The release starts when the note ends, and lengthens it.",
+	declare("madsr", "A delay, attack, decay and sustain in straight lines. The release starts when the note ends, and lengthens it. "+
+		"At the audio rate there is no delay, as in Csound.",
 		fourPhases+midiOnly, "0.05, 0.1, 0.5, 0.3", phases, (*releasing).straightPhases)
 	declare("mxadsr", "A delay, attack, decay and sustain in exponential curves from 0.001. The release starts when the note ends, and lengthens it.",
 		fourPhases+midiOnly, "0.05, 0.1, 0.5, 0.3", phases, (*releasing).exponentialPhases)
@@ -158,6 +159,9 @@ func (f phases) legs(floor float64) []leg {
 
 func (u *releasing) straightPhases(c *ugens.Init) error {
 	if f := phasesOf(c); !u.skipped(c, f.attack, "the attack") {
+		if builtin.Setup(c).Audio {
+			f.delay = 0
+		}
 		u.sustain(c, f.legs(0), straightStroke)
 	}
 	return nil

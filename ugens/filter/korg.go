@@ -2,12 +2,13 @@ package filter
 
 import (
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
 
 func init() {
 	const params = `
-		xQ: the resonance, from 1 to 10, where it oscillates
+		xQ: the resonance, from 1 to 10, where it oscillates; an audio signal is held to that range
 		knlp: if not 0, the loop saturates
 		ksaturation: the gain into the saturation, from 1 up` + cutoffParam
 	const signature = "ares <- asig, xcf, xQ, knlp=0, ksaturation=1, iskip=0"
@@ -22,14 +23,14 @@ func init() {
 // korg35 is a one-pole filter, then a loop of gain K through a low-pass and a high-pass one.
 type korg35 struct {
 	tuning
-	highPass         bool
+	highPass, limits bool
 	gain, k, scale   float64
 	first, low, high float64 // the states
 	stored           float64 // their share of the loop, by the last sample's tuning, as in Csound
 }
 
 func (u *korg35) Init(c *ugens.Init) error {
-	if u.watchAll(c) {
+	if u.limits = builtin.Setup(c).Kind(2) == wire.A; u.watchAll(c) {
 		u.first, u.low, u.high, u.stored = 0, 0, 0, 0
 	}
 	return nil
@@ -38,7 +39,11 @@ func (u *korg35) Init(c *ugens.Init) error {
 func (u *korg35) Process(b *ugens.Block) { u.play(b, u) }
 
 func (u *korg35) tune() {
-	u.gain, u.k = u.share(), 0.01+float64(0.199*u.control[1])
+	q := u.control[1]
+	if u.limits {
+		q = min(max(q, 1), 10)
+	}
+	u.gain, u.k = u.share(), 0.01+float64(0.199*q)
 	u.scale = 1 / (1 - float64(u.k*u.gain*(1-u.gain)))
 }
 

@@ -1,7 +1,6 @@
 package osc
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
@@ -15,7 +14,7 @@ func init() {
 		Name: "vco", Family: family,
 		Doc: "An analogue-style oscillator made by integrating a band-limited pulse.",
 		Params: waveParams + startParam + `
-			iwave: 1 saw, 2 pulse, 3 leaning triangle
+			iwave: 1 saw, 2 pulse, 3 leaning triangle; any other gives a saw that starts higher
 			kpw: the width of the pulse or the rise of the triangle, as a fraction of a cycle; from 0 to 1
 			ifn: a table with a sine, best of 8192 points or more
 			imaxd: at least the longest cycle, in seconds
@@ -49,8 +48,8 @@ type vco struct {
 }
 
 func (v *vco) Init(c *ugens.Init) (err error) {
-	if v.wave = whole(c.Float(2)); v.wave < 0 || v.wave > vcoTriangle {
-		return fmt.Errorf("iwave must be 1, 2 or 3, not %g", c.Float(2))
+	if v.wave = whole(c.Float(2)); v.wave > vcoTriangle {
+		v.wave = 0
 	}
 	v.sr, v.top, v.leak = c.SR, c.SR*c.Float(7), c.Float(6)
 	if !(v.leak > 0 && v.leak < 1) {

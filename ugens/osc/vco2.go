@@ -141,6 +141,9 @@ func (v *vco2) glide(out []float64, hz, width, shift float64) {
 // levels returns what brings the difference of the two waves into the range -1 to 1.
 func (v *vco2) levels(width float64) (gain, offset float64) {
 	if v.shape == vco2Pulse {
+		if width == 0 {
+			width = 1
+		}
 		return 1, float64(2*width) - 1
 	}
 	if width == 0 {

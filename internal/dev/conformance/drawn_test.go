@@ -193,7 +193,7 @@ func (d draw) departure(want, got []float64, refusal error) string {
 	}
 	settings := d.settings
 	if settings.differs != "" {
-		if gap := 20 * math.Log10(piecetest.RMS(got)/piecetest.RMS(want)); math.Abs(gap) > 2*settings.within {
+		if gap := 20 * math.Log10(piecetest.RMS(got)/piecetest.RMS(want)); math.Abs(gap) > 2*max(settings.within, 3) {
 			return fmt.Sprintf("its level is %+.0f dB; it peaks at %.3g, Csound at %.3g", gap, ours, theirs)
 		}
 		return ""

@@ -15,7 +15,7 @@ import (
 // change gives one argument another value.
 type change struct {
 	arg   int
-	class string // negative, zero, above (its range, or sr/2), other, k-rate, a-rate or table
+	class string // negative, zero, above (its range, or sr/2), fraction (of a switch), other, k-rate, a-rate or table
 	value string // an expression, in which @ is the example's value
 }
 
@@ -32,6 +32,7 @@ const drawnTables = "f901 0 65 -7 .1 20 .9 44 .3\nf902 0 -100 -7 .2 30 1 70 .2\n
 var (
 	figure      = regexp.MustCompile(`-?\b\d+(\.\d+)?\b`)
 	statedRange = regexp.MustCompile(`(?:from|between|above) -?[\d.]+ (?:to|up to|and|to below|and below) (-?\d+(?:\.\d+)?)\b`)
+	isChoice = regexp.MustCompile(`^\w*(mode?|type|kind|skip|flg|flag|wave|wrap|scl):|: (unless|if not) 0\b|: -?[01] [a-z].*[,;] (or |and )?[12] [a-z]`)
 	namesTable  = regexp.MustCompile(`^(an?|the)( \w+)? table\b|^the number of (an?|the) table`)
 )
 
@@ -77,6 +78,13 @@ func (c *exampleCall) changesOf(s signature, i int) (list []change) {
 			class = "above"
 		}
 		list = append(list, change{i, class, strconv.FormatFloat(x, 'f', -1, 32)})
+	}
+	if isChoice.MatchString(p.Name + ": " + meaning) {
+		for n, ch := range list {
+			if strings.Contains(ch.value, ".") {
+				list[n].class = "fraction"
+			}
+		}
 	}
 	if p.Name[0] != 'i' && p.Name[0] != 'a' {
 		list = append(list, change{i, "k-rate", "(@) * kdrift"})
