@@ -41,12 +41,16 @@ func (u *nested) Init(c *ugens.Init) (err error) {
 		return fmt.Errorf("imode is %g, but must be 1, 2 or 3", mode)
 	}
 	var lengths [3]float64
-	for i := range int(mode) {
+	for i := range lengths {
 		lengths[i], u.gains[i] = math.Floor(c.Float(3+2*i)*c.SR), c.Float(4+2*i)
 	}
 	if mode > 1 {
 		lengths[0] -= lengths[1] + lengths[2] + 1
-		lengths[1] -= mode - 2
+	}
+	if mode == 2 {
+		lengths[1] += lengths[2]
+	} else {
+		lengths[1]--
 	}
 	for i, length := range lengths[:int(mode)] {
 		if !(length >= 1) {

@@ -33,7 +33,7 @@ func init() {
 		tone+"out asaw * delayk(expon:k(1, .2, .01), .1)",
 		builtin.Form{Signature: "kres <- ksig, idel, imode=0", New: ugens.New[controlDelay]})
 	declareKept("vdel_k", "A delay for a control signal that can move up to imdel seconds.", `
-			kdel: the delay in seconds, from 0 to imdel
+			kdel: the delay in seconds, from 0 to imdel; a longer one folds round
 			imdel: the longest delay in seconds
 			imode: the sum of 1 to keep the line, and 2 to start with it full of the first value`,
 		tone+"out asaw * vdel_k(phasor:k(8), line:k(0, p3, .3), .3)",
@@ -117,6 +117,7 @@ type controlDelay struct {
 	line    delayline.Line
 	rate    float64
 	priming bool // the first value is still to fill the line
+	empty   int  // the periods until the line has been written once round
 	passing int  // the periods for which the input still passes undelayed
 }
 
@@ -131,7 +132,7 @@ func (u *controlDelay) Init(c *ugens.Init) (err error) {
 	}
 	u.rate, u.priming = c.KR(), mode&holdFirst != 0
 	u.line, err = reuse.Line(c, u.line, math.RoundToEven(longest*u.rate)+1, false)
-	if u.passing = 0; u.priming && len(builtin.Setup(c).Args) == 3 { // delayk
+	if u.passing, u.empty = 0, u.line.Len(); u.priming && len(builtin.Setup(c).Args) == 3 { // delayk
 		u.priming, u.passing = false, u.line.Len()-1
 	}
 	return err
@@ -147,11 +148,17 @@ func (u *controlDelay) Process(b *ugens.Block) {
 	}
 	for i, x := range in {
 		age := math.RoundToEven(times[i]*u.rate) + 1
-		if !(age >= 1 && age <= float64(u.line.Len())) {
+		if !(age >= 1 && age < math.MaxInt32) {
 			b.Fail("the delay is %g s, but must be from 0 to imdel", times[i])
 			return
 		}
 		u.line.Push(x)
+		if u.empty--; age > float64(u.line.Len()) {
+			if age = math.Mod(age-1, float64(u.line.Len())) + 1; u.empty >= 0 {
+				out[i] = 0
+				continue
+			}
+		}
 		if out[i] = u.line.At(int(age)); u.passing > 0 {
 			out[i] = x
 			u.passing--

@@ -1,6 +1,8 @@
 package delay
 
 import (
+	"math"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -122,7 +124,7 @@ type sincTap struct {
 }
 
 func (u *sincTap) Init(c *ugens.Init) error {
-	u.window, u.reader = newSinc(c.Float(1)), reader{how: delayline.FourPoint, early: true}
+	u.window, u.reader = newSinc(math.Round(c.Float(1))), reader{how: delayline.FourPoint, early: true}
 	return u.tap.Init(c)
 }
 
@@ -154,7 +156,7 @@ func (u *sincTap) Process(b *ugens.Block) {
 type sincInlet struct{ sincTap }
 
 func (u *sincInlet) Init(c *ugens.Init) error {
-	u.window, u.reader = newSinc(c.Float(2)), reader{how: delayline.FourPoint, early: true}
+	u.window, u.reader = newSinc(math.Round(c.Float(2))), reader{how: delayline.FourPoint, early: true}
 	return u.tap.Init(c)
 }
 

@@ -56,6 +56,9 @@ func (u *stepLadder) Process(b *ugens.Block) { u.play(b, u) }
 
 func (u *stepLadder) tune() {
 	w, resonance := min(max(u.radians(), 0), math.Pi), u.control[1]
+	if u.results > 1 { // mvclpf4
+		resonance = min(max(resonance, 0), 1)
+	}
 	switch u.model {
 	case firstStageSaturates:
 		u.step = min(w*max(polynomial(w, 1.0997318, -0.48385188, -0.16579559, -8.2370118e-4, 4.8521772e-4), 0.659838), 0.92)

@@ -23,7 +23,7 @@ func init() {
 			kfreq: the first notch in Hz, from 0 to sr/2
 			kq: the quality of each notch, above 0; 0.5 to 1 phases most
 			kord: the number of stages and notches, from 0 to 4999
-			kmode: 1 for evenly spaced notches, 2 for even intervals
+			kmode: 1 for evenly spaced notches, 2 or 0 for even intervals
 			ksep: the spacing as a multiple of kfreq, or the ratio between notches
 			kfeedback: the share of the output that is fed back, between -1 and 1`,
 		saw+"out (asaw + phaser2(asaw, expon:k(200, p3, 2000), .7, 4, 1, 1, .6)) / 3",
@@ -82,10 +82,10 @@ type secondOrderPhaser struct {
 func (u *secondOrderPhaser) Init(c *ugens.Init) error {
 	n, err := stageCount(c, 3)
 	mode := math.Trunc(c.Float(4))
-	if err == nil && mode != 1 && mode != 2 {
-		err = fmt.Errorf("kmode is %g when the note starts, but must be 1 or 2", c.Float(4))
+	if err == nil && !(mode >= 0 && mode <= 2) {
+		err = fmt.Errorf("kmode is %g when the note starts, but must be 0, 1 or 2", c.Float(4))
 	}
-	*u = secondOrderPhaser{stages: make([]biquad.Direct2, n), geometric: mode == 2, sr: c.SR, tuned: [3]float64{math.NaN()}}
+	*u = secondOrderPhaser{stages: make([]biquad.Direct2, n), geometric: mode != 1, sr: c.SR, tuned: [3]float64{math.NaN()}}
 	return err
 }
 
@@ -111,7 +111,7 @@ func (u *secondOrderPhaser) Process(b *ugens.Block) {
 	out, in, y := b.Out(0), b.In(0), u.output
 	for lo, hi := 0, 0; lo < len(in); lo = hi {
 		hi = b.Steady(lo, 1, 2, 5, 6)
-		u.tune(b.At(1, lo), b.At(2, lo), math.Abs(b.At(5, lo)))
+		u.tune(math.Abs(b.At(1, lo)), b.At(2, lo), math.Abs(b.At(5, lo)))
 		feedback := b.At(6, lo)
 		for i := lo; i < hi; i++ {
 			y = in[i] + float64(feedback*y)

@@ -56,7 +56,7 @@ func (u *phasorFilter) Process(b *ugens.Block) { u.play(b, u) }
 func (u *phasorFilter) tune() {
 	u.pole = phasor{}
 	if tau := u.control[1]; tau > 0 {
-		u.pole = polar(simd.ExpOf(-u.perCycle/tau), u.radians())
+		u.pole = polar(simd.ExpOf(-u.perCycle/tau), min(u.radians(), math.Pi))
 	}
 }
 

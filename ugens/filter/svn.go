@@ -11,7 +11,7 @@ import (
 func init() {
 	declare("svn", "A state-variable filter whose integrators saturate, by tanh or by a curve in a table.", `
 			xQ: the quality, from 0.5 up
-			kdrive: the overdrive, from 0, which is linear, to about 1
+			kdrive: the overdrive, from 0, which is linear, to about 1; as in Csound, it is milder without inm if xcf or xQ is an audio signal
 			ifn: a table with the curve, whose middle stands for 0; 0 for tanh
 			inm: a table of gains that make up for the curve at each drive, as GEN04 gives; 0 for none
 			imx: the input at the end of ifn, above 0`+cutoffParam+outputParams,
@@ -70,8 +70,12 @@ func (u *drivenTwoPole) bend(x float64) float64 {
 
 func (u *drivenTwoPole) run(lo, hi int) {
 	switch drive := u.control[2]; {
+	case u.curve == nil && u.audio:
+		u.before, u.after = drive, 1/drive
 	case u.curve == nil:
 		u.before, u.after = 8*drive, 1/(8*drive)
+	case u.gains == nil && u.audio:
+		u.before, u.after = drive/(2*u.domain), 1/drive
 	case u.gains == nil:
 		u.before, u.after = drive, 1/(2*drive*u.domain)
 	default:

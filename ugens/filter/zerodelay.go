@@ -5,6 +5,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -40,7 +41,7 @@ func init() {
 		cutoffParam+qualityParam,
 		saw+"out zdf_ladder("+sweep+", 18)",
 		builtin.Form{Signature: "ares <- asig, xcf, xQ, iskip=0", New: func() ugens.Unit {
-			return &linearLadder{law: func(q float64) float64 { return (q - 0.5) * (4 / 24.5) }}
+			return &linearLadder{limits: true, law: func(q float64) float64 { return (q - 0.5) * (4 / 24.5) }}
 		}})
 	declare("vclpf", "The linear four-pole low-pass ladder of Moog and ARP synthesisers, with the structure of the analogue circuit.",
 		ladderParams,
@@ -166,12 +167,13 @@ type linearLadder struct {
 	tuning
 	law                   func(control float64) (feedback float64)
 	transposed            bool // the stages are in transposed direct form II, which keeps (1 - gain) times the state
+	limits, limiting      bool // an audio-rate quality is held to its range; and it is one
 	gain, feedback, scale float64
 	state                 [4]float64
 }
 
 func (u *linearLadder) Init(c *ugens.Init) error {
-	if u.watchAll(c) {
+	if u.limiting = u.limits && builtin.Setup(c).Kind(2) == wire.A; u.watchAll(c) {
 		u.state = [4]float64{}
 	}
 	return nil
@@ -181,6 +183,9 @@ func (u *linearLadder) Process(b *ugens.Block) { u.play(b, u) }
 
 func (u *linearLadder) tune() {
 	g, k := u.share(), u.law(u.control[1])
+	if u.limiting {
+		k = min(max(k, 0), 4)
+	}
 	if u.transposed {
 		ratio := (1 - u.gain) / (1 - g)
 		for i := range u.state {

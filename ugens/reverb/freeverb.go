@@ -36,14 +36,15 @@ type freeverb struct {
 
 func (u *freeverb) Init(c *ugens.Init) (err error) {
 	keep := c.Float(5) != 0
-	u.stretch, u.damping = 1, math.NaN()
-	if rate := c.Float(4); rate >= 1000 {
-		u.stretch = rate / 44100
+	rate := c.Float(4)
+	if !(rate >= 1000) {
+		rate = 44100
 	}
+	u.stretch, u.damping = rate/44100, math.NaN()
 	for ch := range u.loops {
 		for i, samples := range freeverbLoops {
 			l := &u.loops[ch][i]
-			samples = math.Floor(float64((samples+float64(ch*freeverbSpread))*u.stretch) + 0.5)
+			samples = math.Floor(float64((samples/44100+float64(ch*freeverbSpread)/44100)*rate) + 0.5)
 			if l.line, err = reuse.Line(c, l.line, samples, keep); err != nil {
 				return err
 			}
@@ -63,6 +64,9 @@ func (u *freeverb) Process(b *ugens.Block) {
 			hi = b.Steady(lo, 2, 3)
 			if damping := b.At(3, lo); damping != u.damping {
 				u.damping, u.pole = damping, math.Pow(0.4*max(damping, 0), math.Pow(u.stretch, -0.8))
+				if u.stretch == 1 {
+					u.pole = 0.4 * damping // may be negative
+				}
 			}
 			for i := range combs {
 				combs[i].gain = 0.7 + float64(0.28*b.At(2, lo))

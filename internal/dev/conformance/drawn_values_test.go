@@ -32,7 +32,7 @@ const drawnTables = "f901 0 65 -7 .1 20 .9 44 .3\nf902 0 -100 -7 .2 30 1 70 .2\n
 var (
 	figure      = regexp.MustCompile(`-?\b\d+(\.\d+)?\b`)
 	statedRange = regexp.MustCompile(`(?:from|between|above) -?[\d.]+ (?:to|up to|and|to below|and below) (-?\d+(?:\.\d+)?)\b`)
-	isChoice = regexp.MustCompile(`^\w*(mode?|type|kind|skip|flg|flag|wave|wrap|scl):|: (unless|if not) 0\b|: -?[01] [a-z].*[,;] (or |and )?[12] [a-z]`)
+	isChoice    = regexp.MustCompile(`^\w*(mode?|type|kind|skip|flg|flag|wave|wrap|scl):|: (unless|if not) 0\b|: -?[01] [a-z].*[,;] (or |and )?[12] [a-z]`)
 	namesTable  = regexp.MustCompile(`^(an?|the)( \w+)? table\b|^the number of (an?|the) table`)
 )
 
@@ -47,6 +47,9 @@ func (c *exampleCall) changesOf(s signature, i int) (list []change) {
 		return []change{{i, "table", "901"}, {i, "table", "902"}, {i, "zero", "0"}, {i, "negative", "-1"}}
 	}
 	numbers, top := []float64{0, 1, -1}, math.Inf(1)
+	if p.Name[0] != 'i' {
+		numbers[2] = -1.5 // many of Csound's filters take -1 for "not yet tuned"
+	}
 	if i < len(c.args) {
 		list = []change{{i, "negative", "-(@)"}, {i, "other", "(@) * .37"}, {i, "above", "(@) * 3.1"}}
 	} else {
@@ -173,7 +176,7 @@ func (d draw) body(periods int) string {
 	} else {
 		text += d.left + strings.Join(args, ", ") + d.right + d.below
 	}
-	return "seed 1\nrndseed .5\nkdrift line .6, p3, 1.3\nadrift line .6, p3, 1.3\naheard init 0\n" +
+	return "seed 1\nrndseed .5\nkdrift init .6\nkdrift line .6, p3, 1.3\nadrift line .6, p3, 1.3\naheard init 0\n" +
 		output.ReplaceAllString(d.above+text, "aheard = ") + fmt.Sprintf("if timeinstk() < %d then\nout aheard\nendif", periods)
 }
 
