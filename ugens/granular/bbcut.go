@@ -24,15 +24,15 @@ func init() {
 			iphrasebars: the most bars in a phrase, at least 1
 			inumrepeats: the most times that a cut is repeated; 0 for never
 			istutterspeed: the repeats of a stutter to a subdivision, at least 1
-			istutterchance: the chance, from 0 to 1, that a cut within the last bar of a phrase stutters to its end
+			istutterchance: the chance, from 0 to 1, that a cut within the last half bar of a phrase stutters to its end
 			ienvchoice: 1 fades each cut in and out over 64 samples; 0 does not`
 	)
 	builtin.Declare(builtin.Opcode{
-		Name: "bbcutm", Family: family, Doc: "Cuts up a mono" + doc, Params: params,
+		Name: "bbcutm", Facts: builtin.Draws, Family: family, Doc: "Cuts up a mono" + doc, Params: params,
 		Example: `out bbcutm(diskin2:a("example.wav", 1, 0, 1), 8, 8, 4, 1, 2, 4, 0.5)`,
 		Forms:   []builtin.Form{{Signature: "ares <- asource, " + args, New: ugens.New[bbcut]}},
 	}, builtin.Opcode{
-		Name: "bbcuts", Family: family, Doc: "Cuts up a stereo" + doc, Params: params,
+		Name: "bbcuts", Facts: builtin.Draws, Family: family, Doc: "Cuts up a stereo" + doc, Params: params,
 		Example: "a1, a2 diskin2 \"stereo.wav\", 1, 0, 1\naleft, aright bbcuts a1, a2, 8, 8, 4, 1, 2\nout 0.5 * (aleft + aright)",
 		Forms:   []builtin.Form{{Signature: "aleft, aright <- asourceleft, asourceright, " + args, New: ugens.New[bbcut]}},
 	})
@@ -45,7 +45,7 @@ type bbcut struct {
 	memory [][]float64
 	random chance.Stream
 
-	unit, stutterChance           float64 // unit is the frames of a subdivision
+	unit, stutterChance           float64 // unit is the whole frames of a subdivision
 	bar, bars, repeats, stutterBy int
 	fades                         bool
 
@@ -59,29 +59,29 @@ func (u *bbcut) Init(c *ugens.Init) (err error) {
 	arg := c.Floats(channels)
 	count := func(i int, least float64) int { return int(within(arg[i]+0.5, least, 1<<14)) }
 	*u = bbcut{
-		random: newRandom(c), memory: make([][]float64, channels), stutterChance: arg[6], fades: arg[7] != 0,
+		random: builtin.HostOf(c).Random().Stream(chance.Lehmers), memory: make([][]float64, channels), stutterChance: arg[6], fades: arg[7] != 0,
 		bar: count(1, 1), bars: count(3, 1), repeats: count(4, 0), stutterBy: count(5, 1),
 	}
-	if u.unit = c.SR * arg[2] / arg[0] / float64(u.bar); !(u.unit >= 1) {
+	if u.unit = math.Round(c.SR * arg[2] / arg[0] / float64(u.bar)); !(u.unit >= 1) {
 		return fmt.Errorf("ibps is %g, isubdiv %g and ibarlength %g, which makes a subdivision shorter than a sample", arg[0], arg[1], arg[2])
 	}
 	for i := range u.memory {
-		if u.memory[i], err = c.Alloc(math.Ceil(u.unit*float64(u.bar/2+1)), "the longest cut"); err != nil {
+		if u.memory[i], err = c.Alloc(u.unit*float64(u.bar+1), "the longest cut"); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// upTo draws a whole number from 0 to most.
-func (u *bbcut) upTo(most int) int { return int(u.random.Float() * float64(most+1)) }
+// upTo draws a whole number from 0 to most. Both ends are half as likely as the others.
+func (u *bbcut) upTo(most int) int { return int(float64(u.random.Float()*float64(most)) + 0.5) }
 
 func (u *bbcut) nextCut() {
 	if u.left == 0 {
 		u.left = u.bar * (1 + u.upTo(u.bars-1))
 	}
 	u.heard = 0
-	if u.left < u.bar && u.random.Float() < u.stutterChance {
+	if u.random.Float() < u.stutterChance && u.left < u.bar/2 {
 		u.length, u.plays, u.left = max(int(u.unit/float64(u.stutterBy)+0.5), 1), u.left*u.stutterBy, 0
 		return
 	}
@@ -89,8 +89,12 @@ func (u *bbcut) nextCut() {
 	for units > u.left {
 		units -= 2
 	}
-	u.plays = min(1+u.upTo(u.repeats), u.left/units)
-	u.length, u.left = int(float64(u.unit*float64(units))+0.5), u.left-units*u.plays
+	if u.plays = 1 + u.upTo(u.repeats); u.plays*units > u.left {
+		if u.plays = u.left / units; u.plays == 1 { // with no room for a repeat, it plays to the end of the phrase
+			units = u.left
+		}
+	}
+	u.length, u.left = int(u.unit)*units, u.left-units*u.plays
 }
 
 func (u *bbcut) Process(b *ugens.Block) {

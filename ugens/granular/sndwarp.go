@@ -116,8 +116,14 @@ func (s *sndwarp) Process(b *ugens.Block) {
 		clear(out[c])
 	}
 	amp, speed, shape := b.In(0), b.In(2), b.Temp(2)
-	for i := len(s.layers) - 1; i >= 0; i-- { // the first comes last, and so is left in plain
-		l := &s.layers[i]
+	for i := range s.layers {
+		if !s.layers[0].random.Shared() { // Csound's numbers go to the first layer first
+			i = len(s.layers) - 1 - i
+		}
+		l, bare := &s.layers[i], plain
+		if i > 0 {
+			bare[0], bare[1] = b.Temp(4), b.Temp(4)
+		}
 		for lo, hi := 0, 0; lo < b.N(); lo = hi {
 			if l.age >= l.size {
 				if l.offset += l.size / b.At(1, lo); s.pointer {
@@ -128,7 +134,7 @@ func (s *sndwarp) Process(b *ugens.Block) {
 			hi = lo + int(min(l.size-l.age, float64(b.N()-lo)))
 			l.shape(shape[lo:hi], b.Temp(3), s.window.Data)
 			for c := range channels {
-				l.play(out[c][lo:hi], plain[c][lo:hi], shape[lo:hi], speed[lo:hi], s.sound.Data[c:], channels, max(s.sound.Len()/channels-1, 0))
+				l.play(out[c][lo:hi], bare[c][lo:hi], shape[lo:hi], speed[lo:hi], s.sound.Data[c:], channels, max(s.sound.Len()/channels-1, 0))
 			}
 			l.age += float64(hi - lo)
 		}

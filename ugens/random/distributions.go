@@ -1,10 +1,12 @@
 package random
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -12,42 +14,54 @@ import (
 type distribution chance.Distribution
 
 func init() {
-	declare := func(name, doc, example string, forms ...[]builtin.Form) {
-		op := builtin.Opcode{Name: name, Facts: builtin.Draws, Family: family, Doc: doc, Example: "anoise " + name + " " + example}
-		for _, f := range forms {
-			op.Forms = append(op.Forms, f...)
-		}
-		builtin.Declare(op)
+	declare := func(name, doc, params, example string, forms ...[]builtin.Form) {
+		builtin.Declare(builtin.Opcode{
+			Name: name, Facts: builtin.Draws, Family: family, Doc: doc, Params: "xres: the random number\n" + params,
+			Example: "anoise " + name + " " + example, Forms: slices.Concat(forms...),
+		})
 	}
 	const (
 		plain   = "\nout anoise"
 		centred = "\nout butterhp(anoise, 20)"
+		bounded = "krange: its greatest magnitude"
+		bell    = "xrange: 3.83 times the standard deviation"
+		mean    = "xlambda: the mean, 0 or more"
+		cut     = "xalpha: the greatest magnitude; half of the numbers lie within 1/318 of it from 0"
 	)
-	declare("unirand", "Random numbers, spread evenly from 0 to range.", "0.5"+centred, distribution(chance.Uniform).forms("krange"))
-	declare("linrand", "Random numbers from 0 to range, whose likelihood falls in a straight line.", "0.5"+centred,
+	declare("unirand", "Random numbers, spread evenly from 0 to range.", bounded, "0.5"+centred, distribution(chance.Uniform).forms("krange"))
+	declare("linrand", "Random numbers from 0 to range, whose likelihood falls in a straight line.", bounded, "0.5"+centred,
 		distribution(chance.Linear).forms("krange"))
-	declare("trirand", "Random numbers from -range to range, whose likelihood is a triangle.", "0.5"+plain,
+	declare("trirand", "Random numbers from -range to range, whose likelihood is a triangle.", bounded, "0.5"+plain,
 		distribution(chance.Triangular).forms("krange"))
-	declare("exprand", "Positive random numbers with an exponential distribution, whose mean is lambda.", "0.05"+centred,
+	declare("exprand", "Positive random numbers with an exponential distribution.", mean, "0.05"+centred,
 		distribution(chance.Exponential).forms("klambda"))
-	declare("bexprnd", "Random numbers of either sign with an exponential distribution, whose mean magnitude is range.", "0.05"+plain,
+	declare("bexprnd", "Random numbers of either sign with an exponential distribution.", "krange: their mean magnitude", "0.05"+plain,
 		distribution(chance.Laplace).forms("krange"))
-	declare("gauss", "Random numbers in a bell curve: about 0 with a deviation of range / 3.83, or with a given mean and deviation.",
-		"0.5"+plain, distribution(chance.Bell).playedBy(chance.QuickBell, "krange"), distribution(chance.Normal).forms("kmean, kdeviation"))
-	declare("cauchy", "Random numbers from -alpha to alpha with a Cauchy distribution; half lie within alpha / 318 of 0.", "0.9"+plain,
+	declare("gauss", "Random numbers in a bell curve, about 0 or about a given mean.",
+		bell+"\nkmean: the centre of the bell\nkdeviation: its standard deviation", "0.5"+plain,
+		distribution(chance.Bell).playedBy(chance.QuickBell, "krange"),
+		distribution(chance.Normal).played("kmean, kdeviation", ugens.New[normal]))
+	declare("cauchy", "Random numbers from -alpha to alpha with a Cauchy distribution.", cut, "0.9"+plain,
 		distribution(chance.Cauchy).forms("kalpha"))
-	declare("pcauchy", "As cauchy, but positive.", "0.9"+centred, distribution(chance.PositiveCauchy).forms("kalpha"))
-	declare("betarand", "Random numbers from 0 to range with a beta distribution. A small alpha favours 0, and a small beta favours range.",
+	declare("pcauchy", "Random numbers from 0 to alpha with the positive half of a Cauchy distribution.", cut, "0.9"+centred,
+		distribution(chance.PositiveCauchy).forms("kalpha"))
+	declare("betarand", "Random numbers from 0 to range with a beta distribution.",
+		bounded+"\nkalpha: a shape above 0; below 1 it favours 0\nkbeta: a shape above 0; below 1 it favours range",
 		"0.5, 0.5, 0.5"+centred, distribution(chance.Beta).playedBy(chance.BetaByGamma, "krange, kalpha, kbeta"))
-	declare("weibull", "Positive random numbers with a Weibull distribution of scale sigma and shape tau.", "0.2, 2"+centred,
-		distribution(chance.Weibull).forms("ksigma, ktau"))
-	declare("poisson", "Whole random numbers with a Poisson distribution, whose mean is lambda.", "3\nout 0.05 * (anoise - 3)",
+	declare("weibull", "Positive random numbers with a Weibull distribution.",
+		"ksigma: the scale, below which 63% of them lie\nktau: the shape, above 0: 1 is exponential, and more gathers them round the scale",
+		"0.2, 2"+centred, distribution(chance.Weibull).forms("ksigma, ktau"))
+	declare("poisson", "Whole random numbers with a Poisson distribution.", mean, "3\nout 0.05 * (anoise - 3)",
 		distribution(chance.Poisson).forms("klambda"))
 
-	const joins = ", drawn cps times a second, joined with straight lines and scaled by amp."
-	declare("gaussi", "The numbers of gauss"+joins, "1, 0.5, 3000"+plain, distribution(chance.Bell).joined("krange"))
-	declare("exprandi", "The numbers of exprand"+joins, "1, 0.05, 3000"+centred, distribution(chance.Exponential).joined("klambda"))
-	declare("cauchyi", "The numbers of cauchy"+joins, "1, 0.9, 8000"+plain, distribution(chance.Cauchy).joined("kalpha"))
+	const (
+		joins  = ", drawn cps times a second and joined with straight lines."
+		joined = "\nxamp: a factor on the result\nxcps: numbers drawn a second"
+	)
+	declare("gaussi", "Random numbers in a bell curve about 0"+joins, bell+joined, "1, 0.5, 3000"+plain, distribution(chance.Bell).joined("krange"))
+	declare("exprandi", "Positive random numbers with an exponential distribution"+joins, mean+joined, "1, 0.05, 3000"+centred,
+		distribution(chance.Exponential).joined("klambda"))
+	declare("cauchyi", "Random numbers with a Cauchy distribution"+joins, cut+joined, "1, 0.9, 8000"+plain, distribution(chance.Cauchy).joined("kalpha"))
 }
 
 // forms returns the forms at all three rates.
@@ -55,7 +69,11 @@ func (d distribution) forms(args string) []builtin.Form { return d.playedBy(d, a
 
 // playedBy is forms with a quicker way to the same distribution, for notes as they play.
 func (d distribution) playedBy(quick distribution, args string) []builtin.Form {
-	unit := func() ugens.Unit { return &drawing{exact: d, from: quick} }
+	return d.played(args, func() ugens.Unit { return &drawing{exact: d, from: quick} })
+}
+
+// played is forms with a unit of its own for notes as they play.
+func (d distribution) played(args string, unit func() ugens.Unit) []builtin.Form {
 	return []builtin.Form{
 		{Signature: "ires <- " + args, Once: func(c *ugens.Init) error {
 			var p [3]float64
@@ -105,12 +123,36 @@ func (u *drawing) Process(b *ugens.Block) {
 	}
 }
 
+// normal is gauss with a deviation. Csound's uses both numbers of each pair.
+type normal struct {
+	drawing
+	spare    float64
+	hasSpare bool
+}
+
+func (u *normal) Init(c *ugens.Init) error {
+	u.exact, u.from, u.hasSpare = u.inPairs, chance.Normal, false
+	return u.drawing.Init(c)
+}
+
+func (u *normal) inPairs(s *chance.Stream, mean, deviation, _ float64) float64 {
+	x := u.spare
+	if u.hasSpare = !u.hasSpare; u.hasSpare {
+		x, u.spare = chance.NormalPair(s)
+	}
+	return mean + float64(deviation*x)
+}
+
 // joined returns the forms that join draws with straight lines. The parameter is a plain factor.
 func (d distribution) joined(parameter string) []builtin.Form {
 	unit := func() ugens.Unit { return &joining{source: d, steps: steps{interpolates: true}} }
 	return []builtin.Form{
 		{Signature: "ires <- " + strings.Replace(parameter, "k", "i", 1) + ", iamp, icps", Once: func(c *ugens.Init) error {
-			c.Set(0, d(builtin.HostOf(c).Random().Distributions(), c.Float(0), 0, 0)*c.Float(1))
+			random := builtin.HostOf(c).Random()
+			c.Set(0, d(random.Distributions(), c.Float(0), 0, 0)*c.Float(1))
+			if random.Shares { // Csound draws the point after it too
+				d(random.Distributions(), 1, 0, 0)
+			}
 			return nil
 		}},
 		{Signature: "kres <- " + parameter + ", kamp, kcps", New: unit},
@@ -125,7 +167,10 @@ type joining struct {
 }
 
 func (u *joining) Init(c *ugens.Init) error {
-	u.open(c, chance.Twister)
+	if u.open(c, chance.Twister); u.stream.Shared() && builtin.Setup(c).Audio { // Csound's stays at 0 for a cycle
+		u.start(c, 0, 0)
+		return nil
+	}
 	shared := builtin.HostOf(c).Random().Distributions()
 	u.start(c, u.source(shared, 1, 0, 0), u.source(shared, 1, 0, 0))
 	return nil
@@ -134,6 +179,11 @@ func (u *joining) Init(c *ugens.Init) error {
 func (u *joining) draw() float64 { return u.source(&u.stream, 1, 0, 0) }
 
 func (u *joining) Process(b *ugens.Block) {
+	if out := b.Out(0); u.stream.Shared() { // b is one period, and Csound reads audio-rate arguments at its start only
+		u.runAt(out, b.At(2, 0), u)
+		simd.MulConst(out, out, b.At(0, 0)*b.At(1, 0))
+		return
+	}
 	u.run(b, 2, u)
 	amplify(b, 0, 0)
 	amplify(b, 1, 0)

@@ -12,6 +12,10 @@ import (
 )
 
 func init() {
+	const dustParams = `
+		xres: the impulses, each one sample long
+		kamp: their greatest height
+		kdensity: their mean number a second, up to the result's rate`
 	impulses := func(low float64) []builtin.Form {
 		unit := func() ugens.Unit { return &dust{low: low} }
 		return []builtin.Form{{Signature: "kres <- kamp, kdensity", New: unit}, {Signature: "ares <- kamp, kdensity", New: unit}}
@@ -19,7 +23,11 @@ func init() {
 	builtin.Declare(
 		builtin.Opcode{
 			Name: "noise", Facts: builtin.Draws, Family: family,
-			Doc:     "White noise through a one-pole filter. beta lies between -1 and 1: above 0 the noise is duller, and below 0 brighter.",
+			Doc: "White noise through a one-pole filter.",
+			Params: `
+				ares: the noise
+				xamp: its level; with a beta of 0 it peaks at 0.785 times this
+				kbeta: the pole, between -1 and 1: above 0 the noise is duller, and below 0 brighter`,
 			Example: "out noise:a(0.4, 0.8)",
 			Forms:   []builtin.Form{{Signature: "ares <- xamp, kbeta", New: ugens.New[noise]}},
 		},
@@ -27,16 +35,24 @@ func init() {
 			Name: "pinkish", Family: family,
 			Doc: "Pink noise. Method 0 adds 4 to 32 bands of held noise with the amplitude in; without a seed each run differs. " +
 				"Methods 1 and 2 turn a white signal pink, with Paul Kellet's fine and cheap filters.",
+			Params: `
+				ares: the noise
+				xin: the amplitude in method 0, and otherwise the white signal
+				imethod: 0 for Voss and McCartney's bands, 1 for the fine filter, 2 for the cheap one
+				inumbands: the bands of method 0, from 4 to 32; each adds an octave at the low end
+				iseed: picks the sequence of method 0; 0 gives each run a new one
+				iskip: other than 0 goes on from the state that it had`,
+			Resumes: "iskip",
 			Example: "out pinkish(0.5, 0, 12, 1)",
 			Forms:   []builtin.Form{{Signature: "ares <- xin, imethod=0, inumbands=20, iseed=0, iskip=0", New: ugens.New[pinkish]}},
 		},
 		builtin.Opcode{
 			Name: "dust", Facts: builtin.Draws, Family: family, Doc: "Impulses at random times, density a second on average, with heights from 0 to amp.",
-			Example: "out dust:a(0.5, 3000)", Forms: impulses(0),
+			Example: "out dust:a(0.5, 3000)", Params: dustParams, Forms: impulses(0),
 		},
 		builtin.Opcode{
-			Name: "dust2", Facts: builtin.Draws, Family: family, Doc: "As dust, with heights from -amp to amp.",
-			Example: "out dust2:a(0.5, 3000)", Forms: impulses(-1),
+			Name: "dust2", Facts: builtin.Draws, Family: family, Doc: "Impulses at random times, density a second on average, with heights from -amp to amp.",
+			Example: "out dust2:a(0.5, 3000)", Params: dustParams, Forms: impulses(-1),
 		},
 	)
 }
@@ -78,10 +94,7 @@ type dust struct {
 }
 
 func (u *dust) Init(c *ugens.Init) error {
-	if u.open(c, chance.Lehmers); u.stream.Shared() {
-		u.draw()
-	}
-	u.period = 1 / c.Rate()
+	u.stream, u.period = builtin.HostOf(c).Random().Branch(), 1/c.Rate()
 	return nil
 }
 

@@ -25,6 +25,11 @@ func TestDistributionsFollowTheirEquations(t *testing.T) {
 		"rnd31 2, 0":          distuv.Uniform{Min: -2, Max: 2}.CDF,
 		"rnd31 1, 2":          func(x float64) float64 { return (1 + math.Copysign(math.Sqrt(math.Abs(x)), x)) / 2 },
 		"randomh 2, 5, sr, 3": distuv.Uniform{Min: 2, Max: 5}.CDF,
+		"urandom 2, 5":        distuv.Uniform{Min: 2, Max: 5}.CDF,
+		"randc 2, sr, 0.3, 1": distuv.Uniform{Min: -2, Max: 2}.CDF,
+		"fractalnoise 2, 0":   distuv.Uniform{Min: -2, Max: 2}.CDF,
+		"cuserrnd 0, 2, -1":   func(x float64) float64 { return 0.5 + math.Asin(x/2)/math.Pi },
+		"duserrnd -1":         func(x float64) float64 { return 0.5 + math.Asin(x)/math.Pi },
 		"linrand 2":           distuv.NewTriangle(0, 2, 0, nil).CDF,
 		"trirand 2":           distuv.NewTriangle(-2, 2, 0, nil).CDF,
 		"exprand 2":           distuv.Exponential{Rate: 0.5}.CDF,
@@ -92,7 +97,7 @@ func TestSplinesAreSmoothAndNearTheirRange(t *testing.T) {
 }
 
 func TestUnitsAndNotesDrawIndependently(t *testing.T) {
-	for _, call := range []string{"random:a(-1, 1)", "rand:a(1, 2, 1)", "rnd31:a(1, 0)", "gauss:a(1)"} {
+	for _, call := range []string{"random:a(-1, 1)", "rand:a(1, 2, 1)", "rnd31:a(1, 0)", "gauss:a(1)", "urandom:a()", "fractalnoise(1, 0)", "gausstrig:a(1, 5000, 1, 0, 1)"} {
 		x := piecetest.Render(t, "outch p4, "+call+", p4 + 1, "+call, "i1 0 0.2 1\ni1 0 0.2 3", piecetest.Channels(4))
 		for _, other := range x[1:] {
 			if r := stat.Correlation(x[0], other, nil); !(math.Abs(r) < 0.05) {

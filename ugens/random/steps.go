@@ -50,18 +50,21 @@ func (s *steps) increment(hertz float64) int64 {
 // run writes the result, at the frequency in argument arg.
 func (s *steps) run(b *ugens.Block, arg int, numbers drawer) {
 	out := b.Out(0)
-	hertz, constant := b.Const(arg)
-	var moving []float64
-	if !constant {
-		moving = b.In(arg)
+	if hertz, constant := b.Const(arg); constant {
+		s.runAt(out, hertz, numbers)
+		return
 	}
-	for done := 0; done < len(out); {
-		if constant {
-			done += s.untilTurn(out[done:], s.increment(hertz))
-		} else {
-			done += s.sweepUntilTurn(out[done:], moving[done:])
+	for done, hertz := 0, b.In(arg); done < len(out); {
+		if done += s.sweepUntilTurn(out[done:], hertz[done:]); s.cameRound() {
+			s.turn(numbers.draw())
 		}
-		if s.cameRound() {
+	}
+}
+
+// runAt is run at one frequency.
+func (s *steps) runAt(out []float64, hertz float64, numbers drawer) {
+	for done := 0; done < len(out); {
+		if done += s.untilTurn(out[done:], s.increment(hertz)); s.cameRound() {
 			s.turn(numbers.draw())
 		}
 	}

@@ -11,8 +11,14 @@ import (
 
 func init() {
 	const (
-		chord = "out poscil:a(0.3, 300 + %[1]s) + poscil:a(0.3, 500 + %[1]s)"
-		modes = "imode=0, ifirstval=0"
+		chord  = "out poscil:a(0.3, 300 + %[1]s) + poscil:a(0.3, 500 + %[1]s)"
+		modes  = "imode=0, ifirstval=0"
+		ranges = `
+			xres: the random number
+			xmin, xmax: the ends of its range`
+		slow = ranges + `
+			xcps: numbers drawn a second
+			ifirstval: the first value in mode 2`
 	)
 	ranged := func(interpolates bool) []builtin.Form {
 		unit := func() ugens.Unit { return &slowRandom{steps: steps{interpolates: interpolates}} }
@@ -23,6 +29,7 @@ func init() {
 	fractions := func(name, doc string, low, span float64) builtin.Opcode {
 		return builtin.Opcode{
 			Name: name, Facts: builtin.Draws, Family: family, Doc: doc + " It follows rndseed, not seed.", Example: fmt.Sprintf(chord, name+"(100)"),
+			Params: "xres: the random number\nxrange: its greatest magnitude",
 			Forms: []builtin.Form{
 				{Signature: "ires <- irange", Once: func(c *ugens.Init) error {
 					c.Set(0, (float64(span*builtin.HostOf(c).Random().NextFraction())+low)*c.Float(0))
@@ -39,11 +46,13 @@ func init() {
 		builtin.Opcode{
 			Name: "seed", Facts: builtin.Draws, Family: family,
 			Doc:     "Restarts the shared random generators. With 0 or less, each run gets a new seed, which is reported and which --seed can repeat.",
+			Params:  "ival: the seed, a whole number from 1 to 2^31 - 1, or 0 for one from the clock",
 			Example: "seed 7\n" + fmt.Sprintf(chord, "random:i(0, 100)"),
 			Forms:   []builtin.Form{{Signature: "<- ival", Once: seed}},
 		},
 		builtin.Opcode{
 			Name: "getseed", Facts: builtin.Draws, Family: family, Doc: "The seed that the shared random generators last started from.",
+			Params:  "xseed: the seed",
 			Example: "seed 7\nprints \"seed %d\\n\", getseed:i()",
 			Forms: []builtin.Form{
 				{Signature: "iseed <-", Once: func(c *ugens.Init) error {
@@ -55,6 +64,7 @@ func init() {
 		},
 		builtin.Opcode{
 			Name: "rndseed", Facts: builtin.Draws, Family: family, Doc: "Restarts rnd and birnd at init time from a fraction between 0 and 1.",
+			Params:  "ifraction: the new state, between 0 and 1; a whole part is dropped",
 			Example: "rndseed 0.3\n" + fmt.Sprintf(chord, "rnd(100)"),
 			Forms: []builtin.Form{{Signature: "<- ifraction", Once: func(c *ugens.Init) error {
 				_, builtin.HostOf(c).Random().Fraction = math.Modf(math.Abs(c.Float(0)))
@@ -64,7 +74,7 @@ func init() {
 		fractions("rnd", "A random number from 0 to range.", 0, 1),
 		fractions("birnd", "A random number from -range to range.", -1, 2),
 		builtin.Opcode{
-			Name: "random", Facts: builtin.Draws, Family: family, Doc: "Random numbers, spread evenly from min to max.",
+			Name: "random", Facts: builtin.Draws, Family: family, Doc: "Random numbers, spread evenly from min to max.", Params: ranges,
 			Example: fmt.Sprintf(chord, "random:i(0, 100)"),
 			Forms: []builtin.Form{
 				{Signature: "ires <- imin, imax", Once: func(c *ugens.Init) error {
@@ -76,17 +86,19 @@ func init() {
 		},
 		builtin.Opcode{
 			Name: "randomh", Facts: builtin.Draws, Family: family,
-			Doc:     "Draws cps numbers a second from min to max and holds each. It starts on min, on firstval in mode 2, or on a random number in mode 3.",
+			Doc:     "Draws cps numbers a second from min to max and holds each.",
+			Params:  slow + "\nimode: where it starts: 0 and 1 on min, 2 on firstval, 3 on a random number",
 			Example: "out randomh:a(-0.4, 0.4, 2000)", Forms: ranged(false),
 		},
 		builtin.Opcode{
 			Name: "randomi", Facts: builtin.Draws, Family: family,
-			Doc: "Draws cps numbers a second from min to max and joins them with straight lines. It first stays on min for one cycle, " +
-				"or sets out at once from min (mode 1), firstval (mode 2) or a random number (mode 3).",
+			Doc:     "Draws cps numbers a second from min to max and joins them with straight lines.",
+			Params:  slow + "\nimode: 0 first stays on min for one cycle; 1 sets out at once from min, 2 from firstval and 3 from a random number",
 			Example: "out randomi:a(-0.4, 0.4, 2000, 3)", Forms: ranged(true),
 		},
 		builtin.Opcode{
 			Name: "trandom", Facts: builtin.Draws, Family: family, Doc: "Draws a number from min to max on each trigger, and holds it.",
+			Params:  ranges + "\nktrig: other than 0 draws a number; until then the result is 0",
 			Example: "kcps trandom metro(400), 400, 600\nout poscil:a(0.5, kcps)",
 			Forms:   []builtin.Form{{Signature: "kres <- ktrig, kmin, kmax", New: ugens.New[triggered]}},
 		},

@@ -84,6 +84,13 @@ func Normal(s *Stream, mean, deviation, _ float64) float64 {
 	return mean + float64(deviation*radius*math.Cos(2*math.Pi*s.Float()))
 }
 
+// NormalPair returns both numbers of that transform, with a deviation of 1.
+func NormalPair(s *Stream) (first, second float64) {
+	radius := math.Sqrt(-2 * math.Log(positive(s)))
+	angle := 2 * math.Pi * s.Float()
+	return radius * simd.CosOf(angle), radius * simd.SinOf(angle)
+}
+
 // cauchyLimit is tan(0.499 pi), where the tails are cut.
 const cauchyLimit = 318.3
 
@@ -131,14 +138,18 @@ func BetaByGamma(s *Stream, size, a, b float64) float64 {
 // gamma is Marsaglia and Tsang's method.
 func gamma(s *Stream, shape float64) float64 {
 	if shape < 1 {
-		return gamma(s, shape+1) * math.Pow(positive(s), 1/shape)
+		return gamma(s, shape+1) * simd.PowOf(positive(s), 1/shape)
 	}
 	d := min(shape, 1e12) - 1.0/3
-	for {
+	for spread := math.Sqrt(9 * d); ; {
 		x := Normal(s, 0, 1, 0)
-		v := 1 + x/math.Sqrt(9*d)
-		v = float64(v * v * v)
-		if v > 0 && math.Log(positive(s)) < float64(x*x/2)+float64(d*(1-v+math.Log(v))) {
+		v := 1 + x/spread
+		if v = float64(v * v * v); !(v > 0) {
+			continue
+		}
+		// Their squeeze, the first test, nearly always spares the logarithms.
+		u, square := positive(s), float64(x*x)
+		if u < 1-float64(0.0331*square*square) && d < 1e4 || math.Log(u) < square/2+float64(d*(1-v+math.Log(v))) {
 			return d * v
 		}
 	}

@@ -34,6 +34,7 @@ type Random struct {
 	distributions Stream
 	forks         Stream
 	twisterSeed   uint32
+	pinkers       uint32
 	ofPiece       bool
 }
 
@@ -70,6 +71,12 @@ func (r *Random) ClockFork() uint64 {
 // Fork returns a seed for a generator of a note's or a unit's own. Each call gives another.
 func (r *Random) Fork() uint64 { return r.forks.Uint64() }
 
+// NextPinker counts the uses of pinker, each of which starts from another state.
+func (r *Random) NextPinker() uint32 {
+	r.pinkers++
+	return r.pinkers - 1
+}
+
 // Seed restarts the generators that the seed opcode governs, and Fork.
 func (r *Random) Seed(seed uint32) {
 	r.seed, r.twisterSeed, r.Congruence = seed, seed, Congruence(seed)
@@ -99,6 +106,7 @@ func (r *Random) ForNote() *Random {
 		Pluck: r.Pluck, PluckDecay: r.PluckDecay, Congruence: Congruence(own.Uint32()), Fraction: own.Float(), Chosen: r.Chosen,
 		seed: r.seed, distributions: NewStream(own.Uint64()), forks: NewStream(own.Uint64()),
 	}
+	note.pinkers = uint32(note.Congruence)
 	if r.Minimal != 0 {
 		note.Minimal = 1 + own.Uint32()%(1<<31-2)
 	}

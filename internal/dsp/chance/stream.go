@@ -11,6 +11,7 @@ const (
 	Congruences               // Random.Congruence
 	Fractions                 // Random.NextFraction
 	Lehmers                   // Random.Lehmer
+	branched                  // the same, as Branch scales it
 )
 
 // Stream is what a unit draws from as it plays. As a rule that is a generator of its own: SplitMix64, by
@@ -31,6 +32,16 @@ func (r *Random) Stream(source Source) Stream {
 	if r.Shares {
 		r.Distributions()
 		s.shared, s.source = r, source
+	}
+	return s
+}
+
+// Branch is Stream for an opcode that in Csound takes one of the Lehmers at init time, and goes on from it alone.
+func (r *Random) Branch() Stream {
+	s := r.Stream(Lehmers)
+	if r.Shares {
+		r.Lehmer()
+		s.shared, s.source = &Random{seed: r.seed}, branched
 	}
 	return s
 }
@@ -67,6 +78,21 @@ func (s *Stream) Float() float64 {
 	return float64(s.Uint64()>>32) * perUint32
 }
 
+// Fill draws a Float for each element.
+func (s *Stream) Fill(dst []float64) {
+	if s.shared != nil {
+		for i := range dst {
+			dst[i] = s.sharedFloat()
+		}
+		return
+	}
+	own := NewStream(s.state)
+	for i := range dst {
+		dst[i] = float64(own.Uint64()>>32) * perUint32
+	}
+	s.state = own.state
+}
+
 func (s *Stream) sharedFloat() float64 {
 	switch r := s.shared; s.source {
 	case Twister:
@@ -75,6 +101,9 @@ func (s *Stream) sharedFloat() float64 {
 		return r.Congruence.Float()
 	case Fractions:
 		return r.NextFraction()
+	case branched:
+		r.Lehmer()
+		return (float64(r.seed) + 0.5) / (1 << 31)
 	default:
 		return r.Lehmer()
 	}

@@ -8,7 +8,8 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
-const modulus = 1<<31 - 1
+// Modulus is above every state.
+const Modulus = 1<<31 - 1
 
 // State is a generator.
 type State uint32
@@ -21,7 +22,7 @@ func Seeded(c *ugens.Init, given float64) State {
 	} else {
 		seed = builtin.HostOf(c).Random().ClockFork()
 	}
-	s := State(1 + seed%(modulus-1))
+	s := State(1 + seed%(Modulus-1))
 	s.Next()
 	s.Next()
 	return s
@@ -29,7 +30,10 @@ func Seeded(c *ugens.Init, given float64) State {
 
 // Next returns a number from 1 to 2^31 - 2.
 func (s *State) Next() uint32 {
-	*s = State(uint64(*s) * 16807 % modulus)
+	product := uint64(*s) * 16807
+	if *s = State(product&Modulus + product>>31); *s >= Modulus { // 2^31 is 1 in this modulus
+		*s -= Modulus
+	}
 	return uint32(*s)
 }
 
