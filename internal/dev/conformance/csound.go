@@ -84,7 +84,7 @@ func (c Csound) Cached(ctx context.Context, csd string, files map[string][]byte)
 			return "", "", err
 		}
 	}
-	args := []string{"-b8192", "test.csd"}
+	args := []string{"test.csd"}
 	if files[songName] != nil {
 		args = append(args, "-F", songName)
 	}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/fmrender/fmrender/internal/command/reference"
 )
 
 var update = flag.Bool("update", false, "rewrite docs/differences.md")
@@ -29,7 +31,7 @@ func TestEveryLooseningHasItsReason(t *testing.T) {
 
 func TestDifferencesAreCurrent(t *testing.T) {
 	const path = "../../../docs/differences.md"
-	want := differencesPage(everyCase(t))
+	want := differencesPage(everyCase(t)) + missingSection(t)
 	if *update {
 		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
 			t.Fatal(err)
@@ -46,8 +48,8 @@ const differencesText = `# Where opcodes differ from Csound's
 
 The example of every opcode, and further cases for its modes, are rendered with block timing and held against Csound 6.18.
 A case must give Csound's samples with a residual of at most %d dB, unless it is listed here. The residual is the energy of
-the difference over that of Csound's sound. Words in brackets name the cases, where the opcode's plain example is not among them.
-[For Csound users](csound.md#what-differs) has the differences that belong to no single opcode.
+the difference over that of Csound's sound. Words in brackets name the cases of an opcode whose plain example is not in that row.
+The last table has the [missing](#missing) opcodes. [For Csound users](csound.md#what-differs) has the differences of notes and time.
 
 ## Nearly the same samples
 
@@ -93,6 +95,31 @@ func differencesPage(cases []testCase) string {
 		}
 	}
 	return fmt.Sprintf(differencesText, exact, near, subjects(shared)+".", alike, unlike)
+}
+
+// missingSection lists the opcodes that the compiler knows only by name, under what it says of them.
+func missingSection(t *testing.T) string {
+	text, err := os.ReadFile("../../../orchestra/csound_opcodes.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var reasons []string
+	reasonOf, known := map[string]string{}, reference.Vocabulary()
+	for _, part := range strings.Split("\n"+string(text), "\n> ")[1:] {
+		reason, names, _ := strings.Cut(part, "\n")
+		reasons = append(reasons, reason)
+		for name := range strings.FieldsSeq(names) {
+			reasonOf[name] = reason
+		}
+	}
+	section := "\n## Missing\n\n| Opcodes | Each |\n|---|---|\n"
+	for _, reason := range reasons {
+		missing := slices.DeleteFunc(slices.Sorted(maps.Keys(reasonOf)), func(name string) bool { return reasonOf[name] != reason || known[name] != nil })
+		if len(missing) > 0 {
+			section += fmt.Sprintf("| `%s` | %s. |\n", strings.Join(missing, "`, `"), reason)
+		}
+	}
+	return section
 }
 
 // subject returns the opcode that a case is named after.
