@@ -33,7 +33,7 @@ const pull = 0.2
 
 func (m *marks) init(c *ugens.Init, source *recording.Recording, minHz, maxHz float64) (err error) {
 	*m = marks{source: source}
-	if m.pitch, err = recording.NewPitch(source, minHz, maxHz, c.ZeroDBFS); err != nil {
+	if m.pitch, err = recording.NewPitch(c, source, minHz, maxHz); err != nil {
 		return err
 	}
 	m.longest = 1.5 * source.Rate * max(1/cmp.Or(minHz, f0.DefaultMinHz), 2*noiseGrain)

@@ -43,7 +43,7 @@ func (f *formantShifter) init(c *ugens.Init, source *recording.Recording) error 
 		return err
 	}
 	*f = formantShifter{lens: lenses[0], step: source.Rate / c.SR, sr: c.SR, spacing: usualSpacing / c.SR}
-	if f.pitch, err = recording.NewPitch(source, 0, 0, c.ZeroDBFS); err != nil {
+	if f.pitch, err = recording.NewPitch(c, source, 0, 0); err != nil {
 		return err
 	}
 	f.spectra, err = spectra(c, source.Channels, size)

@@ -25,7 +25,7 @@ func (d *dissector) init(c *ugens.Init, source *recording.Recording, size int) (
 	if d.lenses, err = newLenses(c, window.BlackmanHarris, size, 4*size); err != nil {
 		return err
 	}
-	if d.pitch, err = recording.NewPitch(source, 0, 0, c.ZeroDBFS); err != nil {
+	if d.pitch, err = recording.NewPitch(c, source, 0, 0); err != nil {
 		return err
 	}
 	return d.peakFinder.init(c, source.Channels, 4*size)

@@ -3,6 +3,7 @@ package recording
 import (
 	"github.com/fmrender/fmrender/internal/dsp/f0"
 	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 // PitchReach is the reach that a recording needs for the look-ahead of its Pitch, at common rates.
@@ -17,12 +18,13 @@ type Pitch struct {
 	ended         bool
 }
 
-// NewPitch tracks r between two frequencies, of which 0 takes the tracker's default.
-func NewPitch(r *Recording, minHz, maxHz, fullScale float64) (*Pitch, error) {
-	if err := f0.CheckRange(minHz, maxHz); err != nil {
+// NewPitch tracks r between two frequencies, of which 0 takes the tracker's default. It obeys the guide of r.
+func NewPitch(c *ugens.Init, r *Recording, minHz, maxHz float64) (*Pitch, error) {
+	config, err := r.Tracking(c, minHz, maxHz)
+	if err != nil {
 		return nil, err
 	}
-	reader := f0.NewReader(f0.Config{Rate: r.Rate, MinHz: minHz, MaxHz: maxHz}, r.Channels, r.Source(fullScale))
+	reader := f0.NewReader(config, r.Channels, r.Source(c.ZeroDBFS))
 	return &Pitch{reader: reader, rate: r.Rate, afterAt: -float64(reader.Hop())}, nil
 }
 

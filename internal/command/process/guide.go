@@ -15,7 +15,7 @@ import (
 )
 
 // guidedOpcodes finds a use of the opcodes that obey pitchguide.
-var guidedOpcodes = regexp.MustCompile(`(?m)^[^;\n]*\b(filepitch|filephase)\b`)
+var guidedOpcodes = regexp.MustCompile(`(?m)^[^;\n]*\b(filepitch|filephase|psola|sms)\b`)
 
 const tableHelp = "a CSV file as 'fmrender pitch' prints it"
 
