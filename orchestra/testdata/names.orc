@@ -18,7 +18,7 @@ instr 1
   sr = 48000                  ;! only in the header
   i1 = times                  ;! write times\(
   goto nowhere                ;! no label named "nowhere"
-  kx midic7 1, 0, 1           ;! midic7 needs live MIDI
+  ctrlselect 1                ;! ctrlselect needs a live MIDI port
   ix system_i 1, "ls"         ;! runs other programs
   OSCsend 1, "host", 1, "/a"  ;! uses the network
   FLloadsnap "a", 1           ;! needs a window

@@ -1,4 +1,4 @@
-; Spectral adaptive FM gives each partial a modulator of its own, so it needs no pitch and works on chords.
+; Spectral adaptive FM gives each partial a modulator of its own, so it works on chords.
 ; A plucked chord; then at 1:2, which makes it hollow; then at 1:1.41 with a falling index, which makes it a bell.
 <CsoundSynthesizer>
 <CsInstruments>
