@@ -228,7 +228,7 @@ func (s *scope) takeInputs(st *syntax.Statement) {
 		}
 		steady := from.Const || !from.Global && t.Kind != wire.I && !slices.Contains(s.call.outputs, from)
 		switch {
-		case s.call.inline && fresh && steady && from.Type == t && !u.written[target.Text]:
+		case (s.call.inline || t.Array || t.Kind == wire.F) && fresh && steady && from.Type == t && !u.written[target.Text]:
 			s.locals[target.Text] = from
 		case t.Array && from.Type != t:
 			s.hidden("#convert", wordAt(target.Word), v, from)

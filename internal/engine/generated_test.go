@@ -136,7 +136,9 @@ func (w *writer) sharedStatement() {
 func (w *writer) flow(depth int) {
 	w.labels++
 	label := w.labels
-	switch w.between(0, 5) {
+	switch w.between(0, 6) {
+	case 6:
+		w.sampleLoop()
 	case 0, 1:
 		w.line("if %s > .2 then", w.pick(w.value(), "kgate", "kgate * k(p4) * 9"))
 		w.block(depth)
@@ -160,6 +162,16 @@ func (w *writer) flow(depth int) {
 		w.block(depth)
 		w.line("tied%d:", label)
 	}
+}
+
+// sampleLoop writes a loop over the samples of a period, whose length may differ from note to note.
+func (w *writer) sampleLoop() {
+	w.labels++
+	n := w.labels
+	w.line("kturn%d = 0\nturn%d:\nk1 = %s[kturn%d] * .5 + k1 * .4", n, n, w.audio(), n)
+	w.line("if k1 > %s then\nk2 = k2 * .5 + k1\n%s\nendif", w.value(), w.pick("", "kown[1] = k2", "k3 = kown[1] * .5", "a2 = a3 * .5 + k2", "k3 = k(a1)"))
+	w.line("%s[kturn%d] = sin(k1 - k2 * .1)", w.audio(), n)
+	w.line("loop_lt kturn%d, 1, %s, turn%d", n, w.pick("ksmps", "ksmps * p4", "ksmps * abs(sin(k1))"), n)
 }
 
 const generatedHeader = `
@@ -290,7 +302,9 @@ func TestGeneratedPiecesGiveTheSameBytesInEveryMode(t *testing.T) {
 // loopBlock writes statements on single samples, of the kinds that a gang runs in lanes.
 func (w *writer) loopBlock(depth int) {
 	for range w.between(1, 4) {
-		switch w.between(0, 7) {
+		switch w.between(0, 9) {
+		case 8, 9:
+			w.sampleLoop()
 		case 0, 1:
 			if depth < 3 {
 				w.line("if %s %s %s then", w.value(), w.pick("<", ">=", "!=", "> .1 && kgate <"), w.pick(w.value(), "0"))
@@ -319,9 +333,9 @@ func (w *writer) loopBlock(depth int) {
 func TestGeneratedChordsWithFeedbackGiveTheSameBytesInEveryMode(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		w := &writer{T: t}
-		w.line("ksmps = %s%s", w.pick("1", "1", "7"), generatedHeader)
+		w.line("ksmps = %s%s", w.pick("1", "7"), generatedHeader)
 		w.line("instr 1\ngk1 oscili .5, 31\nendin\ninstr 2\ni1 = p4 * 2\nkgate oscili 1, 20 + 90 * p4")
-		w.line("a1 init .1\na2 init 0\na3 init p4\nk1 init 0\nk2 init .3\nk3 init p4")
+		w.line("a1 init .1\na2 init 0\na3 init p4\nk1 init 0\nk2 init .3\nk3 init p4\nkown[] init 2")
 		w.loopBlock(0)
 		w.loopBlock(0)
 		w.line("outs a1 + a2 * .3 + a3 * .7, a(k1 + k2 * .3 + k3 * .7)\nendin")

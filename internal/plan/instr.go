@@ -135,7 +135,7 @@ func (c *Code) assembleInit() {
 	}
 	c.Init = append(c.Init, Instr{Do: End})
 	for i, in := range c.Init {
-		if in.Do == Jump || in.Do == JumpIf || in.Do == JumpUnless {
+		if in.jumps() {
 			c.Init[i].D = c.initAt[in.Op.Target]
 			c.Init[i].C = steps(c.Init[min(int(c.Init[i].D), i):i], 0)
 		}
@@ -242,6 +242,8 @@ func indexing(sample, element Do, op *Op, whole, value *Var) Instr {
 	}
 	return in
 }
+
+func (in Instr) jumps() bool { return in.Do >= Jump && in.Do <= JumpUnless }
 
 func (in Instr) callsUnit() bool { return in.Do >= Process && in.Do <= SetElement }
 

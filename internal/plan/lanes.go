@@ -10,13 +10,15 @@ import (
 )
 
 // Lanes is a region's period for several notes at once, on a simd.Machine. Each register holds one
-// variable of all the notes. Jumps only go forward, and land on a join.
+// single number of all the notes; signals and arrays stay in each note's memory. The machine jumps only
+// forward, to a join. A jump back is a stop, and a join follows it.
 type Lanes struct {
 	Program  []simd.Instruction
 	Stops    []Stop  // by the C of an instruction
 	Homes    []int32 // by register: its offset in a note's memory
 	Assigned []int32 // the registers that the region changes
 	Signals  []int32 // the buffer of each
+	ksmps    int
 }
 
 // Stop is an instruction that the machine leaves to the engine, with the registers of its arguments and results.
@@ -24,6 +26,8 @@ type Lanes struct {
 type Stop struct {
 	Instr
 	Args, Results []int32
+	Code          []Instr // the instruction as a program, if it is for each note to run by itself
+	Direct        bool    // it indexes memory, by register B, to or from register C
 }
 
 var laneActions = map[Do]simd.Action{
@@ -31,45 +35,67 @@ var laneActions = map[Do]simd.Action{
 	Less: simd.DoLess, LessEqual: simd.DoLessEqual, Equal: simd.DoEqual, NotEqual: simd.DoNotEqual,
 }
 
-// lanes translates a region, or returns nil unless that only computes single numbers, without loops or effects.
+// lanes translates a region, or returns nil unless that has no effects and mostly computes single numbers.
 func (p *Path) lanes(period []Instr) *Lanes {
-	l := new(Lanes)
-	joins := make([]int32, len(period)) // by instruction: where its join lies; until then, -1 if it needs one
-	var jumps []int
+	l := &Lanes{ksmps: p.Ksmps}
+	starts, joined := make([]int32, len(period)), make([]bool, len(period)+1) // by instruction
+	loops, framed := false, false
 	for at, in := range period {
-		if joins[at] < 0 {
-			joins[at], l.Program = int32(len(l.Program)), append(l.Program, simd.Instruction{Action: simd.DoJoin})
+		if in.jumps() && int(in.D) <= at {
+			joined[at+1], loops = true, true
+		} else if in.jumps() {
+			joined[in.D] = true
 		}
-		translated, ok := l.translate(in)
-		if !ok || in.Op != nil && in.Op.Audio && p.Ksmps > 1 {
+		if starts[at] = int32(len(l.Program)); joined[at] {
+			l.Program = append(l.Program, simd.Instruction{Action: simd.DoJoin})
+		}
+		translated, ok := l.translate(in, in.jumps() && int(in.D) <= at)
+		if !ok {
 			return nil
 		}
-		if translated.Action == simd.DoJumpIf || translated.Action == simd.DoJumpUnless {
-			if int(in.D) <= at {
-				return nil
-			}
-			joins[in.D], jumps = -1, append(jumps, len(l.Program))
-		}
 		l.Program = append(l.Program, translated)
+		framed = framed || in.Op != nil && (in.Op.Audio && p.Ksmps > 1 || in.Op.shares() && in.Do != LoadCell)
 	}
-	for _, at := range jumps {
-		l.Program[at].D = joins[l.Program[at].D]
+	apart := 0
+	for i := range l.Stops {
+		if stop := &l.Stops[i]; stop.jumps() {
+			stop.D = starts[stop.D]
+		} else if stop.Code != nil || stop.callsUnit() && !stop.Direct {
+			framed, apart = framed || stop.Code != nil, apart+1
+		}
+	}
+	if framed && (!loops || 3*apart > len(l.Program)) {
+		return nil
+	}
+	for at, in := range l.Program {
+		if in.Action == simd.DoJumpIf || in.Action == simd.DoJumpUnless {
+			l.Program[at].D = starts[in.D]
+		}
 	}
 	return l
 }
 
-func (l *Lanes) translate(in Instr) (out simd.Instruction, ok bool) {
+func (l *Lanes) translate(in Instr, back bool) (out simd.Instruction, ok bool) {
+	stop := Stop{Instr: in}
 	if in.callsUnit() {
 		in.Do = Process
 	}
-	stop := Stop{Instr: in}
 	switch in.Do {
-	case JumpIf:
-		return simd.Instruction{Action: simd.DoJumpIf, D: in.D, A: l.register(in.A)}, true
-	case JumpUnless:
-		return simd.Instruction{Action: simd.DoJumpUnless, D: in.D, A: l.register(in.A)}, true
-	case Jump:
-		return simd.Instruction{Action: simd.DoJumpUnless, D: in.D, A: l.register(Nowhere)}, true
+	case Jump, JumpIf, JumpUnless:
+		if out = (simd.Instruction{Action: simd.DoJumpUnless, D: in.D}); in.Do == Jump {
+			in.A = Nowhere
+		} else if in.Do == JumpIf {
+			out.Action = simd.DoJumpIf
+		}
+		if out.A = l.register(in.A); !back {
+			return out, true
+		}
+		stop.A = out.A
+	case TakeFrames, GiveFrames:
+		stop.Code = []Instr{in, {Do: End}}
+	case FirstFrame, VecCopy, VecFill, VecAdd, VecAddScalar, VecSub, VecMul, VecMulScalar:
+		stop.Code = []Instr{in, {Do: End}}
+		stop.Args, stop.Results = l.changing(in.Op.Args, l.register), l.changing(in.Op.Results, l.assigned)
 	case TakeValue:
 		return simd.Instruction{Action: simd.DoTake, D: l.assigned(in.D), A: numbered(&l.Signals, in.A)}, true
 	case GiveValue:
@@ -80,7 +106,13 @@ func (l *Lanes) translate(in Instr) (out simd.Instruction, ok bool) {
 		stop.Results = []int32{l.assigned(in.D)}
 	case Process:
 		ok = in.Op.selfContained()
-		stop.Args, stop.Results = changing(in.Op.Args, l.register), changing(in.Op.Results, l.assigned)
+		stop.Args, stop.Results = l.changing(in.Op.Args, l.register), l.changing(in.Op.Results, l.assigned)
+		if in.Op.Effects&builtin.Updates != 0 {
+			stop.Args = append(stop.Args, stop.Results...)
+		}
+		if stop.Direct = stop.Do >= GetElement || stop.Do != Process && l.ksmps > 1; stop.Direct {
+			stop.B, stop.C = l.register(in.B), l.register(in.C)
+		}
 	case Apply, Func:
 		for _, v := range in.Op.Args {
 			stop.Args = append(stop.Args, l.register(v.At))
@@ -128,14 +160,16 @@ func numbered(list *[]int32, x int32) int32 {
 	return int32(i)
 }
 
-// selfContained reports whether op is a unit that touches nothing but itself and numbers of its note.
+// selfContained reports whether op is a unit that touches nothing but itself and variables of its note.
 func (o *Op) selfContained() bool {
-	return o.HasUnit() && !o.shares()
+	return o.HasUnit() && o.Effects&^(lineEffects|builtin.Stepped|builtin.Updates) == 0 &&
+		!slices.ContainsFunc(slices.Concat(o.Args, o.Results), func(v *Var) bool { return v.Global && !v.Fixed })
 }
 
-func changing(vars []*Var, register func(home int32) int32) (registers []int32) {
+// changing returns the registers of those variables that change and have one.
+func (l *Lanes) changing(vars []*Var, register func(home int32) int32) (registers []int32) {
 	for _, v := range vars {
-		if !v.Fixed {
+		if !v.Fixed && v.Type.Numeric() && (l.ksmps == 1 || !v.audio()) {
 			registers = append(registers, register(v.At))
 		}
 	}

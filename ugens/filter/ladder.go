@@ -2,6 +2,7 @@ package filter
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -28,10 +29,10 @@ func init() {
 		builtin.Form{Signature: "ares <- asig, xfco, xres, iscale=0, iskip=0", New: ugens.New[stilsonLadder]})
 	declare("moogladder", "Huovilainen's model of the Moog low-pass filter, with a saturating transistor pair in each stage.", ladderParams,
 		saw+"out moogladder(asaw, expon:k(4000, p3, 200), .7)",
-		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", New: ugens.New[transistorLadder]})
+		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", Interleaver: &ladders, New: ugens.New[transistorLadder]})
 	declare("moogladder2", "Huovilainen's model of the Moog low-pass filter, with stages that are linear for a quiet signal.", ladderParams,
 		saw+"out moogladder2(asaw, expon:k(4000, p3, 200), .7)",
-		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", New: func() ugens.Unit { return &transistorLadder{linearBelow: 0.5} }})
+		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", Interleaver: &ladders, New: func() ugens.Unit { return &transistorLadder{linearBelow: 0.5} }})
 }
 
 // stilsonLadder is four bilinear one-pole stages, a cubic soft clipper, and feedback round them all.
@@ -93,37 +94,79 @@ func (u *transistorLadder) Init(c *ugens.Init) error {
 	return nil
 }
 
-func (u *transistorLadder) Process(b *ugens.Block) {
-	out, in := b.Out(0), b.In(0)
-	for lo, hi := 0, 0; lo < len(in); lo = hi {
-		hi = b.Steady(lo, 1, 2)
-		f := b.At(1, lo) / u.sr
-		tuning := 0.9988 + float64(f*(-0.6490+float64(f*(0.4955+float64(f*1.8730)))))
-		g := 1 - simd.ExpOf(-math.Pi*f*tuning)
-		feedback := 4 * max(b.At(2, lo), 0) * (0.9968 + float64(f*(1.8409-float64(f*3.9364))))
-		for i := lo; i < hi; i++ {
-			for range 2 {
-				before, drive := u.stage[3], u.bend(in[i]/u.thermal-float64(feedback*u.output))
-				for k := range u.stage {
-					u.stage[k] += float64(g * (drive - u.saturated[k]))
-					drive = u.bend(u.stage[k])
-					u.saturated[k] = drive
-				}
-				u.output = (before + u.stage[3]) * 0.5
+func (u *transistorLadder) Process(b *ugens.Block) { runLadders([]builtin.Call{{Unit: u, Block: b}}) }
+
+var ladders = builtin.Interleaver{Process: func(calls []builtin.Call) {
+	for group := range slices.Chunk(calls, mostLadders) {
+		runLadders(group)
+	}
+}}
+
+// mostLadders is how many fill the processor while each waits for its own stage before.
+const mostLadders = 4
+
+// runningLadder is a ladder on its way through a block.
+type runningLadder struct {
+	transistorLadder
+	in, out                        []float64
+	steadyUntil                    int
+	g, feedback, input, drive, was float64
+}
+
+func (r *runningLadder) tune(b *ugens.Block, at int) {
+	f := b.At(1, at) / r.sr
+	tuning := 0.9988 + float64(f*(-0.6490+float64(f*(0.4955+float64(f*1.8730)))))
+	r.g, r.steadyUntil = 1-simd.ExpOf(-math.Pi*f*tuning), b.Steady(at, 1, 2)
+	r.feedback = 4 * max(b.At(2, at), 0) * (0.9968 + float64(f*(1.8409-float64(f*3.9364))))
+}
+
+// runLadders takes each stage for all the ladders before the next.
+func runLadders(calls []builtin.Call) {
+	var room [mostLadders]runningLadder
+	all := room[:len(calls)]
+	for n, call := range calls {
+		all[n] = runningLadder{transistorLadder: *call.Unit.(*transistorLadder), in: call.Block.In(0), out: call.Block.Out(0)}
+	}
+	for i := range all[0].in {
+		for n := range all {
+			r := &all[n]
+			if r.input = r.in[i] / r.thermal; i == r.steadyUntil {
+				r.tune(calls[n].Block, i)
 			}
-			out[i] = u.output * u.thermal
 		}
+		for range 2 {
+			for n := range all {
+				r := &all[n]
+				r.was, r.drive = r.stage[3], r.bend(r.input-float64(r.feedback*r.output))
+			}
+			for k := range 4 {
+				for n := range all {
+					r := &all[n]
+					r.stage[k] += float64(r.g * (r.drive - r.saturated[k]))
+					r.drive = r.bend(r.stage[k])
+					r.saturated[k] = r.drive
+				}
+			}
+			for n := range all {
+				r := &all[n]
+				r.output = (r.was + r.stage[3]) * 0.5
+				r.out[i] = r.output * r.thermal
+			}
+		}
+	}
+	for n, call := range calls {
+		*call.Unit.(*transistorLadder) = all[n].transistorLadder
 	}
 }
 
 func (u *transistorLadder) bend(x float64) float64 {
-	if math.Abs(x) < u.linearBelow {
+	switch {
+	case u.linearBelow == 0:
+		return saturate(x)
+	case math.Abs(x) < u.linearBelow:
 		return x
 	}
-	if u.linearBelow > 0 {
-		return saturateFully(x)
-	}
-	return saturate(x)
+	return saturateFully(x)
 }
 
 // saturateFully is tanh up to 4, and 1 from there on.

@@ -184,10 +184,8 @@ func (in *instance) index(i *plan.Instr) bool {
 		if in.clock.Frames.Holds(index) {
 			place = &in.memory[int(i.A)+int(index)]
 		}
-	case plan.GetElement:
-		place = builtin.Wires(&in.blocks[i.D]).Args[0].Object.Array.Number(index)
 	default:
-		place = builtin.Wires(&in.blocks[i.D]).Results[0].Object.Array.Number(index)
+		place = in.element(i, index)
 	}
 	switch {
 	case place == nil:
@@ -197,6 +195,15 @@ func (in *instance) index(i *plan.Instr) bool {
 		*place = in.memory[i.C]
 	}
 	return place != nil
+}
+
+// element returns the number that GetElement or SetElement selects, or nil.
+func (in *instance) element(i *plan.Instr, index float64) *float64 {
+	call := builtin.Wires(&in.blocks[i.D])
+	if i.Do == plan.GetElement {
+		return call.Args[0].Object.Array.Number(index)
+	}
+	return call.Results[0].Object.Array.Number(index)
 }
 
 // frames returns the sounding part of the audio variable at that offset.

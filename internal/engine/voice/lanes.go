@@ -19,6 +19,9 @@ type lanes struct {
 	aside   []simd.Register
 	waiting []simd.LaneSet   // by instruction: who has jumped there
 	mappers []builtin.Mapper // by stop: one that serves every player, or nil
+
+	loops      int64 // the steps of the loops in period loopPeriod
+	loopPeriod int
 }
 
 func resized[T any](s []T, n int) []T {
@@ -46,6 +49,7 @@ func (w *Worker) playLanes(step *plan.Step, players []*player) {
 
 // load gives the spare lanes to the last player, so that they hold harmless numbers.
 func (l *lanes) load(code *plan.Lanes, players []*player) {
+	l.loops = 0
 	l.code, l.players, l.Program, l.Every = code, players, code.Program, 1<<len(players)-1
 	l.Registers, l.aside = resized(l.Registers, len(code.Homes)), resized(l.aside, len(code.Homes))
 	l.Signals, l.waiting = resized(l.Signals, len(code.Signals)), resized(l.waiting, len(code.Program))
@@ -69,7 +73,7 @@ func (l *lanes) load(code *plan.Lanes, players []*player) {
 }
 
 func (l *lanes) commonMapper(stop *plan.Stop) builtin.Mapper {
-	if stop.Do != plan.Process || len(stop.Args) != 1 || stop.Op.Args[0].Fixed {
+	if stop.Do != plan.Process || len(stop.Args) != 1 || stop.Op.Args[0].Fixed || len(stop.Results) != 1 {
 		return nil
 	}
 	m, ok := l.players[0].units[stop.D].(builtin.Mapper)
@@ -88,15 +92,85 @@ func (l *lanes) run() {
 			l.move(l.Registers, l.aside, l.waiting[l.At])
 			l.Active, l.waiting[l.At] = l.Active|l.waiting[l.At], 0
 		default:
-			jumping := l.Jumping(i)
-			l.move(l.aside, l.Registers, jumping)
-			l.waiting[i.D] |= jumping
-			for l.Active &^= jumping; l.Active == 0 && l.waiting[l.At+1] == 0; {
-				l.At++
-			}
+			l.part(l.Jumping(i), int(i.D))
 		}
 		l.At++
 	}
+}
+
+// part makes some lanes wait at a join further on.
+func (l *lanes) part(leaving simd.LaneSet, join int) {
+	l.move(l.aside, l.Registers, leaving)
+	l.waiting[join] |= leaving
+	for l.Active &^= leaving; l.Active == 0 && l.waiting[l.At+1] == 0; {
+		l.At++
+	}
+}
+
+// repeat takes a jump back. The lanes that do not take it, or have failed, wait behind it.
+func (l *lanes) repeat(stop *plan.Stop) {
+	jump := simd.Instruction{Action: simd.DoJumpUnless, A: stop.A}
+	if stop.Do == plan.JumpIf {
+		jump.Action = simd.DoJumpIf
+	}
+	if l.loopPeriod != l.Period {
+		l.loops, l.loopPeriod = 0, l.Period
+	}
+	l.loops += int64(stop.C)
+	world, jumping := l.players[0].voice.world, l.Jumping(&jump)
+	endless := l.loops > world.MaxLoops || world.Halted.Load()
+	for lane, p := range l.players {
+		if endless && jumping>>lane&1 != 0 && p.err == nil {
+			l.setClock(p)
+			p.err = p.loopFailure(stop.Op)
+		}
+		if p.err != nil {
+			jumping &^= 1 << lane
+		}
+	}
+	if jumping == 0 {
+		return
+	}
+	if jumping != l.Active {
+		l.part(l.Active&^jumping, l.At+1)
+	}
+	l.At = int(stop.D) - 1
+}
+
+// index reads or writes a sample or an element in each active lane, and returns the lanes in which that needs the unit.
+func (l *lanes) index(stop *plan.Stop) (left simd.LaneSet) {
+	indices, values, frames := &l.Registers[stop.B], &l.Registers[stop.C], l.frames()
+	for lane, p := range l.players {
+		if l.Active>>lane&1 == 0 {
+			continue
+		}
+		var place *float64
+		if index := indices[lane%simd.Lanes]; stop.Do >= plan.GetElement {
+			place = p.element(&stop.Instr, index)
+		} else if frames.Holds(index) {
+			place = &p.memory[int(stop.A)+int(index)]
+		}
+		switch {
+		case place == nil:
+			left |= 1 << lane
+		case stop.Do == plan.GetSample || stop.Do == plan.GetElement:
+			values[lane%simd.Lanes] = *place
+		default:
+			*place = values[lane%simd.Lanes]
+		}
+	}
+	return left
+}
+
+// frames returns those of the present period, which are the same for every player.
+func (l *lanes) frames() wire.Range {
+	p := l.players[0]
+	start := l.Period * p.clock.Ksmps
+	return wire.Range{Lo: max(p.tile.frames.Lo-start, 0), Hi: min(p.clock.Ksmps, p.tile.frames.Hi-start)}
+}
+
+func (l *lanes) setClock(p *player) {
+	p.clock.Origin, p.clock.Frames = p.origin+int64(l.Period*p.clock.Ksmps), l.frames()
 }
 
 func (l *lanes) move(to, from []simd.Register, set simd.LaneSet) {
@@ -110,8 +184,17 @@ func (l *lanes) move(to, from []simd.Register, set simd.LaneSet) {
 
 // carryOut does what the machine cannot.
 func (l *lanes) carryOut(stop *plan.Stop, mapper builtin.Mapper) {
-	if stop.Do == plan.Process && mapper == nil {
-		l.process(stop)
+	switch {
+	case stop.Direct:
+		if left := l.index(stop); left != 0 {
+			l.process(stop, left)
+		}
+		return
+	case stop.Do >= plan.Jump && stop.Do <= plan.JumpUnless:
+		l.repeat(stop)
+		return
+	case stop.Code != nil, stop.Do >= plan.Process && stop.Do <= plan.SetElement && mapper == nil:
+		l.process(stop, l.Active)
 		return
 	}
 	result := &l.Registers[stop.Results[0]]
@@ -139,19 +222,19 @@ func (l *lanes) carryOut(stop *plan.Stop, mapper builtin.Mapper) {
 	}
 }
 
-// process calls a unit of each active player, on that player's own memory.
-func (l *lanes) process(stop *plan.Stop) {
+// process runs a unit or an instruction for each of some players, on that player's own memory.
+func (l *lanes) process(stop *plan.Stop, set simd.LaneSet) {
 	homes := l.code.Homes
 	for lane, p := range l.players {
-		if l.Active>>lane&1 == 0 || p.err != nil {
+		if set>>lane&1 == 0 || p.err != nil {
 			continue
 		}
 		for _, r := range stop.Args {
 			p.memory[homes[r]] = l.Registers[r][lane]
 		}
-		c, frames, start := &p.clock, p.tile.frames, l.Period*p.clock.Ksmps
-		c.Origin, c.Frames = p.origin+int64(start), wire.Range{Lo: max(frames.Lo-start, 0), Hi: min(c.Ksmps, frames.Hi-start)}
-		if p.units[stop.D].Process(&p.instance.blocks[stop.D]); c.Err != nil {
+		if l.setClock(p); stop.Code != nil {
+			p.err = p.exec(stop.Code, 0, &sweep{buffers: p.buffers, period: l.Period, periods: l.Period + 1})
+		} else if p.units[stop.D].Process(&p.instance.blocks[stop.D]); p.clock.Err != nil {
 			p.err = p.unitFailure(stop.Op)
 		}
 		for _, r := range stop.Results {
