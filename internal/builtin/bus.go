@@ -44,6 +44,9 @@ type BusHost interface {
 	Port(Address, Access) Port
 	// Cell opens a control value for the rest of the note. With no access it serves init time only.
 	Cell(Address, Access) Cell
+	// Between returns the one period that a bus holds between periods, to read and change now. It serves
+	// the init pass that starts a note, which it makes wait for the notes that use the bus.
+	Between(Address) []float64
 	// Exclusive declares that the unit may open further ports and cells as it plays.
 	// The whole piece then runs period by period while the note lasts.
 	Exclusive()

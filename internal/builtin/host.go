@@ -30,6 +30,8 @@ type Host interface {
 	// Reserve counts bytes against the limit as Alloc does, for memory that is not numbers. A negative
 	// count gives back what the operation has reserved.
 	Reserve(bytes float64, what string) error
+	// Keep counts bytes against the limit for the rest of the render, and fails the note if they do not fit.
+	Keep(bytes float64, what string)
 	// Open finds a file beside the piece or on the search path.
 	Open(name string) (io.ReadSeekCloser, error)
 	// Shared returns the value kept under key for the whole render, made on first use.

@@ -22,7 +22,7 @@ instr 1
   ix system_i 1, "ls"         ;! runs other programs
   OSCsend 1, "host", 1, "/a"  ;! uses the network
   FLloadsnap "a", 1           ;! needs a window
-  a3 hrtfmove2 a1, 1, 1       ;! not supported yet
+  a3 hrtfer a1, 1, 1          ;! not supported yet
 endin
 
 instr 1                       ;! instrument 1 is defined twice

@@ -26,6 +26,7 @@ import (
 	_ "github.com/fmrender/fmrender/ugens/sample"
 	_ "github.com/fmrender/fmrender/ugens/scanned"
 	_ "github.com/fmrender/fmrender/ugens/soundfont"
+	_ "github.com/fmrender/fmrender/ugens/spatial"
 	_ "github.com/fmrender/fmrender/ugens/spectral"
 	_ "github.com/fmrender/fmrender/ugens/table"
 	_ "github.com/fmrender/fmrender/ugens/text"

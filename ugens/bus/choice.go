@@ -9,7 +9,9 @@ import (
 // fixed, and otherwise all that it could name.
 type choice[T any] struct {
 	arg, first int
-	bias       float64 // 0.5 rounds the argument, 0 truncates it
+	bias       float64 // is added before the argument is truncated, so 0.5 rounds it
+	settled    bool    // the argument is fixed, and picks only
+	only       T
 	options    []T
 }
 
@@ -26,6 +28,9 @@ func (ch *choice[T]) open(c *ugens.Init, arg, lo, hi int, open func(index int, s
 	ch.arg, ch.first, ch.options = arg, lo, ch.options[:0]
 	for index := lo; index < hi; index++ {
 		ch.options = append(ch.options, open(index, sometimes))
+	}
+	if ch.settled = sometimes == 0 && hi > lo; ch.settled {
+		ch.only = ch.options[0]
 	}
 }
 

@@ -9,16 +9,19 @@ import (
 )
 
 func init() {
-	const example = "asig %s\nout asig + oscili:a(.1, 440)"
+	const (
+		example = "asig %s\nout asig + oscili:a(.1, 440)"
+		params  = "asig1, asig: a signal for each channel, with 0dbfs for full scale\nkchannel1, kchannel: the channel of each result, from 1"
+	)
 	all := readerForms(builtin.Input)
 	builtin.Declare(builtin.Opcode{
-		Name: "in", Aliases: []string{"inq", "inh", "ino", "inx", "in32"}, Family: "sound files", Forms: all, Example: fmt.Sprintf(example, "in"),
+		Name: "in", Aliases: []string{"inq", "inh", "ino", "inx", "in32"}, Family: "sound files", Params: params, Forms: all, Example: fmt.Sprintf(example, "in"),
 		Doc: "Reads the channels of the input file, given with -i, from the first on. Channels that it lacks are silent.",
 	}, builtin.Opcode{
-		Name: "ins", Family: "sound files", Forms: all, Doc: "The same as in.",
+		Name: "ins", Family: "sound files", Params: params, Forms: all, Doc: "Reads the channels of the input file from the first on, as in does.",
 		Example: "nchnls = 2\ninstr 1\naleft, aright ins\nouts aright, aleft + oscili:a(.1, 440)\nendin",
 	}, builtin.Opcode{
-		Name: "inch", Family: "sound files", Example: fmt.Sprintf(example, "inch 1"),
+		Name: "inch", Family: "sound files", Params: params, Example: fmt.Sprintf(example, "inch 1"),
 		Doc:   "Reads the numbered channels of the input file, from 1. Channels that it lacks are silent.",
 		Forms: []builtin.Form{{Signature: "asig1, asig... <- kchannel1, kchannel...", Effects: builtin.UsesBus, New: ugens.New[inputByChannel]}},
 	})

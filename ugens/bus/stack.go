@@ -10,17 +10,18 @@ import (
 )
 
 func init() {
+	const params = "ibytes: the size, from 1024 to 16777216; a number takes 8\nUfirst, Umore: the values of the bundle: numbers, signals or strings"
 	const example = "stack 1000\ninstr 1\npush 440, line:k(0, p3, .5)\nicps, kamp pop\nout poscil:a(kamp, icps)\nendin"
 	builtin.Declare(builtin.Opcode{
-		Name: "stack", Family: "buses", Example: example,
+		Name: "stack", Family: family, Params: params, Example: example,
 		Doc:   "Sets the size of the stack that push and pop share, in bytes. It is 32768 by default.",
 		Forms: []builtin.Form{{Signature: "<- ibytes", Effects: builtin.Conducts, Once: sizeStack}},
 	}, builtin.Opcode{
-		Name: "push", Family: "buses", Example: example,
+		Name: "push", Family: family, Params: params, Example: example,
 		Doc:   "Puts a bundle of values on the piece's stack: i-values and strings at init time, and signals in each period.",
 		Forms: []builtin.Form{{Signature: "<- Ufirst, Umore...", Effects: builtin.Conducts, New: ugens.New[pusher]}},
 	}, builtin.Opcode{
-		Name: "pop", Family: "buses", Example: example,
+		Name: "pop", Family: family, Params: params, Example: example,
 		Doc:   "Takes the latest bundle off the stack. The results must have the types that were pushed.",
 		Forms: []builtin.Form{{Signature: "Ufirst, Umore... <-", Effects: builtin.Conducts, New: ugens.New[popper]}},
 	})

@@ -8,13 +8,22 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/zak"
 )
 
 func init() {
 	declare := func(name, doc, example, signature string, form builtin.Form) {
 		form.Signature, form.Effects = signature, form.Effects|builtin.UsesBus
 		builtin.Declare(builtin.Opcode{
-			Name: name, Family: "buses", Doc: doc, Forms: []builtin.Form{form},
+			Name: name, Family: family, Doc: doc, Forms: []builtin.Form{form},
+			Params: `
+				iaudio, icontrol: the highest audio location and the highest control location, from 0 to 100000
+				xindex: the location, from 0; a fraction is dropped
+				xres: what the location holds
+				xsig: the value to store
+				kgain: a factor
+				imix: 0 replaces what the location holds; otherwise it adds
+				kfirst, klast: the first and the last location; a klast of -1 stands for kfirst`,
 			Example: "zakinit 2, 2\ninstr 1\n" + example + "\nendin",
 		})
 	}
@@ -39,30 +48,20 @@ func init() {
 	declare("ziwm", "Adds to a zak control location at init time, or writes it if imix is 0.", atInit, "<- isig, iindex, imix=1", builtin.Form{Once: writeZakAtInit})
 }
 
-// zakSpace is the number of locations of each kind. zakinit sets it, once.
-type zakSpace struct{ audio, control int }
-
 const maxZak = 100_000
-
-func zakOf(c *ugens.Init) *zakSpace {
-	space, _ := builtin.HostOf(c).Shared("zak", func() (any, error) { return new(zakSpace), nil })
-	return space.(*zakSpace)
-}
 
 func makeZak(c *ugens.Init) error {
 	audio, control := c.Float(0), c.Float(1)
-	switch space := zakOf(c); {
-	case space.audio > 0:
+	switch space := zak.Of(c); {
+	case space.Audio > 0:
 		return errors.New("zakinit may be used only once")
 	case !(audio >= 0 && audio <= maxZak && control >= 0 && control <= maxZak):
 		return fmt.Errorf("zakinit needs sizes from 0 to %d", maxZak)
 	default:
-		*space = zakSpace{int(audio) + 1, int(control) + 1}
+		*space = zak.Space{Audio: int(audio) + 1, Control: int(control) + 1}
 	}
 	return nil
 }
-
-var errNoZak = errors.New("there is no zak space; put zakinit above the first instrument")
 
 // locations is the zak locations that one argument can pick.
 type locations[T any] struct {
@@ -71,8 +70,8 @@ type locations[T any] struct {
 }
 
 func openAudio(l *locations[builtin.Port], c *ugens.Init, arg int, access builtin.Access) error {
-	if l.size = zakOf(c).audio; l.size == 0 {
-		return errNoZak
+	if l.size = zak.Of(c).Audio; l.size == 0 {
+		return zak.ErrMissing
 	}
 	l.open(c, arg, 0, l.size, func(index int, sometimes builtin.Access) builtin.Port {
 		return builtin.HostOf(c).Port(builtin.Address{Space: builtin.Zak, Index: index}, access|sometimes)
@@ -81,17 +80,13 @@ func openAudio(l *locations[builtin.Port], c *ugens.Init, arg int, access builti
 }
 
 func openControl(l *locations[builtin.Cell], c *ugens.Init, arg int, access builtin.Access) error {
-	if l.size = zakOf(c).control; l.size == 0 {
-		return errNoZak
+	if l.size = zak.Of(c).Control; l.size == 0 {
+		return zak.ErrMissing
 	}
 	l.open(c, arg, 0, l.size, func(index int, _ builtin.Access) builtin.Cell {
 		return builtin.HostOf(c).Cell(builtin.Address{Space: builtin.Zak, Index: index}, access)
 	})
 	return nil
-}
-
-func outsideZak(index float64, size int) error {
-	return fmt.Errorf("zak location %g is outside 0 to %d; raise the size in zakinit", index, size-1)
 }
 
 // use is choice.each, with a failure for a location that does not exist.
@@ -100,7 +95,7 @@ func (l *locations[T]) use(b *ugens.Block, use func(T)) {
 		if ok {
 			use(option)
 		} else {
-			b.Fail("%v", outsideZak(b.At(l.arg, 0), l.size))
+			b.Fail("%v", zak.Outside(b.At(l.arg, 0)+l.bias, l.size))
 		}
 	})
 }
@@ -112,7 +107,11 @@ func (z *zakAudioReader) Init(c *ugens.Init) error {
 }
 
 func (z *zakAudioReader) Process(b *ugens.Block) {
-	z.use(b, func(port builtin.Port) { port.Read(b, b.Out(0)) })
+	if z.settled {
+		z.only.Read(b, b.Out(0))
+	} else {
+		z.use(b, func(port builtin.Port) { port.Read(b, b.Out(0)) })
+	}
 	if len(builtin.Wires(b).Args) > 1 {
 		simd.Mul(b.Out(0), b.Out(0), b.In(1))
 	}
@@ -133,19 +132,26 @@ func (z *zakAudioWriter) Init(c *ugens.Init) error {
 }
 
 func (z *zakAudioWriter) Process(b *ugens.Block) {
-	z.use(b, func(port builtin.Port) {
-		if z.mix {
-			port.Add(b, b.In(0))
-		} else {
-			port.Write(b, b.In(0))
-		}
-	})
+	if z.settled {
+		z.store(b, z.only)
+	} else {
+		z.use(b, func(port builtin.Port) { z.store(b, port) })
+	}
+}
+
+func (z *zakAudioWriter) store(b *ugens.Block, port builtin.Port) {
+	if z.mix {
+		port.Add(b, b.In(0))
+	} else {
+		port.Write(b, b.In(0))
+	}
 }
 
 // zakRange is the locations from argument 0 to argument 1.
 type zakRange[T any] struct {
 	first, size int
 	members     []T
+	settled     bool // the arguments are fixed, and name all members
 }
 
 func (r *zakRange[T]) bounds(first, last float64) (lo, hi int, err error) {
@@ -154,7 +160,7 @@ func (r *zakRange[T]) bounds(first, last float64) (lo, hi int, err error) {
 	}
 	for _, index := range []float64{first, last} {
 		if !(index > -1 && index < float64(r.size)) {
-			return 0, 0, outsideZak(index, r.size)
+			return 0, 0, zak.Outside(index, r.size)
 		}
 	}
 	if math.Trunc(first) > last {
@@ -165,10 +171,10 @@ func (r *zakRange[T]) bounds(first, last float64) (lo, hi int, err error) {
 
 func (r *zakRange[T]) open(c *ugens.Init, size int, open func(builtin.Address, builtin.Access) T, access builtin.Access) error {
 	if r.size, r.members = size, r.members[:0]; size == 0 {
-		return errNoZak
+		return zak.ErrMissing
 	}
 	lo, hi, err := r.bounds(c.Float(0), c.Float(1))
-	if err != nil || !builtin.Setup(c).Args[0].Fixed || !builtin.Setup(c).Args[1].Fixed {
+	if r.settled = err == nil && builtin.Setup(c).Args[0].Fixed && builtin.Setup(c).Args[1].Fixed; !r.settled {
 		lo, hi, access = 0, size, access|builtin.Sometimes
 	}
 	for r.first = lo; lo < hi; lo++ {
@@ -187,14 +193,16 @@ func (r *zakRange[T]) selected(b *ugens.Block) []T {
 	return r.members[lo-r.first : hi-r.first]
 }
 
-// each calls use for each selected member, with b narrowed to each run in which the range stays the same.
-func (r *zakRange[T]) each(b *ugens.Block, use func(T)) {
+// each calls use with the selected members, with b narrowed to each run in which the range stays the same.
+func (r *zakRange[T]) each(b *ugens.Block, use func(*ugens.Block, []T)) {
+	if r.settled {
+		use(b, r.members)
+		return
+	}
 	for lo, hi := 0, 0; lo < b.N(); lo = hi {
 		hi = b.Steady(lo, 0, 1)
 		whole := builtin.Wires(b).Narrow(lo, hi)
-		for _, member := range r.selected(b) {
-			use(member)
-		}
+		use(b, r.selected(b))
 		builtin.Wires(b).Widen(whole)
 	}
 }
@@ -202,24 +210,32 @@ func (r *zakRange[T]) each(b *ugens.Block, use func(T)) {
 type zakAudioClearer struct{ zakRange[builtin.Port] }
 
 func (z *zakAudioClearer) Init(c *ugens.Init) error {
-	return z.open(c, zakOf(c).audio, builtin.HostOf(c).Port, builtin.Clears)
+	return z.open(c, zak.Of(c).Audio, builtin.HostOf(c).Port, builtin.Clears)
 }
 
 func (z *zakAudioClearer) Process(b *ugens.Block) {
-	z.each(b, func(port builtin.Port) { port.Clear(b) })
+	z.each(b, clearPorts)
+}
+
+func clearPorts(b *ugens.Block, ports []builtin.Port) {
+	for _, port := range ports {
+		port.Clear(b)
+	}
 }
 
 type zakControlClearer struct{ zakRange[builtin.Cell] }
 
 func (z *zakControlClearer) Init(c *ugens.Init) error {
-	return z.open(c, zakOf(c).control, builtin.HostOf(c).Cell, builtin.Writes)
+	return z.open(c, zak.Of(c).Control, builtin.HostOf(c).Cell, builtin.Writes)
 }
 
 func (z *zakControlClearer) Process(b *ugens.Block) {
-	z.each(b, func(cell builtin.Cell) {
+	z.each(b, func(b *ugens.Block, cells []builtin.Cell) {
 		zeros := b.Temp(0)
 		clear(zeros)
-		cell.Write(b, zeros)
+		for _, cell := range cells {
+			cell.Write(b, zeros)
+		}
 	})
 }
 
@@ -233,6 +249,10 @@ func (z *zakControlReader) Init(c *ugens.Init) error {
 }
 
 func (z *zakControlReader) Process(b *ugens.Block) {
+	if z.settled {
+		z.only.Read(b, b.Out(0))
+		return
+	}
 	z.each(b, func(cell builtin.Cell, ok bool, _, _ int) {
 		if ok {
 			cell.Read(b, b.Out(0))
@@ -244,10 +264,10 @@ func (z *zakControlReader) Process(b *ugens.Block) {
 
 // warnOutsideZak reports whether a read misses the control locations, which gives 0.
 func warnOutsideZak(c *ugens.Init) bool {
-	size, index := zakOf(c).control, c.Float(0)
+	size, index := zak.Of(c).Control, c.Float(0)
 	outside := size > 0 && !(index > -1 && index < float64(size))
 	if outside {
-		c.Warn("%v", outsideZak(index, size))
+		c.Warn("%v", zak.Outside(index, size))
 	}
 	return outside
 }
@@ -265,24 +285,32 @@ func (z *zakControlWriter) Init(c *ugens.Init) error {
 }
 
 func (z *zakControlWriter) Process(b *ugens.Block) {
-	z.use(b, func(cell builtin.Cell) {
-		x := b.In(0)
-		if z.mix { // it reads what it writes, so it plays a period at a time
-			sum := b.Temp(0)
-			cell.Read(b, sum)
-			simd.Add(sum, x, sum)
-			x = sum
+	if z.settled {
+		z.store(b, z.only)
+	} else {
+		z.use(b, func(cell builtin.Cell) { z.store(b, cell) })
+	}
+}
+
+func (z *zakControlWriter) store(b *ugens.Block, cell builtin.Cell) {
+	x := b.In(0)
+	if z.mix { // it reads what it writes, so it plays a period at a time
+		sum := b.Temp(0)
+		cell.Read(b, sum)
+		for k := range sum {
+			sum[k] += x[k]
 		}
-		cell.Write(b, x)
-	})
+		x = sum
+	}
+	cell.Write(b, x)
 }
 
 func zakCell(c *ugens.Init, arg int) (builtin.Cell, error) {
-	switch size, index := zakOf(c).control, c.Float(arg); {
+	switch size, index := zak.Of(c).Control, c.Float(arg); {
 	case size == 0:
-		return nil, errNoZak
+		return nil, zak.ErrMissing
 	case !(index > -1 && index < float64(size)):
-		return nil, outsideZak(index, size)
+		return nil, zak.Outside(index, size)
 	default:
 		return builtin.HostOf(c).Cell(builtin.Address{Space: builtin.Zak, Index: int(index)}, 0), nil
 	}

@@ -13,6 +13,7 @@ var soundFiles = map[string][]byte{
 	"stereo.wav":  piecetest.WAV(22050, sung(22050, 150), sung(22050, 310)),
 	songName:      piecetest.Song(exampleTrack),
 	"soundin.7":   piecetest.WAV(44100, sung(44100, 330)),
+	"route.txt":   []byte("0 -1 1\n0.05 1 1\n0.085 4 4\n0.09 -4 -4\n0.2 10 -10\n"),
 	"example.sf2": exampleFont(),
 	"numbers.txt": []byte("1.5 -2\n3e2, 4\n"),
 }

@@ -53,6 +53,12 @@ func reopen[T any](list *[]*T, next *int) *T {
 	return *entry
 }
 
+func (s *site) Between(address builtin.Address) []float64 {
+	bus := s.bus(address)
+	s.scheduler().Claim(&bus.Shared)
+	return bus.Home
+}
+
 func (s *site) Exclusive() {
 	if v := s.in.voice; v.pass == starting {
 		v.Exclusive = true

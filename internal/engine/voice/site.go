@@ -169,6 +169,8 @@ func (s *site) keep(bytes float64, what string) {
 	}
 }
 
+func (s *site) Keep(bytes float64, what string) { s.keep(bytes, what) }
+
 func (s *site) Open(name string) (io.ReadSeekCloser, error) {
 	w := s.in.voice.world
 	if w.Open == nil {

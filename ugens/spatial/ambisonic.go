@@ -1,4 +1,4 @@
-package bus
+package spatial
 
 import (
 	"fmt"
@@ -9,28 +9,35 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
+const encoderParams = sourceParam + `
+	kazimuth: the direction in degrees, anticlockwise from the front
+	kelevation: the height in degrees, from -90 to 90`
+
 func init() {
 	const encoded = tone + "aw, ax, ay, az, ar, as, at, au, av bformenc asig, line:k(0, p3, 360), 10, 1, 1, 1\n"
 	builtin.Declare(builtin.Opcode{
-		Name: "bformenc", Family: "output", Example: encoded + "out ax",
+		Name: "bformenc", Family: family, Example: encoded + "out ax",
 		Doc: "Places a signal, at angles in degrees, in the 4, 9 or 16 channels of ambisonic B format, with a gain for each order. " +
 			"The weights are Csound's, which above the first order follow no standard.",
+		Params: encoderParams + `
+			aw, ax, ay, az, amore: the channels of B format
+			kgain0, kgain1, kmore: a factor for the channels of each order, from order 0 up`,
 		Forms: []builtin.Form{{Signature: "aw, ax, ay, az, amore... <- asig, kazimuth, kelevation, kgain0, kgain1, kmore...", New: ugens.New[bEncoder]}},
 	}, builtin.Opcode{
-		Name: "bformdec", Family: "output", Example: encoded + "aleft, aright bformdec 1, aw, ax, ay, az, ar, as, at, au, av\nout aleft / 3",
-		Doc:   "Turns the channels of bformenc into signals for speakers. isetup 1 is stereo, 2 quad, 3 five speakers, 4 a ring of eight and 5 a cube.",
+		Name: "bformdec", Family: family, Example: encoded + "aleft, aright bformdec 1, aw, ax, ay, az, ar, as, at, au, av\nout aleft / 3",
+		Doc: "Turns the channels of bformenc into signals for speakers. isetup 1 is stereo, 2 quad, 3 five speakers, 4 a ring of eight and 5 a cube.",
+		Params: `
+			a1, a2, amore: a signal for each speaker
+			isetup: the speakers, from 1 to 5
+			aw, ax, ay, az, ahigher: the 4, 9 or 16 channels of B format`,
 		Forms: []builtin.Form{{Signature: "a1, a2, amore... <- isetup, aw, ax, ay, az, ahigher...", New: ugens.New[bDecoder]}},
 	})
 }
 
-// direction is in degrees.
-type direction struct{ azimuth, elevation float64 }
-
 // harmonics returns the weight of each channel of B format, from W to Q.
 func (d direction) harmonics() [16]float64 {
-	azimuth, elevation := d.azimuth*math.Pi/180, d.elevation*math.Pi/180
-	flat, z := simd.CosOf(elevation), simd.SinOf(elevation)
-	x, y := simd.CosOf(azimuth)*flat, simd.SinOf(azimuth)*flat
+	v := d.vector()
+	x, y, z := v[0], v[1], v[2]
 	xx, yy, zz := float64(x*x), float64(y*y), float64(z*z)
 	belt := 8.0 / 11 * (float64(5*zz) - 1)
 	return [16]float64{
@@ -102,15 +109,22 @@ func (d *bDecoder) Init(c *ugens.Init) error {
 }
 
 func (d *bDecoder) Process(b *ugens.Block) {
-	part := b.Temp(0)
+	var channels [16][]float64
+	count := len(builtin.Wires(b).Args) - 1
+	for i := range count {
+		channels[i] = b.In(1 + i)
+	}
 	for i := range d.speakers {
-		out := b.Out(i)
-		clear(out)
-		for channel, weight := range d.speakers[i][:len(builtin.Wires(b).Args)-1] {
-			if weight != 0 {
-				simd.MulConst(part, b.In(1+channel), weight)
-				simd.Add(out, out, part)
-			}
+		mixDown(b.Out(i), channels[:count], &d.speakers[i])
+	}
+}
+
+// mixDown sets out to the weighted sum of the channels.
+func mixDown(out []float64, channels [][]float64, weights *[16]float64) {
+	clear(out)
+	for i, x := range channels {
+		if weights[i] != 0 {
+			simd.AddScaled(out, x, weights[i])
 		}
 	}
 }
