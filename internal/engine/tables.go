@@ -45,6 +45,13 @@ func newTables(world *voice.World) *tables {
 }
 
 func (ts *tables) find(number float64) (*mix.Table, error) {
+	ts.mu.RLock()
+	defer ts.mu.RUnlock()
+	return ts.lookUp(number)
+}
+
+// lookUp is find for the scheduler, which needs no lock to read.
+func (ts *tables) lookUp(number float64) (*mix.Table, error) {
 	if !(math.Abs(number) < math.MaxInt32) {
 		return nil, fmt.Errorf("%g is not the number of a table", number)
 	}
@@ -52,8 +59,6 @@ func (ts *tables) find(number float64) (*mix.Table, error) {
 	if whole == -1 {
 		return ts.sine()
 	}
-	ts.mu.RLock()
-	defer ts.mu.RUnlock()
 	if t := ts.byNumber[whole]; t != nil {
 		return t, nil
 	}
@@ -94,7 +99,7 @@ func (ts *tables) free(number int, only *mix.Table) {
 
 // table is find without the tables of notes that have ended, but have not yet been retired. settle learns whether one has.
 func (c *conductor) table(number float64, settle func(*note)) (*mix.Table, error) {
-	t, err := c.e.tables.find(number)
+	t, err := c.e.tables.lookUp(number)
 	if err != nil || !t.Temporary {
 		return t, err
 	}

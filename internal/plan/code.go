@@ -51,7 +51,7 @@ type Code struct {
 	switches []*Op   // the jumps that the init pass decides
 	mu       sync.Mutex
 	paths    map[string]*Path
-	latest   atomic.Pointer[Path] // spares the lock, where there are no switches
+	recent   [7]atomic.Pointer[Path] // by their decisions; they spare calls in an init loop the lock
 }
 
 // Var is a variable of a lowered body.

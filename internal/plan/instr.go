@@ -27,6 +27,7 @@ const (
 	Sub
 	Mul
 	Div
+	Mod
 	Less
 	LessEqual
 	Equal
@@ -49,7 +50,7 @@ const (
 	JumpIf
 	JumpUnless
 	Process // the unit of site D
-	// These are Process for an indexing operation, where the engine does the common case itself: C
+	// These are Process or InitSite for an indexing operation, where the engine does the common case itself: C
 	// is the value, B the index, and A the signal. The array is that of the site.
 	GetSample
 	SetSample
@@ -83,7 +84,7 @@ const (
 )
 
 var scalarDo = map[ir.Code]Do{
-	ir.Copy: Copy, ir.Add: Add, ir.Sub: Sub, ir.Mul: Mul, ir.Div: Div,
+	ir.Copy: Copy, ir.Add: Add, ir.Sub: Sub, ir.Mul: Mul, ir.Div: Div, ir.Mod: Mod,
 	ir.Less: Less, ir.LessEqual: LessEqual, ir.Equal: Equal, ir.NotEqual: NotEqual,
 	ir.Select: Select, ir.Call: Func, ir.Jump: Jump, ir.JumpIf: JumpIf,
 	ir.JumpUnless: JumpUnless, ir.SetKsmps: SetKsmps, ir.EndReinit: EndReinit, ir.TurnOff: TurnOff,
@@ -160,6 +161,10 @@ func appendInit(code []Instr, op *Op) []Instr {
 		}
 	}
 	switch {
+	case op.is(builtin.Gets) && op.indexesAtInit(op.Args[0]):
+		return append(code, indexing(GetSample, GetElement, op, op.Args[0], op.Results[0]))
+	case op.is(builtin.Sets) && op.indexesAtInit(op.Results[0]):
+		return append(code, indexing(SetSample, SetElement, op, op.Results[0], op.Args[0]))
 	case op.Site >= 0 && op.Kernel == nil:
 		return append(code, Instr{Do: InitSite, Op: op})
 	case op.Code == FillGlobal:
@@ -233,6 +238,11 @@ func (c *Code) perfInstr(op *Op, ksmps int) Instr {
 // indexesOnce reports whether op selects one number of v, a signal or an array of numbers, by one index.
 func (o *Op) indexesOnce(v *Var) bool {
 	return o.HasUnit() && len(o.Args) == 2 && (v.audio() || v.Type.Kind == wire.K || v.Type.Kind == wire.I)
+}
+
+// indexesAtInit is indexesOnce for an array of i-values and an operation without a unit.
+func (o *Op) indexesAtInit(v *Var) bool {
+	return o.Site >= 0 && !o.HasUnit() && len(o.Args) == 2 && v.Type == wire.Type{Kind: wire.I, Array: true}
 }
 
 func indexing(sample, element Do, op *Op, whole, value *Var) Instr {

@@ -113,7 +113,7 @@ func (l *Lanes) translate(in Instr, back bool) (out simd.Instruction, ok bool) {
 		if stop.Direct = stop.Do >= GetElement || stop.Do != Process && l.ksmps > 1; stop.Direct {
 			stop.B, stop.C = l.register(in.B), l.register(in.C)
 		}
-	case Apply, Func:
+	case Apply, Mod, Func:
 		for _, v := range in.Op.Args {
 			stop.Args = append(stop.Args, l.register(v.At))
 		}

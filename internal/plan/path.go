@@ -25,12 +25,13 @@ type Path struct {
 	Reinits   bool
 	TurnsOff  bool
 
-	code    *Code
-	held    bool
-	always  []bool // by position: a jump that is always taken
-	targets []int  // of a part of a path, by position: where each jump goes
-	once    sync.Once
-	wide    *Wide
+	code      *Code
+	held      bool
+	decisions uint64 // a bit for each of the last switches
+	always    []bool // by position: a jump that is always taken
+	targets   []int  // of a part of a path, by position: where each jump goes
+	once      sync.Once
+	wide      *Wide
 
 	aheadOnce sync.Once
 	ahead     *Ahead
@@ -48,7 +49,12 @@ const maxPaths = 256
 
 // Path returns the path of a note whose init pass left memory. A held note may be initialised again by a tie.
 func (c *Code) Path(memory []float64, ksmps int, held bool) *Path {
-	if p := c.latest.Load(); p != nil && len(c.switches) == 0 && p.Ksmps == ksmps && p.held == held {
+	var decisions uint64
+	for _, op := range c.switches {
+		decisions = decisions<<1 | uint64(flag(memory[op.Args[0].At] != 0))
+	}
+	recent := &c.recent[decisions%uint64(len(c.recent))]
+	if p := recent.Load(); p != nil && len(c.switches) <= 64 && p.decisions == decisions && p.Ksmps == ksmps && p.held == held {
 		return p
 	}
 	var room [64]byte
@@ -64,9 +70,9 @@ func (c *Code) Path(memory []float64, ksmps int, held bool) *Path {
 			clear(c.paths)
 		}
 		p = c.newPath(func(op *Op) bool { return memory[op.Args[0].At] != 0 }, ksmps, held)
-		c.paths[string(key)] = p
-		c.latest.Store(p)
+		c.paths[string(key)], p.decisions = p, decisions
 	}
+	recent.Store(p)
 	return p
 }
 

@@ -52,6 +52,8 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			m[i.D] = m[i.A] * m[i.B]
 		case plan.Div:
 			m[i.D] = m[i.A] / m[i.B]
+		case plan.Mod:
+			m[i.D] = builtin.Remainder(m[i.A], m[i.B])
 		case plan.Less:
 			m[i.D] = truth(m[i.A] < m[i.B])
 		case plan.LessEqual:
@@ -104,7 +106,17 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			if in.index(i) {
 				continue
 			}
+			if i.Op.HasUnit() {
+				if in.units[i.D].Process(&in.blocks[i.D]); c.Err != nil {
+					return in.unitFailure(i.Op)
+				}
+				continue
+			}
 			fallthrough
+		case plan.InitSite:
+			if err := in.initSite(i.Op); err != nil {
+				return in.voice.failure(i.Op, in.frame(), err)
+			}
 		case plan.Process:
 			in.units[i.D].Process(&in.blocks[i.D])
 			if c.Err != nil {
@@ -223,8 +235,6 @@ func (in *instance) execRare(i *plan.Instr) error {
 		m[i.D] = in.sample(&in.links[i.A])
 	case plan.SetCell:
 		in.set(&in.links[i.D], m[i.A])
-	case plan.InitSite:
-		return in.initSite(i.Op)
 	case plan.SetKsmps:
 		return in.setKsmps(m[i.A])
 	case plan.Reinit:

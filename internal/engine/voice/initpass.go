@@ -98,7 +98,9 @@ func (in *instance) initSite(op *plan.Op) error {
 	if before > 0 && s.bytes == 0 { // it has kept its memory
 		err = cmp.Or(err, s.Reserve(float64(before), op.Name))
 	}
-	err, in.clock.Err = cmp.Or(err, in.clock.Err), nil
+	if in.clock.Err != nil {
+		err, in.clock.Err = cmp.Or(err, in.clock.Err), nil
+	}
 	return err
 }
 

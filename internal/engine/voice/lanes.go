@@ -209,7 +209,7 @@ func (l *lanes) carryOut(stop *plan.Stop, mapper builtin.Mapper) {
 	switch {
 	case mapper != nil:
 		mapper.Map(result[:], x[:])
-	case stop.Do == plan.Apply:
+	case stop.Do == plan.Apply || stop.Do == plan.Mod:
 		for lane, y := range l.Registers[stop.Args[1]][:len(l.players)] {
 			result[lane] = stop.Op.Code.Apply(x[lane], y)
 		}
