@@ -30,4 +30,5 @@ import (
 	_ "github.com/fmrender/fmrender/ugens/spectral"
 	_ "github.com/fmrender/fmrender/ugens/table"
 	_ "github.com/fmrender/fmrender/ugens/text"
+	_ "github.com/fmrender/fmrender/ugens/vector"
 )

@@ -11,30 +11,30 @@ type property func(c *ugens.Init, t *ugens.Table) float64
 func length(_ *ugens.Init, t *ugens.Table) float64 { return float64(t.Len()) }
 
 func init() {
-	declare := func(name, doc string, forms ...builtin.Form) {
-		builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Forms: forms,
+	declare := func(name, unit, doc string, forms ...builtin.Form) {
+		builtin.Declare(builtin.Opcode{Name: name, Family: family, Doc: doc, Forms: forms, Params: "xres: " + unit + "\nxfn: the table",
 			Example: exampleWave + "ivalue = " + name + "(iwave)\nprint ivalue"})
 	}
-	declare("ftlen", "The number of points in a table, without its guard point.", describe(length))
-	declare("tableng", "ftlen, also for a table number that changes as the note plays.", describe(length),
+	declare("ftlen", "the number of points", "The number of points in a table, without its guard point.", describe(length))
+	declare("tableng", "the number of points; as the note plays, 0 for a missing table", "The number of points in a table, also for a table number that changes as the note plays.", describe(length),
 		builtin.Form{Signature: "kres <- kfn", New: func() ugens.Unit { return &watcher{fact: length} }})
-	declare("nsamp", "The number of frames that GEN01 loaded into a table; 0 for other tables.",
+	declare("nsamp", "the number of frames", "The number of frames that GEN01 loaded into a table; 0 for other tables.",
 		describe(func(_ *ugens.Init, t *ugens.Table) float64 { return float64(t.Frames) }))
-	declare("ftchnls", "The number of channels in a table.",
+	declare("ftchnls", "the number of channels, from 1", "The number of channels in a table.",
 		describe(func(_ *ugens.Init, t *ugens.Table) float64 { return float64(max(t.Channels, 1)) }))
-	declare("ftsr", "The sample rate of the file that GEN01 loaded into a table; sr for other tables.",
+	declare("ftsr", "the rate in Hz", "The sample rate of the file that GEN01 loaded into a table; sr for other tables.",
 		describe(func(c *ugens.Init, t *ugens.Table) float64 {
 			if t.SampleRate == 0 {
 				return c.SR
 			}
 			return t.SampleRate
 		}))
-	declare("ftcps", "The frequency of the root key of the file that GEN01 loaded into a table, or 0.",
+	declare("ftcps", "the frequency in Hz", "The frequency of the root key of the file that GEN01 loaded into a table, or 0.",
 		describe(func(_ *ugens.Init, t *ugens.Table) float64 { return t.BaseHz }))
-	declare("ftlptim", "The time in seconds at which the sustain loop of a table's sound starts, or 0.",
+	declare("ftlptim", "the time in seconds", "The time in seconds at which the sustain loop of a table's sound starts, or 0.",
 		describe(func(c *ugens.Init, t *ugens.Table) float64 { return float64(t.Sustain.Start) / c.SR }))
 	exists := func(*ugens.Init, *ugens.Table) float64 { return 1 }
-	declare("ftexists", "1 if there is a table with this number, and otherwise 0.",
+	declare("ftexists", "1 or 0", "1 if there is a table with this number, and otherwise 0.",
 		builtin.Form{Signature: "ires <- ifn", Once: func(c *ugens.Init) error {
 			if _, err := builtin.HostOf(c).TableForLater(c.Float(0)); err != nil {
 				c.Set(0, 0)
@@ -59,7 +59,7 @@ func describe(fact property) builtin.Form {
 // watcher gives a property, one that needs no Init, in every period: 0 if the table is missing.
 type watcher struct {
 	fact property
-	find finder
+	find func(number float64) (*ugens.Table, error)
 }
 
 func (w *watcher) Init(c *ugens.Init) error {

@@ -2,106 +2,79 @@ package table
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/builtin/gen"
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/tableref"
 )
 
-func init() {
-	const two = "ia ftgen 0, 0, 64, 10, 1\nib ftgen 0, 0, 32, 7, 1, 32, -1\n"
-	const play = "\nout oscili:a(.4, 220, ia)"
-	declareEdit("tablecopy", "tableicopy", "kdft, ksft", []int{0, 1}, copyTable,
-		"Fills one table from another, which is repeated, guard point and all, if it is shorter.", two+"%s ia, ib"+play)
-	declareEdit("tablegpw", "tableigpw", "kfn", []int{0}, copyGuard,
-		"Sets the guard point of a table to its first point.", two+"tableiw 1, 0, ia\n%s ia"+play)
-	declareEdit("tablemix", "tableimix", "kdft, kdoff, klen, ks1ft, ks1off, ks1g, ks2ft, ks2off, ks2g", []int{0, 3, 6}, mix,
-		"Writes klen points of the weighted sum of two tables into a third, backwards if klen is negative. Each index starts at its offset and wraps.",
-		two+"%s ia, 8, 40, ib, 0, .5, ib, 5, .3"+play)
+// edit changes a table, either once at init time or in every period.
+type edit struct {
+	result, args string // as in a signature, at the control rate; there may be no result
+	tableArgs    []int  // the arguments that name tables; the first is written
+	apply        func(tables []*ugens.Table, args []float64) (result float64, err error)
 }
 
-// edit changes the first of some tables, given all the arguments.
-type edit func(tables []*ugens.Table, args []float64) error
-
-// declareEdit declares an edit as an opcode that runs in every period and one that runs at init
-// time. tableArgs are the arguments that name tables.
-func declareEdit(name, initName, args string, tableArgs []int, apply edit, doc, example string) {
-	once := func(c *ugens.Init) (err error) {
-		tables := make([]*ugens.Table, len(tableArgs))
-		for n, find := 0, builtin.HostOf(c).WritableTable; n < len(tables); n, find = n+1, c.Table {
-			if tables[n], err = find(c.Float(tableArgs[n])); err != nil {
-				return err
-			}
-		}
-		return apply(tables, c.Floats(0))
-	}
-	unit := func() ugens.Unit { return &editor{apply: apply, tableArgs: tableArgs} }
+// declare declares both opcodes. doc lacks its full stop, and example has %s for the name.
+func (e edit) declare(name, initName, doc, params, example string) {
 	builtin.Declare(builtin.Opcode{
-		Name: name, Family: family, Doc: doc, Example: fmt.Sprintf(example, name),
-		Forms: []builtin.Form{{Signature: "<- " + args, Effects: builtin.WritesTables, New: unit}},
+		Name: name, Family: family, Doc: doc + ", in every period.", Params: params, Example: fmt.Sprintf(example, name), Forms: []builtin.Form{e.playing()},
 	}, builtin.Opcode{
-		Name: initName, Family: family, Doc: name + " at init time.", Example: fmt.Sprintf(example, initName),
-		Forms: []builtin.Form{{Signature: "<-" + strings.ReplaceAll(" "+args, " k", " i"), Effects: builtin.WritesTables, Once: once}},
+		Name: initName, Family: family, Doc: doc + ", at init time.", Params: params, Example: fmt.Sprintf(example, initName), Forms: []builtin.Form{e.once()},
 	})
 }
 
+func (e edit) signature() string { return strings.TrimSpace(e.result + " <- " + e.args) }
+
+func (e edit) playing() builtin.Form {
+	return builtin.Form{Signature: e.signature(), Effects: builtin.WritesTables, New: func() ugens.Unit { return &editor{edit: e} }}
+}
+
+func (e edit) once() builtin.Form {
+	signature := strings.ReplaceAll(" "+e.signature(), " k", " i")[1:]
+	return builtin.Form{Signature: signature, Effects: builtin.WritesTables, Once: func(c *ugens.Init) (err error) {
+		tables := make([]*ugens.Table, len(e.tableArgs))
+		for n, find := 0, builtin.HostOf(c).WritableTable; n < len(tables); n, find = n+1, c.Table {
+			if tables[n], err = find(c.Float(e.tableArgs[n])); err != nil {
+				return err
+			}
+		}
+		result, err := e.apply(tables, c.Floats(0))
+		if e.result != "" {
+			c.Set(0, result)
+		}
+		return err
+	}}
+}
+
 type editor struct {
-	apply     edit
-	tableArgs []int
-	find      finder
-	tables    [3]*ugens.Table
-	args      [9]float64
+	edit
+	refs   [3]tableref.Ref
+	tables [3]*ugens.Table
+	values [9]float64
 }
 
 func (e *editor) Init(c *ugens.Init) error {
-	e.find = builtin.HostOf(c).AnyTable()
+	e.refs[0] = tableref.Writing(c, e.tableArgs[0])
+	for n, i := range e.tableArgs[1:] {
+		e.refs[n+1] = tableref.Reading(c, i)
+	}
 	return nil
 }
 
 func (e *editor) Process(b *ugens.Block) {
 	for i := range builtin.Wires(b).Args {
-		e.args[i] = b.At(i, 0)
+		e.values[i] = b.At(i, 0)
 	}
-	for n, i := range e.tableArgs {
-		if e.tables[n] = e.find.at(b, i, 0); e.tables[n] == nil {
+	for n := range e.tableArgs {
+		if e.tables[n] = e.refs[n].At(b, 0); e.tables[n] == nil {
 			return
 		}
 	}
-	if err := e.apply(e.tables[:], e.args[:]); err != nil {
+	if result, err := e.apply(e.tables[:], e.values[:]); err != nil {
 		b.Fail("%w", err)
+	} else if e.result != "" {
+		b.Out(0)[0] = result
 	}
-}
-
-func copyTable(tables []*ugens.Table, _ []float64) error {
-	for to := tables[0].Data[:tables[0].Len()]; len(to) > 0; {
-		to = to[copy(to, tables[1].Data):]
-	}
-	return nil
-}
-
-func copyGuard(tables []*ugens.Table, _ []float64) error {
-	tables[0].Data[tables[0].Len()] = tables[0].Data[0]
-	return nil
-}
-
-func mix(tables []*ugens.Table, args []float64) error {
-	for _, i := range [...]int{1, 2, 4, 7} {
-		if !(math.Abs(args[i]) <= gen.MaxPoints) {
-			return fmt.Errorf("%g is too large for a length or an offset in a table", args[i])
-		}
-	}
-	length, direction := int(math.Floor(args[2])), 1
-	if length < 0 {
-		direction = -1
-	}
-	for i := 0; i != length; i += direction {
-		point := func(t *ugens.Table, offset float64) *float64 {
-			return &t.Data[simd.Modulo(int(offset)+i, t.Len())]
-		}
-		*point(tables[0], args[1]) = float64(*point(tables[1], args[4])*args[5]) + float64(*point(tables[2], args[7])*args[8])
-	}
-	return nil
 }

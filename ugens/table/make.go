@@ -18,22 +18,29 @@ func init() {
 			{Signature: head + "iargs[]", Effects: builtin.WritesTables, Once: once},
 		}
 	}
+	const params = `
+		ires: the number of the table
+		ifn: the number that it is to have; 0 for a free one from 101 up. A negative one frees that table instead.
+		itime: has no effect
+		isize: the number of points; 0 for the routines that work it out
+		Tgen: the number or the name of the GEN routine; a negative number leaves the values unscaled
+		Tfirst, iarg, iargs: the arguments of the routine`
 	const play = " 0, 0, 1024, 10, 1, 0, .3\nout oscili:a(.5, 220, iwave)"
 	builtin.Declare(builtin.Opcode{
-		Name: "ftgen", Facts: builtin.NumbersTable, Family: family, Forms: forms(func(c *ugens.Init) error { return generate(c, false) }),
-		Doc:     "Makes a table as an f statement does, at once whatever itime, and returns its number. With ifn = 0 it picks a free number.",
+		Name: "ftgen", Facts: builtin.NumbersTable, Family: family, Params: params, Forms: forms(func(c *ugens.Init) error { return generate(c, false) }),
+		Doc:     "Makes a table as an f statement does, at once, and returns its number.",
 		Example: "iwave ftgen" + play,
 	}, builtin.Opcode{
-		Name: "ftgentmp", Facts: builtin.NumbersTable, Family: family, Forms: forms(func(c *ugens.Init) error { return generate(c, c.Float(0) == 0) }),
-		Doc:     "ftgen for a table that is freed when the note ends, if ifn is 0.",
+		Name: "ftgentmp", Facts: builtin.NumbersTable, Family: family, Params: params, Forms: forms(func(c *ugens.Init) error { return generate(c, c.Float(0) == 0) }),
+		Doc:     "Makes a table as an f statement does. If ifn is 0, it is freed when the note ends.",
 		Example: "iwave ftgentmp" + play,
 	}, builtin.Opcode{
-		Name: "ftgenonce", Facts: builtin.NumbersTable, Family: family, Forms: forms(generateOnce),
-		Doc:     "ftgen that makes one table for all notes that give the same arguments.",
+		Name: "ftgenonce", Facts: builtin.NumbersTable, Family: family, Params: params, Forms: forms(generateOnce),
+		Doc:     "Makes a table as an f statement does, only once for all notes that give the same arguments.",
 		Example: "iwave ftgenonce" + play,
 	}, builtin.Opcode{
-		Name: "ftfree", Family: family,
-		Doc:     "Frees a table: at once if iwhen is 0, and otherwise when the note ends.",
+		Name: "ftfree", Family: family, Params: "ifn: the table\niwhen: 0 for at once, and otherwise when the note ends",
+		Doc:     "Frees a table.",
 		Example: "iwave ftgen" + play + "\nftfree iwave, 1",
 		Forms: []builtin.Form{{Signature: "<- ifn, iwhen", Effects: builtin.WritesTables, Once: func(c *ugens.Init) error {
 			if number := c.Float(0); !(number >= 1 && number <= math.MaxInt32) {

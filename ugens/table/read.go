@@ -8,11 +8,25 @@ import (
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/scan"
+	"github.com/fmrender/fmrender/ugens/internal/tableref"
 )
 
 const family = "tables"
 
 const exampleWave = "iwave ftgen 0, 0, 64, 10, 1, .5\n"
+
+// The lines of Params that readers and writers share.
+const (
+	switchedTable = "\nkfn: the table, which may be another in each period"
+	indexParams   = `
+		ixmode: 0 if the index counts points, and otherwise it runs from 0 to 1 over the table
+		ixoff: an offset that is added to the index, in the same unit`
+	readParams = `
+		xres: the value
+		xndx: the index; see ixmode
+		ifn: the table
+		iwrap: 0 if an index outside the table stays at an end; otherwise it wraps round` + switchedTable + indexParams
+)
 
 func init() {
 	const options = ", ixmode=0, ixoff=0, iwrap=0"
@@ -31,28 +45,28 @@ func init() {
 	}
 	const twoWaves = "i1 ftgen 1, 0, 64, 10, 1\ni2 ftgen 2, 0, 128, 10, 1, 0, .3\nkwave = (timeinsts() < .5 ? 1 : 2)\n"
 	builtin.Declare(builtin.Opcode{
-		Name: "table", Aliases: []string{"ptable"}, Family: family, Forms: fixed(scan.Truncating),
-		Doc:     "Reads the point of a table at an index plus ixoff. Both count points, or run from 0 to 1 if ixmode is 1. Outside the table the index stays at an end, or wraps if iwrap is 1.",
+		Name: "table", Aliases: []string{"ptable"}, Family: family, Params: readParams, Forms: fixed(scan.Truncating),
+		Doc:     "Reads the point of a table at or below an index.",
 		Example: "inotes ftgen 0, 0, 4, -2, 220, 275, 330, 440\nout oscili:a(.5, table:k(phasor:k(2), inotes, 1))",
 	}, builtin.Opcode{
-		Name: "tablei", Aliases: []string{"ptablei"}, Family: family, Forms: fixed(scan.Linear),
-		Doc:     "table with linear interpolation.",
+		Name: "tablei", Aliases: []string{"ptablei"}, Family: family, Params: readParams, Forms: fixed(scan.Linear),
+		Doc:     "Reads a table at an index, with linear interpolation.",
 		Example: exampleWave + "out .5 * tablei:a(phasor:a(220) + oscili:a(.3, 110), iwave, 1, 0, 1)",
 	}, builtin.Opcode{
-		Name: "table3", Aliases: []string{"ptable3"}, Family: family, Forms: fixed(scan.Cubic),
-		Doc:     "table with cubic interpolation, which is linear in the first and the last interval.",
+		Name: "table3", Aliases: []string{"ptable3"}, Family: family, Params: readParams, Forms: fixed(scan.Cubic),
+		Doc:     "Reads a table at an index, with cubic interpolation, which is linear in the first and the last interval.",
 		Example: exampleWave + "out .5 * table3:a(phasor:a(220), iwave, 1)",
 	}, builtin.Opcode{
-		Name: "tablekt", Family: family, Forms: switching(scan.Truncating),
-		Doc:     "table with a table number that can change as the note plays.",
+		Name: "tablekt", Family: family, Params: readParams, Forms: switching(scan.Truncating),
+		Doc:     "Reads the point at or below an index, in a table that can change as the note plays.",
 		Example: twoWaves + "out .5 * tablekt:a(phasor:a(220), kwave, 1)",
 	}, builtin.Opcode{
-		Name: "tableikt", Family: family, Forms: switching(scan.Linear),
-		Doc:     "tablei with a table number that can change as the note plays.",
+		Name: "tableikt", Family: family, Params: readParams, Forms: switching(scan.Linear),
+		Doc:     "Reads at an index with linear interpolation, in a table that can change as the note plays.",
 		Example: twoWaves + "out .5 * tableikt:a(phasor:a(220), kwave, 1)",
 	}, builtin.Opcode{
-		Name: "table3kt", Family: family, Forms: switching(scan.Cubic),
-		Doc:     "table3 with a table number that can change as the note plays.",
+		Name: "table3kt", Family: family, Params: readParams, Forms: switching(scan.Cubic),
+		Doc:     "Reads at an index with cubic interpolation, in a table that can change as the note plays.",
 		Example: twoWaves + "out .5 * table3kt:a(phasor:a(220), kwave, 1)",
 	})
 }
@@ -206,27 +220,14 @@ func (r *periodReader) Process(b *ugens.Block) {
 	}
 }
 
-// finder finds the tables that control signals name.
-type finder func(number float64) (*ugens.Table, error)
-
-// at returns the table that argument i names at sample n, or fails the note and returns nil.
-func (find finder) at(b *ugens.Block, i, n int) *ugens.Table {
-	t, err := find(b.At(i, n))
-	if err != nil {
-		b.Fail("%w", err)
-		return nil
-	}
-	return t
-}
-
 type switchingReader struct {
 	reader
-	find finder
+	ref tableref.Ref
 }
 
 func (r *switchingReader) Init(c *ugens.Init) error {
 	r.configure(c, 2)
-	r.find = builtin.HostOf(c).AnyTable()
+	r.ref = tableref.Reading(c, 1)
 	return nil
 }
 
@@ -234,7 +235,7 @@ func (r *switchingReader) Process(b *ugens.Block) {
 	out, x := b.Out(0), b.In(0)
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, 1)
-		if r.table = r.find.at(b, 1, lo); r.table == nil {
+		if r.table = r.ref.At(b, lo); r.table == nil {
 			return
 		}
 		r.Map(out[lo:hi], x[lo:hi])

@@ -9,39 +9,42 @@ import (
 )
 
 func init() {
+	const params = `
+		xres, xsig: the value
+		xndx: the index, which is rounded; outside the table it is an error
+		ifn: the table
+		ixmode: 0 if the index counts points, and otherwise it runs from 0 to 1 over the table`
 	const notes = "inotes ftgen 0, 0, 4, -2, 220, 275, 330, 440\n"
 	builtin.Declare(builtin.Opcode{
-		Name: "tab", Family: family,
-		Doc:     "Reads the point of a table nearest to an index, which runs from 0 to 1 if ixmode is 1. An index outside the table is an error.",
+		Name: "tab", Family: family, Params: params,
+		Doc:     "Reads the point of a table nearest to an index.",
 		Example: notes + "out oscili:a(.5, tab:k(3 * phasor:k(2), inotes))",
 		Forms: []builtin.Form{
 			{Signature: "kres <- kndx, ifn, ixmode=0", New: ugens.New[controlTab]},
 			{Signature: "ares <- xndx, ifn, ixmode=0", New: ugens.New[tab]},
 		},
 	}, builtin.Opcode{
-		Name: "tab_i", Family: family,
-		Doc:     "tab at init time.",
+		Name: "tab_i", Family: family, Params: params,
+		Doc:     "Reads the point of a table nearest to an index, at init time.",
 		Example: notes + "out oscili:a(.5, tab_i(2, inotes))",
 		Forms: []builtin.Form{{Signature: "ires <- indx, ifn, ixmode=0", Once: func(c *ugens.Init) error {
 			var t tab
 			if err := t.Init(c); err != nil {
 				return err
 			}
-			point, err := t.point(c.Float(0))
-			c.Set(0, *point)
-			return err
+			return t.readOnce(c)
 		}}},
 	}, builtin.Opcode{
-		Name: "tabw", Family: family,
-		Doc:     "Writes the point of a table that tab would read.",
+		Name: "tabw", Family: family, Params: params,
+		Doc:     "Writes the point of a table nearest to an index.",
 		Example: notes + "tabw line:k(220, 1, 440), 1, inotes\nout oscili:a(.5, tab:k(1, inotes))",
 		Forms: []builtin.Form{
 			{Signature: "<- ksig, kndx, ifn, ixmode=0", Effects: builtin.WritesTables, New: ugens.New[tabw]},
 			{Signature: "<- asig, andx, ifn, ixmode=0", Effects: builtin.Records, New: ugens.New[tabRecorder]},
 		},
 	}, builtin.Opcode{
-		Name: "tabw_i", Family: family,
-		Doc:     "tabw at init time.",
+		Name: "tabw_i", Family: family, Params: params,
+		Doc:     "Writes the point of a table nearest to an index, at init time.",
 		Example: notes + "tabw_i 550, 2, inotes\nout oscili:a(.5, tab_i(2, inotes))",
 		Forms: []builtin.Form{{Signature: "<- isig, indx, ifn, ixmode=0", Effects: builtin.WritesTables, Once: func(c *ugens.Init) error {
 			var t tabw
@@ -63,6 +66,12 @@ type tab struct {
 func (t *tab) Init(c *ugens.Init) (err error) {
 	t.normalised = c.Float(2) != 0
 	t.table, err = c.Table(c.Float(1))
+	return err
+}
+
+func (t *tab) readOnce(c *ugens.Init) error {
+	point, err := t.point(c.Float(0))
+	c.Set(0, *point)
 	return err
 }
 

@@ -3,10 +3,16 @@ package table
 import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/tableref"
 )
 
 func init() {
 	const options = ", ixmode=0, ixoff=0, iwgmode=0"
+	const params = `
+		xsig: the value
+		xndx: the index; see ixmode
+		ifn: the table
+		iwgmode: 0 holds the index within the table, 1 wraps it round, and 2 rounds and wraps it and keeps the guard point equal to point 0` + switchedTable + indexParams
 	const blank = "itable ftgen 0, 0, 64, 2, 0\n"
 	once := builtin.Form{Signature: "<- isig, indx, ifn" + options, Effects: builtin.WritesTables, Once: writeOnce}
 	playing := func(table string, unit func() ugens.Unit) []builtin.Form {
@@ -16,19 +22,19 @@ func init() {
 		}
 	}
 	builtin.Declare(builtin.Opcode{
-		Name: "tablew", Aliases: []string{"ptablew"}, Family: family, Forms: []builtin.Form{
+		Name: "tablew", Aliases: []string{"ptablew"}, Family: family, Params: params, Forms: []builtin.Form{
 			once, playing("ifn", ugens.New[writer])[0],
 			{Signature: "<- asig, andx, ifn" + options, Effects: builtin.Records, New: ugens.New[recorder]},
 		},
-		Doc:     "Writes a value into a table, indexed as by table. iwgmode: 0 limits the index, 1 wraps it, 2 rounds and wraps it and keeps the guard point equal to point 0.",
+		Doc:     "Writes a value into the point of a table at or below an index.",
 		Example: blank + "tablew oscili:a(.5, 441), phasor:a(689), itable, 1\nout oscili:a(1, 110, itable)",
 	}, builtin.Opcode{
-		Name: "tableiw", Aliases: []string{"ptableiw"}, Family: family, Forms: []builtin.Form{once},
-		Doc:     "tablew at init time.",
+		Name: "tableiw", Aliases: []string{"ptableiw"}, Family: family, Params: params, Forms: []builtin.Form{once},
+		Doc:     "Writes a value into the point of a table at or below an index, at init time.",
 		Example: blank + "tableiw .5, 10, itable\nout oscili:a(1, 110, itable)",
 	}, builtin.Opcode{
-		Name: "tablewkt", Family: family, Forms: playing("kfn", ugens.New[switchingWriter]),
-		Doc:     "tablew with a table number that can change as the note plays.",
+		Name: "tablewkt", Family: family, Params: params, Forms: playing("kfn", ugens.New[switchingWriter]),
+		Doc:     "Writes a value into the point at or below an index, in a table that can change as the note plays.",
 		Example: blank + "ktable = itable\ntablewkt oscili:k(.5, 7), phasor:k(10), ktable, 1\nout oscili:a(1, 110, itable)",
 	})
 }
@@ -101,17 +107,17 @@ func (r *recorder) Process(b *ugens.Block) {
 
 type switchingWriter struct {
 	writer
-	find finder
+	ref tableref.Ref
 }
 
 func (w *switchingWriter) Init(c *ugens.Init) error {
 	w.configure(c)
-	w.find = builtin.HostOf(c).AnyTable()
+	w.ref = tableref.Writing(c, 2)
 	return nil
 }
 
 func (w *switchingWriter) Process(b *ugens.Block) {
-	if w.table = w.find.at(b, 2, 0); w.table != nil {
+	if w.table = w.ref.At(b, 0); w.table != nil {
 		w.writer.Process(b)
 	}
 }
