@@ -53,7 +53,7 @@ func init() {
 
 // fieldsOf returns the arguments as the fields of an f statement.
 func fieldsOf(c *ugens.Init) builtin.Fields {
-	var f builtin.Fields
+	f := builtin.Fields{P: make([]float64, 0, len(builtin.Setup(c).Args))}
 	for i, arg := range builtin.Setup(c).Args {
 		switch {
 		case arg.Type.Array:

@@ -27,7 +27,7 @@ func lockSlots(c *ugens.Init) *slots {
 func init() {
 	for slot := range slotCount {
 		name := fmt.Sprint("tb", slot)
-		example := "inotes ftgen 0, 0, 4, -2, 220, 275, 330, 440\n" + name + "_init inotes\nout poscil:a(.5, " + name + "(int(4 * phasor:k(2))))"
+		example := "inotes ftgen 0, 0, 4, -2, 220, 275, 330, 440\n" + name + "_init inotes\nout poscil:a(.5, " + name + "(int(4 * phasor:k(2))) - " + name + "(0) / 2)"
 		builtin.Declare(builtin.Opcode{
 			Name: name + "_init", Family: family, Example: example, Params: "ifn: the table",
 			Doc: "Chooses the table that " + name + " reads, in all notes that start from now on.",

@@ -7,7 +7,6 @@
 package gen
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -99,7 +98,7 @@ func whole(x float64) int {
 
 func (r *request) finish() error {
 	if r.host.Halted() {
-		return context.Canceled
+		return errCancelled
 	}
 	if r.wraps {
 		r.data[r.size()] = r.data[0]

@@ -231,3 +231,9 @@ func BenchmarkHarmonics(b *testing.B) {
 		}
 	}
 }
+
+func BenchmarkManySmallTables(b *testing.B) {
+	for b.Loop() {
+		piecetest.Run(b, "instr 1\nicount = 0\nwhile icount < 300000 do\nix ftgen 0, 0, -1, -2, 1\nicount += 1\nod\nendin", "i1 0 .01")
+	}
+}

@@ -13,11 +13,16 @@ import (
 // MaxPoints is the size of the largest table.
 const MaxPoints = 1 << 27
 
-// ErrTooLarge marks the error for a size above MaxPoints, or for work that passes the memory limit.
+// ErrTooLarge marks a table that the render cannot afford, unlike a faulty one: its size is above
+// MaxPoints, its work passes the memory limit, or the render is cancelled before it is done.
 var ErrTooLarge = errors.New("too large")
 
-// overLimit is a refusal by the memory limit.
+// overLimit gives an error that mark.
 type overLimit struct{ error }
+
+var errCancelled = overLimit{context.Canceled}
+
+func (e overLimit) Unwrap() error { return e.error }
 
 func (overLimit) Is(target error) bool { return target == ErrTooLarge }
 
@@ -107,5 +112,5 @@ func (r *request) transform(size int, work func(*fft.Real)) error {
 		case <-time.After(10 * time.Millisecond):
 		}
 	}
-	return context.Canceled
+	return errCancelled
 }
