@@ -123,7 +123,8 @@ func (o *outlet) Process(b *ugens.Block) {
 //
 // The first note ever to read a sum plays before those others. So it need not look at the stamps, and stays wide.
 type tap struct {
-	sum, copied, stamps builtin.Port
+	sum, emptied        builtin.Port // two ways to one bus, so that the engine sees that it ends by clearing
+	copied, stamps      builtin.Port
 	eldest              bool
 	start, next, period int64 // next is the frame after the eldest's last call
 }
@@ -147,7 +148,7 @@ func (t *tap) open(c *ugens.Init, sum builtin.Address) {
 	if !t.eldest {
 		access |= builtin.Reads
 	}
-	t.sum = host.Port(sum, builtin.Reads|builtin.Clears)
+	t.sum, t.emptied = host.Port(sum, builtin.Reads), host.Port(sum, builtin.Clears)
 	t.copied, t.stamps = host.Port(copied, access), host.Port(stamps, access)
 }
 
@@ -168,7 +169,7 @@ func (t *tap) take(b *ugens.Block, dst []float64) {
 func (t *tap) takeFrames(b *ugens.Block, dst []float64) {
 	stamps, frame := frameTemp(b, 1), b.Frame()
 	t.sum.Read(b, dst)
-	t.sum.Clear(b)
+	t.emptied.Clear(b)
 	if t.eldest {
 		if frame-t.next >= t.period { // a branch has skipped it, and the sum has piled up
 			clear(dst[:min(int(t.period-frame%t.period), len(dst))])

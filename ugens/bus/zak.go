@@ -229,7 +229,16 @@ func (z *zakControlClearer) Init(c *ugens.Init) error {
 	return z.open(c, zak.Of(c).Control, builtin.HostOf(c).Cell, builtin.Writes)
 }
 
+// oneZero is a period of silence, which nothing may change.
+var oneZero = []float64{0}
+
 func (z *zakControlClearer) Process(b *ugens.Block) {
+	if z.settled && b.N() == 1 {
+		for _, cell := range z.members {
+			cell.Write(b, oneZero)
+		}
+		return
+	}
 	z.each(b, func(b *ugens.Block, cells []builtin.Cell) {
 		zeros := b.Temp(0)
 		clear(zeros)
@@ -275,6 +284,7 @@ func warnOutsideZak(c *ugens.Init) bool {
 type zakControlWriter struct {
 	locations[builtin.Cell]
 	mix bool
+	one [1]float64
 }
 
 func (z *zakControlWriter) Init(c *ugens.Init) error {
@@ -285,10 +295,15 @@ func (z *zakControlWriter) Init(c *ugens.Init) error {
 }
 
 func (z *zakControlWriter) Process(b *ugens.Block) {
-	if z.settled {
-		z.store(b, z.only)
-	} else {
+	switch {
+	case !z.settled:
 		z.use(b, func(cell builtin.Cell) { z.store(b, cell) })
+	case z.mix && b.N() == 1:
+		z.only.Read(b, z.one[:])
+		z.one[0] += b.At(0, 0)
+		z.only.Write(b, z.one[:])
+	default:
+		z.store(b, z.only)
 	}
 }
 

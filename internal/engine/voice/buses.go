@@ -55,7 +55,9 @@ func reopen[T any](list *[]*T, next *int) *T {
 
 func (s *site) Between(address builtin.Address) []float64 {
 	bus := s.bus(address)
-	s.scheduler().Claim(&bus.Shared)
+	if s.scheduler() != nil {
+		s.scheduler().Claim(&bus.Shared)
+	}
 	return bus.Home
 }
 
