@@ -96,10 +96,14 @@ type gendy struct {
 	polygon
 	bends                  bool
 	from, to, phase, speed float64
+	furthest               float64 // the greatest phase, where points come faster than samples
 }
 
 func (u *gendy) Init(c *ugens.Init) error {
-	*u = gendy{bends: u.bends, phase: 1}
+	*u = gendy{bends: u.bends, phase: 1, furthest: 1}
+	if builtin.HostOf(c).Random().Shares { // Csound's runs past the point, and without end if it cannot catch up
+		u.furthest = 8
+	}
 	return u.init(c)
 }
 
@@ -107,7 +111,7 @@ func (u *gendy) Process(b *ugens.Block) {
 	out, from, rise := b.Out(0), b.Temp(0), b.Temp(1)
 	for i := 0; i < len(out); {
 		if u.phase >= 1 {
-			u.phase, u.from = min(u.phase-1, 1), u.to
+			u.phase, u.from = min(u.phase-1, u.furthest), u.to
 			u.to, u.speed = u.next(b, i)
 		}
 		phase := u.phase
