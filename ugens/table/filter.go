@@ -20,7 +20,7 @@ func init() {
 }
 
 func filterFractions(tables []*ugens.Table, args []float64) (float64, error) {
-	const simple, complex, gaps = 1, 2, 3
+	const simple, intricate, gaps = 1, 2, 3
 	mode, threshold := step.Whole(args[2]), step.Whole(args[3])
 	if mode < simple || mode > gaps || threshold < 1 {
 		return 0, fmt.Errorf("the mode must be 1, 2 or 3 and the threshold at least 1, not %g and %g", args[2], args[3])
@@ -29,7 +29,7 @@ func filterFractions(tables []*ugens.Table, args []float64) (float64, error) {
 	for _, v := range tables[1].Data[:min(tables[0].Len(), tables[1].Len())] {
 		if mode == gaps {
 			v, before = v-before, v
-		} else if weight := indigestibility(denominator(v)); mode == simple && weight > limit || mode == complex && weight < limit {
+		} else if weight := indigestibility(denominator(v)); mode == simple && weight > limit || mode == intricate && weight < limit {
 			continue
 		}
 		tables[0].Data[count] = v

@@ -49,9 +49,13 @@ func mixed(from, to, t float64) float64 { return from + float64((to-from)*t) }
 
 // wrapped splits x into a whole number from 0 to n - 1 and a fraction.
 func wrapped(x float64, n int) (int, float64) {
-	if i := int(x); x >= 0 && x < float64(n) {
-		return i, x - float64(i)
+	if x >= 0 && x < float64(n) {
+		return int(x), x - float64(int(x))
 	}
+	return wrappedFar(x, n)
+}
+
+func wrappedFar(x float64, n int) (int, float64) {
 	whole := math.Floor(x)
 	return simd.Modulo(step.Whole(whole), n), x - whole
 }
@@ -70,7 +74,7 @@ type morpher struct {
 
 // choice is a mixture of two neighbours in the set.
 type choice struct {
-	this, next []float64
+	this, next *ugens.Table
 	past       float64
 }
 
@@ -95,11 +99,12 @@ func (m *morpher) choose(place float64) choice {
 	if next == len(m.set) {
 		next = 0
 	}
-	return choice{m.set[this].Data, m.set[next].Data, past}
+	return choice{m.set[this], m.set[next], past}
 }
 
-func (c *choice) at(i int, past float64) float64 {
-	return mixed(simd.Between(c.this, i, past), simd.Between(c.next, i, past), c.past)
+func (c choice) at(i int, past float64) float64 {
+	this, next := c.this.Data[i:i+2], c.next.Data[i:i+2]
+	return mixed(mixed(this[0], this[1], past), mixed(next[0], next[1], past), c.past)
 }
 
 func (m *morpher) Process(b *ugens.Block) {
@@ -120,9 +125,11 @@ func (m *morpher) Process(b *ugens.Block) {
 			first, second = m.choose(firsts[n]), m.choose(seconds[n])
 		}
 		i, past := wrapped(index[n]*scale, size)
-		weight := weights[n] - math.Trunc(weights[n])
+		weight := weights[n]
 		if !m.interpolates {
-			weight, past = min(max(weights[n], 0), 1), 0
+			weight, past = min(max(weight, 0), 1), 0
+		} else if math.Abs(weight) >= 1 {
+			weight -= math.Trunc(weight)
 		}
 		out[n] = mixed(first.at(i, past), second.at(i, past), weight)
 	}

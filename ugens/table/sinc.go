@@ -46,11 +46,18 @@ func (r *sincReader) Init(c *ugens.Init) error {
 	return nil
 }
 
-// around returns the points whose middle lies between point i and the next.
-func (r *sincReader) around(table []float64, i int) []float64 {
-	first, size := i+1-len(r.window)/2, len(table)-1
+// atEdge returns the window's points for a place that may lie near or beyond an end, and the place's fraction.
+func (r *sincReader) atEdge(table []float64, place float64) ([]float64, float64) {
+	size := len(table) - 1
+	i, past := size, 0.0
+	if r.Wrap {
+		i, past = wrapped(place, size)
+	} else if !(place >= float64(size)) {
+		i, past = wrapped(max(place, 0), size)
+	}
+	first := i + 1 - len(r.window)/2
 	if first >= 0 && first+len(r.window) <= size {
-		return table[first:][:len(r.window)]
+		return table[first:][:len(r.window)], past
 	}
 	for n := range r.window {
 		if r.Wrap {
@@ -59,7 +66,7 @@ func (r *sincReader) around(table []float64, i int) []float64 {
 			r.window[n] = table[min(max(first+n, 0), size)]
 		}
 	}
-	return r.window
+	return r.window, past
 }
 
 func (r *sincReader) Process(b *ugens.Block) {
@@ -81,23 +88,23 @@ func (r *sincReader) read(out, x []float64, warp float64) {
 		angle, edge = angle/warp, edge*(1-2*lobe)*(1-2*lobe)
 	}
 	taper := (1 - edge) / float64(half*half)
-	turnCos, turnSin := simd.CosOf(angle), simd.SinOf(angle)
+	twiceCos, lowest, highest := 2*simd.CosOf(angle), float64(half), float64(size-half)
 	for n := range out {
-		place := (x[n] + r.Offset) * r.Scale
-		if !r.Wrap {
-			place = min(max(place, 0), float64(size))
+		var y []float64
+		var past float64
+		if place := (x[n] + r.Offset) * r.Scale; place >= lowest && place < highest {
+			i := int(place)
+			y, past = table[i+1-half:i+1+half], place-float64(i)
+		} else {
+			y, past = r.atEdge(table, place)
 		}
-		i, past := size, 0.0
-		if r.Wrap || place != float64(size) {
-			i, past = wrapped(place, size)
-		}
-		switch y := r.around(table, i); {
+		switch {
 		case half == 1:
 			out[n] = mixed(y[0], y[1], past)
 		case half == 2:
 			out[n] = simd.Cubic(y[0], y[1], y[2], y[3], past)
 		case warp > leastWarp:
-			out[n] = widened(y, float64(1-half)-past, taper, angle, turnCos, turnSin)
+			out[n] = widened(y, float64(1-half)-past, taper, angle, twiceCos)
 		case past*(1-past) < 1e-8:
 			out[n] = y[half-1+int(past+0.5)]
 		default:
@@ -107,15 +114,15 @@ func (r *sincReader) read(out, x []float64, warp float64) {
 }
 
 // widened sums the points y, of which the first lies at the distance d. The sine turns by angle from each to the next.
-func widened(y []float64, d, taper, angle, turnCos, turnSin float64) (sum float64) {
-	cos, sin := simd.CosOf(angle*d), simd.SinOf(angle*d)
+func widened(y []float64, d, taper, angle, twiceCos float64) (sum float64) {
+	before, sin := simd.SinOf(angle*(d-1)), simd.SinOf(angle*d)
 	for _, v := range y {
 		weight, window := angle, 1-float64(taper*d*d)
 		if math.Abs(d) > 1e-5 {
 			weight = sin / d
 		}
 		sum += float64(v * weight * window * window)
-		cos, sin = simd.ComplexProduct(cos, sin, turnCos, turnSin)
+		before, sin = sin, float64(twiceCos*sin)-before
 		d++
 	}
 	return sum * (1 / math.Pi)

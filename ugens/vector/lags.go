@@ -90,8 +90,13 @@ func (u *delay) Process(b *ugens.Block) {
 	copy(u.history[u.now*len(out):], u.in.points())
 	for i, seconds := range u.seconds.points() {
 		place := float64(u.now) - float64(seconds*u.kr)
-		if place -= ring * math.Floor(place/ring); !(place >= 0 && place < ring) {
-			place = 0
+		if place < 0 {
+			place += ring
+		}
+		if !(place >= 0 && place < ring) {
+			if place -= float64(ring * math.Floor(place/ring)); !(place >= 0 && place < ring) {
+				place = 0
+			}
 		}
 		older, newer := int(place), int(place)+1
 		if newer == u.periods {

@@ -67,6 +67,8 @@ func (u *confiner) Process(b *ugens.Block) {
 	}
 	points, low, high := u.vector.points(), b.At(1, 0), b.At(2, 0)
 	for i, x := range points {
-		points[i] = u.confine(x, low, high)
+		if !(x > low && x < high) {
+			points[i] = u.confine(x, low, high)
+		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
@@ -91,10 +92,7 @@ func (o *operands) hold(b *ugens.Block) bool {
 	return true
 }
 
-// blend sets dst = from + (to - from) t.
+// blend sets dst = (1 - t) from + t to.
 func blend(dst, from, to []float64, t float64) {
-	from, to = from[:len(dst)], to[:len(dst)]
-	for i := range dst {
-		dst[i] = from[i] + float64((to[i]-from[i])*t)
-	}
+	simd.Weigh(dst, from, to, 1-t, t)
 }
