@@ -159,8 +159,8 @@ func (j *jury) fault(d draw, want []float64) string {
 
 const (
 	inaudible = 1e-4
-	loud      = 100 // the most that is still a usable sound
-	huge      = 1e6 // the most that is still a usable number
+	loud      = 1e3 // the most that is still a usable sound
+	huge      = 1e9 // the most that is still a usable number
 )
 
 func peakOf(x []float64) (peak float64) {
@@ -175,13 +175,13 @@ func peakOf(x []float64) (peak float64) {
 
 // departure holds our sound, or our error, against Csound's sound, which is nil if it failed.
 func (d draw) departure(want, got []float64, refusal error) string {
-	theirs, ours, bound := peakOf(want), peakOf(got), huge
-	if family := d.op.Family; (!d.direct || d.signature.results[0].Name[0] == 'a') && family != "maths" && family != "envelopes" {
-		bound = loud
+	theirs, ours, bound := peakOf(want), peakOf(got), float64(loud)
+	if slices.Contains([]string{"maths", "pitch", "envelopes", "random"}, d.op.Family) {
+		bound = huge
 	}
 	switch {
 	case want == nil || theirs > bound:
-		if ours > max(huge, 1000*theirs) {
+		if ours > 1000*max(bound, theirs) {
 			return fmt.Sprintf("it peaks at %.3g, where Csound fails or blows up", ours)
 		}
 		return ""

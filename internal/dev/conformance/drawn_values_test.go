@@ -43,7 +43,7 @@ func (c *exampleCall) changesOf(s signature, i int) (list []change) {
 	switch {
 	case !isNumber(p):
 		return nil
-	case namesTable.MatchString(meaning) || strings.Contains(p.Name, "fn"):
+	case namesTable.MatchString(meaning) || strings.Contains(p.Name, "fn") || i < len(c.args) && strings.Contains(c.header+c.above, c.args[i]+" ftgen"):
 		return []change{{i, "table", "901"}, {i, "table", "902"}, {i, "zero", "0"}, {i, "negative", "-1"}}
 	}
 	numbers, top := []float64{0, 1, -1}, math.Inf(1)
