@@ -12,7 +12,7 @@ const compressParams = `
 	ares: the treated sound
 	asig: the sound to treat
 	acontrol: the signal whose level decides the gain; often asig
-	kthresh: the level in dB below which the sound is shut off
+	kthresh: the level in dB below which the sound is shut off; at most kloknee
 	kloknee, khiknee: the levels in dB between which the ratio sets in
 	kratio: the dB of input for each dB of output above the knee; above 1 compresses, below 1 expands
 	katt, krel: the half-times of the attack and the release, in seconds
@@ -173,6 +173,7 @@ func (u *compressor) Process(b *ugens.Block) {
 		gate := simd.ExpOf((b.At(2, lo) + u.bias) * nepersPerDecibel)
 		low, high := (b.At(3, lo)+u.bias)*nepersPerDecibel, (b.At(4, lo)+u.bias)*nepersPerDecibel
 		untouched, slope := simd.ExpOf(low), 0.0
+		gate, high = min(gate, untouched), max(high, low)
 		if ratio := b.At(5, lo); ratio != 0 {
 			slope = 1/ratio - 1
 		}

@@ -1,7 +1,7 @@
 package level
 
 import (
-	"errors"
+	"cmp"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/ugens"
@@ -13,7 +13,7 @@ func init() {
 			ares: the bent signal
 			asig: the signal to bend, as a rule a phasor
 			ibipolar: 0 for a signal from 0 to ifullscale, 1 for one from -ifullscale
-			ifullscale: the top of the range of the input and the result; not 0`
+			ifullscale: the top of the range of the input and the result; 0 for 1`
 		amount = "kamount: how far the bend lies from the middle, from -1 to 1"
 		heard  = "\nout tablei:a(aphase, -1, 1, .25, 1) / 2"
 	)
@@ -50,12 +50,9 @@ type span struct{ middle, half float64 }
 // Init reads the last two arguments.
 func (s *span) Init(c *ugens.Init) error {
 	last := len(builtin.Setup(c).Args) - 1
-	top := c.Float(last)
+	top := cmp.Or(c.Float(last), 1)
 	if *s = (span{top / 2, top / 2}); c.Float(last-1) != 0 {
 		*s = span{0, top}
-	}
-	if top == 0 {
-		return errors.New("ifullscale must not be 0")
 	}
 	return nil
 }

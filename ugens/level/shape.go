@@ -70,14 +70,14 @@ func init() {
 type clip struct{ method, limit, knee float64 }
 
 func (u *clip) Init(c *ugens.Init) error {
-	*u = clip{method: math.RoundToEven(c.Float(1)), limit: c.Float(2), knee: c.Float(3)}
+	*u = clip{method: math.RoundToEven(c.Float(1)), limit: c.Float(2), knee: math.Abs(c.Float(3))}
 	if !(u.method >= 0 && u.method <= 2) {
 		return fmt.Errorf("imeth is %g, but must be 0, 1 or 2", c.Float(1))
 	}
 	if !(u.limit >= 0) {
 		return fmt.Errorf("ilimit is %g, but must not be negative", u.limit)
 	}
-	if !(u.knee >= 0 && u.knee <= 1) {
+	if !(u.knee <= 1) {
 		u.knee = 0.999
 	}
 	u.knee *= u.limit

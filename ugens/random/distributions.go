@@ -145,7 +145,7 @@ func (u *normal) inPairs(s *chance.Stream, mean, deviation, _ float64) float64 {
 
 // joined returns the forms that join draws with straight lines. The parameter is a plain factor.
 func (d distribution) joined(parameter string) []builtin.Form {
-	unit := func() ugens.Unit { return &joining{source: d, steps: steps{interpolates: true}} }
+	unit := func() ugens.Unit { return &joining{source: d, steps: steps{interpolates: true, narrow: true}} }
 	return []builtin.Form{
 		{Signature: "ires <- " + strings.Replace(parameter, "k", "i", 1) + ", iamp, icps", Once: func(c *ugens.Init) error {
 			random := builtin.HostOf(c).Random()

@@ -1,6 +1,10 @@
 package random
 
-import "github.com/fmrender/fmrender/ugens"
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/ugens"
+)
 
 // cycle is the span of the phase that times the draws.
 const cycle = 1 << 28
@@ -11,12 +15,17 @@ type drawer interface{ draw() float64 }
 // frequency draws nothing and follows the line backwards, as in Csound.
 type steps struct {
 	interpolates    bool
-	phase           int64
+	narrow          bool // the phase has 32 bits, so it also comes round after 8 cycles backwards
+	phase, lowest   int64
 	perHertz        float64
 	from, to, slope float64
 }
 
-func (s *steps) tune(c *ugens.Init) { s.perHertz = cycle / c.Rate() }
+func (s *steps) tune(c *ugens.Init) {
+	if s.perHertz, s.lowest = cycle/c.Rate(), math.MinInt64; s.narrow {
+		s.lowest = math.MinInt32
+	}
+}
 
 func (s *steps) start(c *ugens.Init, from, to float64) {
 	s.tune(c)
@@ -71,7 +80,7 @@ func (s *steps) runAt(out []float64, hertz float64, numbers drawer) {
 }
 
 func (s *steps) cameRound() bool {
-	if s.phase < cycle {
+	if s.phase < cycle && s.phase >= s.lowest {
 		return false
 	}
 	s.phase &= cycle - 1
@@ -80,8 +89,8 @@ func (s *steps) cameRound() bool {
 
 // untilTurn writes samples until the phase comes round or out is full, and returns their number.
 func (s *steps) untilTurn(out []float64, step int64) int {
-	phase, from, slope, n := s.phase, s.from, s.slope, 0
-	for ; n < len(out) && phase < cycle; n++ {
+	phase, lowest, from, slope, n := s.phase, s.lowest, s.from, s.slope, 0
+	for ; n < len(out) && phase < cycle && phase >= lowest; n++ {
 		out[n] = from + float64(float64(phase)*slope)
 		phase += step
 	}
@@ -91,8 +100,8 @@ func (s *steps) untilTurn(out []float64, step int64) int {
 
 // sweepUntilTurn is untilTurn with a frequency for each sample.
 func (s *steps) sweepUntilTurn(out, hertz []float64) int {
-	phase, from, slope, n := s.phase, s.from, s.slope, 0
-	for hertz = hertz[:len(out)]; n < len(out) && phase < cycle; n++ {
+	phase, lowest, from, slope, n := s.phase, s.lowest, s.from, s.slope, 0
+	for hertz = hertz[:len(out)]; n < len(out) && phase < cycle && phase >= lowest; n++ {
 		out[n] = from + float64(float64(phase)*slope)
 		phase += s.increment(hertz[n])
 	}

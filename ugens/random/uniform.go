@@ -21,7 +21,7 @@ func init() {
 			ifirstval: the first value in mode 2`
 	)
 	ranged := func(interpolates bool) []builtin.Form {
-		unit := func() ugens.Unit { return &slowRandom{steps: steps{interpolates: interpolates}} }
+		unit := func() ugens.Unit { return &slowRandom{steps: steps{interpolates: interpolates, narrow: true}} }
 		return []builtin.Form{
 			{Signature: "kres <- kmin, kmax, kcps, " + modes, New: unit}, {Signature: "ares <- kmin, kmax, xcps, " + modes, New: unit},
 		}

@@ -192,7 +192,7 @@ func (d draw) departure(want, got []float64, refusal error) string {
 		return fmt.Sprintf("Csound peaks at %.3g, but %s", theirs, reason)
 	}
 	settings := d.settings
-	if settings.differs != "" {
+	if settings.differs != "" && (settings.draws != "" || !(testCase{orchestra: d.op.Example}).drawsSharedNumbers()) {
 		if gap := 20 * math.Log10(piecetest.RMS(got)/piecetest.RMS(want)); math.Abs(gap) > 2*max(settings.within, 3) {
 			return fmt.Sprintf("its level is %+.0f dB; it peaks at %.3g, Csound at %.3g", gap, ours, theirs)
 		}

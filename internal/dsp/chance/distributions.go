@@ -51,6 +51,9 @@ func Exponential(s *Stream, mean, _, _ float64) float64 {
 
 // Laplace is Exponential with either sign.
 func Laplace(s *Stream, size, _, _ float64) float64 {
+	if size < 0 {
+		return 0
+	}
 	u := float64(2 * positive(s))
 	if u > 1 {
 		return -math.Log(2-u) * size
