@@ -74,7 +74,7 @@ func drawableCalls(t *testing.T) map[string][]*exampleCall {
 	families := map[string][]*exampleCall{}
 	for _, op := range vocabulary().List() {
 		given := cmp.Or(settings[op], newCase(examplePrefix))
-		if op.Own || given.unlike != "" || slices.Contains(undrawn, op.Family) || !wanted.MatchString(op.Name) {
+		if given.orchestra = op.Example; op.Own || given.unlike != "" || slices.Contains(undrawn, op.Family) || !wanted.MatchString(op.Name) {
 			continue
 		}
 		if c := findCall(op, given); c != nil && len(c.draws(1, rand.New(rand.NewPCG(0, 0)))) > 0 {
@@ -192,7 +192,7 @@ func (d draw) departure(want, got []float64, refusal error) string {
 		return fmt.Sprintf("Csound peaks at %.3g, but %s", theirs, reason)
 	}
 	settings := d.settings
-	if settings.differs != "" && (settings.draws != "" || !(testCase{orchestra: d.op.Example}).drawsSharedNumbers()) {
+	if settings.differs != "" && !settings.exactWhenShared() {
 		if gap := 20 * math.Log10(piecetest.RMS(got)/piecetest.RMS(want)); math.Abs(gap) > 2*max(settings.within, 3) {
 			return fmt.Sprintf("its level is %+.0f dB; it peaks at %.3g, Csound at %.3g", gap, ours, theirs)
 		}
