@@ -71,11 +71,11 @@ func (u *stringResonator) Process(b *ugens.Block) {
 		whole, fraction := delayline.TwoPoint.Split(u.sr/max(b.At(1, lo), lowestString) - 0.5)
 		age, a, gain := max(whole, 1), (1-fraction)/(1+fraction), b.At(2, lo)
 		for i := lo; i < hi; i++ {
-			x := in[i] + float64(gain*u.line.At(age))
+			x := in[i] + u.line.At(age)
 			mean := float64((x + input) * 0.5)
 			tuned := allpass + float64(a*mean)
 			input, allpass, out[i] = x, mean-float64(a*tuned), tuned
-			u.line.Push(tuned)
+			u.line.Push(gain * tuned)
 		}
 	}
 	u.input, u.allpass = input, allpass
