@@ -7,7 +7,7 @@ import (
 )
 
 func init() {
-	declare := func(name, doc string, confine func(x, low, high float64) float64) {
+	declare := func(name, doc string, confine func(points []float64, low, high float64)) {
 		builtin.Declare(builtin.Opcode{
 			Name: name, Family: family, Doc: doc,
 			Params:  "ifn: the table with the vector\nkmin, kmax: the ends of the range" + elementsParam,
@@ -15,16 +15,36 @@ func init() {
 			Forms:   writing("ifn, kmin, kmax, ielements", func() ugens.Unit { return &confiner{confine: confine} }),
 		})
 	}
-	declare("vlimit", "Holds each element of a vector within a range.", limit)
-	declare("vwrap", "Wraps each element of a vector into a range: what leaves at one end enters at the other.", wrap)
-	declare("vmirror", "Reflects each element of a vector at the ends of a range, until it lies within.", mirror)
+	declare("vlimit", "Holds each element of a vector within a range.", limitAll)
+	declare("vwrap", "Wraps each element of a vector into a range: what leaves at one end enters at the other.", outside(wrap))
+	declare("vmirror", "Reflects each element of a vector at the ends of a range, until it lies within.", outside(mirror))
 }
 
 func limit(x, low, high float64) float64 {
-	if x > low {
-		return min(x, high)
+	switch {
+	case !(x > low):
+		return low
+	case x > high:
+		return high
 	}
-	return low
+	return x
+}
+
+func limitAll(points []float64, low, high float64) {
+	for i, x := range points {
+		points[i] = limit(x, low, high)
+	}
+}
+
+// outside applies f to the points that do not lie between the ends.
+func outside(f func(x, low, high float64) float64) func([]float64, float64, float64) {
+	return func(points []float64, low, high float64) {
+		for i, x := range points {
+			if !(x > low && x < high) {
+				points[i] = f(x, low, high)
+			}
+		}
+	}
 }
 
 // wrap differs from the opcode wrap in that it exchanges the two ends themselves.
@@ -51,7 +71,7 @@ func mirror(x, low, high float64) float64 {
 
 type confiner struct {
 	operands
-	confine func(x, low, high float64) float64
+	confine func(points []float64, low, high float64)
 	vector  vector
 }
 
@@ -62,13 +82,7 @@ func (u *confiner) Init(c *ugens.Init) error {
 }
 
 func (u *confiner) Process(b *ugens.Block) {
-	if !u.hold(b) {
-		return
-	}
-	points, low, high := u.vector.points(), b.At(1, 0), b.At(2, 0)
-	for i, x := range points {
-		if !(x > low && x < high) {
-			points[i] = u.confine(x, low, high)
-		}
+	if u.hold(b) {
+		u.confine(u.vector.points(), b.At(1, 0), b.At(2, 0))
 	}
 }
