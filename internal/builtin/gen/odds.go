@@ -65,7 +65,7 @@ func shares(r *request, width int) error {
 	if total == 0 {
 		return errors.New("every share is 0")
 	}
-	rest, last := r.data[:r.size()], 0.0
+	rest, last := r.data, 0.0
 	for a := list; len(a) > 0; a = a[width:] {
 		if a[width-1] == 0 {
 			continue
