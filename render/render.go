@@ -24,6 +24,9 @@ type Options struct {
 	// first, and brought to the piece's sample rate and channel count.
 	Input io.Reader
 	Print io.Writer // takes the text that the piece prints, as it is
+	// Folder takes the files that the piece writes, once the render has succeeded. They replace nothing but sound
+	// files that the piece does not read. Without it they count against MaxMemory, and are dropped with a warning.
+	Folder string
 
 	MaxSeconds float64 // a longer piece fails; 0 allows a day
 	MaxMemory  int64   // bytes of notes, tables, delay lines, arrays and strings; 0 allows 1 GiB
@@ -58,6 +61,11 @@ func (p *Piece) stream(ctx context.Context, options Options, ceiling float64, re
 	if options.Input != nil {
 		s.Input = "-"
 	}
+	folder := p.compiled.Folder(options.Folder)
+	defer folder.Discard()
+	if options.Folder != "" {
+		s.Engine.Place = folder
+	}
 	var (
 		mutex    sync.Mutex
 		warnings source.Diagnostics
@@ -79,6 +87,9 @@ func (p *Piece) stream(ctx context.Context, options Options, ceiling float64, re
 		refusal = receive(channels)
 		return refusal
 	})
+	if err == nil {
+		_, err = folder.Commit(ctx.Err)
+	}
 	if err != nil {
 		err = cmp.Or[error](refusal, ctx.Err(), export(source.Diagnose(err)))
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -31,6 +32,7 @@ The exit status is 0 when done, 1 on failure and 2 for wrong usage.`,
   fmrender song.mid
   fmrender effect.csd -i voice.wav -o out.wav --omacro:DEPTH=3
   fmrender piece.csd --watch --from 1:10 --to 1:25 --solo Bell
+  ./compose.py | fmrender piece.orc - --stems
   fmrender piece.csd -o - | play -`,
 		Args:              cobra.ArbitraryArgs,
 		ValidArgsFunction: completePieces,
@@ -54,11 +56,14 @@ func (r *renderCommand) run(cmd *cobra.Command, paths []string) error {
 		_ = cmd.Help()
 		return usagef("name a piece to render")
 	}
-	if err := checkNotCommand(cmd, paths[0]); err != nil {
+	if err := checkNotCommand(cmd, paths[0]); err != nil && paths[0] != piece.Stdin {
 		return err
 	}
 	if err := r.flags.Check(); err != nil {
 		return usageError{err}
+	}
+	if r.watch && slices.Contains(paths, piece.Stdin) {
+		return usagef("--watch needs files, so it cannot go with a score from standard input")
 	}
 	out := newConsole(cmd)
 	out.quiet = r.quiet
@@ -72,13 +77,16 @@ func (r *renderCommand) run(cmd *cobra.Command, paths []string) error {
 
 // render does one render, and returns the record of its files even if it fails.
 func (r *renderCommand) render(ctx context.Context, out *console, paths []string) (*piece.Files, error) {
-	p, said := piece.Open(paths...)
+	p, said := piece.OpenPiped(ctx, out.stdin, paths...)
 	if err := out.warnOrFail(said); err != nil {
 		return p.Files, err
 	}
 	s, said := r.flags.Resolve(p.Options)
 	if err := out.warnOrFail(said); err != nil {
 		return p.Files, err
+	}
+	if s.Input == "-" && slices.Contains(paths, piece.Stdin) {
+		return p.Files, usagef("standard input cannot be both the score and the input sound")
 	}
 	if s.Output == "-" && s.OutputPos.File == nil && isTerminal(out.stdout) {
 		return p.Files, usagef("-o - would write sound to the terminal; send it to a file or a pipe")

@@ -20,6 +20,12 @@ func (c *console) reportWork(r *job.Report, work string) {
 		c.remark("  peak %s dB%s", decibels(r.Peaks...), describeGain(r.Gain))
 	}
 	c.remark("  %s in %.3f s, %s times real time", work, r.Elapsed.Seconds(), rounded(r.Seconds()/r.Elapsed.Seconds()))
+	const listed = 8
+	if len(r.Files) > listed {
+		c.remark("  also %s and %d more", strings.Join(r.Files[:listed-1], ", "), len(r.Files)-listed+1)
+	} else if len(r.Files) > 0 {
+		c.remark("  also %s", strings.Join(r.Files, ", "))
+	}
 	if r.Seed != 0 {
 		c.say("  the seed came from the clock; --seed %d gives this render again", r.Seed)
 	}

@@ -16,6 +16,7 @@ type Host interface {
 	NoteHost
 	TableHost
 	BusHost
+	FileHost
 	Conductor
 
 	// Orchestra returns the header, with the orchestra's own ksmps.

@@ -128,6 +128,9 @@ const (
 	ClosesLine
 	// Records marks a unit that does nothing but store samples in one table, through a Recorder.
 	Records
+	// UsesFiles marks a form that writes files, or shares open ones with other notes. Its init code always
+	// runs on the scheduler's thread.
+	UsesFiles
 )
 
 // Facts is what the planner and the engine have to know about an opcode, beyond the effects of its forms.

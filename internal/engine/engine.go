@@ -102,7 +102,7 @@ func Run(ctx context.Context, program *ir.Program, sc *ir.Score, opts Options, s
 	if broken := (*stretch.Broken)(nil); errors.As(err, &broken) {
 		err = e.explain(ctx, broken)
 	}
-	result := Result{Frames: e.output.Frames, Notes: e.started, Peaks: e.output.Peaks}
+	result := Result{Frames: e.output.Frames, Notes: e.started, Peaks: e.output.Peaks[:e.world.Channels]}
 	if e.random.UsedClock {
 		result.Seed = opts.Seed
 	}
@@ -132,16 +132,17 @@ func newEngine(program *ir.Program, sc *ir.Score, opts Options, sink Sink) *engi
 	e.world = &voice.World{
 		Header: h, Program: program, Tile: tile, Board: mix.NewBoard(h.Ksmps, &e.frame), Open: opts.Open,
 		MaxLoops: e.Limits.Loops, MaxDepth: e.Limits.Depth, MaxExtra: int(min(e.Limits.Seconds*h.SR/float64(h.Ksmps), math.MaxInt32)),
-		Solo: e.Solo, Guarded: e.KeepGoing, SharedRandom: e.SharedRandom, Ceiling: cmp.Or(e.Ceiling, math.MaxFloat64), TapTables: e.traits.writesTables,
+		Solo: e.Solo, Stems: e.Stems, Guarded: e.KeepGoing, SharedRandom: e.SharedRandom, Ceiling: cmp.Or(e.Ceiling, math.MaxFloat64), TapTables: e.traits.writesTables,
 	}
 	e.world.Memory.Limit = e.Limits.Memory
+	e.openFiles()
 	e.tables = newTables(e.world)
 	e.world.FindTable = e.tables.find
 	for index, text := range e.Strings {
 		e.world.SetString(index, text)
 	}
 	e.output = &stretch.Output{
-		Sink: sink, Print: e.Print, Warn: e.Warn, Limit: e.Frames, Peaks: make([]float64, h.Channels), Retries: e.KeepGoing && !e.Lockstep,
+		Sink: sink, Print: e.Print, Warn: e.Warn, Limit: e.Frames, Peaks: make([]float64, e.world.Outputs()), Retries: e.KeepGoing && !e.Lockstep,
 	}
 	e.starting, e.leading = &starting{conductor: conductor{e: e}}, &leading{conductor{e: e}}
 	return e
@@ -155,8 +156,9 @@ func (e *engine) retries(err error) bool {
 
 func (e *engine) inLockstep() bool { return e.Lockstep || e.frame >= e.stepsFrom }
 
-func (e *engine) run(ctx context.Context) error {
+func (e *engine) run(ctx context.Context) (failure error) {
 	world := e.world
+	defer func() { failure = cmp.Or(failure, world.Files.Close(failure == nil)) }()
 	defer context.AfterFunc(ctx, func() { world.Halted.Store(true) })()
 	var crash struct {
 		sync.Once
@@ -243,7 +245,7 @@ func (e *engine) setUp() error {
 
 func (e *engine) makeGlobals() error {
 	w := e.world
-	buses := w.Channels + w.InputChannels
+	buses := w.Outputs() + w.InputChannels
 	for _, v := range e.program.Globals {
 		if v.Type == (wire.Type{Kind: wire.A}) {
 			buses++
@@ -268,7 +270,7 @@ func (e *engine) makeGlobals() error {
 	for _, side := range []struct {
 		space    builtin.Space
 		channels int
-	}{{builtin.Output, w.Channels}, {builtin.Input, w.InputChannels}} {
+	}{{builtin.Output, w.Outputs()}, {builtin.Input, w.InputChannels}} {
 		for i := range side.channels {
 			bus, _ := w.Board.Bus(builtin.Address{Space: side.space, Index: i})
 			e.terminals = append(e.terminals, e.busResource(bus))

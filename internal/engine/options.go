@@ -5,6 +5,8 @@ import (
 	"io"
 
 	"github.com/fmrender/fmrender/internal/audio/midi"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
+	"github.com/fmrender/fmrender/internal/builtin/written"
 
 	"github.com/fmrender/fmrender/internal/source"
 )
@@ -19,6 +21,7 @@ type Options struct {
 
 	Seed    uint32         // stands in for the clock; 0 picks one
 	Solo    []int          // if set, only these instruments reach the output
+	Stems   []int          // what each of these instruments adds to the output follows it, in channels of its own
 	Frames  int64          // if set, stop after this many frames
 	Ceiling float64        // if set, a greater sample is a failure
 	Strings map[int]string // as by strset
@@ -29,8 +32,12 @@ type Options struct {
 	// channels. It may be called again, to trace a failure. Without it the input is silent.
 	Input func() (Input, error)
 	Open  func(name string) (io.ReadSeekCloser, error)
-	Print io.Writer // the text that the piece prints
-	Warn  func(*source.Diagnostic)
+	List  func(folder string) ([]string, error)
+	// Place takes the files that the piece writes. Without it they last as long as the render.
+	Place  written.Place
+	Format soundfile.Format // of the output, for the files that follow it
+	Print  io.Writer        // the text that the piece prints
+	Warn   func(*source.Diagnostic)
 }
 
 // MIDI says how to play a MIDI file beside the score. Without a score, the piece lasts as long as the song.
@@ -62,11 +69,12 @@ type Limits struct {
 	Notes   int     // notes at once
 	Events  int     // events waiting, and events started without time advancing
 	Loops   int64   // steps of one note's loops without time advancing
+	Written int64   // bytes in the files that the piece writes
 	Depth   int     // nested calls of user-defined opcodes
 }
 
 // DefaultLimits are far above what real pieces use.
-var DefaultLimits = Limits{Seconds: 24 * 3600, Memory: 1 << 30, Notes: 100_000, Events: 5_000_000, Loops: 200_000_000, Depth: 10_000}
+var DefaultLimits = Limits{Seconds: 24 * 3600, Memory: 1 << 30, Notes: 100_000, Events: 5_000_000, Loops: 200_000_000, Depth: 10_000, Written: 16 << 30}
 
 // Result describes a finished render.
 type Result struct {
@@ -81,5 +89,6 @@ func (l Limits) withDefaults() Limits {
 	return Limits{
 		Seconds: cmp.Or(l.Seconds, d.Seconds), Memory: cmp.Or(l.Memory, d.Memory), Notes: cmp.Or(l.Notes, d.Notes),
 		Events: cmp.Or(l.Events, d.Events), Loops: cmp.Or(l.Loops, d.Loops), Depth: cmp.Or(l.Depth, d.Depth),
+		Written: cmp.Or(l.Written, d.Written),
 	}
 }

@@ -29,7 +29,7 @@ const (
 func Rehearse(ctx context.Context, program *ir.Program, sc *ir.Score, opts Options) (ties []plan.Tie, whole bool) {
 	opts.Limits = opts.Limits.withDefaults()
 	opts.Limits.Loops = min(opts.Limits.Loops, rehearsedLoops)
-	e := newEngine(program, sc, Options{KeepGoing: true, Seed: 1, BlockTiming: opts.BlockTiming, SharedRandom: opts.SharedRandom, Strings: opts.Strings, Limits: opts.Limits, Open: opts.Open, MIDI: opts.MIDI}, nil)
+	e := newEngine(program, sc, Options{KeepGoing: true, Seed: 1, BlockTiming: opts.BlockTiming, SharedRandom: opts.SharedRandom, Strings: opts.Strings, Limits: opts.Limits, Open: opts.Open, List: opts.List, MIDI: opts.MIDI}, nil)
 	defer context.AfterFunc(ctx, func() { e.world.Halted.Store(true) })()
 	e.runner = stretch.NewRunner(e.world, e.output, int(e.span), 1, nil)
 	defer e.close()
@@ -70,7 +70,8 @@ func (e *engine) rehearse(found map[tieKey]plan.Tie) (err error) {
 			}
 			ordered, seen = ordered+len(e.parts), e.started
 		}
-		e.messages, e.now = e.messages[:0], max(min(e.due, e.last+e.ksmps)/e.ksmps, e.now+1)
+		e.deliver()
+		e.now = max(min(e.due, e.last+e.ksmps)/e.ksmps, e.now+1)
 		e.frame = e.now * e.ksmps
 	}
 	return nil

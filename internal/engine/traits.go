@@ -17,11 +17,13 @@ type traits struct {
 	makesTables    bool
 	writesTables   bool // as it plays
 	sendsAsItPlays bool // some note may start others
+	usesFiles      bool
 	mayExit        bool // some note can end the piece before the score does
 }
 
 func traitsOf(program *ir.Program) (t traits) {
 	visit := func(op *ir.Op) {
+		t.usesFiles = t.usesFiles || op.Form != nil && op.Form.Effects&builtin.UsesFiles != 0
 		if op.Form == nil || op.Form.Effects&builtin.Conducts == 0 {
 			return
 		}

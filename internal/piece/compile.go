@@ -41,7 +41,11 @@ func (p *Piece) Compile(s settings.Settings, opcodes builtin.Registry) (*Compile
 	if !said.Failed() {
 		options.Instruments = func(name string) float64 { return float64(c.Program.Names[name]) }
 	}
-	c.Score, more = front.ParseScore(p.Score, source.Env{Macros: s.ScoreMacros, Fixed: s.FixedMacros, Include: c.search.include}, options)
+	score, unmade := p.scoreText(s.RunScripts)
+	if unmade != nil {
+		return nil, append(said, unmade...)
+	}
+	c.Score, more = front.ParseScore(score, source.Env{Macros: s.ScoreMacros, Fixed: s.FixedMacros, Include: c.search.include}, options)
 	if said = slices.Concat(said, more, c.loadSong(p, s)); !said.Failed() {
 		said = append(said, engine.Check(c.Program, c.Score, c.withSong(s).MIDI)...)
 	}

@@ -34,6 +34,7 @@ func (c *Compiled) Named(s settings.Settings) []string {
 
 // Named is like Compiled.Named. If the piece does not compile, it goes by all that stands in quotes.
 func (p *Piece) Named(s settings.Settings) []string {
+	s.RunScripts = false // a program runs once, for the render
 	if c, _ := p.Compile(s, nil); c != nil {
 		return c.Named(s)
 	}

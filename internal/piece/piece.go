@@ -17,7 +17,8 @@ import (
 type Piece struct {
 	Name                      string // the path of the .csd or .orc file
 	Options, Orchestra, Score source.Span
-	Song                      string // the path of a MIDI file that was named with it
+	Song                      string         // the path of a MIDI file that was named with it
+	Script                    *source.Script // if a program makes the score from Score
 	Files                     *Files
 
 	ringsOn float64 // seconds after the song
@@ -29,7 +30,9 @@ type Piece struct {
 func Open(paths ...string) (*Piece, source.Diagnostics) { return OpenFS(nil, paths...) }
 
 // OpenFS is like Open, but sees only fsys. A nil fsys is the system's.
-func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) {
+func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) { return open(fsys, paths, nil) }
+
+func open(fsys fs.FS, paths []string, piped func() (*source.File, error)) (*Piece, source.Diagnostics) {
 	p := &Piece{Files: newFiles(fsys)}
 	var said source.Diagnostics
 	parts := map[role]*source.File{}
@@ -44,11 +47,18 @@ func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) {
 			p.Song = path
 			continue
 		}
-		file, err := p.Files.readText(path)
+		read, isPiped := func() (*source.File, error) { return p.Files.readText(path) }, path == Stdin && piped != nil
+		if isPiped {
+			read = piped
+		}
+		file, err := read()
 		if err != nil {
 			return p, source.Diagnose(err)
 		}
 		r := roleOf(file)
+		if isPiped && r == orchestraFile && !strings.Contains(file.Text, "endin") { // "instr" may stand in a comment
+			r = scoreFile
+		}
 		if other := parts[r]; other != nil {
 			return p, failf("%s and %s are each %s; give one piece, or use fmrender batch for several", other.Name, path, r)
 		}
@@ -72,7 +82,7 @@ func OpenFS(fsys fs.FS, paths ...string) (*Piece, source.Diagnostics) {
 		p.Name, p.Orchestra = parts[orchestraFile].Name, whole(parts[orchestraFile])
 	}
 	if parts[scoreFile] != nil {
-		p.Score = whole(parts[scoreFile])
+		p.Score, p.Script = whole(parts[scoreFile]), nil
 	}
 	return p, said
 }
@@ -95,7 +105,7 @@ func whole(f *source.File) source.Span { return source.Span{File: f, End: len(f.
 func (p *Piece) split(file *source.File) source.Diagnostics {
 	csd, said := source.SplitCSD(file)
 	p.Name, p.Options, p.Orchestra, p.Score = file.Name, csd.Options, csd.Orchestra, csd.Score
-	p.Files.embedded = csd.Files
+	p.Files.embedded, p.Script = csd.Files, csd.Script
 	return said
 }
 

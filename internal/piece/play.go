@@ -78,6 +78,7 @@ func (c *Compiled) Play(ctx context.Context, s settings.Settings, h Hooks, sink 
 		}
 		return in.open()
 	}
+	options.List = c.search.names
 	total := c.Seconds()
 	if s.To > 0 {
 		options.Frames, total = max(c.FrameAt(s.To), 1), min(total, s.To)
@@ -98,7 +99,7 @@ func (c *Compiled) Rehearse(ctx context.Context, s settings.Settings) (ties []pl
 	ctx, cancel := context.WithTimeout(ctx, rehearsalTime)
 	defer cancel()
 	options := c.withSong(s)
-	options.Open = c.search.sound
+	options.Open, options.List = c.search.sound, c.search.names
 	return engine.Rehearse(ctx, c.Program, c.Score, options)
 }
 

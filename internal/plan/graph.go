@@ -234,7 +234,7 @@ func (g *graph) connectEffects() {
 	tie(stoppers, "turnoff")
 	var previous *node
 	for _, n := range g.nodes {
-		shows := n.has(builtin.UsesBus|builtin.Records) || slices.Contains(printers, n)
+		shows := n.has(builtin.UsesBus|builtin.Records|builtin.UsesFiles) || slices.Contains(printers, n)
 		if len(stoppers) > 0 && (shows || slices.ContainsFunc(n.ops, func(op *Op) bool { return op.stores() || op.hearsRelease() })) {
 			n.needs = append(n.needs, stoppers[0])
 		}

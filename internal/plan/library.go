@@ -102,7 +102,7 @@ func (l *Library) constant(v *ir.Var) bool {
 
 // summarise finds what a body and its callees do. A recursive call needs that before they are lowered.
 func (l *Library) summarise(c *Code) {
-	const lasting = builtin.Prints | builtin.UsesBus | builtin.WritesTables | builtin.Records | builtin.Conducts | builtin.Watches
+	const lasting = builtin.Prints | builtin.UsesFiles | builtin.UsesBus | builtin.WritesTables | builtin.Records | builtin.Conducts | builtin.Watches
 	Walk(c.Body, map[*ir.Body]bool{}, func(op *ir.Op) {
 		if op.Form != nil {
 			c.Effects |= l.effects(op.Form, op.Opcode.Facts) & lasting

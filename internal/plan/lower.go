@@ -186,12 +186,13 @@ func (l *lowering) lower() {
 
 // withAssignedArgs makes results of the variables among the repeated arguments of op.
 func (l *lowering) withAssignedArgs(op ir.Op) *ir.Op {
-	form := *op.Form
+	declared, form := op.Form, *op.Form
 	form.Effects |= builtin.Updates
 	op.Form, op.Results = &form, nil
+	params := l.paramsOf(declared)
 	for _, v := range assigned(&op) {
-		if v.Const || v.Type.Kind != wire.K {
-			v = &ir.Var{Type: wire.Type{Kind: wire.K}}
+		if want := params[len(params)-1].Type; v.Const || v.Type != want {
+			v = &ir.Var{Type: want}
 		}
 		op.Results = append(op.Results, v)
 	}

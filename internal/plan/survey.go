@@ -134,7 +134,7 @@ func (p *Path) surveyReinit(reinit, op *Op) {
 	switch {
 	case op.Code == StoreGlobal:
 		p.lead(reinit, "a reinit assigns a global value")
-	case op.Code == FillGlobal, op.Effects&(builtin.WritesTables|builtin.Records) != 0, op.Callee != nil && op.Effects&^builtin.Prints != 0:
+	case op.Code == FillGlobal, op.Effects&(builtin.WritesTables|builtin.Records|builtin.UsesFiles) != 0, op.Callee != nil && op.Effects&^builtin.Prints != 0:
 		p.Exclusive = true
 		p.lead(reinit, "a reinit changes shared state")
 	case op.Effects&builtin.UsesBus != 0 && !op.HasUnit():

@@ -84,6 +84,8 @@ func (f *Flags) Check() error {
 		return errors.New(s.unmet[slices.Min(slices.Collect(maps.Keys(s.unmet)))].Hint)
 	case s.To > 0 && s.To <= s.From:
 		return errors.New("--to must lie after --from")
+	case s.Stems && (s.Output == "-" || s.NoSound):
+		return errors.New("--stems writes several files, so it cannot go with -n or -o -")
 	case s.Split && s.Output == "-":
 		return errors.New("--split writes several files, so it cannot go with -o -")
 	case s.Plot != "" && (s.NoSound || s.Output == "-" || s.Container == soundfile.Raw || named == soundfile.Raw):

@@ -22,6 +22,7 @@ type Settings struct {
 
 	OrchestraMacros, ScoreMacros map[string]string
 	FixedMacros                  map[string]string   // in both, and no #define or #undef changes them
+	RunScripts                   bool                // a program may make the score
 	Tempo                        float64             // replaces the score's tempo if positive
 	Folders                      map[string][]string // SSDIR, SFDIR, SADIR and INCDIR
 
@@ -41,6 +42,8 @@ type Settings struct {
 	Dither       soundfile.Dither
 	Normalize    float64 // the peak to scale to, or 0
 	Split        bool
+	Stems        bool
+	Overwrite    bool   // the files that a piece writes may replace any file that it does not read
 	Plot         string // a picture to draw of the output: a file, or just ".png" or ".svg" for one beside it
 
 	// unmet holds, by topic, what was asked for and cannot be done. A later flag may withdraw it.
@@ -51,7 +54,7 @@ type Settings struct {
 // Fingerprint returns a text that differs between any two settings that can give different bytes.
 func (s Settings) Fingerprint() string {
 	s.Output, s.OutputPos, s.unmet, s.reading = "", source.Pos{}, nil, source.Pos{}
-	s.Engine.Threads, s.Engine.Lockstep = 0, false
+	s.Engine.Threads, s.Engine.Lockstep, s.Overwrite = 0, false, false
 	return fmt.Sprintf("%#v", s)
 }
 

@@ -94,6 +94,8 @@ func declared() []flag {
 		{group: Format, name: "dither-uniform", set: always(func(s *Settings) { s.Dither = soundfile.Uniform })},
 		{group: Format, name: "normalize", usage: "scale the sound to a peak of `DB` decibels", implied: "-1", set: setNormalize},
 		{group: Format, name: "split", usage: "write a file for each channel: OUT-1.wav, OUT-2.wav, ...", userOnly: true, set: always(func(s *Settings) { s.Split = true })},
+		{group: Format, name: "stems", usage: "also write a file for each instrument: OUT-instr-1.wav, OUT-instr-Bell.wav, ...", userOnly: true, set: always(func(s *Settings) { s.Stems = true })},
+		{group: Format, name: "overwrite", usage: "let the files that the piece writes replace any that it does not read", userOnly: true, set: always(func(s *Settings) { s.Overwrite = true })},
 
 		{group: Compile, name: "sample-rate,r", usage: "override sr with `HZ`", set: positive(func(s *Settings) *float64 { return &s.SR })},
 		{group: Compile, name: "control-rate,k", usage: "override kr with `HZ`", set: setKR},
@@ -106,6 +108,7 @@ func declared() []flag {
 		{group: Compile, name: "smacro", usage: "define a score macro as `NAME=TEXT`; also --smacro:NAME=TEXT", set: macro(func(s *Settings) *map[string]string { return &s.ScoreMacros })},
 		{group: Compile, name: "env", usage: "search `NAME=FOLDER` for sounds (SSDIR, SFDIR), analyses (SADIR) or includes (INCDIR); also --env:NAME=FOLDER", set: setFolder},
 		{group: Compile, name: "limit", usage: "raise a limit as `NAME=VALUE`: " + strings.Join(limitNames, ", "), userOnly: true, set: setLimit},
+		{group: Compile, name: "run-scripts", usage: "run the program that <CsScore bin=...> names, with all your rights", userOnly: true, set: always(func(s *Settings) { s.RunScripts = true })},
 		{group: Compile, name: ignoreOptions, usage: "ignore the piece's <CsOptions>; also -+ignore_csopts=1", userOnly: true},
 
 		{group: Perform, name: "input,i", usage: "feed the input opcodes from `FILE`, or - for standard input", set: setInput},

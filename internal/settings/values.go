@@ -195,7 +195,7 @@ func splitFolders(list string) (folders []string) {
 	return folders
 }
 
-var limitNames = []string{"seconds", "memory (MB)", "notes", "events", "loops", "depth"}
+var limitNames = []string{"seconds", "memory (MB)", "notes", "events", "loops", "depth", "written (MB)"}
 
 func setLimit(s *Settings, value string) error {
 	name, number, _ := strings.Cut(value, "=")
@@ -205,6 +205,8 @@ func setLimit(s *Settings, value string) error {
 		limits.Seconds = float64(n)
 	case "memory":
 		limits.Memory = n << 20
+	case "written":
+		limits.Written = n << 20
 	case "notes":
 		limits.Notes = int(min(n, math.MaxInt32))
 	case "events":

@@ -10,12 +10,19 @@ import (
 type CSD struct {
 	Options, Orchestra, Score Span
 	// Files holds the embedded files by name. They are never written to disk.
-	Files map[string][]byte
+	Files  map[string][]byte
+	Script *Script // nil unless a program makes the score from Score
+}
+
+// Script is the command of <CsScore bin="...">.
+type Script struct {
+	Command string
+	Pos     Pos
 }
 
 var (
 	openingTag = regexp.MustCompile(`(?i)<(/?CsoundSynthesi[sz]er|Cs(?:Options|Instruments|Score|FileB?|SampleB|MidifileB|Version|(?:Short)?Licen[cs]e)|html)(\s[^<>\n]*)?>`)
-	binary     = regexp.MustCompile(`(?i)\bbin\s*=`)
+	binary     = regexp.MustCompile(`(?i)\bbin\s*=\s*(?:"([^"]*)"|(\S*))`)
 	fileName   = regexp.MustCompile(`(?i)\bfilename\s*=\s*(?:"([^"]*)"|(\S+))`)
 )
 
@@ -132,13 +139,13 @@ func (s *splitter) take(t tag, body Span) {
 	name := strings.ToLower(t.name)
 	section := map[string]*Span{"csoptions": &s.csd.Options, "csinstruments": &s.csd.Orchestra, "csscore": &s.csd.Score}[name]
 	switch {
-	case name == "csscore" && binary.MatchString(t.attributes):
-		s.report(t, false, "this score is made by another program, and fmrender runs no programs",
-			"run that program yourself, and put the score that it writes here")
 	case section != nil && s.seen[name]:
 		s.report(t, true, "only the first <"+t.name+"> section is used", "")
 	case section != nil:
 		*section = body
+		if m := binary.FindStringSubmatch(t.attributes); m != nil && name == "csscore" {
+			s.csd.Script = &Script{m[1] + m[2], Pos{s.file, t.start}}
+		}
 	case name == "csfile" || name == "csfileb" || name == "cssampleb" || name == "csmidifileb" && fileName.MatchString(t.attributes):
 		s.embed(t, body.File.Text[body.Start:body.End])
 	}

@@ -125,11 +125,10 @@ func TestSplitCSD(t *testing.T) {
 func TestSplitCSDErrors(t *testing.T) {
 	const orchestra = "<CsInstruments></CsInstruments>\n"
 	for text, want := range map[string]string{
-		"instr 1\nendin\n":                             "no <CsInstruments>",
-		"<CsInstruments>\n":                            "never closed",
-		orchestra + "<CsScore bin=\"rm\">\n</CsScore>": "t:2:1.*runs no programs",
-		orchestra + "<CsFileB filename=a>?</CsFileB>":  "Base64",
-		orchestra + "<CsFile></CsFile>":                "needs a file name",
+		"instr 1\nendin\n":                            "no <CsInstruments>",
+		"<CsInstruments>\n":                           "never closed",
+		orchestra + "<CsFileB filename=a>?</CsFileB>": "Base64",
+		orchestra + "<CsFile></CsFile>":               "needs a file name",
 	} {
 		_, said := SplitCSD(&File{Name: "t", Text: text})
 		wantError(t, said, want)

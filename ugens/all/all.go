@@ -8,6 +8,7 @@ import (
 	_ "github.com/fmrender/fmrender/ugens/bus"
 	_ "github.com/fmrender/fmrender/ugens/delay"
 	_ "github.com/fmrender/fmrender/ugens/envelope"
+	_ "github.com/fmrender/fmrender/ugens/file"
 	_ "github.com/fmrender/fmrender/ugens/filter"
 	_ "github.com/fmrender/fmrender/ugens/fm"
 	_ "github.com/fmrender/fmrender/ugens/fourier"

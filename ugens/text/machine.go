@@ -9,6 +9,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/printf"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
 
@@ -56,7 +57,7 @@ func init() {
 	declare("getcfg", "Asks how Csound is set up. The answers here are fixed: those of an offline render on Linux, without the names of its files.",
 		"Sanswer: the setting, as a string\niwhich: 1 the longest string, 2 and 3 the input and output files, 4 real time, 5 beat mode, 6 the system, 7 host channels",
 		"puts getcfg(4), 1", step.Once("Sanswer <- iwhich", 0, func(c *step.Call) error {
-			answers := [...]string{1: strconv.Itoa(maxLength), 4: "0", 5: "0", 6: "Linux", 7: "0"}
+			answers := [...]string{1: strconv.Itoa(printf.MaxLength), 4: "0", 5: "0", 6: "Linux", 7: "0"}
 			if c.Int(0) < 1 || c.Int(0) >= len(answers) {
 				return fmt.Errorf("getcfg knows the settings 1 to 7, not %g", c.Float(0))
 			}

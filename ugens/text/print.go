@@ -8,6 +8,7 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/printf"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
 
@@ -55,7 +56,7 @@ func init() {
 			Params:  numbered,
 			Example: `prints "note %d lasts %.2f seconds\n", p1, p3`,
 			Forms: []builtin.Form{step.Once("<- Tformat, Uvalue...", builtin.Prints, func(c *step.Call) error {
-				return printFormatted(c, codes.Replace(textOf(c, 0)), padded(c, 1))
+				return printFormatted(c, printf.Codes.Replace(textOf(c, 0)), printf.Padded(c, 1))
 			})},
 		},
 		builtin.Opcode{
@@ -65,7 +66,7 @@ func init() {
 			Example: `printf_i "%s is %d Hz\n", 1, "A4", 440`,
 			Forms: []builtin.Form{step.Once("<- Sformat, itrigger, Uvalue...", builtin.Prints, func(c *step.Call) error {
 				if c.Float(1) > 0 {
-					return printFormatted(c, c.Text(0), arguments(c, 2))
+					return printFormatted(c, c.Text(0), printf.Arguments(c, 2))
 				}
 				return nil
 			})},
@@ -76,7 +77,7 @@ func init() {
 			Params:  formatted + "\nktrigger: prints when this changes to a value above 0",
 			Example: "kramp line 0, p3, 4\nprintf \"step %d\\n\", int(kramp), int(kramp)",
 			Forms: []builtin.Form{printing("<- Sformat, ktrigger, Uvalue...", func() gate { return &change{arg: 1, positive: true} },
-				func(p *printer) (string, error) { return format(p.Text(0), arguments(&p.Call, 2)) })},
+				func(p *printer) (string, error) { return printf.Format(p.Text(0), printf.Arguments(&p.Call, 2)) })},
 		},
 		builtin.Opcode{
 			Name: "printks", Family: family,
@@ -160,8 +161,8 @@ func printValues(c *step.Call, first int) error {
 	return nil
 }
 
-func printFormatted(c *step.Call, pattern string, next values) error {
-	text, err := format(pattern, next)
+func printFormatted(c *step.Call, pattern string, next printf.Values) error {
+	text, err := printf.Format(pattern, next)
 	if err == nil {
 		c.Print(text)
 	}
@@ -174,7 +175,7 @@ func coded(first int, end string) func(*printer) (string, error) {
 		if p.Args[0].Type.Kind == wire.S {
 			pattern = p.Text(0)
 		}
-		return format(codes.Replace(pattern)+end, padded(&p.Call, first))
+		return printf.Format(printf.Codes.Replace(pattern)+end, printf.Padded(&p.Call, first))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/printf"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
 
@@ -83,17 +84,17 @@ func arrayText(c *step.Call, options int) (string, error) {
 		if i%row == 0 && len(a.Dims) > 1 {
 			fmt.Fprintf(&out, "%4d: ", i/row)
 		}
-		field, err := format(pattern, func() (value, bool) {
+		field, err := printf.Format(pattern, func() (printf.Value, bool) {
 			if isText {
-				return value{text: a.Strings[i], isText: true}, true
+				return printf.Value{Text: a.Strings[i], IsText: true}, true
 			}
-			return value{number: a.Numbers[i]}, true
+			return printf.Value{Number: a.Numbers[i]}, true
 		})
 		if err != nil {
 			return "", err
 		}
-		if out.WriteString(field); out.Len() > 16*maxLength {
-			return "", errTooLong
+		if out.WriteString(field); out.Len() > 16*printf.MaxLength {
+			return "", printf.ErrTooLong
 		}
 		if (i+1)%row == 0 {
 			out.WriteString("\n")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/wire"
+	"github.com/fmrender/fmrender/ugens/internal/printf"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
 
@@ -37,8 +38,8 @@ func pair(name, signature, doc, params, example string, f step.Func) {
 func giveText(f func(*step.Call) string) step.Func {
 	return func(c *step.Call) error {
 		text := f(c)
-		if len(text) > maxLength {
-			return errTooLong
+		if len(text) > printf.MaxLength {
+			return printf.ErrTooLong
 		}
 		c.Result().Text = text
 		return c.Keeps(len(text), "the string")
@@ -57,7 +58,7 @@ func init() {
 	pair("sprintf", "Sres <- Sformat, Uvalue...", "Makes a string from a format, as C's printf does. %d rounds.",
 		"Sres: the finished string\nSformat: the text, with %d, %f, %s and the like\nUvalue: a number or a string for each of those",
 		`Sres NAME "take%02d.wav", 7`+showText, func(c *step.Call) (err error) {
-			c.Result().Text, err = format(c.Text(0), arguments(c, 1))
+			c.Result().Text, err = printf.Format(c.Text(0), printf.Arguments(c, 1))
 			return cmp.Or(err, c.Keeps(len(c.Result().Text), "the string"))
 		})
 	pair("strcpy", "Sres <- Ttext", "Copies a string, a string p-field, or the string that strset numbered; any other number n stands for soundin.n.",

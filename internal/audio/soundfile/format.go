@@ -69,6 +69,9 @@ func (e Encoding) String() string {
 // IsFloat reports whether samples above full scale are kept.
 func (e Encoding) IsFloat() bool { return e >= Float32 }
 
+// Bits returns the size of a sample.
+func (e Encoding) Bits() int { return 8 * e.width() }
+
 func (e Encoding) width() int { return [...]int{3, 1, 2, 4, 4, 8}[e] }
 
 // Dither is the noise added before rounding. It depends only on a sample's place in the file.

@@ -164,25 +164,30 @@ func (w *Writer) dither(x []float64) []float64 {
 
 func (w *Writer) flush(last bool) error {
 	data, kept := w.pending, []byte(nil)
-	switch width := w.format.Encoding.width(); {
-	case w.flac != nil:
+	if w.flac != nil {
 		data, kept = w.flac.encode(data, last)
-	case w.format.Container == AIFF:
-		if w.frames*int64(w.format.frameSize()) > aiffLimit {
-			return errors.New("an AIFF file cannot hold more than 4 GiB; write WAV instead")
-		}
-		swapBytes(data, width)
-	case w.format.Container == WAV && width == 1: // unsigned
-		for i := range data {
-			data[i] ^= 0x80
-		}
+	} else if w.format.Container == AIFF && w.frames*int64(w.format.frameSize()) > aiffLimit {
+		return errors.New("an AIFF file cannot hold more than 4 GiB; write WAV instead")
 	}
+	w.format.arrange(data)
 	if w.unsent != nil {
 		data, w.unsent = append(w.unsent, data...), nil
 	}
 	_, err := w.out.Write(data)
 	w.pending = append(w.pending[:0], kept...)
 	return err
+}
+
+// arrange turns signed little-endian samples into those of the container.
+func (f Format) arrange(data []byte) {
+	switch width := f.Encoding.width(); {
+	case f.Container == AIFF:
+		swapBytes(data, width)
+	case f.Container == WAV && width == 1: // unsigned
+		for i := range data {
+			data[i] ^= 0x80
+		}
+	}
 }
 
 // swapBytes reverses each sample, with one pass for each pair of bytes.

@@ -73,12 +73,16 @@ func Inspect(c *ugens.Init, name string) (*Recording, error) {
 // OpenFile opens a sound file, with a cache for reads that stay within reach frames of each other.
 // The caller closes it; Slot does that for a unit.
 func OpenFile(c *ugens.Init, name string, reach int) (*Recording, error) {
+	return openFile(c, name, reach, Raw{})
+}
+
+func openFile(c *ugens.Init, name string, reach int, raw Raw) (*Recording, error) {
 	file, err := builtin.HostOf(c).Open(name)
 	if err != nil {
 		return nil, err
 	}
 	r := &Recording{Name: name, Gain: c.ZeroDBFS, file: file}
-	if r.reader, err = soundfile.NewReader(file); err != nil {
+	if r.reader, err = raw.Reader(file, c.SR); err != nil {
 		r.Close()
 		return nil, fmt.Errorf("cannot read %q: %w", name, err)
 	}

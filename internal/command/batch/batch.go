@@ -92,6 +92,7 @@ func isSameFolder(a, b string) bool {
 
 // runner is a batch under way.
 type runner struct {
+	claims sync.Map // the name of the render that writes each path
 	Batch
 	program   string
 	threads   int // for each render

@@ -55,8 +55,13 @@ func (r *runner) update(ctx context.Context, one render, result *Result, advance
 		return false, said
 	}
 	result.Recipe = recipe(r.program, one.piece, s)
-	e, listed, found := r.manifest.earlier(one.name, func(e Entry) bool { return !r.Force && r.isFresh(e, result.Recipe, start) })
+	e, listed, found := r.manifest.earlier(one.name, func(e Entry) bool { return !r.Force && p.Script == nil && r.isFresh(e, result.Recipe, start) })
 	if found {
+		for _, file := range e.Outputs[min(1, len(e.Outputs)):] {
+			if err := r.claim(one, filepath.Join(r.Folder, file.Path)); err != nil {
+				return false, err
+			}
+		}
 		result.Entry, result.Unchanged = e, true
 		return listed, nil
 	}
@@ -65,7 +70,9 @@ func (r *runner) update(ctx context.Context, one render, result *Result, advance
 	}
 	var warning sync.Mutex
 	result.Said = slices.Concat(said, unusedMacros(p, one.macros))
-	report, err := job.Run(ctx, p, s, job.Hooks{MayReplace: func(path string) error { return r.mayReplace(one, path) }, Hooks: piece.Hooks{
+	mayReplace := func(path string) error { return r.mayReplace(one, path) }
+	claim := func(path string) (bool, error) { return r.made(one, path), r.claim(one, path) }
+	report, err := job.Run(ctx, p, s, job.Hooks{MayReplace: mayReplace, Claim: claim, Hooks: piece.Hooks{
 		Progress: func(done, total float64) { advance(done / total) },
 		Warn: func(d *source.Diagnostic) {
 			warning.Lock()
@@ -83,7 +90,7 @@ func (r *runner) update(ctx context.Context, one render, result *Result, advance
 	for _, path := range p.Files.Opened() {
 		result.Inputs = append(result.Inputs, File{filepath.ToSlash(path), r.inputs.of(path, start)})
 	}
-	for _, path := range report.Outputs {
+	for _, path := range slices.Concat(report.Outputs, report.Files) {
 		name, _ := filepath.Rel(r.Folder, path) // it was joined to the folder
 		result.Outputs = append(result.Outputs, File{filepath.ToSlash(name), checksum(path)})
 	}

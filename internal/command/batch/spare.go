@@ -12,14 +12,31 @@ import (
 
 // mayReplace refuses to let a render replace a file that any piece of the batch names, unless it made that file.
 func (r *runner) mayReplace(one render, path string) error {
+	if owner, claimed := r.claims.Load(path); claimed && owner != one.name {
+		return r.claim(one, path)
+	}
+	if r.made(one, path) {
+		return nil
+	}
+	return r.spare(path)
+}
+
+// claim gives a file that a piece writes to the first render that asks.
+func (r *runner) claim(one render, path string) error {
+	if owner, _ := r.claims.LoadOrStore(path, one.name); owner != one.name {
+		return fmt.Errorf("the render %s writes %s too; give the file of each render a name of its own", owner, path)
+	}
+	return nil
+}
+
+// made reports whether the manifest lists a file, as it is now, among the outputs of a render.
+func (r *runner) made(one render, path string) bool {
 	name, _ := filepath.Rel(r.Folder, path) // it was joined to the folder
 	made := func(e Entry) bool {
 		return e.Sound != nil && slices.Contains(e.Outputs, File{filepath.ToSlash(name), checksum(path)})
 	}
-	if _, _, found := r.manifest.earlier(one.name, made); found {
-		return nil
-	}
-	return r.spare(path)
+	_, _, found := r.manifest.earlier(one.name, made)
+	return found
 }
 
 func (r *runner) spare(path string) error {

@@ -23,6 +23,8 @@ type Hooks struct {
 	Stdout io.Writer // takes the output named "-"
 	// MayReplace is asked, before the render, about each existing file that an output would replace.
 	MayReplace func(path string) error
+	// Claim may refuse a file that the piece writes. It reports whether an earlier render made it, so that it may be replaced.
+	Claim func(path string) (made bool, err error)
 	// Tap sees the frames as they are written. It must neither change nor keep them.
 	Tap func(channels [][]float64)
 }
@@ -32,6 +34,7 @@ type Report struct {
 	soundfile.Meter
 	Format  soundfile.Format
 	Outputs []string // none with NoSound; "-" for standard output
+	Files   []string // the stems, and those that the piece wrote
 	Notes   int64
 	Seed    uint32  // if the piece asked for one from the clock; else 0
 	Gain    float64 // applied by Normalize; else 1
@@ -59,11 +62,18 @@ func Run(ctx context.Context, p *piece.Piece, s settings.Settings, h Hooks) (rep
 		return nil, err
 	}
 	defer out.discard()
+	folder := out.place(compiled, s, h)
+	defer folder.Discard()
+	s.Engine.Place, s.Engine.Format, s.Engine.Stems = folder, out.format, out.stems.instruments
 	if out.format.Encoding == soundfile.Float32 && s.Normalize == 0 && !s.NoSound {
 		s.Engine.Ceiling = math.MaxFloat32 // the writer would refuse more, but only the engine can name the statement
 	}
 	report = &Report{Format: out.format, Outputs: out.paths, Gain: 1}
 	write := func(channels [][]float64) error {
+		if err := out.stems.write(channels[out.format.Channels:]); err != nil {
+			return err
+		}
+		channels = channels[:out.format.Channels]
 		if report.Measure(channels); h.Tap != nil {
 			h.Tap(channels)
 		}
@@ -75,11 +85,13 @@ func Run(ctx context.Context, p *piece.Piece, s settings.Settings, h Hooks) (rep
 		err = report.play(ctx, compiled, s, h, write)
 	}
 	if err == nil {
-		err = out.commit(ctx)
+		report.Files, err = folder.Commit(func() error { return out.commit(ctx) })
 	}
 	if err != nil {
 		return nil, err
 	}
+	stems, _, _ := out.stems.made()
+	report.Files = append(stems, report.Files...)
 	report.Elapsed = time.Since(start)
 	report.warnOfSlips(compiled.Program.Header.ZeroDBFS, s, h)
 	return report, nil
@@ -94,7 +106,7 @@ func (r *Report) play(ctx context.Context, c *piece.Compiled, s settings.Setting
 func (r *Report) warnOfSlips(zeroDBFS float64, s settings.Settings, h Hooks) {
 	const sixteenBit = 32768
 	switch peak := r.Peak() / r.Gain; {
-	case s.NoSound:
+	case s.NoSound, peak == 0 && len(r.Files) > 0:
 	case r.Frames == 0:
 		h.Warnf(source.Pos{}, "the output is empty: the score has no notes; add a line such as  i1 0 1")
 	case peak == 0 && r.Notes == 0:

@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/fmrender/fmrender/internal/audio/soundfile"
 	"github.com/fmrender/fmrender/internal/command/safefile"
@@ -17,13 +18,17 @@ func (r *Report) playNormalized(ctx context.Context, c *piece.Compiled, s settin
 		return err
 	}
 	defer spool.Discard()
-	writer, err := soundfile.NewWriter(spool, soundfile.Format{Rate: r.Format.Rate, Channels: r.Format.Channels, Encoding: soundfile.Float64})
+	all := r.Format.Channels * (1 + len(s.Engine.Stems))
+	if all > soundfile.MaxChannels {
+		return fmt.Errorf("--normalize can keep %d channels, but the output and its stems have %d", soundfile.MaxChannels, all)
+	}
+	writer, err := soundfile.NewWriter(spool, soundfile.Format{Rate: r.Format.Rate, Channels: all, Encoding: soundfile.Float64})
 	if err != nil {
 		return err
 	}
 	var meter soundfile.Meter
 	err = r.play(ctx, c, s, h, func(channels [][]float64) error {
-		meter.Measure(channels)
+		meter.Measure(channels[:r.Format.Channels])
 		return writer.Write(channels)
 	})
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/fmrender/fmrender/internal/audio/soundfile"
 	"github.com/fmrender/fmrender/internal/command/safefile"
@@ -17,16 +18,18 @@ import (
 // output is where the frames go: nowhere, to one file, or to a file for each channel.
 type output struct {
 	format   soundfile.Format
+	name     string // before it is split
 	paths    []string
 	files    []*safefile.File
 	writers  []*soundfile.Writer
+	stems    *stems
 	inputs   *piece.Files
 	writes   int
 	overlong bool // a warning has said so
 }
 
 func openOutput(p *piece.Piece, c *piece.Compiled, s settings.Settings, h Hooks) (*output, error) {
-	o := &output{inputs: p.Files, format: soundfile.Format{
+	o := &output{stems: new(stems), inputs: p.Files, format: soundfile.Format{
 		Rate: c.Rate(), Channels: c.Program.Header.Channels, Container: s.Container, Encoding: s.Encoding,
 		Dither: s.Dither, DitherFrom: c.FrameAt(s.From),
 	}}
@@ -35,6 +38,9 @@ func openOutput(p *piece.Piece, c *piece.Compiled, s settings.Settings, h Hooks)
 	}
 	if err := o.choosePaths(p.Name, s, h); err != nil {
 		return nil, err
+	}
+	if s.Stems {
+		o.stems = newStems(c, o.name, o.format)
 	}
 	if err := o.spareNamed(c, s, h); err != nil {
 		return nil, err
@@ -72,12 +78,19 @@ func (o *output) start(path string, f soundfile.Format, stdout io.Writer) error 
 
 // folder returns a place that has room for something the size of the output.
 func (o *output) folder() string {
-	if len(o.files) > 0 {
-		if info, err := o.files[0].Stat(); err == nil && info.Mode().IsRegular() {
-			return filepath.Dir(o.paths[0])
-		}
+	if o.isFile() {
+		return filepath.Dir(o.paths[0])
 	}
 	return os.TempDir()
+}
+
+// isFile reports whether the output goes to a regular file.
+func (o *output) isFile() bool {
+	if len(o.files) == 0 {
+		return false
+	}
+	_, regular := regularFile(o.files[0].File)
+	return regular
 }
 
 func (o *output) write(channels [][]float64, h Hooks) error {
@@ -100,8 +113,12 @@ func (o *output) write(channels [][]float64, h Hooks) error {
 	return nil
 }
 
+// targets returns every path that the output may write.
+func (o *output) targets() []string { return slices.Concat(o.paths, o.stems.paths) }
+
 func (o *output) commit(ctx context.Context) error {
-	for _, writer := range o.writers {
+	_, files, writers := o.stems.made()
+	for _, writer := range slices.Concat(o.writers, writers) {
 		if err := writer.Close(); err != nil {
 			return err
 		}
@@ -109,7 +126,7 @@ func (o *output) commit(ctx context.Context) error {
 	if err := errors.Join(ctx.Err(), o.spareOpened()); err != nil { // notes have opened more files
 		return err
 	}
-	for _, file := range o.files {
+	for _, file := range slices.Concat(o.files, files) {
 		if err := file.Commit(); err != nil {
 			return err
 		}
@@ -118,7 +135,8 @@ func (o *output) commit(ctx context.Context) error {
 }
 
 func (o *output) discard() {
-	for _, file := range o.files {
+	_, files, _ := o.stems.made()
+	for _, file := range slices.Concat(o.files, files) {
 		file.Discard()
 	}
 }

@@ -3,7 +3,6 @@ package job
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/audio/soundfile"
+	"github.com/fmrender/fmrender/internal/piece"
 	"github.com/fmrender/fmrender/internal/settings"
 	"github.com/fmrender/fmrender/internal/source"
 )
@@ -44,12 +44,12 @@ func (o *output) choosePaths(pieceName string, s settings.Settings, h Hooks) err
 	} else if err := checkExtension(path); err != nil {
 		return err
 	}
-	o.paths = []string{path}
+	o.name, o.paths = path, []string{path}
 	if s.Split {
 		o.paths = numbered(path, o.format.Channels)
 	}
 	for _, path := range o.paths {
-		if byPiece && !isSoundOrAbsent(path) {
+		if byPiece && !piece.IsSoundOrAbsent(path) {
 			problem := source.Errorf(s.OutputPos, "the piece would write over %s, which is not a sound file", path)
 			problem.Hint = "choose the output with -o"
 			return problem
@@ -93,24 +93,6 @@ func isInside(folder string) bool {
 	defer root.Close()
 	info, err := root.Stat(folder)
 	return err == nil && info.IsDir()
-}
-
-// isSoundOrAbsent is false for a link too, since it could lead anywhere.
-func isSoundOrAbsent(path string) bool {
-	info, err := os.Lstat(path)
-	if err != nil || !info.Mode().IsRegular() {
-		return errors.Is(err, fs.ErrNotExist)
-	}
-	if info.Size() == 0 {
-		return true
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	_, err = soundfile.NewReader(file)
-	return err == nil
 }
 
 // numbered returns a path for each channel. The numbers are padded, so that they sort.

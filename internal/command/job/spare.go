@@ -24,7 +24,7 @@ func regularFile(stream any) (fs.FileInfo, bool) {
 // spareNamed refuses outputs that would replace a file that the piece could read, or that the caller needs.
 func (o *output) spareNamed(c *piece.Compiled, s settings.Settings, h Hooks) error {
 	var replaced safefile.Set
-	targets := append(slices.Clone(o.paths), s.Plot)
+	targets := append(o.targets(), s.Plot)
 	stdout, appends := regularFile(h.Stdout)
 	appends = appends && slices.Contains(o.paths, "-")
 	if replaced.Add(targets...); !appends && !slices.ContainsFunc(targets, replaced.Has) {
@@ -55,8 +55,8 @@ func (o *output) spareNamed(c *piece.Compiled, s settings.Settings, h Hooks) err
 func (o *output) spareOpened() error {
 	var inputs safefile.Set
 	inputs.Add(o.inputs.Opened()...)
-	if i := slices.IndexFunc(o.paths, inputs.Has); i >= 0 {
-		return alsoInput(o.paths[i])
+	if i := slices.IndexFunc(o.targets(), inputs.Has); i >= 0 {
+		return alsoInput(o.targets()[i])
 	}
 	return nil
 }

@@ -77,7 +77,7 @@ func Target(path string) string {
 	return path
 }
 
-// Scratch returns a file in folder that is only ever discarded.
+// Scratch returns a file in folder that has no name yet.
 func Scratch(folder string) (*File, error) {
 	f := &File{path: "a temporary file in " + folder, target: filepath.Join(folder, "scratch")}
 	if err := f.stage(); err != nil {
@@ -148,6 +148,20 @@ func (f *File) Commit() error {
 	if f.target == "" {
 		return f.explain(f.Close())
 	}
+	return f.publish(func() error { return os.Rename(f.staging, f.target) })
+}
+
+// CommitIn closes a scratch file and gives it a name below root, which is the folder that it was made in.
+func (f *File) CommitIn(root *os.Root, name string) error {
+	defer f.Discard()
+	f.path = filepath.Join(root.Name(), name)
+	if info, err := root.Lstat(name); err == nil {
+		_ = f.Chmod(info.Mode().Perm()) // some file systems have no permissions
+	}
+	return f.publish(func() error { return root.Rename(filepath.Base(f.staging), name) })
+}
+
+func (f *File) publish(rename func() error) error {
 	if f.staging == "" {
 		if err := link(f.File, f.name()); err != nil {
 			return f.explain(err)
@@ -156,7 +170,7 @@ func (f *File) Commit() error {
 	if err := f.Close(); err != nil {
 		return f.explain(err)
 	}
-	return f.explain(os.Rename(f.staging, f.target))
+	return f.explain(rename())
 }
 
 // Discard closes the file and drops it, unless it was committed.

@@ -32,6 +32,7 @@ type Port struct {
 	Bus     *Bus
 	Access  builtin.Access
 	Guarded bool  // it refuses a signal that is not finite
+	Stem    *Port // if set, it gets all that is added too
 	view    *View // nil while what the port adds is kept aside, in share
 	share   *Share
 }
@@ -73,6 +74,9 @@ func (p *Port) Clear(b *ugens.Block) {
 
 // Add adds x.
 func (p *Port) Add(b *ugens.Block, x []float64) {
+	if p.Stem != nil {
+		p.Stem.Add(b, x)
+	}
 	switch {
 	case p.Guarded && p.refuses(b, x, 1):
 	case p.view == nil:
@@ -87,6 +91,9 @@ func (p *Port) Add(b *ugens.Block, x []float64) {
 
 // AddScaled adds x times gain.
 func (p *Port) AddScaled(b *ugens.Block, x []float64, gain float64) {
+	if p.Stem != nil {
+		p.Stem.AddScaled(b, x, gain)
+	}
 	switch {
 	case p.Guarded && p.refuses(b, x, gain):
 	case p.view == nil:
@@ -98,7 +105,7 @@ func (p *Port) AddScaled(b *ugens.Block, x []float64, gain float64) {
 
 // AddToBoth adds x to two ports in one pass, each with its gain, and reports whether it could.
 func (p *Port) AddToBoth(other *Port, b *ugens.Block, x []float64, gain, otherGain float64) bool {
-	if p.view == nil || other.view == nil || p.Bus == other.Bus || p.Guarded {
+	if p.view == nil || other.view == nil || p.Bus == other.Bus || p.Guarded || p.Stem != nil || other.Stem != nil {
 		return false
 	}
 	simd.AddScaledTwice(p.window(b), other.window(b), x, gain, otherGain)

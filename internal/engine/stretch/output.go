@@ -46,6 +46,7 @@ func (s *Stretch) write(*voice.Worker) {
 	defer s.release()
 	o := s.output
 	if o.Err != nil {
+		s.world.Halted.Store(true)
 		return
 	}
 	var failed *voice.Failure
@@ -90,7 +91,7 @@ func (s *Stretch) writeFrames() error {
 		if !finite || peak > w.Ceiling {
 			at := slices.IndexFunc(x, func(x float64) bool { return !(math.Abs(x) <= w.Ceiling) })
 			if frame := s.Start + int64(at); broken == nil || frame < broken.Frame {
-				broken = &Broken{Frame: frame, Channel: i + 1, Value: x[at]}
+				broken = &Broken{Frame: frame, Channel: i%w.Channels + 1, Value: x[at]}
 			}
 		}
 		o.channels, o.Peaks[i] = append(o.channels, x[skip:]), max(o.Peaks[i], peak)
@@ -117,6 +118,12 @@ func (o *Output) Tell(messages []voice.Message) {
 		text = text[:0]
 	}
 	for _, m := range messages {
+		if m.Addition != nil { // each try has files of its own, so none is skipped
+			if err := m.Addition.Apply(); err != nil && o.Err == nil {
+				o.Err = err
+			}
+			continue
+		}
 		o.Messages++
 		switch fresh := o.Messages > o.Skip.Messages; {
 		case m.Warning == nil && fresh:

@@ -28,7 +28,7 @@ func NewRunner(world *voice.World, output *Output, periods, threads int, onPanic
 
 // Open begins a stretch at a frame on the control grid.
 func (r *Runner) Open(serial, start int64, schedule *order.Schedule) *Stretch {
-	s := &Stretch{supplies: r.supplies, Serial: serial, Start: start, backward: schedule.Backward, outputs: make([]*Track, r.supplies.world.Channels)}
+	s := &Stretch{supplies: r.supplies, Serial: serial, Start: start, backward: schedule.Backward, outputs: make([]*Track, r.supplies.world.Outputs())}
 	for i := range schedule.Cycles {
 		s.cycles = append(s.cycles, &cycle{batch: batch{Stretch: s}, number: i})
 	}

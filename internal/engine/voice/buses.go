@@ -31,6 +31,19 @@ func (s *site) Port(address builtin.Address, access builtin.Access) builtin.Port
 	} else if p = reopen(&s.open().ports, &s.nextPort); v.pass == reiniting && p.Bus != nil && p.Bus.Address == address {
 		return p // a reinit finds its ports as they were
 	}
+	s.connect(p, address, access)
+	if stem := slices.Index(v.world.Stems, v.note.Instrument); stem < 0 || address.Space != builtin.Output || access&builtin.Adds == 0 {
+		p.Stem = nil
+	} else {
+		address.Index += (1 + stem) * v.world.Channels
+		p.Stem = new(mix.Port)
+		s.connect(p.Stem, address, access)
+	}
+	return p
+}
+
+func (s *site) connect(p *mix.Port, address builtin.Address, access builtin.Access) {
+	v := s.in.voice
 	if p.Bus == nil || p.Bus.Address != address {
 		p.Bus = s.bus(address)
 	}
@@ -38,7 +51,6 @@ func (s *site) Port(address builtin.Address, access builtin.Access) builtin.Port
 	if p.Show(&p.Bus.Live); v.pass != starting && s.scheduler() != nil {
 		s.scheduler().Claim(&p.Bus.Shared)
 	}
-	return p
 }
 
 // reopen returns the next entry of a list, which an earlier Init or an earlier note may have left there.

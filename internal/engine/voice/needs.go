@@ -108,6 +108,9 @@ func (v *Voice) survey(in *instance, call *plan.Op, sometimes, repeats bool) {
 				access |= builtin.Sometimes
 			}
 			v.Uses = append(v.Uses, Use{Op: at(use.Op), Access: access, Repeats: repeats, Port: p})
+			if p.Stem != nil {
+				v.Uses = append(v.Uses, Use{Op: at(use.Op), Access: access, Repeats: repeats, Port: p.Stem})
+			}
 		}
 		for _, l := range s.cells {
 			v.Uses = append(v.Uses, Use{Op: at(use.Op), Access: l.access, Link: &l.Link})

@@ -2,7 +2,6 @@ package voice
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/fmrender/fmrender/internal/audio/midi"
 
@@ -171,16 +170,6 @@ func (s *site) keep(bytes float64, what string) {
 
 func (s *site) Keep(bytes float64, what string) { s.keep(bytes, what) }
 
-func (s *site) Open(name string) (io.ReadSeekCloser, error) {
-	w := s.in.voice.world
-	if w.Open == nil {
-		return nil, fmt.Errorf("cannot open %q: this render has no access to files", name)
-	}
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return w.Open(name)
-}
-
 func (s *site) Shared(key string, build func() (any, error)) (any, error) {
 	values := &s.in.voice.world.values
 	entry, ok := values.Load(key)
@@ -212,7 +201,7 @@ const printCost = 1 << 8
 
 func (s *site) post(m Message) {
 	v := s.in.voice
-	if v.loops += printCost * int64(1+len(m.Text)>>8); v.late {
+	if v.loops += printCost * int64(1+len(m.Text)>>8); v.late && m.Addition == nil {
 		return
 	}
 	if m.Period = s.in.frame() / int64(v.world.Ksmps); v.pass != starting {

@@ -113,12 +113,13 @@ func (r Rank) Compare(other Rank) int {
 	return cmp.Compare(r.Serial, other.Serial)
 }
 
-// Message is printed text or a warning, with its place in the order of a period-by-period render.
+// Message is printed text, a warning or data for a file, with its place in the order of a period-by-period render.
 type Message struct {
-	Period  int64
-	Rank    Rank // the lowest in an init pass
-	Text    string
-	Warning *source.Diagnostic
+	Period   int64
+	Rank     Rank // the lowest in an init pass
+	Text     string
+	Warning  *source.Diagnostic
+	Addition *Addition
 }
 
 // Strike runs the init pass on the scheduler's worker, in the period that begins at origin.

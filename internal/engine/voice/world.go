@@ -7,6 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/fmrender/fmrender/internal/audio/midi"
+	"github.com/fmrender/fmrender/internal/audio/soundfile"
+	"github.com/fmrender/fmrender/internal/builtin/written"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
@@ -25,6 +27,7 @@ type World struct {
 	MaxDepth     int     // nested calls
 	MaxExtra     int     // periods of release
 	Solo         []int   // if set, only these instruments reach the output
+	Stems        []int   // these add to output channels of their own too
 	Guarded      bool    // a note fails where a NaN or an infinity leaves it
 	Ceiling      float64 // the greatest sample that the output can hold, at full scale 1
 	SharedRandom bool    // a unit that draws uses the piece's generators
@@ -37,6 +40,10 @@ type World struct {
 	Globals   []Global
 	FindTable func(number float64) (*mix.Table, error)
 	Open      func(name string) (io.ReadSeekCloser, error)
+	List      func(folder string) ([]string, error)
+	Files     *written.Store
+	UsesFiles bool             // some statement may write one
+	Format    soundfile.Format // of the output
 	Halted    atomic.Bool
 
 	Memory  Budget
@@ -44,6 +51,9 @@ type World struct {
 	mu      sync.Mutex // for Open and strings
 	strings map[int]string
 }
+
+// Outputs returns the number of output buses: those of the mix, and then of each stem.
+func (w *World) Outputs() int { return w.Channels * (1 + len(w.Stems)) }
 
 // Global is one global variable, by its type.
 type Global struct {
@@ -70,6 +80,10 @@ type Scheduler interface {
 	ClaimTables(contents bool)
 	// Reclaim frees the memory of the notes that have ended.
 	Reclaim()
+	// Deliver waits until all that has been written so far has reached its file.
+	Deliver()
+	// Sounds reports whether the note with a serial lasts beyond a frame.
+	Sounds(serial, frame int64) bool
 
 	// Table is World.FindTable without the tables of notes that have ended.
 	Table(number float64) (*mix.Table, error)
