@@ -61,7 +61,7 @@ func (f *fin) Init(init *ugens.Init) (err error) {
 		f.array = &c.Result().Array
 		f.channels = len(f.array.Numbers) / f.ksmps
 	}
-	name, raw := nameOf(c, 0, "fin"), recording.Raw{Channels: f.channels, Always: true}
+	name, raw := nameOf(c, 0, "fin"), recording.Raw{Channels: f.channels}
 	switch format := c.Int(2); {
 	case f.channels == 0:
 		return fmt.Errorf("there is no variable to read %q into", name)

@@ -2,7 +2,6 @@
 package sample
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -20,7 +19,7 @@ func init() {
 		kpitch: the speed; 1 keeps the pitch, and a negative one plays backwards
 		iskiptim: where to start, in seconds
 		iwrap: unless 0, the file repeats without end
-		iformat: has no effect, as the header gives the format; a negative one is an error
+		iformat: 0 or more to go by the header; for a file without one, -1 for 16-bit, or -2 to -10 for ` + recording.RawCodes + `
 		iwsize: the points of the interpolation: 1 none, 2 linear, 4 or 0 cubic, 8 to 1024 a sinc
 		ibufsize, iforcesync: has no effect on the sound
 		iskipinit: unless 0, the file of the last note plays on`
@@ -84,14 +83,21 @@ func (d *diskin) Init(c *ugens.Init) error {
 	if note != d.note {
 		d.file, d.note = recording.Slot{}, note
 	}
-	if c.Float(d.format) < 0 {
-		return errors.New("a negative iformat asks for a file without a header, which is not supported; convert the file to WAV")
+	var raw recording.Raw
+	if format := c.Float(d.format); format <= -1 {
+		code, known := -format-1, false
+		if code < 1 {
+			code = 4
+		}
+		if raw, known = recording.RawOf(code, len(builtin.Setup(c).Results)); !known {
+			return fmt.Errorf("there is no iformat %g for a file without a header: they go from -1 to -10", format)
+		}
 	}
 	d.kernel = kernel{points: 2}
 	if d.points != 0 {
 		d.kernel = newKernel(c.Float(d.points))
 	}
-	if err := d.file.OpenFile(c, recording.FileName(c, 0), pageReach); err != nil {
+	if err := d.file.OpenRaw(c, recording.FileName(c, 0), pageReach, raw); err != nil {
 		return err
 	}
 	d.looped = d.wrap != 0 && c.Float(d.wrap) != 0

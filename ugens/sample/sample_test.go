@@ -68,13 +68,13 @@ func TestPDMShapesItsError(t *testing.T) {
 
 func TestMistakesAreExplained(t *testing.T) {
 	for body, want := range map[string]string{
-		`a1 soundin 3`:                        `soundin\.3`,
-		`a1 diskin2 "text.wav"`:               `cannot read "text.wav"`,
-		`a1, a2 diskin "count.wav"`:           "1 channel, but the statement has 2 results",
-		`a1 diskin2 "count.wav", 1, 0, 0, -4`: "without a header",
-		`a1 diskin2 "count.wav", 1e30`:        "at the speed",
-		`a1 loscil 1, 1, 1, 1, 1, 8, 99`:      "within the 16 frames",
-		`a1 pdm a(0), 3`:                      "iorder is 3",
+		`a1 soundin 3`:                         `soundin\.3`,
+		`a1 diskin2 "text.wav"`:                `cannot read "text.wav"`,
+		`a1, a2 diskin "count.wav"`:            "1 channel, but the statement has 2 results",
+		`a1 diskin2 "count.wav", 1, 0, 0, -11`: "without a header",
+		`a1 diskin2 "count.wav", 1e30`:         "at the speed",
+		`a1 loscil 1, 1, 1, 1, 1, 8, 99`:       "within the 16 frames",
+		`a1 pdm a(0), 3`:                       "iorder is 3",
 	} {
 		piecetest.Refused(t, body+"\nout a1", "f1 0 16 10 1\ni1 0 .1", want, counting(10), piecetest.File("text.wav", []byte("no sound")))
 	}

@@ -1,15 +1,11 @@
 package soundfile
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"sort"
-
-	"github.com/mewkiz/flac/frame"
 )
 
 // flacCodec decodes one block at a time. Blocks carry their own position and checksum, so it seeks
@@ -19,10 +15,11 @@ type flacCodec struct {
 	reader *Reader
 	runs   []flacRun
 
-	source   *io.SectionReader // all of the file
-	in       *bufio.Reader
+	data     []byte // a part of the file
+	dataFrom int64
+	room     flacFrame
 	run      flacRun // by which block is placed
-	block    *frame.Frame
+	block    *flacFrame
 	from, to int64 // the offsets of block
 }
 
@@ -44,10 +41,10 @@ func readFLAC(f *file, start int64) (*Reader, error) {
 	if err := r.checkShape(); err != nil {
 		return nil, err
 	}
-	if r.Bits%4 != 0 || r.Bits < 8 || r.Bits > 24 {
+	if r.Bits < 4 {
 		return nil, unsupported(fmt.Sprintf("FLAC with %d-bit samples", r.Bits))
 	}
-	d := &flacCodec{file: f, reader: r, source: io.NewSectionReader(f, 0, f.size), in: bufio.NewReaderSize(nil, 1<<14)}
+	d := &flacCodec{file: f, reader: r}
 	d.run = flacRun{from: start + 4, blockSize: int64(be.Uint16(info[2:]))}
 	for last := false; !last; {
 		h := f.bytes(d.run.from, 4)
@@ -108,9 +105,9 @@ func (d *flacCodec) sample(run *flacRun) bool {
 func (d *flacCodec) survey() error {
 	for d.run.to = d.run.from; d.findBlock(d.run.to, d.file.size); d.run.to, d.run.end = d.to, d.end() {
 		damaged := d.from > d.run.to && d.first() > d.run.end && !d.file.has(skipID3(d.file, d.run.to), "fLaC")
-		if !damaged && (d.first() != d.run.end || d.from > d.run.to || d.block.HasFixedBlockSize && int64(d.block.BlockSize) > d.run.blockSize) {
+		if !damaged && (d.first() != d.run.end || d.from > d.run.to || d.block.fixedSize && int64(d.block.size) > d.run.blockSize) {
 			d.runs = append(d.runs, d.run)
-			d.run = flacRun{from: d.from, blockSize: int64(d.block.BlockSize), end: d.run.end}
+			d.run = flacRun{from: d.from, blockSize: int64(d.block.size), end: d.run.end}
 			d.run.shift = d.run.end - d.first()
 		}
 		if err := d.checkFormat(); err != nil {
@@ -124,7 +121,7 @@ func (d *flacCodec) survey() error {
 // checkFormat refuses a block whose channels or rate are not those of the file. Its depth may differ.
 func (d *flacCodec) checkFormat() error {
 	r := d.reader
-	if channels, rate := len(d.block.Subframes), cmp.Or(int(d.block.SampleRate), r.Rate); channels != r.Channels || rate != r.Rate {
+	if channels, rate := len(d.block.channels), cmp.Or(d.block.rate, r.Rate); channels != r.Channels || rate != r.Rate {
 		return fmt.Errorf("the FLAC data changes at %.3f s from %d channels at %d Hz to %d at %d Hz; convert the parts before joining them",
 			r.seconds(d.first()), r.Channels, r.Rate, channels, rate)
 	}
@@ -132,34 +129,32 @@ func (d *flacCodec) checkFormat() error {
 }
 
 func (d *flacCodec) first() int64 {
-	if d.block.HasFixedBlockSize {
-		return int64(d.block.Num)*d.run.blockSize + d.run.shift
+	if d.block.fixedSize {
+		return d.block.number*d.run.blockSize + d.run.shift
 	}
-	return int64(d.block.Num) + d.run.shift
+	return d.block.number + d.run.shift
 }
 
-func (d *flacCodec) end() int64 { return d.first() + int64(d.block.BlockSize) }
+func (d *flacCodec) end() int64 { return d.first() + int64(d.block.size) }
 
 // blockAt decodes the block at an offset, and reports whether it is sound.
-func (d *flacCodec) blockAt(offset int64) (ok bool) {
-	if d.block == nil || offset != d.to {
-		_, _ = d.source.Seek(offset, io.SeekStart) // it is not negative
-		d.in.Reset(d.source)
-	}
+func (d *flacCodec) blockAt(offset int64) bool {
+	const least, most = 1 << 16, 1 << 22 // bytes; eight channels of 65536 samples need half of most
 	d.block = nil
-	defer func() { ok = recover() == nil && ok }() // the decoder trusts some fields of a damaged block
-	block, err := frame.Parse(d.in)
-	if err != nil || block.BlockSize == 0 || block.BitsPerSample == 0 {
-		return false
-	}
-	for _, channel := range block.Subframes {
-		if len(channel.Samples) != int(block.BlockSize) {
-			return false
+	for want := int64(least); want <= 2*most; want *= 2 {
+		if ahead := offset - d.dataFrom; ahead >= 0 && ahead <= int64(len(d.data)) {
+			r := bitReader{data: d.data[ahead:]}
+			if d.room.decode(&r, d.reader.Bits) {
+				d.block, d.from, d.to = &d.room, offset, offset+int64(r.at/8)
+				return true
+			}
+			if !r.overrun() || d.dataFrom+int64(len(d.data)) >= d.file.size {
+				return false
+			}
 		}
+		d.data, d.dataFrom = d.file.bytes(offset, want), offset
 	}
-	read, _ := d.source.Seek(0, io.SeekCurrent)
-	d.block, d.from, d.to = block, offset, read-int64(d.in.Buffered())
-	return true
+	return false
 }
 
 // findBlock decodes the first sound block that starts between two offsets.
@@ -206,9 +201,9 @@ func (d *flacCodec) decode(dst [][]float64, lo, hi int, first int64) error {
 		if err := d.checkFormat(); err != nil {
 			return err
 		}
-		n, scale := min(hi-lo, int(d.end()-first)), math.Ldexp(1, 1-int(d.block.BitsPerSample))
+		n, scale := min(hi-lo, int(d.end()-first)), math.Ldexp(1, 1-d.block.bits)
 		for c, out := range dst {
-			for i, sample := range d.block.Subframes[c].Samples[first-d.first():][:n] {
+			for i, sample := range d.block.channels[c][first-d.first():][:n] {
 				out[lo+i] = float64(sample) * scale
 			}
 		}

@@ -21,11 +21,11 @@ func init() {
 		number: 1, fill: soundFile, least: 4, deferred: true, args: "Tfile, iskip, iformat, ichannel",
 		doc: "A sound file, with its sample rate, root key and loops. Call it as -1 to keep its level.",
 		params: file + `
-			iformat: 0; the file's header gives the format. A negative one, for a file without a header, is refused.
+			iformat: 0 or more to go by the header; for a mono file without one, -1 to -9 for ` + recording.RawCodes + `
 			ichannel: the channel to read, from 1; 0 interleaves all`,
 		example: `itable ftgen 0, 0, 0, 1, "example.wav", .1, 0, 1` + play,
 	}, routine{
-		number: 49, fill: func(r *request) error { return r.withSound(r.loadMP3) }, least: 2, deferred: true, args: "Tfile, iskip, iformat=0",
+		number: 49, fill: func(r *request) error { return r.withSound(recording.Raw{}, r.loadMP3) }, least: 2, deferred: true, args: "Tfile, iskip, iformat=0",
 		doc:     "An MP3 file, with the silence that its encoder added. GEN01 reads it without.",
 		params:  file + "\niformat: 0 for the file's own channels, 1 their mean, 2 two interleaved, 3 the left one, 4 the right one",
 		example: `itable ftgen 0, 0, 0, -49, "example.mp3", .1, 1` + play,
@@ -34,10 +34,11 @@ func init() {
 
 // soundFile is GEN01: one channel of a file, or all of them interleaved.
 func soundFile(r *request) error {
-	if r.args[2] < 0 {
-		return fmt.Errorf("format %g asks for a file without a header, which is not supported; convert %s to WAV and use format 0", r.args[2], r.soundName())
+	raw, known := recording.RawOf(-r.args[2], 1)
+	if !known && r.args[2] < 0 {
+		return fmt.Errorf("there is no format %g for a file without a header: they go from -1 to -9", r.args[2])
 	}
-	return r.withSound(r.loadChannel)
+	return r.withSound(raw, r.loadChannel)
 }
 
 func (r *request) soundName() string {
@@ -47,14 +48,14 @@ func (r *request) soundName() string {
 	return recording.NumberedFile(r.host, r.args[0])
 }
 
-func (r *request) withSound(load func(*soundfile.Reader) error) error {
+func (r *request) withSound(raw recording.Raw, load func(*soundfile.Reader) error) error {
 	name := r.soundName()
 	file, err := r.host.Open(name)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	sound, err := soundfile.NewReader(file)
+	sound, err := raw.Reader(file, r.host.Orchestra().SR)
 	if err == nil {
 		err = load(sound)
 	}
