@@ -33,9 +33,9 @@ func (c *exampleCall) files() map[string][]byte {
 	return testCase{orchestra: c.op.Example, score: c.settings.score}.sounds()
 }
 
-// sharesPiece reports whether the draws of two opcodes can be notes of one piece.
-func (c *exampleCall) sharesPiece(other *exampleCall) bool {
-	return c.header == other.header && c.settings.header == other.settings.header && c.settings.score == other.settings.score
+// piece is the same for opcodes whose draws can be notes of one piece.
+func (c *exampleCall) piece() string {
+	return fmt.Sprint(c.settings.header, c.header, c.settings.score)
 }
 
 // ours renders a draw alone.
@@ -110,6 +110,9 @@ func (c Csound) playInTurn(t *testing.T, draws []draw) (samples []byte, said str
 	defer cancel()
 	// A crash or a hang shows as samples that are missing. The buffer is short, to lose few before it.
 	said, _ = c.Render(ctx, dir, "sound.raw", "-h", "-b512", "test.csd")
+	if ctx.Err() != nil {
+		t.Logf("Csound hangs at %s", draws[max(strings.Count(said, "<draw ")-1, 0)])
+	}
 	samples, _ = os.ReadFile(filepath.Join(dir, "sound.raw"))
 	if last := strings.LastIndex(said, "<draw "); last >= 0 {
 		// What was still in the buffer is the silent end of the draw before the last.

@@ -39,12 +39,14 @@ func TestDrawn(t *testing.T) {
 	families := drawableCalls(t)
 	for _, family := range slices.Sorted(maps.Keys(families)) {
 		t.Run(family, func(t *testing.T) {
+			t.Parallel()
 			j := jury{t: t, csound: csound, known: known, found: map[string]bool{}}
 			var batch []draw
+			slices.SortStableFunc(families[family], func(a, b *exampleCall) int { return strings.Compare(a.piece(), b.piece()) })
 			for _, c := range families[family] {
 				name := fnv.New64()
 				name.Write([]byte(c.op.Name))
-				if len(batch) >= 60 || len(batch) > 0 && !c.sharesPiece(batch[0].exampleCall) {
+				if len(batch) >= 80 || len(batch) > 0 && c.piece() != batch[0].piece() {
 					j.hear(batch)
 					batch = nil
 				}

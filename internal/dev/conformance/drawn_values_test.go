@@ -62,7 +62,9 @@ func (c *exampleCall) changesOf(s signature, i int) (list []change) {
 	}
 	if m := statedRange.FindStringSubmatch(meaning); m != nil {
 		top, _ = strconv.ParseFloat(m[1], 64)
-		numbers = append(numbers, 1.25*top)
+		if top <= 5000 { // a greater one is a size, which would only be slow
+			numbers = append(numbers, 1.25*top)
+		}
 	} else if strings.Contains(meaning, "Hz") {
 		top = c.settings.header.SR / 2
 		numbers = append(numbers, .61*top, top, 1.37*top, 2.29*top)
