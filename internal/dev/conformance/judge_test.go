@@ -126,10 +126,14 @@ func (c testCase) judge(theirs csoundRender, out piecetest.Output, mode engine.O
 // firstMissing returns the first line of printed that does not follow the others in said, spacing aside.
 func firstMissing(printed, said string) (string, bool) {
 	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
-	said = squeeze(said)
+	said = squeeze(said) + " "
 	for line := range strings.Lines(printed) {
 		var found bool
-		if _, said, found = strings.Cut(said, squeeze(line)); !found {
+		wanted := squeeze(line)
+		if wanted != "" && strings.HasSuffix(line, "\n") {
+			wanted += " " // or the start of a word would pass for the whole
+		}
+		if _, said, found = strings.Cut(said, wanted); !found {
 			return line, true
 		}
 	}

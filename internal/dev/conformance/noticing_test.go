@@ -26,7 +26,9 @@ func TestEveryFaultIsNoticed(t *testing.T) {
 		t.Skip("it runs with -mutants=.")
 	}
 	wanted := regexp.MustCompile(*mutants)
-	demandNotice(t, func(op *builtin.Opcode) bool { return wanted.MatchString(op.Name) }, halved, frozen)
+	demandNotice(t, func(op *builtin.Opcode) bool {
+		return wanted.MatchString(op.Name) && !strings.HasPrefix(op.Family, "no effect")
+	}, halved, frozen)
 }
 
 func demandNotice(t *testing.T, wanted func(*builtin.Opcode) bool, faults ...fault) {
