@@ -31,21 +31,22 @@ func (c Code) Apply(x, y float64) float64 {
 	case ShiftRight:
 		return float64(builtin.Bits(x) >> (builtin.Bits(y) & 31))
 	case Less:
-		return truth(x < y)
+		return Truth(x < y)
 	case LessEqual:
-		return truth(x <= y)
+		return Truth(x <= y)
 	case Equal:
-		return truth(x == y)
+		return Truth(x == y)
 	case NotEqual:
-		return truth(x != y)
+		return Truth(x != y)
 	case And:
-		return truth(x != 0 && y != 0)
+		return Truth(x != 0 && y != 0)
 	default:
-		return truth(x != 0 || y != 0)
+		return Truth(x != 0 || y != 0)
 	}
 }
 
-func truth(b bool) float64 {
+// Truth is the number that a condition stands for: 1 or 0.
+func Truth(b bool) float64 {
 	if b {
 		return 1
 	}

@@ -1,8 +1,6 @@
 package filter
 
 import (
-	"math"
-
 	"github.com/fmrender/fmrender/internal/dsp/biquad"
 )
 
@@ -48,19 +46,8 @@ func (s *section) normalise(b0, b1, b2, a0, a1, a2 float64) {
 	s.first.Coefficients = biquad.Coefficients{B0: b0 * g, B1: b1 * g, B2: b2 * g, A1: a1 * g, A2: a2 * g}
 }
 
-// designPareq is the bilinear transform of (high s² + band s + low) / (s² + s/Q + 1), after Zölzer.
 func designPareq(s *section) {
-	k, gain, q := s.sin/s.cos, s.control[1], s.control[2]
-	high, band, low := 1.0, gain/q, 1.0
-	switch s.mode {
-	case 1:
-		band, low = math.Sqrt(2*gain), gain
-	case 2:
-		band, high = math.Sqrt(2*gain), gain
-	}
-	square := float64(k * k)
-	band, low = float64(band*k), float64(low*square)
-	s.normalise(high+band+low, 2*(low-high), high-band+low, 1+k/q+square, 2*(square-1), 1-k/q+square)
+	s.first.Coefficients = biquad.Equaliser(s.mode, s.sin/s.cos, s.control[1], s.control[2])
 }
 
 // designBqrez has the poles of Bristow-Johnson's cookbook. As in Csound, the low-pass and

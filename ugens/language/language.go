@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
@@ -27,18 +28,11 @@ func fact(read func(*ugens.Init) float64) builtin.Form {
 	}}
 }
 
-func truth(b bool) float64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
 func init() {
 	builtin.Declare(
 		hidden("#ksmps", fact(func(c *ugens.Init) float64 { return float64(c.Ksmps) })),
 		hidden("#kr", fact((*ugens.Init).KR)),
-		hidden("#reiniting", fact(func(c *ugens.Init) float64 { return truth(builtin.HostOf(c).Reiniting()) })),
+		hidden("#reiniting", fact(func(c *ugens.Init) float64 { return ir.Truth(builtin.HostOf(c).Reiniting()) })),
 		hidden("#timout", builtin.Form{Signature: "kinside <- istart, idur", New: ugens.New[timer]}),
 		hidden("#fail", step.Once("<- Smessage", 0, func(c *step.Call) error { return errors.New(c.Text(0)) })),
 		hidden("#ptext", step.Once("Sres <- ifield", 0, fieldText)),
@@ -47,7 +41,7 @@ func init() {
 			Doc:     "Gives 1 if the note is tied to a held one, and 0 if it starts afresh.",
 			Params:  "ires: 1 for a tied note, and otherwise 0",
 			Example: "itied tival\nout oscili:a(0.3, itied == 1 ? 660 : 440)",
-			Forms:   []builtin.Form{fact(func(c *ugens.Init) float64 { return truth(builtin.HostOf(c).Tied()) })},
+			Forms:   []builtin.Form{fact(func(c *ugens.Init) float64 { return ir.Truth(builtin.HostOf(c).Tied()) })},
 		},
 		builtin.Opcode{
 			Name: "pcount", Family: family,

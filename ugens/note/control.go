@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
@@ -151,7 +152,7 @@ func (l *lastFlag) Process(b *ugens.Block) {
 	clear(out)
 	for k := b.Release(); k < len(out); k++ {
 		l.left--
-		out[k] = truth(l.left == 0)
+		out[k] = ir.Truth(l.left == 0)
 	}
 }
 

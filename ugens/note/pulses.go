@@ -5,6 +5,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/step"
 )
@@ -69,7 +70,7 @@ func (s *swing) Init(c *ugens.Init) error {
 func (s *swing) Process(b *ugens.Block) {
 	out, swings, offBeat := b.Out(0), b.In(1), b.At(2, 0)
 	for k, hz := range b.In(0) {
-		out[k] = truth(s.tick(hz / 2))
+		out[k] = ir.Truth(s.tick(hz / 2))
 		if s.late += float64(hz / 2 * s.period); s.late >= 1+swings[k] {
 			s.late, out[k] = s.late-1, offBeat
 		}
@@ -91,7 +92,7 @@ func (u *beat) Process(b *ugens.Block) {
 	out, gates := b.Out(0), b.In(2)
 	for k, bpm := range b.In(0) {
 		u.open = u.tick(bpm/60) || u.open && u.phase < gates[k]
-		out[k] = truth(u.open)
+		out[k] = ir.Truth(u.open)
 	}
 }
 

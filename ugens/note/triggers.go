@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -48,13 +49,6 @@ func init() {
 	})
 }
 
-func truth(b bool) float64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
 type metro struct {
 	phase, period float64
 	fresh         bool
@@ -88,7 +82,7 @@ func (m *metro) tick(hz float64) bool {
 func (m *metro) Process(b *ugens.Block) {
 	out := b.Out(0)
 	for k, hz := range b.In(0) {
-		out[k] = truth(m.tick(hz))
+		out[k] = ir.Truth(m.tick(hz))
 	}
 }
 
@@ -105,11 +99,11 @@ func (t *crossing) Process(b *ugens.Block) {
 		up, down := t.last <= threshold[k] && x > threshold[k], t.last >= threshold[k] && x < threshold[k]
 		switch t.last = x; math.Round(mode[k]) {
 		case 0:
-			out[k] = truth(up)
+			out[k] = ir.Truth(up)
 		case 1:
-			out[k] = truth(down)
+			out[k] = ir.Truth(down)
 		case 2:
-			out[k] = truth(up || down)
+			out[k] = ir.Truth(up || down)
 		default:
 			b.Fail("kmode of trigger must be 0, 1 or 2, not %g", mode[k])
 			return
@@ -159,5 +153,5 @@ func (ch *objectChange) Process(b *ugens.Block) {
 	if changed {
 		ch.last.CopyFrom(now)
 	}
-	b.Out(0)[0], ch.started = truth(changed && ch.started), true
+	b.Out(0)[0], ch.started = ir.Truth(changed && ch.started), true
 }

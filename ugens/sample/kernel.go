@@ -3,7 +3,7 @@ package sample
 import (
 	"math"
 
-	"github.com/fmrender/fmrender/internal/builtin/recording"
+	"github.com/fmrender/fmrender/internal/simd"
 )
 
 // kernel interpolates between the frames of a file, from this many points.
@@ -50,7 +50,7 @@ func (k kernel) read(y, x []float64, position, step int64, gain float64) {
 		for n := range y {
 			i, f := split(position)
 			if y[n] = gain * x[i]; f != 0 {
-				y[n] = gain * recording.Cubic(x[i-1], x[i], x[i+1], x[i+2], f)
+				y[n] = gain * simd.Cubic(x[i-1], x[i], x[i+1], x[i+2], f)
 			}
 			position += step
 		}

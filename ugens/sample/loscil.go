@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/builtin/recording"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -145,7 +144,7 @@ func (l *loscil) Process(b *ugens.Block) {
 			i, f := int(p)*stride+channel, p-float64(int(p))
 			next := x[min(i+stride, last)]
 			if l.cubic { // Csound's cubic form runs one frame ahead
-				out[n] = amp[n] * recording.Cubic(x[i], next, x[min(i+2*stride, last)], x[min(i+3*stride, last)], f)
+				out[n] = amp[n] * simd.Cubic(x[i], next, x[min(i+2*stride, last)], x[min(i+3*stride, last)], f)
 			} else {
 				out[n] = amp[n] * (x[i] + float64(f*(next-x[i])))
 			}

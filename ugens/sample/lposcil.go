@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/builtin/recording"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
@@ -155,7 +155,7 @@ func readCubic(out, places, x []float64) {
 			if after > size {
 				after -= size
 			}
-			out[n] = recording.Cubic(x[before], x[i], x[i+1], x[after], p-float64(i))
+			out[n] = simd.Cubic(x[before], x[i], x[i+1], x[after], p-float64(i))
 		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/fmrender/fmrender/internal/audio/sf2"
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/builtin/recording"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/scan"
@@ -190,7 +189,7 @@ func (p *player) read(x []float64, origin int) {
 			i, f = i+1, f-1
 		}
 		if here, next := point(i), point(i+1); p.cubic {
-			x[n] = recording.Cubic(point(i-1), here, next, point(i+2), f)
+			x[n] = simd.Cubic(point(i-1), here, next, point(i+2), f)
 		} else {
 			x[n] = here + float64(f*(next-here))
 		}

@@ -27,13 +27,6 @@ type sweep struct {
 	haltedAt int
 }
 
-func truth(b bool) float64 {
-	if b {
-		return 1
-	}
-	return 0
-}
-
 // exec runs instructions from pc on the instance's own memory: an init pass, or the period that the
 // clock describes, and then the further periods of s if that is set.
 func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
@@ -55,13 +48,13 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 		case plan.Mod:
 			m[i.D] = builtin.Remainder(m[i.A], m[i.B])
 		case plan.Less:
-			m[i.D] = truth(m[i.A] < m[i.B])
+			m[i.D] = ir.Truth(m[i.A] < m[i.B])
 		case plan.LessEqual:
-			m[i.D] = truth(m[i.A] <= m[i.B])
+			m[i.D] = ir.Truth(m[i.A] <= m[i.B])
 		case plan.Equal:
-			m[i.D] = truth(m[i.A] == m[i.B])
+			m[i.D] = ir.Truth(m[i.A] == m[i.B])
 		case plan.NotEqual:
-			m[i.D] = truth(m[i.A] != m[i.B])
+			m[i.D] = ir.Truth(m[i.A] != m[i.B])
 		case plan.Apply:
 			m[i.D] = i.Op.Code.Apply(m[i.A], m[i.B])
 		case plan.Select:
