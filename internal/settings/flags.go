@@ -60,14 +60,18 @@ func (f *Flags) Bind(set *pflag.FlagSet, groups Group) {
 	flags := declared()
 	for i := range flags {
 		d := &flags[i]
-		if d.group&groups == 0 {
+		inert := d.group&groups == 0
+		if inert && (!d.tolerated || groups&Foreign == 0) {
 			continue
+		}
+		if inert {
+			d.set = nil
 		}
 		long, short, _ := strings.Cut(d.name, ",")
 		long, takesValue := strings.CutSuffix(long, "=")
 		isSwitch := !takesValue && d.implied == "" && !strings.Contains(d.usage, "`")
 		bound := set.VarPF(recorder{f, d, isSwitch}, long, short, d.usage)
-		bound.Hidden, bound.NoOptDefVal = d.usage == "", d.implied
+		bound.Hidden, bound.NoOptDefVal = d.usage == "" || inert, d.implied
 		if isSwitch {
 			bound.NoOptDefVal = "true"
 		}

@@ -24,12 +24,13 @@ const (
 // flag declares one flag. A word of usage in backquotes names its value; a flag without one takes none.
 // Without usage it is left out of the help, and takes a value if its name ends in "=".
 type flag struct {
-	group    Group
-	name     string // "long" or "long,s"
-	usage    string
-	set      func(s *Settings, value string) error
-	implied  string // the value, where it may be left out
-	userOnly bool   // not for <CsOptions>
+	group     Group
+	name      string // "long" or "long,s"
+	usage     string
+	set       func(s *Settings, value string) error
+	implied   string // the value, where it may be left out
+	userOnly  bool   // not for <CsOptions>
+	tolerated bool   // a command that takes the Foreign flags but not this one's group accepts it, to no effect
 }
 
 func always(change func(*Settings)) func(*Settings, string) error {
@@ -116,13 +117,13 @@ func declared() []flag {
 			s.Song = name
 			return nil
 		}},
-		{group: Compile, name: "terminate-on-midi,T", usage: "end when the MIDI file does", set: always(func(s *Settings) { s.Engine.MIDI.Ends = true })},
-		{group: Perform, name: "midi-key", usage: "put the key of a MIDI note in p-field `N`; also -cps, -oct and -pch", set: keyField(func(f *engine.KeyFields) *int { return &f.Key })},
-		{group: Perform, name: "midi-key-cps=", set: keyField(func(f *engine.KeyFields) *int { return &f.Hertz })},
-		{group: Perform, name: "midi-key-oct=", set: keyField(func(f *engine.KeyFields) *int { return &f.Octave })},
-		{group: Perform, name: "midi-key-pch=", set: keyField(func(f *engine.KeyFields) *int { return &f.PitchClass })},
-		{group: Perform, name: "midi-velocity", usage: "put its velocity in p-field `N`; also -amp, as an amplitude", set: keyField(func(f *engine.KeyFields) *int { return &f.Velocity })},
-		{group: Perform, name: "midi-velocity-amp=", set: keyField(func(f *engine.KeyFields) *int { return &f.Amplitude })},
+		{group: Compile, tolerated: true, name: "terminate-on-midi,T", usage: "end when the MIDI file does", set: always(func(s *Settings) { s.Engine.MIDI.Ends = true })},
+		{group: Perform, tolerated: true, name: "midi-key", usage: "put the key of a MIDI note in p-field `N`; also -cps, -oct and -pch", set: keyField(func(f *engine.KeyFields) *int { return &f.Key })},
+		{group: Perform, tolerated: true, name: "midi-key-cps=", set: keyField(func(f *engine.KeyFields) *int { return &f.Hertz })},
+		{group: Perform, tolerated: true, name: "midi-key-oct=", set: keyField(func(f *engine.KeyFields) *int { return &f.Octave })},
+		{group: Perform, tolerated: true, name: "midi-key-pch=", set: keyField(func(f *engine.KeyFields) *int { return &f.PitchClass })},
+		{group: Perform, tolerated: true, name: "midi-velocity", usage: "put its velocity in p-field `N`; also -amp, as an amplitude", set: keyField(func(f *engine.KeyFields) *int { return &f.Velocity })},
+		{group: Perform, tolerated: true, name: "midi-velocity-amp=", set: keyField(func(f *engine.KeyFields) *int { return &f.Amplitude })},
 		{group: Perform, name: "strset", usage: "set a numbered string as `N=TEXT`; also --strsetN=TEXT", set: setString},
 		{group: Perform, name: "timing", usage: "`MODE` exact (the default) starts notes on their frame; block rounds to control periods as Csound does", set: setTiming},
 		{group: Perform, name: "sample-accurate", set: always(func(s *Settings) { s.Engine.BlockTiming = false })},
