@@ -26,9 +26,11 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"fmrender": m
 //	files NAME...            the working folder holds these and nothing else
 //	await FILE TEXT          wait until the description of a sound file holds TEXT
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
-		"status": status, "sound": sound, "samples": samples, "song": song, "files": files, "await": await,
-	}})
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: scriptCommands})
+}
+
+var scriptCommands = map[string]func(*testscript.TestScript, bool, []string){
+	"status": status, "sound": sound, "samples": samples, "song": song, "files": files, "await": await,
 }
 
 func status(ts *testscript.TestScript, _ bool, args []string) {

@@ -1,0 +1,1 @@
+#define LEVEL #0.5#

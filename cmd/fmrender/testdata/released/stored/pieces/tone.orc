@@ -1,0 +1,5 @@
+sr = 8000
+0dbfs = 1
+instr Tone
+  out oscili:a(p4, 440)
+endin
