@@ -22,6 +22,7 @@ import (
 type console struct {
 	stdin            io.Reader
 	stdout           io.Writer
+	screen           io.Writer // standard error without the buffer, for the progress bar
 	terminal, colour bool
 	quiet            bool // leave out progress, remarks and reports
 
@@ -32,7 +33,7 @@ type console struct {
 }
 
 func newConsole(cmd *cobra.Command) *console {
-	c := &console{stdin: cmd.InOrStdin(), stdout: cmd.OutOrStdout(), stderr: bufio.NewWriter(cmd.ErrOrStderr())}
+	c := &console{stdin: cmd.InOrStdin(), stdout: cmd.OutOrStdout(), screen: cmd.ErrOrStderr(), stderr: bufio.NewWriter(cmd.ErrOrStderr())}
 	c.terminal = isTerminal(cmd.ErrOrStderr()) && os.Getenv("TERM") != "dumb"
 	c.colour = c.terminal && os.Getenv("NO_COLOR") == ""
 	return c
@@ -55,7 +56,7 @@ func (c *console) hooks() job.Hooks {
 func (c *console) put(lines string) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.bar.clear(c.stderr)
+	c.bar.clear()
 	if c.midLine {
 		lines, c.midLine = "\n"+lines, false
 	}
@@ -97,10 +98,10 @@ func (c *console) warnOrFail(said source.Diagnostics) error {
 func (c *console) progress(done, total float64) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.terminal && !c.quiet && !c.midLine {
-		c.bar.show(c.stderr, done, total)
-	}
 	c.stderr.Flush()
+	if c.terminal && !c.quiet && !c.midLine {
+		c.bar.show(c.screen, done, total)
+	}
 }
 
 // finish takes the progress bar away, and ends a line that the piece left open.
@@ -124,7 +125,7 @@ func (p printed) Write(data []byte) (int, error) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if text != "" {
-		p.bar.clear(p.stderr)
+		p.bar.clear()
 		fmt.Fprint(p.stderr, source.Sanitise(text))
 		p.midLine = !strings.HasSuffix(text, "\n")
 	}

@@ -1,21 +1,23 @@
 package main
 
 import (
-	"fmt"
 	"io"
-	"strings"
 	"time"
+
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
 )
 
 // progressBar is one line that appears once the work has taken a while. The zero value is ready for use.
-// It is drawn here because the usual library links an HTTP server into the program.
 type progressBar struct {
 	start, next time.Time
-	shown       int // characters on the screen
+	display     *mpb.Progress // nil while the bar is off the screen
+	bar         *mpb.Bar
 }
 
-func (p *progressBar) show(w io.Writer, done, total float64) {
-	const cells, patience, interval = 30, 300 * time.Millisecond, 100 * time.Millisecond
+// show updates the bar. Nothing else may write to the screen until clear.
+func (p *progressBar) show(screen io.Writer, done, total float64) {
+	const steps, cells, patience, interval = 1e6, 32, 200 * time.Millisecond, 100 * time.Millisecond
 	now := time.Now()
 	if p.start.IsZero() {
 		p.start, p.next = now, now.Add(patience)
@@ -23,19 +25,20 @@ func (p *progressBar) show(w io.Writer, done, total float64) {
 	if now.Before(p.next) || done <= 0 {
 		return
 	}
-	share := min(done/total, 0.99) // releases and scheduled notes can run past the total
-	line := fmt.Sprintf("%3d%% [%-*s]", int(100*share), cells, strings.Repeat("=", int(cells*share))+">")
-	if done < total {
-		left := time.Duration(min(float64(now.Sub(p.start))*(total-done)/done, 1e18))
-		line += fmt.Sprintf(" %v left", left.Round(time.Second))
+	if p.display == nil {
+		p.display = mpb.New(mpb.WithOutput(screen), mpb.WithAutoRefresh(), mpb.WithRefreshRate(interval))
+		p.bar = p.display.AddBar(steps, mpb.BarWidth(cells),
+			mpb.PrependDecorators(decor.NewPercentage("%d", decor.WC{W: 4})),
+			mpb.AppendDecorators(decor.NewAverageETA(decor.ET_STYLE_GO, p.start, nil), decor.Name(" left")))
 	}
-	fmt.Fprintf(w, "\r%-*s", p.shown, line)
-	p.next, p.shown = now.Add(interval), max(p.shown, len(line))
+	p.bar.SetCurrent(int64(steps * min(done/total, 0.99))) // releases and scheduled notes can run past the total
+	p.next = now.Add(interval)
 }
 
-func (p *progressBar) clear(w io.Writer) {
-	if p.shown > 0 {
-		fmt.Fprintf(w, "\r%*s\r", p.shown, "")
-		p.shown = 0
+func (p *progressBar) clear() {
+	if p.display != nil {
+		p.bar.Abort(true)
+		p.display.Wait()
+		p.display, p.bar = nil, nil
 	}
 }
