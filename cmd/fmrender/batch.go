@@ -92,7 +92,7 @@ func (b *batchCommand) run(cmd *cobra.Command, paths []string) error {
 	if len(pieces) == 0 {
 		return fmt.Errorf("there is no .csd file, and no .orc with a .sco, in %s", strings.Join(paths, ", "))
 	}
-	b.Version, b.Report, b.Progress = version(), out.result, out.progress
+	b.Version, b.Report, b.Progress = thisBuild().version, out.result, out.progress
 	start := time.Now()
 	summary, err := b.Run(cmd.Context())
 	if out.finish(); err == nil || cmd.Context().Err() != nil {

@@ -12,7 +12,6 @@ import (
 	"log"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -71,14 +70,20 @@ func interruptible() context.Context {
 
 const interrupted = "interrupted; no unfinished file was kept"
 
-// execute runs the command line and returns the exit status.
-func execute(ctx context.Context, args []string) int {
+// newRoot returns the tree of commands.
+func newRoot() *cobra.Command {
 	root := newRenderCommand()
 	for _, build := range commands {
 		root.AddCommand(build())
 	}
-	root.Version, root.SilenceErrors, root.SilenceUsage = version(), true, true
+	root.Version, root.SilenceErrors, root.SilenceUsage = thisBuild().String(), true, true
 	root.SetVersionTemplate("fmrender {{.Version}}\n")
+	return root
+}
+
+// execute runs the command line and returns the exit status.
+func execute(ctx context.Context, args []string) int {
+	root := newRoot()
 	started := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
@@ -106,11 +111,4 @@ func execute(ctx context.Context, args []string) int {
 		out.fail(err)
 	}
 	return exitFailed
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

@@ -35,7 +35,9 @@ func checkNotCommand(root *cobra.Command, word string) error {
 	}
 	var names []string
 	for _, cmd := range root.Commands() {
-		names = append(names, cmd.Name())
+		if !cmd.Hidden {
+			names = append(names, cmd.Name())
+		}
 	}
 	hint := source.DidYouMean(word, names)
 	if _, err := os.Stat(word + ".csd"); err == nil {
