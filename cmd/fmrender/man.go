@@ -33,7 +33,7 @@ func roff(text string) string {
 
 func manPage(root *cobra.Command) string {
 	var page strings.Builder
-	fmt.Fprintf(&page, ".TH FMRENDER 1 \"\" fmrender \"User Commands\"\n.nh\n.ad l\n.SH NAME\nfmrender \\- %s\n", root.Short)
+	fmt.Fprintf(&page, ".nr HY 0\n.TH FMRENDER 1 \"\" fmrender \"User Commands\"\n.ad l\n.SH NAME\nfmrender \\- %s\n", root.Short)
 	fmt.Fprintf(&page, ".SH SYNOPSIS\n%s\n.br\nfmrender COMMAND ...\n.SH DESCRIPTION\n", roff(root.UseLine()))
 	describeCommand(&page, root, ".SH OPTIONS\n", ".SH EXAMPLES\n")
 	page.WriteString(".SH COMMANDS\n")
