@@ -74,7 +74,7 @@ func TestRefusals(t *testing.T) {
 		"a1 delayr 1 / sr\ndelayw ain":   "at least one control period",
 		"a1 multitap ain, .1":            "no gain",
 		"a1 vdelay ain, 1, -1":           "cannot be negative",
-		"a1 = a(vdel_k(k(ain), .2, .1))": "from 0 to imdel",
+		"a1 = a(vdel_k(k(ain), -.2, .1))": "from 0 to imdel",
 	} {
 		piecetest.Refused(t, "ain mpulse 1, 0\n"+statements+"\nout a1", "i1 0 .01", message, piecetest.Ksmps(10))
 	}

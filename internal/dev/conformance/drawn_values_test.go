@@ -152,7 +152,7 @@ func (d draw) arguments() (args []string, statements string) {
 			args[i] = ".37" // a signal has no value yet
 		case want == 'k' && kind == 'a':
 			args[i], statements = name, statements+fmt.Sprintf("%s downsamp %s\n", name, arg)
-		case want == 'a' || d.signature.Func != nil:
+		case want == 'a' || d.Func != nil:
 			args[i], statements = name, statements+fmt.Sprintf("%s = %s\n", name, arg)
 		}
 	}
