@@ -69,11 +69,11 @@ func TestControlDelayHoldsItsFirstValue(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for statements, message := range map[string]string{
-		"a1 delay ain, 0":                "at least one sample",
-		"a1 delay ain, 1e12":             "the delay line",
-		"a1 delayr 1 / sr\ndelayw ain":   "at least one control period",
-		"a1 multitap ain, .1":            "no gain",
-		"a1 vdelay ain, 1, -1":           "cannot be negative",
+		"a1 delay ain, 0":                 "at least one sample",
+		"a1 delay ain, 1e12":              "the delay line",
+		"a1 delayr 1 / sr\ndelayw ain":    "at least one control period",
+		"a1 multitap ain, .1":             "no gain",
+		"a1 vdelay ain, 1, -1":            "cannot be negative",
 		"a1 = a(vdel_k(k(ain), -.2, .1))": "from 0 to imdel",
 	} {
 		piecetest.Refused(t, "ain mpulse 1, 0\n"+statements+"\nout a1", "i1 0 .01", message, piecetest.Ksmps(10))
