@@ -10,10 +10,3 @@ func Prefetch[T any](x []T) {
 		prefetchAVX2(uintptr(unsafe.Pointer(&x[0])), min(len(x)*int(unsafe.Sizeof(x[0])), mostPrefetched))
 	}
 }
-
-// PrefetchOne is Prefetch for a single value.
-func PrefetchOne[T any](x *T) {
-	if useAVX2 {
-		prefetchAVX2(uintptr(unsafe.Pointer(x)), int(unsafe.Sizeof(*x)))
-	}
-}

@@ -125,7 +125,7 @@ func (r *Runner) formBatches(s *Stretch, jobs []Job) {
 }
 
 // formGangs divides each run of like jobs into gangs of nearly equal size: as few as will do, but one
-// for each thread if they are still worth having, or if many threads would be left idle.
+// for each thread if they are still worth having.
 func formGangs(jobs []Job, threads int) {
 	for len(jobs) > 0 {
 		alike, frames, ownBuses := 1, jobs[0].To-jobs[0].From, jobs[0].Cast.OwnBuses
@@ -137,9 +137,6 @@ func formGangs(jobs []Job, threads int) {
 		if alike > 1 && frames >= minGangFrames*int64(alike) {
 			most := jobs[0].Voice.LargestGang(ownBuses)
 			gangs = max((alike+most-1)/most, min(threads, alike/voice.FilterGang))
-			if threads > 2 && alike <= 2*threads {
-				gangs = min(threads, alike)
-			}
 		}
 		for ; gangs > 0; gangs-- {
 			size := (alike + gangs - 1) / gangs
