@@ -84,7 +84,7 @@ func tableBytes(t *ugens.Table) int64 {
 	if t.Data == nil {
 		return 0
 	}
-	return voice.Overhead + 8*int64(len(t.Data))
+	return 3*voice.Overhead + 8*int64(len(t.Data)) // with its ledger, and its entries in maps
 }
 
 // free forgets a table, unless only is set and another has taken its number. Notes that hold it go on reading it.

@@ -88,9 +88,9 @@ func (u *dam) Process(b *ugens.Block) {
 		if u.level <= threshold {
 			wanted = threshold * math.Pow(u.level/threshold, u.below)
 		}
-		if u.gain < wanted/u.level {
+		if target := wanted / u.level; u.gain < target {
 			u.gain += u.rise
-		} else {
+		} else if u.gain >= target { // in silence there is no target, and the gain holds
 			u.gain -= u.fall
 		}
 		out[i] = x * u.gain
