@@ -181,7 +181,7 @@ func (s *scope) invoke(f *signature, call *invocation) {
 	case name == "subinstr" || name == "subinstrinit":
 		s.subinstrument(f, call)
 	case f.form.Assigns != nil:
-		var results []*ir.Var
+		results := slices.Clone(call.results)
 		for _, i := range f.form.Assigns {
 			results = append(results, s.changed(name, call.written[i]))
 		}

@@ -58,7 +58,7 @@ type Form struct {
 	// "..." on the last result or argument allows any number of them, or none.
 	Signature string
 	Effects   Effects
-	Assigns   []int // the arguments that are results too, of a form that declares none
+	Assigns   []int // the arguments that are results too; they follow those that the form declares
 
 	New  func() ugens.Unit       // a unit, fresh for each note
 	Once func(*ugens.Init) error // work at init time only
