@@ -61,6 +61,7 @@ func compileSpan(span source.Span, env source.Env, opts front.OrchestraOptions) 
 	if diagnostics.Failed() {
 		return nil, diagnostics
 	}
+	keepHops(c.program)
 	return c.program, diagnostics
 }
 

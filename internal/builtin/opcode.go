@@ -59,6 +59,7 @@ type Form struct {
 	Signature string
 	Effects   Effects
 	Assigns   []int // the arguments that are results too; they follow those that the form declares
+	ByHops    *Form // takes the place of a source of sliding f-signals whose result meets an opcode that cannot slide
 
 	New  func() ugens.Unit       // a unit, fresh for each note
 	Once func(*ugens.Init) error // work at init time only
@@ -152,7 +153,12 @@ const (
 	NumbersTable
 	// SendsStatements marks an opcode whose argument 0 is the letter or the text of score statements.
 	SendsStatements
+	// Slides marks an opcode of the Spectral family that takes a sliding f-signal.
+	Slides
 )
+
+// Spectral is the family of the opcodes that make and read f-signals.
+const Spectral = "spectral"
 
 // TableReader is a unit that can tell which part of its one table it is about to read. It stays
 // wide while another note records into other parts.

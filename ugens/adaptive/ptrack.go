@@ -9,6 +9,7 @@ import (
 	"github.com/fmrender/fmrender/internal/dsp/window"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
@@ -65,12 +66,12 @@ func (u *peakTrack) Init(c *ugens.Init) error {
 	}
 	size := 2 * hop
 	*u = peakTrack{
-		transform: fft.NewReal(size), taper: window.Shape(window.Hann).Fill(make([]float64, size)),
+		taper:  window.Shape(window.Hann).Fill(make([]float64, size)),
 		frames: make([]float64, size), ready: make([]float64, size), re: make([]float64, hop+1), im: make([]float64, hop+1),
 		filled: hop, binHz: c.SR / float64(size), ballot: newBallot(int(peaks), hop), hz: hzAtStart, level: levelAtStart,
 	}
 	simd.DivConst(u.taper, u.taper, c.ZeroDBFS)
-	return nil
+	return workspace.FFT(c, size, &u.transform)
 }
 
 // Process analyses a full window when the frame after it arrives.

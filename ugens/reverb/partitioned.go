@@ -9,6 +9,7 @@ import (
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/reuse"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 // fir convolves directly.
@@ -71,8 +72,10 @@ func (p *partitioned) prepare(c *ugens.Init, size int, frames, latency float64, 
 	}
 	spectra := int(partitions) * width
 	*p = partitioned{
-		size: size, transform: fft.NewReal(2 * size),
-		input: take(2 * size), history: take(spectra), sum: take(width), wave: take(2 * size),
+		size: size, input: take(2 * size), history: take(spectra), sum: take(width), wave: take(2 * size),
+	}
+	if err := workspace.FFT(c, 2*size, &p.transform); err != nil {
+		return err
 	}
 	early := max(size-int(latency), 0)
 	for ch := range builtin.Setup(c).Results {

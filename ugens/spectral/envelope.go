@@ -2,7 +2,6 @@ package spectral
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/dsp/fft"
@@ -40,9 +39,7 @@ func (e *envelope) of(amp []float64, coefficients float64, onPeaks bool) []float
 		coefficients = defaultCoefficients
 	}
 	keep := int(min(coefficients/2, maxSize))
-	for k := range e.level {
-		e.level[k] = math.Log(max(amp[k], 1e-20))
-	}
+	simd.LogAbove(e.level, amp, 1e-20)
 	copy(e.smooth, e.level)
 	e.lifter(keep)
 	for round := 0; onPeaks && round < envelopeRounds && e.excess() > envelopeTolerance; round++ {

@@ -20,26 +20,26 @@ func init() {
 			ktype: the curve of the slopes: 0 for straight, otherwise the exponent; above 0 they sag`
 	)
 	builtin.Declare(builtin.Opcode{
-		Name: "pvsgain", Family: family,
+		Name: "pvsgain", Family: family, Facts: builtin.Slides,
 		Doc: "Scales the amplitudes of an f-signal.",
 		Params: inAndOut + `
 			kgain: the factor on every amplitude`,
 		Example: resynthesised("fnew pvsgain fsound, line:k(2, p3, 0)"),
 		Forms:   stateless("fsig <- fin, kgain", framedOrSliding, pvsgain),
 	}, builtin.Opcode{
-		Name: "pvsbandp", Family: family,
+		Name: "pvsbandp", Family: family, Facts: builtin.Slides,
 		Doc:     "Keeps the band of an f-signal from xlowfull to xhighfull, with slopes out to xlowcut and xhighcut.",
 		Params:  edges,
 		Example: resynthesised("fnew pvsbandp fsound, 200, 900, 1200, 2000"),
 		Forms:   stateless(band, framedOrSliding, func(m moment, out, in, _ frame) { filterBand(m, out, in, false) }),
 	}, builtin.Opcode{
-		Name: "pvsbandr", Family: family,
+		Name: "pvsbandr", Family: family, Facts: builtin.Slides,
 		Doc:     "Removes the band of an f-signal from xlowfull to xhighfull, with slopes out to xlowcut and xhighcut.",
 		Params:  edges,
 		Example: resynthesised("fnew pvsbandr fsound, 200, 900, 1200, 2000, 2"),
 		Forms:   stateless(band, framedOrSliding, func(m moment, out, in, _ frame) { filterBand(m, out, in, true) }),
 	}, builtin.Opcode{
-		Name: "pvsmaska", Family: family,
+		Name: "pvsmaska", Family: family, Facts: builtin.Slides,
 		Doc: "Multiplies the amplitude of each bin by a point of a table, as far as kdepth, from 0 to 1, says.",
 		Params: inAndOut + `
 			ifn: a table with a factor for each bin; negative ones count as 0
@@ -68,10 +68,7 @@ func init() {
 }
 
 func pvsgain(m moment, out, in, _ frame) {
-	gain := m.arg(1)
-	for k, amp := range in.amp {
-		out.amp[k] = gain * amp
-	}
+	simd.MulConst(out.amp, in.amp, m.arg(1))
 	copy(out.freq, in.freq)
 }
 

@@ -10,7 +10,7 @@ import (
 func init() {
 	const analysed = "fsound pvsanal poscil:a(0.3, line:k(400, p3, 480)), 1024, 256, 1024, 1\n"
 	builtin.Declare(builtin.Opcode{
-		Name: "pvsbin", Family: family,
+		Name: "pvsbin", Family: family, Facts: builtin.Slides,
 		Doc: "Returns the amplitude and the frequency in one bin of an f-signal.",
 		Params: `
 			xamp: the amplitude
@@ -23,7 +23,7 @@ func init() {
 			{Signature: "aamp, afreq <- fsig, kbin", New: ugens.New[pvsbin]},
 		},
 	}, builtin.Opcode{
-		Name: "pvscent", Family: family,
+		Name: "pvscent", Family: family, Facts: builtin.Slides,
 		Doc: "Returns the centroid of an f-signal in hertz, a measure of brightness. " +
 			"As in Csound, the control-rate result is 0 in a period that brings no new frame.",
 		Params: `
@@ -35,7 +35,7 @@ func init() {
 			{Signature: "acentroid <- fsig", New: ugens.New[pvscent]},
 		},
 	}, builtin.Opcode{
-		Name: "pvsbandwidth", Family: family,
+		Name: "pvsbandwidth", Family: family, Facts: builtin.Slides,
 		Doc: "Returns the spread of an f-signal about its centroid: the root of the sum of each amplitude times its squared distance. " +
 			"As in Csound, it grows with the level, and is 0 in a period that brings no new frame.",
 		Params: `
@@ -44,7 +44,7 @@ func init() {
 		Example: analysed + "out poscil:a(0.3, 200 + pvsbandwidth(fsound))",
 		Forms:   []builtin.Form{{Signature: "kwidth <- fsig", New: func() ugens.Unit { return &pvscent{spread: true} }}},
 	}, builtin.Opcode{
-		Name: "pvsinfo", Family: family,
+		Name: "pvsinfo", Family: family, Facts: builtin.Slides,
 		Doc: "Returns the layout of an f-signal.",
 		Params: `
 			ihop: the samples from one frame to the next; 0 if it slides

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -13,7 +14,7 @@ func init() {
 	const other = "fother pvsanal buzz:a(0.4, 110, 30, -1), 1024, 256, 1024, 1\n"
 	const second = "\nfother: a second f-signal, of the same size and hop"
 	builtin.Declare(builtin.Opcode{
-		Name: "pvsmix", Family: family,
+		Name: "pvsmix", Family: family, Facts: builtin.Slides,
 		Doc:     "Takes each bin from whichever of two f-signals is louder there.",
 		Params:  inAndOut + second,
 		Example: resynthesised(other + "fnew pvsmix fsound, fother"),
@@ -33,7 +34,7 @@ func init() {
 		Example: resynthesised(other + "fnew pvsmorph fsound, fother, line:k(0, p3, 1), 1"),
 		Forms:   stateless("fsig <- fin, fother, kamps, kfreqs", framed, pvsmorph),
 	}, builtin.Opcode{
-		Name: "pvsfilter", Family: family,
+		Name: "pvsfilter", Family: family, Facts: builtin.Slides,
 		Doc: "Multiplies the amplitudes of one f-signal by those of another, as far as xdepth says.",
 		Params: inAndOut + `
 			ffilter: the f-signal whose amplitudes are the factors, of the same size and hop
@@ -78,10 +79,7 @@ func pvsmix(_ moment, out, in, other frame) {
 }
 
 func pvscross(m moment, out, in, other frame) {
-	own, others := math.Abs(m.arg(2)), math.Abs(m.arg(3))
-	for k := range out.amp {
-		out.amp[k] = float64(own*in.amp[k]) + float64(others*other.amp[k])
-	}
+	simd.Weigh(out.amp, in.amp, other.amp, math.Abs(m.arg(2)), math.Abs(m.arg(3)))
 	copy(out.freq, in.freq)
 }
 

@@ -3,7 +3,6 @@ package spectral
 import (
 	"cmp"
 	"errors"
-	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/fft"
@@ -14,29 +13,36 @@ import (
 )
 
 func init() {
+	const (
+		analysis = "fsig <- ain, ifftsize, ihop, iwinsize, iwintype, iformat=0, iskip=0"
+		silence  = "fsig <- isize, ihop=0, iwinsize=0, iwintype=1, iformat=0"
+	)
 	builtin.Declare(builtin.Opcode{
 		Name: "pvsanal", Family: family,
 		Doc: "Turns a sound into an f-signal, with a frame every ihop samples. A hop below ksmps, or of at most 10, selects the sliding " +
 			"transform, which has a frame for every sample and the size iwinsize. Its windows are 0 (Hamming), 1 (Hann), 4 and 5 (Blackman), " +
-			"6 (Nuttall), 7 and 8 (Blackman-Harris); the others are rectangular. The Gaussian window never slides.",
+			"6 (Nuttall), 7 and 8 (Blackman-Harris); the others are rectangular. The Gaussian window never slides, " +
+			"nor does a signal that meets an opcode which needs hops.",
 		Params: sizeAndHop + windowAndFormat + keepsState + `
 			fsig: the stream of spectra
 			ain: the sound to analyse`,
 		Example: resynthesised("fnew pvsgain fsound, 1"),
-		Forms:   []builtin.Form{{Signature: "fsig <- ain, ifftsize, ihop, iwinsize, iwintype, iformat=0, iskip=0", New: ugens.New[pvsanal]}},
+		Forms: []builtin.Form{{Signature: analysis, New: ugens.New[pvsanal],
+			ByHops: &builtin.Form{Signature: analysis, New: func() ugens.Unit { return &pvsanal{byHops: true} }}}},
 	}, builtin.Opcode{
 		Name: "pvsinit", Family: family,
 		Doc: "Makes a silent f-signal, so that a note can read it before another writes it. By default the hop is a quarter of the size.",
 		Params: sizeAndHop + windowAndFormat + `
 			fsig: the silent f-signal`,
 		Example: resynthesised("fsilent pvsinit 1024\nfnew pvsmix fsound, fsilent"),
-		Forms:   []builtin.Form{{Signature: "fsig <- isize, ihop=0, iwinsize=0, iwintype=1, iformat=0", Once: pvsinit}},
+		Forms: []builtin.Form{{Signature: silence, Once: func(c *ugens.Init) error { return pvsinit(c, false) },
+			ByHops: &builtin.Form{Signature: silence, Once: func(c *ugens.Init) error { return pvsinit(c, true) }}}},
 	})
 }
 
 var errFormat = errors.New("iformat must be 0, for amplitudes and frequencies")
 
-func pvsinit(c *ugens.Init) error {
+func pvsinit(c *ugens.Init, byHops bool) error {
 	hop := c.Float(1)
 	if hop == 0 {
 		hop = c.Float(0) / 4
@@ -48,7 +54,7 @@ func pvsinit(c *ugens.Init) error {
 	if c.Float(4) != ampFreq {
 		return errFormat
 	}
-	if slides(c, layout) {
+	if slides(c, layout) && !byHops {
 		layout = slidingLayout(layout, float64(layout.WindowSize))
 	}
 	return new(output).open(c, 0, layout)
@@ -69,6 +75,7 @@ const silent = 1e-10
 //	f = sr (k / size + wrap(phase - previous - k hop / size) / hop)
 type pvsanal struct {
 	slider        *slidingAnalysis // nil unless the transform slides
+	byHops        bool             // it must not
 	out           output
 	fft           *fft.Real
 	window        []float64
@@ -91,7 +98,10 @@ func (p *pvsanal) Init(c *ugens.Init) error {
 	if c.Float(5) != ampFreq {
 		return errFormat
 	}
-	if slides(c, layout) {
+	if slides(c, layout) && p.byHops {
+		builtin.HostOf(c).Warn("a hop of %d would slide, but this f-signal meets an opcode that needs hops, so it is analysed by hops; "+
+			"a hop of at least ksmps, and above 10, plays as in Csound", layout.Hop)
+	} else if slides(c, layout) {
 		*p, layout = pvsanal{slider: new(slidingAnalysis)}, slidingLayout(layout, c.Float(3))
 		return cmp.Or(p.out.open(c, 0, layout), p.slider.init(c, layout))
 	}
@@ -99,7 +109,7 @@ func (p *pvsanal) Init(c *ugens.Init) error {
 	if err != nil {
 		return err
 	}
-	*p = pvsanal{window: windows.analysis, filled: layout.Hop, sr: c.SR}
+	*p = pvsanal{byHops: p.byHops, window: windows.analysis, filled: layout.Hop, sr: c.SR}
 	if err := cmp.Or(p.out.open(c, 0, layout), workspace.FFT(c, layout.Size, &p.fft), allocate(c, lag(&layout), &p.history),
 		allocate(c, layout.Size, &p.folded), allocate(c, binsOf(&layout), &p.re, &p.im, &p.phase)); err != nil {
 		return err
@@ -143,20 +153,9 @@ func (p *pvsanal) analyse(out frame) {
 	simd.Mul(p.folded, p.history, p.window)
 	for n := size; n < len(p.window); n += size {
 		layer := p.folded[:min(size, len(p.window)-n)]
-		for i, w := range p.window[n:][:len(layer)] {
-			layer[i] += float64(p.history[n+i] * w)
-		}
+		simd.AddMul(layer, p.history[n:], p.window[n:])
 	}
 	p.fft.Forward(p.re, p.im, p.folded)
-	advance, hzPerTurn := hop/float64(size), p.sr/hop
-	for k, re := range p.re {
-		expected, drift := float64(float64(k)*advance), 0.0
-		if out.amp[k] = math.Sqrt(power(re, p.im[k])); out.amp[k] < silent {
-			p.phase[k] = wrap(p.phase[k] + expected)
-		} else {
-			phase := angle(re, p.im[k])
-			drift, p.phase[k] = wrap(phase-p.phase[k]-expected), phase
-		}
-		out.freq[k] = (expected + drift) * hzPerTurn
-	}
+	simd.Polar(out.amp, out.freq, p.re, p.im)
+	simd.Advances(out.freq, p.phase, out.amp, hop/float64(size), p.sr/hop, silent)
 }

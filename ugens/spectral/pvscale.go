@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -15,14 +16,14 @@ func init() {
 		kgain: a factor on the amplitudes
 		kcoefs: the terms of the cepstrum, which set the detail of the formants; 0 for 80`
 	builtin.Declare(builtin.Opcode{
-		Name: "pvscale", Family: family,
+		Name: "pvscale", Family: family, Facts: builtin.Slides,
 		Doc: "Transposes an f-signal by a ratio. In a sliding signal the ratio may change with every sample, which gives FM of any sound.",
 		Params: formants + `
 			xratio: the factor on every frequency; its sign is ignored`,
 		Example: resynthesised("fnew pvscale fsound, 1.5"),
 		Forms:   stateful[pvscale]("fsig <- fin, xratio, kkeepform=0, kgain=1, kcoefs=0", framedOrSliding),
 	}, builtin.Opcode{
-		Name: "pvshift", Family: family,
+		Name: "pvshift", Family: family, Facts: builtin.Slides,
 		Doc: "Adds xhz to every frequency above klowest, which makes a harmonic sound inharmonic. In a sliding signal the shift may change with every sample.",
 		Params: formants + `
 			xhz: the shift in Hz, up or down
@@ -74,15 +75,14 @@ func (v *mover) begin(m moment, out, in frame, arg int) {
 	if method := m.arg(arg); method >= 1 {
 		v.outline = v.envelope.of(in.amp, m.arg(arg+2), method >= 2)
 	}
-	for k := range out.amp {
-		out.amp[k], out.freq[k] = 0, vacant
-	}
+	clear(out.amp)
+	simd.Fill(out.freq, vacant)
 	for _, k := range [...]int{0, len(out.amp) - 1} {
 		out.amp[k], out.freq[k] = in.amp[k], 0
 	}
 }
 
-func (v *mover) move(out, in frame, from, to int, hz float64) {
+func (v *mover) move(out, in *frame, from, to int, hz float64) {
 	out.amp[to], out.freq[to] = v.gain*in.amp[from], hz
 	if v.outline != nil { // Csound flattens each bin by the envelope of the next
 		out.amp[to] *= v.outline[to] / v.outline[from+1]
@@ -118,9 +118,13 @@ func (p *pvscale) apply(m moment, out, in, _ frame) {
 		return
 	}
 	p.begin(m, out, in, 2)
-	for k := 1; k < last; k++ {
-		if to := float64(float64(k)*ratio) + 0.5; to >= 1 && to < float64(last) {
-			p.move(out, in, k, int(to), in.freq[k]*ratio)
+	for k, place := 1, 1.0; k < last; k, place = k+1, place+1 {
+		to := float64(place*ratio) + 0.5
+		if !(to < float64(last)) {
+			break
+		}
+		if to >= 1 {
+			p.move(&out, &in, k, int(to), in.freq[k]*ratio)
 		}
 	}
 }
@@ -140,7 +144,7 @@ func (p *pvshift) apply(m moment, out, in, _ frame) {
 	bins := int(clamp(hz/p.binHz, -maxSize, maxSize))
 	for k := lowest; k < last; k++ {
 		if to := k + bins; to > lowest && to < last {
-			p.move(out, in, k, to, in.freq[k]+hz)
+			p.move(&out, &in, k, to, in.freq[k]+hz)
 		}
 	}
 }

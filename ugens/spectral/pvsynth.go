@@ -5,13 +5,14 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
 	builtin.Declare(builtin.Opcode{
-		Name: "pvsynth", Family: family,
+		Name: "pvsynth", Family: family, Facts: builtin.Slides,
 		Doc: "Turns an f-signal into sound by overlap-add. After pvsanal it returns the input, late by the window " +
 			"and two hops where the hop divides half the window. A sliding signal is played by a bank of oscillators, one sample less than half its size late.",
 		Params: keepsState + `
@@ -51,10 +52,7 @@ func (o *overlap) shift() {
 func (o *overlap) add(x, window []float64, offset int) {
 	for sum := o.sum[offset:]; len(window) > 0; {
 		n := min(len(x), len(window))
-		part := sum[:n]
-		for i, w := range window[:n] {
-			part[i] += float64(x[i] * w)
-		}
+		simd.AddMul(sum[:n], x, window)
 		sum, window = sum[n:], window[n:]
 	}
 }
@@ -120,11 +118,8 @@ func (p *pvsynth) Process(b *ugens.Block) {
 			p.begun = true
 			continue
 		}
-		for k, amp := range in.amp {
-			p.phase[k] = wrap(p.phase[k] + float64(in.freq[k]*p.turnsPerHz))
-			sin, cos := sincos(p.phase[k])
-			p.re[k], p.im[k] = amp*cos, amp*sin
-		}
+		simd.AddScaled(p.phase, in.freq, p.turnsPerHz)
+		simd.Rectangular(p.re, p.im, in.amp, p.phase)
 		p.fft.Inverse(p.wave, p.re, p.im)
 		p.out.add(p.wave, p.window, p.out.hop)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/fmrender/fmrender/internal/dsp/window"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 const (
@@ -62,8 +63,8 @@ func (m *partialModulator) init(c *ugens.Init, channels int, seconds float64) er
 	}
 	hop, _ := sizeFor(sfmHop, c.SR)
 	*m = partialModulator{survey: m.survey, hop: hop, latency: longest + max(int(math.Round(sfmLookahead*c.SR)), 4*hop),
-		lowest: lowestLineHz / c.SR, fft: fft.NewReal(4 * hop)}
-	if err := errors.Join(m.survey.init(c, channels, shortest, longest, 2*m.latency, nil), m.finder.init(c, channels, longest),
+		lowest: lowestLineHz / c.SR}
+	if err := errors.Join(workspace.FFT(c, 4*hop, &m.fft), m.survey.init(c, channels, shortest, longest, 2*m.latency, nil), m.finder.init(c, channels, longest),
 		m.lines.init(c, 4*hop), allocate(c, 4*hop, &m.wave), allocate(c, 2*hop, &m.fade)); err != nil {
 		return err
 	}

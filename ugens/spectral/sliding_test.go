@@ -3,6 +3,7 @@ package spectral_test
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -32,8 +33,36 @@ func TestSlidingScaleIsFM(t *testing.T) {
 	}
 }
 
-func TestOpcodesThatCannotSlideSaySo(t *testing.T) {
-	for _, call := range []string{"pvsblur fsig, .1, .2", "pvsmorph fsig, fsig, 0, 0", "pvstrace fsig, 3", "partials fsig, fsig, .1, 1, 1, 9"} {
-		piecetest.Refused(t, "fsig pvsanal a(1), 64, 1, 64, 1\nfnew "+call, "i1 0 .01", `(?s)cannot take a sliding f-signal.*`+call[:7])
+func TestShortHopsStayHopsForOpcodesThatCannotSlide(t *testing.T) {
+	const (
+		analysis = "fsig pvsanal poscil:a(.2, 2000), 128, 16, 128, 1\n"
+		blur     = "opcode Blur, f, f\nfsharp xin\nsetksmps 0\nxout pvsblur(fsharp, .001, .01)\nendop\n"
+	)
+	for name, orchestra := range map[string]string{
+		"pvsblur":  analysis + "out pvsynth(pvsblur(pvsgain(fsig, 1), .001, .01))",
+		"pvsmorph": analysis + "out pvsynth(pvsmorph(fsig, pvsinit(128, 16), 0, 0))",
+		"pvstrace": analysis + "out pvsynth(pvstrace(fsig, 9))",
+		"pvspread": analysis + "out pvsynth(pvspread(fsig, 1))",
+		"partials": analysis + "out tradsyn(partials(fsig, fsig, .1, 1, 1, 9), 1, 1, 9, -1)",
+		"opcode":   blur + "instr 1\n" + analysis + "out pvsynth(Blur(fsig))\nendin",
+		"array":    analysis + "fall[] init 1\nfall[0] = fsig\nout pvsynth(pvstrace(fall[0], 9))",
+		"global":   "instr 1\ng" + analysis + "schedule 2, 0, p3\nendin\ninstr 2\nout pvsynth(pvstrace(gfsig, 9))\nendin",
+	} {
+		t.Run(name, func(t *testing.T) {
+			out := piecetest.Run(t, orchestra, "i1 0 .05", piecetest.Ksmps(32))
+			if !strings.Contains(fmt.Sprint(out.Warnings), "analysed by hops") {
+				t.Errorf("the warnings are %v", out.Warnings)
+			}
+			if got := piecetest.Amplitude(out.Channels[0][882:], 2000); name != "array" && math.Abs(decibels(got/0.2)) > 1 {
+				t.Errorf("the tone has the amplitude %.4f, want 0.2", got)
+			}
+		})
+	}
+}
+
+func TestAnUnconnectedSignalStillSlides(t *testing.T) {
+	const body = "fother pvsblur pvsanal(a(0), 64, 32, 64, 1), .001, .01\nihop, ibins, isize, iformat pvsinfo pvsanal(a(0), 64, 8, 64, 1)\nout a(ihop + .5)"
+	if y := piecetest.Play(t, body, 0.01); y[len(y)-1] != 0.5 {
+		t.Errorf("the hop is %g, want the 0 of a sliding signal", y[len(y)-1]-0.5)
 	}
 }

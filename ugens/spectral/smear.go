@@ -6,20 +6,21 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
 
 func init() {
 	builtin.Declare(builtin.Opcode{
-		Name: "pvsfreeze", Family: family,
+		Name: "pvsfreeze", Family: family, Facts: builtin.Slides,
 		Doc: "Holds the amplitudes of an f-signal while kamps is 1 or more, and its frequencies while kfreqs is.",
 		Params: inAndOut + `
 			kamps, kfreqs: 1 or more holds the amplitudes and the frequencies`,
 		Example: resynthesised("khold line 0, p3, 2\nfnew pvsfreeze fsound, khold, khold"),
 		Forms:   stateful[pvsfreeze]("fsig <- fin, kamps, kfreqs", framedOrSliding),
 	}, builtin.Opcode{
-		Name: "pvsmooth", Family: family,
+		Name: "pvsmooth", Family: family, Facts: builtin.Slides,
 		Doc: "Low-pass filters the amplitude and the frequency of each bin in time. The cutoffs go from 0 to 1, which is half the frame rate.",
 		Params: inAndOut + `
 			xampcutoff, xfreqcutoff: the cutoffs for the amplitudes and the frequencies, from 0 to 1`,
@@ -41,7 +42,7 @@ func init() {
 		Example: resynthesised("fnew pvslock fsound, 1"),
 		Forms:   stateless("fsig <- fin, klock", framed, pvslock),
 	}, builtin.Opcode{
-		Name: "pvsgendy", Family: family,
+		Name: "pvsgendy", Family: family, Facts: builtin.Slides,
 		Doc: "Moves the frequency of each bin by a random amount in each frame, the lower bins further.",
 		Params: inAndOut + `
 			kamps: the width of the random change of each amplitude; as in Csound, only a sliding signal gets it
@@ -87,10 +88,13 @@ func follow(state, in []float64, cutoff float64) {
 	}
 }
 
-// pvsblur keeps a ring of past frames.
+// pvsblur keeps a ring of past frames, and the running sum of the latest. That is added up afresh
+// whenever all of them have been replaced, so rounding errors do not gather.
 type pvsblur struct {
-	past      wire.Spectrum
-	frameRate float64
+	sum          frame
+	summed, slid int // the frames in sum, and those that have passed through it
+	past         wire.Spectrum
+	frameRate    float64
 }
 
 func (p *pvsblur) prepare(c *ugens.Init, s *wire.Spectrum) (err error) {
@@ -109,27 +113,36 @@ func (p *pvsblur) prepare(c *ugens.Init, s *wire.Spectrum) (err error) {
 			freq[k] = 2 * float64(k) * c.SR / float64(s.Size)
 		}
 	}
-	return nil
+	p.summed = 0
+	return allocate(c, binsOf(s), &p.sum.amp, &p.sum.freq)
 }
 
 func (p *pvsblur) apply(m moment, out, in, _ frame) {
-	out.copyFrom(in)
-	if n := int(clamp(m.arg(1)*p.frameRate, 0, float64(p.past.Depth))); n > 0 {
-		out.copyFrom(frameOf(&p.past, p.past.Count))
-		for age := 1; age < n; age++ {
-			old := frameOf(&p.past, p.past.Count-age)
-			for k := range old.amp {
-				out.amp[k] += old.amp[k]
-				out.freq[k] += old.freq[k]
-			}
+	n := int(clamp(m.arg(1)*p.frameRate, 0, float64(p.past.Depth)))
+	if n != p.summed || p.slid >= n {
+		p.summed, p.slid = n, 0
+		clear(p.sum.amp)
+		clear(p.sum.freq)
+		for age := range n {
+			p.sum.add(frameOf(&p.past, p.past.Count-age), 1)
 		}
-		for k := range out.amp {
-			out.amp[k] /= float64(n)
-			out.freq[k] /= float64(n)
-		}
+	}
+	if n == 0 {
+		out.copyFrom(in)
+	} else {
+		simd.MulConst(out.amp, p.sum.amp, 1/float64(n))
+		simd.MulConst(out.freq, p.sum.freq, 1/float64(n))
+		p.sum.add(frameOf(&p.past, p.past.Count-n+1), -1)
+		p.sum.add(in, 1)
+		p.slid++
 	}
 	p.past.Count++
 	frameOf(&p.past, p.past.Count).copyFrom(in)
+}
+
+func (f frame) add(other frame, weight float64) {
+	simd.AddScaled(f.amp, other.amp, weight)
+	simd.AddScaled(f.freq, other.freq, weight)
 }
 
 func pvslock(m moment, out, in, _ frame) {

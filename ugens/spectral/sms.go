@@ -10,6 +10,7 @@ import (
 	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/internal/dsp/window"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
@@ -60,8 +61,8 @@ func (s *sms) Start(c *ugens.Init, source *recording.Slot) error {
 	}
 	analysed, _ := sizeFor(c.Float(7), source.Rate)
 	hop := size / 8
-	*s = sms{random: chance.NewStream(builtin.HostOf(c).Random().Fork()), fft: fft.NewReal(4 * hop)}
-	if err := errors.Join(s.init(c, source.Recording, analysed), s.time.init(c, source.Recording, 2*hop, hop), s.spectrum.init(c, 4*hop),
+	*s = sms{random: chance.NewStream(builtin.HostOf(c).Random().Fork())}
+	if err := errors.Join(workspace.FFT(c, 4*hop, &s.fft), s.init(c, source.Recording, analysed), s.time.init(c, source.Recording, 2*hop, hop), s.spectrum.init(c, 4*hop),
 		s.noise.init(c, 4*hop), allocate(c, 4*hop, &s.frame), allocate(c, 2*hop, &s.sineFade, &s.airFade)); err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ import (
 )
 
 const (
-	family  = "spectral"
+	family  = builtin.Spectral
 	maxSize = 1 << 20
 )
 

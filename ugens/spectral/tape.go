@@ -8,6 +8,7 @@ import (
 	"github.com/fmrender/fmrender/internal/dsp/window"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 // strip holds the latest stretch of an endless signal, which is zero until it is written.
@@ -49,7 +50,9 @@ func newLenses(c *ugens.Init, shape window.Shape, shortest, longest int) (lenses
 		if err := allocate(c, size, &l.window, &l.wave); err != nil {
 			return nil, err
 		}
-		l.fft = fft.NewReal(size)
+		if err := workspace.FFT(c, size, &l.fft); err != nil {
+			return nil, err
+		}
 		shape.Fill(l.window)
 		lenses = append(lenses, l)
 	}

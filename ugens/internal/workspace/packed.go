@@ -2,7 +2,6 @@ package workspace
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -41,9 +40,7 @@ func (p *Packed) Unpack(x, y []float64) {
 // element, which is passed on. If terms is 1 or more, only so many complex values are kept.
 func (p *Packed) Cepstrum(y, amp []float64, terms float64) {
 	n := p.Size()
-	for k, a := range amp[:n] {
-		y[k] = math.Log(max(a, 1e-20))
-	}
+	simd.LogAbove(y[:n], amp, 1e-20)
 	p.Pack(y, y)
 	if y[n] = amp[n]; terms >= 1 {
 		clear(y[2*int(min(terms, float64(n/2))):])
