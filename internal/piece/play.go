@@ -84,7 +84,7 @@ func (c *Compiled) Play(ctx context.Context, s settings.Settings, h Hooks, sink 
 		options.Frames, total = max(c.FrameAt(s.To), 1), min(total, s.To)
 	}
 	first := c.FrameAt(s.From)
-	result, err = engine.Run(ctx, c.Program, c.Score, options, c.excerpt(first, total, h, sink))
+	result, err = engine.Run(ctx, c.Program, c.Score, options, c.excerpt(first, total, h, limited(s.Limiter, sink)))
 	if result.Seed = cmp.Or(result.Seed, c.Score.Seed); err == nil && first > 0 && first >= result.Frames {
 		err = fmt.Errorf("the excerpt starts at %g s, but the piece ends at %.3f s", s.From, float64(result.Frames)/c.Program.Header.SR)
 	}

@@ -32,6 +32,7 @@ type Settings struct {
 	Song     string   // a MIDI file
 	Solo     []string // numbers or names of instruments
 	From, To float64  // in seconds; a To of 0 is the end
+	Limiter  float64  // the level at which peaks are rounded off, or 0
 
 	Output       string     // "" is named after the piece; "-" is standard output
 	OutputPos    source.Pos // set if <CsOptions> chose Output

@@ -141,6 +141,11 @@ func setNormalize(s *Settings, value string) error {
 	return err
 }
 
+func setLimiter(s *Settings, value string) (err error) {
+	s.Limiter, err = parseNumber(value, 0, 1)
+	return err
+}
+
 func setKR(s *Settings, value string) (err error) {
 	s.Ksmps = 0
 	s.KR, err = parseNumber(value, 1e-9, 1e12)
