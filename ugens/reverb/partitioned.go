@@ -48,7 +48,12 @@ type partitioned struct {
 	late      delayline.Line // latency beyond size, if any
 	// tail is set where the response changes. The method is then overlap-add, and the earlier partition of input stays silent.
 	tail []float64
+	// rest takes the later part of a long response, in longer partitions. Their greater latency is the delay which that part needs anyway.
+	rest *partitioned
 }
+
+// A response of more than manyPartitions goes on, after growth - 1 of them, in partitions that are growth times as long.
+const manyPartitions, growth = 32, 8
 
 type convolved struct {
 	response []float64 // a spectrum a partition
@@ -59,8 +64,26 @@ type convolved struct {
 // prepare sets up for responses of this many frames, which read supplies in consecutive pieces;
 // what it leaves untouched is silence. The output is late by latency frames.
 func (p *partitioned) prepare(c *ugens.Init, size int, frames, latency float64, read func(dst []float64, channel, start int)) error {
+	partitions, early := partitionsOf(frames, size), max(size-int(latency), 0)
+	if partitions <= manyPartitions || size >= longestPartition {
+		return p.prepareEqual(c, size, partitions, latency, read)
+	}
+	if err := p.prepareEqual(c, size, growth-1, latency, read); err != nil {
+		return err
+	}
+	skipped, left := early+(growth-1)*size, (partitions-(growth-1))*float64(size)
+	p.rest = new(partitioned)
+	return p.rest.prepare(c, growth*size, left, float64(growth*size), func(dst []float64, channel, start int) {
+		read(dst[:int(min(max(left-float64(start), 0), float64(len(dst))))], channel, skipped+start)
+	})
+}
+
+func partitionsOf(frames float64, size int) float64 {
+	return float64(int64((frames-1)/float64(size)) + 1)
+}
+
+func (p *partitioned) prepareEqual(c *ugens.Init, size int, partitions, latency float64, read func(dst []float64, channel, start int)) error {
 	width := 2 * (size + 1)
-	partitions := float64(int64((frames-1)/float64(size)) + 1)
 	perChannel := partitions*float64(width) + float64(size)
 	memory, err := c.Alloc(float64(len(builtin.Setup(c).Results)+1)*perChannel+float64(5*width), "the convolution")
 	if err != nil {
@@ -103,7 +126,7 @@ func (p *partitioned) prepare(c *ugens.Init, size int, frames, latency float64, 
 
 // prepareEmpty sets up for one response that is silent at first, and changes by setPartition.
 func (p *partitioned) prepareEmpty(c *ugens.Init, size int, frames float64) (err error) {
-	if err = p.prepare(c, size, frames, float64(size), func([]float64, int, int) {}); err == nil {
+	if err = p.prepareEqual(c, size, partitionsOf(frames, size), float64(size), func([]float64, int, int) {}); err == nil {
 		p.tail, err = c.Alloc(float64(size), "the convolution")
 	}
 	return err
@@ -131,19 +154,30 @@ func (p *partitioned) Process(b *ugens.Block) {
 		p.late.Exchange(b.Temp(0), in)
 		in = b.Temp(0)
 	}
-	for done := 0; done < len(in); {
-		n := copy(p.input[p.size+p.filled:], in[done:])
-		for ch := range p.channels {
-			copy(b.Out(ch)[done:done+n], p.channels[ch].output[p.filled:])
-		}
-		done += n
-		if p.filled += n; p.filled == p.size {
-			p.convolve()
-		}
+	for ch := range p.channels {
+		clear(b.Out(ch))
+	}
+	for stage := p; stage != nil; stage = stage.rest {
+		stage.add(b, in)
 	}
 	for ch := range p.channels {
 		if head := &p.channels[ch].head; head.taps != nil {
 			head.add(b.Out(ch), in)
+		}
+	}
+}
+
+// add adds this stage's share to the results.
+func (p *partitioned) add(b *ugens.Block, in []float64) {
+	for done := 0; done < len(in); {
+		n := copy(p.input[p.size+p.filled:], in[done:])
+		for ch := range p.channels {
+			out := b.Out(ch)[done : done+n]
+			simd.Add(out, out, p.channels[ch].output[p.filled:])
+		}
+		done += n
+		if p.filled += n; p.filled == p.size {
+			p.convolve()
 		}
 	}
 }
