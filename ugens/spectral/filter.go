@@ -42,10 +42,11 @@ func init() {
 		Name: "pvsmaska", Family: family, Facts: builtin.Slides,
 		Doc: "Multiplies the amplitude of each bin by a point of a table, as far as kdepth, from 0 to 1, says.",
 		Params: inAndOut + `
-			ifn: a table with a factor for each bin; negative ones count as 0
+			ifn: a table with a factor for each bin; negative ones count as 0 and, as in Csound, are set to 0 in the table when the note starts
 			kdepth: from 0, which changes nothing, to 1`,
 		Example: resynthesised("imask ftgen 0, 0, 513, 7, 0, 40, 1, 40, 0, 433, 0\nfnew pvsmaska fsound, imask, 0.9"),
-		Forms:   stateful[pvsmaska]("fsig <- fin, ifn, kdepth", framedOrSliding),
+		Forms: []builtin.Form{{Signature: "fsig <- fin, ifn, kdepth", Effects: builtin.WritesTables,
+			New: func() ugens.Unit { return &transform{rule: new(pvsmaska), formats: framedOrSliding} }}},
 	}, builtin.Opcode{
 		Name: "pvstencil", Family: family,
 		Doc: "Scales the bins of an f-signal that are no louder than a mask in a table. With the spectrum of a noise as the mask, it removes that noise.",
@@ -104,8 +105,13 @@ func filterBand(m moment, out, in frame, reject bool) {
 type pvsmaska struct{ mask *ugens.Table }
 
 func (p *pvsmaska) prepare(c *ugens.Init, s *wire.Spectrum) (err error) {
-	p.mask, err = c.Table(c.Float(1))
-	return cmp.Or(err, holdsBins(p.mask, binsOf(s)))
+	if p.mask, err = builtin.HostOf(c).WritableTable(c.Float(1)); err != nil {
+		return err
+	}
+	for k, gain := range p.mask.Data {
+		p.mask.Data[k] = max(gain, 0)
+	}
+	return holdsBins(p.mask, binsOf(s))
 }
 
 // holdsBins checks that a table, if there is one, has a point for each bin. The guard point counts.
