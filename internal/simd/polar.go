@@ -20,6 +20,20 @@ var (
 // wrap returns a phase from -1/2 to 1/2.
 func wrap(turns float64) float64 { return turns - (turns + rounder - rounder) }
 
+// Lengths sets dst[i] to the length of re[i] + i im[i]. dst may be re.
+func Lengths(dst, re, im []float64) {
+	re, im = re[:len(dst)], im[:len(dst)]
+	i := fours(len(dst))
+	if i > 0 {
+		lengthsAVX2(&dst[0], &re[0], &im[0], i)
+	}
+	for ; i < len(dst); i++ {
+		dst[i] = lengthOf(re[i], im[i])
+	}
+}
+
+func lengthOf(re, im float64) float64 { return math.Sqrt(float64(re*re) + float64(im*im)) }
+
 // Polar sets the length and the phase of each re[i] + i im[i]. The phase goes from -1/2 to 1/2, and is 0 where there is none.
 func Polar(length, turns, re, im []float64) {
 	n := len(length)
@@ -29,7 +43,7 @@ func Polar(length, turns, re, im []float64) {
 		polarAVX2(&length[0], &turns[0], &re[0], &im[0], i)
 	}
 	for ; i < n; i++ {
-		length[i], turns[i] = math.Sqrt(float64(re[i]*re[i])+float64(im[i]*im[i])), phaseOf(re[i], im[i])
+		length[i], turns[i] = lengthOf(re[i], im[i]), phaseOf(re[i], im[i])
 	}
 }
 
@@ -54,7 +68,8 @@ func phaseOf(re, im float64) float64 {
 	return math.Copysign(turns, im)
 }
 
-// Rectangular undoes Polar. It also brings turns into the range from -1/2 to 1/2.
+// Rectangular undoes Polar. It also brings turns into the range from -1/2 to 1/2, unless
+// im is turns. re may be length.
 func Rectangular(re, im, length, turns []float64) {
 	n := len(length)
 	turns, re, im = turns[:n], re[:n], im[:n]

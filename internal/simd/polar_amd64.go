@@ -5,6 +5,9 @@
 package simd
 
 //go:noescape
+func lengthsAVX2(dst *float64, re *float64, im *float64, n int)
+
+//go:noescape
 func polarAVX2(length *float64, turns *float64, re *float64, im *float64, n int)
 
 //go:noescape

@@ -4,6 +4,34 @@
 
 #include "textflag.h"
 
+// func lengthsAVX2(dst *float64, re *float64, im *float64, n int)
+// Requires: AVX
+TEXT ·lengthsAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ re+8(FP), CX
+	MOVQ im+16(FP), DX
+	MOVQ n+24(FP), BX
+	XORL SI, SI
+	LEAQ -4(BX), BX
+	CMPQ SI, BX
+	JG   done2
+
+loop1:
+	VMOVUPD (CX)(SI*8), Y0
+	VMOVUPD (DX)(SI*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, (AX)(SI*8)
+	ADDQ    $0x00000004, SI
+	CMPQ    SI, BX
+	JLE     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func polarAVX2(length *float64, turns *float64, re *float64, im *float64, n int)
 // Requires: AVX
 TEXT ·polarAVX2(SB), NOSPLIT, $0-40
@@ -15,9 +43,9 @@ TEXT ·polarAVX2(SB), NOSPLIT, $0-40
 	XORL DI, DI
 	LEAQ -4(SI), SI
 	CMPQ DI, SI
-	JG   done2
+	JG   done4
 
-loop1:
+loop3:
 	VMOVUPD      (DX)(DI*8), Y0
 	VMOVUPD      (BX)(DI*8), Y1
 	VMULPD       Y0, Y0, Y2
@@ -81,9 +109,9 @@ loop1:
 	VMOVUPD      Y0, (CX)(DI*8)
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, SI
-	JLE          loop1
+	JLE          loop3
 
-done2:
+done4:
 	VZEROUPPER
 	RET
 
@@ -140,9 +168,9 @@ TEXT ·rectangularAVX2(SB), NOSPLIT, $0-40
 	XORL DI, DI
 	LEAQ -4(SI), SI
 	CMPQ DI, SI
-	JG   done4
+	JG   done6
 
-loop3:
+loop5:
 	VMOVUPD      (BX)(DI*8), Y0
 	VADDPD       constant7<>+0(SB), Y0, Y1
 	VSUBPD       constant7<>+0(SB), Y1, Y1
@@ -215,9 +243,9 @@ loop3:
 	VMOVUPD      Y0, (CX)(DI*8)
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, SI
-	JLE          loop3
+	JLE          loop5
 
-done4:
+done6:
 	VZEROUPPER
 	RET
 
@@ -253,9 +281,9 @@ TEXT ·advancesAVX2(SB), NOSPLIT, $0-56
 	VMOVUPD      constant10<>+0(SB), Y3
 	LEAQ         -4(BX), BX
 	CMPQ         SI, BX
-	JG           done6
+	JG           done8
 
-loop5:
+loop7:
 	VMOVUPD   (AX)(SI*8), Y4
 	VMOVUPD   (CX)(SI*8), Y5
 	VMULPD    Y0, Y3, Y6
@@ -279,9 +307,9 @@ loop5:
 	VADDPD    constant11<>+0(SB), Y3, Y3
 	ADDQ      $0x00000004, SI
 	CMPQ      SI, BX
-	JLE       loop5
+	JLE       loop7
 
-done6:
+done8:
 	VZEROUPPER
 	RET
 
@@ -307,9 +335,9 @@ TEXT ·logAboveAVX2(SB), NOSPLIT, $0-32
 	XORL         BX, BX
 	LEAQ         -4(DX), DX
 	CMPQ         BX, DX
-	JG           done8
+	JG           done10
 
-loop7:
+loop9:
 	VMOVUPD      (CX)(BX*8), Y1
 	VMAXPD       Y0, Y1, Y1
 	VPADDQ       constant12<>+0(SB), Y1, Y1
@@ -355,9 +383,9 @@ loop7:
 	VMOVUPD      Y1, (AX)(BX*8)
 	ADDQ         $0x00000004, BX
 	CMPQ         BX, DX
-	JLE          loop7
+	JLE          loop9
 
-done8:
+done10:
 	VZEROUPPER
 	RET
 
@@ -407,17 +435,17 @@ TEXT ·addMulAVX2(SB), NOSPLIT, $0-32
 	XORL SI, SI
 	LEAQ -4(BX), BX
 	CMPQ SI, BX
-	JG   done10
+	JG   done12
 
-loop9:
+loop11:
 	VMOVUPD (CX)(SI*8), Y0
 	VMULPD  (DX)(SI*8), Y0, Y0
 	VADDPD  (AX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
 	ADDQ    $0x00000004, SI
 	CMPQ    SI, BX
-	JLE     loop9
+	JLE     loop11
 
-done10:
+done12:
 	VZEROUPPER
 	RET

@@ -4,6 +4,10 @@
 
 package simd
 
+func lengthsAVX2(dst *float64, re *float64, im *float64, n int) {
+	panic("no AVX2")
+}
+
 func polarAVX2(length *float64, turns *float64, re *float64, im *float64, n int) {
 	panic("no AVX2")
 }

@@ -18,6 +18,7 @@ func TestPolarAndBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		re, im := drawFloats(t, rapid.Float64Range(-2, 2), n, "re"), drawFloats(t, rapid.Float64Range(-2, 2), n, "im")
 		polar := requireTwins(t, 2*n, func(dst []float64) { Polar(dst[:n], dst[n:], re, im) })
+		requireBits(t, requireTwins(t, n, func(dst []float64) { Lengths(dst, re, im) })[:n], polar[:n])
 		back := requireTwins(t, 3*n, func(dst []float64) {
 			AddConst(dst[2*n:], polar[n:], 3)
 			Rectangular(dst[:n], dst[n:], polar[:n], dst[2*n:])

@@ -105,9 +105,7 @@ func (u *centroid) Process(b *ugens.Block) {
 			u.recent.oldest(u.samples)
 			simd.Mul(u.samples, u.samples, u.window)
 			t.Forward(t.Re, t.Im, u.samples)
-			for i, re := range t.Re {
-				t.Re[i] = magnitude(re, t.Im[i])
-			}
+			simd.Lengths(t.Re, t.Re, t.Im)
 			u.hz = u.binHz * spectrum.Centroid(t.Re[:len(t.Re)-1])
 		}
 		out[k] = u.hz

@@ -74,16 +74,8 @@ func (u *freeverb) Process(b *ugens.Block) {
 			addDampedCombs(combs, out[lo:hi], in[lo:hi], 1-u.pole, u.pole)
 		}
 		for i := freeverbCombs; i < len(freeverbLoops); i++ {
-			circulate(diffuse, &u.loops[ch][i].line, out, out, 0.5)
+			circulate(simd.Diffuse, &u.loops[ch][i].line, out, out, 0.5)
 		}
 		simd.MulConst(out, out, freeverbLevel)
-	}
-}
-
-// diffuse is w[n] = x[n] + g w[n-L], y[n] = w[n-L] - x[n]: nearly an allpass loop.
-func diffuse(out, in, cells []float64, gain float64) {
-	for i, w := range cells {
-		x := in[i]
-		cells[i], out[i] = x+float64(gain*w), w-x
 	}
 }

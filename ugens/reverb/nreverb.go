@@ -49,6 +49,22 @@ type roomLoop struct {
 // addDampedCombs adds the outputs of the combs to out. Each feeds back through
 // low[n] = pass y[n] + pole low[n-1], and they run in pairs, to overlap the waits of that recursion.
 func addDampedCombs(combs []roomLoop, out, in []float64, pass, pole float64) {
+	var eight simd.DampedCombs
+	for ; len(combs) >= len(eight.Cells); combs = combs[len(eight.Cells):] {
+		for from, n := 0, 0; from < len(in); from += n {
+			n = len(in) - from
+			for k := range eight.Cells {
+				n = min(n, combs[k].line.Unwrapped())
+			}
+			for k := range eight.Cells {
+				eight.Cells[k], eight.Low[k], eight.Gain[k] = combs[k].line.Advance(n), combs[k].low, combs[k].gain
+			}
+			eight.Add(out[from:][:n], in[from:], pass, pole)
+			for k, low := range eight.Low {
+				combs[k].low = low
+			}
+		}
+	}
 	for ; len(combs) >= 2; combs = combs[2:] {
 		p, q := &combs[0], &combs[1]
 		lowP, lowQ, gainP, gainQ := p.low, q.low, p.gain, q.gain

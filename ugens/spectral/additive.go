@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
@@ -60,16 +61,12 @@ type voice struct{ id, amp, speed, phase float64 }
 func (v *voice) glide(out, cycle []float64, amp, speed, lead, twist float64) {
 	const whole = 1 << 64
 	fixed := func(turns float64) uint64 { return uint64(int64(wrap(turns)*(whole/2))) << 1 }
-	n, size := float64(len(out)), uint64(len(cycle)-1)
+	n := float64(len(out))
 	curve := (speed-v.speed)/n - float64(3*twist*n)
 	phase, step := fixed(v.phase+float64(lead*v.speed)), fixed(v.speed+float64(curve*(1+lead)/2)+twist)
 	bend, jerk := fixed(curve+float64(6*twist)), fixed(6*twist)
 	if level, rise := v.amp, (amp-v.amp)/n; level != 0 || amp != 0 {
-		for i := range out {
-			at := (phase >> 32) * size
-			out[i] += float64(level * lerp(cycle[at>>32], cycle[at>>32+1], float64(uint32(at))/(1<<32)))
-			phase, step, bend, level = phase+step, step+bend, bend+jerk, level+rise
-		}
+		simd.Chirp{Phase: phase, Step: step, Bend: bend, Jerk: jerk}.Add(out, cycle, level, rise)
 	}
 	moved := float64(n*v.speed) + float64(curve*n*(n-lead)/2) + float64(twist*n*n*n)
 	v.amp, v.speed, v.phase = amp, speed, wrap(v.phase+moved)

@@ -49,6 +49,7 @@ type partials struct {
 	out        output
 	tracks     []track // by id
 	peaks      []crest
+	fresh      int // how many of the peaks are of the latest frame; their bins rise
 	lastID     int
 	fullScale  float64
 }
@@ -74,7 +75,8 @@ func (p *partials) Process(b *ugens.Block) {
 		if threshold >= 0 {
 			floor = threshold * slices.Max(in.amp)
 		}
-		p.continueTracks(in, p.findPeaks(in, faded*floor) > 0, floor, b.At(4, 0))
+		p.fresh = p.findPeaks(in, faded*floor)
+		p.continueTracks(in, floor, b.At(4, 0))
 		var phases []float64
 		if p.phases.Format == ampPhase && p.phases.Size == p.in.Size {
 			phases = p.phases.take().freq
@@ -127,9 +129,12 @@ const (
 // take uses up the nearest peak within reach of a bin.
 func (p *partials) take(bin float64) (taken crest, ok bool) {
 	best, distance := -1, float64(reach)
-	for i, peak := range p.peaks {
-		if d := math.Abs(peak.bin - bin); d < distance && peak.amp > 0 {
-			best, distance = i, d
+	near := nearest(p.peaks[:p.fresh], bin, func(c *crest) float64 { return c.bin })
+	for _, run := range [2][2]int{{max(near-2, 0), min(near+3, p.fresh)}, {p.fresh, len(p.peaks)}} { // fresh peaks lie a bin or more apart
+		for i := run[0]; i < run[1]; i++ {
+			if d := math.Abs(p.peaks[i].bin - bin); d < distance && p.peaks[i].amp > 0 {
+				best, distance = i, d
+			}
 		}
 	}
 	if best < 0 {
@@ -141,14 +146,14 @@ func (p *partials) take(bin float64) (taken crest, ok bool) {
 
 // continueTracks gives each track, the oldest first, the nearest free peak, unless the frame has none.
 // The peaks left over start new tracks, if above floor.
-func (p *partials) continueTracks(in frame, hasPeaks bool, floor, maxGap float64) {
+func (p *partials) continueTracks(in frame, floor, maxGap float64) {
 	kept := p.tracks[:0]
 	for _, t := range p.tracks {
 		if t.bin < 1 && t.amp == 0 { // in Csound all younger tracks end with it
 			break
 		}
 		next, found := crest{}, false
-		if hasPeaks {
+		if p.fresh > 0 {
 			next, found = p.take(t.bin)
 		}
 		switch t.gap++; {

@@ -21,6 +21,15 @@ func root(k, n int) (re, im float64) {
 	return re, im
 }
 
+// roots sets re[p] + i im[p] = root(first + p step, n).
+func roots(re, im []float64, first, step, n int) {
+	for p := range re {
+		re[p], im[p] = 1, float64(first+p*step)
+	}
+	simd.DivConst(im, im, -float64(n))
+	simd.Rectangular(re, im, re, im)
+}
+
 // stockham transforms a power of two of values. It moves them between two buffers in passes of
 // radix 4, which leaves them in order, and ends with one of radix 2 for an odd power.
 type stockham struct {
@@ -92,9 +101,7 @@ func newStockham(n int, memory *arena) *stockham {
 	for m := n / 4; m > 0; m /= 4 {
 		twiddles := memory.take(6 * m)
 		for k := range 3 {
-			for p := range m {
-				twiddles[2*k*m+p], twiddles[(2*k+1)*m+p] = root((k+1)*p, 4*m)
-			}
+			roots(twiddles[2*k*m:][:m], twiddles[(2*k+1)*m:][:m], 0, k+1, 4*m)
 		}
 		s.twiddles = append(s.twiddles, twiddles)
 	}

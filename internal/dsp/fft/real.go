@@ -32,8 +32,9 @@ func RealOver(zeros []float64, size int) *Real {
 	if size%2 == 0 {
 		n /= 2
 		t.weightRe, t.weightIm, t.conjugateIm = memory.take(n-1), memory.take(n-1), memory.take(n-1)
-		for k := range n - 1 {
-			re, im := root(k+1, size)
+		roots(t.weightRe, t.weightIm, 1, 1, size)
+		for k, re := range t.weightRe {
+			im := t.weightIm[k]
 			t.weightRe[k], t.weightIm[k], t.conjugateIm[k] = (1+im)/2, -re/2, re/2
 		}
 	}

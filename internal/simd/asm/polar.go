@@ -11,6 +11,7 @@ import (
 // These kernels follow ../polar.go.
 func init() {
 	group("polar", func() {
+		emitLengths()
 		emitPolar()
 		emitRectangular()
 		emitAdvances()
@@ -50,14 +51,25 @@ func oddTail(terms string, x, z reg.Register) reg.Register {
 	return times(times(x, z), p)
 }
 
+func lengthOf(re, im reg.Register) reg.Register {
+	power := plus(times(re, re), times(im, im))
+	build.VSQRTPD(power, power)
+	return power
+}
+
+func emitLengths() {
+	kernel("lengthsAVX2", "(dst, re, im *float64, n int)")
+	dst, re, im, n, i := word("dst"), word("re"), word("im"), word("n"), zero()
+	stride(i, n, 4, func() { build.VMOVUPD(lengthOf(fetch(at(re, i, 0)), fetch(at(im, i, 0))), at(dst, i, 0)) })
+	leave()
+}
+
 func emitPolar() {
 	kernel("polarAVX2", "(length, turns, re, im *float64, n int)")
 	length, turns, res, ims, n, i := word("length"), word("turns"), word("re"), word("im"), word("n"), zero()
 	stride(i, n, 4, func() {
 		re, im := fetch(at(res, i, 0)), fetch(at(ims, i, 0))
-		power := plus(times(re, re), times(im, im))
-		build.VSQRTPD(power, power)
-		build.VMOVUPD(power, at(length, i, 0))
+		build.VMOVUPD(lengthOf(re, im), at(length, i, 0))
 		x, y := calc(build.VANDPD, re, fourWords(1<<63-1)), calc(build.VANDPD, im, fourWords(1<<63-1))
 		steep := compared(isLess, x, y)
 		small, large := where(steep, x, y), where(steep, y, x)

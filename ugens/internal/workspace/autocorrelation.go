@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/bits"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -24,9 +25,9 @@ func (a *Autocorrelation) Of(x []float64) []float64 {
 	t := &a.transform
 	clear(a.padded[copy(a.padded, x):])
 	t.Forward(t.Re, t.Im, a.padded)
-	for k, re := range t.Re {
-		t.Re[k], t.Im[k] = float64(re*re)+float64(t.Im[k]*t.Im[k]), 0
-	}
+	simd.Mul(t.Re, t.Re, t.Re)
+	simd.AddMul(t.Re, t.Im, t.Im)
+	clear(t.Im)
 	t.Inverse(a.padded, t.Re, t.Im)
 	return a.padded[:len(x)]
 }

@@ -80,8 +80,16 @@ func (p *Predictor) analyse() {
 		if points > size { // Csound takes whole strides
 			points -= points % size
 		}
-		for n := range p.frame {
-			p.frame[n] *= p.window.Data[int64(n)*int64(points)/int64(size)]
+		if points == size {
+			simd.Mul(p.frame, p.frame, p.window.Data)
+		} else {
+			stride, extra := points/size, points%size
+			for n, at, rest := 0, 0, 0; n < size; n, at = n+1, at+stride { // at = n points / size
+				p.frame[n] *= p.window.Data[at]
+				if rest += extra; rest >= size {
+					at, rest = at+1, rest-size
+				}
+			}
 		}
 	}
 	r := p.correlation.Of(p.frame)
