@@ -17,11 +17,11 @@ var wildValues = []string{"0", "1", "1", "1", "-1", "0.001", "0.5", "3", "1e-300
 // TestWildArguments calls every form of the families whose arguments are all numbers. A form may
 // refuse what it gets, but must not crash or hang.
 func TestWildArguments(t *testing.T) {
-	families := []string{"maths", "pitch", "envelopes", "random", "levels", "filters", "delays", "models"}
+	elsewhere := []string{"spectral", "fourier", "lpc", "analysis", "adaptive"} // have tests of their own, with f-signals and files
 	random := rand.New(rand.NewPCG(1, 2))
 	calls, played := 0, 0
 	for _, op := range builtin.All().List() {
-		if !slices.Contains(families, op.Family) {
+		if slices.Contains(elsewhere, op.Family) {
 			continue
 		}
 		for _, form := range op.Forms {
