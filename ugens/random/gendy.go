@@ -137,7 +137,7 @@ func bend(phases, rise, up, down []float64) {
 			power = up[i]
 		}
 		if phases[i] = 0; power > 0 {
-			phases[i] = power * math.Log(phase)
+			phases[i] = power * chance.QuickLog(phase)
 		}
 	}
 	simd.Exp(phases, phases)

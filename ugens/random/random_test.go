@@ -114,3 +114,29 @@ func TestMistakesAreExplained(t *testing.T) {
 		piecetest.Refused(t, "ares "+call+"\nout ares", "i1 0 0.1", message)
 	}
 }
+
+func TestControlRateNumbersFillTheirRange(t *testing.T) {
+	for _, call := range []string{"trandom:k(1, -1, 1)", "birnd(k(1))", "2 * rnd(k(1)) - 1", "urandom:k()", "jitter:k(1, kr, kr)", "jitter2:k(1, 1, kr, 0, 0, 0, 0)"} {
+		x := piecetest.Play(t, "out upsamp("+call+")", 0.1, piecetest.Ksmps(1))
+		if mean, variance := stat.MeanVariance(x, nil); !(math.Abs(mean) < 0.04 && math.Abs(variance-1.0/3) < 0.03) {
+			t.Errorf("%s has the mean %v and the variance %v", call, mean, variance)
+		}
+	}
+}
+
+func TestLinesTurnAtTheirRate(t *testing.T) {
+	for _, call := range []string{
+		"randi:a(1, 441)", "randomi:a(0, 1, 441, 1)", "gaussi:a(1, 1, 441)", "exprandi:a(1, 1, 441)", "cauchyi:a(1, 1, 441)",
+		"upsamp(jitter:k(1, 441, 441))", "upsamp(jitter2:k(1, 0, 0, 1, 441, 0, 0, 1))",
+	} {
+		x, turns := piecetest.Play(t, "out "+call, 0.1, piecetest.Ksmps(1)), 0
+		for i := 2; i < len(x); i++ {
+			if math.Abs(x[i]-2*x[i-1]+x[i-2]) > 1e-10 {
+				turns, i = turns+1, i+2
+			}
+		}
+		if turns < 43 || turns > 45 {
+			t.Errorf("%s turns %d times in a tenth of a second", call, turns)
+		}
+	}
+}

@@ -118,7 +118,7 @@ func Beta(s *Stream, size, a, b float64) float64 {
 		return 0
 	}
 	for range 2000 {
-		x, y := math.Pow(positive(s), 1/a), math.Pow(positive(s), 1/b)
+		x, y := simd.PowOf(positive(s), 1/a), simd.PowOf(positive(s), 1/b)
 		if sum := x + y; sum <= 1 && sum > 0 {
 			return x / sum * size
 		}
