@@ -42,7 +42,7 @@ func init() {
 		Name: "pvsmaska", Family: family, Facts: builtin.Slides,
 		Doc: "Multiplies the amplitude of each bin by a point of a table, as far as kdepth, from 0 to 1, says.",
 		Params: inAndOut + `
-			ifn: a table with a factor for each bin; negative ones count as 0 and, as in Csound, are set to 0 in the table when the note starts
+			ifn: a table with a factor for each bin; as in Csound, negative ones are set to 0 in the table when the note starts
 			kdepth: from 0, which changes nothing, to 1`,
 		Example: resynthesised("imask ftgen 0, 0, 513, 7, 0, 40, 1, 40, 0, 433, 0\nfnew pvsmaska fsound, imask, 0.9"),
 		Forms: []builtin.Form{{Signature: "fsig <- fin, ifn, kdepth", Effects: builtin.WritesTables,
@@ -126,7 +126,7 @@ func (p *pvsmaska) apply(m moment, out, in, _ frame) {
 	out.copyFrom(in)
 	depth := clamp(m.arg(2), 0, 1)
 	for k, gain := range p.mask.Data[:min(len(p.mask.Data), len(out.amp))] {
-		out.amp[k] *= lerp(1, max(gain, 0), depth)
+		out.amp[k] *= lerp(1, gain, depth)
 	}
 }
 
