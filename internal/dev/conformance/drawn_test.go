@@ -112,7 +112,20 @@ type jury struct {
 	draws, played, listed int
 }
 
+// hangsCsound matches traits at which Csound spins until it is stopped. They count as its failures, untried.
+var hangsCsound = regexp.MustCompile(`^(vexp|vexpseg|vrandh|vwrap|hilbert2) . \w+ negative$|^flanger a imaxd zero$`)
+
 func (j *jury) hear(draws []draw) {
+	draws = slices.DeleteFunc(draws, func(d draw) bool {
+		if !slices.ContainsFunc(d.traits(), hangsCsound.MatchString) {
+			return false
+		}
+		j.draws++
+		if fault := j.fault(d, nil); fault != "" {
+			j.t.Errorf("%s: %s", d, fault)
+		}
+		return true
+	})
 	slices.SortStableFunc(draws, func(a, b draw) int { return len(a.changes) - len(b.changes) })
 	for i, want := range j.csound.theirs(j.t, draws) {
 		if j.draws++; want != nil {
