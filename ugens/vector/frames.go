@@ -44,10 +44,8 @@ func init() {
 				Forms: l.forms(rate+"ndx, "+args+", "+rate+"in...", builtin.WritesTables),
 			})
 		}
-		if rate == "k" { // only control variables can be assigned
-			read("vtable", ", with or without interpolation.", control+"fn, "+control+"interp, ixmode", "ipairs, 1, 0", layout{0, 1, 2, 3, 4})
-			read("vtab", ".", "ifn", "ipairs", layout{0, 1, none, none, 2})
-		}
+		read("vtable", ", with or without interpolation.", control+"fn, "+control+"interp, ixmode", "ipairs, 1, 0", layout{0, 1, 2, 3, 4})
+		read("vtab", ".", "ifn", "ipairs", layout{0, 1, none, none, 2})
 		write("vtablew", control+"fn, ixmode", "ipairs, 0", layout{0, 1, none, 2, 3})
 		write("vtabw", "ifn", "ipairs", layout{0, 1, none, none, 2})
 	}
