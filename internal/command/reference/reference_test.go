@@ -11,10 +11,7 @@ import (
 	_ "github.com/fmrender/fmrender/ugens/all"
 )
 
-var (
-	update    = flag.Bool("update", false, "write the pages under docs")
-	explained = flag.Bool("explained", false, "demand a line for every argument")
-)
+var update = flag.Bool("update", false, "write the pages under docs")
 
 func TestPagesAreCurrent(t *testing.T) {
 	const docs = "../../../docs/"
@@ -40,9 +37,6 @@ func TestPagesAreCurrent(t *testing.T) {
 }
 
 func TestEveryParameterIsExplained(t *testing.T) {
-	if !*explained {
-		t.Skip("it runs with -explained")
-	}
 	for _, f := range families(Vocabulary()) {
 		t.Run(f.name, func(t *testing.T) {
 			for _, op := range f.opcodes {
