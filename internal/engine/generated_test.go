@@ -168,7 +168,7 @@ func (w *writer) flow(depth int) {
 func (w *writer) sampleLoop() {
 	w.labels++
 	n := w.labels
-	w.line("kturn%d = 0\nturn%d:\nk1 = %s[kturn%d] * .5 + k1 * .4", n, n, w.audio(), n)
+	w.line("kturn%d = 0\nturn%d:\nk1 = sin(%s[kturn%d] * .5 + k1 * .4)", n, n, w.audio(), n)
 	w.line("if k1 > %s then\nk2 = k2 * .5 + k1\n%s\nendif", w.value(), w.pick("", "kown[1] = k2", "k3 = kown[1] * .5", "a2 = a3 * .5 + k2", "k3 = k(a1)"))
 	w.line("%s[kturn%d] = sin(k1 - k2 * .1)", w.audio(), n)
 	w.line("loop_lt kturn%d, 1, %s, turn%d", n, w.pick("ksmps", "ksmps * p4", "ksmps * abs(sin(k1))"), n)

@@ -72,9 +72,12 @@ func (from source) scaled(shaped bool) opener {
 	}
 }
 
-// ofKeys makes a reading 0 in a note of the score.
-func (open opener) ofKeys() opener {
+// ofKeys makes a reading 0 in a note of the score. Without a song no note could have another.
+func (open opener) ofKeys(bits string) opener {
 	return func(c *ugens.Init) (reading, error) {
+		if song, _ := builtin.HostOf(c).Song(); song == nil {
+			return reading{}, fmt.Errorf("midic%s reads a controller of a MIDI note, and there is no MIDI file; give one with -F, or use ctrl%s and initc%s", bits, bits, bits)
+		}
 		r, err := open(c)
 		if keyOf(c).Channel == 0 {
 			r.give = func([3]float64, float64, float64) float64 { return 0 }
@@ -133,7 +136,10 @@ func init() {
 				Signature: "ares <- ichannel, " + args + ", icutoff=0", Effects: builtin.UsesBus, New: func() ugens.Unit { return &smoothed{reader: reader{open: open}} },
 			})
 		}
-		builtin.Declare(op, declare("midic"+bits, what+" of the note's channel. In a note of the score it gives 0.", example+", 220, 440", controllers(i+1, false, 0).scaled(true).ofKeys(), args),
+		ofKey := declare("midic"+bits, what+" of the note's channel. It needs a MIDI file, and gives 0 in a note of the score.",
+			example+", 220, 440", controllers(i+1, false, 0).scaled(true).ofKeys(bits), args)
+		ofKey.Example = "instr 1 ; with -F example.mid\n" + ofKey.Example + "\nendin"
+		builtin.Declare(op, ofKey,
 			builtin.Opcode{
 				Name: "initc" + bits, Family: family, Doc: "Sets what ctrl" + bits + " gives until the song moves it.",
 				Params:  controllerParams + "\nivalue: from 0 to 1",
