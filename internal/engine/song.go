@@ -2,7 +2,6 @@ package engine
 
 import (
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/fmrender/fmrender/internal/audio/midi"
@@ -178,7 +177,7 @@ func (e *engine) press(state channelState, key midi.Key, at int64) error {
 	if number <= 0 {
 		return nil
 	}
-	fields := e.MIDI.Fields.of(key, e.world.Header.A4, e.world.ZeroDBFS)
+	fields := e.MIDI.Fields.of(key, e.world.A4, e.world.ZeroDBFS)
 	fields[0], fields[1], fields[2] = float64(number), float64(at-e.offset)/e.world.SR, -1
 	ev := event{kind: ir.Note, fields: builtin.Fields{P: fields}, pos: e.MIDI.Pos, origin: at, at: at, key: key}
 	n, err := e.startNote(&ev)
@@ -197,7 +196,7 @@ func (f KeyFields) of(key midi.Key, a4, fullScale float64) []float64 {
 		value float64
 	}{
 		{f.Key, key.Number}, {f.Hertz, midi.Hertz(key.Number, a4)}, {f.Octave, midi.Octave(key.Number)}, {f.PitchClass, midi.PitchClass(key.Number)},
-		{f.Velocity, key.Velocity}, {f.Amplitude, math.Pow(key.Velocity, 2) / loudest * fullScale},
+		{f.Velocity, key.Velocity}, {f.Amplitude, key.Velocity * key.Velocity / loudest * fullScale},
 	} {
 		if p.field > 0 {
 			fields[p.field-1] = p.value

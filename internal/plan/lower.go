@@ -112,9 +112,10 @@ func (l *lowering) emit(op *Op) {
 	if op.Name == "" {
 		op.Name = operatorNames[op.Code]
 	}
-	if op.Code == LoadGlobal {
+	switch op.Code {
+	case LoadGlobal:
 		op.access = builtin.Reads
-	} else if op.Code == StoreGlobal {
+	case StoreGlobal:
 		op.access = builtin.Writes
 	}
 	if op.loads() || op.stores() {

@@ -85,7 +85,7 @@ func TestJointsHoldWhatWaitsForItself(t *testing.T) {
 		{"filters in series", noise + "out butlp(buthp(a1, 900), 900)", "butterhp, butterlp"},
 		{"two forms of filter", noise + "out tone:a(a1, 900) + butlp(a1, 900) + reson:a(a1, 900, 90)", "tone reson, butterlp"},
 		{"control feedback", "k1 init 0\nk1 = sin(k1 + 1)\nout a(k1)", "[+ sin]"},
-		{"a loop", "k1 = 0\nwhile k1 < 3 do\nk1 += 1\nod\nout a(k1)", ""},
+		{"a loop", "k1 = 0\nwhile k1 < 3 do\nk1 += 1\nod\nout a(k1)", "[< if + goto]"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			wide := pathOf(t, c.body).Wide()

@@ -61,7 +61,7 @@ func (p *Path) forwardStores() {
 			delete(stored, op.Global)
 		case op.Code == StoreGlobal:
 			stored[op.Global] = op.Args[0]
-		case op.Code == LoadGlobal && stored[op.Global] != nil && !(use.Repeats && p.storesAfter(i)):
+		case op.Code == LoadGlobal && stored[op.Global] != nil && (!use.Repeats || !p.storesAfter(i)):
 			own := *op
 			own.access = 0
 			own.Code, own.Args, own.Kernel = ir.Copy, []*Var{stored[op.Global]}, assignment{}

@@ -132,7 +132,7 @@ func declared() []flag {
 		{group: Perform, name: "as-csound", usage: "play Csound's very piece: block timing, its shared random numbers, and --keep-going", set: always(func(s *Settings) {
 			s.Engine.BlockTiming, s.Engine.SharedRandom, s.Engine.KeepGoing = true, true, true
 		})},
-		{group: Perform, name: "limiter", usage: "round the peaks off at `LEVEL`, up to 1, as Csound does; 0 for none", implied: "0.5", set: setLimiter},
+		{group: Perform, tolerated: true, name: "limiter", usage: "round the peaks off at `LEVEL`, up to 1, as Csound does; 0 for none", implied: "0.5", set: setLimiter},
 		{group: Perform, name: "lockstep", usage: "run period by period on one thread: slow, and the same bytes", set: always(func(s *Settings) { s.Engine.Lockstep = true })},
 		{group: Perform, name: "from", usage: "keep only what sounds from `TIME` on, in seconds or as 1:23.5", set: moment(func(s *Settings) *float64 { return &s.From })},
 		{group: Perform, name: "to", usage: "stop at `TIME`", set: setEnd},

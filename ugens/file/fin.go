@@ -3,6 +3,7 @@ package file
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -159,7 +160,7 @@ func (n *numbers) next(format int) (x float64, err error) {
 		}
 		return math.Float64frombits(binary.LittleEndian.Uint64(b[:])), err
 	}
-	if x, err = readNumber(n); err == io.EOF && format == loopedText {
+	if x, err = readNumber(n); errors.Is(err, io.EOF) && format == loopedText {
 		n.offset = 0
 		return readNumber(n)
 	}
@@ -187,7 +188,7 @@ func fini(c *step.Call) error {
 	n.begun = true
 	for i := range c.Results {
 		x, err := n.next(format)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			x = 0
 		} else if err != nil {
 			return err

@@ -50,7 +50,8 @@ func TestFLACSideChannelOf33Bits(t *testing.T) {
 
 func FuzzFLACBlock(f *testing.F) {
 	file := encoded(f, Format{Rate: 44100, Channels: 2, Container: FLAC}, chirps(2, 100))
-	f.Add(file[bytes.Index(file, []byte{0xff, 0xf8}):])
+	_, frames, _ := bytes.Cut(file, []byte{0xff, 0xf8})
+	f.Add(append([]byte{0xff, 0xf8}, frames...))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var b flacFrame
 		if b.decode(&bitReader{data: data}, 16) && (b.size < 1 || len(b.channels[0]) != b.size) {

@@ -113,7 +113,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"table 1 has 16 points, but this size and mode need 4": {8, 53, 1},
 		"every share is 0":                                     {8, 41, 1, 0},
 		"stiff.1:1: the file must start with <MATRIX":          {8, 44, 1},
-		"no format of a file without a header":                 {8, 1, 1, 0, -10, 0},
+		"no format -10 for a file without a header":            {8, 1, 1, 0, -10, 0},
 	} {
 		if _, err := (host{}).build(fields[0], fields[1], fields[2:]...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", fields, err, want)

@@ -95,7 +95,7 @@ func (s *Stretch) replay(t *Track) {
 
 // planClosing makes the task that leaves a resource as the last period has it, and returns what ends the track.
 func (s *Stretch) planClosing(g *group, t *Track) *task {
-	r, after := t.resource, append(t.readers, t.writer)
+	r, after := t.resource, slices.Concat(t.readers, []*task{t.writer})
 	switch {
 	case t.journal != nil:
 		r.latest = g.Add(func(*voice.Worker) { t.journal.Wind(math.MaxInt) }, after...)

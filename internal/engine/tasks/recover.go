@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Recover, when deferred, turns a panic into an error that names the function at fault.
+// Recover turns a panic into an error that names the function at fault. It must be deferred.
 func Recover(err *error) {
 	cause := recover()
 	if cause == nil {

@@ -119,7 +119,7 @@ func (s *site) Hold() {
 }
 
 func (s *site) Random() *chance.Random {
-	if v := s.in.voice; (v.pass == reiniting || v.late) && !(v.world.SharedRandom && s.op.Draws()) {
+	if v := s.in.voice; (v.pass == reiniting || v.late) && (!v.world.SharedRandom || !s.op.Draws()) {
 		return v.ownRandom()
 	}
 	return s.scheduler().Random()
