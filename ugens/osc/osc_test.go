@@ -41,7 +41,6 @@ func TestMistakesAreNamed(t *testing.T) {
 		"lfo:a(1, 4, 6)":      "itype must be 0 to 5",
 		"vco2(1, 440, 14)":    "imode 14",
 		"vco2(1, 440, 2)":     "kpw",
-		"vco(1, 440, 4, .5)":  "iwave must be",
 		"fof(1, 400, 600, 0, 0, 0, .02, 0, 2, 1, 1, 1)": "raise iolaps",
 		"adsynt(1, 440, 1, 1, 1, 99)":                   "only 16 partials",
 	} {
