@@ -8,8 +8,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"log"
 	"os"
 	"os/signal"
 	"syscall"
@@ -43,7 +41,6 @@ type usageError struct{ error }
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 func main() {
-	log.SetOutput(io.Discard) // the FLAC decoder logs a remark on some sample rates
 	paceCollections()
 	os.Exit(execute(interruptible(), os.Args[1:]))
 }

@@ -44,9 +44,6 @@ func (b *batch) play(w *voice.Worker) {
 			b.pending = append(b.pending, gang[0].Shares...)
 			continue
 		}
-		if len(rest) > 0 && rest[0].Cast.Role == order.Following {
-			rest[0].Voice.Prefetch()
-		}
 		inTurn := b.turn.Finished()
 		if inTurn {
 			b.commit(nil)

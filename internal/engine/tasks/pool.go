@@ -3,11 +3,9 @@
 package tasks
 
 import (
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/fmrender/fmrender/internal/simd/denormal"
 )
@@ -35,10 +33,8 @@ type Pool[W any] struct {
 	onPanic   func(error)
 	mu        sync.Mutex
 	changed   sync.Cond
-	ready     []*Task[W]    // by falling rank
-	idle      int           // threads that wait for a task
-	changes   atomic.Uint64 // counts the announcements
-	spinning  bool          // one thread waits without sleeping
+	ready     []*Task[W] // by falling rank
+	idle      int        // threads that wait for a task
 	started   bool
 	stopped   bool
 	threads   sync.WaitGroup
@@ -98,7 +94,7 @@ func (g *Group[W]) Submit() {
 			p.threads.Go(func() { denormal.Flushed(func() { p.WorkUntil(p.newWorker(), nil) }) })
 		}
 	}
-	p.announce()
+	p.changed.Broadcast()
 }
 
 func (p *Pool[W]) release(t *Task[W]) {
@@ -127,7 +123,7 @@ func (p *Pool[W]) WorkUntil(w W, goal *Task[W]) {
 	for !p.stopped && (goal == nil || !goal.finished.Load()) {
 		if len(p.ready) == 0 {
 			p.idle++
-			p.awaitChange()
+			p.changed.Wait()
 			p.idle--
 			continue
 		}
@@ -139,34 +135,8 @@ func (p *Pool[W]) WorkUntil(w W, goal *Task[W]) {
 			p.onPanic(err)
 		}
 		p.finish(t)
-		p.announce()
+		p.changed.Broadcast()
 	}
-}
-
-// spinTime is how long one thread stays awake for a task. A core that has gone to sleep is slow to come
-// back, above all in a virtual machine.
-const spinTime = 400 * time.Microsecond
-
-// awaitChange is called with the lock held, and returns with it after the next announcement.
-func (p *Pool[W]) awaitChange() {
-	seen := p.changes.Load()
-	if !p.spinning && p.size <= runtime.GOMAXPROCS(0) {
-		p.spinning = true
-		p.mu.Unlock()
-		for start, waited := time.Now(), time.Duration(0); p.changes.Load() == seen && waited < spinTime; {
-			waited = time.Since(start)
-		}
-		p.mu.Lock()
-		p.spinning = false
-	}
-	if p.changes.Load() == seen {
-		p.changed.Wait()
-	}
-}
-
-func (p *Pool[W]) announce() {
-	p.changes.Add(1)
-	p.changed.Broadcast()
 }
 
 // take removes the first ready task whose turn has come, or else the first that holds up such a task, or
@@ -201,7 +171,7 @@ func (t *Task[W]) runOn(w W) (err error) {
 func (p *Pool[W]) Stop() {
 	p.mu.Lock()
 	p.stopped = true
-	p.announce()
+	p.changed.Broadcast()
 	p.mu.Unlock()
 	p.threads.Wait()
 }

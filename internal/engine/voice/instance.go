@@ -6,7 +6,6 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine/mix"
 	"github.com/fmrender/fmrender/internal/plan"
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -103,9 +102,7 @@ func (s *Stock) take(code *plan.Code) *instance {
 	}
 	last := len(*spare) - 1
 	in := (*spare)[last]
-	if *spare, s.bytes = (*spare)[:last], s.bytes-instanceBytes(code); last > 0 {
-		(*spare)[last-1].prefetch()
-	}
+	*spare, s.bytes = (*spare)[:last], s.bytes-instanceBytes(code)
 	return in
 }
 
@@ -114,16 +111,6 @@ func (w *Worker) EmptyStock() {
 	w.world.Memory.Release(w.stock.bytes)
 	w.stock = Stock{}
 }
-
-// prefetch readies what both an init pass and a worker use. Notes that start in quick succession would
-// otherwise spend much of their time waiting for memory.
-func (in *instance) prefetch() {
-	simd.Prefetch(in.memory[:in.code.Scalars])
-	simd.Prefetch(in.units)
-}
-
-// Prefetch readies a voice that another core may have started.
-func (v *Voice) Prefetch() { v.root.prefetch() }
 
 func makeInstance(w *World, code *plan.Code) *instance {
 	in := &instance{

@@ -52,6 +52,9 @@ var grammar = sync.OnceValue(func() *participle.Parser[statementRule] {
 	return participle.MustBuild[statementRule](participle.Lexer(symbols{}), participle.UseLookahead(0))
 })
 
+// Building the grammar takes a few milliseconds, which another core can spend while the program starts.
+func init() { go grammar() }
+
 // symbols names the scanner's token types for the grammar.
 type symbols struct{}
 
