@@ -9,7 +9,7 @@ import (
 )
 
 // keepHops gives its ByHops form to each source of an f-signal that is connected, by any chain of
-// statements, to an opcode that cannot take a sliding one.
+// statements, to an opcode that cannot take a sliding one, or to a source of another size.
 func keepHops(program *ir.Program) {
 	c := circuits{joined: map[*ir.Var]*ir.Var{}, seen: map[*ir.Body]bool{}}
 	c.add(program.Setup)
@@ -20,11 +20,33 @@ func keepHops(program *ir.Program) {
 	for _, v := range c.byHops {
 		byHops[c.root(v)] = true
 	}
+	for i, op := range c.sources {
+		for _, other := range c.sources[:i] {
+			if root := c.root(op.Results[0]); root == c.root(other.Results[0]) && sizesDiffer(op, other) {
+				byHops[root] = true
+			}
+		}
+	}
 	for _, op := range c.sources {
 		if byHops[c.root(op.Results[0])] {
 			op.Form = op.Form.ByHops
 		}
 	}
+}
+
+// sizesDiffer reports whether two uses of one opcode are known to differ in the size of the transform,
+// the hop or the window, which are its first i-values.
+func sizesDiffer(a, b *ir.Op) bool {
+	if a.Opcode != b.Opcode {
+		return false
+	}
+	first := max(slices.IndexFunc(a.Args, func(v *ir.Var) bool { return v.Type == iType }), 0)
+	for i := first; i < min(first+3, len(a.Args), len(b.Args)); i++ {
+		if x, y := a.Args[i], b.Args[i]; x.Const && y.Const && x.Value != y.Value {
+			return true
+		}
+	}
+	return false
 }
 
 // circuits sorts f-signals into the sets that statements connect.

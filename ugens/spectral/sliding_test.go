@@ -42,6 +42,7 @@ func TestShortHopsStayHopsForOpcodesThatCannotSlide(t *testing.T) {
 		"pvsblur":  analysis + "out pvsynth(pvsblur(pvsgain(fsig, 1), .001, .01))",
 		"pvsmorph": analysis + "out pvsynth(pvsmorph(fsig, pvsinit(128, 16), 0, 0))",
 		"pvstrace": analysis + "out pvsynth(pvstrace(fsig, 9))",
+		"windows":  analysis + "out pvsynth(pvsmix(fsig, pvsanal(a(0), 128, 16, 256, 1)))",
 		"pvspread": analysis + "out pvsynth(pvspread(fsig, 1))",
 		"partials": analysis + "out tradsyn(partials(fsig, fsig, .1, 1, 1, 9), 1, 1, 9, -1)",
 		"opcode":   blur + "instr 1\n" + analysis + "out pvsynth(Blur(fsig))\nendin",
