@@ -49,9 +49,10 @@ func TestStreamEndsWithItsCause(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	result, err := piece.Stream(ctx, render.Options{}, func([][]float64) error { cancel(); return nil })
-	if !errors.Is(err, context.Canceled) || result.Frames > 8000*600 {
-		t.Errorf("cancelling gives %v after %d frames", err, result.Frames)
+	calls := 0
+	_, err := piece.Stream(ctx, render.Options{}, func([][]float64) error { calls++; cancel(); return nil })
+	if !errors.Is(err, context.Canceled) || calls != 1 {
+		t.Errorf("cancelling gives %v after %d calls", err, calls)
 	}
 	if _, _, err = piece.Frames(t.Context(), render.Options{MaxSeconds: 10}); !errors.As(err, new(render.Diagnostics)) {
 		t.Errorf("a limit gives %v", err)

@@ -91,6 +91,8 @@ func Run(ctx context.Context, program *ir.Program, sc *ir.Score, opts Options, s
 	if opts.Seed == 0 {
 		opts.Seed = 1 + rand.Uint32N(math.MaxInt32-2)
 	}
+	receive := sink // Halted is set from another goroutine, so frames could go on arriving for a while
+	sink = func(channels [][]float64) error { return cmp.Or(receive(channels), ctx.Err()) }
 	e := newEngine(program, sc, opts, sink)
 	err := e.run(ctx)
 	if e.retries(err) { // a note that fails must end in that very period, which only lock-step can do
