@@ -141,19 +141,3 @@ func Sweep(dst, ring, delays []float64, cubic bool, scale, shortest, longest flo
 	}
 	return i
 }
-
-// TaperedSum returns the sum of x[i] (-1)^i (1 - taper d²)² / d, with d = first + i: a windowed
-// sinc without its sine. len(x) is a multiple of four.
-func TaperedSum(x []float64, first, taper float64) float64 {
-	var sums [4]float64
-	if useAVX2 && len(x) >= 4 {
-		taperedSumAVX2(&sums[0], &x[0], first, taper, len(x))
-	} else {
-		for i, v := range x {
-			d := first + float64(i&3) + float64(i&^3)
-			window := 1 - float64(d*d*taper)
-			sums[i&3] += float64(window * window / d * v)
-		}
-	}
-	return (sums[0] - sums[1]) + (sums[2] - sums[3])
-}

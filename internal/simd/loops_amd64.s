@@ -255,50 +255,6 @@ done12:
 	VZEROUPPER
 	RET
 
-// func taperedSumAVX2(sums *float64, x *float64, first float64, taper float64, n int)
-// Requires: AVX
-TEXT ·taperedSumAVX2(SB), NOSPLIT, $0-40
-	MOVQ         sums+0(FP), AX
-	MOVQ         x+8(FP), CX
-	VBROADCASTSD taper+24(FP), Y0
-	VMOVUPD      constant2<>+0(SB), Y1
-	XORL         DX, DX
-	VBROADCASTSD first+16(FP), Y2
-	VMULPD       constant0<>+0(SB), Y1, Y3
-	VADDPD       Y2, Y3, Y2
-	VMULPD       constant1<>+0(SB), Y1, Y3
-	VMOVUPD      constant5<>+0(SB), Y4
-	VMOVUPD      constant5<>+0(SB), Y5
-	MOVQ         n+32(FP), BX
-	LEAQ         -4(BX), BX
-	CMPQ         DX, BX
-	JG           done14
-
-loop13:
-	VADDPD Y5, Y2, Y6
-	VMULPD Y6, Y6, Y7
-	VMULPD Y0, Y7, Y7
-	VSUBPD Y7, Y1, Y7
-	VMULPD Y7, Y7, Y7
-	VDIVPD Y6, Y7, Y6
-	VMULPD (CX)(DX*8), Y6, Y6
-	VADDPD Y6, Y4, Y4
-	VADDPD Y3, Y5, Y5
-	ADDQ   $0x00000004, DX
-	CMPQ   DX, BX
-	JLE    loop13
-
-done14:
-	VMOVUPD Y4, (AX)
-	VZEROUPPER
-	RET
-
-DATA constant5<>+0(SB)/8, $0x0000000000000000
-DATA constant5<>+8(SB)/8, $0x0000000000000000
-DATA constant5<>+16(SB)/8, $0x0000000000000000
-DATA constant5<>+24(SB)/8, $0x0000000000000000
-GLOBL constant5<>(SB), RODATA|NOPTR, $32
-
 // func sweepLinearAVX2(dst *float64, ring *float64, delays *float64, scale float64, shortest float64, longest float64, start float64, size float64, n int) (done int)
 // Requires: AVX
 TEXT ·sweepLinearAVX2(SB), NOSPLIT, $0-80
@@ -320,9 +276,9 @@ TEXT ·sweepLinearAVX2(SB), NOSPLIT, $0-80
 	MOVQ         n+64(FP), SI
 	LEAQ         -4(SI), SI
 	CMPQ         BX, SI
-	JG           done17
+	JG           done15
 
-loop16:
+loop14:
 	VMULPD      (DX)(BX*8), Y0, Y10
 	VROUNDPD    $0x09, Y10, Y11
 	VSUBPD      Y11, Y4, Y12
@@ -331,16 +287,16 @@ loop16:
 	VADDPD      Y13, Y12, Y12
 	VCMPPD      $0x15, Y2, Y10, Y13
 	VTESTPD     Y13, Y13
-	JNE         stop15
+	JNE         stop13
 	VCMPPD      $0x15, Y12, Y6, Y13
 	VTESTPD     Y13, Y13
-	JNE         stop15
+	JNE         stop13
 	VCMPPD      $0x15, Y9, Y12, Y13
 	VTESTPD     Y13, Y13
-	JNE         stop15
+	JNE         stop13
 	VCMPPD      $0x19, Y1, Y10, Y13
 	VTESTPD     Y13, Y13
-	JNE         stop15
+	JNE         stop13
 	VCVTTPD2DQY Y12, X7
 	VPEXTRD     $0x00, X7, DI
 	VPEXTRD     $0x01, X7, R8
@@ -360,13 +316,19 @@ loop16:
 	VADDPD      Y5, Y4, Y4
 	ADDQ        $0x00000004, BX
 	CMPQ        BX, SI
-	JLE         loop16
+	JLE         loop14
 
-done17:
-stop15:
+done15:
+stop13:
 	MOVQ BX, done+72(FP)
 	VZEROUPPER
 	RET
+
+DATA constant5<>+0(SB)/8, $0x0000000000000000
+DATA constant5<>+8(SB)/8, $0x0000000000000000
+DATA constant5<>+16(SB)/8, $0x0000000000000000
+DATA constant5<>+24(SB)/8, $0x0000000000000000
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
 
 // func sweepCubicAVX2(dst *float64, ring *float64, delays *float64, scale float64, shortest float64, longest float64, start float64, size float64, n int) (done int)
 // Requires: AVX
@@ -389,9 +351,9 @@ TEXT ·sweepCubicAVX2(SB), NOSPLIT, $0-80
 	MOVQ         n+64(FP), SI
 	LEAQ         -4(SI), SI
 	CMPQ         BX, SI
-	JG           done20
+	JG           done18
 
-loop19:
+loop17:
 	VMULPD      (DX)(BX*8), Y0, Y12
 	VROUNDPD    $0x09, Y12, Y13
 	VSUBPD      Y13, Y4, Y14
@@ -400,16 +362,16 @@ loop19:
 	VADDPD      Y15, Y14, Y14
 	VCMPPD      $0x15, Y2, Y12, Y15
 	VTESTPD     Y15, Y15
-	JNE         stop18
+	JNE         stop16
 	VCMPPD      $0x15, Y14, Y6, Y15
 	VTESTPD     Y15, Y15
-	JNE         stop18
+	JNE         stop16
 	VCMPPD      $0x15, Y11, Y14, Y15
 	VTESTPD     Y15, Y15
-	JNE         stop18
+	JNE         stop16
 	VCMPPD      $0x19, Y1, Y12, Y15
 	VTESTPD     Y15, Y15
-	JNE         stop18
+	JNE         stop16
 	VCVTTPD2DQY Y14, X7
 	VPEXTRD     $0x00, X7, DI
 	VPEXTRD     $0x01, X7, R8
@@ -448,10 +410,10 @@ loop19:
 	VADDPD      Y5, Y4, Y4
 	ADDQ        $0x00000004, BX
 	CMPQ        BX, SI
-	JLE         loop19
+	JLE         loop17
 
-done20:
-stop18:
+done18:
+stop16:
 	MOVQ BX, done+72(FP)
 	VZEROUPPER
 	RET

@@ -28,10 +28,6 @@ func addProductsAVX2(dr *float64, xr *float64, yr *float64, di *float64, xi *flo
 	panic("no AVX2")
 }
 
-func taperedSumAVX2(sums *float64, x *float64, first float64, taper float64, n int) {
-	panic("no AVX2")
-}
-
 func sweepLinearAVX2(dst *float64, ring *float64, delays *float64, scale float64, shortest float64, longest float64, start float64, size float64, n int) (done int) {
 	panic("no AVX2")
 }

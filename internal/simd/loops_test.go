@@ -26,7 +26,6 @@ func TestLoopKernelsMatchTheirTwins(t *testing.T) {
 		for _, cubic := range []bool{false, true} {
 			requireTwins(t, n+1, func(dst []float64) { dst[n] = float64(Sweep(dst[:n], x, delays, cubic, 2, 2, 18, phase%len(x))) })
 		}
-		requireTwins(t, 1, func(dst []float64) { dst[0] = TaperedSum(y[:n&^3], a, b) })
 		requireTwins(t, n, func(dst []float64) { ScanLinear(dst, x, phase, step) })
 	})
 }

@@ -43,21 +43,25 @@ func sines(b *ugens.Block, seconds []float64, sr float64) []float64 {
 // the loop has, and lead the age of a sample without delay.
 func (s *sinc) read(l *loop, delay, sine float64, shortest, lead int) float64 {
 	whole, fraction := delayline.TwoPoint.Split(delay)
-	points, half := s.points, len(s.points)/2
-	switch {
-	case onSample(fraction):
+	if onSample(fraction) {
 		return l.At(l.fold(whole+int(fraction+0.5), shortest) + lead)
-	case whole+1-half >= shortest && whole+half < l.length+shortest:
-		points = l.Span(points, whole+half+lead)
-	default:
-		for rest := points; len(rest) > 0; {
-			oldest := l.fold(whole-half+len(rest), shortest)
-			n := min(len(rest), oldest+1-shortest)
-			l.Read(rest[:n], oldest+lead)
-			rest = rest[n:]
-		}
 	}
-	return simd.TaperedSum(points, fraction-float64(half), s.taper) * (sine * (1 / math.Pi))
+	return simd.TaperedSum(s.around(l, whole, shortest, lead), fraction-float64(len(s.points)/2), s.taper) * (sine * (1 / math.Pi))
+}
+
+// around returns the samples under the window at a whole delay, from the oldest.
+func (s *sinc) around(l *loop, whole, shortest, lead int) []float64 {
+	half := len(s.points) / 2
+	if whole+1-half >= shortest && whole+half < l.length+shortest {
+		return l.Span(s.points, whole+half+lead)
+	}
+	for rest := s.points; len(rest) > 0; {
+		oldest := l.fold(whole-half+len(rest), shortest)
+		n := min(len(rest), oldest+1-shortest)
+		l.Read(rest[:n], oldest+lead)
+		rest = rest[n:]
+	}
+	return s.points
 }
 
 // weights returns the weights of the whole delays from first up, for a delay and its entry of sines.
@@ -68,11 +72,6 @@ func (s *sinc) weights(delay, sine float64) (first int, weights []float64) {
 		return whole + int(fraction+0.5), s.points[:1]
 	}
 	before := len(s.points)/2 - 1 // an odd number
-	d, height := -float64(before)-fraction, sine*(1/math.Pi)
-	for k := range s.points {
-		window := 1 - float64(s.taper*d*d)
-		s.points[k] = height * window * window / d
-		d, height = d+1, -height
-	}
+	simd.Tapered(s.points, -float64(before)-fraction, s.taper, sine*(1/math.Pi))
 	return whole - before, s.points
 }

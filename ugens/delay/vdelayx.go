@@ -55,8 +55,9 @@ func init() {
 // sincDelay reads each of its loops through a sinc window.
 type sincDelay struct {
 	sinc
-	loops []loop
-	sr    float64
+	loops  []loop
+	shared []float64 // the weights, if several channels have them in common
+	sr     float64
 }
 
 func (u *sincDelay) Init(c *ugens.Init) error {
@@ -70,17 +71,32 @@ func (u *sincDelay) Init(c *ugens.Init) error {
 		}
 	}
 	u.sinc, u.sr = newSinc(c.Float(channels+2)), c.SR
+	if channels > 1 {
+		u.shared = make([]float64, len(u.points))
+	}
 	return nil
 }
 
 func (u *sincDelay) Process(b *ugens.Block) {
 	times := b.In(len(u.loops))
-	sines := sines(b, times, u.sr)
+	var out [4][]float64
 	for ch := range u.loops {
-		l, out := &u.loops[ch], b.Out(ch)
-		l.Write(b.In(ch))
-		for i, t := range times {
-			out[i] = u.read(l, t*u.sr, sines[i], 0, len(out)-i)
+		u.loops[ch].Write(b.In(ch))
+		out[ch] = b.Out(ch)
+	}
+	for i, sine := range sines(b, times, u.sr) {
+		delay, lead := times[i]*u.sr, len(times)-i
+		if u.shared != nil {
+			if whole, fraction := delayline.TwoPoint.Split(delay); !onSample(fraction) {
+				simd.Tapered(u.shared, fraction-float64(len(u.shared)/2), u.taper, sine*(1/math.Pi))
+				for ch := range u.loops {
+					out[ch][i] = simd.WeightedSum(u.around(&u.loops[ch], whole, 0, lead), u.shared)
+				}
+				continue
+			}
+		}
+		for ch := range u.loops {
+			out[ch][i] = u.read(&u.loops[ch], delay, sine, 0, lead)
 		}
 	}
 }

@@ -15,7 +15,6 @@ func init() {
 		glideCubic()
 		scanLinear()
 		addProducts()
-		taperedSum()
 		sweep("sweepLinearAVX2", false)
 		sweep("sweepCubicAVX2", true)
 	})
@@ -157,19 +156,4 @@ func sweep(name string, fourPoint bool) {
 	})
 	build.Label(stop)
 	leaveWith(i)
-}
-
-func taperedSum() {
-	kernel("taperedSumAVX2", "(sums, x *float64, first, taper float64, n int)")
-	sums, x, taper, one, i := word("sums"), word("x"), spread("taper"), fetch(fourFloats(1)), zero()
-	first, onward := firstLanes(spread("first"), one)
-	sum, offset := fetch(fourFloats(0)), fetch(fourFloats(0))
-	stride(i, word("n"), 4, func() {
-		d := plus(first, offset)
-		window := minus(one, times(times(d, d), taper))
-		build.VADDPD(times(calc(build.VDIVPD, times(window, window), d), at(x, i, 0)), sum, sum)
-		build.VADDPD(onward, offset, offset)
-	})
-	build.VMOVUPD(sum, operand.Mem{Base: sums})
-	leave()
 }
