@@ -5,7 +5,6 @@ package granular
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
@@ -88,7 +87,6 @@ type grain struct {
 	scattered      bool
 	sr, longest    float64
 	due            float64 // a grain starts when this reaches 1
-	shape, sound   [256]float64
 }
 
 func (g *grain) Init(c *ugens.Init) (err error) {
@@ -138,12 +136,13 @@ func (g *grain) start(b *ugens.Block, n int) {
 	} else if g.scattered {
 		wave.At = g.random.Uint32()
 	}
+	sound, window := cursorAt(g.wave, wave.At, wave.Step(pitch), true), cursorAt(g.envelope, 0, envelope.Step(1), true)
 	for _, part := range g.out.ahead(0, int(length)) {
-		for piece := range slices.Chunk(part, len(g.shape)) {
-			shape, sound := g.shape[:len(piece)], g.sound[:len(piece)]
-			envelope.Scan(shape, g.envelope.Data, []float64{1}, []float64{amp}, false)
-			wave.Scan(sound, g.wave.Data, []float64{pitch}, shape, false)
-			simd.Add(piece, piece, sound)
-		}
+		simd.AddGrain(part, &sound, &window, amp)
 	}
+}
+
+// cursorAt returns a cursor for a phase and its step.
+func cursorAt(table *ugens.Table, phase, step uint32, coarse bool) simd.Cursor {
+	return simd.Cursor{Table: table.Data, At: uint64(phase) << 32, Step: uint64(step) << 32, Coarse: coarse}
 }

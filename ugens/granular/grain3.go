@@ -83,12 +83,13 @@ type cloud struct {
 	wave                 *ugens.Table
 	hz, spread, windowHz float64
 	windowStep           uint32
+	sound, shape         simd.Cursor // in the wave and the window
 }
 
 type cloudGrain struct {
 	wave, window  uint32 // phases
 	hz, deviation float64
-	end           int // the sample after its last, which may lie beyond the run
+	end           int // the sample after its last, or any beyond the run
 }
 
 // init takes the wave from argument tables and the window from the next, and likewise the seed and the mode.
@@ -123,7 +124,9 @@ func (v *cloud) tune(b *ugens.Block, n int, hz, spread, seconds float64) bool {
 		return false
 	}
 	v.wave, v.hz, v.spread, v.windowHz = v.source.present(b, n), hz, spread, 1/seconds
-	v.windowStep = v.tuned.Step(v.windowHz)
+	if v.windowStep = v.tuned.Step(v.windowHz); v.wave != nil {
+		v.sound, v.shape = cursorAt(v.wave, 0, 0, v.mode&coarseWave != 0), cursorAt(v.window, 0, v.windowStep, v.mode&fineWindow == 0)
+	}
 	return true
 }
 
@@ -134,8 +137,9 @@ func (v *cloud) newGrain(wave, window uint32, power float64) cloudGrain {
 
 // resume plays the grains that were there before the run.
 func (v *cloud) resume(b *ugens.Block, lo, hi int) {
+	out := b.Out(0)
 	for i := v.oldest; i < len(v.grains); i++ {
-		v.play(b, &v.grains[i], lo, hi)
+		v.play(out, &v.grains[i], lo, hi)
 	}
 }
 
@@ -144,12 +148,12 @@ func (v *cloud) start(b *ugens.Block, g cloudGrain, lo, hi int) {
 	if v.oldest > len(v.grains)/2 {
 		v.grains, v.oldest = slices.Delete(v.grains, 0, v.oldest), 0
 	}
-	v.play(b, &g, lo, hi)
+	v.play(b.Out(0), &g, lo, hi)
 	v.grains = append(v.grains, g)
 }
 
-func (v *cloud) play(b *ugens.Block, g *cloudGrain, lo, hi int) {
-	if g.end = math.MaxInt32; v.windowStep > 0 {
+func (v *cloud) play(out []float64, g *cloudGrain, lo, hi int) {
+	if g.end = math.MaxInt32; uint64(g.window)+uint64(hi-lo)*uint64(v.windowStep) >= fullTurn {
 		g.end = lo + int(min(^g.window/v.windowStep, 1<<30)) + 1
 	}
 	if v.mode&followsFrequency != 0 {
@@ -158,13 +162,10 @@ func (v *cloud) play(b *ugens.Block, g *cloudGrain, lo, hi int) {
 	if hi = min(hi, g.end); lo == hi {
 		return
 	}
-	out, shape, sound := b.Out(0)[lo:hi], b.Temp(0)[:hi-lo], b.Temp(1)[:hi-lo]
-	wave, window := v.tuned, v.tuned
-	wave.At, window.At = g.wave, g.window
-	window.ScanOnce(shape, v.window.Data, []float64{v.windowHz}, []float64{1}, v.mode&fineWindow != 0)
-	wave.ScanOnce(sound, v.wave.Data, []float64{g.hz}, shape, v.mode&coarseWave == 0)
-	g.wave, g.window = wave.At, window.At
-	simd.Add(out, out, sound)
+	step, n := v.tuned.Step(g.hz), uint32(hi-lo)
+	v.sound.At, v.sound.Step, v.shape.At = uint64(g.wave)<<32, uint64(step)<<32, uint64(g.window)<<32
+	g.wave, g.window = g.wave+n*step, g.window+n*v.windowStep
+	simd.AddGrain(out[lo:hi], &v.sound, &v.shape, 1)
 }
 
 // grain2 puts a new grain in the place of each that ends.

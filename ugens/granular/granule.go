@@ -290,31 +290,66 @@ func (v *granuleVoice) frames() int {
 // over reports whether a grain has reached its last point, which is silent.
 func (v *granuleVoice) over() bool { return int(v.read) >= v.points-1 }
 
+// play adds a grain to out, in stretches within which its level is a straight line and its place does not wrap.
 func (g *granule) play(out []float64, v *granuleVoice) {
-	x, read := g.sound.Data[g.first:][:g.size+1], v.read
+	x := g.sound.Data[g.first:][:g.size+1]
 	attack, decay := int(float64(v.points)*g.args[glAttack]/100), int(float64(v.points)*g.args[glDecay]/100)
-	for n := range out {
-		count := int(read)
-		if count >= v.points-1 {
-			break
+	for len(out) > 0 && !v.over() {
+		count := int(v.read)
+		s := granuleStretch{end: v.points - decay + 1, base: 1, divisor: 1, direction: v.direction}
+		if count < attack {
+			s.end, s.base, s.slope, s.divisor = attack, 0, 1, float64(attack)
+		} else if count >= s.end {
+			s.end, s.base, s.slope, s.divisor = v.points, float64(v.points), -1, float64(decay)
 		}
-		i := v.place + v.direction*count
-		if i <= 0 || i >= g.size {
-			if i = (i%g.size + g.size) % g.size; i == 0 && v.direction < 0 {
+		i := simd.Modulo(v.place+v.direction*count, g.size)
+		room := g.size - i
+		if v.direction < 0 {
+			if i == 0 {
 				i = g.size
 			}
+			room = i
 		}
-		level := 1.0
-		if count < attack {
-			level = float64(count) / float64(attack)
-		} else if left := v.points - count; left < decay {
-			level = float64(left) / float64(decay)
-		}
+		s.origin, s.end = i-v.direction*count, min(s.end, count+room, v.points-1)
 		if g.shape != nil {
-			level = g.shape.Data[max(int(float64(level*float64(g.shape.Len()))-1), 0)]
+			out, v.read = s.addShaped(out, x, g.shape.Data, v.read, v.speed)
+		} else {
+			out, v.read = s.add(out, x, v.read, v.speed)
 		}
-		out[n] += float64(level * (x[i] + float64((read-float64(count))*(x[i+v.direction]-x[i]))))
-		read += v.speed
 	}
-	v.read = read
+}
+
+// granuleStretch lasts while the count of points read is below end. Its level is (base + slope count) / divisor,
+// and its point origin + direction count. Its methods return the rest of out, and how far the grain has read.
+type granuleStretch struct {
+	end, origin, direction int
+	base, slope, divisor   float64
+}
+
+func (s *granuleStretch) add(out, x []float64, read, speed float64) ([]float64, float64) {
+	end, origin, direction, base, slope := s.end, s.origin, s.direction, s.base/s.divisor, s.slope/s.divisor
+	for n := range out {
+		count := int(read)
+		if count >= end {
+			return out[n:], read
+		}
+		i, whole := origin+direction*count, float64(count)
+		out[n] += float64((base + float64(slope*whole)) * (x[i] + float64((read-whole)*(x[i+direction]-x[i]))))
+		read += speed
+	}
+	return nil, read
+}
+
+func (s *granuleStretch) addShaped(out, x, shape []float64, read, speed float64) ([]float64, float64) {
+	for n := range out {
+		count := int(read)
+		if count >= s.end {
+			return out[n:], read
+		}
+		i, whole := s.origin+s.direction*count, float64(count)
+		level := shape[max(int(float64((s.base+float64(s.slope*whole))/s.divisor*float64(len(shape)-1))-1), 0)]
+		out[n] += float64(level * (x[i] + float64((read-whole)*(x[i+s.direction]-x[i]))))
+		read += speed
+	}
+	return nil, read
 }

@@ -7,7 +7,9 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/chance"
 	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
 
 func init() {
@@ -52,7 +54,9 @@ type sndwarp struct {
 	layers          []layer
 	size, spread    float64
 	begin, sr       float64
+	final           [4]float64 // the last frame twice, as a table
 	pointer, stereo bool
+	steady          bool // the speed lasts long enough for cursors
 }
 
 // layer plays one window after another. Each has its own generator, since layers run one by one.
@@ -64,6 +68,8 @@ type layer struct {
 
 func (s *sndwarp) Init(c *ugens.Init) (err error) {
 	*s = sndwarp{stereo: s.stereo, size: math.Floor(c.Float(5)), spread: c.Float(6), begin: c.Float(4) * c.SR, sr: c.SR, pointer: c.Float(9) != 0}
+	kind := builtin.Setup(c).Kind(2)
+	s.steady = kind == wire.I || kind == wire.K && c.Ksmps >= 8
 	count := c.Float(7)
 	switch {
 	case !(count >= 1 && count <= maxOverlaps):
@@ -103,27 +109,27 @@ func held(x []float64, stride, last int, position float64) float64 {
 	return x[0]
 }
 
-func (s *sndwarp) Process(b *ugens.Block) {
-	var out, plain [2][]float64
-	channels := 1
+func (s *sndwarp) channels() int {
 	if s.stereo {
-		channels = 2
+		return 2
 	}
-	for c := range channels {
-		if out[c], plain[c] = b.Out(c), b.Temp(c); len(builtin.Wires(b).Results) > channels {
-			plain[c] = b.Out(channels + c)
-		}
-		clear(out[c])
+	return 1
+}
+
+// lastFrame is that of the sound.
+func (s *sndwarp) lastFrame() int { return max(s.sound.Len()/s.channels()-1, 0) }
+
+func (s *sndwarp) Process(b *ugens.Block) {
+	results := len(builtin.Wires(b).Results)
+	for c := range results {
+		clear(b.Out(c))
 	}
-	amp, speed, shape := b.In(0), b.In(2), b.Temp(2)
+	speed := scan.Signal(b, 2)
 	for i := range s.layers {
 		if !s.layers[0].random.Shared() { // Csound's numbers go to the first layer first
 			i = len(s.layers) - 1 - i
 		}
-		l, bare := &s.layers[i], plain
-		if i > 0 {
-			bare[0], bare[1] = b.Temp(4), b.Temp(4)
-		}
+		l, bare := &s.layers[i], i == 0 && results > s.channels()
 		for lo, hi := 0, 0; lo < b.N(); lo = hi {
 			if l.age >= l.size {
 				if l.offset += l.size / b.At(1, lo); s.pointer {
@@ -132,37 +138,108 @@ func (s *sndwarp) Process(b *ugens.Block) {
 				l.age, l.lead, l.size = 0, 0, s.drawSize(l)
 			}
 			hi = lo + int(min(l.size-l.age, float64(b.N()-lo)))
-			l.shape(shape[lo:hi], b.Temp(3), s.window.Data)
-			for c := range channels {
-				l.play(out[c][lo:hi], bare[c][lo:hi], shape[lo:hi], speed[lo:hi], s.sound.Data[c:], channels, max(s.sound.Len()/channels-1, 0))
+			if s.steady && !bare {
+				s.playSteady(b, l, lo, hi, speed)
+			} else {
+				s.play(b, l, lo, hi, speed, bare)
 			}
-			l.age += float64(hi - lo)
 		}
 	}
-	for c := range channels {
-		simd.Mul(out[c], out[c], amp)
-		simd.Mul(plain[c], plain[c], amp)
+	for c := range results {
+		scan.Amplify(b, b.Out(c), 0)
 	}
 }
 
-// shape writes the next stretch of the window.
-func (l *layer) shape(dst, places, window []float64) {
-	points := float64(len(window) - 1)
-	age, pace, lead := l.age, points/(l.size-1), float64(points*l.lead)
-	for n := range dst {
-		places[n] = min(float64(age*pace)+lead, points-1)
+// windowPlaces returns the place of a layer in the window's table at age 0, and its pace there.
+func (s *sndwarp) windowPlaces(l *layer) (start, pace float64) {
+	points := float64(s.window.Len())
+	return float64(points * l.lead), points / (l.size - 1)
+}
+
+// play adds samples lo to hi of a layer to the results, and if it is bare, writes them without the window too.
+func (s *sndwarp) play(b *ugens.Block, l *layer, lo, hi int, speed []float64, bare bool) {
+	channels, last := s.channels(), s.lastFrame()
+	shape, places := b.Temp(0)[lo:hi], b.Temp(1)[lo:hi]
+	start, pace := s.windowPlaces(l)
+	age, end := l.age, float64(s.window.Len()-1)
+	for n := range places {
+		if places[n] = float64(age*pace) + start; places[n] > end {
+			places[n] = end
+		}
 		age++
 	}
 	index := simd.Index{Scale: 1}
-	index.Read(dst, window, places, []float64{1}, true)
+	index.Read(shape, s.window.Data, places, []float64{1}, true)
+	for n := range places {
+		places[n] = l.offset + float64(l.age*speed[min(lo+n, len(speed)-1)])
+		l.age++
+	}
+	for c := range channels {
+		plain, sound := b.Temp(2)[lo:hi], s.sound.Data[c:]
+		if bare {
+			plain = b.Out(channels + c)[lo:hi]
+		}
+		for n, place := range places {
+			plain[n] = held(sound, channels, last, place)
+		}
+		simd.AddMul(b.Out(c)[lo:hi], plain, shape)
+	}
 }
 
-// play adds that stretch of one channel to out.
-func (l *layer) play(out, plain, shape, speed, sound []float64, stride, last int) {
-	offset, age := l.offset, l.age
-	for n := range out {
-		plain[n] = held(sound, stride, last, offset+float64(age*speed[n]))
-		out[n] += float64(plain[n] * shape[n])
-		age++
+// agesWithin returns the ages from and below which start + age pace lies clear of 0, and of end.
+func agesWithin(start, pace, end float64) (from, below float64) {
+	const clearance = 1e-3
+	from, below = (clearance-start)/pace, (end-clearance-start)/pace
+	if pace < 0 {
+		from, below = below, from
+	}
+	if !(from < below && end >= 1) {
+		return 0, 0
+	}
+	return math.Ceil(from), math.Ceil(below)
+}
+
+// cursorOver returns a cursor that is at start + age pace, in a table of size frames.
+func cursorOver(table []float64, size int, start, pace, age float64) simd.Cursor {
+	step := simd.Turns(pace / float64(size))
+	return simd.Cursor{Table: table, At: simd.Turns(start/float64(size)) + uint64(age)*step, Step: step}
+}
+
+// playSteady is play for speeds that last a while. It leaves to play just the ages that touch an end of a table.
+func (s *sndwarp) playSteady(b *ugens.Block, l *layer, lo, end int, speeds []float64) {
+	channels, last := s.channels(), s.lastFrame()
+	left, right := b.Out(0), b.Out(channels-1)
+	start, pace := s.windowPlaces(l)
+	opens, closes := agesWithin(start, pace, float64(s.window.Len()-1))
+	window, age := cursorOver(s.window.Data, s.window.Len(), start, pace, 0), l.age
+	origin := window.At
+	for hi := lo; lo < end; lo, age = hi, l.age {
+		speed := speeds[min(lo, len(speeds)-1)] + 0 // not -0
+		if hi = end; len(speeds) > 1 {
+			hi = min(b.Steady(lo, 2), end)
+		}
+		from, below := agesWithin(l.offset, speed, float64(last))
+		sound := cursorOver(s.sound.Data[:min((last+1)*channels, len(s.sound.Data))], last, l.offset, speed, age)
+		if l.offset >= float64(last) && speed >= 0 {
+			copy(s.final[channels:], s.sound.Data[last*channels:][:channels])
+			copy(s.final[:channels], s.final[channels:])
+			from, below, sound = opens, closes, simd.Cursor{Table: s.final[:2*channels]}
+		}
+		from, below = max(from, opens), min(below, closes)
+		switch {
+		case age >= below:
+			s.play(b, l, lo, hi, speeds, false)
+		case age < from:
+			hi = lo + int(min(from-age, float64(hi-lo)))
+			s.play(b, l, lo, hi, speeds, false)
+		default:
+			hi = lo + int(min(below-age, float64(hi-lo)))
+			if window.At = origin + uint64(age)*window.Step; s.stereo {
+				simd.AddStereoGrain(left[lo:hi], right[lo:hi], &sound, &window)
+			} else {
+				simd.AddGrain(left[lo:hi], &sound, &window, 1)
+			}
+			l.age += float64(hi - lo)
+		}
 	}
 }
