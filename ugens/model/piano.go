@@ -50,7 +50,6 @@ func (o *object) moveTo(next float64) { o.now, o.before = next, o.now }
 
 type piano struct {
 	strings          []grid
-	schemes          []scheme
 	hammer           object
 	rattles, rubbers []object
 	touched, gone    bool       // the hammer has met the strings, and has left them
@@ -88,16 +87,13 @@ func (u *piano) build(c *ugens.Init) (err error) {
 	if !(steps >= 1 && seconds > 0) || math.IsInf(steps, 0) {
 		return fmt.Errorf("ifreq is %g and iT30 is %g, but both must be above 0, and ifreq below half the sample rate", c.Float(0), seconds)
 	}
-	memory, err := c.Alloc(3*count*(steps+1+2*margin), "the strings")
-	if err != nil {
-		return err
-	}
-	*u = piano{fullScale: c.ZeroDBFS, gravity: 9.8 / (c.SR * c.SR)}
+	strings := make([]grid, len(speeds))
 	for n, speed := range speeds {
-		size := len(memory) / len(speeds)
-		u.strings = append(u.strings, gridOver(memory[n*size:][:size]))
-		u.schemes = append(u.schemes, newScheme(c.SR, steps, speed, stiffness, loss, seconds))
+		if strings[n], err = newGrid(c, steps, newScheme(c.SR, steps, speed, stiffness, loss, seconds), "the strings"); err != nil {
+			return err
+		}
 	}
+	*u = piano{strings: strings, fullScale: c.ZeroDBFS, gravity: 9.8 / (c.SR * c.SR)}
 	if u.rattles, err = u.objects(c, c.Float(15), 0.5); err != nil {
 		return err
 	}
@@ -106,12 +102,12 @@ func (u *piano) build(c *ugens.Init) (err error) {
 }
 
 func (u *piano) object(c *ugens.Init, place, mass, hz float64) object {
-	steps, turn := len(u.strings[0][0])-1-2*margin, 2*math.Pi*hz/c.SR
+	steps, turn := u.strings[0].steps, 2*math.Pi*hz/c.SR
 	point := 0
 	if place > 0 {
 		point = int(min(place, 1) * float64(steps))
 	}
-	return object{point: margin + point, mass: mass, stiffness: turn * turn}
+	return object{point: point, mass: mass, stiffness: turn * turn}
 }
 
 // objects reads a table of them, and scales each one's last value.
@@ -140,6 +136,12 @@ func (u *piano) Process(b *ugens.Block) {
 	if len(builtin.Wires(b).Results) > 1 {
 		outs[1] = b.Out(1)
 	}
+	for side, out := range outs {
+		for i := range out {
+			out[i] = u.scan[side] * float64(u.frame+i+1)
+		}
+		simd.Sin(out, out)
+	}
 	for lo, hi := 0, 0; lo < b.N(); lo = hi {
 		hi = b.Steady(lo, 6, 7)
 		ends, ok := endsAt(b, 6, lo)
@@ -148,14 +150,14 @@ func (u *piano) Process(b *ugens.Block) {
 		}
 		for i := lo; i < hi; i++ {
 			for n := range u.strings {
-				u.strings[n].advance(&u.schemes[n], ends)
+				u.strings[n].advance(1, ends)
 			}
 			u.touch()
 			sum := 0.0 // As in Csound, the second result includes the first.
-			for side, out := range outs {
-				place := 0.3333 * (1 + simd.SinOf(u.scan[side]*float64(u.frame+i+1)))
+			for _, out := range outs {
+				place := 0.3333 * (1 + out[i])
 				for n := range u.strings {
-					sum += u.strings[n].at(place)
+					sum += along(u.strings[n].state(0), place)
 				}
 				out[i] = 200 * u.fullScale * sum
 			}
@@ -165,12 +167,12 @@ func (u *piano) Process(b *ugens.Block) {
 }
 
 // depth returns how far an object is above a string.
-func (o *object) depth(s *grid) float64 { return o.now - s[1][o.point] }
+func (o *object) depth(s *grid) float64 { return o.now - s.felt(o.point) }
 
 // push moves a string by what the object's spring gives for a compression, and returns that.
 func (o *object) push(s *grid, compression float64) float64 {
 	force := float64(o.stiffness * compression)
-	s[0][o.point] += float64(force * o.mass)
+	s.state(0)[o.point] += float64(force * o.mass)
 	return force
 }
 
