@@ -5,4 +5,7 @@
 package simd
 
 //go:noescape
-func addChirpAVX2(dst *float64, table *float64, lanes *uint64, n int, size uint64, level float64, rise float64)
+func addChirpAVX2(dst *float64, table *float64, n int, size uint64, phase uint64, step uint64, bend uint64, jerk uint64, level float64, rise float64)
+
+//go:noescape
+func addChirpAVX512(dst *float64, table *float64, n int, size uint64, phase uint64, step uint64, bend uint64, jerk uint64, level float64, rise float64)

@@ -4,57 +4,121 @@
 
 #include "textflag.h"
 
-// func addChirpAVX2(dst *float64, table *float64, lanes *uint64, n int, size uint64, level float64, rise float64)
+// func addChirpAVX2(dst *float64, table *float64, n int, size uint64, phase uint64, step uint64, bend uint64, jerk uint64, level float64, rise float64)
 // Requires: AVX, AVX2
-TEXT ·addChirpAVX2(SB), NOSPLIT, $32-56
+TEXT ·addChirpAVX2(SB), NOSPLIT, $128-80
 	MOVQ         dst+0(FP), AX
 	MOVQ         table+8(FP), CX
-	MOVQ         lanes+16(FP), DX
-	MOVQ         n+24(FP), BX
-	XORL         SI, SI
-	VBROADCASTSD size+32(FP), Y0
-	VBROADCASTSD level+40(FP), Y1
-	VBROADCASTSD rise+48(FP), Y2
-	VMOVUPD      (DX), Y3
-	VMOVUPD      32(DX), Y4
-	VMOVUPD      64(DX), Y5
-	VMOVUPD      96(DX), Y6
-	VMOVUPD      constant0<>+0(SB), Y7
-	LEAQ         -4(BX), DX
-	CMPQ         SI, DX
+	MOVQ         n+16(FP), DX
+	XORL         BX, BX
+	VBROADCASTSD phase+32(FP), Y0
+	VBROADCASTSD step+40(FP), Y1
+	VBROADCASTSD bend+48(FP), Y2
+	VBROADCASTSD jerk+56(FP), Y3
+	VMOVUPD      constant0<>+0(SB), Y4
+	VPSRLQ       $0x20, Y1, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y1, Y4
+	VPSLLQ       $0x20, Y5, Y5
+	VPADDQ       Y4, Y5, Y4
+	VPADDQ       Y4, Y0, Y0
+	VMOVUPD      constant1<>+0(SB), Y4
+	VPSRLQ       $0x20, Y2, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y2, Y4
+	VPSLLQ       $0x20, Y5, Y5
+	VPADDQ       Y4, Y5, Y4
+	VPADDQ       Y4, Y0, Y0
+	VMOVUPD      constant2<>+0(SB), Y4
+	VPSRLQ       $0x20, Y3, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y3, Y4
+	VPSLLQ       $0x20, Y5, Y5
+	VPADDQ       Y4, Y5, Y4
+	VPADDQ       Y4, Y0, Y0
+	VMOVUPD      constant3<>+0(SB), Y4
+	VPSRLQ       $0x20, Y1, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y1, Y1
+	VPSLLQ       $0x20, Y5, Y4
+	VPADDQ       Y1, Y4, Y1
+	VMOVUPD      constant4<>+0(SB), Y4
+	VPSRLQ       $0x20, Y2, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y2, Y4
+	VPSLLQ       $0x20, Y5, Y5
+	VPADDQ       Y4, Y5, Y4
+	VPADDQ       Y4, Y1, Y1
+	VMOVUPD      constant5<>+0(SB), Y4
+	VPSRLQ       $0x20, Y3, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y3, Y4
+	VPSLLQ       $0x20, Y5, Y5
+	VPADDQ       Y4, Y5, Y4
+	VPADDQ       Y4, Y1, Y1
+	VMOVUPD      constant6<>+0(SB), Y4
+	VPSRLQ       $0x20, Y2, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y2, Y2
+	VPSLLQ       $0x20, Y5, Y4
+	VPADDQ       Y2, Y4, Y2
+	VMOVUPD      constant7<>+0(SB), Y4
+	VPSRLQ       $0x20, Y3, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y3, Y4
+	VPSLLQ       $0x20, Y5, Y5
+	VPADDQ       Y4, Y5, Y4
+	VPADDQ       Y4, Y2, Y2
+	VMOVUPD      constant8<>+0(SB), Y4
+	VPSRLQ       $0x20, Y3, Y5
+	VPMULUDQ     Y4, Y5, Y5
+	VPMULUDQ     Y4, Y3, Y3
+	VPSLLQ       $0x20, Y5, Y4
+	VPADDQ       Y3, Y4, Y3
+	VBROADCASTSD size+24(FP), Y4
+	VBROADCASTSD level+64(FP), Y5
+	VBROADCASTSD rise+72(FP), Y8
+	VBROADCASTSD constant9<>+0(SB), Y9
+	VBROADCASTSD constant10<>+0(SB), Y10
+	VBROADCASTSD constant11<>+0(SB), Y11
+	VMOVUPD      constant12<>+0(SB), Y12
+	LEAQ         63(SP), SI
+	ANDQ         $-64, SI
+	LEAQ         -4(DX), DX
+	CMPQ         BX, DX
 	JG           done2
 
 loop1:
-	VPSRLQ      $0x20, Y3, Y8
-	VPMULUDQ    Y0, Y8, Y8
-	VMOVUPD     Y8, (SP)
-	MOVL        4(SP), BX
-	MOVL        20(SP), DI
-	VMOVUPD     (CX)(BX*8), X9
-	VINSERTF128 $0x01, (CX)(DI*8), Y9, Y9
-	MOVL        12(SP), BX
-	MOVL        28(SP), DI
-	VMOVUPD     (CX)(BX*8), X10
-	VINSERTF128 $0x01, (CX)(DI*8), Y10, Y10
-	VUNPCKLPD   Y10, Y9, Y11
-	VUNPCKHPD   Y10, Y9, Y12
-	VANDPD      constant1<>+0(SB), Y8, Y8
-	VORPD       constant2<>+0(SB), Y8, Y8
-	VSUBPD      constant2<>+0(SB), Y8, Y8
-	VSUBPD      Y11, Y12, Y12
-	VMULPD      Y8, Y12, Y8
-	VADDPD      Y8, Y11, Y8
-	VMULPD      Y2, Y7, Y11
-	VADDPD      Y11, Y1, Y11
-	VMULPD      Y8, Y11, Y8
-	VADDPD      (AX)(SI*8), Y8, Y8
-	VMOVUPD     Y8, (AX)(SI*8)
-	VPADDQ      Y4, Y3, Y3
-	VPADDQ      Y5, Y4, Y4
-	VPADDQ      Y6, Y5, Y5
-	VADDPD      constant3<>+0(SB), Y7, Y7
-	ADDQ        $0x00000004, SI
-	CMPQ        SI, DX
+	VPSRLQ      $0x20, Y0, Y13
+	VPMULUDQ    Y4, Y13, Y13
+	VMOVUPD     Y13, (SI)
+	MOVL        4(SI), DI
+	VMOVUPD     (CX)(DI*8), X6
+	MOVL        20(SI), DI
+	VINSERTF128 $0x01, (CX)(DI*8), Y6, Y6
+	MOVL        12(SI), DI
+	VMOVUPD     (CX)(DI*8), X7
+	MOVL        28(SI), DI
+	VINSERTF128 $0x01, (CX)(DI*8), Y7, Y7
+	VUNPCKLPD   Y7, Y6, Y14
+	VUNPCKHPD   Y7, Y6, Y15
+	VANDPD      Y9, Y13, Y13
+	VORPD       Y10, Y13, Y13
+	VSUBPD      Y10, Y13, Y13
+	VSUBPD      Y14, Y15, Y15
+	VMULPD      Y13, Y15, Y13
+	VADDPD      Y13, Y14, Y13
+	VMULPD      Y8, Y12, Y14
+	VADDPD      Y14, Y5, Y14
+	VMULPD      Y13, Y14, Y13
+	VADDPD      (AX)(BX*8), Y13, Y13
+	VMOVUPD     Y13, (AX)(BX*8)
+	VPADDQ      Y1, Y0, Y0
+	VPADDQ      Y2, Y1, Y1
+	VPADDQ      Y3, Y2, Y2
+	VADDPD      Y11, Y12, Y12
+	ADDQ        $0x00000004, BX
+	CMPQ        BX, DX
 	JLE         loop1
 
 done2:
@@ -62,25 +126,298 @@ done2:
 	RET
 
 DATA constant0<>+0(SB)/8, $0x0000000000000000
-DATA constant0<>+8(SB)/8, $0x3ff0000000000000
-DATA constant0<>+16(SB)/8, $0x4000000000000000
-DATA constant0<>+24(SB)/8, $0x4008000000000000
+DATA constant0<>+8(SB)/8, $0x0000000000000001
+DATA constant0<>+16(SB)/8, $0x0000000000000002
+DATA constant0<>+24(SB)/8, $0x0000000000000003
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
-DATA constant1<>+0(SB)/8, $0x00000000ffffffff
-DATA constant1<>+8(SB)/8, $0x00000000ffffffff
-DATA constant1<>+16(SB)/8, $0x00000000ffffffff
-DATA constant1<>+24(SB)/8, $0x00000000ffffffff
+DATA constant1<>+0(SB)/8, $0x0000000000000000
+DATA constant1<>+8(SB)/8, $0x0000000000000000
+DATA constant1<>+16(SB)/8, $0x0000000000000001
+DATA constant1<>+24(SB)/8, $0x0000000000000003
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
-DATA constant2<>+0(SB)/8, $0x4130000000000000
-DATA constant2<>+8(SB)/8, $0x4130000000000000
-DATA constant2<>+16(SB)/8, $0x4130000000000000
-DATA constant2<>+24(SB)/8, $0x4130000000000000
+DATA constant2<>+0(SB)/8, $0x0000000000000000
+DATA constant2<>+8(SB)/8, $0x0000000000000000
+DATA constant2<>+16(SB)/8, $0x0000000000000000
+DATA constant2<>+24(SB)/8, $0x0000000000000001
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/8, $0x4010000000000000
-DATA constant3<>+8(SB)/8, $0x4010000000000000
-DATA constant3<>+16(SB)/8, $0x4010000000000000
-DATA constant3<>+24(SB)/8, $0x4010000000000000
+DATA constant3<>+0(SB)/8, $0x0000000000000004
+DATA constant3<>+8(SB)/8, $0x0000000000000004
+DATA constant3<>+16(SB)/8, $0x0000000000000004
+DATA constant3<>+24(SB)/8, $0x0000000000000004
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
+
+DATA constant4<>+0(SB)/8, $0x0000000000000006
+DATA constant4<>+8(SB)/8, $0x000000000000000a
+DATA constant4<>+16(SB)/8, $0x000000000000000e
+DATA constant4<>+24(SB)/8, $0x0000000000000012
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+DATA constant5<>+0(SB)/8, $0x0000000000000004
+DATA constant5<>+8(SB)/8, $0x000000000000000a
+DATA constant5<>+16(SB)/8, $0x0000000000000014
+DATA constant5<>+24(SB)/8, $0x0000000000000022
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/8, $0x0000000000000010
+DATA constant6<>+8(SB)/8, $0x0000000000000010
+DATA constant6<>+16(SB)/8, $0x0000000000000010
+DATA constant6<>+24(SB)/8, $0x0000000000000010
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+DATA constant7<>+0(SB)/8, $0x0000000000000030
+DATA constant7<>+8(SB)/8, $0x0000000000000040
+DATA constant7<>+16(SB)/8, $0x0000000000000050
+DATA constant7<>+24(SB)/8, $0x0000000000000060
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/8, $0x0000000000000040
+DATA constant8<>+8(SB)/8, $0x0000000000000040
+DATA constant8<>+16(SB)/8, $0x0000000000000040
+DATA constant8<>+24(SB)/8, $0x0000000000000040
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+DATA constant9<>+0(SB)/8, $0x00000000ffffffff
+DATA constant9<>+8(SB)/8, $0x00000000ffffffff
+DATA constant9<>+16(SB)/8, $0x00000000ffffffff
+DATA constant9<>+24(SB)/8, $0x00000000ffffffff
+GLOBL constant9<>(SB), RODATA|NOPTR, $32
+
+DATA constant10<>+0(SB)/8, $0x4130000000000000
+DATA constant10<>+8(SB)/8, $0x4130000000000000
+DATA constant10<>+16(SB)/8, $0x4130000000000000
+DATA constant10<>+24(SB)/8, $0x4130000000000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $32
+
+DATA constant11<>+0(SB)/8, $0x4010000000000000
+DATA constant11<>+8(SB)/8, $0x4010000000000000
+DATA constant11<>+16(SB)/8, $0x4010000000000000
+DATA constant11<>+24(SB)/8, $0x4010000000000000
+GLOBL constant11<>(SB), RODATA|NOPTR, $32
+
+DATA constant12<>+0(SB)/8, $0x0000000000000000
+DATA constant12<>+8(SB)/8, $0x3ff0000000000000
+DATA constant12<>+16(SB)/8, $0x4000000000000000
+DATA constant12<>+24(SB)/8, $0x4008000000000000
+GLOBL constant12<>(SB), RODATA|NOPTR, $32
+
+// func addChirpAVX512(dst *float64, table *float64, n int, size uint64, phase uint64, step uint64, bend uint64, jerk uint64, level float64, rise float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addChirpAVX512(SB), NOSPLIT, $128-80
+	MOVQ            dst+0(FP), AX
+	MOVQ            table+8(FP), CX
+	MOVQ            n+16(FP), DX
+	XORL            BX, BX
+	VBROADCASTSD    phase+32(FP), Z0
+	VBROADCASTSD    step+40(FP), Z1
+	VBROADCASTSD    bend+48(FP), Z2
+	VBROADCASTSD    jerk+56(FP), Z3
+	VBROADCASTF64X4 constant0<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant13<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z1, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z1, Z4
+	VPSLLQ          $0x20, Z5, Z5
+	VPADDQ          Z4, Z5, Z4
+	VPADDQ          Z4, Z0, Z0
+	VBROADCASTF64X4 constant1<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant14<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z2, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z2, Z4
+	VPSLLQ          $0x20, Z5, Z5
+	VPADDQ          Z4, Z5, Z4
+	VPADDQ          Z4, Z0, Z0
+	VBROADCASTF64X4 constant2<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant15<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z3, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z3, Z4
+	VPSLLQ          $0x20, Z5, Z5
+	VPADDQ          Z4, Z5, Z4
+	VPADDQ          Z4, Z0, Z0
+	VBROADCASTF64X4 constant16<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant16<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z1, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z1, Z1
+	VPSLLQ          $0x20, Z5, Z4
+	VPADDQ          Z1, Z4, Z1
+	VBROADCASTF64X4 constant17<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant18<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z2, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z2, Z4
+	VPSLLQ          $0x20, Z5, Z5
+	VPADDQ          Z4, Z5, Z4
+	VPADDQ          Z4, Z1, Z1
+	VBROADCASTF64X4 constant19<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant20<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z3, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z3, Z4
+	VPSLLQ          $0x20, Z5, Z5
+	VPADDQ          Z4, Z5, Z4
+	VPADDQ          Z4, Z1, Z1
+	VBROADCASTF64X4 constant8<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant8<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z2, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z2, Z2
+	VPSLLQ          $0x20, Z5, Z4
+	VPADDQ          Z2, Z4, Z2
+	VBROADCASTF64X4 constant21<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant22<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z3, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z3, Z4
+	VPSLLQ          $0x20, Z5, Z5
+	VPADDQ          Z4, Z5, Z4
+	VPADDQ          Z4, Z2, Z2
+	VBROADCASTF64X4 constant23<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant23<>+0(SB), Z4, Z4
+	VPSRLQ          $0x20, Z3, Z5
+	VPMULUDQ        Z4, Z5, Z5
+	VPMULUDQ        Z4, Z3, Z3
+	VPSLLQ          $0x20, Z5, Z4
+	VPADDQ          Z3, Z4, Z3
+	VBROADCASTSD    size+24(FP), Z4
+	VBROADCASTSD    level+64(FP), Z5
+	VBROADCASTSD    rise+72(FP), Z10
+	VBROADCASTSD    constant9<>+0(SB), Z11
+	VBROADCASTSD    constant10<>+0(SB), Z12
+	VBROADCASTSD    constant24<>+0(SB), Z13
+	VBROADCASTF64X4 constant12<>+0(SB), Z14
+	VINSERTF64X4    $0x01, constant25<>+0(SB), Z14, Z14
+	LEAQ            63(SP), SI
+	ANDQ            $-64, SI
+	LEAQ            -8(DX), DX
+	CMPQ            BX, DX
+	JG              done4
+
+loop3:
+	VPSRLQ       $0x20, Z0, Z15
+	VPMULUDQ     Z4, Z15, Z15
+	VMOVUPD      Z15, (SI)
+	MOVL         4(SI), DI
+	VMOVUPD      (CX)(DI*8), X6
+	MOVL         20(SI), DI
+	VINSERTF128  $0x01, (CX)(DI*8), Y6, Y6
+	MOVL         36(SI), DI
+	VMOVUPD      (CX)(DI*8), X7
+	MOVL         52(SI), DI
+	VINSERTF128  $0x01, (CX)(DI*8), Y7, Y7
+	VINSERTF64X4 $0x01, Y7, Z6, Z6
+	MOVL         12(SI), DI
+	VMOVUPD      (CX)(DI*8), X8
+	MOVL         28(SI), DI
+	VINSERTF128  $0x01, (CX)(DI*8), Y8, Y8
+	MOVL         44(SI), DI
+	VMOVUPD      (CX)(DI*8), X9
+	MOVL         60(SI), DI
+	VINSERTF128  $0x01, (CX)(DI*8), Y9, Y9
+	VINSERTF64X4 $0x01, Y9, Z8, Z8
+	VUNPCKLPD    Z8, Z6, Z16
+	VUNPCKHPD    Z8, Z6, Z17
+	VANDPD       Z11, Z15, Z15
+	VORPD        Z12, Z15, Z15
+	VSUBPD       Z12, Z15, Z15
+	VSUBPD       Z16, Z17, Z17
+	VMULPD       Z15, Z17, Z15
+	VADDPD       Z15, Z16, Z15
+	VMULPD       Z10, Z14, Z16
+	VADDPD       Z16, Z5, Z16
+	VMULPD       Z15, Z16, Z15
+	VADDPD       (AX)(BX*8), Z15, Z15
+	VMOVUPD      Z15, (AX)(BX*8)
+	VPADDQ       Z1, Z0, Z0
+	VPADDQ       Z2, Z1, Z1
+	VPADDQ       Z3, Z2, Z2
+	VADDPD       Z13, Z14, Z14
+	ADDQ         $0x00000008, BX
+	CMPQ         BX, DX
+	JLE          loop3
+
+done4:
+	VZEROUPPER
+	RET
+
+DATA constant13<>+0(SB)/8, $0x0000000000000004
+DATA constant13<>+8(SB)/8, $0x0000000000000005
+DATA constant13<>+16(SB)/8, $0x0000000000000006
+DATA constant13<>+24(SB)/8, $0x0000000000000007
+GLOBL constant13<>(SB), RODATA|NOPTR, $32
+
+DATA constant14<>+0(SB)/8, $0x0000000000000006
+DATA constant14<>+8(SB)/8, $0x000000000000000a
+DATA constant14<>+16(SB)/8, $0x000000000000000f
+DATA constant14<>+24(SB)/8, $0x0000000000000015
+GLOBL constant14<>(SB), RODATA|NOPTR, $32
+
+DATA constant15<>+0(SB)/8, $0x0000000000000004
+DATA constant15<>+8(SB)/8, $0x000000000000000a
+DATA constant15<>+16(SB)/8, $0x0000000000000014
+DATA constant15<>+24(SB)/8, $0x0000000000000023
+GLOBL constant15<>(SB), RODATA|NOPTR, $32
+
+DATA constant16<>+0(SB)/8, $0x0000000000000008
+DATA constant16<>+8(SB)/8, $0x0000000000000008
+DATA constant16<>+16(SB)/8, $0x0000000000000008
+DATA constant16<>+24(SB)/8, $0x0000000000000008
+GLOBL constant16<>(SB), RODATA|NOPTR, $32
+
+DATA constant17<>+0(SB)/8, $0x000000000000001c
+DATA constant17<>+8(SB)/8, $0x0000000000000024
+DATA constant17<>+16(SB)/8, $0x000000000000002c
+DATA constant17<>+24(SB)/8, $0x0000000000000034
+GLOBL constant17<>(SB), RODATA|NOPTR, $32
+
+DATA constant18<>+0(SB)/8, $0x000000000000003c
+DATA constant18<>+8(SB)/8, $0x0000000000000044
+DATA constant18<>+16(SB)/8, $0x000000000000004c
+DATA constant18<>+24(SB)/8, $0x0000000000000054
+GLOBL constant18<>(SB), RODATA|NOPTR, $32
+
+DATA constant19<>+0(SB)/8, $0x0000000000000038
+DATA constant19<>+8(SB)/8, $0x0000000000000054
+DATA constant19<>+16(SB)/8, $0x0000000000000078
+DATA constant19<>+24(SB)/8, $0x00000000000000a4
+GLOBL constant19<>(SB), RODATA|NOPTR, $32
+
+DATA constant20<>+0(SB)/8, $0x00000000000000d8
+DATA constant20<>+8(SB)/8, $0x0000000000000114
+DATA constant20<>+16(SB)/8, $0x0000000000000158
+DATA constant20<>+24(SB)/8, $0x00000000000001a4
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
+
+DATA constant21<>+0(SB)/8, $0x00000000000001c0
+DATA constant21<>+8(SB)/8, $0x0000000000000200
+DATA constant21<>+16(SB)/8, $0x0000000000000240
+DATA constant21<>+24(SB)/8, $0x0000000000000280
+GLOBL constant21<>(SB), RODATA|NOPTR, $32
+
+DATA constant22<>+0(SB)/8, $0x00000000000002c0
+DATA constant22<>+8(SB)/8, $0x0000000000000300
+DATA constant22<>+16(SB)/8, $0x0000000000000340
+DATA constant22<>+24(SB)/8, $0x0000000000000380
+GLOBL constant22<>(SB), RODATA|NOPTR, $32
+
+DATA constant23<>+0(SB)/8, $0x0000000000000200
+DATA constant23<>+8(SB)/8, $0x0000000000000200
+DATA constant23<>+16(SB)/8, $0x0000000000000200
+DATA constant23<>+24(SB)/8, $0x0000000000000200
+GLOBL constant23<>(SB), RODATA|NOPTR, $32
+
+DATA constant24<>+0(SB)/8, $0x4020000000000000
+DATA constant24<>+8(SB)/8, $0x4020000000000000
+DATA constant24<>+16(SB)/8, $0x4020000000000000
+DATA constant24<>+24(SB)/8, $0x4020000000000000
+GLOBL constant24<>(SB), RODATA|NOPTR, $32
+
+DATA constant25<>+0(SB)/8, $0x4010000000000000
+DATA constant25<>+8(SB)/8, $0x4014000000000000
+DATA constant25<>+16(SB)/8, $0x4018000000000000
+DATA constant25<>+24(SB)/8, $0x401c000000000000
+GLOBL constant25<>(SB), RODATA|NOPTR, $32

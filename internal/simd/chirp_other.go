@@ -4,6 +4,10 @@
 
 package simd
 
-func addChirpAVX2(dst *float64, table *float64, lanes *uint64, n int, size uint64, level float64, rise float64) {
+func addChirpAVX2(dst *float64, table *float64, n int, size uint64, phase uint64, step uint64, bend uint64, jerk uint64, level float64, rise float64) {
+	panic("no AVX2")
+}
+
+func addChirpAVX512(dst *float64, table *float64, n int, size uint64, phase uint64, step uint64, bend uint64, jerk uint64, level float64, rise float64) {
 	panic("no AVX2")
 }

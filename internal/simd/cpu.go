@@ -7,7 +7,7 @@ import "golang.org/x/sys/cpu"
 // useAVX2 selects the kernels. GODEBUG=cpu.avx2=off turns it off for a whole run.
 var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasBMI2
 
-// useAVX512 widens two of them further, on the processors that do not slow down for it.
+// useAVX512 widens some of them further, on the processors that do not slow down for it.
 // GODEBUG=cpu.avx512f=off turns it off.
 var useAVX512 = cpu.X86.HasAVX512F && cpu.X86.HasAVX512VBMI2
 
@@ -20,3 +20,10 @@ func Plain(f func()) {
 
 // vector reports whether n values go to an AVX2 kernel. For fewer than 8, the call costs more than it saves.
 func vector(n int) bool { return n >= 8 && useAVX2 }
+
+// Narrow runs f without the AVX-512 kernels. Like Plain, it is for tests.
+func Narrow(f func()) {
+	defer func(was bool) { useAVX512 = was }(useAVX512)
+	useAVX512 = false
+	f()
+}

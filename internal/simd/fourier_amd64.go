@@ -5,10 +5,52 @@
 package simd
 
 //go:noescape
-func radix4FirstAVX2(dst *float64, x *float64, twiddles *float64, quarter int, m int)
+func radix4SecondAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
 
 //go:noescape
-func radix4AVX2(dst *float64, x *float64, twiddles *float64, quarter int, m int, span int)
+func radix4AVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
 
 //go:noescape
-func untangleAVX2(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, n int)
+func untangleAVX2(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, count int, n int, turn float64, scale float64)
+
+//go:noescape
+func radix4FirstAVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+
+//go:noescape
+func last4AVX2(dst *float64, x *float64, gap int, span int)
+
+//go:noescape
+func last8AVX2(dst *float64, x *float64, gap int, span int)
+
+//go:noescape
+func radix4PairsAVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+
+//go:noescape
+func last4PairsAVX2(dst *float64, x *float64, gap int, span int)
+
+//go:noescape
+func last8PairsAVX2(dst *float64, x *float64, gap int, span int)
+
+//go:noescape
+func radix4AVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+
+//go:noescape
+func untangleAVX512(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, count int, n int, turn float64, scale float64)
+
+//go:noescape
+func radix4FirstAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+
+//go:noescape
+func last4AVX512(dst *float64, x *float64, gap int, span int)
+
+//go:noescape
+func last8AVX512(dst *float64, x *float64, gap int, span int)
+
+//go:noescape
+func radix4PairsAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+
+//go:noescape
+func last4PairsAVX512(dst *float64, x *float64, gap int, span int)
+
+//go:noescape
+func last8PairsAVX512(dst *float64, x *float64, gap int, span int)

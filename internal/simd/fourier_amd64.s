@@ -4,250 +4,1935 @@
 
 #include "textflag.h"
 
-// func radix4FirstAVX2(dst *float64, x *float64, twiddles *float64, quarter int, m int)
-// Requires: AVX
-TEXT ·radix4FirstAVX2(SB), NOSPLIT, $0-40
-	MOVQ dst+0(FP), AX
-	MOVQ x+8(FP), CX
-	MOVQ quarter+24(FP), DX
-	XORL BX, BX
-	LEAQ (BX)(DX*8), DX
-	LEAQ (DX)(DX*2), BX
-	MOVQ twiddles+16(FP), SI
-	MOVQ m+32(FP), DI
-	XORL R8, R8
-	LEAQ (R8)(DI*8), DI
-	LEAQ (DI)(DI*2), R8
-	XORL R9, R9
-	MOVQ m+32(FP), R10
-	LEAQ -4(R10), R10
-	CMPQ R9, R10
-	JG   done2
+// func radix4SecondAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·radix4SecondAVX512(SB), NOSPLIT, $0-56
+	MOVQ            dst+0(FP), AX
+	MOVQ            gap+24(FP), CX
+	MOVQ            x+8(FP), DX
+	MOVQ            quarter+32(FP), BX
+	XORL            SI, SI
+	LEAQ            (SI)(BX*8), BX
+	LEAQ            (BX)(BX*2), SI
+	MOVQ            twiddles+16(FP), DI
+	MOVQ            m+40(FP), R8
+	XORL            R9, R9
+	LEAQ            (R9)(R8*8), R8
+	LEAQ            (R8)(R8*2), R9
+	VBROADCASTF64X4 constant0<>+0(SB), Z0
+	VINSERTF64X4    $0x01, constant1<>+0(SB), Z0, Z0
+	XORL            R10, R10
+	MOVQ            m+40(FP), R11
+	LEAQ            -2(R11), R11
+	CMPQ            R10, R11
+	JG              done2
 
 loop1:
-	VMOVUPD    (CX), Y0
-	VMOVUPD    (CX)(DX*2), Y1
-	VADDPD     Y1, Y0, Y2
-	VSUBPD     Y1, Y0, Y0
-	VMOVUPD    (CX)(DX*1), Y1
-	VMOVUPD    (CX)(BX*1), Y3
-	VADDPD     Y3, Y1, Y4
-	VSUBPD     Y3, Y1, Y1
-	VMOVUPD    (CX)(DX*4), Y3
-	LEAQ       (CX)(DX*4), R11
-	VMOVUPD    (R11)(DX*2), Y5
-	VADDPD     Y5, Y3, Y6
-	VSUBPD     Y5, Y3, Y3
-	LEAQ       (CX)(DX*4), R11
-	VMOVUPD    (R11)(DX*1), Y5
-	LEAQ       (CX)(DX*4), R11
-	VMOVUPD    (R11)(BX*1), Y7
-	VADDPD     Y7, Y5, Y8
-	VSUBPD     Y7, Y5, Y5
-	ADDQ       $0x20, CX
-	VADDPD     Y4, Y2, Y7
-	VSUBPD     Y4, Y2, Y2
-	VADDPD     Y8, Y6, Y4
-	VSUBPD     Y8, Y6, Y6
-	VADDPD     Y5, Y0, Y8
-	VSUBPD     Y5, Y0, Y0
-	VADDPD     Y1, Y3, Y5
-	VSUBPD     Y1, Y3, Y1
-	VMOVUPD    (SI), Y3
-	VMOVUPD    (SI)(DI*1), Y9
-	VMULPD     Y3, Y8, Y10
-	VMULPD     Y9, Y1, Y11
-	VSUBPD     Y11, Y10, Y10
-	VMULPD     Y9, Y8, Y8
-	VMULPD     Y3, Y1, Y1
-	VADDPD     Y1, Y8, Y1
-	VMOVUPD    (SI)(DI*2), Y3
-	VMOVUPD    (SI)(R8*1), Y8
-	VMULPD     Y3, Y2, Y9
-	VMULPD     Y8, Y6, Y11
-	VSUBPD     Y11, Y9, Y9
-	VMULPD     Y8, Y2, Y2
-	VMULPD     Y3, Y6, Y3
-	VADDPD     Y3, Y2, Y2
-	VMOVUPD    (SI)(DI*4), Y3
-	LEAQ       (SI)(DI*4), R11
-	VMOVUPD    (R11)(DI*1), Y6
-	VMULPD     Y3, Y0, Y8
-	VMULPD     Y6, Y5, Y11
-	VSUBPD     Y11, Y8, Y8
-	VMULPD     Y6, Y0, Y0
-	VMULPD     Y3, Y5, Y3
-	VADDPD     Y3, Y0, Y0
-	VUNPCKLPD  Y10, Y7, Y3
-	VUNPCKLPD  Y8, Y9, Y5
-	VPERM2F128 $0x20, Y5, Y3, Y6
-	VMOVUPD    Y6, (AX)
-	VPERM2F128 $0x31, Y5, Y3, Y3
-	VMOVUPD    Y3, 64(AX)
-	VUNPCKHPD  Y10, Y7, Y3
-	VUNPCKHPD  Y8, Y9, Y5
-	VPERM2F128 $0x20, Y5, Y3, Y6
-	VMOVUPD    Y6, 32(AX)
-	VPERM2F128 $0x31, Y5, Y3, Y3
-	VMOVUPD    Y3, 96(AX)
-	VUNPCKLPD  Y1, Y4, Y3
-	VUNPCKLPD  Y0, Y2, Y5
-	VPERM2F128 $0x20, Y5, Y3, Y6
-	VMOVUPD    Y6, (AX)(DX*4)
-	VPERM2F128 $0x31, Y5, Y3, Y3
-	VMOVUPD    Y3, 64(AX)(DX*4)
-	VUNPCKHPD  Y1, Y4, Y1
-	VUNPCKHPD  Y0, Y2, Y0
-	VPERM2F128 $0x20, Y0, Y1, Y2
-	VMOVUPD    Y2, 32(AX)(DX*4)
-	VPERM2F128 $0x31, Y0, Y1, Y0
-	VMOVUPD    Y0, 96(AX)(DX*4)
-	ADDQ       $0x20, SI
-	ADDQ       $0x00000080, AX
-	ADDQ       $0x00000004, R9
-	CMPQ       R9, R10
-	JLE        loop1
+	LEAQ            (DX)(CX*8), R12
+	VMOVUPD         (DX), Z1
+	VMOVUPD         (R12), Z2
+	VMOVUPD         (DX)(BX*2), Z3
+	VMOVUPD         (R12)(BX*2), Z4
+	VADDPD          Z3, Z1, Z5
+	VSUBPD          Z3, Z1, Z1
+	VADDPD          Z4, Z2, Z3
+	VSUBPD          Z4, Z2, Z2
+	VMOVUPD         (DX)(BX*1), Z4
+	VMOVUPD         (R12)(BX*1), Z6
+	VMOVUPD         (DX)(SI*1), Z7
+	VMOVUPD         (R12)(SI*1), Z8
+	VADDPD          Z7, Z4, Z9
+	VSUBPD          Z7, Z4, Z4
+	VADDPD          Z8, Z6, Z7
+	VSUBPD          Z8, Z6, Z6
+	VADDPD          Z9, Z5, Z8
+	VSUBPD          Z9, Z5, Z5
+	VADDPD          Z7, Z3, Z9
+	VSUBPD          Z7, Z3, Z3
+	VADDPD          Z6, Z1, Z7
+	VSUBPD          Z6, Z1, Z1
+	VADDPD          Z4, Z2, Z6
+	VSUBPD          Z4, Z2, Z2
+	VBROADCASTF64X2 (DI), Z4
+	VPERMPD         Z4, Z0, Z4
+	VBROADCASTF64X2 (DI)(R8*1), Z10
+	VPERMPD         Z10, Z0, Z10
+	VMULPD          Z4, Z7, Z11
+	VMULPD          Z10, Z2, Z12
+	VSUBPD          Z12, Z11, Z11
+	VMULPD          Z10, Z7, Z7
+	VMULPD          Z4, Z2, Z2
+	VADDPD          Z2, Z7, Z2
+	VBROADCASTF64X2 (DI)(R8*2), Z4
+	VPERMPD         Z4, Z0, Z4
+	VBROADCASTF64X2 (DI)(R9*1), Z7
+	VPERMPD         Z7, Z0, Z7
+	VMULPD          Z4, Z5, Z10
+	VMULPD          Z7, Z3, Z12
+	VSUBPD          Z12, Z10, Z10
+	VMULPD          Z7, Z5, Z5
+	VMULPD          Z4, Z3, Z3
+	VADDPD          Z3, Z5, Z3
+	VBROADCASTF64X2 (DI)(R8*4), Z4
+	VPERMPD         Z4, Z0, Z4
+	LEAQ            (DI)(R8*4), R12
+	VBROADCASTF64X2 (R12)(R8*1), Z5
+	VPERMPD         Z5, Z0, Z5
+	VMULPD          Z4, Z1, Z7
+	VMULPD          Z5, Z6, Z12
+	VSUBPD          Z12, Z7, Z7
+	VMULPD          Z5, Z1, Z1
+	VMULPD          Z4, Z6, Z4
+	VADDPD          Z4, Z1, Z1
+	VSHUFF64X2      $0x44, Z11, Z8, Z4
+	VSHUFF64X2      $0xee, Z11, Z8, Z5
+	VSHUFF64X2      $0x44, Z7, Z10, Z6
+	VSHUFF64X2      $0xee, Z7, Z10, Z7
+	VMOVUPD         Z4, (AX)
+	VMOVUPD         Z6, 64(AX)
+	VMOVUPD         Z5, 128(AX)
+	VMOVUPD         Z7, 192(AX)
+	VSHUFF64X2      $0x44, Z2, Z9, Z4
+	VSHUFF64X2      $0xee, Z2, Z9, Z2
+	VSHUFF64X2      $0x44, Z1, Z3, Z5
+	VSHUFF64X2      $0xee, Z1, Z3, Z1
+	VMOVUPD         Z4, (AX)(CX*8)
+	VMOVUPD         Z5, 64(AX)(CX*8)
+	VMOVUPD         Z2, 128(AX)(CX*8)
+	VMOVUPD         Z1, 192(AX)(CX*8)
+	ADDQ            $0x00000100, AX
+	ADDQ            $0x00000040, DX
+	ADDQ            $0x00000010, DI
+	ADDQ            $0x00000002, R10
+	CMPQ            R10, R11
+	JLE             loop1
 
 done2:
 	VZEROUPPER
 	RET
 
-// func radix4AVX2(dst *float64, x *float64, twiddles *float64, quarter int, m int, span int)
+DATA constant0<>+0(SB)/8, $0x0000000000000000
+DATA constant0<>+8(SB)/8, $0x0000000000000000
+DATA constant0<>+16(SB)/8, $0x0000000000000000
+DATA constant0<>+24(SB)/8, $0x0000000000000000
+GLOBL constant0<>(SB), RODATA|NOPTR, $32
+
+DATA constant1<>+0(SB)/8, $0x0000000000000001
+DATA constant1<>+8(SB)/8, $0x0000000000000001
+DATA constant1<>+16(SB)/8, $0x0000000000000001
+DATA constant1<>+24(SB)/8, $0x0000000000000001
+GLOBL constant1<>(SB), RODATA|NOPTR, $32
+
+// func radix4AVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
 // Requires: AVX
-TEXT ·radix4AVX2(SB), NOSPLIT, $0-48
+TEXT ·radix4AVX2(SB), NOSPLIT, $8-56
 	MOVQ x+8(FP), AX
-	MOVQ quarter+24(FP), CX
+	MOVQ quarter+32(FP), CX
 	XORL DX, DX
 	LEAQ (DX)(CX*8), CX
 	LEAQ (CX)(CX*2), DX
 	MOVQ twiddles+16(FP), BX
-	MOVQ m+32(FP), SI
+	MOVQ m+40(FP), SI
 	XORL DI, DI
 	LEAQ (DI)(SI*8), SI
 	LEAQ (SI)(SI*2), DI
 	MOVQ dst+0(FP), R8
-	MOVQ span+40(FP), R9
+	MOVQ span+48(FP), R9
 	XORL R10, R10
 	LEAQ (R10)(R9*8), R9
 	LEAQ (R9)(R9*2), R10
-	MOVQ m+32(FP), R11
+	MOVQ gap+24(FP), R11
+	MOVQ m+40(FP), R12
+	MOVQ R12, (SP)
 
 group:
-	MOVQ R9, R12
+	MOVQ         R9, R12
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD (BX)(SI*1), Y1
+	VBROADCASTSD (BX)(SI*2), Y2
 
 next:
-	VMOVUPD      (AX), Y0
-	VMOVUPD      (AX)(CX*2), Y1
-	VADDPD       Y1, Y0, Y2
-	VSUBPD       Y1, Y0, Y0
-	VMOVUPD      (AX)(CX*1), Y1
-	VMOVUPD      (AX)(DX*1), Y3
-	VADDPD       Y3, Y1, Y4
-	VSUBPD       Y3, Y1, Y1
-	VMOVUPD      (AX)(CX*4), Y3
-	LEAQ         (AX)(CX*4), R13
-	VMOVUPD      (R13)(CX*2), Y5
-	VADDPD       Y5, Y3, Y6
+	LEAQ         (AX)(R11*8), R13
+	VMOVUPD      (AX), Y3
+	VMOVUPD      (R13), Y4
+	VMOVUPD      (AX)(CX*2), Y5
+	VMOVUPD      (R13)(CX*2), Y6
+	VADDPD       Y5, Y3, Y7
 	VSUBPD       Y5, Y3, Y3
-	LEAQ         (AX)(CX*4), R13
-	VMOVUPD      (R13)(CX*1), Y5
-	LEAQ         (AX)(CX*4), R13
-	VMOVUPD      (R13)(DX*1), Y7
-	VADDPD       Y7, Y5, Y8
-	VSUBPD       Y7, Y5, Y5
-	ADDQ         $0x20, AX
-	VADDPD       Y4, Y2, Y7
-	VSUBPD       Y4, Y2, Y2
-	VADDPD       Y8, Y6, Y4
-	VSUBPD       Y8, Y6, Y6
-	VADDPD       Y5, Y0, Y8
-	VSUBPD       Y5, Y0, Y0
-	VADDPD       Y1, Y3, Y5
-	VSUBPD       Y1, Y3, Y1
-	VBROADCASTSD (BX), Y3
-	VBROADCASTSD (BX)(SI*1), Y9
-	VMULPD       Y3, Y8, Y10
-	VMULPD       Y9, Y1, Y11
-	VSUBPD       Y11, Y10, Y10
-	VMULPD       Y9, Y8, Y8
-	VMULPD       Y3, Y1, Y1
-	VADDPD       Y1, Y8, Y1
-	VBROADCASTSD (BX)(SI*2), Y3
-	VBROADCASTSD (BX)(DI*1), Y8
-	VMULPD       Y3, Y2, Y9
-	VMULPD       Y8, Y6, Y11
-	VSUBPD       Y11, Y9, Y9
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y3, Y6, Y3
-	VADDPD       Y3, Y2, Y2
-	VBROADCASTSD (BX)(SI*4), Y3
+	VADDPD       Y6, Y4, Y5
+	VSUBPD       Y6, Y4, Y4
+	VMOVUPD      (AX)(CX*1), Y6
+	VMOVUPD      (R13)(CX*1), Y8
+	VMOVUPD      (AX)(DX*1), Y9
+	VMOVUPD      (R13)(DX*1), Y10
+	VADDPD       Y9, Y6, Y11
+	VSUBPD       Y9, Y6, Y6
+	VADDPD       Y10, Y8, Y9
+	VSUBPD       Y10, Y8, Y8
+	VADDPD       Y11, Y7, Y10
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y9, Y5, Y11
+	VSUBPD       Y9, Y5, Y5
+	VADDPD       Y8, Y3, Y9
+	VSUBPD       Y8, Y3, Y3
+	VADDPD       Y6, Y4, Y8
+	VSUBPD       Y6, Y4, Y4
+	VMULPD       Y0, Y9, Y6
+	VMULPD       Y1, Y4, Y12
+	VSUBPD       Y12, Y6, Y6
+	VMULPD       Y1, Y9, Y9
+	VMULPD       Y0, Y4, Y4
+	VADDPD       Y4, Y9, Y4
+	VBROADCASTSD (BX)(DI*1), Y9
+	VMULPD       Y2, Y7, Y12
+	VMULPD       Y9, Y5, Y13
+	VSUBPD       Y13, Y12, Y12
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y2, Y5, Y5
+	VADDPD       Y5, Y7, Y5
+	VBROADCASTSD (BX)(SI*4), Y7
 	LEAQ         (BX)(SI*4), R13
-	VBROADCASTSD (R13)(SI*1), Y6
-	VMULPD       Y3, Y0, Y8
-	VMULPD       Y6, Y5, Y11
-	VSUBPD       Y11, Y8, Y8
-	VMULPD       Y6, Y0, Y0
-	VMULPD       Y3, Y5, Y3
-	VADDPD       Y3, Y0, Y0
-	LEAQ         (R8)(CX*4), R13
-	VMOVUPD      Y7, (R8)
-	VMOVUPD      Y4, (R13)
-	VMOVUPD      Y10, (R8)(R9*1)
-	VMOVUPD      Y1, (R13)(R9*1)
-	VMOVUPD      Y9, (R8)(R9*2)
-	VMOVUPD      Y2, (R13)(R9*2)
-	VMOVUPD      Y8, (R8)(R10*1)
-	VMOVUPD      Y0, (R13)(R10*1)
-	ADDQ         $0x20, R8
+	VBROADCASTSD (R13)(SI*1), Y9
+	VMULPD       Y7, Y3, Y13
+	VMULPD       Y9, Y8, Y14
+	VSUBPD       Y14, Y13, Y13
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y7, Y8, Y7
+	VADDPD       Y7, Y3, Y3
+	LEAQ         (R8)(R11*8), R13
+	VMOVUPD      Y10, (R8)
+	VMOVUPD      Y11, (R13)
+	VMOVUPD      Y6, (R8)(R9*1)
+	VMOVUPD      Y4, (R13)(R9*1)
+	VMOVUPD      Y12, (R8)(R9*2)
+	VMOVUPD      Y5, (R13)(R9*2)
+	VMOVUPD      Y13, (R8)(R10*1)
+	VMOVUPD      Y3, (R13)(R10*1)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000020, R8
 	SUBQ         $0x20, R12
 	JG           next
 	ADDQ         R10, R8
-	ADDQ         $0x08, BX
-	DECQ         R11
+	ADDQ         $0x00000008, BX
+	DECQ         (SP)
 	JG           group
 	VZEROUPPER
 	RET
 
-// func untangleAVX2(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, n int)
+// func untangleAVX2(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, count int, n int, turn float64, scale float64)
 // Requires: AVX, AVX2
-TEXT ·untangleAVX2(SB), NOSPLIT, $0-56
-	MOVQ yr+0(FP), AX
-	MOVQ yi+8(FP), CX
-	MOVQ zr+16(FP), DX
-	MOVQ zi+24(FP), BX
-	MOVQ wr+32(FP), SI
-	MOVQ wi+40(FP), DI
-	XORL R8, R8
-	MOVQ n+48(FP), R9
-	MOVQ n+48(FP), R10
-	LEAQ -4(R10), R10
-	CMPQ R8, R10
-	JG   done4
+TEXT ·untangleAVX2(SB), NOSPLIT, $0-80
+	MOVQ         yr+0(FP), AX
+	MOVQ         yi+8(FP), CX
+	MOVQ         zr+16(FP), DX
+	MOVQ         zi+24(FP), BX
+	MOVQ         wr+32(FP), SI
+	MOVQ         wi+40(FP), DI
+	XORL         R8, R8
+	MOVQ         n+56(FP), R9
+	VBROADCASTSD turn+64(FP), Y0
+	VBROADCASTSD scale+72(FP), Y1
+	MOVQ         count+48(FP), R10
+	LEAQ         -4(R10), R10
+	CMPQ         R8, R10
+	JG           done4
 
 loop3:
-	VPERMPD $0x1b, -32(DX)(R9*8), Y0
-	VPERMPD $0x1b, -32(BX)(R9*8), Y1
 	VMOVUPD (DX)(R8*8), Y2
-	VSUBPD  Y0, Y2, Y2
 	VMOVUPD (BX)(R8*8), Y3
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD (SI)(R8*8), Y4
-	VMOVUPD (DI)(R8*8), Y5
-	VMULPD  Y4, Y2, Y6
-	VMULPD  Y5, Y3, Y7
-	VSUBPD  Y7, Y6, Y6
-	VMULPD  Y5, Y2, Y2
-	VMULPD  Y4, Y3, Y3
-	VADDPD  Y3, Y2, Y2
-	VADDPD  Y0, Y6, Y0
-	VMOVUPD Y0, (AX)(R8*8)
-	VSUBPD  Y1, Y2, Y0
-	VMOVUPD Y0, (CX)(R8*8)
+	VPERMPD $0x1b, -24(DX)(R9*8), Y4
+	VPERMPD $0x1b, -24(BX)(R9*8), Y5
+	VSUBPD  Y4, Y2, Y6
+	VADDPD  Y5, Y3, Y7
+	VMOVUPD (SI)(R8*8), Y8
+	VMULPD  (DI)(R8*8), Y0, Y9
+	VMULPD  Y8, Y6, Y10
+	VMULPD  Y9, Y7, Y11
+	VSUBPD  Y11, Y10, Y10
+	VMULPD  Y9, Y6, Y6
+	VMULPD  Y8, Y7, Y7
+	VADDPD  Y7, Y6, Y6
+	VADDPD  Y4, Y10, Y4
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD Y4, (AX)(R8*8)
+	VSUBPD  Y5, Y6, Y4
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD Y4, (CX)(R8*8)
+	VSUBPD  Y10, Y2, Y2
+	VMULPD  Y1, Y2, Y2
+	VPERMPD $0x1b, Y2, Y2
+	VMOVUPD Y2, -24(AX)(R9*8)
+	VSUBPD  Y3, Y6, Y2
+	VMULPD  Y1, Y2, Y2
+	VPERMPD $0x1b, Y2, Y2
+	VMOVUPD Y2, -24(CX)(R9*8)
 	SUBQ    $0x04, R9
 	ADDQ    $0x00000004, R8
 	CMPQ    R8, R10
 	JLE     loop3
 
 done4:
+	VZEROUPPER
+	RET
+
+// func radix4FirstAVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+// Requires: AVX
+TEXT ·radix4FirstAVX2(SB), NOSPLIT, $0-56
+	MOVQ quarter+32(FP), AX
+	MOVQ dst+0(FP), CX
+	MOVQ gap+24(FP), DX
+	MOVQ x+8(FP), BX
+	XORL SI, SI
+	LEAQ (SI)(AX*8), AX
+	LEAQ (AX)(AX*2), SI
+	MOVQ twiddles+16(FP), DI
+	MOVQ m+40(FP), R8
+	XORL R9, R9
+	LEAQ (R9)(R8*8), R8
+	LEAQ (R8)(R8*2), R9
+	XORL R10, R10
+	MOVQ m+40(FP), R11
+	LEAQ -4(R11), R11
+	CMPQ R10, R11
+	JG   done6
+
+loop5:
+	LEAQ       (BX)(DX*8), R12
+	VMOVUPD    (BX), Y0
+	VMOVUPD    (R12), Y1
+	VMOVUPD    (BX)(AX*2), Y2
+	VMOVUPD    (R12)(AX*2), Y3
+	VADDPD     Y2, Y0, Y4
+	VSUBPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y2
+	VSUBPD     Y3, Y1, Y1
+	VMOVUPD    (BX)(AX*1), Y3
+	VMOVUPD    (R12)(AX*1), Y5
+	VMOVUPD    (BX)(SI*1), Y6
+	VMOVUPD    (R12)(SI*1), Y7
+	VADDPD     Y6, Y3, Y8
+	VSUBPD     Y6, Y3, Y3
+	VADDPD     Y7, Y5, Y6
+	VSUBPD     Y7, Y5, Y5
+	VADDPD     Y8, Y4, Y7
+	VSUBPD     Y8, Y4, Y4
+	VADDPD     Y6, Y2, Y8
+	VSUBPD     Y6, Y2, Y2
+	VADDPD     Y5, Y0, Y6
+	VSUBPD     Y5, Y0, Y0
+	VADDPD     Y3, Y1, Y5
+	VSUBPD     Y3, Y1, Y1
+	VMOVUPD    (DI), Y3
+	VMOVUPD    (DI)(R8*1), Y9
+	VMULPD     Y3, Y6, Y10
+	VMULPD     Y9, Y1, Y11
+	VSUBPD     Y11, Y10, Y10
+	VMULPD     Y9, Y6, Y6
+	VMULPD     Y3, Y1, Y1
+	VADDPD     Y1, Y6, Y1
+	VMOVUPD    (DI)(R8*2), Y3
+	VMOVUPD    (DI)(R9*1), Y6
+	VMULPD     Y3, Y4, Y9
+	VMULPD     Y6, Y2, Y11
+	VSUBPD     Y11, Y9, Y9
+	VMULPD     Y6, Y4, Y4
+	VMULPD     Y3, Y2, Y2
+	VADDPD     Y2, Y4, Y2
+	VMOVUPD    (DI)(R8*4), Y3
+	LEAQ       (DI)(R8*4), R12
+	VMOVUPD    (R12)(R8*1), Y4
+	VMULPD     Y3, Y0, Y6
+	VMULPD     Y4, Y5, Y11
+	VSUBPD     Y11, Y6, Y6
+	VMULPD     Y4, Y0, Y0
+	VMULPD     Y3, Y5, Y3
+	VADDPD     Y3, Y0, Y0
+	VUNPCKLPD  Y10, Y7, Y3
+	VUNPCKHPD  Y10, Y7, Y4
+	VUNPCKLPD  Y6, Y9, Y5
+	VUNPCKHPD  Y6, Y9, Y6
+	VPERM2F128 $0x20, Y5, Y3, Y7
+	VPERM2F128 $0x31, Y5, Y3, Y3
+	VPERM2F128 $0x20, Y6, Y4, Y5
+	VPERM2F128 $0x31, Y6, Y4, Y4
+	VMOVUPD    Y7, (CX)
+	VMOVUPD    Y5, 32(CX)
+	VMOVUPD    Y3, 64(CX)
+	VMOVUPD    Y4, 96(CX)
+	VUNPCKLPD  Y1, Y8, Y3
+	VUNPCKHPD  Y1, Y8, Y1
+	VUNPCKLPD  Y0, Y2, Y4
+	VUNPCKHPD  Y0, Y2, Y0
+	VPERM2F128 $0x20, Y4, Y3, Y2
+	VPERM2F128 $0x31, Y4, Y3, Y3
+	VPERM2F128 $0x20, Y0, Y1, Y4
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y2, (CX)(DX*8)
+	VMOVUPD    Y4, 32(CX)(DX*8)
+	VMOVUPD    Y3, 64(CX)(DX*8)
+	VMOVUPD    Y0, 96(CX)(DX*8)
+	ADDQ       $0x00000080, CX
+	ADDQ       $0x00000020, BX
+	ADDQ       $0x00000020, DI
+	ADDQ       $0x00000004, R10
+	CMPQ       R10, R11
+	JLE        loop5
+
+done6:
+	VZEROUPPER
+	RET
+
+// func last4AVX2(dst *float64, x *float64, gap int, span int)
+// Requires: AVX
+TEXT ·last4AVX2(SB), NOSPLIT, $0-32
+	MOVQ span+24(FP), AX
+	MOVQ gap+16(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ span+24(FP), BX
+	XORL SI, SI
+	LEAQ (SI)(BX*8), BX
+	LEAQ (BX)(BX*2), SI
+	MOVQ dst+0(FP), DI
+	XORL R8, R8
+	LEAQ (R8)(AX*8), AX
+	LEAQ (AX)(AX*2), R8
+	XORL R9, R9
+	MOVQ span+24(FP), R10
+	LEAQ -4(R10), R10
+	CMPQ R9, R10
+	JG   done8
+
+loop7:
+	LEAQ    (DX)(CX*8), R11
+	VMOVUPD (DX), Y0
+	VMOVUPD (R11), Y1
+	VMOVUPD (DX)(BX*2), Y2
+	VMOVUPD (R11)(BX*2), Y3
+	VADDPD  Y2, Y0, Y4
+	VSUBPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y2
+	VSUBPD  Y3, Y1, Y1
+	VMOVUPD (DX)(BX*1), Y3
+	VMOVUPD (R11)(BX*1), Y5
+	VMOVUPD (DX)(SI*1), Y6
+	VMOVUPD (R11)(SI*1), Y7
+	VADDPD  Y6, Y3, Y8
+	VSUBPD  Y6, Y3, Y3
+	VADDPD  Y7, Y5, Y6
+	VSUBPD  Y7, Y5, Y5
+	VADDPD  Y8, Y4, Y7
+	VSUBPD  Y8, Y4, Y4
+	VADDPD  Y6, Y2, Y8
+	VSUBPD  Y6, Y2, Y2
+	VADDPD  Y5, Y0, Y6
+	VSUBPD  Y5, Y0, Y0
+	VADDPD  Y3, Y1, Y5
+	VSUBPD  Y3, Y1, Y1
+	VMOVUPD Y7, (DI)
+	LEAQ    (DI)(CX*8), R11
+	VMOVUPD Y8, (R11)
+	VMOVUPD Y6, (DI)(AX*1)
+	LEAQ    (DI)(CX*8), R11
+	VMOVUPD Y1, (R11)(AX*1)
+	VMOVUPD Y4, (DI)(AX*2)
+	LEAQ    (DI)(CX*8), R11
+	VMOVUPD Y2, (R11)(AX*2)
+	VMOVUPD Y0, (DI)(R8*1)
+	LEAQ    (DI)(CX*8), R11
+	VMOVUPD Y5, (R11)(R8*1)
+	ADDQ    $0x00000020, DX
+	ADDQ    $0x00000020, DI
+	ADDQ    $0x00000004, R9
+	CMPQ    R9, R10
+	JLE     loop7
+
+done8:
+	VZEROUPPER
+	RET
+
+// func last8AVX2(dst *float64, x *float64, gap int, span int)
+// Requires: AVX
+TEXT ·last8AVX2(SB), NOSPLIT, $0-32
+	MOVQ span+24(FP), AX
+	MOVQ gap+16(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ span+24(FP), BX
+	XORL SI, SI
+	LEAQ (SI)(BX*8), BX
+	LEAQ (BX)(BX*2), SI
+	MOVQ dst+0(FP), DI
+	XORL R8, R8
+	LEAQ (R8)(AX*8), AX
+	LEAQ (AX)(AX*2), R8
+	XORL R9, R9
+	MOVQ span+24(FP), R10
+	LEAQ -4(R10), R10
+	CMPQ R9, R10
+	JG   done10
+
+loop9:
+	LEAQ         (DX)(CX*8), R11
+	VMOVUPD      (DX), Y0
+	VADDPD       (DX)(BX*4), Y0, Y0
+	VMOVUPD      (R11), Y1
+	VADDPD       (R11)(BX*4), Y1, Y1
+	VMOVUPD      (DX)(BX*2), Y2
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(BX*2), Y2, Y2
+	VMOVUPD      (R11)(BX*2), Y3
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(BX*2), Y3, Y3
+	VADDPD       Y2, Y0, Y4
+	VSUBPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y2
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      (DX)(BX*1), Y3
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(BX*1), Y3, Y3
+	VMOVUPD      (R11)(BX*1), Y5
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(BX*1), Y5, Y5
+	VMOVUPD      (DX)(SI*1), Y6
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(SI*1), Y6, Y6
+	VMOVUPD      (R11)(SI*1), Y7
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(SI*1), Y7, Y7
+	VADDPD       Y6, Y3, Y8
+	VSUBPD       Y6, Y3, Y3
+	VADDPD       Y7, Y5, Y6
+	VSUBPD       Y7, Y5, Y5
+	VADDPD       Y8, Y4, Y7
+	VSUBPD       Y8, Y4, Y4
+	VADDPD       Y6, Y2, Y8
+	VSUBPD       Y6, Y2, Y2
+	VADDPD       Y5, Y0, Y6
+	VSUBPD       Y5, Y0, Y0
+	VADDPD       Y3, Y1, Y5
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      Y7, (DI)
+	LEAQ         (DI)(CX*8), R12
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      Y6, (DI)(AX*2)
+	LEAQ         (DI)(CX*8), R12
+	VMOVUPD      Y1, (R12)(AX*2)
+	VMOVUPD      Y4, (DI)(AX*4)
+	LEAQ         (DI)(CX*8), R12
+	VMOVUPD      Y2, (R12)(AX*4)
+	LEAQ         (DI)(AX*4), R12
+	VMOVUPD      Y0, (R12)(AX*2)
+	LEAQ         (DI)(CX*8), R12
+	LEAQ         (R12)(AX*4), R12
+	VMOVUPD      Y5, (R12)(AX*2)
+	VBROADCASTSD constant2<>+0(SB), Y0
+	VMOVUPD      (DX)(BX*1), Y1
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(BX*1), Y1, Y1
+	VMOVUPD      (R11)(BX*1), Y2
+	LEAQ         (R11)(BX*4), R12
+	VSUBPD       (R12)(BX*1), Y2, Y2
+	VMOVUPD      (DX)(SI*1), Y3
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(SI*1), Y3, Y3
+	VMOVUPD      (R11)(SI*1), Y4
+	LEAQ         (R11)(BX*4), R12
+	VSUBPD       (R12)(SI*1), Y4, Y4
+	VADDPD       Y2, Y1, Y5
+	VMULPD       Y0, Y5, Y5
+	VSUBPD       Y3, Y4, Y6
+	VMULPD       Y0, Y6, Y6
+	VADDPD       Y6, Y5, Y7
+	VSUBPD       Y6, Y5, Y5
+	VSUBPD       Y1, Y2, Y1
+	VMULPD       Y0, Y1, Y1
+	VADDPD       Y4, Y3, Y2
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y1, Y2
+	VSUBPD       Y0, Y1, Y0
+	VMOVUPD      (DX), Y1
+	VSUBPD       (DX)(BX*4), Y1, Y1
+	VMOVUPD      (R11), Y3
+	VSUBPD       (R11)(BX*4), Y3, Y3
+	VMOVUPD      (DX)(BX*2), Y4
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(BX*2), Y4, Y4
+	VMOVUPD      (R11)(BX*2), Y6
+	LEAQ         (R11)(BX*4), R11
+	VSUBPD       (R11)(BX*2), Y6, Y6
+	VADDPD       Y6, Y1, Y8
+	VSUBPD       Y6, Y1, Y1
+	VADDPD       Y4, Y3, Y6
+	VSUBPD       Y4, Y3, Y3
+	VADDPD       Y7, Y8, Y4
+	VSUBPD       Y7, Y8, Y7
+	VADDPD       Y0, Y3, Y8
+	VSUBPD       Y0, Y3, Y0
+	VADDPD       Y2, Y1, Y3
+	VSUBPD       Y2, Y1, Y1
+	VADDPD       Y5, Y6, Y2
+	VSUBPD       Y5, Y6, Y5
+	VMOVUPD      Y4, (DI)(AX*1)
+	LEAQ         (DI)(CX*8), R11
+	VMOVUPD      Y8, (R11)(AX*1)
+	VMOVUPD      Y3, (DI)(R8*1)
+	LEAQ         (DI)(CX*8), R11
+	VMOVUPD      Y5, (R11)(R8*1)
+	LEAQ         (DI)(AX*4), R11
+	VMOVUPD      Y7, (R11)(AX*1)
+	LEAQ         (DI)(CX*8), R11
+	LEAQ         (R11)(AX*4), R11
+	VMOVUPD      Y0, (R11)(AX*1)
+	LEAQ         (DI)(AX*4), R11
+	VMOVUPD      Y1, (R11)(R8*1)
+	LEAQ         (DI)(CX*8), R11
+	LEAQ         (R11)(AX*4), R11
+	VMOVUPD      Y2, (R11)(R8*1)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, DI
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, R10
+	JLE          loop9
+
+done10:
+	VZEROUPPER
+	RET
+
+DATA constant2<>+0(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant2<>+8(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant2<>+16(SB)/8, $0x3fe6a09e667f3bcd
+DATA constant2<>+24(SB)/8, $0x3fe6a09e667f3bcd
+GLOBL constant2<>(SB), RODATA|NOPTR, $32
+
+// func radix4PairsAVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+// Requires: AVX
+TEXT ·radix4PairsAVX2(SB), NOSPLIT, $0-56
+	MOVQ quarter+32(FP), AX
+	ADDQ AX, AX
+	MOVQ dst+0(FP), CX
+	MOVQ gap+24(FP), DX
+	MOVQ x+8(FP), BX
+	XORL SI, SI
+	LEAQ (SI)(AX*8), AX
+	LEAQ (AX)(AX*2), SI
+	MOVQ twiddles+16(FP), DI
+	MOVQ m+40(FP), R8
+	XORL R9, R9
+	LEAQ (R9)(R8*8), R8
+	LEAQ (R8)(R8*2), R9
+	XORL R10, R10
+	MOVQ m+40(FP), R11
+	LEAQ -4(R11), R11
+	CMPQ R10, R11
+	JG   done12
+
+loop11:
+	VMOVUPD    (BX), Y0
+	VMOVUPD    32(BX), Y1
+	VPERM2F128 $0x20, Y1, Y0, Y2
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VUNPCKLPD  Y0, Y2, Y1
+	VUNPCKHPD  Y0, Y2, Y0
+	VMOVUPD    (BX)(AX*2), Y2
+	VMOVUPD    32(BX)(AX*2), Y3
+	VPERM2F128 $0x20, Y3, Y2, Y4
+	VPERM2F128 $0x31, Y3, Y2, Y2
+	VUNPCKLPD  Y2, Y4, Y3
+	VUNPCKHPD  Y2, Y4, Y2
+	VADDPD     Y3, Y1, Y4
+	VSUBPD     Y3, Y1, Y1
+	VADDPD     Y2, Y0, Y3
+	VSUBPD     Y2, Y0, Y0
+	VMOVUPD    (BX)(AX*1), Y2
+	VMOVUPD    32(BX)(AX*1), Y5
+	VPERM2F128 $0x20, Y5, Y2, Y6
+	VPERM2F128 $0x31, Y5, Y2, Y2
+	VUNPCKLPD  Y2, Y6, Y5
+	VUNPCKHPD  Y2, Y6, Y2
+	VMOVUPD    (BX)(SI*1), Y6
+	VMOVUPD    32(BX)(SI*1), Y7
+	VPERM2F128 $0x20, Y7, Y6, Y8
+	VPERM2F128 $0x31, Y7, Y6, Y6
+	VUNPCKLPD  Y6, Y8, Y7
+	VUNPCKHPD  Y6, Y8, Y6
+	VADDPD     Y7, Y5, Y8
+	VSUBPD     Y7, Y5, Y5
+	VADDPD     Y6, Y2, Y7
+	VSUBPD     Y6, Y2, Y2
+	VADDPD     Y8, Y4, Y6
+	VSUBPD     Y8, Y4, Y4
+	VADDPD     Y7, Y3, Y8
+	VSUBPD     Y7, Y3, Y3
+	VADDPD     Y2, Y1, Y7
+	VSUBPD     Y2, Y1, Y1
+	VADDPD     Y5, Y0, Y2
+	VSUBPD     Y5, Y0, Y0
+	VMOVUPD    (DI), Y5
+	VMOVUPD    (DI)(R8*1), Y9
+	VMULPD     Y5, Y7, Y10
+	VMULPD     Y9, Y0, Y11
+	VSUBPD     Y11, Y10, Y10
+	VMULPD     Y9, Y7, Y7
+	VMULPD     Y5, Y0, Y0
+	VADDPD     Y0, Y7, Y0
+	VMOVUPD    (DI)(R8*2), Y5
+	VMOVUPD    (DI)(R9*1), Y7
+	VMULPD     Y5, Y4, Y9
+	VMULPD     Y7, Y3, Y11
+	VSUBPD     Y11, Y9, Y9
+	VMULPD     Y7, Y4, Y4
+	VMULPD     Y5, Y3, Y3
+	VADDPD     Y3, Y4, Y3
+	VMOVUPD    (DI)(R8*4), Y4
+	LEAQ       (DI)(R8*4), R12
+	VMOVUPD    (R12)(R8*1), Y5
+	VMULPD     Y4, Y1, Y7
+	VMULPD     Y5, Y2, Y11
+	VSUBPD     Y11, Y7, Y7
+	VMULPD     Y5, Y1, Y1
+	VMULPD     Y4, Y2, Y2
+	VADDPD     Y2, Y1, Y1
+	VUNPCKLPD  Y10, Y6, Y2
+	VUNPCKHPD  Y10, Y6, Y4
+	VUNPCKLPD  Y7, Y9, Y5
+	VUNPCKHPD  Y7, Y9, Y6
+	VPERM2F128 $0x20, Y5, Y2, Y7
+	VPERM2F128 $0x31, Y5, Y2, Y2
+	VPERM2F128 $0x20, Y6, Y4, Y5
+	VPERM2F128 $0x31, Y6, Y4, Y4
+	VMOVUPD    Y7, (CX)
+	VMOVUPD    Y5, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y4, 96(CX)
+	VUNPCKLPD  Y0, Y8, Y2
+	VUNPCKHPD  Y0, Y8, Y0
+	VUNPCKLPD  Y1, Y3, Y4
+	VUNPCKHPD  Y1, Y3, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y3
+	VPERM2F128 $0x31, Y4, Y2, Y2
+	VPERM2F128 $0x20, Y1, Y0, Y4
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPD    Y3, (CX)(DX*8)
+	VMOVUPD    Y4, 32(CX)(DX*8)
+	VMOVUPD    Y2, 64(CX)(DX*8)
+	VMOVUPD    Y0, 96(CX)(DX*8)
+	ADDQ       $0x00000080, CX
+	ADDQ       $0x00000040, BX
+	ADDQ       $0x00000020, DI
+	ADDQ       $0x00000004, R10
+	CMPQ       R10, R11
+	JLE        loop11
+
+done12:
+	VZEROUPPER
+	RET
+
+// func last4PairsAVX2(dst *float64, x *float64, gap int, span int)
+// Requires: AVX
+TEXT ·last4PairsAVX2(SB), NOSPLIT, $0-32
+	MOVQ span+24(FP), AX
+	ADDQ AX, AX
+	MOVQ gap+16(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ span+24(FP), BX
+	XORL SI, SI
+	LEAQ (SI)(BX*8), BX
+	LEAQ (BX)(BX*2), SI
+	MOVQ dst+0(FP), DI
+	XORL R8, R8
+	LEAQ (R8)(AX*8), AX
+	LEAQ (AX)(AX*2), R8
+	XORL R9, R9
+	MOVQ span+24(FP), R10
+	LEAQ -4(R10), R10
+	CMPQ R9, R10
+	JG   done14
+
+loop13:
+	LEAQ       (DX)(CX*8), R11
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (R11), Y1
+	VMOVUPD    (DX)(BX*2), Y2
+	VMOVUPD    (R11)(BX*2), Y3
+	VADDPD     Y2, Y0, Y4
+	VSUBPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y2
+	VSUBPD     Y3, Y1, Y1
+	VMOVUPD    (DX)(BX*1), Y3
+	VMOVUPD    (R11)(BX*1), Y5
+	VMOVUPD    (DX)(SI*1), Y6
+	VMOVUPD    (R11)(SI*1), Y7
+	VADDPD     Y6, Y3, Y8
+	VSUBPD     Y6, Y3, Y3
+	VADDPD     Y7, Y5, Y6
+	VSUBPD     Y7, Y5, Y5
+	VADDPD     Y8, Y4, Y7
+	VSUBPD     Y8, Y4, Y4
+	VADDPD     Y6, Y2, Y8
+	VSUBPD     Y6, Y2, Y2
+	VADDPD     Y5, Y0, Y6
+	VSUBPD     Y5, Y0, Y0
+	VADDPD     Y3, Y1, Y5
+	VSUBPD     Y3, Y1, Y1
+	VUNPCKLPD  Y7, Y8, Y3
+	VUNPCKHPD  Y7, Y8, Y7
+	VPERM2F128 $0x20, Y7, Y3, Y8
+	VPERM2F128 $0x31, Y7, Y3, Y3
+	VMOVUPD    Y8, (DI)
+	VMOVUPD    Y3, 32(DI)
+	VUNPCKLPD  Y6, Y1, Y3
+	VUNPCKHPD  Y6, Y1, Y1
+	VPERM2F128 $0x20, Y1, Y3, Y6
+	VPERM2F128 $0x31, Y1, Y3, Y1
+	VMOVUPD    Y6, (DI)(AX*1)
+	VMOVUPD    Y1, 32(DI)(AX*1)
+	VUNPCKLPD  Y4, Y2, Y1
+	VUNPCKHPD  Y4, Y2, Y2
+	VPERM2F128 $0x20, Y2, Y1, Y3
+	VPERM2F128 $0x31, Y2, Y1, Y1
+	VMOVUPD    Y3, (DI)(AX*2)
+	VMOVUPD    Y1, 32(DI)(AX*2)
+	VUNPCKLPD  Y0, Y5, Y1
+	VUNPCKHPD  Y0, Y5, Y0
+	VPERM2F128 $0x20, Y0, Y1, Y2
+	VPERM2F128 $0x31, Y0, Y1, Y0
+	VMOVUPD    Y2, (DI)(R8*1)
+	VMOVUPD    Y0, 32(DI)(R8*1)
+	ADDQ       $0x00000020, DX
+	ADDQ       $0x00000040, DI
+	ADDQ       $0x00000004, R9
+	CMPQ       R9, R10
+	JLE        loop13
+
+done14:
+	VZEROUPPER
+	RET
+
+// func last8PairsAVX2(dst *float64, x *float64, gap int, span int)
+// Requires: AVX
+TEXT ·last8PairsAVX2(SB), NOSPLIT, $0-32
+	MOVQ span+24(FP), AX
+	ADDQ AX, AX
+	MOVQ gap+16(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ span+24(FP), BX
+	XORL SI, SI
+	LEAQ (SI)(BX*8), BX
+	LEAQ (BX)(BX*2), SI
+	MOVQ dst+0(FP), DI
+	XORL R8, R8
+	LEAQ (R8)(AX*8), AX
+	LEAQ (AX)(AX*2), R8
+	XORL R9, R9
+	MOVQ span+24(FP), R10
+	LEAQ -4(R10), R10
+	CMPQ R9, R10
+	JG   done16
+
+loop15:
+	LEAQ         (DX)(CX*8), R11
+	VMOVUPD      (DX), Y0
+	VADDPD       (DX)(BX*4), Y0, Y0
+	VMOVUPD      (R11), Y1
+	VADDPD       (R11)(BX*4), Y1, Y1
+	VMOVUPD      (DX)(BX*2), Y2
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(BX*2), Y2, Y2
+	VMOVUPD      (R11)(BX*2), Y3
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(BX*2), Y3, Y3
+	VADDPD       Y2, Y0, Y4
+	VSUBPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y2
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      (DX)(BX*1), Y3
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(BX*1), Y3, Y3
+	VMOVUPD      (R11)(BX*1), Y5
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(BX*1), Y5, Y5
+	VMOVUPD      (DX)(SI*1), Y6
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(SI*1), Y6, Y6
+	VMOVUPD      (R11)(SI*1), Y7
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(SI*1), Y7, Y7
+	VADDPD       Y6, Y3, Y8
+	VSUBPD       Y6, Y3, Y3
+	VADDPD       Y7, Y5, Y6
+	VSUBPD       Y7, Y5, Y5
+	VADDPD       Y8, Y4, Y7
+	VSUBPD       Y8, Y4, Y4
+	VADDPD       Y6, Y2, Y8
+	VSUBPD       Y6, Y2, Y2
+	VADDPD       Y5, Y0, Y6
+	VSUBPD       Y5, Y0, Y0
+	VADDPD       Y3, Y1, Y5
+	VSUBPD       Y3, Y1, Y1
+	VUNPCKLPD    Y7, Y8, Y3
+	VUNPCKHPD    Y7, Y8, Y7
+	VPERM2F128   $0x20, Y7, Y3, Y8
+	VPERM2F128   $0x31, Y7, Y3, Y3
+	VMOVUPD      Y8, (DI)
+	VMOVUPD      Y3, 32(DI)
+	VUNPCKLPD    Y6, Y1, Y3
+	VUNPCKHPD    Y6, Y1, Y1
+	VPERM2F128   $0x20, Y1, Y3, Y6
+	VPERM2F128   $0x31, Y1, Y3, Y1
+	VMOVUPD      Y6, (DI)(AX*2)
+	VMOVUPD      Y1, 32(DI)(AX*2)
+	VUNPCKLPD    Y4, Y2, Y1
+	VUNPCKHPD    Y4, Y2, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VMOVUPD      Y3, (DI)(AX*4)
+	VMOVUPD      Y1, 32(DI)(AX*4)
+	LEAQ         (DI)(AX*4), R12
+	VUNPCKLPD    Y0, Y5, Y1
+	VUNPCKHPD    Y0, Y5, Y0
+	VPERM2F128   $0x20, Y0, Y1, Y2
+	VPERM2F128   $0x31, Y0, Y1, Y0
+	VMOVUPD      Y2, (R12)(AX*2)
+	VMOVUPD      Y0, 32(R12)(AX*2)
+	VBROADCASTSD constant2<>+0(SB), Y0
+	VMOVUPD      (DX)(BX*1), Y1
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(BX*1), Y1, Y1
+	VMOVUPD      (R11)(BX*1), Y2
+	LEAQ         (R11)(BX*4), R12
+	VSUBPD       (R12)(BX*1), Y2, Y2
+	VMOVUPD      (DX)(SI*1), Y3
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(SI*1), Y3, Y3
+	VMOVUPD      (R11)(SI*1), Y4
+	LEAQ         (R11)(BX*4), R12
+	VSUBPD       (R12)(SI*1), Y4, Y4
+	VADDPD       Y2, Y1, Y5
+	VMULPD       Y0, Y5, Y5
+	VSUBPD       Y3, Y4, Y6
+	VMULPD       Y0, Y6, Y6
+	VADDPD       Y6, Y5, Y7
+	VSUBPD       Y6, Y5, Y5
+	VSUBPD       Y1, Y2, Y1
+	VMULPD       Y0, Y1, Y1
+	VADDPD       Y4, Y3, Y2
+	VMULPD       Y0, Y2, Y0
+	VADDPD       Y0, Y1, Y2
+	VSUBPD       Y0, Y1, Y0
+	VMOVUPD      (DX), Y1
+	VSUBPD       (DX)(BX*4), Y1, Y1
+	VMOVUPD      (R11), Y3
+	VSUBPD       (R11)(BX*4), Y3, Y3
+	VMOVUPD      (DX)(BX*2), Y4
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(BX*2), Y4, Y4
+	VMOVUPD      (R11)(BX*2), Y6
+	LEAQ         (R11)(BX*4), R11
+	VSUBPD       (R11)(BX*2), Y6, Y6
+	VADDPD       Y6, Y1, Y8
+	VSUBPD       Y6, Y1, Y1
+	VADDPD       Y4, Y3, Y6
+	VSUBPD       Y4, Y3, Y3
+	VADDPD       Y7, Y8, Y4
+	VSUBPD       Y7, Y8, Y7
+	VADDPD       Y0, Y3, Y8
+	VSUBPD       Y0, Y3, Y0
+	VADDPD       Y2, Y1, Y3
+	VSUBPD       Y2, Y1, Y1
+	VADDPD       Y5, Y6, Y2
+	VSUBPD       Y5, Y6, Y5
+	VUNPCKLPD    Y4, Y8, Y6
+	VUNPCKHPD    Y4, Y8, Y4
+	VPERM2F128   $0x20, Y4, Y6, Y8
+	VPERM2F128   $0x31, Y4, Y6, Y4
+	VMOVUPD      Y8, (DI)(AX*1)
+	VMOVUPD      Y4, 32(DI)(AX*1)
+	VUNPCKLPD    Y3, Y5, Y4
+	VUNPCKHPD    Y3, Y5, Y3
+	VPERM2F128   $0x20, Y3, Y4, Y5
+	VPERM2F128   $0x31, Y3, Y4, Y3
+	VMOVUPD      Y5, (DI)(R8*1)
+	VMOVUPD      Y3, 32(DI)(R8*1)
+	LEAQ         (DI)(AX*4), R11
+	VUNPCKLPD    Y7, Y0, Y3
+	VUNPCKHPD    Y7, Y0, Y0
+	VPERM2F128   $0x20, Y0, Y3, Y4
+	VPERM2F128   $0x31, Y0, Y3, Y0
+	VMOVUPD      Y4, (R11)(AX*1)
+	VMOVUPD      Y0, 32(R11)(AX*1)
+	LEAQ         (DI)(AX*4), R11
+	VUNPCKLPD    Y1, Y2, Y0
+	VUNPCKHPD    Y1, Y2, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VMOVUPD      Y2, (R11)(R8*1)
+	VMOVUPD      Y0, 32(R11)(R8*1)
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000004, R9
+	CMPQ         R9, R10
+	JLE          loop15
+
+done16:
+	VZEROUPPER
+	RET
+
+// func radix4AVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+// Requires: AVX, AVX512F
+TEXT ·radix4AVX512(SB), NOSPLIT, $8-56
+	MOVQ x+8(FP), AX
+	MOVQ quarter+32(FP), CX
+	XORL DX, DX
+	LEAQ (DX)(CX*8), CX
+	LEAQ (CX)(CX*2), DX
+	MOVQ twiddles+16(FP), BX
+	MOVQ m+40(FP), SI
+	XORL DI, DI
+	LEAQ (DI)(SI*8), SI
+	LEAQ (SI)(SI*2), DI
+	MOVQ dst+0(FP), R8
+	MOVQ span+48(FP), R9
+	XORL R10, R10
+	LEAQ (R10)(R9*8), R9
+	LEAQ (R9)(R9*2), R10
+	MOVQ gap+24(FP), R11
+	MOVQ m+40(FP), R12
+	MOVQ R12, (SP)
+
+group:
+	MOVQ         R9, R12
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD (BX)(SI*1), Z1
+	VBROADCASTSD (BX)(SI*2), Z2
+	VBROADCASTSD (BX)(DI*1), Z3
+	VBROADCASTSD (BX)(SI*4), Z4
+	LEAQ         (BX)(SI*4), R13
+	VBROADCASTSD (R13)(SI*1), Z5
+
+next:
+	LEAQ    (AX)(R11*8), R13
+	VMOVUPD (AX), Z6
+	VMOVUPD (R13), Z7
+	VMOVUPD (AX)(CX*2), Z8
+	VMOVUPD (R13)(CX*2), Z9
+	VADDPD  Z8, Z6, Z10
+	VSUBPD  Z8, Z6, Z6
+	VADDPD  Z9, Z7, Z8
+	VSUBPD  Z9, Z7, Z7
+	VMOVUPD (AX)(CX*1), Z9
+	VMOVUPD (R13)(CX*1), Z11
+	VMOVUPD (AX)(DX*1), Z12
+	VMOVUPD (R13)(DX*1), Z13
+	VADDPD  Z12, Z9, Z14
+	VSUBPD  Z12, Z9, Z9
+	VADDPD  Z13, Z11, Z12
+	VSUBPD  Z13, Z11, Z11
+	VADDPD  Z14, Z10, Z13
+	VSUBPD  Z14, Z10, Z10
+	VADDPD  Z12, Z8, Z14
+	VSUBPD  Z12, Z8, Z8
+	VADDPD  Z11, Z6, Z12
+	VSUBPD  Z11, Z6, Z6
+	VADDPD  Z9, Z7, Z11
+	VSUBPD  Z9, Z7, Z7
+	VMULPD  Z0, Z12, Z9
+	VMULPD  Z1, Z7, Z15
+	VSUBPD  Z15, Z9, Z9
+	VMULPD  Z1, Z12, Z12
+	VMULPD  Z0, Z7, Z7
+	VADDPD  Z7, Z12, Z7
+	VMULPD  Z2, Z10, Z12
+	VMULPD  Z3, Z8, Z15
+	VSUBPD  Z15, Z12, Z12
+	VMULPD  Z3, Z10, Z10
+	VMULPD  Z2, Z8, Z8
+	VADDPD  Z8, Z10, Z8
+	VMULPD  Z4, Z6, Z10
+	VMULPD  Z5, Z11, Z15
+	VSUBPD  Z15, Z10, Z10
+	VMULPD  Z5, Z6, Z6
+	VMULPD  Z4, Z11, Z11
+	VADDPD  Z11, Z6, Z6
+	LEAQ    (R8)(R11*8), R13
+	VMOVUPD Z13, (R8)
+	VMOVUPD Z14, (R13)
+	VMOVUPD Z9, (R8)(R9*1)
+	VMOVUPD Z7, (R13)(R9*1)
+	VMOVUPD Z12, (R8)(R9*2)
+	VMOVUPD Z8, (R13)(R9*2)
+	VMOVUPD Z10, (R8)(R10*1)
+	VMOVUPD Z6, (R13)(R10*1)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, R8
+	SUBQ    $0x40, R12
+	JG      next
+	ADDQ    R10, R8
+	ADDQ    $0x00000008, BX
+	DECQ    (SP)
+	JG      group
+	VZEROUPPER
+	RET
+
+// func untangleAVX512(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, count int, n int, turn float64, scale float64)
+// Requires: AVX, AVX512F
+TEXT ·untangleAVX512(SB), NOSPLIT, $0-80
+	MOVQ            yr+0(FP), AX
+	MOVQ            yi+8(FP), CX
+	MOVQ            zr+16(FP), DX
+	MOVQ            zi+24(FP), BX
+	MOVQ            wr+32(FP), SI
+	MOVQ            wi+40(FP), DI
+	XORL            R8, R8
+	MOVQ            n+56(FP), R9
+	VBROADCASTF64X4 constant3<>+0(SB), Z0
+	VINSERTF64X4    $0x01, constant4<>+0(SB), Z0, Z0
+	VBROADCASTSD    turn+64(FP), Z1
+	VBROADCASTSD    scale+72(FP), Z2
+	MOVQ            count+48(FP), R10
+	LEAQ            -8(R10), R10
+	CMPQ            R8, R10
+	JG              done18
+
+loop17:
+	VMOVUPD (DX)(R8*8), Z3
+	VMOVUPD (BX)(R8*8), Z4
+	VPERMPD -56(DX)(R9*8), Z0, Z5
+	VPERMPD -56(BX)(R9*8), Z0, Z6
+	VSUBPD  Z5, Z3, Z7
+	VADDPD  Z6, Z4, Z8
+	VMOVUPD (SI)(R8*8), Z9
+	VMULPD  (DI)(R8*8), Z1, Z10
+	VMULPD  Z9, Z7, Z11
+	VMULPD  Z10, Z8, Z12
+	VSUBPD  Z12, Z11, Z11
+	VMULPD  Z10, Z7, Z7
+	VMULPD  Z9, Z8, Z8
+	VADDPD  Z8, Z7, Z7
+	VADDPD  Z5, Z11, Z5
+	VMULPD  Z2, Z5, Z5
+	VMOVUPD Z5, (AX)(R8*8)
+	VSUBPD  Z6, Z7, Z5
+	VMULPD  Z2, Z5, Z5
+	VMOVUPD Z5, (CX)(R8*8)
+	VSUBPD  Z11, Z3, Z3
+	VMULPD  Z2, Z3, Z3
+	VPERMPD Z3, Z0, Z3
+	VMOVUPD Z3, -56(AX)(R9*8)
+	VSUBPD  Z4, Z7, Z3
+	VMULPD  Z2, Z3, Z3
+	VPERMPD Z3, Z0, Z3
+	VMOVUPD Z3, -56(CX)(R9*8)
+	SUBQ    $0x08, R9
+	ADDQ    $0x00000008, R8
+	CMPQ    R8, R10
+	JLE     loop17
+
+done18:
+	VZEROUPPER
+	RET
+
+DATA constant3<>+0(SB)/8, $0x0000000000000007
+DATA constant3<>+8(SB)/8, $0x0000000000000006
+DATA constant3<>+16(SB)/8, $0x0000000000000005
+DATA constant3<>+24(SB)/8, $0x0000000000000004
+GLOBL constant3<>(SB), RODATA|NOPTR, $32
+
+DATA constant4<>+0(SB)/8, $0x0000000000000003
+DATA constant4<>+8(SB)/8, $0x0000000000000002
+DATA constant4<>+16(SB)/8, $0x0000000000000001
+DATA constant4<>+24(SB)/8, $0x0000000000000000
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+// func radix4FirstAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+// Requires: AVX, AVX512F
+TEXT ·radix4FirstAVX512(SB), NOSPLIT, $0-56
+	MOVQ            quarter+32(FP), AX
+	MOVQ            dst+0(FP), CX
+	MOVQ            gap+24(FP), DX
+	MOVQ            x+8(FP), BX
+	XORL            SI, SI
+	LEAQ            (SI)(AX*8), AX
+	LEAQ            (AX)(AX*2), SI
+	MOVQ            twiddles+16(FP), DI
+	MOVQ            m+40(FP), R8
+	XORL            R9, R9
+	LEAQ            (R9)(R8*8), R8
+	LEAQ            (R8)(R8*2), R9
+	VBROADCASTF64X4 constant5<>+0(SB), Z0
+	VINSERTF64X4    $0x01, constant6<>+0(SB), Z0, Z0
+	VBROADCASTF64X4 constant7<>+0(SB), Z1
+	VINSERTF64X4    $0x01, constant8<>+0(SB), Z1, Z1
+	XORL            R10, R10
+	MOVQ            m+40(FP), R11
+	LEAQ            -8(R11), R11
+	CMPQ            R10, R11
+	JG              done20
+
+loop19:
+	LEAQ      (BX)(DX*8), R12
+	VMOVUPD   (BX), Z2
+	VMOVUPD   (R12), Z3
+	VMOVUPD   (BX)(AX*2), Z4
+	VMOVUPD   (R12)(AX*2), Z5
+	VADDPD    Z4, Z2, Z6
+	VSUBPD    Z4, Z2, Z2
+	VADDPD    Z5, Z3, Z4
+	VSUBPD    Z5, Z3, Z3
+	VMOVUPD   (BX)(AX*1), Z5
+	VMOVUPD   (R12)(AX*1), Z7
+	VMOVUPD   (BX)(SI*1), Z8
+	VMOVUPD   (R12)(SI*1), Z9
+	VADDPD    Z8, Z5, Z10
+	VSUBPD    Z8, Z5, Z5
+	VADDPD    Z9, Z7, Z8
+	VSUBPD    Z9, Z7, Z7
+	VADDPD    Z10, Z6, Z9
+	VSUBPD    Z10, Z6, Z6
+	VADDPD    Z8, Z4, Z10
+	VSUBPD    Z8, Z4, Z4
+	VADDPD    Z7, Z2, Z8
+	VSUBPD    Z7, Z2, Z2
+	VADDPD    Z5, Z3, Z7
+	VSUBPD    Z5, Z3, Z3
+	VMOVUPD   (DI), Z5
+	VMOVUPD   (DI)(R8*1), Z11
+	VMULPD    Z5, Z8, Z12
+	VMULPD    Z11, Z3, Z13
+	VSUBPD    Z13, Z12, Z12
+	VMULPD    Z11, Z8, Z8
+	VMULPD    Z5, Z3, Z3
+	VADDPD    Z3, Z8, Z3
+	VMOVUPD   (DI)(R8*2), Z5
+	VMOVUPD   (DI)(R9*1), Z8
+	VMULPD    Z5, Z6, Z11
+	VMULPD    Z8, Z4, Z13
+	VSUBPD    Z13, Z11, Z11
+	VMULPD    Z8, Z6, Z6
+	VMULPD    Z5, Z4, Z4
+	VADDPD    Z4, Z6, Z4
+	VMOVUPD   (DI)(R8*4), Z5
+	LEAQ      (DI)(R8*4), R12
+	VMOVUPD   (R12)(R8*1), Z6
+	VMULPD    Z5, Z2, Z8
+	VMULPD    Z6, Z7, Z13
+	VSUBPD    Z13, Z8, Z8
+	VMULPD    Z6, Z2, Z2
+	VMULPD    Z5, Z7, Z5
+	VADDPD    Z5, Z2, Z2
+	VMOVAPD   Z0, Z5
+	VPERMI2PD Z11, Z9, Z5
+	VMOVAPD   Z1, Z6
+	VPERMI2PD Z11, Z9, Z6
+	VMOVAPD   Z0, Z7
+	VPERMI2PD Z8, Z12, Z7
+	VMOVAPD   Z1, Z9
+	VPERMI2PD Z8, Z12, Z9
+	VMOVAPD   Z0, Z8
+	VPERMI2PD Z7, Z5, Z8
+	VMOVAPD   Z1, Z11
+	VPERMI2PD Z7, Z5, Z11
+	VMOVAPD   Z0, Z5
+	VPERMI2PD Z9, Z6, Z5
+	VMOVAPD   Z1, Z7
+	VPERMI2PD Z9, Z6, Z7
+	VMOVUPD   Z8, (CX)
+	VMOVUPD   Z11, 64(CX)
+	VMOVUPD   Z5, 128(CX)
+	VMOVUPD   Z7, 192(CX)
+	VMOVAPD   Z0, Z5
+	VPERMI2PD Z4, Z10, Z5
+	VMOVAPD   Z1, Z6
+	VPERMI2PD Z4, Z10, Z6
+	VMOVAPD   Z0, Z4
+	VPERMI2PD Z2, Z3, Z4
+	VMOVAPD   Z1, Z7
+	VPERMI2PD Z2, Z3, Z7
+	VMOVAPD   Z0, Z2
+	VPERMI2PD Z4, Z5, Z2
+	VMOVAPD   Z1, Z3
+	VPERMI2PD Z4, Z5, Z3
+	VMOVAPD   Z0, Z4
+	VPERMI2PD Z7, Z6, Z4
+	VMOVAPD   Z1, Z5
+	VPERMI2PD Z7, Z6, Z5
+	VMOVUPD   Z2, (CX)(DX*8)
+	VMOVUPD   Z3, 64(CX)(DX*8)
+	VMOVUPD   Z4, 128(CX)(DX*8)
+	VMOVUPD   Z5, 192(CX)(DX*8)
+	ADDQ      $0x00000100, CX
+	ADDQ      $0x00000040, BX
+	ADDQ      $0x00000040, DI
+	ADDQ      $0x00000008, R10
+	CMPQ      R10, R11
+	JLE       loop19
+
+done20:
+	VZEROUPPER
+	RET
+
+DATA constant5<>+0(SB)/8, $0x0000000000000000
+DATA constant5<>+8(SB)/8, $0x0000000000000008
+DATA constant5<>+16(SB)/8, $0x0000000000000001
+DATA constant5<>+24(SB)/8, $0x0000000000000009
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/8, $0x0000000000000002
+DATA constant6<>+8(SB)/8, $0x000000000000000a
+DATA constant6<>+16(SB)/8, $0x0000000000000003
+DATA constant6<>+24(SB)/8, $0x000000000000000b
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+DATA constant7<>+0(SB)/8, $0x0000000000000004
+DATA constant7<>+8(SB)/8, $0x000000000000000c
+DATA constant7<>+16(SB)/8, $0x0000000000000005
+DATA constant7<>+24(SB)/8, $0x000000000000000d
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/8, $0x0000000000000006
+DATA constant8<>+8(SB)/8, $0x000000000000000e
+DATA constant8<>+16(SB)/8, $0x0000000000000007
+DATA constant8<>+24(SB)/8, $0x000000000000000f
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+// func last4AVX512(dst *float64, x *float64, gap int, span int)
+// Requires: AVX, AVX512F
+TEXT ·last4AVX512(SB), NOSPLIT, $0-32
+	MOVQ span+24(FP), AX
+	MOVQ gap+16(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ span+24(FP), BX
+	XORL SI, SI
+	LEAQ (SI)(BX*8), BX
+	LEAQ (BX)(BX*2), SI
+	MOVQ dst+0(FP), DI
+	XORL R8, R8
+	LEAQ (R8)(AX*8), AX
+	LEAQ (AX)(AX*2), R8
+	XORL R9, R9
+	MOVQ span+24(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ R9, R10
+	JG   done22
+
+loop21:
+	LEAQ    (DX)(CX*8), R11
+	VMOVUPD (DX), Z0
+	VMOVUPD (R11), Z1
+	VMOVUPD (DX)(BX*2), Z2
+	VMOVUPD (R11)(BX*2), Z3
+	VADDPD  Z2, Z0, Z4
+	VSUBPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z2
+	VSUBPD  Z3, Z1, Z1
+	VMOVUPD (DX)(BX*1), Z3
+	VMOVUPD (R11)(BX*1), Z5
+	VMOVUPD (DX)(SI*1), Z6
+	VMOVUPD (R11)(SI*1), Z7
+	VADDPD  Z6, Z3, Z8
+	VSUBPD  Z6, Z3, Z3
+	VADDPD  Z7, Z5, Z6
+	VSUBPD  Z7, Z5, Z5
+	VADDPD  Z8, Z4, Z7
+	VSUBPD  Z8, Z4, Z4
+	VADDPD  Z6, Z2, Z8
+	VSUBPD  Z6, Z2, Z2
+	VADDPD  Z5, Z0, Z6
+	VSUBPD  Z5, Z0, Z0
+	VADDPD  Z3, Z1, Z5
+	VSUBPD  Z3, Z1, Z1
+	VMOVUPD Z7, (DI)
+	LEAQ    (DI)(CX*8), R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z6, (DI)(AX*1)
+	LEAQ    (DI)(CX*8), R11
+	VMOVUPD Z1, (R11)(AX*1)
+	VMOVUPD Z4, (DI)(AX*2)
+	LEAQ    (DI)(CX*8), R11
+	VMOVUPD Z2, (R11)(AX*2)
+	VMOVUPD Z0, (DI)(R8*1)
+	LEAQ    (DI)(CX*8), R11
+	VMOVUPD Z5, (R11)(R8*1)
+	ADDQ    $0x00000040, DX
+	ADDQ    $0x00000040, DI
+	ADDQ    $0x00000008, R9
+	CMPQ    R9, R10
+	JLE     loop21
+
+done22:
+	VZEROUPPER
+	RET
+
+// func last8AVX512(dst *float64, x *float64, gap int, span int)
+// Requires: AVX, AVX512F
+TEXT ·last8AVX512(SB), NOSPLIT, $0-32
+	MOVQ span+24(FP), AX
+	MOVQ gap+16(FP), CX
+	MOVQ x+8(FP), DX
+	MOVQ span+24(FP), BX
+	XORL SI, SI
+	LEAQ (SI)(BX*8), BX
+	LEAQ (BX)(BX*2), SI
+	MOVQ dst+0(FP), DI
+	XORL R8, R8
+	LEAQ (R8)(AX*8), AX
+	LEAQ (AX)(AX*2), R8
+	XORL R9, R9
+	MOVQ span+24(FP), R10
+	LEAQ -8(R10), R10
+	CMPQ R9, R10
+	JG   done24
+
+loop23:
+	LEAQ         (DX)(CX*8), R11
+	VMOVUPD      (DX), Z0
+	VADDPD       (DX)(BX*4), Z0, Z0
+	VMOVUPD      (R11), Z1
+	VADDPD       (R11)(BX*4), Z1, Z1
+	VMOVUPD      (DX)(BX*2), Z2
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(BX*2), Z2, Z2
+	VMOVUPD      (R11)(BX*2), Z3
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(BX*2), Z3, Z3
+	VADDPD       Z2, Z0, Z4
+	VSUBPD       Z2, Z0, Z0
+	VADDPD       Z3, Z1, Z2
+	VSUBPD       Z3, Z1, Z1
+	VMOVUPD      (DX)(BX*1), Z3
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(BX*1), Z3, Z3
+	VMOVUPD      (R11)(BX*1), Z5
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(BX*1), Z5, Z5
+	VMOVUPD      (DX)(SI*1), Z6
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(SI*1), Z6, Z6
+	VMOVUPD      (R11)(SI*1), Z7
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(SI*1), Z7, Z7
+	VADDPD       Z6, Z3, Z8
+	VSUBPD       Z6, Z3, Z3
+	VADDPD       Z7, Z5, Z6
+	VSUBPD       Z7, Z5, Z5
+	VADDPD       Z8, Z4, Z7
+	VSUBPD       Z8, Z4, Z4
+	VADDPD       Z6, Z2, Z8
+	VSUBPD       Z6, Z2, Z2
+	VADDPD       Z5, Z0, Z6
+	VSUBPD       Z5, Z0, Z0
+	VADDPD       Z3, Z1, Z5
+	VSUBPD       Z3, Z1, Z1
+	VMOVUPD      Z7, (DI)
+	LEAQ         (DI)(CX*8), R12
+	VMOVUPD      Z8, (R12)
+	VMOVUPD      Z6, (DI)(AX*2)
+	LEAQ         (DI)(CX*8), R12
+	VMOVUPD      Z1, (R12)(AX*2)
+	VMOVUPD      Z4, (DI)(AX*4)
+	LEAQ         (DI)(CX*8), R12
+	VMOVUPD      Z2, (R12)(AX*4)
+	LEAQ         (DI)(AX*4), R12
+	VMOVUPD      Z0, (R12)(AX*2)
+	LEAQ         (DI)(CX*8), R12
+	LEAQ         (R12)(AX*4), R12
+	VMOVUPD      Z5, (R12)(AX*2)
+	VBROADCASTSD constant2<>+0(SB), Z0
+	VMOVUPD      (DX)(BX*1), Z1
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(BX*1), Z1, Z1
+	VMOVUPD      (R11)(BX*1), Z2
+	LEAQ         (R11)(BX*4), R12
+	VSUBPD       (R12)(BX*1), Z2, Z2
+	VMOVUPD      (DX)(SI*1), Z3
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(SI*1), Z3, Z3
+	VMOVUPD      (R11)(SI*1), Z4
+	LEAQ         (R11)(BX*4), R12
+	VSUBPD       (R12)(SI*1), Z4, Z4
+	VADDPD       Z2, Z1, Z5
+	VMULPD       Z0, Z5, Z5
+	VSUBPD       Z3, Z4, Z6
+	VMULPD       Z0, Z6, Z6
+	VADDPD       Z6, Z5, Z7
+	VSUBPD       Z6, Z5, Z5
+	VSUBPD       Z1, Z2, Z1
+	VMULPD       Z0, Z1, Z1
+	VADDPD       Z4, Z3, Z2
+	VMULPD       Z0, Z2, Z0
+	VADDPD       Z0, Z1, Z2
+	VSUBPD       Z0, Z1, Z0
+	VMOVUPD      (DX), Z1
+	VSUBPD       (DX)(BX*4), Z1, Z1
+	VMOVUPD      (R11), Z3
+	VSUBPD       (R11)(BX*4), Z3, Z3
+	VMOVUPD      (DX)(BX*2), Z4
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(BX*2), Z4, Z4
+	VMOVUPD      (R11)(BX*2), Z6
+	LEAQ         (R11)(BX*4), R11
+	VSUBPD       (R11)(BX*2), Z6, Z6
+	VADDPD       Z6, Z1, Z8
+	VSUBPD       Z6, Z1, Z1
+	VADDPD       Z4, Z3, Z6
+	VSUBPD       Z4, Z3, Z3
+	VADDPD       Z7, Z8, Z4
+	VSUBPD       Z7, Z8, Z7
+	VADDPD       Z0, Z3, Z8
+	VSUBPD       Z0, Z3, Z0
+	VADDPD       Z2, Z1, Z3
+	VSUBPD       Z2, Z1, Z1
+	VADDPD       Z5, Z6, Z2
+	VSUBPD       Z5, Z6, Z5
+	VMOVUPD      Z4, (DI)(AX*1)
+	LEAQ         (DI)(CX*8), R11
+	VMOVUPD      Z8, (R11)(AX*1)
+	VMOVUPD      Z3, (DI)(R8*1)
+	LEAQ         (DI)(CX*8), R11
+	VMOVUPD      Z5, (R11)(R8*1)
+	LEAQ         (DI)(AX*4), R11
+	VMOVUPD      Z7, (R11)(AX*1)
+	LEAQ         (DI)(CX*8), R11
+	LEAQ         (R11)(AX*4), R11
+	VMOVUPD      Z0, (R11)(AX*1)
+	LEAQ         (DI)(AX*4), R11
+	VMOVUPD      Z1, (R11)(R8*1)
+	LEAQ         (DI)(CX*8), R11
+	LEAQ         (R11)(AX*4), R11
+	VMOVUPD      Z2, (R11)(R8*1)
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, DI
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, R10
+	JLE          loop23
+
+done24:
+	VZEROUPPER
+	RET
+
+// func radix4PairsAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int)
+// Requires: AVX, AVX512F
+TEXT ·radix4PairsAVX512(SB), NOSPLIT, $0-56
+	MOVQ            quarter+32(FP), AX
+	ADDQ            AX, AX
+	VBROADCASTF64X4 constant9<>+0(SB), Z0
+	VINSERTF64X4    $0x01, constant10<>+0(SB), Z0, Z0
+	VBROADCASTF64X4 constant11<>+0(SB), Z1
+	VINSERTF64X4    $0x01, constant12<>+0(SB), Z1, Z1
+	MOVQ            dst+0(FP), CX
+	MOVQ            gap+24(FP), DX
+	MOVQ            x+8(FP), BX
+	XORL            SI, SI
+	LEAQ            (SI)(AX*8), AX
+	LEAQ            (AX)(AX*2), SI
+	MOVQ            twiddles+16(FP), DI
+	MOVQ            m+40(FP), R8
+	XORL            R9, R9
+	LEAQ            (R9)(R8*8), R8
+	LEAQ            (R8)(R8*2), R9
+	VBROADCASTF64X4 constant5<>+0(SB), Z2
+	VINSERTF64X4    $0x01, constant6<>+0(SB), Z2, Z2
+	VBROADCASTF64X4 constant7<>+0(SB), Z3
+	VINSERTF64X4    $0x01, constant8<>+0(SB), Z3, Z3
+	XORL            R10, R10
+	MOVQ            m+40(FP), R11
+	LEAQ            -8(R11), R11
+	CMPQ            R10, R11
+	JG              done26
+
+loop25:
+	VMOVUPD   (BX), Z4
+	VMOVUPD   64(BX), Z5
+	VMOVAPD   Z0, Z6
+	VPERMI2PD Z5, Z4, Z6
+	VMOVAPD   Z1, Z7
+	VPERMI2PD Z5, Z4, Z7
+	VMOVUPD   (BX)(AX*2), Z4
+	VMOVUPD   64(BX)(AX*2), Z5
+	VMOVAPD   Z0, Z8
+	VPERMI2PD Z5, Z4, Z8
+	VMOVAPD   Z1, Z9
+	VPERMI2PD Z5, Z4, Z9
+	VADDPD    Z8, Z6, Z4
+	VSUBPD    Z8, Z6, Z5
+	VADDPD    Z9, Z7, Z6
+	VSUBPD    Z9, Z7, Z7
+	VMOVUPD   (BX)(AX*1), Z8
+	VMOVUPD   64(BX)(AX*1), Z9
+	VMOVAPD   Z0, Z10
+	VPERMI2PD Z9, Z8, Z10
+	VMOVAPD   Z1, Z11
+	VPERMI2PD Z9, Z8, Z11
+	VMOVUPD   (BX)(SI*1), Z8
+	VMOVUPD   64(BX)(SI*1), Z9
+	VMOVAPD   Z0, Z12
+	VPERMI2PD Z9, Z8, Z12
+	VMOVAPD   Z1, Z13
+	VPERMI2PD Z9, Z8, Z13
+	VADDPD    Z12, Z10, Z8
+	VSUBPD    Z12, Z10, Z9
+	VADDPD    Z13, Z11, Z10
+	VSUBPD    Z13, Z11, Z11
+	VADDPD    Z8, Z4, Z12
+	VSUBPD    Z8, Z4, Z4
+	VADDPD    Z10, Z6, Z8
+	VSUBPD    Z10, Z6, Z6
+	VADDPD    Z11, Z5, Z10
+	VSUBPD    Z11, Z5, Z5
+	VADDPD    Z9, Z7, Z11
+	VSUBPD    Z9, Z7, Z7
+	VMOVUPD   (DI), Z9
+	VMOVUPD   (DI)(R8*1), Z13
+	VMULPD    Z9, Z10, Z14
+	VMULPD    Z13, Z7, Z15
+	VSUBPD    Z15, Z14, Z14
+	VMULPD    Z13, Z10, Z10
+	VMULPD    Z9, Z7, Z7
+	VADDPD    Z7, Z10, Z7
+	VMOVUPD   (DI)(R8*2), Z9
+	VMOVUPD   (DI)(R9*1), Z10
+	VMULPD    Z9, Z4, Z13
+	VMULPD    Z10, Z6, Z15
+	VSUBPD    Z15, Z13, Z13
+	VMULPD    Z10, Z4, Z4
+	VMULPD    Z9, Z6, Z6
+	VADDPD    Z6, Z4, Z4
+	VMOVUPD   (DI)(R8*4), Z6
+	LEAQ      (DI)(R8*4), R12
+	VMOVUPD   (R12)(R8*1), Z9
+	VMULPD    Z6, Z5, Z10
+	VMULPD    Z9, Z11, Z15
+	VSUBPD    Z15, Z10, Z10
+	VMULPD    Z9, Z5, Z5
+	VMULPD    Z6, Z11, Z6
+	VADDPD    Z6, Z5, Z5
+	VMOVAPD   Z2, Z6
+	VPERMI2PD Z13, Z12, Z6
+	VMOVAPD   Z3, Z9
+	VPERMI2PD Z13, Z12, Z9
+	VMOVAPD   Z2, Z11
+	VPERMI2PD Z10, Z14, Z11
+	VMOVAPD   Z3, Z12
+	VPERMI2PD Z10, Z14, Z12
+	VMOVAPD   Z2, Z10
+	VPERMI2PD Z11, Z6, Z10
+	VMOVAPD   Z3, Z13
+	VPERMI2PD Z11, Z6, Z13
+	VMOVAPD   Z2, Z6
+	VPERMI2PD Z12, Z9, Z6
+	VMOVAPD   Z3, Z11
+	VPERMI2PD Z12, Z9, Z11
+	VMOVUPD   Z10, (CX)
+	VMOVUPD   Z13, 64(CX)
+	VMOVUPD   Z6, 128(CX)
+	VMOVUPD   Z11, 192(CX)
+	VMOVAPD   Z2, Z6
+	VPERMI2PD Z4, Z8, Z6
+	VMOVAPD   Z3, Z9
+	VPERMI2PD Z4, Z8, Z9
+	VMOVAPD   Z2, Z4
+	VPERMI2PD Z5, Z7, Z4
+	VMOVAPD   Z3, Z8
+	VPERMI2PD Z5, Z7, Z8
+	VMOVAPD   Z2, Z5
+	VPERMI2PD Z4, Z6, Z5
+	VMOVAPD   Z3, Z7
+	VPERMI2PD Z4, Z6, Z7
+	VMOVAPD   Z2, Z4
+	VPERMI2PD Z8, Z9, Z4
+	VMOVAPD   Z3, Z6
+	VPERMI2PD Z8, Z9, Z6
+	VMOVUPD   Z5, (CX)(DX*8)
+	VMOVUPD   Z7, 64(CX)(DX*8)
+	VMOVUPD   Z4, 128(CX)(DX*8)
+	VMOVUPD   Z6, 192(CX)(DX*8)
+	ADDQ      $0x00000100, CX
+	ADDQ      $0x00000080, BX
+	ADDQ      $0x00000040, DI
+	ADDQ      $0x00000008, R10
+	CMPQ      R10, R11
+	JLE       loop25
+
+done26:
+	VZEROUPPER
+	RET
+
+DATA constant9<>+0(SB)/8, $0x0000000000000000
+DATA constant9<>+8(SB)/8, $0x0000000000000002
+DATA constant9<>+16(SB)/8, $0x0000000000000004
+DATA constant9<>+24(SB)/8, $0x0000000000000006
+GLOBL constant9<>(SB), RODATA|NOPTR, $32
+
+DATA constant10<>+0(SB)/8, $0x0000000000000008
+DATA constant10<>+8(SB)/8, $0x000000000000000a
+DATA constant10<>+16(SB)/8, $0x000000000000000c
+DATA constant10<>+24(SB)/8, $0x000000000000000e
+GLOBL constant10<>(SB), RODATA|NOPTR, $32
+
+DATA constant11<>+0(SB)/8, $0x0000000000000001
+DATA constant11<>+8(SB)/8, $0x0000000000000003
+DATA constant11<>+16(SB)/8, $0x0000000000000005
+DATA constant11<>+24(SB)/8, $0x0000000000000007
+GLOBL constant11<>(SB), RODATA|NOPTR, $32
+
+DATA constant12<>+0(SB)/8, $0x0000000000000009
+DATA constant12<>+8(SB)/8, $0x000000000000000b
+DATA constant12<>+16(SB)/8, $0x000000000000000d
+DATA constant12<>+24(SB)/8, $0x000000000000000f
+GLOBL constant12<>(SB), RODATA|NOPTR, $32
+
+// func last4PairsAVX512(dst *float64, x *float64, gap int, span int)
+// Requires: AVX, AVX512F
+TEXT ·last4PairsAVX512(SB), NOSPLIT, $0-32
+	MOVQ            span+24(FP), AX
+	ADDQ            AX, AX
+	VBROADCASTF64X4 constant5<>+0(SB), Z0
+	VINSERTF64X4    $0x01, constant6<>+0(SB), Z0, Z0
+	VBROADCASTF64X4 constant7<>+0(SB), Z1
+	VINSERTF64X4    $0x01, constant8<>+0(SB), Z1, Z1
+	MOVQ            gap+16(FP), CX
+	MOVQ            x+8(FP), DX
+	MOVQ            span+24(FP), BX
+	XORL            SI, SI
+	LEAQ            (SI)(BX*8), BX
+	LEAQ            (BX)(BX*2), SI
+	MOVQ            dst+0(FP), DI
+	XORL            R8, R8
+	LEAQ            (R8)(AX*8), AX
+	LEAQ            (AX)(AX*2), R8
+	XORL            R9, R9
+	MOVQ            span+24(FP), R10
+	LEAQ            -8(R10), R10
+	CMPQ            R9, R10
+	JG              done28
+
+loop27:
+	LEAQ      (DX)(CX*8), R11
+	VMOVUPD   (DX), Z2
+	VMOVUPD   (R11), Z3
+	VMOVUPD   (DX)(BX*2), Z4
+	VMOVUPD   (R11)(BX*2), Z5
+	VADDPD    Z4, Z2, Z6
+	VSUBPD    Z4, Z2, Z2
+	VADDPD    Z5, Z3, Z4
+	VSUBPD    Z5, Z3, Z3
+	VMOVUPD   (DX)(BX*1), Z5
+	VMOVUPD   (R11)(BX*1), Z7
+	VMOVUPD   (DX)(SI*1), Z8
+	VMOVUPD   (R11)(SI*1), Z9
+	VADDPD    Z8, Z5, Z10
+	VSUBPD    Z8, Z5, Z5
+	VADDPD    Z9, Z7, Z8
+	VSUBPD    Z9, Z7, Z7
+	VADDPD    Z10, Z6, Z9
+	VSUBPD    Z10, Z6, Z6
+	VADDPD    Z8, Z4, Z10
+	VSUBPD    Z8, Z4, Z4
+	VADDPD    Z7, Z2, Z8
+	VSUBPD    Z7, Z2, Z2
+	VADDPD    Z5, Z3, Z7
+	VSUBPD    Z5, Z3, Z3
+	VMOVAPD   Z0, Z5
+	VPERMI2PD Z9, Z10, Z5
+	VMOVAPD   Z1, Z11
+	VPERMI2PD Z9, Z10, Z11
+	VMOVUPD   Z5, (DI)
+	VMOVUPD   Z11, 64(DI)
+	VMOVAPD   Z0, Z5
+	VPERMI2PD Z8, Z3, Z5
+	VMOVAPD   Z1, Z9
+	VPERMI2PD Z8, Z3, Z9
+	VMOVUPD   Z5, (DI)(AX*1)
+	VMOVUPD   Z9, 64(DI)(AX*1)
+	VMOVAPD   Z0, Z3
+	VPERMI2PD Z6, Z4, Z3
+	VMOVAPD   Z1, Z5
+	VPERMI2PD Z6, Z4, Z5
+	VMOVUPD   Z3, (DI)(AX*2)
+	VMOVUPD   Z5, 64(DI)(AX*2)
+	VMOVAPD   Z0, Z3
+	VPERMI2PD Z2, Z7, Z3
+	VMOVAPD   Z1, Z4
+	VPERMI2PD Z2, Z7, Z4
+	VMOVUPD   Z3, (DI)(R8*1)
+	VMOVUPD   Z4, 64(DI)(R8*1)
+	ADDQ      $0x00000040, DX
+	ADDQ      $0x00000080, DI
+	ADDQ      $0x00000008, R9
+	CMPQ      R9, R10
+	JLE       loop27
+
+done28:
+	VZEROUPPER
+	RET
+
+// func last8PairsAVX512(dst *float64, x *float64, gap int, span int)
+// Requires: AVX, AVX512F
+TEXT ·last8PairsAVX512(SB), NOSPLIT, $0-32
+	MOVQ            span+24(FP), AX
+	ADDQ            AX, AX
+	VBROADCASTF64X4 constant5<>+0(SB), Z0
+	VINSERTF64X4    $0x01, constant6<>+0(SB), Z0, Z0
+	VBROADCASTF64X4 constant7<>+0(SB), Z1
+	VINSERTF64X4    $0x01, constant8<>+0(SB), Z1, Z1
+	MOVQ            gap+16(FP), CX
+	MOVQ            x+8(FP), DX
+	MOVQ            span+24(FP), BX
+	XORL            SI, SI
+	LEAQ            (SI)(BX*8), BX
+	LEAQ            (BX)(BX*2), SI
+	MOVQ            dst+0(FP), DI
+	XORL            R8, R8
+	LEAQ            (R8)(AX*8), AX
+	LEAQ            (AX)(AX*2), R8
+	XORL            R9, R9
+	MOVQ            span+24(FP), R10
+	LEAQ            -8(R10), R10
+	CMPQ            R9, R10
+	JG              done30
+
+loop29:
+	LEAQ         (DX)(CX*8), R11
+	VMOVUPD      (DX), Z2
+	VADDPD       (DX)(BX*4), Z2, Z2
+	VMOVUPD      (R11), Z3
+	VADDPD       (R11)(BX*4), Z3, Z3
+	VMOVUPD      (DX)(BX*2), Z4
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(BX*2), Z4, Z4
+	VMOVUPD      (R11)(BX*2), Z5
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(BX*2), Z5, Z5
+	VADDPD       Z4, Z2, Z6
+	VSUBPD       Z4, Z2, Z2
+	VADDPD       Z5, Z3, Z4
+	VSUBPD       Z5, Z3, Z3
+	VMOVUPD      (DX)(BX*1), Z5
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(BX*1), Z5, Z5
+	VMOVUPD      (R11)(BX*1), Z7
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(BX*1), Z7, Z7
+	VMOVUPD      (DX)(SI*1), Z8
+	LEAQ         (DX)(BX*4), R12
+	VADDPD       (R12)(SI*1), Z8, Z8
+	VMOVUPD      (R11)(SI*1), Z9
+	LEAQ         (R11)(BX*4), R12
+	VADDPD       (R12)(SI*1), Z9, Z9
+	VADDPD       Z8, Z5, Z10
+	VSUBPD       Z8, Z5, Z5
+	VADDPD       Z9, Z7, Z8
+	VSUBPD       Z9, Z7, Z7
+	VADDPD       Z10, Z6, Z9
+	VSUBPD       Z10, Z6, Z6
+	VADDPD       Z8, Z4, Z10
+	VSUBPD       Z8, Z4, Z4
+	VADDPD       Z7, Z2, Z8
+	VSUBPD       Z7, Z2, Z2
+	VADDPD       Z5, Z3, Z7
+	VSUBPD       Z5, Z3, Z3
+	VMOVAPD      Z0, Z5
+	VPERMI2PD    Z9, Z10, Z5
+	VMOVAPD      Z1, Z11
+	VPERMI2PD    Z9, Z10, Z11
+	VMOVUPD      Z5, (DI)
+	VMOVUPD      Z11, 64(DI)
+	VMOVAPD      Z0, Z5
+	VPERMI2PD    Z8, Z3, Z5
+	VMOVAPD      Z1, Z9
+	VPERMI2PD    Z8, Z3, Z9
+	VMOVUPD      Z5, (DI)(AX*2)
+	VMOVUPD      Z9, 64(DI)(AX*2)
+	VMOVAPD      Z0, Z3
+	VPERMI2PD    Z6, Z4, Z3
+	VMOVAPD      Z1, Z5
+	VPERMI2PD    Z6, Z4, Z5
+	VMOVUPD      Z3, (DI)(AX*4)
+	VMOVUPD      Z5, 64(DI)(AX*4)
+	LEAQ         (DI)(AX*4), R12
+	VMOVAPD      Z0, Z3
+	VPERMI2PD    Z2, Z7, Z3
+	VMOVAPD      Z1, Z4
+	VPERMI2PD    Z2, Z7, Z4
+	VMOVUPD      Z3, (R12)(AX*2)
+	VMOVUPD      Z4, 64(R12)(AX*2)
+	VBROADCASTSD constant2<>+0(SB), Z2
+	VMOVUPD      (DX)(BX*1), Z3
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(BX*1), Z3, Z3
+	VMOVUPD      (R11)(BX*1), Z4
+	LEAQ         (R11)(BX*4), R12
+	VSUBPD       (R12)(BX*1), Z4, Z4
+	VMOVUPD      (DX)(SI*1), Z5
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(SI*1), Z5, Z5
+	VMOVUPD      (R11)(SI*1), Z6
+	LEAQ         (R11)(BX*4), R12
+	VSUBPD       (R12)(SI*1), Z6, Z6
+	VADDPD       Z4, Z3, Z7
+	VMULPD       Z2, Z7, Z7
+	VSUBPD       Z5, Z6, Z8
+	VMULPD       Z2, Z8, Z8
+	VADDPD       Z8, Z7, Z9
+	VSUBPD       Z8, Z7, Z7
+	VSUBPD       Z3, Z4, Z3
+	VMULPD       Z2, Z3, Z3
+	VADDPD       Z6, Z5, Z4
+	VMULPD       Z2, Z4, Z2
+	VADDPD       Z2, Z3, Z4
+	VSUBPD       Z2, Z3, Z2
+	VMOVUPD      (DX), Z3
+	VSUBPD       (DX)(BX*4), Z3, Z3
+	VMOVUPD      (R11), Z5
+	VSUBPD       (R11)(BX*4), Z5, Z5
+	VMOVUPD      (DX)(BX*2), Z6
+	LEAQ         (DX)(BX*4), R12
+	VSUBPD       (R12)(BX*2), Z6, Z6
+	VMOVUPD      (R11)(BX*2), Z8
+	LEAQ         (R11)(BX*4), R11
+	VSUBPD       (R11)(BX*2), Z8, Z8
+	VADDPD       Z8, Z3, Z10
+	VSUBPD       Z8, Z3, Z3
+	VADDPD       Z6, Z5, Z8
+	VSUBPD       Z6, Z5, Z5
+	VADDPD       Z9, Z10, Z6
+	VSUBPD       Z9, Z10, Z9
+	VADDPD       Z2, Z5, Z10
+	VSUBPD       Z2, Z5, Z2
+	VADDPD       Z4, Z3, Z5
+	VSUBPD       Z4, Z3, Z3
+	VADDPD       Z7, Z8, Z4
+	VSUBPD       Z7, Z8, Z7
+	VMOVAPD      Z0, Z8
+	VPERMI2PD    Z6, Z10, Z8
+	VMOVAPD      Z1, Z11
+	VPERMI2PD    Z6, Z10, Z11
+	VMOVUPD      Z8, (DI)(AX*1)
+	VMOVUPD      Z11, 64(DI)(AX*1)
+	VMOVAPD      Z0, Z6
+	VPERMI2PD    Z5, Z7, Z6
+	VMOVAPD      Z1, Z8
+	VPERMI2PD    Z5, Z7, Z8
+	VMOVUPD      Z6, (DI)(R8*1)
+	VMOVUPD      Z8, 64(DI)(R8*1)
+	LEAQ         (DI)(AX*4), R11
+	VMOVAPD      Z0, Z5
+	VPERMI2PD    Z9, Z2, Z5
+	VMOVAPD      Z1, Z6
+	VPERMI2PD    Z9, Z2, Z6
+	VMOVUPD      Z5, (R11)(AX*1)
+	VMOVUPD      Z6, 64(R11)(AX*1)
+	LEAQ         (DI)(AX*4), R11
+	VMOVAPD      Z0, Z2
+	VPERMI2PD    Z3, Z4, Z2
+	VMOVAPD      Z1, Z5
+	VPERMI2PD    Z3, Z4, Z5
+	VMOVUPD      Z2, (R11)(R8*1)
+	VMOVUPD      Z5, 64(R11)(R8*1)
+	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000080, DI
+	ADDQ         $0x00000008, R9
+	CMPQ         R9, R10
+	JLE          loop29
+
+done30:
 	VZEROUPPER
 	RET

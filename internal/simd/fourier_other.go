@@ -4,14 +4,70 @@
 
 package simd
 
-func radix4FirstAVX2(dst *float64, x *float64, twiddles *float64, quarter int, m int) {
+func radix4SecondAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int) {
 	panic("no AVX2")
 }
 
-func radix4AVX2(dst *float64, x *float64, twiddles *float64, quarter int, m int, span int) {
+func radix4AVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int) {
 	panic("no AVX2")
 }
 
-func untangleAVX2(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, n int) {
+func untangleAVX2(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, count int, n int, turn float64, scale float64) {
+	panic("no AVX2")
+}
+
+func radix4FirstAVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int) {
+	panic("no AVX2")
+}
+
+func last4AVX2(dst *float64, x *float64, gap int, span int) {
+	panic("no AVX2")
+}
+
+func last8AVX2(dst *float64, x *float64, gap int, span int) {
+	panic("no AVX2")
+}
+
+func radix4PairsAVX2(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int) {
+	panic("no AVX2")
+}
+
+func last4PairsAVX2(dst *float64, x *float64, gap int, span int) {
+	panic("no AVX2")
+}
+
+func last8PairsAVX2(dst *float64, x *float64, gap int, span int) {
+	panic("no AVX2")
+}
+
+func radix4AVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int) {
+	panic("no AVX2")
+}
+
+func untangleAVX512(yr *float64, yi *float64, zr *float64, zi *float64, wr *float64, wi *float64, count int, n int, turn float64, scale float64) {
+	panic("no AVX2")
+}
+
+func radix4FirstAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int) {
+	panic("no AVX2")
+}
+
+func last4AVX512(dst *float64, x *float64, gap int, span int) {
+	panic("no AVX2")
+}
+
+func last8AVX512(dst *float64, x *float64, gap int, span int) {
+	panic("no AVX2")
+}
+
+func radix4PairsAVX512(dst *float64, x *float64, twiddles *float64, gap int, quarter int, m int, span int) {
+	panic("no AVX2")
+}
+
+func last4PairsAVX512(dst *float64, x *float64, gap int, span int) {
+	panic("no AVX2")
+}
+
+func last8PairsAVX512(dst *float64, x *float64, gap int, span int) {
 	panic("no AVX2")
 }

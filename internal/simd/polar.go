@@ -35,6 +35,7 @@ func Lengths(dst, re, im []float64) {
 func lengthOf(re, im float64) float64 { return math.Sqrt(float64(re*re) + float64(im*im)) }
 
 // Polar sets the length and the phase of each re[i] + i im[i]. The phase goes from -1/2 to 1/2, and is 0 where there is none.
+// length may be re, and turns im.
 func Polar(length, turns, re, im []float64) {
 	n := len(length)
 	turns, re, im = turns[:n], re[:n], im[:n]

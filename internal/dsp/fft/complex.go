@@ -7,13 +7,32 @@ import (
 	"github.com/fmrender/fmrender/internal/simd"
 )
 
-// transformer is a forward transform of complex values: their real parts, then their imaginary parts.
+// transformer is a forward transform of complex values, in buffers of bufferSize: the real parts from
+// the start, and the imaginary parts from the middle.
 type transformer interface {
 	// transform overwrites z, and returns the result in z or in memory of its own.
 	transform(z []float64) []float64
+	// fromPairs transforms the pairs in x, with z to work in.
+	fromPairs(z, x []float64) []float64
+	// toPairs overwrites z, and writes the result to x, each imaginary part before its real part.
+	toPairs(x, z []float64)
 }
 
+// bufferSize leaves room after n values, which keeps the parts out of each other's lines in the cache.
+func bufferSize(n int) int { return 2 * (n&^7 + 8*min(n/64+1, 17)) }
+
 func halves(z []float64) (re, im []float64) { return z[:len(z)/2], z[len(z)/2:] }
+
+func split(z, pairs []float64, n int) []float64 {
+	re, im := halves(z)
+	simd.Deinterleave(re[:n], im[:n], pairs)
+	return z
+}
+
+func joinExchanged(pairs, z []float64, n int) {
+	re, im := halves(z)
+	simd.Interleave(pairs, im[:n], re[:n])
+}
 
 // root returns exp(-2 pi i k / n).
 func root(k, n int) (re, im float64) {
@@ -30,13 +49,6 @@ func roots(re, im []float64, first, step, n int) {
 	simd.Rectangular(re, im, re, im)
 }
 
-// stockham transforms a power of two of values. It moves them between two buffers in passes of
-// radix 4, which leaves them in order, and ends with one of radix 2 for an odd power.
-type stockham struct {
-	twiddles [][]float64 // by pass
-	spare    []float64
-}
-
 // arena deals out memory that was measured beforehand.
 type arena []float64
 
@@ -51,9 +63,10 @@ func paddedSize(n int) int { return 1 << bits.Len(uint(2*n-2)) }
 // planMemory returns how many numbers newPlan takes, at most.
 func planMemory(n int) int {
 	if n&(n-1) == 0 {
-		return 4 * n
+		return stockhamMemory(n)
 	}
-	return 2*n + 8*paddedSize(n)
+	size := paddedSize(n)
+	return 2*n + 2*bufferSize(size) + stockhamMemory(size)
 }
 
 func newPlan(n int, memory *arena) transformer {
@@ -66,62 +79,32 @@ func newPlan(n int, memory *arena) transformer {
 // Complex transforms complex signals of one size, held as pairs of a real and an imaginary part.
 // It serves one goroutine at a time.
 type Complex struct {
+	size  int
 	parts []float64
 	plan  transformer
 }
 
 // ComplexMemory returns how many numbers ComplexOver needs.
-func ComplexMemory(size int) int { return 2*size + planMemory(size) }
+func ComplexMemory(size int) int { return bufferSize(size) + planMemory(size) }
 
 // ComplexOver returns the transform of size complex values, which works in the given zeros. size is at least 1.
 func ComplexOver(zeros []float64, size int) *Complex {
 	memory := arena(zeros)
-	return &Complex{parts: memory.take(2 * size), plan: newPlan(size, &memory)}
+	return &Complex{size: size, parts: memory.take(bufferSize(size)), plan: newPlan(size, &memory)}
 }
 
 // Forward sets y[k] to the sum of x[n] exp(-2 pi i k n / size). y may be x.
 func (t *Complex) Forward(y, x []float64) {
-	re, im := halves(t.parts)
-	simd.Deinterleave(re, im, x)
-	re, im = halves(t.plan.transform(t.parts))
-	simd.Interleave(y, re, im)
+	re, im := halves(t.plan.fromPairs(t.parts, x))
+	simd.Interleave(y, re[:t.size], im[:t.size])
 }
 
 // Inverse undoes Forward, the factor 1 / size included. x may be y.
 func (t *Complex) Inverse(x, y []float64) {
 	im, re := halves(t.parts)
-	simd.Deinterleave(re, im, y)
-	im, re = halves(t.plan.transform(t.parts))
-	simd.Interleave(x, re, im)
-	simd.DivConst(x[:len(t.parts)], x, float64(len(re)))
-}
-
-func newStockham(n int, memory *arena) *stockham {
-	s := &stockham{spare: memory.take(2 * n)}
-	for m := n / 4; m > 0; m /= 4 {
-		twiddles := memory.take(6 * m)
-		for k := range 3 {
-			roots(twiddles[2*k*m:][:m], twiddles[(2*k+1)*m:][:m], 0, k+1, 4*m)
-		}
-		s.twiddles = append(s.twiddles, twiddles)
-	}
-	return s
-}
-
-func (s *stockham) transform(z []float64) []float64 {
-	other, stride := s.spare, 1
-	for _, twiddles := range s.twiddles {
-		simd.Radix4(other, z, twiddles, stride)
-		z, other, stride = other, z, 4*stride
-	}
-	if stride == len(z)/2 {
-		return z
-	}
-	for at := 0; at < len(z); at += 2 * stride {
-		simd.Add(other[at:][:stride], z[at:], z[at+stride:])
-		simd.Sub(other[at+stride:][:stride], z[at:], z[at+stride:])
-	}
-	return other
+	simd.Deinterleave(re[:t.size], im[:t.size], y)
+	t.plan.toPairs(x, t.parts)
+	simd.DivConst(x[:2*t.size], x, float64(t.size))
 }
 
 // bluestein transforms any number of values as a convolution with a chirp, since
@@ -136,7 +119,7 @@ type bluestein struct {
 func newBluestein(n int, memory *arena) *bluestein {
 	size := paddedSize(n)
 	b := &bluestein{
-		chirp: memory.take(2 * n), filter: memory.take(2 * size), padded: memory.take(2 * size), plan: newStockham(size, memory),
+		padded: memory.take(bufferSize(size)), plan: newStockham(size, memory), filter: memory.take(bufferSize(size))[:2*size], chirp: memory.take(2 * n),
 	}
 	re, im := halves(b.padded)
 	for k := range n {
@@ -145,7 +128,9 @@ func newBluestein(n int, memory *arena) *bluestein {
 		re[k], im[k] = b.chirp[k], -b.chirp[n+k]
 		re[mirror], im[mirror] = re[k], im[k]
 	}
-	simd.DivConst(b.filter, b.plan.transform(b.padded), float64(size))
+	re, im = halves(b.plan.transform(b.padded))
+	simd.DivConst(b.filter[:size], re, float64(size))
+	simd.DivConst(b.filter[size:], im, float64(size))
 	return b
 }
 
@@ -161,11 +146,14 @@ func (b *bluestein) transform(z []float64) []float64 {
 	return z
 }
 
+func (b *bluestein) fromPairs(z, x []float64) []float64 {
+	return b.transform(split(z, x, len(b.chirp)/2))
+}
+
+func (b *bluestein) toPairs(x, z []float64) { joinExchanged(x, b.transform(z), len(b.chirp)/2) }
+
 // multiply sets y = x w, for as many values as w has. y may be x, with its parts in either order.
 func multiply(yr, yi, xr, xi, w []float64) {
 	wr, wi := halves(w)
-	yr, yi, xr, xi, wi = yr[:len(wr)], yi[:len(wr)], xr[:len(wr)], xi[:len(wr)], wi[:len(wr)]
-	for k := range wr {
-		yr[k], yi[k] = simd.ComplexProduct(xr[k], xi[k], wr[k], wi[k])
-	}
+	simd.Products(yr[:len(wr)], yi, xr, xi, wr, wi, 1)
 }

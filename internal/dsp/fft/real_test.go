@@ -22,7 +22,7 @@ func noise(n int) []float64 {
 }
 
 func TestAgreesWithGonumAndInverts(t *testing.T) {
-	sizes := []int{128, 256, 441, 512, 1000, 1009, 1024, 2048, 4096, 8192}
+	sizes := []int{128, 256, 441, 512, 1000, 1009, 1024, 2048, 4096, 8192, 1 << 18}
 	for n := 2; n <= 70; n++ {
 		sizes = append(sizes, n)
 	}
@@ -36,7 +36,7 @@ func TestAgreesWithGonumAndInverts(t *testing.T) {
 		}
 		re, im, back := roundTrip()
 		for k, want := range fourier.NewFFT(n).Coefficients(nil, x) {
-			if got := complex(re[k], im[k]); cmplx.Abs(got-want) > 1e-9 {
+			if got := complex(re[k], im[k]); cmplx.Abs(got-want) > 1e-9*max(1, float64(n)/8192) {
 				t.Fatalf("size %d: bin %d is %v, want %v", n, k, got, want)
 			}
 		}
@@ -45,11 +45,13 @@ func TestAgreesWithGonumAndInverts(t *testing.T) {
 				t.Fatalf("size %d: sample %d comes back as %v, want %v", n, i, back[i], x[i])
 			}
 		}
-		simd.Plain(func() {
+		same := func() {
 			if r, i, b := roundTrip(); !slices.Equal(r, re) || !slices.Equal(i, im) || !slices.Equal(b, back) {
-				t.Errorf("size %d: the plain kernels give other values", n)
+				t.Errorf("size %d: narrower kernels give other values", n)
 			}
-		})
+		}
+		simd.Plain(same)
+		simd.Narrow(same)
 	}
 }
 
