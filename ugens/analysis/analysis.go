@@ -31,7 +31,9 @@ type oscillator struct {
 const quarterTurn = 1 << 62
 
 func phaseStep(turns float64) uint64 {
-	if turns -= math.Round(turns); !(math.Abs(turns) <= 0.5) {
+	const rounder = 3 << 51 // added and subtracted, it rounds to a whole number
+	turns = float64(turns)
+	if turns -= turns + rounder - rounder; !(math.Abs(turns) <= 0.5) {
 		return 0
 	}
 	return uint64(int64(turns*(1<<63))) << 1
@@ -39,16 +41,11 @@ func phaseStep(turns float64) uint64 {
 
 // add adds the wave in cycle to out at a speed in turns a sample, as the amplitude glides to amp.
 func (o *oscillator) add(out, cycle []float64, amp, speed float64) {
-	phase, step, size := o.phase, phaseStep(speed), uint64(len(cycle)-1)
+	phase, step := o.phase, phaseStep(speed)
 	level, rise := o.amp, (amp-o.amp)/float64(len(out))
 	o.phase, o.amp = phase+step*uint64(len(out)), amp
-	if level == 0 && amp == 0 {
-		return
-	}
-	for n := range out {
-		at := (phase >> 32) * size
-		out[n] += float64(level * simd.Between(cycle, int(at>>32), float64(uint32(at))/(1<<32)))
-		phase, level = phase+step, level+rise
+	if level != 0 || amp != 0 {
+		simd.Chirp{Phase: phase, Step: step}.Add(out, cycle, level, rise)
 	}
 }
 

@@ -137,6 +137,22 @@ type noiseBand struct {
 	span, along int
 }
 
+// draw fills dst with the next values of the line.
+func (band *noiseBand) draw(dst []float64, random *chance.Random) {
+	from, to, along, stride := band.from, band.to, band.along, 1/float64(band.span)
+	for len(dst) > 0 {
+		if along == band.span {
+			from, to, along = to, 1-2*random.Lehmer(), 0
+		}
+		line, slope, at := dst[:min(band.span-along, len(dst))], (to-from)*stride, float64(along)
+		for n := range line {
+			line[n], at = from+float64(at*slope), at+1
+		}
+		dst, along = dst[len(line):], along+len(line)
+	}
+	band.from, band.to, band.along = from, to, along
+}
+
 type atsNoise struct {
 	bands     [analysis.NoiseBands]noiseBand
 	chosen    selection
@@ -172,21 +188,15 @@ func (u *atsNoise) init(c *ugens.Init, file *analysis.ATS, chosen selection, sta
 	return err
 }
 
-// add adds one period of noise to out. wave is as long, and is overwritten.
-func (u *atsNoise) add(out, wave []float64, now *analysis.ATSMoment, gain float64) {
+// add adds one period of noise to out. wave and lines are as long, and are overwritten.
+func (u *atsNoise) add(out, wave, lines []float64, now *analysis.ATSMoment, gain float64) {
 	for i := range u.chosen.count {
 		number := u.chosen.item(i)
 		band := &u.bands[number]
 		clear(wave)
 		band.carrier.hold(wave, u.sine.Data, gain*u.scale*math.Sqrt(max(now.Energy(number), 0)), (bandEdges[number]+bandEdges[number+1])/2/u.sr)
-		stride := 1 / float64(band.span)
-		for n, x := range wave {
-			if band.along == band.span {
-				band.from, band.to, band.along = band.to, 1-2*u.random.Lehmer(), 0
-			}
-			out[n] += float64(x * lerp(band.from, band.to, float64(band.along)*stride))
-			band.along++
-		}
+		band.draw(lines, u.random)
+		simd.AddMul(out, wave, lines)
 	}
 }
 
@@ -208,7 +218,7 @@ func (u *atsAddNoise) Init(c *ugens.Init) (err error) {
 func (u *atsAddNoise) Process(b *ugens.Block) {
 	eachPeriod(b, func(out []float64, at int) {
 		now := u.file.At(b.At(0, at))
-		u.noise.add(out, b.Temp(0)[:len(out)], &now, 1)
+		u.noise.add(out, b.Temp(0)[:len(out)], b.Temp(1)[:len(out)], &now, 1)
 	})
 }
 
@@ -239,6 +249,6 @@ func (u *atsSinesAndNoise) Process(b *ugens.Block) {
 			u.oscillators[i].hold(out, u.cycle.Data, amp, hz*turnsPerHz)
 		}
 		simd.MulConst(out, out, u.fullScale*b.At(1, at))
-		u.noise.add(out, b.Temp(0)[:len(out)], &now, b.At(2, at))
+		u.noise.add(out, b.Temp(0)[:len(out)], b.Temp(1)[:len(out)], &now, b.At(2, at))
 	})
 }

@@ -61,9 +61,13 @@ func init() {
 type vector struct {
 	arrays   func(dst, x, y []float64)
 	constant func(dst, x []float64, y float64)
+	before   func(dst, y []float64, x float64) // a constant before the array
 }
 
-var vectors = map[string]vector{"+": {simd.Add, simd.AddConst}, "-": {simd.Sub, simd.SubConst}, "*": {simd.Mul, simd.MulConst}, "/": {simd.Div, simd.DivConst}}
+var vectors = map[string]vector{
+	"+": {simd.Add, simd.AddConst, simd.AddConst}, "-": {simd.Sub, simd.SubConst, simd.ConstSub},
+	"*": {simd.Mul, simd.MulConst, simd.MulConst}, "/": {simd.Div, simd.DivConst, simd.ConstDiv},
+}
 
 func operatorForms(f func(x, y float64) float64, v vector) []builtin.Form {
 	var forms []builtin.Form
@@ -113,6 +117,8 @@ func combine(f func(x, y float64) float64, v vector, pick func([]wire.Arg) (*wir
 		switch out, err := shaped(c, shape); {
 		case len(out) == 0:
 			return err
+		case !c.Args[0].Type.Array && v.before != nil:
+			v.before(out, shape.Numbers, c.Float(0))
 		case !c.Args[0].Type.Array:
 			x := c.Float(0)
 			for i, y := range shape.Numbers {
@@ -174,6 +180,8 @@ func (u *audioOperator) Process(b *ugens.Block) {
 			u.vector.arrays(out, x, y)
 		case xStep == 1 && yStep == 0 && u.vector.constant != nil:
 			u.vector.constant(out, x, y[0])
+		case xStep == 0 && yStep == 1 && u.vector.before != nil:
+			u.vector.before(out, y, x[0])
 		default:
 			for i := range out {
 				out[i] = u.f(x[i*xStep], y[i*yStep])
@@ -201,10 +209,7 @@ func operand(b *ugens.Block, i, e int) (values []float64, stride int) {
 }
 
 func fill(c *step.Call) error {
-	numbers, value := c.Result().Array.Numbers, c.Float(0)
-	for i := range numbers {
-		numbers[i] = value
-	}
+	simd.Fill(c.Result().Array.Numbers, c.Float(0))
 	return nil
 }
 
@@ -216,9 +221,10 @@ func (*audioFiller) Process(b *ugens.Block) {
 	a := &builtin.Wires(b).Results[0].Object.Array
 	x, stride := operand(b, 0, 0)
 	for e := range length(a) {
-		out := present(a, e, b)
-		for i := range out {
-			out[i] = x[i*stride]
+		if out := present(a, e, b); stride == 0 {
+			simd.Fill(out, x[0])
+		} else {
+			copy(out, x)
 		}
 	}
 }

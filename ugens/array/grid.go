@@ -82,6 +82,17 @@ func lineOf(grid *wire.Array, fixed int, index float64) (numbers []float64, stri
 	return grid.Numbers[at*strides[fixed]:], strides[1-fixed], nil
 }
 
+// copyEvery copies n numbers that lie so far apart in dst and in x.
+func copyEvery(dst, x []float64, n, dstStride, xStride int) {
+	if dstStride == 1 && xStride == 1 {
+		copy(dst[:n], x)
+		return
+	}
+	for i := range n {
+		dst[i*dstStride] = x[i*xStride]
+	}
+}
+
 func getLine(fixed int) step.Func {
 	return func(c *step.Call) error {
 		grid := c.Array(0)
@@ -100,9 +111,7 @@ func getLine(fixed int) step.Func {
 		if err != nil {
 			return err
 		}
-		for i := range a.Numbers {
-			a.Numbers[i] = numbers[i*stride]
-		}
+		copyEvery(a.Numbers, numbers, len(a.Numbers), 1, stride)
 		return nil
 	}
 }
@@ -127,9 +136,7 @@ func setLine(fixed int) step.Func {
 		if err != nil {
 			return err
 		}
-		for i, x := range from[:min(len(from), grid.Dims[1-fixed])] {
-			numbers[i*stride] = x
-		}
+		copyEvery(numbers, from, min(len(from), grid.Dims[1-fixed]), stride, 1)
 		return nil
 	}
 }

@@ -1,6 +1,7 @@
 package fourier
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -46,7 +47,7 @@ func init() {
 		Doc:     "Turns the real and imaginary parts of a spectrum into magnitudes and phases." + ends,
 		Params:  "kout: pairs of a magnitude and a phase in radians\nkin: " + packed,
 		Example: heard("kout[] rect2pol kin"),
-		Forms:   playing(oneArray, pairwise(func(re, im float64) (float64, float64) { return magnitude(re, im), math.Atan2(im, re) })),
+		Forms:   playing(oneArray, pairwise(toPolar)),
 	}, builtin.Opcode{
 		Name: "pol2rect", Family: family,
 		Doc: "Turns magnitudes and phases into a spectrum for rifft. With one argument, the first two elements are left alone in the result.",
@@ -54,7 +55,7 @@ func init() {
 			kin: pairs of a magnitude and a phase in radians
 			kmags, kphases: the magnitudes and the phases in radians, from 0 Hz to sr/2; at least two of each`,
 		Example: heard("kout[] pol2rect kin"),
-		Forms:   append(playing(oneArray, pairwise(rectangular)), playing("kout[] <- kmags[], kphases[]", joinPolar)...),
+		Forms:   append(playing(oneArray, pairwise(toRectangular)), playing("kout[] <- kmags[], kphases[]", joinPolar)...),
 	}, builtin.Opcode{
 		Name: "cmplxprod", Family: family,
 		Doc:     "Multiplies two spectra bin by bin, which convolves their sounds. The first two elements are multiplied as real numbers.",
@@ -80,54 +81,57 @@ func init() {
 	})
 }
 
-func magnitude(re, im float64) float64 { return math.Sqrt(float64(re*re) + float64(im*im)) }
-
-func rectangular(length, phase float64) (re, im float64) {
-	return length * simd.CosOf(phase), length * simd.SinOf(phase)
+func r2c(c *ugens.Init, n int) (mapping, int, error) {
+	var zeros []float64
+	return func(_ *step.Call, out, in []float64) { simd.Interleave(out, in, zeros) }, 2 * n, workspace.Zeros(c, n, &zeros)
 }
 
-func r2c(_ *ugens.Init, n int) (mapping, int, error) {
-	return func(_ *step.Call, out, in []float64) {
-		for k, x := range in {
-			out[2*k], out[2*k+1] = x, 0
-		}
-	}, 2 * n, nil
+func c2r(c *ugens.Init, n int) (mapping, int, error) {
+	var dropped []float64
+	return func(_ *step.Call, out, in []float64) { simd.Deinterleave(out[:n/2], dropped, in) }, n / 2, workspace.Zeros(c, n/2, &dropped)
 }
 
-func c2r(_ *ugens.Init, n int) (mapping, int, error) {
+func mags(c *ugens.Init, n int) (mapping, int, error) {
+	var re, im []float64
 	return func(_ *step.Call, out, in []float64) {
-		for k := range n / 2 {
-			out[k] = in[2*k]
-		}
-	}, n / 2, nil
-}
-
-func mags(_ *ugens.Init, n int) (mapping, int, error) {
-	return func(_ *step.Call, out, in []float64) {
-		for k := 1; k < n/2; k++ {
-			out[k] = magnitude(in[2*k], in[2*k+1])
-		}
+		simd.Deinterleave(re, im, in)
+		simd.Lengths(out[:n/2], re, im)
 		out[0], out[n/2] = in[0], in[1]
-	}, n/2 + 1, needPairs(n)
+	}, n/2 + 1, cmp.Or(needPairs(n), workspace.Zeros(c, n/2, &re, &im))
 }
 
-func phs(_ *ugens.Init, n int) (mapping, int, error) {
+// toPolar turns real and imaginary parts into magnitudes and phases in radians.
+func toPolar(re, im []float64) {
+	simd.Polar(re, im, re, im)
+	simd.MulConst(im, im, 2*math.Pi)
+}
+
+// toRectangular undoes toPolar.
+func toRectangular(lengths, phases []float64) {
+	simd.MulConst(phases, phases, 0.5/math.Pi)
+	simd.Rectangular(lengths, phases, lengths, phases)
+}
+
+func phs(c *ugens.Init, n int) (mapping, int, error) {
+	var re []float64
 	return func(_ *step.Call, out, in []float64) {
-		for k := 1; k < n/2; k++ {
-			out[k] = math.Atan2(in[2*k+1], in[2*k])
-		}
+		simd.Deinterleave(re, out[:n/2], in)
+		toPolar(re, out[:n/2])
 		out[0], out[n/2] = 0, 0
-	}, n/2 + 1, needPairs(n)
+	}, n/2 + 1, cmp.Or(needPairs(n), workspace.Zeros(c, n/2, &re))
 }
 
 // pairwise converts each pair but the first.
-func pairwise(convert func(a, b float64) (float64, float64)) design {
-	return func(_ *ugens.Init, n int) (mapping, int, error) {
+func pairwise(convert func(first, second []float64)) design {
+	return func(c *ugens.Init, n int) (mapping, int, error) {
+		var first, second []float64
 		return func(_ *step.Call, out, in []float64) {
-			for i := 2; i+1 < n; i += 2 {
-				out[i], out[i+1] = convert(in[i], in[i+1])
+			if len(first) > 0 {
+				simd.Deinterleave(first, second, in[2:])
+				convert(first, second)
+				simd.Interleave(out[2:], first, second)
 			}
-		}, n, nil
+		}, n, workspace.Zeros(c, max(n/2-1, 0), &first, &second)
 	}
 }
 
@@ -137,11 +141,8 @@ func joinPolar(c *ugens.Init, n int) (mapping, int, error) {
 	}
 	var re, im []float64
 	return func(call *step.Call, out, lengths []float64) {
-		phases := call.Array(1).Numbers[:n]
-		simd.Cos(re, phases)
-		simd.Sin(im, phases)
-		simd.Mul(re, re, lengths)
-		simd.Mul(im, im, lengths)
+		simd.MulConst(im, call.Array(1).Numbers, 0.5/math.Pi)
+		simd.Rectangular(re, im, lengths, im)
 		simd.Interleave(out, re[:n-1], im[:n-1])
 		out[1] = re[n-1]
 	}, 2*n - 2, workspace.Zeros(c, n, &re, &im)
@@ -160,7 +161,7 @@ func cmplxprod(_ *ugens.Init, n int) (mapping, int, error) {
 func unwrap(_ *ugens.Init, n int) (mapping, int, error) {
 	return func(_ *step.Call, out, in []float64) {
 		for k, phase := range in {
-			out[k] = phase - float64(2*math.Pi*math.Floor(phase/(2*math.Pi)+0.5))
+			out[k] = phase - float64(2*math.Pi*math.Floor(float64(phase*(0.5/math.Pi))+0.5))
 		}
 	}, n, nil
 }

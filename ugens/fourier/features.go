@@ -102,8 +102,9 @@ func (u *centroid) Process(b *ugens.Block) {
 	for k, trigger := range b.Control(1) {
 		lo, hi := b.Period(k)
 		if u.recent.write(in[lo:hi]); trigger != 0 {
-			u.recent.oldest(u.samples)
-			simd.Mul(u.samples, u.samples, u.window)
+			older := u.recent.data[u.recent.next:]
+			simd.Mul(u.samples[:len(older)], older, u.window)
+			simd.Mul(u.samples[len(older):], u.recent.data, u.window[len(older):])
 			t.Forward(t.Re, t.Im, u.samples)
 			simd.Lengths(t.Re, t.Re, t.Im)
 			u.hz = u.binHz * spectrum.Centroid(t.Re[:len(t.Re)-1])

@@ -5,9 +5,12 @@
 package fourier
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
+	"unsafe"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/wire"
@@ -39,6 +42,37 @@ func bothRates(signature string, d design) []builtin.Form {
 		return m.run(&m.call)
 	}}
 	return append([]builtin.Form{once}, playing(signature, d)...)
+}
+
+// remembered spares a costly mapping of one argument while that stays the same, as a spectrum does
+// between hops. While it keeps changing, it is only looked at now and then.
+func remembered(d design) design {
+	return func(c *ugens.Init, n int) (mapping, int, error) {
+		m, size, err := d(c, n)
+		if err != nil || workspace.Argument(c, 0) == workspace.Result(c, 0) || builtin.Setup(c).Results[0].Type.Kind == wire.I {
+			return m, size, err
+		}
+		const patience, rest = 4, 32 // periods
+		var argument, result []float64
+		known, misses := false, 0
+		return func(call *step.Call, out, in []float64) {
+			if known && sameBits(in, argument) {
+				copy(out, result)
+				misses = 0
+				return
+			}
+			m(call, out, in)
+			if known, misses = misses < patience, (misses+1)%rest; known {
+				copy(argument, in)
+				copy(result, out)
+			}
+		}, size, cmp.Or(workspace.Zeros(c, n, &argument), workspace.Zeros(c, size, &result))
+	}
+}
+
+func sameBits(a, b []float64) bool {
+	asBytes := func(x []float64) []byte { return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 8*len(x)) }
+	return bytes.Equal(asBytes(a), asBytes(b))
 }
 
 type mapper struct {

@@ -26,43 +26,43 @@ func init() {
 		Doc:     "Returns the Fourier transform of real samples, from 0 Hz to half the sample rate. It is not scaled.",
 		Params:  "xout: the spectrum; " + packing + "\nxin: an even number of samples",
 		Example: heard("kout[] rfft kin"),
-		Forms:   bothRates(oneArray, rfft),
+		Forms:   bothRates(oneArray, remembered(rfft)),
 	}, builtin.Opcode{
 		Name: "rifft", Family: family,
 		Doc:     "Returns the real samples that have a spectrum. It undoes rfft.",
 		Params:  "xout: the samples\nxin: the spectrum; " + packing,
 		Example: heard("kspectrum[] rfft kin\nkout[] rifft kspectrum"),
-		Forms:   bothRates(oneArray, rifft),
+		Forms:   bothRates(oneArray, remembered(rifft)),
 	}, builtin.Opcode{
 		Name: "fft", Family: family,
 		Doc:     "Returns the Fourier transform of a complex signal. It is not scaled.",
 		Params:  "xout: the spectrum, of the same size\nxin: " + pairs,
 		Example: heard("kout[] fft kin"),
-		Forms:   bothRates(oneArray, complexTransform((*fft.Complex).Forward)),
+		Forms:   bothRates(oneArray, remembered(complexTransform((*fft.Complex).Forward))),
 	}, builtin.Opcode{
 		Name: "fftinv", Family: family,
 		Doc:     "Returns the complex signal that has a spectrum. It undoes fft.",
 		Params:  "xout: the signal, of the same size\nxin: " + pairs,
 		Example: heard("kout[] fftinv kin"),
-		Forms:   bothRates(oneArray, complexTransform((*fft.Complex).Inverse)),
+		Forms:   bothRates(oneArray, remembered(complexTransform((*fft.Complex).Inverse))),
 	}, builtin.Opcode{
 		Name: "dct", Family: family,
 		Doc:     "Returns the cosine transform of type II: element k is twice the sum of x[n] cos(pi k (n + 1/2) / size).",
 		Params:  "xout: the coefficients, as many as there are samples\nxin: the samples",
 		Example: heard("kout[] dct kin"),
-		Forms:   bothRates(oneArray, cosineTransform((*cosines).forward)),
+		Forms:   bothRates(oneArray, remembered(cosineTransform((*cosines).forward))),
 	}, builtin.Opcode{
 		Name: "dctinv", Family: family,
 		Doc:     "Returns the samples that have a cosine transform. It undoes dct.",
 		Params:  "xout: the samples, as many as there are coefficients\nxin: the coefficients",
 		Example: heard("kout[] dctinv kin"),
-		Forms:   bothRates(oneArray, cosineTransform((*cosines).inverse)),
+		Forms:   bothRates(oneArray, remembered(cosineTransform((*cosines).inverse))),
 	}, builtin.Opcode{
 		Name: "autocorr", Family: family,
 		Doc:     "Returns the autocorrelation of an array: element k is the sum of x[n] x[n + k].",
 		Params:  "kout: the sums, as many as there are samples\nkin: the samples",
 		Example: heard("kout[] autocorr kin"),
-		Forms:   playing(oneArray, autocorr),
+		Forms:   playing(oneArray, remembered(autocorr)),
 	}, builtin.Opcode{
 		Name: "ceps", Family: family,
 		Doc: "Returns the cepstrum of a spectrum: the transform of the logarithm of its magnitudes. Its first terms hold the formants.",
@@ -77,7 +77,7 @@ func init() {
 		Doc:     "Returns the magnitudes that have a cepstrum. After ceps or pvsceps with few terms, that is the envelope of the spectrum.",
 		Params:  "kout: the magnitudes, of the same size; the last is 0\nkin: the cepstrum; an odd number of elements, from 3",
 		Example: heard("kmags[] = mags(rfft(r2c(kin))) + 1\nkout[] cepsinv ceps(kmags, 10)"),
-		Forms:   playing(oneArray, cepsinv),
+		Forms:   playing(oneArray, remembered(cepsinv)),
 	})
 }
 

@@ -100,7 +100,7 @@ func analyseOnce(c *ugens.Init) error {
 		u.AnalyseTable(u.table, c.Float(0))
 	}
 	copy(u.out.Numbers, u.Coefficients)
-	for i, value := range [...]float64{u.RMS, u.Error, u.Hz} {
+	for i, value := range [...]float64{u.RMS, u.Error, u.Hz()} {
 		c.Set(i+1, value)
 	}
 	return nil
@@ -119,7 +119,7 @@ func (u *lpcanal) Process(b *ugens.Block) {
 		u.AnalyseTable(u.table, b.At(0, 0))
 	}
 	copy(u.out.Numbers, u.Coefficients)
-	b.Out(1)[0], b.Out(2)[0], b.Out(3)[0] = u.RMS, u.Error, u.Hz
+	b.Out(1)[0], b.Out(2)[0], b.Out(3)[0] = u.RMS, u.Error, u.Hz()
 }
 
 func newFilter(c *ugens.Init, order int, filter *prediction.Filter) error {

@@ -35,7 +35,7 @@ func (f *fir) add(out, in []float64) {
 }
 
 // partitioned convolves one signal with a response for each result, by overlap-save with
-// partitions of equal size. A spectrum is its real parts and then its imaginary parts.
+// partitions of equal size. A spectrum is its real parts and then its imaginary parts, each padded to a multiple of eight.
 type partitioned struct {
 	size      int // frames in a partition, and the least latency
 	transform *fft.Real
@@ -53,7 +53,7 @@ type partitioned struct {
 }
 
 // A response of more than manyPartitions goes on, after growth - 1 of them, in partitions that are growth times as long.
-const manyPartitions, growth = 32, 8
+const manyPartitions, growth = 16, 8
 
 type convolved struct {
 	response []float64 // a spectrum a partition
@@ -83,7 +83,7 @@ func partitionsOf(frames float64, size int) float64 {
 }
 
 func (p *partitioned) prepareEqual(c *ugens.Init, size int, partitions, latency float64, read func(dst []float64, channel, start int)) error {
-	width := 2 * (size + 1)
+	width := 2 * (size&^7 + 8)
 	perChannel := partitions*float64(width) + float64(size)
 	memory, err := c.Alloc(float64(len(builtin.Setup(c).Results)+1)*perChannel+float64(5*width), "the convolution")
 	if err != nil {
@@ -114,7 +114,7 @@ func (p *partitioned) prepareEqual(c *ugens.Init, size int, partitions, latency 
 		for k := range int(partitions) {
 			clear(p.wave)
 			read(p.wave[:size], ch, early+k*size)
-			p.transform.Forward(response[k*width:][:size+1], response[k*width+size+1:][:size+1], p.wave)
+			p.transform.Forward(response[k*width:], response[k*width+width/2:], p.wave)
 		}
 		p.channels = append(p.channels, convolved{response, head, take(size)})
 	}
@@ -137,7 +137,7 @@ func (p *partitioned) setPartition(k int, samples []float64, gain float64) {
 	clear(p.wave)
 	simd.MulConst(p.wave[:len(samples)], samples, gain)
 	spectrum := p.channels[0].response[k*len(p.sum):][:len(p.sum)]
-	p.transform.Forward(spectrum[:p.size+1], spectrum[p.size+1:], p.wave)
+	p.transform.Forward(spectrum, spectrum[len(spectrum)/2:], p.wave)
 }
 
 // forget silences the input so far.
@@ -184,7 +184,7 @@ func (p *partitioned) add(b *ugens.Block, in []float64) {
 
 // convolve turns the partition of input that has just been filled into the next one of output.
 func (p *partitioned) convolve() {
-	bins, width := p.size+1, len(p.sum)
+	bins, width := len(p.sum)/2, len(p.sum)
 	if p.newest -= width; p.newest < 0 {
 		p.newest += len(p.history)
 	}
@@ -195,12 +195,8 @@ func (p *partitioned) convolve() {
 	p.filled = 0
 	for _, ch := range p.channels {
 		clear(p.sum)
-		for k, past := 0, p.newest; k < len(ch.response); k += width {
-			simd.AddProducts(p.sum, p.history[past:], ch.response[k:])
-			if past += width; past == len(p.history) {
-				past = 0
-			}
-		}
+		simd.SumProducts(p.sum, p.history[p.newest:], ch.response)
+		simd.SumProducts(p.sum, p.history[:p.newest], ch.response[len(p.history)-p.newest:])
 		p.transform.Inverse(p.wave, p.sum[:bins], p.sum[bins:])
 		if copy(ch.output, p.wave[p.size:]); p.tail != nil {
 			simd.Add(ch.output, ch.output, p.tail)

@@ -151,9 +151,7 @@ func (u *windowedBinaural) Process(b *ugens.Block) {
 				u.magnitudes(u.magnitude, d, ear)
 				u.sphere(spectrum{re, im}, u.magnitude, d, ear, u.radius)
 			}
-			clear(product)
-			simd.AddProducts(product, transformed, k)
-			re, im = product.parts()
+			re, im = product.product(transformed, k)
 			u.short.Inverse(wave, re, im)
 			simd.Mul(wave, wave, u.fading)
 			simd.Add(u.sums[ear][:u.size], u.sums[ear], wave)

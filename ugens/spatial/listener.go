@@ -27,6 +27,13 @@ type kernel []float64
 
 func (k kernel) parts() (re, im []float64) { return k[:len(k)/2], k[len(k)/2:] }
 
+// product sets k to a times b, and returns its parts.
+func (k kernel) product(a, b kernel) (re, im []float64) {
+	re, im = k.parts()
+	simd.Products(re, im, a, a[len(re):], b, b[len(re):], 1)
+	return re, im
+}
+
 // open reads the head, and makes room for a block of input and so many frames before it.
 func (l *listener) open(c *ugens.Init, files int, rate, history float64) error {
 	h, err := openHead(c, files, rate)
@@ -104,9 +111,7 @@ func (l *listener) design(k kernel, centred bool) {
 
 // convolve sets dst, two blocks long, to the block that was taken, filtered.
 func (l *listener) convolve(dst []float64, k kernel) {
-	clear(l.factor)
-	simd.AddProducts(l.factor, l.transformed, k)
-	re, im := l.factor.parts()
+	re, im := l.factor.product(l.transformed, k)
 	l.long.Inverse(dst, re, im)
 }
 

@@ -2,7 +2,6 @@ package spectral
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -48,7 +47,7 @@ func (e *envelope) of(amp []float64, coefficients float64, onPeaks bool) []float
 		}
 		e.lifter(keep)
 	}
-	e.peak = slices.Max(e.smooth)
+	e.peak = simd.Greatest(e.smooth)
 	simd.SubConst(e.outline[:len(e.smooth)], e.smooth, e.peak)
 	simd.Exp(e.outline[:len(e.smooth)], e.outline)
 	e.outline[len(e.smooth)] = 1
@@ -56,13 +55,8 @@ func (e *envelope) of(amp []float64, coefficients float64, onPeaks bool) []float
 }
 
 func (e *envelope) excess() float64 {
-	most := 0.0
-	for k, level := range e.level {
-		if d := level - e.smooth[k]; d > most {
-			most = d
-		}
-	}
-	return most
+	simd.Sub(e.outline[:len(e.level)], e.level, e.smooth)
+	return simd.Greatest(e.outline[:len(e.level)])
 }
 
 // lifter drops the ripples that go round the ring more than keep times.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/builtin/recording"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -144,12 +145,10 @@ func (m *mincer) Process(b *ugens.Block) {
 			n = m.channels[i].out.send(b.Out(i)[at:])
 		}
 	}
-	amp := b.In(1)
+	amp := b.Temp(0)
+	simd.MulConst(amp, b.In(1), m.gain)
 	for i := range m.channels {
-		out := b.Out(i)
-		for n := range out {
-			out[n] *= m.gain * amp[n]
-		}
+		simd.Mul(b.Out(i), b.Out(i), amp)
 	}
 }
 
@@ -189,25 +188,20 @@ func (m *mincer) addFrame(b *ugens.Block, at int) bool {
 func (m *mincer) align(y bins, lock bool) {
 	front, back, z, last := m.reader.front, m.reader.back, m.turn, len(y.re)-1
 	front.im[0], back.im[0] = front.re[last], back.re[last] // as measured on Csound; it sways the lowest bins for good
-	for k := range y.re {
-		z.re[k], z.im[k] = 0, 0
-		if y.re[k] != 0 || y.im[k] != 0 {
-			re, im := unit(y.re[k], y.im[k])
-			z.re[k], z.im[k] = times(re, im, back.re[k], -back.im[k])
-		}
+	simd.Normalise(y.re, y.im, 0)
+	simd.Products(z.re, z.im, y.re, y.im, back.re, back.im, -1)
+	if lock {
+		addNeighbours(y.re, z.re)
+		addNeighbours(y.im, z.im)
+		y.im[0], y.im[last], z = 0, 0, y
 	}
-	for k := range y.re {
-		re, im := z.re[k], z.im[k]
-		switch {
-		case !lock:
-		case k == 0:
-			re, im = re+z.re[1], 0
-		case k == last:
-			re, im = re+z.re[last-1], 0
-		default:
-			re, im = z.re[k-1]+re+z.re[k+1], z.im[k-1]+im+z.im[k+1]
-		}
-		re, im = unit(re, im)
-		y.re[k], y.im[k] = times(front.re[k], front.im[k], re, im)
-	}
+	simd.Normalise(z.re, z.im, 1)
+	simd.Products(y.re, y.im, front.re, front.im, z.re, z.im, 1)
+}
+
+// addNeighbours sets dst[k] = x[k-1] + x[k] + x[k+1], as far as those exist.
+func addNeighbours(dst, x []float64) {
+	dst[0] = x[0]
+	simd.Add(dst[1:], x, x[1:])
+	simd.Add(dst[:len(dst)-1], dst, x[1:])
 }

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/spectrum"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
@@ -49,7 +49,8 @@ type partials struct {
 	out        output
 	tracks     []track // by id
 	peaks      []crest
-	fresh      int // how many of the peaks are of the latest frame; their bins rise
+	free       byBin // the peaks that no track had taken when the frame began
+	fresh      int   // how many of the peaks are of the latest frame; their bins rise
 	lastID     int
 	fullScale  float64
 }
@@ -65,7 +66,8 @@ func (p *partials) Init(c *ugens.Init) error {
 	layout.Format = tracks
 	p.fullScale = c.ZeroDBFS
 	return cmp.Or(p.phases.open(c, 1, ampPhase, ampFreq), p.out.open(c, 0, layout),
-		workspace.Room(c, int(min(c.Float(5), float64(binsOf(&layout)))), &p.tracks), workspace.Room(c, binsOf(&layout), &p.peaks))
+		workspace.Room(c, int(min(c.Float(5), float64(binsOf(&layout)))), &p.tracks), workspace.Room(c, binsOf(&layout), &p.peaks),
+		workspace.Room(c, binsOf(&layout)+1, &p.free.first, &p.free.next))
 }
 
 func (p *partials) Process(b *ugens.Block) {
@@ -73,7 +75,7 @@ func (p *partials) Process(b *ugens.Block) {
 		in, threshold := p.in.take(), b.At(2, 0)
 		floor := -threshold * p.fullScale
 		if threshold >= 0 {
-			floor = threshold * slices.Max(in.amp)
+			floor = threshold * simd.Greatest(in.amp)
 		}
 		p.fresh = p.findPeaks(in, faded*floor)
 		p.continueTracks(in, floor, b.At(4, 0))
@@ -107,7 +109,7 @@ func phaseBetween(amp, phase []float64, along float64) float64 {
 // Csound, older peaks stay beyond them until a track takes them, so a sound that dies away wakes faint echoes of itself.
 func (p *partials) findPeaks(in frame, floor float64) (n int) {
 	for k := 1; k < len(in.amp)-1; k++ {
-		if left, amp, right := in.amp[k-1], in.amp[k], in.amp[k+1]; amp > max(floor, left) && amp >= right && amp <= math.MaxFloat32 {
+		if left, amp, right := in.amp[k-1], in.amp[k], in.amp[k+1]; amp > floor && amp > left && amp >= right && amp <= math.MaxFloat32 {
 			offset, level := summit(math.Log(max(left, amp/1000)), math.Log(amp), math.Log(max(right, amp/1000)))
 			p.peaks = p.peaks[:max(len(p.peaks), n+1)]
 			p.peaks[n] = crest{float64(k) + offset, math.Exp(level)}
@@ -126,13 +128,25 @@ const (
 	faded = 0.2 // a track follows peaks down to this share of the threshold, and waits while its bin has this share of its level
 )
 
+// byBin links the peaks within each bin. Its numbers count from 1, and 0 ends a list.
+type byBin struct{ first, next []int32 }
+
+func (l *byBin) list(peaks []crest) {
+	l.first, l.next = l.first[:cap(l.first)], l.next[:len(peaks)]
+	clear(l.first)
+	for i, peak := range peaks {
+		if peak.amp > 0 {
+			l.next[i], l.first[int(peak.bin)] = l.first[int(peak.bin)], int32(i+1)
+		}
+	}
+}
+
 // take uses up the nearest peak within reach of a bin.
 func (p *partials) take(bin float64) (taken crest, ok bool) {
 	best, distance := -1, float64(reach)
-	near := nearest(p.peaks[:p.fresh], bin, func(c *crest) float64 { return c.bin })
-	for _, run := range [2][2]int{{max(near-2, 0), min(near+3, p.fresh)}, {p.fresh, len(p.peaks)}} { // fresh peaks lie a bin or more apart
-		for i := run[0]; i < run[1]; i++ {
-			if d := math.Abs(p.peaks[i].bin - bin); d < distance && p.peaks[i].amp > 0 {
+	for k := max(int(bin)-reach, 0); k <= min(int(bin)+reach, len(p.free.first)-1); k++ {
+		for i := int(p.free.first[k]) - 1; i >= 0; i = int(p.free.next[i]) - 1 {
+			if d := math.Abs(p.peaks[i].bin - bin); (d < distance || d == distance && i < best) && p.peaks[i].amp > 0 {
 				best, distance = i, d
 			}
 		}
@@ -147,6 +161,7 @@ func (p *partials) take(bin float64) (taken crest, ok bool) {
 // continueTracks gives each track, the oldest first, the nearest free peak, unless the frame has none.
 // The peaks left over start new tracks, if above floor.
 func (p *partials) continueTracks(in frame, floor, maxGap float64) {
+	p.free.list(p.peaks)
 	kept := p.tracks[:0]
 	for _, t := range p.tracks {
 		if t.bin < 1 && t.amp == 0 { // in Csound all younger tracks end with it

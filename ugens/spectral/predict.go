@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/prediction"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
@@ -45,6 +46,7 @@ type pvslpc struct {
 	model      workspace.Predictor
 	transform  workspace.Packed
 	taps, freq []float64
+	counting   []float64 // the numbers of the bins
 	binHz      float64
 }
 
@@ -54,8 +56,12 @@ func (p *pvslpc) Init(c *ugens.Init) error {
 		return err
 	}
 	p.binHz = c.SR / float64(layout.Size)
-	return cmp.Or(p.model.Init(c, float64(layout.Size), c.Float(3), c.Float(4)), p.out.open(c, 0, layout),
-		p.transform.Init(c, layout.Size), allocate(c, layout.Size, &p.taps), allocate(c, binsOf(&layout), &p.freq))
+	err = cmp.Or(p.model.Init(c, float64(layout.Size), c.Float(3), c.Float(4)), p.out.open(c, 0, layout),
+		p.transform.Init(c, layout.Size), allocate(c, layout.Size, &p.taps), allocate(c, binsOf(&layout), &p.freq, &p.counting))
+	for k := range p.counting {
+		p.counting[k] = float64(k)
+	}
+	return err
 }
 
 func (p *pvslpc) Process(b *ugens.Block) {
@@ -69,20 +75,16 @@ func (p *pvslpc) Process(b *ugens.Block) {
 }
 
 func (p *pvslpc) respond(out frame) {
-	t, hz := &p.transform, p.model.Hz
+	t, hz := &p.transform, p.model.Hz()
 	p.taps[0] = 1
 	copy(p.taps[1:], p.model.Coefficients)
 	t.Forward(t.Re, t.Im, p.taps)
-	pitchBin := int(clamp(hz/p.binHz, -maxSize, maxSize))
-	for k := range out.amp {
-		out.amp[k] = p.model.Gain() / math.Sqrt(power(t.Re[k], t.Im[k]))
-		switch { // as measured on Csound; lower bins keep their frequencies
-		case pitchBin == 0:
-		case k/pitchBin != 0:
-			p.freq[k] = hz * float64(k) / float64(pitchBin)
-		case (k+1)/pitchBin != 0:
-			p.freq[k] = hz * float64(k-1) / float64(pitchBin)
-		}
+	simd.Lengths(out.amp, t.Re, t.Im)
+	simd.ConstDiv(out.amp, out.amp, p.model.Gain())
+	pitchBin := math.Trunc(clamp(hz/p.binHz, -maxSize, maxSize))
+	if first := int(math.Abs(pitchBin)); first > 0 && first <= len(p.freq) { // as measured on Csound; lower bins keep their frequencies
+		p.freq[first-1] = hz * float64(first-2) / pitchBin
+		simd.MulConst(p.freq[first:], p.counting[first:], hz/pitchBin)
 	}
 	copy(out.freq, p.freq)
 }
@@ -120,9 +122,10 @@ func (p *pvscfs) Process(b *ugens.Block) {
 
 func (p *pvscfs) fit(amp []float64) {
 	t, sum := &p.transform, 0.0
+	simd.LogAbove(t.Re, amp, 0x1p-1022)
 	for k, a := range amp {
-		if t.Re[k], sum = 0, sum+a; a > 0 && k < len(amp)-1 {
-			t.Re[k] = math.Log(a)
+		if sum += a; !(a > 0) || k == len(amp)-1 {
+			t.Re[k] = 0
 		}
 	}
 	t.Inverse(p.cepstrum, t.Re, t.Im)

@@ -118,11 +118,16 @@ func (p *pvsanal) Init(c *ugens.Init) error {
 	return nil
 }
 
-// startPhases gives each bin the phase, at a time, of a cosine at its centre that peaks when the note starts.
+// startPhases gives each bin the phase, at a time before 0, of a cosine at its centre that peaks when the note starts.
 func startPhases(phase []float64, time, size int) {
+	at, step := 0, -time%size
 	for k := range phase {
-		phase[k] = float64(int64(k)*int64(time)%int64(size)) / float64(size)
+		phase[k] = float64(-at)
+		if at += step; at >= size {
+			at -= size
+		}
 	}
+	simd.DivConst(phase, phase, float64(size))
 }
 
 func (p *pvsanal) Process(b *ugens.Block) {

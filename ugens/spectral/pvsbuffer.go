@@ -56,7 +56,7 @@ type frameRing struct {
 // around returns the numbers of the frames before and after a time, and how far it is between them.
 // As in Csound, the last frame is never read.
 func (r *frameRing) around(seconds float64) (before, after int, along float64) {
-	count, place := float64(r.frames.Depth-1), seconds*r.rate
+	count, place := float64(r.frames.Depth-1), float64(seconds*r.rate)
 	if place < 0 {
 		place += count
 	}
@@ -69,11 +69,21 @@ func (r *frameRing) around(seconds float64) (before, after int, along float64) {
 	return before, after, place - float64(before)
 }
 
-// number returns the i-th number of the frame at a time: the amplitudes come first, and then the frequencies.
-func (r *frameRing) number(i int, seconds float64) float64 {
-	before, after, along := r.around(seconds)
-	length := r.frames.Size + 2
-	return lerp(r.frames.Data[before*length+i], r.frames.Data[after*length+i], along)
+// delayed sets dst[k] to number first + k of the frame at delays[k] before a time. The amplitudes come first in a frame, and then the frequencies.
+func (r *frameRing) delayed(dst, delays []float64, first int, seconds float64) {
+	length, data, inside := r.frames.Size+2, r.frames.Data[first:], float64(r.frames.Depth-2)
+	for k, delay := range delays[:len(dst)] {
+		place := float64((seconds - delay) * r.rate)
+		if place < 0 {
+			place += inside + 1
+		}
+		before := int(place)
+		after, along := before+1, place-float64(before)
+		if !(place >= 0 && place < inside) {
+			before, after, along = r.around(seconds - delay)
+		}
+		dst[k] = lerp(data[before*length+k], data[after*length+k], along)
+	}
 }
 
 // frameRings holds the buffers of a piece by handle.
@@ -234,10 +244,8 @@ func (p *pvsbufread2) Process(b *ugens.Block) {
 		if err := cmp.Or(ampsErr, freqsErr, holdsBins(amps, len(out.amp)), holdsBins(freqs, len(out.amp))); err != nil {
 			return err
 		}
-		now := b.At(0, 0)
-		for k := range out.amp {
-			out.amp[k], out.freq[k] = ring.number(k, now-amps.Data[k]), ring.number(len(out.amp)+k, now-freqs.Data[k])
-		}
+		ring.delayed(out.amp, amps.Data, 0, b.At(0, 0))
+		ring.delayed(out.freq, freqs.Data, len(out.amp), b.At(0, 0))
 		return nil
 	})
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/fft"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
@@ -96,25 +97,24 @@ func (p *pvsifd) Process(b *ugens.Block) {
 }
 
 func (p *pvsifd) transform(to bins, window []float64) {
-	for n, w := range window {
-		p.wave[n] = w * p.history[n]
-	}
+	simd.Mul(p.wave, window, p.history)
 	p.fft.Forward(to.re, to.im, p.wave)
 }
 
 func (p *pvsifd) analyse(freqs, phases frame) {
 	p.transform(p.plain, p.window)
 	p.transform(p.sloped, p.slope)
-	for k, re := range p.plain.re {
-		im, cycles := p.plain.im[k], float64(k)/float64(len(p.wave))
-		energy := power(re, im)
-		if energy > 0 {
-			_, cross := times(p.sloped.re[k], p.sloped.im[k], re, -im)
-			cycles -= cross / energy / (2 * math.Pi)
+	simd.Polar(freqs.amp, phases.freq, p.plain.re, p.plain.im)
+	simd.Products(p.sloped.re, p.sloped.im, p.sloped.re, p.sloped.im, p.plain.re, p.plain.im, -1)
+	cross, hz, phase, perBin := p.sloped.im[:len(freqs.amp)], freqs.freq[:len(freqs.amp)], phases.freq[:len(freqs.amp)], 1/float64(len(p.wave))
+	for k, length := range freqs.amp {
+		cycles := float64(float64(k) * perBin)
+		if energy := length * length; energy > 0 {
+			cycles -= cross[k] / (2 * math.Pi * energy)
 		}
-		freqs.amp[k], freqs.freq[k] = p.gain*math.Sqrt(energy), p.sr*cycles
-		phases.freq[k] = 2 * math.Pi * wrap(angle(re, im)+float64(k)/2) // at the middle of the window
+		hz[k], phase[k] = p.sr*cycles, 2*math.Pi*wrap(phase[k]+float64(float64(k)*0.5)) // at the middle of the window
 	}
+	simd.MulConst(freqs.amp, freqs.amp, p.gain)
 	freqs.amp[0], phases.freq[0] = p.gain*p.plain.re[0], 0 // the offset keeps its sign, as in Csound
 	copy(phases.amp, freqs.amp)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -88,18 +89,9 @@ func (p *pvstanal) convert(out frame, gain float64) {
 	r, last := &p.reader, len(out.amp)-1
 	size := float64(len(r.wave))
 	gain *= 4 / size
-	advance, hzPerTurn := r.hop/size, r.sr/r.hop
-	for k := 1; k < last; k++ {
-		re, im, expected := r.front.re[k], r.front.im[k], float64(float64(k)*advance)
-		out.amp[k] = gain * math.Sqrt(power(re, im))
-		if out.amp[k] == 0 {
-			re, im = 1, 0
-		}
-		backRe, backIm := r.back.re[k], r.back.im[k]
-		if backRe == 0 && backIm == 0 {
-			backRe = 1
-		}
-		out.freq[k] = (expected + wrap(angle(times(re, im, backRe, -backIm))-expected)) * hzPerTurn
-	}
+	simd.Polar(r.back.re, r.back.im, r.back.re, r.back.im)
+	simd.Polar(out.amp, out.freq, r.front.re, r.front.im)
+	simd.Advances(out.freq, r.back.im, out.amp, r.hop/size, r.sr/r.hop, -1)
+	simd.MulConst(out.amp, out.amp, gain)
 	out.amp[0], out.freq[0], out.amp[last], out.freq[last] = 0, 0, 0, 0
 }

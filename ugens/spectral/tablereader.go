@@ -8,6 +8,7 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/fft"
 	"github.com/fmrender/fmrender/internal/dsp/window"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
@@ -72,21 +73,26 @@ func (r *tableReader) cut(channel int, position, back, step float64) {
 	place, position, step := r.inLoop(position-back), r.inLoop(position), r.inLoop(step)
 	if i := int(place); step == 1 && i+len(r.wave) < frames {
 		f := position - math.Floor(position)
-		x = x[i*stride:]
+		if x = x[i*stride:]; stride == 1 {
+			simd.Weigh(r.wave, x, x[1:], 1-f, f)
+			simd.Mul(r.wave, r.wave, r.window)
+			return
+		}
 		for n, w := range r.window {
 			r.wave[n] = w * lerp(x[n*stride], x[(n+1)*stride], f)
 		}
 		return
 	}
+	wave, end := r.wave[:len(r.window)], r.frames
 	for n, w := range r.window {
 		i := int(place)
 		next := i + 1
 		if next == frames {
 			next = 0
 		}
-		r.wave[n] = w * lerp(x[i*stride], x[next*stride], position-math.Floor(position))
-		if position, place = position+step, place+step; place >= r.frames {
-			place -= r.frames
+		wave[n] = w * lerp(x[i*stride], x[next*stride], position-float64(int64(position)))
+		if position, place = position+step, place+step; place >= end {
+			place -= end
 		}
 	}
 }

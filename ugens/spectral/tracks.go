@@ -57,7 +57,7 @@ func init() {
 			kdepth: from 0, which changes nothing, to 1
 			kmode: 0 multiplies by that level over the loudest of fother; 1 takes the level itself`,
 		Example: played(other + "fnew trcross fother, ftracks, 1.2, 0.9"),
-		Forms:   stateless("ftracks <- fin, fother, ksearch, kdepth, kmode=0", trackFormat, trcross),
+		Forms:   stateful[trcross]("ftracks <- fin, fother, ksearch, kdepth, kmode=0", trackFormat),
 	}, builtin.Opcode{
 		Name: "trsplit", Family: family,
 		Doc: "Parts tracks into those below a frequency and the rest.",
@@ -168,15 +168,47 @@ func trmix(_ moment, out, in, other frame) {
 	out.end(n)
 }
 
-func trcross(m moment, out, in, other frame) {
+const crossBands = 256
+
+// trcross sorts the other tracks into bands of frequency, so that each track need look only at those near it.
+type trcross struct {
+	amp, freq  []float64
+	bandsPerHz float64
+}
+
+func (t *trcross) prepare(c *ugens.Init, s *wire.Spectrum) error {
+	t.bandsPerHz = 2 * crossBands / c.SR
+	return allocate(c, binsOf(s), &t.amp, &t.freq)
+}
+
+func (t *trcross) band(hz float64) int { return int(clamp(hz*t.bandsPerHz, 0, crossBands-1)) }
+
+// sort returns where each band starts, and where the last ends.
+func (t *trcross) sort(amps, freqs []float64) (starts [crossBands + 1]int32) {
+	for _, hz := range freqs[:len(amps)] {
+		starts[t.band(hz)]++
+	}
+	for band := range crossBands {
+		starts[band+1] += starts[band]
+	}
+	for i, amp := range amps {
+		start := &starts[t.band(freqs[i])]
+		*start--
+		t.amp[*start], t.freq[*start] = amp, freqs[i]
+	}
+	return starts
+}
+
+func (t *trcross) apply(m moment, out, in, other frame) {
 	search, depth, n := m.arg(2), clamp(m.arg(3), 0, 1), in.count()
 	levels := other.amp[:other.count()]
 	loudest, _ := simd.Peak(levels)
+	starts := t.sort(levels, other.freq)
 	for i := range n {
 		lo, hi, level := in.freq[i]/search, in.freq[i]*search, 0.0
-		for j, amp := range levels {
-			if other.freq[j] > lo && other.freq[j] <= hi && amp > level {
-				level = amp
+		for j, end := starts[t.band(lo)], starts[t.band(hi)+1]; j < end; j++ {
+			if t.amp[j] > level && t.freq[j] > lo && t.freq[j] <= hi {
+				level = t.amp[j]
 			}
 		}
 		if m.arg(4) < 1 && level > 0 {

@@ -10,6 +10,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"math/bits"
 	"strconv"
 )
 
@@ -31,11 +32,20 @@ func Locate(place float64, count int) (before, after int, along float64) {
 // numbers decodes floating-point numbers of 4 or 8 bytes from data[offset:].
 func numbers[T float32 | float64](data []byte, offset, width int, order binary.ByteOrder) ([]T, error) {
 	values := make([]T, (len(data)-offset)/width)
+	swapped := order == binary.BigEndian
 	for i := range values {
 		if at := data[offset+i*width:]; width == 4 {
-			values[i] = T(math.Float32frombits(order.Uint32(at)))
+			word := binary.LittleEndian.Uint32(at)
+			if swapped {
+				word = bits.ReverseBytes32(word)
+			}
+			values[i] = T(math.Float32frombits(word))
 		} else {
-			values[i] = T(math.Float64frombits(order.Uint64(at)))
+			word := binary.LittleEndian.Uint64(at)
+			if swapped {
+				word = bits.ReverseBytes64(word)
+			}
+			values[i] = T(math.Float64frombits(word))
 		}
 		if !finite(float64(values[i])) {
 			return nil, fmt.Errorf("at byte %d it holds %g", offset+i*width, values[i])

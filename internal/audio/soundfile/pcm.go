@@ -59,6 +59,10 @@ func (p *pcm) unpack(out []float64, raw []byte, stride int) {
 		return binary.LittleEndian.Uint64(raw[i*stride:]) << spare
 	}
 	switch {
+	case p.coding == Signed && p.width == 2 && !big: // the usual file
+		for i, at := 0, 0; i < len(out); i, at = i+1, at+stride {
+			out[i] = float64(int16(binary.LittleEndian.Uint16(raw[at:at+2]))) * 0x1p-15
+		}
 	case p.coding == Signed:
 		for i := range out {
 			out[i] = float64(int64(word(i))) * 0x1p-63

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"sync"
 	"time"
 
 	"github.com/fmrender/fmrender/internal/dsp/fft"
@@ -84,6 +85,9 @@ func (r *request) upTo(n int) iter.Seq[int] {
 // points is upTo for every point of the table and its guard point.
 func (r *request) points() iter.Seq[int] { return r.upTo(len(r.data)) }
 
+// lastPlan keeps a transform for the next table, which often has the same size. It costs more to make than to use.
+var lastPlan sync.Pool
+
 // transform hands work the FFT of a size. An FFT cannot be interrupted, so a long one runs
 // on a goroutine of its own, which a cancelled render leaves to finish alone.
 func (r *request) transform(size int, work func(*fft.Real)) error {
@@ -97,7 +101,12 @@ func (r *request) transform(size int, work func(*fft.Real)) error {
 		r.reserved = before
 	}()
 	if size < long {
-		work(fft.NewReal(size))
+		plan, _ := lastPlan.Get().(*fft.Real)
+		if plan == nil || plan.Size() != size {
+			plan = fft.NewReal(size)
+		}
+		work(plan)
+		lastPlan.Put(plan)
 		return nil
 	}
 	done := make(chan struct{})

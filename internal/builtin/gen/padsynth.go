@@ -53,12 +53,15 @@ func padsynth(r *request) error {
 	// The phases are Csound's: two draws a bin from Park and Miller's minimal standard generator.
 	const modulus = 1<<31 - 1
 	state := uint64(1)
-	draw := func() float64 { state = state * 16807 % modulus; return float64(state-1) / (modulus - 1) }
-	for k := range r.upTo(len(re)) {
-		magnitude, fine := re[k], draw()
-		phase := 2 * math.Pi * (draw() + fine/(modulus-1))
-		re[k], im[k] = magnitude*simd.CosOf(phase), magnitude*simd.SinOf(phase)
+	draw := func() float64 {
+		state = state * 16807 % modulus
+		return float64(float64(int64(state)-1) * (1.0 / (modulus - 1)))
 	}
+	for k := range r.upTo(len(re)) {
+		fine := draw()
+		im[k] = draw() + float64(fine*(1.0/(modulus-1)))
+	}
+	simd.Rectangular(re, im, re, im)
 	return r.fillWith(bands)
 }
 

@@ -140,11 +140,7 @@ func (r *request) load(sound *soundfile.Reader, buffers, wanted [][]float64, mix
 			return err
 		}
 		mix()
-		for c, samples := range wanted {
-			for i, to := 0, at+c; i < n && to < len(r.data); i, to = i+1, to+len(wanted) {
-				r.data[to] = samples[i]
-			}
-		}
+		interleave(r.data[at:], wanted, n)
 		if n < len(buffers[0]) {
 			break
 		}
@@ -152,6 +148,22 @@ func (r *request) load(sound *soundfile.Reader, buffers, wanted [][]float64, mix
 	simd.MulConst(r.data, r.data, r.host.Orchestra().ZeroDBFS)
 	describe(r.table, sound, len(wanted), min(frames, len(r.data)/len(wanted)), skip)
 	return nil
+}
+
+// interleave writes n frames of the channels to dst, as far as it has room.
+func interleave(dst []float64, channels [][]float64, n int) {
+	switch {
+	case len(channels) == 1:
+		copy(dst, channels[0][:n])
+	case len(channels) == 2 && len(dst) >= 2*n:
+		simd.Interleave(dst, channels[0][:n], channels[1][:n])
+	default:
+		for c, samples := range channels {
+			for i, to := 0, c; i < n && to < len(dst); i, to = i+1, to+len(channels) {
+				dst[to] = samples[i]
+			}
+		}
+	}
 }
 
 // describe records in t what samplers need to know of the sound.

@@ -50,9 +50,7 @@ func (l *Long) Run(dst, x []float64) {
 			return
 		}
 		l.transform.Forward(l.re, l.im, l.in)
-		for k := range l.re {
-			l.re[k], l.im[k] = simd.ComplexProduct(l.re[k], l.im[k], l.gainRe[k], l.gainIm[k])
-		}
+		simd.Products(l.re, l.im, l.re, l.im, l.gainRe, l.gainIm, 1)
 		l.transform.Inverse(l.out, l.re, l.im)
 		l.at = copy(l.in, l.in[l.end-l.past:l.end])
 	}

@@ -6,7 +6,11 @@
 // poles, and runs the filter.
 package prediction
 
-import "math"
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/simd"
+)
 
 // Levinson sets a to the best predictor of a signal with the autocorrelation r, which has more than
 // len(a) lags. It returns the share of the power that is left unpredicted.
@@ -17,17 +21,11 @@ func Levinson(a, r []float64) float64 {
 	}
 	left := r[0]
 	for m := range a {
-		sum := r[m+1]
-		for i, c := range a[:m] {
-			sum += float64(c * r[m-i])
-		}
-		reflection := -sum / left
+		reflection := -(r[m+1] + simd.Convolved(a[:m], r[1:])) / left
 		if !(math.Abs(reflection) < 1) { // rounding has used up the signal
 			break
 		}
-		for i, j := 0, m-1; i <= j; i, j = i+1, j-1 {
-			a[i], a[j] = a[i]+float64(reflection*a[j]), a[j]+float64(reflection*a[i])
-		}
+		simd.AddMirrored(a[:m], reflection)
 		a[m], left = reflection, left*(1-float64(reflection*reflection))
 	}
 	return left / r[0]
@@ -60,10 +58,10 @@ func Stable(a []float64) bool {
 }
 
 // Filter is the state of the all-pole filter. It holds its past twice over, so that the latest
-// samples always lie in a row, the newest first.
+// samples always lie in a row, the newest last.
 type Filter struct {
 	past   []float64
-	newest int
+	oldest int
 }
 
 // Over returns a filter of order len(zeros) / 2.
@@ -74,23 +72,30 @@ func (f *Filter) Order() int { return len(f.past) / 2 }
 
 // Run filters gain times x into y. Coefficients that a lacks count as 0.
 func (f *Filter) Run(y, x, a []float64, gain float64) {
+	// Only the latest samples are added one by one, so that the sum of the others need not wait for them.
+	const latest = 8
 	order := f.Order()
 	a = a[:min(len(a), order)]
+	near := len(a)
+	if near >= 3*latest {
+		near = latest + near%latest
+	}
 	for n := range y {
-		past := f.past[f.newest:][:len(a)]
-		var s0, s1, s2, s3 float64 // four sums, the newest samples last, so that they need not wait for each other
-		i := len(a)
-		for ; i >= 4; i -= 4 {
-			c, p := a[i-4:i], past[i-4:i]
-			s0, s1, s2, s3 = s0+float64(c[0]*p[0]), s1+float64(c[1]*p[1]), s2+float64(c[2]*p[2]), s3+float64(c[3]*p[3])
+		past, sum := f.past[f.oldest+order-len(a):][:len(a)], float64(gain*x[n])
+		if near < len(a) {
+			sum -= simd.Convolved(a[near:], past)
 		}
-		for ; i > 0; i-- {
-			s0 += float64(a[i-1] * past[i-1])
+		recent, other, i := past[len(a)-near:], 0.0, near
+		for ; i > 2; i -= 2 {
+			c, p := a[i-2:i], recent[near-i:near-i+2]
+			sum, other = sum-float64(c[1]*p[0]), other+float64(c[0]*p[1])
 		}
-		y[n] = float64(gain*x[n]) - (s1 + s2 + s3) - s0
-		if f.newest--; f.newest < 0 {
-			f.newest = order - 1
+		for sum -= other; i > 0; i-- {
+			sum -= float64(a[i-1] * recent[near-i])
 		}
-		f.past[f.newest], f.past[f.newest+order] = y[n], y[n]
+		y[n], f.past[f.oldest], f.past[f.oldest+order] = sum, sum, sum
+		if f.oldest++; f.oldest == order {
+			f.oldest = 0
+		}
 	}
 }

@@ -1,14 +1,15 @@
 // Package spectrum measures the amplitudes of a spectrum. Bin k is taken to lie at k + 1/2.
 package spectrum
 
-import "math"
+import (
+	"math"
+
+	"github.com/fmrender/fmrender/internal/simd"
+)
 
 // Centroid returns the mean place of the bins, weighted by amplitude, or 0 for silence.
 func Centroid(amp []float64) float64 {
-	var moment, sum float64
-	for k, a := range amp {
-		moment, sum = moment+float64(a*(float64(k)+0.5)), sum+a
-	}
+	sum, moment := simd.Moments(amp)
 	if sum == 0 {
 		return 0
 	}

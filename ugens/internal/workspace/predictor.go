@@ -19,11 +19,12 @@ type Predictor struct {
 	Coefficients []float64
 	RMS          float64 // of the windowed frame
 	Error        float64 // the RMS of what is left unpredicted, over that
-	Hz           float64 // the pitch; -sr where there is none, as in Csound
 
 	window      *ugens.Table
 	correlation Autocorrelation
 	frame, ring []float64
+	lags        []float64 // the autocorrelation, until Hz has searched it
+	hz          float64
 	oldest      int
 	heard       float64 // samples since the last analysis
 	sr          float64
@@ -94,18 +95,36 @@ func (p *Predictor) analyse() {
 	}
 	r := p.correlation.Of(p.frame)
 	p.RMS, p.Error = math.Sqrt(max(r[0], 0)/float64(len(r))), math.Sqrt(prediction.Levinson(p.Coefficients, r))
+	p.lags = r
+}
+
+// Hz returns the pitch of the last frame: -sr where there is none, as in Csound.
+func (p *Predictor) Hz() float64 {
+	r := p.lags
+	if r == nil {
+		return p.hz
+	}
 	if r[0] > 0 { // Csound looks for the peak after it has scaled the lags that the filter needs, which sways the pitch
 		simd.DivConst(r[:len(p.Coefficients)+1], r, r[0])
 	}
+	const run = 64
 	lag, highest := -1.0, 0.0
-	for i := 1; i+1 < len(r); i++ {
-		if r[i] > r[i-1] && r[i] >= r[i+1] {
-			if offset, height := spectrum.Summit(r[i-1], r[i], r[i+1]); height > highest {
-				lag, highest = float64(i)+offset, height
+	for start := 0; start+2 < len(r); start += run {
+		near := r[start:min(start+run+2, len(r))]
+		// A summit stands above its point by at most an eighth of the fall to a neighbour.
+		if peak, _ := simd.Peak(near); float64(1.13*simd.Greatest(near))+float64(0.13*peak) < highest {
+			continue
+		}
+		for i := 1; i+1 < len(near); i++ {
+			if near[i] > near[i-1] && near[i] >= near[i+1] {
+				if offset, height := spectrum.Summit(near[i-1], near[i], near[i+1]); height > highest {
+					lag, highest = float64(start+i)+offset, height
+				}
 			}
 		}
 	}
-	p.Hz = p.sr / lag
+	p.lags, p.hz = nil, p.sr/lag
+	return p.hz
 }
 
 // Gain returns the level of a white excitation that gives the filter the level of the frame.
