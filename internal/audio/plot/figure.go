@@ -10,7 +10,6 @@ import (
 	"io"
 	"strings"
 
-	gonum "gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -131,7 +130,7 @@ func (f *figure) drawSound(c draw.Canvas, s *summary, corner vg.Point) (main vg.
 	for i, w := range s.waves {
 		levels := axis{low: -peak, high: peak}
 		for _, v := range []float64{-peak, 0, peak} {
-			levels.ticks = append(levels.ticks, gonum.Tick{Value: v, Label: fmt.Sprintf("%.3g", v)})
+			levels.ticks = append(levels.ticks, tick{value: v, label: fmt.Sprintf("%.3g", v)})
 		}
 		if i == (len(s.waves)-1)/2 {
 			levels.label = "Amplitude"

@@ -2,9 +2,12 @@ package plot
 
 import (
 	"image/color"
+	"math"
 	"strings"
+	"sync"
 
-	gonum "gonum.org/v1/plot"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/opentype"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -18,8 +21,18 @@ var (
 	lineColor = color.RGBA{0x1f, 0x55, 0x99, 0xff}
 )
 
+var sans = font.Font{Typeface: "Liberation", Variant: "Sans"}
+
+var typesetter = sync.OnceValue(func() text.Handler {
+	face, err := opentype.Parse(liberationsansregular.TTF)
+	if err != nil {
+		panic(err)
+	}
+	return text.Plain{Fonts: font.NewCache(font.Collection{{Font: sans, Face: face}})}
+})
+
 func lettering(size vg.Length) text.Style {
-	return text.Style{Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: gonum.DefaultTextHandler}
+	return text.Style{Color: ink, Font: font.From(sans, size), Handler: typesetter()}
 }
 
 // area is where a panel's data goes. One unit is one pixel.
@@ -53,52 +66,58 @@ type panel struct {
 	paint func(area)
 }
 
-// Plot implements gonum's Plotter.
-func (p panel) Plot(c draw.Canvas, chart *gonum.Plot) {
-	a := area{Canvas: c}
-	a.x, a.y = chart.Transforms(&c)
-	for _, t := range p.x.ticks {
-		a.line(gridColor, 1, a.point(t.Value, p.y.low), a.point(t.Value, p.y.high))
-	}
-	for _, t := range p.y.ticks {
-		a.line(gridColor, 1, a.point(p.x.low, t.Value), a.point(p.x.high, t.Value))
-	}
-	p.paint(a)
-}
+// tickLength and labelGap are in pixels.
+const tickLength, labelGap = 4, 3
 
 // draw puts the data exactly into a rectangle, and the axes around it, so that panels line up.
 func (p panel) draw(c vg.Canvas, data vg.Rectangle) {
-	chart := gonum.New()
-	chart.BackgroundColor = nil
-	p.x.configure(&chart.X)
-	p.y.configure(&chart.Y)
-	chart.Add(p)
-	outer := draw.Canvas{Canvas: c, Rectangle: data}
-	for range 4 { // the room that the labels take depends a little on the size
-		inner := chart.DataCanvas(outer)
-		outer.Min, outer.Max = outer.Min.Add(data.Min.Sub(inner.Min)), outer.Max.Add(data.Max.Sub(inner.Max))
+	a := area{Canvas: draw.Canvas{Canvas: c, Rectangle: data}}
+	a.x = func(value float64) vg.Length { return a.X(p.x.share(value)) }
+	a.y = func(value float64) vg.Length { return a.Y(p.y.share(value)) }
+	for _, t := range p.x.ticks {
+		a.line(gridColor, 1, a.point(t.value, p.y.low), a.point(t.value, p.y.high))
 	}
-	chart.Draw(outer)
+	for _, t := range p.y.ticks {
+		a.line(gridColor, 1, a.point(p.x.low, t.value), a.point(p.x.high, t.value))
+	}
+	p.paint(a)
+	p.x.drawBelow(a)
+	p.y.drawBeside(a)
 }
 
-func (a axis) configure(to *gonum.Axis) {
-	to.Min, to.Max, to.Padding = a.low, a.high, 0
-	to.Label.Text, to.Label.Padding = a.label, 4
-	for _, style := range []*text.Style{&to.Label.TextStyle, &to.Tick.Label} {
-		style.Font, style.Color = lettering(12).Font, ink
+var axisLine = draw.LineStyle{Color: ink, Width: 1}
+
+func (a axis) drawBelow(c area) {
+	style, y := lettering(12), c.Min.Y
+	style.XAlign, style.YAlign = text.XCenter, text.YTop
+	c.StrokeLine2(axisLine, c.Min.X, y, c.Max.X, y)
+	for _, t := range a.ticks {
+		at := c.x(t.value)
+		c.StrokeLine2(axisLine, at, y, at, y-tickLength)
+		c.FillText(style, vg.Point{X: at, Y: y - tickLength}, t.label)
 	}
-	to.Tick.Marker, to.Tick.Length = gonum.ConstantTicks(a.ticks), 4
-	to.LineStyle = draw.LineStyle{Color: ink, Width: 1}
-	if to.Tick.LineStyle = to.LineStyle; a.log {
-		to.Scale = gonum.LogScale{}
+	c.FillText(style, vg.Point{X: c.Center().X, Y: y - tickLength - style.Height("0") - labelGap}, a.label)
+}
+
+func (a axis) drawBeside(c area) {
+	style, x, widest := lettering(12), c.Min.X, vg.Length(0)
+	style.XAlign, style.YAlign = text.XRight, text.YCenter
+	c.StrokeLine2(axisLine, x, c.Min.Y, x, c.Max.Y)
+	for _, t := range a.ticks {
+		at := c.y(t.value)
+		c.StrokeLine2(axisLine, x, at, x-tickLength, at)
+		c.FillText(style, vg.Point{X: x - tickLength - labelGap, Y: at + 1}, t.label)
+		widest = max(widest, style.Width(t.label))
 	}
+	style.XAlign, style.YAlign, style.Rotation = text.XCenter, text.YBottom, math.Pi/2
+	c.FillText(style, vg.Point{X: x - tickLength - widest - 3*labelGap, Y: c.Center().Y}, a.label)
 }
 
 // bare returns the axis with its ticks, but no words.
 func (a axis) bare() axis {
-	ticks := make([]gonum.Tick, len(a.ticks))
+	ticks := make([]tick, len(a.ticks))
 	for i, t := range a.ticks {
-		ticks[i].Value = t.Value
+		ticks[i].value = t.value
 	}
 	a.label, a.ticks = "", ticks
 	return a

@@ -3,6 +3,9 @@
 // Each file is read as a stream into a summary with about one column a pixel, so memory depends on the
 // size of the picture and not on the length of the sound. Files in one picture share every scale but time.
 // Levels are in dB, where a full-scale sine has 0.
+//
+// The canvases are gonum's, but the axes are ours: gonum's own package of charts parses twelve fonts as
+// any command starts, which takes 5 ms.
 package plot
 
 import (

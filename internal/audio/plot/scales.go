@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-
-	gonum "gonum.org/v1/plot"
 )
 
 const (
@@ -27,7 +25,20 @@ type axis struct {
 	label     string
 	low, high float64
 	log       bool
-	ticks     []gonum.Tick
+	ticks     []tick
+}
+
+type tick struct {
+	value float64
+	label string
+}
+
+// share is the inverse of at.
+func (a axis) share(value float64) float64 {
+	if a.log {
+		return math.Log(value/a.low) / math.Log(a.high/a.low)
+	}
+	return (value - a.low) / (a.high - a.low)
 }
 
 // at returns the value at a share of the axis's length.
@@ -91,7 +102,7 @@ func linearAxis(label string, low, high float64, ticks int) axis {
 	digits := max(0, int(math.Ceil(-math.Log10(step)-1e-9)))
 	for i := int64(math.Ceil(low/step - 1e-9)); float64(i) <= high/step+1e-9; i++ {
 		v := float64(i) * step
-		a.ticks = append(a.ticks, gonum.Tick{Value: min(max(v, low), high), Label: strconv.FormatFloat(v, 'f', digits, 64)})
+		a.ticks = append(a.ticks, tick{value: min(max(v, low), high), label: strconv.FormatFloat(v, 'f', digits, 64)})
 	}
 	return a
 }
@@ -103,7 +114,7 @@ func octaveAxis(top float64) axis {
 		if hz >= 1000 {
 			label = fmt.Sprintf("%.0fk", hz/1000)
 		}
-		a.ticks = append(a.ticks, gonum.Tick{Value: hz, Label: label})
+		a.ticks = append(a.ticks, tick{value: hz, label: label})
 	}
 	return a
 }
@@ -122,7 +133,7 @@ func pitchAxis(pitches []float64) axis {
 	names := [12]string{"C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"}
 	for k := max(low, 0); k <= high; k++ {
 		if k%step == 0 {
-			a.ticks = append(a.ticks, gonum.Tick{Value: hz(k), Label: fmt.Sprintf("%s%d %.0f", names[k%12], k/12-1, hz(k))})
+			a.ticks = append(a.ticks, tick{value: hz(k), label: fmt.Sprintf("%s%d %.0f", names[k%12], k/12-1, hz(k))})
 		}
 	}
 	return a
