@@ -92,6 +92,7 @@ func (e *engine) describeVoices(everyone bool) {
 	}
 	for i, p := range e.parts {
 		v := order.Voice{Instrument: p.note.instrument.number, AnyTable: p.shape.anyTable, Leads: everyone || p.shape.leads || p.isAhead(e.frame)}
+		v.Partial = p.note.start > e.frame || p.note.end < e.frame+e.ksmps
 		if i > 0 && e.parts[i-1].shape == p.shape {
 			v.Uses = problem.Voices[i-1].Uses
 		} else {

@@ -40,7 +40,6 @@ import (
 const (
 	stretchFrames = 16384 // frames that followers play as one job
 	maxJoined     = 256   // notes that may start within a stretch, so that their state stays in the cache
-	lookahead     = 4     // stretches that may be unfinished at once
 )
 
 // engine is the scheduler's state. No other thread can reach it.

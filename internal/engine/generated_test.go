@@ -112,7 +112,7 @@ func (w *writer) sharedStatement() {
 	case 9:
 		w.line("%s", w.pick("tablew k1, 7 + 7 * sin(k2), 1", "tableiw p4, 3, 1"))
 	case 10:
-		w.line("%s", w.pick("zawm a1 * .1, 1", "a2 = sin(zar:a(1))", "zacl 0, 1", "zaw a3, 1 + sin(k1)", "zkw k1, 0", "k2 zkr 0"))
+		w.line("%s", w.pick("zawm a1 * .1, 1", "a2 = sin(zar:a(1))", "zacl 0, 1", "zaw a3, 1 + sin(k1)", "zaw a3, 1", "zkw k1, 0", "k2 zkr 0"))
 	case 11:
 		w.line("schedkwhen metro(30), 0, 0, 9, 0, .01, %s", w.value())
 	case 12:
@@ -250,7 +250,7 @@ func generate(t *rapid.T) (orchestra, score string) {
 // that they are divided, recorded and cycled in every way.
 func generateWiring(t *rapid.T) (orchestra, score string) {
 	w := &writer{T: t}
-	w.kinds = rapid.SampledFrom([][]int{nil, {0, 3, 13, 14}, {13}, {0, 3, 5, 11, 13}, {16}, {0, 3, 11, 13, 16}, {10, 15}, {18, 19, 20}, {0, 3, 7, 8, 12}}).Draw(t, "kinds")
+	w.kinds = rapid.SampledFrom([][]int{nil, {0, 3, 13, 14}, {13}, {0, 3, 5, 11, 13}, {16}, {0, 3, 11, 13, 16}, {10, 15}, {18, 19, 20}, {0, 3, 7, 8, 12}, {0, 3, 5, 7}, {3, 7, 10}}).Draw(t, "kinds")
 	w.line("ksmps = %s%s", w.pick("1", "10", "64"), generatedHeader)
 	for number := 1; number <= 4; number++ {
 		w.line("instr %d\ni1 = p4\nkown[] init 2\nkgate oscili 1, %d", number, w.between(3, 60))
@@ -288,6 +288,27 @@ func TestGeneratedWiringGivesTheSameBytesInEveryMode(t *testing.T) {
 		orchestra, score := generateWiring(t)
 		t.Logf("%s\n%s", orchestra, score)
 		requireSameInEveryMode(t, orchestra, score, rapid.Bool().Draw(t, "block timing"))
+	})
+}
+
+// A patch has an instrument for each module, so its wires run forward and back in every order.
+func TestGeneratedPatchesGiveTheSameBytesInEveryMode(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		w := &writer{T: t}
+		w.line("sr = 22050\nksmps = %s\nnchnls = 2\n0dbfs = 1\nzakinit 5, 1", w.pick("2", "10", "64"))
+		const modules = 7
+		for number := 1; number <= modules; number++ {
+			w.line("instr %d\n%s\nendin", number, w.pick(
+				"zaw oscili:a(.5, 300 + 99 * sin(zar:a(p4))), p5", "zaw oscili:a(.5, 99 + p4), p5", "zawm oscili:a(.5, 700 + p4), p5",
+				"zawm tone(sin(zar:a(p4)), 900), p5", "outs zar:a(p4), zar:a(p5)", "outch 1, zar:a(p4)\nzacl p4, p4", "zacl p5, p5"))
+		}
+		orchestra := w.String()
+		w.Reset()
+		for range w.between(2, 9) {
+			w.line("i%d %s %s %d %d", w.between(1, modules), w.pick("0", "0", "0", ".13", ".9003"), w.pick("1.6", "1.6", ".3001"), w.between(0, 4), w.between(0, 4))
+		}
+		t.Logf("%s\n%s", orchestra, w.String())
+		requireSameInEveryMode(t, orchestra, w.String(), rapid.Bool().Draw(t, "block timing"))
 	})
 }
 

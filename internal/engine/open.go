@@ -39,11 +39,7 @@ func (e *engine) openStretch() error {
 	if float64(e.frame) > e.Limits.Seconds*e.world.SR {
 		return source.Errorf(source.Pos{}, "%v", tooLong(float64(e.frame)/e.world.SR, e.Limits))
 	}
-	if e.Threads == 1 || e.world.Ksmps > stretchFrames {
-		e.runner.WaitFor(e.serial)
-	} else {
-		e.runner.WaitFor(e.serial + 1 - lookahead)
-	}
+	e.makeRoom()
 	e.purge()
 	schedule, everyone := e.schedule()
 	if everyone {
@@ -60,7 +56,7 @@ func (e *engine) openStretch() error {
 		tracks[i] = e.track(r, schedule.Passages[i])
 	}
 	for i, p := range e.parts {
-		p.cast = e.castOf(p, schedule.Parts[i], tracks)
+		p.cast = e.castOf(i, schedule, tracks)
 		e.restrict(p, schedule.Backward)
 	}
 	for _, n := range e.notes {
@@ -118,16 +114,18 @@ func (e *engine) track(r *resource, passage order.Passage) *stretch.Track {
 }
 
 // castOf returns the cast of a voice, which it shares with an earlier one of its shape where it can.
-func (e *engine) castOf(p *part, role order.Part, tracks []*stretch.Track) *stretch.Cast {
+func (e *engine) castOf(index int, schedule *order.Schedule, tracks []*stretch.Track) *stretch.Cast {
+	p, role := e.parts[index], schedule.Parts[index]
 	s := p.shape
-	if role.Why = (order.Cause{}); s.castIn == e.serial && s.cast.Part == role {
+	moved := func(b stretch.Binding) bool { return b.Track != nil && b.Track.SeenBy(index) != b.Track }
+	if role.Why = (order.Cause{}); s.castIn == e.serial && s.cast.Part == role && !(schedule.Backward && slices.ContainsFunc(s.cast.Uses, moved)) {
 		return s.cast
 	}
 	c := &stretch.Cast{Part: role, Instrument: p.note.instrument.number, Direct: s.direct, OwnBuses: s.ownBuses, Uses: make([]stretch.Binding, len(s.slots))}
 	seen := 0
 	for i, slot := range s.slots {
 		if slot != order.None {
-			c.Uses[i] = stretch.Binding{Track: tracks[s.uses[slot].index], Access: s.uses[slot].Access, First: slot == seen}
+			c.Uses[i] = stretch.Binding{Track: tracks[s.uses[slot].index].SeenBy(index), Access: s.uses[slot].Access, First: slot == seen}
 			seen = max(seen, slot+1)
 		}
 	}

@@ -171,6 +171,11 @@ func (e *engine) followScore(horizon int64) error {
 	return nil
 }
 
+func (e *engine) hasEventsLeft() bool {
+	rest := e.score.Sections[min(e.section, len(e.score.Sections)):]
+	return len(e.queue) > 0 || len(rest) > 1 || len(rest) == 1 && e.next < len(rest[0].Events)
+}
+
 func (e *engine) lacksScore() bool {
 	sections := e.score.Sections
 	return len(sections) == 0 || len(sections) == 1 && len(sections[0].Events) == 0 && sections[0].Length == 0

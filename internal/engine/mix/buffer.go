@@ -13,6 +13,7 @@ type Buffers struct {
 	Size int
 	mu   sync.Mutex
 	free []*Buffer
+	made int
 }
 
 // Take returns a buffer of anything.
@@ -21,11 +22,19 @@ func (s *Buffers) Take() *Buffer {
 	defer s.mu.Unlock()
 	last := len(s.free) - 1
 	if last < 0 {
+		s.made++
 		return &Buffer{Data: make([]float64, s.Size), home: s}
 	}
 	b := s.free[last]
 	s.free = s.free[:last]
 	return b
+}
+
+// InUse returns how many have been taken and not given back.
+func (s *Buffers) InUse() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.made - len(s.free)
 }
 
 // GiveBack ends the use of a buffer, which may be nil.

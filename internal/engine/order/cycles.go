@@ -35,7 +35,7 @@ func (g *graph) wait(node, on int) {
 func (p *Planner) findCycles(round int) (changed bool) {
 	p.Cycles, p.Backward = 0, false
 	for r, passage := range p.Passages {
-		p.Backward = p.Backward || passage.Mode == Looped ||
+		p.Backward = p.Backward || passage.Mode == Looped || passage.Mode == Carried ||
 			passage.Mode == Recorded && slices.ContainsFunc(p.users[r], func(u user) bool { return u.Reads })
 	}
 	if !p.Backward && round == 0 {
@@ -131,6 +131,10 @@ func (p *Planner) connect() {
 			}
 		case Cleared, Overwritten:
 			p.connectInOrder(p.users[r])
+		case Carried:
+			users := p.users[r]
+			turn, _ := slices.BinarySearchFunc(users, passage.Turn, func(u user, voice int) int { return u.voice - voice })
+			p.connectInOrder(slices.Concat(users[turn:], users[:turn]))
 		}
 	}
 }

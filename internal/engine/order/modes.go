@@ -2,17 +2,40 @@ package order
 
 import "slices"
 
-// choose returns the mode of a resource if no leader and no cycle has a say, and its anchor.
-func (p *Planner) choose(r int) (Mode, int) {
+// choose returns the passage of a resource if no leader and no cycle has a say.
+func (p *Planner) choose(r int) Passage {
+	passage := Passage{Anchor: None, Cycle: None}
 	switch p.Resources[r].Kind {
 	case Cell:
-		return p.chooseForCell(r), None
+		passage.Mode = p.chooseForCell(r)
 	case Table, Object:
-		return p.chooseForMemory(r), None
+		passage.Mode = p.chooseForMemory(r)
+	default:
+		if passage.Mode, passage.Anchor = p.chooseForBus(r); passage.Mode == Looped && !p.Watched {
+			p.carry(r, &passage)
+		}
 	}
-	return p.chooseForBus(r)
+	return passage
 }
 
+// carry frees a bus of its loop, if some voice makes a fresh start on it in every period. The voices
+// from there on then play first, and the earlier ones follow a period behind.
+func (p *Planner) carry(r int, passage *Passage) {
+	for _, u := range p.users[r] {
+		if u.OpensByStoring {
+			passage.Mode, passage.Anchor, passage.Turn = Carried, u.voice, u.voice
+			break
+		}
+		if u.EndsByClearing {
+			passage.Mode, passage.Anchor, passage.Turn = Carried, u.voice, u.voice+1
+		}
+	}
+	if passage.Anchor != None && p.Voices[passage.Anchor].Partial { // the stretch then has one period, and nothing to carry
+		passage.Mode = Overwritten
+	}
+}
+
+// chooseForBus also returns the anchor.
 func (p *Planner) chooseForBus(r int) (Mode, int) {
 	var last *user
 	var all Access

@@ -75,6 +75,7 @@ type Voice struct {
 	Fed        []int // the earlier parts of its note that pass it signals
 	Leads      bool  // whatever the others do
 	AnyTable   bool  // it picks its tables as it plays
+	Partial    bool  // it misses some frames of the first period
 }
 
 // Stretch is what there is to order.
@@ -106,6 +107,7 @@ const (
 	Summed                  // voices only add to the bus; nothing reads it yet
 	Cleared                 // the last user of the bus clears it in every period
 	Overwritten             // the first user of the bus replaces it in every period
+	Carried                 // one in between does either, and those before it get what the period before has left
 	Recorded                // the writers of a cell or a table play first, and leave a record
 )
 
@@ -131,6 +133,7 @@ type Cause struct {
 type Passage struct {
 	Mode   Mode
 	Anchor int // the voice that clears or overwrites the bus in every period, or None
+	Turn   int // if it is carried: the first voice that does not see the period before
 	Cycle  int // that holds it, if it is looped
 	Depth  int // if it is live or looped: that of the voices which it ties
 }
@@ -201,7 +204,6 @@ func (p *Planner) gather() {
 		}
 	}
 	for r := range p.Resources {
-		mode, anchor := p.choose(r)
-		p.Passages = append(p.Passages, Passage{Mode: mode, Anchor: anchor, Cycle: None})
+		p.Passages = append(p.Passages, p.choose(r))
 	}
 }

@@ -12,6 +12,7 @@ var (
 	adds     = Access{Adds: true, Used: true}
 	reads    = Access{Reads: true, Used: true}
 	stores   = Access{Stores: true, Used: true}
+	replaces = Access{Stores: true, Used: true, OpensByStoring: true}
 	consumes = Access{Reads: true, Stores: true, Used: true, EndsByClearing: true}
 )
 
@@ -35,6 +36,18 @@ func TestRolesAndModes(t *testing.T) {
 		"a reverb that clears its bus": {
 			[]Resource{bus}, []Voice{playing(1, Use{0, adds}), playing(9, Use{0, consumes})},
 			[]Role{Following, Following}, []Mode{Cleared},
+		},
+		"a reverb before its senders": {
+			[]Resource{bus}, []Voice{playing(1, Use{0, consumes}), playing(9, Use{0, adds})},
+			[]Role{Following, Following}, []Mode{Carried},
+		},
+		"a wire to an earlier module": {
+			[]Resource{bus}, []Voice{playing(1, Use{0, reads}), playing(9, Use{0, replaces})},
+			[]Role{Following, Following}, []Mode{Carried},
+		},
+		"a ring of modules": {
+			[]Resource{bus, bus}, []Voice{playing(1, Use{0, reads}, Use{1, replaces}), playing(9, Use{1, reads}, Use{0, replaces})},
+			[]Role{Cycling, Cycling}, []Mode{Looped, Looped},
 		},
 		"a meter that an earlier instrument reads": {
 			[]Resource{cell}, []Voice{playing(1, Use{0, reads}), playing(9, Use{0, stores})},

@@ -8,6 +8,9 @@ import (
 // Seat is what the jobs of one voice hand on to each other.
 type Seat struct{ latest *task }
 
+// Busy reports whether the voice has a job that is not finished.
+func (s *Seat) Busy() bool { return s.latest != nil && !s.latest.Finished() }
+
 // Job is one voice's part in a stretch.
 type Job struct {
 	voice.Job
@@ -80,15 +83,12 @@ const (
 	minGangFrames    = 512    // shorter notes seldom share their frames
 )
 
-// cost estimates the nanoseconds that a job has still to take: as last measured, or from the voice's size.
+// cost estimates the nanoseconds that a job has still to take.
 func (j *Job) cost() int {
 	if j.Cast.Role != order.Following {
 		return 0
 	}
-	if measured := j.Voice.TileTime.Load(); measured > 0 {
-		return int(measured * (j.To - j.From) / voice.TileFrames)
-	}
-	return j.Voice.Weight * int(j.To-j.From) / 2
+	return int(j.Voice.TileCost() * (j.To - j.From) / voice.TileFrames)
 }
 
 // formBatches divides the jobs into runs of similar work. A voice that plays wide and reads or replaces

@@ -55,6 +55,32 @@ func (r *Runner) WaitFor(serial int64) {
 	}
 }
 
+// Bounds on what is in flight.
+const (
+	lookahead    = 4   // stretches, as a rule
+	maxLookahead = 64  // where a thread would be idle
+	maxBuffers   = 128 // of a stretch each; no more is opened ahead
+)
+
+// MakeRoom works on tasks until few stretches are unfinished. If a thread has nothing to do meanwhile,
+// because voices play one stretch after another, it asks whether to go on, up to so many stretches more.
+// Whatever the answer, it waits for no more than one stretch.
+func (r *Runner) MakeRoom(goOn func(reach int) bool) {
+	if r.Oldest(); len(r.inFlight) < lookahead {
+		return
+	}
+	for len(r.inFlight) >= lookahead && r.pool.WorkWhileNeeded(r.waiter, r.inFlight[0].done) {
+		r.land()
+	}
+	if len(r.inFlight) < lookahead {
+		return
+	}
+	oldest, reach := r.inFlight[0], maxLookahead-len(r.inFlight)
+	if reach <= 0 || oldest.mixed.Finished() || r.supplies.long.InUse() > maxBuffers || !goOn(reach) {
+		r.WaitFor(oldest.Serial)
+	}
+}
+
 // land forgets the oldest stretch in flight, which is finished.
 func (r *Runner) land() {
 	r.spare = append(r.spare, r.inFlight[0].batches...)

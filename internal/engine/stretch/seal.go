@@ -14,12 +14,16 @@ import (
 func (r *Runner) Seal(s *Stretch, length int, jobs []Job, messages []voice.Message) {
 	s.length, s.messages = length, messages
 	g := r.pool.Begin(s.Serial)
-	last := []*task{r.written}
+	if behind := len(r.inFlight) - lookahead; behind >= 0 {
+		s.near = r.inFlight[behind].done
+	}
+	var last []*task
 	if length > 0 {
 		r.formBatches(s, jobs)
-		last = append(last, s.plan(g)...)
+		last = s.plan(g)
 	}
-	s.done = g.Add(s.write, last...)
+	s.mixed = g.Add(nil, last...)
+	s.done = g.Add(s.write, s.mixed, r.written)
 	r.written, r.inFlight = s.done, append(r.inFlight, s)
 	g.Submit()
 }
@@ -56,8 +60,11 @@ func (s *Stretch) planOpening(g *group, t *Track) {
 		r.latest = g.Add(func(*voice.Worker) { t.journal.Begin(t.table) }, r.latest)
 		t.writer = g.Add(nil, r.latest)
 	case !t.unrolled() || t.Mode == order.Summed:
+	case t.late != nil:
+		t.writer = g.Add(func(*voice.Worker) { s.carry(t) }, r.latest)
+		t.late.carried = t.writer
 	case t.silent:
-		t.writer = g.Add(func(*voice.Worker) { s.fill(t) })
+		t.writer = g.Add(func(*voice.Worker) { s.fill(t) }, s.near)
 	default:
 		t.writer = g.Add(func(*voice.Worker) { s.fill(t) }, r.latest)
 	}
@@ -75,6 +82,14 @@ func (s *Stretch) fill(t *Track) {
 	default:
 		clear(data[copy(data, t.Bus.Home):])
 	}
+}
+
+// carry gives the early side of a bus what the late side has left a period before.
+func (s *Stretch) carry(early *Track) {
+	s.allocate(early)
+	home, late := early.Bus.Home, early.late.Data[:s.wholePeriods()*s.world.Ksmps]
+	copy(early.Data, home)
+	copy(home, late[copy(early.Data[len(home):len(late)], late):])
 }
 
 // replay turns the records of a cell into its taps.
@@ -101,7 +116,11 @@ func (s *Stretch) planClosing(g *group, t *Track) *task {
 		r.latest = g.Add(func(*voice.Worker) { t.journal.Wind(math.MaxInt) }, after...)
 	case !t.unrolled():
 		return t.writer
-	case t.kind == order.Output:
+	case t.kind == order.Output, t.late != nil:
+		return g.Add(nil, after...)
+	case t.Mode == order.Carried:
+		g.Delay(t.carried, t.writer)
+		r.latest = t.carried
 		return g.Add(nil, after...)
 	case t.Mode == order.Constant:
 		r.latest = g.Add(nil, append(after, r.latest)...)

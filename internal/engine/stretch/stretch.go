@@ -47,6 +47,8 @@ type Stretch struct {
 	cycles   []*cycle
 	batches  []*batch
 	messages []voice.Message
+	near     *task // once that is finished, its streams are worth their memory
+	mixed    *task
 	done     *task
 }
 
@@ -69,30 +71,44 @@ type Resource struct {
 // Track is a resource during one stretch.
 type Track struct {
 	order.Passage
-	mix.Stream // of a bus
-	kind       order.Kind
-	cell       *mix.Cell
-	table      *mix.Table
-	silent     bool // the bus holds zeros as the stretch begins
-	buffer     *mix.Buffer
-	shares     []*mix.Share // of a summed bus, in order
-	taps       mix.Taps     // of a recorded cell
-	journal    *mix.Journal
-	recordedBy voice.Rank
-	recorders  []*Job // of a recorded cell, in order
+	mix.Stream  // of a bus
+	kind        order.Kind
+	cell        *mix.Cell
+	table       *mix.Table
+	silent      bool // the bus holds zeros as the stretch begins
+	buffer      *mix.Buffer
+	shares      []*mix.Share // of a summed bus, in order
+	taps        mix.Taps     // of a recorded cell
+	journal     *mix.Journal
+	recordedBy  voice.Rank
+	recorders   []*Job // of a recorded cell, in order
+	early, late *Track // of a carried bus: the other side of its turn
 
 	// For planning the tasks:
 	resource *Resource
 	writer   *task // the latest to change it
 	readers  []*task
+	carried  *task // fills the early side
+}
+
+// SeenBy returns the track, or the other side of a carried bus, for the voice with that index.
+func (t *Track) SeenBy(voice int) *Track {
+	switch {
+	case t.early != nil && voice < t.Turn:
+		return t.early
+	case t.late != nil && voice >= t.Turn:
+		return t.late
+	}
+	return t
 }
 
 // Track adds a resource to the stretch.
 func (s *Stretch) Track(r *Resource, passage order.Passage, silent bool) *Track {
-	t := &Track{Passage: passage, kind: r.Kind, cell: r.Cell, table: r.Table, silent: silent, resource: r}
-	t.Bus, t.Start, t.Origin = r.Bus, s.Start, &t.Start
-	s.tracks = append(s.tracks, t)
+	t := s.newTrack(r, passage, silent)
 	switch {
+	case t.Mode == order.Carried:
+		t.early = s.newTrack(r, passage, false)
+		t.early.late, t.silent = t, true
 	case r.Kind == order.Output:
 		if s.outputs[r.Bus.Address.Index] = t; t.Mode == order.Live {
 			clear(s.Expose(t))
@@ -105,6 +121,13 @@ func (s *Stretch) Track(r *Resource, passage order.Passage, silent bool) *Track 
 		}
 		t.journal = r.journal
 	}
+	return t
+}
+
+func (s *Stretch) newTrack(r *Resource, passage order.Passage, silent bool) *Track {
+	t := &Track{Passage: passage, kind: r.Kind, cell: r.Cell, table: r.Table, silent: silent, resource: r}
+	t.Bus, t.Start, t.Origin = r.Bus, s.Start, &t.Start
+	s.tracks = append(s.tracks, t)
 	return t
 }
 

@@ -35,6 +35,7 @@ type Pool[W any] struct {
 	changed   sync.Cond
 	ready     []*Task[W] // by falling rank
 	idle      int        // threads that wait for a task
+	running   int
 	started   bool
 	stopped   bool
 	threads   sync.WaitGroup
@@ -122,21 +123,39 @@ func (p *Pool[W]) WorkUntil(w W, goal *Task[W]) {
 	defer p.mu.Unlock()
 	for !p.stopped && (goal == nil || !goal.finished.Load()) {
 		if len(p.ready) == 0 {
+			if goal != nil && p.running == 0 {
+				panic("tasks wait for each other")
+			}
 			p.idle++
 			p.changed.Wait()
 			p.idle--
 			continue
 		}
-		t := p.take()
-		p.mu.Unlock()
-		err := t.runOn(w)
-		p.mu.Lock()
-		if err != nil {
-			p.onPanic(err)
-		}
-		p.finish(t)
-		p.changed.Broadcast()
+		p.runNext(w)
 	}
+}
+
+// WorkWhileNeeded runs tasks until goal is finished, which it reports, or until idle threads can take all that are ready.
+func (p *Pool[W]) WorkWhileNeeded(w W, goal *Task[W]) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for !goal.finished.Load() && len(p.ready) > p.idle {
+		p.runNext(w)
+	}
+	return goal.finished.Load()
+}
+
+func (p *Pool[W]) runNext(w W) {
+	t := p.take()
+	p.running++
+	p.mu.Unlock()
+	err := t.runOn(w)
+	p.mu.Lock()
+	if p.running--; err != nil {
+		p.onPanic(err)
+	}
+	p.finish(t)
+	p.changed.Broadcast()
 }
 
 // take removes the first ready task whose turn has come, or else the first that holds up such a task, or

@@ -47,7 +47,7 @@ func (w *Worker) PlayGang(jobs []Job) (failed *Failure) {
 		defer func(start time.Time) {
 			each := int64(time.Since(start)) * TileFrames / frames
 			for _, j := range jobs {
-				j.Voice.TileTime.Store(each)
+				j.Voice.tileTime.Store(each)
 			}
 		}(time.Now())
 	}

@@ -57,8 +57,7 @@ type Voice struct {
 	root *instance
 	Needs
 
-	// TileTime is the nanoseconds that TileFrames took in its latest long job. Any thread may read it.
-	TileTime atomic.Int64
+	tileTime atomic.Int64 // the nanoseconds that TileFrames took in its latest long job
 
 	worker    *Worker
 	pass      pass
@@ -149,6 +148,9 @@ func (v *Voice) StepOnly() { v.stepsOnly = true }
 
 // Path returns what the voice does in each period.
 func (v *Voice) Path() *plan.Path { return v.root.path }
+
+// TileCost estimates the nanoseconds of TileFrames: as last measured, or from the voice's size. A job may have the voice meanwhile.
+func (v *Voice) TileCost() int64 { return cmp.Or(v.tileTime.Load(), int64(v.Weight)*TileFrames/2) }
 
 // Rank returns the place of the voice's note in a period.
 func (v *Voice) Rank() Rank { return v.note.Rank }
