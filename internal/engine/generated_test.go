@@ -43,7 +43,7 @@ func (w *writer) block(depth int) {
 }
 
 func (w *writer) statement() {
-	switch w.between(0, 21) {
+	switch w.between(0, 23) {
 	case 0:
 		w.line("%s %s %s, 300 + %s%s, 1", w.audio(), w.pick("oscili", "oscili", "oscil", "oscil3"), w.pick(".5", ".5", "kgate", "sin(a1)", "a2"),
 			w.pick("100 * ", ""), w.pick(w.audio(), w.value()))
@@ -88,6 +88,8 @@ func (w *writer) statement() {
 		w.line("%s %s", w.audio(), w.pick("phasor 700 * p4", "oscili .5, 300, 1, p4 - .25", "tone a1, 500, p4", "poscil k1, 500 - 2000 * p4, 1", "poscil3 .5, 900 * kgate, 1"))
 	case 19:
 		w.line("%s", w.pick("a1[ksmps - 1] = k1", "k2 = a2[ksmps / 2]", "a3[0] = a1[0] * .5", "kown[1 + sin(k1) * .9] = k2", "k3 = kown[1]", "a1, a2 pan2 a3, a1"))
+	case 20, 21:
+		w.line("kown[%s] = %s\n%s %s", w.pick("0", "1"), w.value(), w.audio(), w.pick("Bank kown, 1", "Bank kown, 0, 1", "Bank gkList, 1", "Sum kown, a1"))
 	default:
 		w.line("outch %s, %s", w.pick("1", "2", "(p4 > .2 ? 1 : 2)"), w.audio())
 	}
@@ -208,6 +210,23 @@ opcode Stack, a, ai
     ain Stack ain, idepth - 1
   endif
   xout tone:a(ain, 2000)
+endop
+opcode Bank, a, k[]i
+  kamps[], inth xin
+  asig oscili sin(kamps[inth]), 200 + 300 * inth
+  if inth > 0 then
+    asig += Bank(kamps, inth - 1)
+  endif
+  xout asig * .5
+endop
+opcode Sum, a, k[]a
+  setksmps 1
+  kamps[], ain xin
+  kmore[] = kamps * k(ain)
+  if sumarray(kamps) > .2 then
+    ain = Bank(kamps, 1)
+  endif
+  xout sin(ain + Bank(kmore, 1))
 endop
 instr 9
   outs oscili:a(.1 * p4, 700), a(gk1)

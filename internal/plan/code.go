@@ -62,6 +62,7 @@ type Var struct {
 	Width  int32 // how many numbers it takes; 0 for an object
 	Global bool  // only objects: global numbers are loaded and stored
 	Fixed  bool  // it cannot change as the note plays
+	Lent   bool  // an input or a view that shows another array, and is only read
 	PField int
 	Text   string // of a constant string
 
@@ -76,6 +77,7 @@ const (
 	FillGlobal                          // a global audio signal, at init time
 	Receive                             // a signal from an earlier part of the note
 	Pass                                // a signal for a later part
+	View                                // an array for a call
 )
 
 // Op is a lowered operation.

@@ -63,6 +63,12 @@ func (p *Path) divide(kind byte, ops, together []*Op, front func(*graph, []bool)
 		ties[op.Line] = append(ties[op.Line], op)
 	}
 	ties[0] = together
+	for i, op := range p.Ops {
+		if op.Code == View { // no pipe carries its rows
+			call := slices.IndexFunc(p.Ops[i:], func(op *Op) bool { return op.Callee != nil })
+			ties = append(ties, p.Ops[i:i+call+1])
+		}
+	}
 	g := newGraph(p, ties...)
 	marked := make([]bool, len(g.groups))
 	for _, n := range g.nodesOf(ops) {

@@ -11,15 +11,17 @@ import (
 // node is one operation of a path, or all the operations that a k-rate branch or a reinit ties together.
 // Unlike its operations, a node runs exactly once in each period.
 type node struct {
-	index  int
-	lo, hi int // positions on the path
-	ops    []*Op
-	reads  []*Var          // numbers whose value from before the node matters
-	in     map[*Var]*value // where each of those comes from; absent if it never changes
-	out    []*value
-	needs  []*node
-	steps  string // why it must run period by period, or empty
-	group  int    // its strongly connected component
+	index   int
+	lo, hi  int // positions on the path
+	ops     []*Op
+	reads   []*Var          // numbers whose value from before the node matters
+	in      map[*Var]*value // where each of those comes from; absent if it never changes
+	out     []*value
+	needs   []*node
+	borrows []*Var // the lent arrays that come from outside it
+	lendsTo *node  // the call that reads its view
+	steps   string // why it must run period by period, or empty
+	group   int    // its strongly connected component
 }
 
 // value is one assignment to a variable.
@@ -43,12 +45,13 @@ type graph struct {
 	inputs  []*value
 	final   map[*Var]*value // the last assignment of a period
 	carried map[*Var]*node  // variables read before they are assigned, and the node that assigns them last
+	viewers map[*Var]*node  // by view: the node that makes it
 	groups  [][]*node       // in an order that they can run in
 }
 
 // newGraph returns the graph of a path, in which the operations of each list in together form one cycle.
 func newGraph(p *Path, together ...[]*Op) *graph {
-	g := &graph{Path: p, final: map[*Var]*value{}, carried: map[*Var]*node{}}
+	g := &graph{Path: p, final: map[*Var]*value{}, carried: map[*Var]*node{}, viewers: map[*Var]*node{}}
 	g.split()
 	g.connectValues()
 	g.connectObjects()
@@ -184,14 +187,15 @@ func tie(nodes []*node, why string) {
 	}
 }
 
-// connectObjects ties together all that touch a string, array or f-signal that changes.
+// connectObjects ties together all that touch a string, array or f-signal that changes, unless it is lent.
 func (g *graph) connectObjects() {
 	users := make([][]*node, len(g.code.Vars))
 	for _, n := range g.nodes {
+		g.connectLent(n)
 		for _, op := range n.ops {
 			for _, op := range append([]*Op{op}, op.reach...) {
 				for _, v := range slices.Concat(op.Args, op.Results) {
-					if !v.Type.Numeric() && !v.Fixed && !v.Global {
+					if !v.Type.Numeric() && !v.Fixed && !v.Global && !v.Lent {
 						users[v.id] = append(users[v.id], n)
 					}
 				}

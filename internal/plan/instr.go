@@ -45,6 +45,7 @@ const (
 	VecMul
 	VecMulScalar
 	CopyObject
+	ViewArray // object D shows object A
 
 	Jump // to instruction D; backward, it counts C steps toward the limit on loops
 	JumpIf
@@ -75,6 +76,8 @@ const (
 	TakeFrames // likewise for an audio signal
 	GiveValue  // A to the current period of buffer D
 	GiveFrames
+	TakeRow // object D shows its row for the current period, if it has rows
+	GiveRow
 	Alive // end the period if a turnoff before operation D ran in it, and show the release as D sees it
 	Mark  // branch D was not taken
 	SaveMarks
@@ -87,7 +90,7 @@ var scalarDo = map[ir.Code]Do{
 	ir.Copy: Copy, ir.Add: Add, ir.Sub: Sub, ir.Mul: Mul, ir.Div: Div, ir.Mod: Mod,
 	ir.Less: Less, ir.LessEqual: LessEqual, ir.Equal: Equal, ir.NotEqual: NotEqual,
 	ir.Select: Select, ir.Call: Func, ir.Jump: Jump, ir.JumpIf: JumpIf,
-	ir.JumpUnless: JumpUnless, ir.SetKsmps: SetKsmps, ir.EndReinit: EndReinit, ir.TurnOff: TurnOff,
+	ir.JumpUnless: JumpUnless, ir.SetKsmps: SetKsmps, ir.EndReinit: EndReinit, ir.TurnOff: TurnOff, View: ViewArray,
 }
 
 // scalar returns op as an instruction on single numbers.

@@ -21,7 +21,8 @@ type lowering struct {
 func (l *lowering) run() {
 	c, body := l.code, l.code.Body
 	for _, v := range body.Inputs {
-		c.Inputs = append(c.Inputs, l.variable(v))
+		input := l.variable(v)
+		input.Lent, c.Inputs = input.controlArray(), append(c.Inputs, input)
 	}
 	for _, v := range body.Outputs {
 		c.Outputs = append(c.Outputs, l.variable(v))
@@ -44,6 +45,7 @@ func (l *lowering) run() {
 	c.layOut()
 	c.markReinits()
 	c.markFixed()
+	c.fixViews()
 	l.tapElements()
 	c.assembleInit()
 	c.Leftovers = c.findLeftovers()
@@ -153,6 +155,9 @@ func (l *lowering) lower() {
 			when &= ir.AtInit
 		}
 		op.Args = append(op.Args, l.read(v, when))
+	}
+	if op.Callee != nil {
+		l.lend(op)
 	}
 	if op.Form != nil && op.Form.Prelude != nil {
 		op.Args = append(op.Args, l.prelude(op)...)

@@ -37,7 +37,9 @@ func (p *planner) region(group []*node) {
 				step.Period = append(step.Period, Instr{Do: p.mover(v, TakeValue), D: v.At, A: int32(from.origin().buffer)})
 			}
 		}
-		step.Period = p.appendRange(step.Period, n.lo, n.hi)
+		if step.Period = p.appendRange(p.takeRows(step.Period, n), n.lo, n.hi); n.keepsRows() {
+			step.Period = append(step.Period, Instr{Do: GiveRow, D: n.ops[0].Results[0].At, Op: n.ops[0]})
+		}
 		for _, out := range n.out {
 			occupy(out.v, out)
 			if out.lastUse > p.current {

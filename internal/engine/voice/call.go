@@ -15,6 +15,7 @@ import (
 type callUnit struct {
 	callee          *instance
 	inputs, outputs []wire.Arg // the callee's variables
+	hasRows         bool       // for the call in hand
 }
 
 func (in *instance) initCall(op *plan.Op) error {
@@ -36,8 +37,12 @@ func (in *instance) initCall(op *plan.Op) error {
 	b := &in.blocks[op.Site]
 	c.callee.clock.Ksmps, c.callee.inReinit = in.clock.Ksmps, in.inReinit || op.InReinit
 	c.callee.clock.Origin, c.callee.clock.Frames = in.clock.Origin, in.clock.Frames
-	if err := in.passAtInit(op, c.inputs, builtin.Wires(b).Args); err != nil {
-		return err
+	for i, arg := range builtin.Wires(b).Args {
+		if op.Lends(i) {
+			c.inputs[i].Object.Array = arg.Object.Array
+		} else if err := in.passAtInit(op, &c.inputs[i], &arg); err != nil {
+			return err
+		}
 	}
 	if err := c.callee.initialise(); err != nil {
 		return err
@@ -45,19 +50,20 @@ func (in *instance) initCall(op *plan.Op) error {
 	if in.p3 != nil && c.callee.p3 != nil && v.pass == starting {
 		*in.p3 = v.P3
 	}
-	return in.passAtInit(op, builtin.Wires(b).Results, c.outputs)
+	for i := range builtin.Wires(b).Results {
+		if err := in.passAtInit(op, &builtin.Wires(b).Results[i], &c.outputs[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (in *instance) passAtInit(op *plan.Op, to, from []wire.Arg) error {
-	for i := range min(len(to), len(from)) {
-		switch {
-		case !to[i].Type.Numeric():
-			if err := in.copyObject(op, to[i].Object, from[i].Object); err != nil {
-				return err
-			}
-		case to[i].Type.Kind != wire.A:
-			to[i].Data[0] = from[i].Data[0]
-		}
+func (in *instance) passAtInit(op *plan.Op, to, from *wire.Arg) error {
+	switch {
+	case !to.Type.Numeric():
+		return in.copyObject(op, to.Object, from.Object)
+	case to.Type.Kind != wire.A:
+		to.Data[0] = from.Data[0]
 	}
 	return nil
 }
@@ -73,14 +79,21 @@ func (c *callUnit) Process(b *ugens.Block) {
 	in, outer := c.callee, builtin.Wires(b).Clock
 	v := in.voice
 	c.prepare(b)
-	for i, input := range c.inputs {
-		if arg := &builtin.Wires(b).Args[i]; !input.Type.Numeric() && !arg.Fixed {
-			if outer.Err = in.copyObject(in.calledBy, input.Object, arg.Object); outer.Err != nil {
+	for i := range c.inputs {
+		switch input, arg := c.inputs[i].Object, &builtin.Wires(b).Args[i]; {
+		case input == nil || arg.Fixed:
+		case in.calledBy.Args[i].Lent:
+			show(input, arg.Object)
+		default:
+			if outer.Err = in.copyObject(in.calledBy, input, arg.Object); outer.Err != nil {
 				return
 			}
 		}
 	}
-	if several := b.Periods() > 1 || outer.Ksmps >= 4*in.clock.Ksmps; several && (!v.stepsOnly || in.code.Effects == 0 && !v.worker.Lockstep) {
+	if c.hasRows {
+		outer.Err = c.playWide(b)
+		c.returnRows()
+	} else if several := b.Periods() > 1 || outer.Ksmps >= 4*in.clock.Ksmps; several && (!v.stepsOnly || in.code.Effects == 0 && !v.worker.Lockstep) {
 		outer.Err = c.playWide(b)
 	} else {
 		outer.Err = c.playPeriods(b)

@@ -132,6 +132,12 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			copy(in.frames(i.D), s.buffers[i.A][s.period*c.Ksmps+c.Frames.Lo:])
 		case plan.GiveFrames:
 			copy(s.buffers[i.D][s.period*c.Ksmps+c.Frames.Lo:], in.frames(i.A))
+		case plan.TakeRow:
+			in.takeRow(i.D, s.period)
+		case plan.GiveRow:
+			if err := in.giveRow(i, s.period); err != nil {
+				return in.voice.failure(i.Op, in.frame(), err)
+			}
 		case plan.Alive:
 			if v := in.voice; v.stoppedAt < Never && !in.alive(int(i.D)) {
 				return nil
@@ -224,6 +230,8 @@ func (in *instance) execRare(i *plan.Instr) error {
 		simd.Fill(m[i.D:][:v.world.Ksmps], m[i.A])
 	case plan.CopyObject:
 		return in.copyObject(i.Op, in.object(v.world, i.Op.Results[0]), in.object(v.world, i.Op.Args[0]))
+	case plan.ViewArray:
+		show(&in.objects[i.D], &in.objects[i.A])
 	case plan.SampleCell:
 		m[i.D] = in.sample(&in.links[i.A])
 	case plan.SetCell:

@@ -38,10 +38,11 @@ func (v *Voice) LargestGang(ownBuses bool) int {
 
 // PlayGang plays jobs tile by tile, and returns the earliest failure or nil.
 func (w *Worker) PlayGang(jobs []Job) (failed *Failure) {
-	from, to, frames := int64(Never), int64(0), int64(0)
+	from, to, frames, size := int64(Never), int64(0), int64(0), int64(w.world.Tile)
 	for _, j := range jobs {
 		j.Voice.releaseAt, j.Voice.root.clock.ReleaseAt = j.ReleaseAt, j.ReleaseAt
 		from, to, frames = min(from, j.From), max(to, j.To), frames+j.To-j.From
+		size = min(size, int64(j.Voice.tileFrames()))
 	}
 	if frames >= TileFrames {
 		defer func(start time.Time) {
@@ -51,7 +52,7 @@ func (w *Worker) PlayGang(jobs []Job) (failed *Failure) {
 			}
 		}(time.Now())
 	}
-	first, enrolled, size := jobs[0].Voice, w.enrol(), int64(w.world.Tile)
+	first, enrolled := jobs[0].Voice, w.enrol()
 	defer w.endGang()
 	for origin := from - from%int64(w.world.Ksmps); origin < to; origin += size {
 		players := enrolled

@@ -19,6 +19,7 @@ type instance struct {
 	depth    int
 	memory   []float64
 	objects  []wire.Object
+	rows     []*rows // by object, once one is lent for a tile
 	lines    []any
 	links    []mix.Link // by slot
 	p3       *float64   // where the body keeps p3, if it names it
@@ -216,6 +217,7 @@ func (s *Stock) put(in *instance) {
 	}
 	clear(in.lines)
 	clear(in.objects)
+	clear(in.rows)
 	in.voice, in.caller = nil, nil
 	spare := s.instances[in.code]
 	if spare == nil {

@@ -1,6 +1,8 @@
 package voice
 
 import (
+	"slices"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine/mix"
 	"github.com/fmrender/fmrender/internal/plan"
@@ -18,8 +20,9 @@ type Needs struct {
 	TurnsOff  bool // those, or an opcode that it calls
 	Weight    int  // operations in a period
 
-	opaque bool // some of its units share state that the engine cannot see
-	tables []tableUse
+	opaque   bool // some of its units share state that the engine cannot see
+	rowBytes int  // of the arrays that it lends in one period
+	tables   []tableUse
 }
 
 // Use is one way in which a voice reaches shared state. One of Port, Link, Table and Object is set.
@@ -94,6 +97,11 @@ func (v *Voice) survey(in *instance, call *plan.Op, sometimes, repeats bool) {
 		s, sometimes, repeats := in.sites[use.Site], sometimes || use.Sometimes, repeats || use.Repeats
 		if use.Callee != nil {
 			if c, ok := in.units[use.Site].(*callUnit); ok {
+				for _, arg := range use.Args {
+					if arg.Lent && !arg.Fixed && !slices.Contains(in.code.Inputs, arg) {
+						v.rowBytes += in.objects[arg.At].Bytes() * (v.world.Ksmps / in.clock.Ksmps)
+					}
+				}
 				v.survey(c.callee, at(use.Op), sometimes, repeats)
 			}
 			continue

@@ -63,6 +63,9 @@ func (in *instance) playStep(step *plan.Step, t *tile, frames wire.Range) error 
 		simd.Weigh(b.Out(0), b.In(0), b.In(1), in.gain(step, 0), in.gain(step, 1))
 	case op.Kernel != nil:
 		op.Kernel.Process(b)
+	case op.Callee != nil:
+		in.lendRows(op)
+		in.units[op.Site].Process(b)
 	case len(v.watches) > 0 && in.caller == nil:
 		in.playWatched(op, t, frames, b)
 	default:

@@ -1,0 +1,76 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/ir"
+	"github.com/fmrender/fmrender/internal/wire"
+)
+
+// A callee never changes its inputs, so a control array is lent to it, not copied. For the call to run
+// wide, the array has to be seen as it was in each period: the region that changes it keeps a row for
+// each, and the callee's regions take the row of their own period.
+
+func (v *Var) controlArray() bool { return v.Type == wire.Type{Kind: wire.K, Array: true} }
+
+// lend puts a view in place of each of the body's own control arrays among the arguments of a call.
+func (l *lowering) lend(call *Op) {
+	for i, v := range call.Args {
+		if v.controlArray() && !v.Global && !v.Lent && call.atPerf() {
+			view := l.newVar(v.Type)
+			view.Name, view.Lent, call.Args[i] = v.Name, true, view
+			l.emit(&Op{Code: View, When: ir.AtInit | ir.AtPerf, Name: v.Name, Args: []*Var{v}, Results: []*Var{view}})
+		}
+	}
+}
+
+// fixViews keeps the views of arrays that never change out of the periods.
+func (c *Code) fixViews() {
+	for _, op := range c.Ops {
+		if op.Code == View && op.Args[0].Fixed {
+			op.When, op.Results[0].Fixed = ir.AtInit, true
+		}
+	}
+}
+
+// Lends reports whether a call shows its callee argument i itself. An array can change during no call
+// but through a global, and a call at init time alone is over before anything else can change it.
+func (o *Op) Lends(i int) bool {
+	v := o.Args[i]
+	return v.Lent || v.Type.Array && !v.Global && !o.atPerf()
+}
+
+// connectLent joins a node to the views that it reads, and makes it step unless it only lends them on.
+func (g *graph) connectLent(n *node) {
+	for _, op := range n.ops {
+		for _, op := range append([]*Op{op}, op.reach...) {
+			if op.Code == View {
+				g.viewers[op.Results[0]] = n
+			}
+			for _, v := range op.Args {
+				if !v.Lent || v.Fixed || g.viewers[v] == n || slices.Contains(n.borrows, v) {
+					continue
+				}
+				if n.borrows = append(n.borrows, v); g.viewers[v] != nil {
+					n.needs, g.viewers[v].lendsTo = append(n.needs, g.viewers[v]), n
+				}
+				if op.Callee == nil && n.steps == "" {
+					n.steps = describe(v) + " changes as the note plays"
+				}
+			}
+		}
+	}
+}
+
+// takeRows appends the instructions that give a stepping node its arrays.
+func (p *planner) takeRows(code []Instr, n *node) []Instr {
+	for _, v := range n.borrows {
+		if viewer := p.viewers[v]; viewer == nil || viewer.group != n.group {
+			code = append(code, Instr{Do: TakeRow, D: v.At})
+		}
+	}
+	return code
+}
+
+// keepsRows reports whether a node makes a view for a call outside its own region.
+func (n *node) keepsRows() bool { return n.lendsTo != nil && n.lendsTo.group != n.group }
