@@ -135,7 +135,7 @@ const (
 )
 
 // Facts is what the planner and the engine have to know about an opcode, beyond the effects of its forms.
-type Facts uint8
+type Facts uint16
 
 // The facts.
 const (
@@ -144,6 +144,10 @@ const (
 	// Gets and Sets mark the indexing of an array or a signal. Argument 1 is the first index.
 	Gets
 	Sets
+	// GetsPoint and SetsPoint mark "ires <- indx, ifn" and "<- isig, indx, ifn", which with no further
+	// argument and a whole index inside the table do nothing but read or write that point.
+	GetsPoint
+	SetsPoint
 	// Draws marks an opcode that uses the generators which Csound's opcodes share. Where a render shares
 	// them too, its note steps with the scheduler.
 	Draws

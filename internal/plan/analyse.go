@@ -72,7 +72,7 @@ func (c *Code) markFixed() {
 	}
 	for _, op := range c.Ops {
 		for _, v := range op.Results {
-			if op.InReinit || op.atPerf() && v.Type != (wire.Type{Kind: wire.I}) {
+			if op.InReinit || op.Plays() && v.Type != (wire.Type{Kind: wire.I}) {
 				v.Fixed = false
 			}
 		}
@@ -86,5 +86,5 @@ func (c *Code) markFixed() {
 
 // decided reports whether op is a conditional jump that goes the same way in every period.
 func (o *Op) decided() bool {
-	return o.atPerf() && o.jumps() && o.Code != ir.Jump && o.Args[0].Fixed
+	return o.Plays() && o.jumps() && o.Code != ir.Jump && o.Args[0].Fixed
 }

@@ -43,10 +43,12 @@ type Code struct {
 	Init            []Instr         // the init pass
 	Effects         builtin.Effects // of everything it can call; a mutable global counts as UsesBus
 	Releases        bool            // something in it or its callees hears the note's release
+	Function        bool            // it has work at init time alone, and remembers nothing from one call to the next
 	Resumes         bool            // something there may ask for the unit of an ended note
 
 	ksmps    int // the orchestra's
 	traced   bool
+	plays    bool    // something in it or its callees has work as the note plays
 	initAt   []int32 // by operation: where its part of Init begins
 	switches []*Op   // the jumps that the init pass decides
 	mu       sync.Mutex
@@ -99,6 +101,7 @@ type Op struct {
 	Callee        *Code
 	Target        int
 	Index, Site   int  // in Code.Ops and Code.Sites
+	FirstCall     int  // of a call: the first site with the same callee
 	Link          int  // numbers the sites that have effects, from 1
 	InReinit      bool // a reinit can reach it
 
@@ -118,6 +121,9 @@ func (o *Op) is(fact builtin.Facts) bool { return o.facts&fact != 0 }
 // Draws reports whether the operation uses the shared random generators.
 func (o *Op) Draws() bool { return o.is(builtin.Draws) }
 
+// IndexesTable reports whether the engine may read or write a point of a table for the operation.
+func (o *Op) IndexesTable() bool { return o.is(builtin.GetsPoint|builtin.SetsPoint) && !o.HasUnit() }
+
 func (o *Op) hearsRelease() bool {
 	return o.is(builtin.Releases) || o.Callee != nil && o.Callee.Releases
 }
@@ -127,7 +133,9 @@ func (o *Op) loads() bool  { return o.Code == LoadGlobal || o.Code == Receive }
 func (o *Op) stores() bool { return o.Code == StoreGlobal || o.Code == Pass }
 
 func (o *Op) atInit() bool { return o.When&ir.AtInit != 0 }
-func (o *Op) atPerf() bool { return o.When&ir.AtPerf != 0 }
+
+// Plays reports whether the operation has work as the note plays.
+func (o *Op) Plays() bool { return o.When&ir.AtPerf != 0 }
 
 func (o *Op) jumps() bool {
 	return o.Code == ir.Jump || o.Code == ir.JumpIf || o.Code == ir.JumpUnless

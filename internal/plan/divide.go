@@ -116,7 +116,7 @@ func (g *graph) cut(inFront []bool) *Division {
 		}
 	}
 	for _, part := range []*Path{d.Front, d.Back} {
-		part.Slots, part.Period = slots, append(part.appendRange(nil, 0, len(part.Ops)), Instr{Do: End})
+		part.Slots, part.Period = slots, part.assemble()
 		part.survey()
 	}
 	return d

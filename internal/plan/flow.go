@@ -125,6 +125,12 @@ func (c *Code) findLeftovers() []*Var {
 	})
 }
 
+// setsOutputs reports whether every way through the init pass gives each output a number.
+func (c *Code) setsOutputs() bool {
+	sure := c.passFlow(ir.AtInit).sure
+	return !slices.ContainsFunc(c.Outputs, func(v *Var) bool { return sure.Bit(v.id) == 0 })
+}
+
 // LeavesSignals reports whether a later note may take over a variable that changes as the note plays.
 func (c *Code) LeavesSignals() bool {
 	return slices.ContainsFunc(c.Leftovers, func(v *Var) bool { return !v.Fixed })

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
@@ -20,7 +21,8 @@ type Instr struct {
 // Do names an instruction.
 type Do uint8
 
-// The instructions. Those that start with Vec work on the frames of the period.
+// The instructions. Those that start with Vec work on the frames of the period. Those up to SetElement
+// need no call in their common case.
 const (
 	Copy Do = iota
 	Add
@@ -32,10 +34,35 @@ const (
 	LessEqual
 	Equal
 	NotEqual
-	Apply // any other operator
+	And
+	Or
 	Select
-	Func
 	FirstFrame
+	TakeValue // D from the current period of buffer A
+	GiveValue // A to the current period of buffer D
+	Mark      // branch D was not taken
+	// These carry out the instruction that follows them too; see fuse.
+	MulThenAdd
+	AddThenJump
+	LessThenJump
+	LessEqualThenJump
+	EqualThenJump
+
+	Jump // to instruction D; backward, it counts C steps toward the limit on loops
+	JumpIf
+	JumpUnless
+	// These are Process or InitSite for an indexing operation, where the engine does the common case itself: C
+	// is the value, B the index, and A the signal, the number of a table or the array, which is ^A if global.
+	GetPoint
+	SetPoint
+	GetSample
+	SetSample
+	GetElement
+	SetElement
+	Process // the unit of site D
+
+	Apply // any other operator
+	Func
 	FillAll // every frame of D, sounding or not
 	VecCopy
 	VecFill
@@ -47,17 +74,9 @@ const (
 	CopyObject
 	ViewArray // object D shows object A
 
-	Jump // to instruction D; backward, it counts C steps toward the limit on loops
-	JumpIf
-	JumpUnless
-	Process // the unit of site D
-	// These are Process or InitSite for an indexing operation, where the engine does the common case itself: C
-	// is the value, B the index, and A the signal. The array is that of the site.
-	GetSample
-	SetSample
-	GetElement
-	SetElement
 	InitSite
+	InitCall
+	Call // the callee of site D
 	SetKsmps
 	Reinit // from instruction D of Code.Init
 	EndReinit
@@ -72,14 +91,11 @@ const (
 	FillBus     // global D from A
 	ClaimObject // global D is about to be written at init time
 
-	TakeValue  // D from the current period of buffer A
-	TakeFrames // likewise for an audio signal
-	GiveValue  // A to the current period of buffer D
+	TakeFrames // TakeValue for an audio signal
 	GiveFrames
 	TakeRow // object D shows its row for the current period, if it has rows
 	GiveRow
 	Alive // end the period if a turnoff before operation D ran in it, and show the release as D sees it
-	Mark  // branch D was not taken
 	SaveMarks
 	Halt  // the control of a split stops at position D
 	Check // the results of Op are finite
@@ -89,7 +105,7 @@ const (
 var scalarDo = map[ir.Code]Do{
 	ir.Copy: Copy, ir.Add: Add, ir.Sub: Sub, ir.Mul: Mul, ir.Div: Div, ir.Mod: Mod,
 	ir.Less: Less, ir.LessEqual: LessEqual, ir.Equal: Equal, ir.NotEqual: NotEqual,
-	ir.Select: Select, ir.Call: Func, ir.Jump: Jump, ir.JumpIf: JumpIf,
+	ir.And: And, ir.Or: Or, ir.Select: Select, ir.Call: Func, ir.Jump: Jump, ir.JumpIf: JumpIf,
 	ir.JumpUnless: JumpUnless, ir.SetKsmps: SetKsmps, ir.EndReinit: EndReinit, ir.TurnOff: TurnOff, View: ViewArray,
 }
 
@@ -144,6 +160,22 @@ func (c *Code) assembleInit() {
 			c.Init[i].C = steps(c.Init[min(int(c.Init[i].D), i):i], 0)
 		}
 	}
+	fuse(c.Init)
+}
+
+var thenJump = map[Do]Do{Add: AddThenJump, Less: LessThenJump, LessEqual: LessEqualThenJump, Equal: EqualThenJump}
+
+// fuse spares the commonest pairs of a finished program one dispatch. The second stays in its place, so a jump may land on it.
+func fuse(code []Instr) []Instr {
+	for i := len(code) - 2; i >= 0; i-- {
+		switch in, next := &code[i], code[i+1]; {
+		case in.Do == Mul && next.Do == Add:
+			in.Do = MulThenAdd
+		case next.jumps():
+			in.Do = cmp.Or(thenJump[in.Do], in.Do)
+		}
+	}
+	return code
 }
 
 // steps estimates the work in the body of a loop, so that an endless one is stopped in seconds whatever it does.
@@ -168,6 +200,12 @@ func appendInit(code []Instr, op *Op) []Instr {
 		return append(code, indexing(GetSample, GetElement, op, op.Args[0], op.Results[0]))
 	case op.is(builtin.Sets) && op.indexesAtInit(op.Results[0]):
 		return append(code, indexing(SetSample, SetElement, op, op.Results[0], op.Args[0]))
+	case op.is(builtin.GetsPoint) && !op.HasUnit() && op.Given == 2:
+		return append(code, Instr{Do: GetPoint, A: op.Args[1].At, B: op.Args[0].At, C: op.Results[0].At, Op: op})
+	case op.is(builtin.SetsPoint) && !op.HasUnit() && op.Given == 3:
+		return append(code, Instr{Do: SetPoint, A: op.Args[2].At, B: op.Args[1].At, C: op.Args[0].At, Op: op})
+	case op.Callee != nil:
+		return append(code, Instr{Do: InitCall, Op: op})
 	case op.Site >= 0 && op.Kernel == nil:
 		return append(code, Instr{Do: InitSite, Op: op})
 	case op.Code == FillGlobal:
@@ -201,7 +239,9 @@ func (c *Code) perfInstr(op *Op, ksmps int) Instr {
 		return indexing(GetSample, GetElement, op, op.Args[0], op.Results[0])
 	case op.is(builtin.Sets) && op.indexesOnce(op.Results[0]):
 		return indexing(SetSample, SetElement, op, op.Results[0], op.Args[0])
-	case op.HasUnit() || op.Callee != nil:
+	case op.Callee != nil:
+		return Instr{Do: Call, D: int32(op.Site), Op: op}
+	case op.HasUnit():
 		return Instr{Do: Process, D: int32(op.Site), Op: op}
 	case op.Audio && ksmps > 1 && op.loads():
 		return common(op).as(LoadFrames)
@@ -252,13 +292,21 @@ func indexing(sample, element Do, op *Op, whole, value *Var) Instr {
 	in := Instr{Do: element, D: int32(op.Site), A: whole.At, B: op.Args[1].At, C: value.At, Op: op}
 	if whole.audio() {
 		in.Do = sample
+	} else if whole.Global {
+		in.A = ^in.A
 	}
 	return in
 }
 
 func (in Instr) jumps() bool { return in.Do >= Jump && in.Do <= JumpUnless }
 
-func (in Instr) callsUnit() bool { return in.Do >= Process && in.Do <= SetElement }
+// CallsUnit reports whether the instruction is the work of a unit or a callee as the note plays.
+func (in Instr) CallsUnit() bool { return in.Do >= GetSample && in.Do <= Process || in.Do == Call }
+
+// assemble returns one period of the whole path.
+func (p *Path) assemble() []Instr {
+	return fuse(append(p.appendRange(nil, 0, len(p.Ops)), Instr{Do: End}))
+}
 
 // appendRange assembles Ops[lo:hi], whose jumps stay within it or go to its end.
 func (p *Path) appendRange(code []Instr, lo, hi int) []Instr {

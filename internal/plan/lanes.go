@@ -60,7 +60,7 @@ func (p *Path) lanes(period []Instr) *Lanes {
 	for i := range l.Stops {
 		if stop := &l.Stops[i]; stop.jumps() {
 			stop.D = starts[stop.D]
-		} else if stop.Code != nil || stop.callsUnit() && !stop.Direct {
+		} else if stop.Code != nil || stop.CallsUnit() && !stop.Direct {
 			framed, apart = framed || stop.Code != nil, apart+1
 		}
 	}
@@ -77,7 +77,7 @@ func (p *Path) lanes(period []Instr) *Lanes {
 
 func (l *Lanes) translate(in Instr, back bool) (out simd.Instruction, ok bool) {
 	stop := Stop{Instr: in}
-	if in.callsUnit() {
+	if in.CallsUnit() {
 		in.Do = Process
 	}
 	switch in.Do {
@@ -110,10 +110,10 @@ func (l *Lanes) translate(in Instr, back bool) (out simd.Instruction, ok bool) {
 		if in.Op.Effects&builtin.Updates != 0 {
 			stop.Args = append(stop.Args, stop.Results...)
 		}
-		if stop.Direct = stop.Do >= GetElement || stop.Do != Process && l.ksmps > 1; stop.Direct {
+		if stop.Direct = stop.Do == GetElement || stop.Do == SetElement || stop.Do < GetElement && l.ksmps > 1; stop.Direct {
 			stop.B, stop.C = l.register(in.B), l.register(in.C)
 		}
-	case Apply, Mod, Func:
+	case Apply, Mod, And, Or, Func:
 		for _, v := range in.Op.Args {
 			stop.Args = append(stop.Args, l.register(v.At))
 		}

@@ -16,7 +16,7 @@ func (v *Var) controlArray() bool { return v.Type == wire.Type{Kind: wire.K, Arr
 // lend puts a view in place of each of the body's own control arrays among the arguments of a call.
 func (l *lowering) lend(call *Op) {
 	for i, v := range call.Args {
-		if v.controlArray() && !v.Global && !v.Lent && call.atPerf() {
+		if v.controlArray() && !v.Global && !v.Lent && call.Plays() {
 			view := l.newVar(v.Type)
 			view.Name, view.Lent, call.Args[i] = v.Name, true, view
 			l.emit(&Op{Code: View, When: ir.AtInit | ir.AtPerf, Name: v.Name, Args: []*Var{v}, Results: []*Var{view}})
@@ -37,7 +37,7 @@ func (c *Code) fixViews() {
 // but through a global, and a call at init time alone is over before anything else can change it.
 func (o *Op) Lends(i int) bool {
 	v := o.Args[i]
-	return v.Lent || v.Type.Array && !v.Global && !o.atPerf()
+	return v.Lent || v.Type.Array && !v.Global && !o.Plays()
 }
 
 // connectLent joins a node to the views that it reads, and makes it step unless it only lends them on.
@@ -74,3 +74,18 @@ func (p *planner) takeRows(code []Instr, n *node) []Instr {
 
 // keepsRows reports whether a node makes a view for a call outside its own region.
 func (n *node) keepsRows() bool { return n.lendsTo != nil && n.lendsTo.group != n.group }
+
+// PassesPlainly reports whether a call, as the note plays, only copies numbers to their like and lends arrays.
+func (o *Op) PassesPlainly() bool {
+	for i, v := range o.Args {
+		if v.audio() != o.Callee.Inputs[i].audio() || v.Width == 0 && !v.Fixed && !v.Lent {
+			return false
+		}
+	}
+	for i, v := range o.Results {
+		if v.audio() != o.Callee.Outputs[i].audio() || v.Width == 0 && !v.Fixed {
+			return false
+		}
+	}
+	return true
+}

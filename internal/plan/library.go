@@ -109,6 +109,9 @@ func (l *Library) summarise(c *Code) {
 			c.Releases = c.Releases || op.Opcode.Facts&builtin.Releases != 0
 			c.Resumes = c.Resumes || l.resumes(op) != nil
 		}
+		if jumps := op.Code >= ir.Jump && op.Code <= ir.JumpUnless; op.When&ir.AtPerf != 0 && !jumps && op.Callee == nil {
+			c.plays = c.plays || op.Form == nil || op.Form.Once == nil
+		}
 		if op.Code == ir.TurnOff {
 			c.Effects |= builtin.Conducts
 		}

@@ -49,6 +49,7 @@ func (l *lowering) run() {
 	l.tapElements()
 	c.assembleInit()
 	c.Leftovers = c.findLeftovers()
+	c.Function = !c.plays && len(c.Leftovers) == 0 && !slices.ContainsFunc(c.Objects, func(v *Var) bool { return v.Name != "" }) && c.setsOutputs()
 }
 
 func (l *lowering) newVar(t wire.Type) *Var {
@@ -132,6 +133,9 @@ func (l *lowering) emit(op *Op) {
 			c.Links++
 			op.Link = c.Links
 		}
+		if op.Callee != nil {
+			op.FirstCall = slices.IndexFunc(c.Sites, func(first *Op) bool { return first.Callee == op.Callee })
+		}
 	}
 	c.Ops = append(c.Ops, op)
 }
@@ -148,6 +152,9 @@ func (l *lowering) lower() {
 	if from.Callee != nil {
 		op.Callee = l.Code(from.Callee)
 		op.Name, op.Effects = from.Callee.Name, op.Callee.Effects
+		if !op.Callee.plays {
+			op.When &= ir.AtInit
+		}
 	}
 	for i, v := range from.Args {
 		when := op.When

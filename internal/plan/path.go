@@ -87,7 +87,7 @@ func flag(b bool) byte {
 func (c *Code) newPath(condition func(*Op) bool, ksmps int, held bool) *Path {
 	exits := func(op *Op) (falls, jumps bool) {
 		switch {
-		case !op.atPerf() || !op.jumps():
+		case !op.Plays() || !op.jumps():
 			return true, false
 		case op.Code == ir.Jump:
 			return false, true
@@ -100,7 +100,7 @@ func (c *Code) newPath(condition func(*Op) bool, ksmps int, held bool) *Path {
 	reached := c.reachable(0, exits)
 	p := &Path{code: c, Ksmps: ksmps, held: held, Slots: len(c.Cells)}
 	for i, op := range c.Ops {
-		if _, jumps := exits(op); reached[i] && op.atPerf() && (jumps || !op.jumps()) && op.performs() {
+		if _, jumps := exits(op); reached[i] && op.Plays() && (jumps || !op.jumps()) && op.performs() {
 			p.Ops = append(p.Ops, op)
 		}
 	}
@@ -115,7 +115,7 @@ func (c *Code) newPath(condition func(*Op) bool, ksmps int, held bool) *Path {
 		falls, _ := exits(op)
 		p.always = append(p.always, !falls)
 	}
-	p.Period = append(p.appendRange(nil, 0, len(p.Ops)), Instr{Do: End})
+	p.Period = p.assemble()
 	p.survey()
 	return p
 }
@@ -172,7 +172,7 @@ func (p *Path) dropUnread() bool {
 	count(p.code.Outputs, 1)
 	count(p.code.Leftovers, 1)
 	for _, op := range p.code.Ops {
-		if op.atInit() && (!op.atPerf() || op.InReinit) {
+		if op.atInit() && (!op.Plays() || op.InReinit) {
 			count(op.Args, 1)
 		}
 	}

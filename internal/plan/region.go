@@ -34,7 +34,7 @@ func (p *planner) region(group []*node) {
 		for _, v := range n.reads {
 			if from := n.in[v]; from != nil && present[v] != from {
 				occupy(v, from)
-				step.Period = append(step.Period, Instr{Do: p.mover(v, TakeValue), D: v.At, A: int32(from.origin().buffer)})
+				step.Period = append(step.Period, Instr{Do: p.mover(v, TakeValue, TakeFrames), D: v.At, A: int32(from.origin().buffer)})
 			}
 		}
 		if step.Period = p.appendRange(p.takeRows(step.Period, n), n.lo, n.hi); n.keepsRows() {
@@ -46,7 +46,7 @@ func (p *planner) region(group []*node) {
 				if out.buffer < 0 {
 					p.allocate(out)
 				}
-				step.Period = append(step.Period, Instr{Do: p.mover(out.v, GiveValue), D: int32(out.buffer), A: out.v.At})
+				step.Period = append(step.Period, Instr{Do: p.mover(out.v, GiveValue, GiveFrames), D: int32(out.buffer), A: out.v.At})
 			}
 		}
 	}
@@ -54,10 +54,11 @@ func (p *planner) region(group []*node) {
 	if step.Loop == nil {
 		step.Lanes = p.lanes(step.Period)
 	}
+	fuse(step.Period)
 	if p.Steps = append(p.Steps, step); step.Lanes != nil {
 		p.addJoint(InLanes, 1)
 	}
-	p.Stepped = p.Stepped || step.Loop == nil && (step.Lanes == nil || slices.ContainsFunc(step.Period, Instr.callsUnit))
+	p.Stepped = p.Stepped || step.Loop == nil && (step.Lanes == nil || slices.ContainsFunc(step.Period, Instr.CallsUnit))
 }
 
 // guard returns the buffer of the condition, if the group is one if-statement that leaves no value behind; else -1.
@@ -78,12 +79,12 @@ func (p *planner) guard(group []*node) int {
 	return n.in[first.Args[0]].origin().buffer
 }
 
-// mover returns TakeValue or GiveValue, or its twin for frames if v has more than one in a period.
-func (p *planner) mover(v *Var, do Do) Do {
+// mover returns the instruction for frames if v has more than one in a period.
+func (p *planner) mover(v *Var, value, frames Do) Do {
 	if v.audio() && p.Ksmps > 1 {
-		return do + 1
+		return frames
 	}
-	return do
+	return value
 }
 
 // lineReaders reports whether the group is a cycle only through delay lines whose delays are known

@@ -107,7 +107,7 @@ func newSplit(p *Path, deciding []bool) *Split {
 			targets[p.target(i)] = true
 		}
 	}
-	starts := make([]int32, len(p.Ops)+1)
+	starts, period := make([]int32, len(p.Ops)+1), p.appendRange(nil, 0, len(p.Ops))
 	fed, branches := map[*Var]*Var{}, int32(0)
 	for i, op := range p.Ops {
 		if starts[i] = int32(len(s.Control)); deciding[i] || targets[i] {
@@ -117,10 +117,10 @@ func newSplit(p *Path, deciding []bool) *Split {
 		case op.halts():
 			s.Control = append(s.Control, Instr{Do: Halt, D: int32(i), Op: op})
 		case op.jumps():
-			s.Control = append(s.Control, p.Period[i], Instr{Do: Mark, D: branches})
+			s.Control = append(s.Control, period[i], Instr{Do: Mark, D: branches})
 			branches++
 		case deciding[i]:
-			s.Control = append(s.Control, p.Period[i])
+			s.Control = append(s.Control, period[i])
 		default:
 			s.rest[i] = s.feed(op, decided, fed)
 		}

@@ -45,7 +45,7 @@ func init() {
 	}
 	const twoWaves = "i1 ftgen 1, 0, 64, 10, 1\ni2 ftgen 2, 0, 128, 10, 1, 0, .3\nkwave = (timeinsts() < .5 ? 1 : 2)\n"
 	builtin.Declare(builtin.Opcode{
-		Name: "table", Aliases: []string{"ptable"}, Family: family, Params: readParams, Forms: fixed(scan.Truncating),
+		Name: "table", Aliases: []string{"ptable"}, Family: family, Facts: builtin.GetsPoint, Params: readParams, Forms: fixed(scan.Truncating),
 		Doc:     "Reads the point of a table at or below an index.",
 		Example: "inotes ftgen 0, 0, 4, -2, 220, 275, 330, 440\nout oscili:a(.5, table:k(phasor:k(2), inotes, 1))",
 	}, builtin.Opcode{

@@ -24,7 +24,7 @@ func init() {
 			{Signature: "ares <- xndx, ifn, ixmode=0", New: ugens.New[tab]},
 		},
 	}, builtin.Opcode{
-		Name: "tab_i", Family: family, Params: params,
+		Name: "tab_i", Family: family, Facts: builtin.GetsPoint, Params: params,
 		Doc:     "Reads the point of a table nearest to an index, at init time.",
 		Example: notes + "out oscili:a(.5, tab_i(2, inotes))",
 		Forms: []builtin.Form{{Signature: "ires <- indx, ifn, ixmode=0", Once: func(c *ugens.Init) error {
@@ -43,7 +43,7 @@ func init() {
 			{Signature: "<- asig, andx, ifn, ixmode=0", Effects: builtin.Records, New: ugens.New[tabRecorder]},
 		},
 	}, builtin.Opcode{
-		Name: "tabw_i", Family: family, Params: params,
+		Name: "tabw_i", Family: family, Facts: builtin.SetsPoint, Params: params,
 		Doc:     "Writes the point of a table nearest to an index, at init time.",
 		Example: notes + "tabw_i 550, 2, inotes\nout oscili:a(.5, tab_i(2, inotes))",
 		Forms: []builtin.Form{{Signature: "<- isig, indx, ifn, ixmode=0", Effects: builtin.WritesTables, Once: func(c *ugens.Init) error {

@@ -22,14 +22,14 @@ func init() {
 		}
 	}
 	builtin.Declare(builtin.Opcode{
-		Name: "tablew", Aliases: []string{"ptablew"}, Family: family, Params: params, Forms: []builtin.Form{
+		Name: "tablew", Aliases: []string{"ptablew"}, Family: family, Facts: builtin.SetsPoint, Params: params, Forms: []builtin.Form{
 			once, playing("ifn", ugens.New[writer])[0],
 			{Signature: "<- asig, andx, ifn" + options, Effects: builtin.Records, New: ugens.New[recorder]},
 		},
 		Doc:     "Writes a value into the point of a table at or below an index.",
 		Example: blank + "tablew oscili:a(.5, 441), phasor:a(689), itable, 1\nout oscili:a(1, 110, itable)",
 	}, builtin.Opcode{
-		Name: "tableiw", Aliases: []string{"ptableiw"}, Family: family, Params: params, Forms: []builtin.Form{once},
+		Name: "tableiw", Aliases: []string{"ptableiw"}, Family: family, Facts: builtin.SetsPoint, Params: params, Forms: []builtin.Form{once},
 		Doc:     "Writes a value into the point of a table at or below an index, at init time.",
 		Example: blank + "tableiw .5, 10, itable\nout oscili:a(1, 110, itable)",
 	}, builtin.Opcode{

@@ -55,7 +55,9 @@ func (c *cycle) play(w *voice.Worker) {
 				taker.share.AddPeriod(start, ksmps)
 				continue
 			}
-			taps = taps.Sample(period, j.Cast.Instrument)
+			if len(taps) > 0 {
+				taps = taps.Sample(period, j.Cast.Instrument)
+			}
 			if lo, hi := max(j.From, c.frame), min(j.To, c.frame+int64(ksmps)); lo < hi {
 				if err := j.Voice.PlayPeriod(c.frame, lo, hi, j.ReleaseAt); err != nil {
 					c.failure = voice.Earlier(c.failure, err)

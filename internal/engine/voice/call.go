@@ -1,9 +1,6 @@
 package voice
 
 import (
-	"cmp"
-	"fmt"
-
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/plan"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -15,57 +12,8 @@ import (
 type callUnit struct {
 	callee          *instance
 	inputs, outputs []wire.Arg // the callee's variables
+	plain           bool       // playPlain can do its work
 	hasRows         bool       // for the call in hand
-}
-
-func (in *instance) initCall(op *plan.Op) error {
-	v := in.voice
-	c, ok := in.units[op.Site].(*callUnit)
-	if !ok {
-		if in.depth >= v.world.MaxDepth {
-			return fatal{fmt.Errorf("%s recurses too deep: the limit is %d calls; does it stop at init time?", op.Name, v.world.MaxDepth)}
-		}
-		callee, err := v.newInstance(op.Callee, in, op.Name)
-		if err != nil {
-			return err
-		}
-		c, callee.calledBy = &callUnit{callee: callee}, op
-		c.inputs, c.outputs = c.callee.homes(v.world, nil, op.Callee.Inputs), c.callee.homes(v.world, nil, op.Callee.Outputs)
-		in.units[op.Site] = c
-	}
-	c.callee.nest, in.nextNest = cmp.Or(in.nextNest, in.nest), nil
-	b := &in.blocks[op.Site]
-	c.callee.clock.Ksmps, c.callee.inReinit = in.clock.Ksmps, in.inReinit || op.InReinit
-	c.callee.clock.Origin, c.callee.clock.Frames = in.clock.Origin, in.clock.Frames
-	for i, arg := range builtin.Wires(b).Args {
-		if op.Lends(i) {
-			c.inputs[i].Object.Array = arg.Object.Array
-		} else if err := in.passAtInit(op, &c.inputs[i], &arg); err != nil {
-			return err
-		}
-	}
-	if err := c.callee.initialise(); err != nil {
-		return err
-	}
-	if in.p3 != nil && c.callee.p3 != nil && v.pass == starting {
-		*in.p3 = v.P3
-	}
-	for i := range builtin.Wires(b).Results {
-		if err := in.passAtInit(op, &builtin.Wires(b).Results[i], &c.outputs[i]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (in *instance) passAtInit(op *plan.Op, to, from *wire.Arg) error {
-	switch {
-	case !to.Type.Numeric():
-		return in.copyObject(op, to.Object, from.Object)
-	case to.Type.Kind != wire.A:
-		to.Data[0] = from.Data[0]
-	}
-	return nil
 }
 
 // Init is not used: a callee's init pass needs more than a ugens.Init.
@@ -103,6 +51,37 @@ func (c *callUnit) Process(b *ugens.Block) {
 			outer.Err = in.copyObject(in.calledBy, result.Object, c.outputs[i].Object)
 		}
 	}
+}
+
+// playPlain is Process for one period of the caller, where the callee has the same ksmps and its
+// arguments and results need no conversion and no copy of an object.
+func (c *callUnit) playPlain(caller *instance) error {
+	in, op, outer := c.callee, c.callee.calledBy, &caller.clock
+	clock, lo, hi := &in.clock, outer.Frames.Lo, outer.Frames.Hi
+	clock.Origin, clock.Frames, clock.Periods, clock.Scratch, clock.ReleaseAt = outer.Origin, outer.Frames, wire.Range{Hi: 1}, outer.Scratch, outer.ReleaseAt
+	for i, to := range in.code.Inputs {
+		switch from := op.Args[i]; {
+		case to.Fixed:
+		case to.Width == 1:
+			in.memory[to.At] = caller.memory[from.At]
+		case to.Width > 1:
+			copy(in.memory[to.At:][lo:hi], caller.memory[from.At:][lo:hi])
+		case !from.Fixed:
+			show(&in.objects[to.At], &caller.objects[from.At])
+		}
+	}
+	if err := in.exec(in.path.Period, 0, nil); err != nil {
+		return err
+	}
+	for i, to := range op.Results {
+		switch from := in.code.Outputs[i]; {
+		case to.Width > 1:
+			copy(caller.memory[to.At:][lo:hi], in.memory[from.At:][lo:hi])
+		case to.Type.Kind != wire.I && to.Width == 1:
+			caller.memory[to.At] = in.memory[from.At]
+		}
+	}
+	return nil
 }
 
 // playPeriods runs the callee for each of its own periods in the block.

@@ -33,40 +33,18 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 	m, c := in.memory, &in.clock
 	for {
 		i := &code[pc]
+		if i.Do <= plan.SetElement {
+			pc = in.compute(code, pc, s)
+			i = &code[pc]
+		}
 		pc++
 		switch i.Do {
-		case plan.Copy:
-			m[i.D] = m[i.A]
-		case plan.Add:
-			m[i.D] = m[i.A] + m[i.B]
-		case plan.Sub:
-			m[i.D] = m[i.A] - m[i.B]
-		case plan.Mul:
-			m[i.D] = m[i.A] * m[i.B]
-		case plan.Div:
-			m[i.D] = m[i.A] / m[i.B]
 		case plan.Mod:
 			m[i.D] = builtin.Remainder(m[i.A], m[i.B])
-		case plan.Less:
-			m[i.D] = ir.Truth(m[i.A] < m[i.B])
-		case plan.LessEqual:
-			m[i.D] = ir.Truth(m[i.A] <= m[i.B])
-		case plan.Equal:
-			m[i.D] = ir.Truth(m[i.A] == m[i.B])
-		case plan.NotEqual:
-			m[i.D] = ir.Truth(m[i.A] != m[i.B])
 		case plan.Apply:
 			m[i.D] = i.Op.Code.Apply(m[i.A], m[i.B])
-		case plan.Select:
-			if m[i.A] != 0 {
-				m[i.D] = m[i.B]
-			} else {
-				m[i.D] = m[i.C]
-			}
 		case plan.Func:
 			m[i.D] = i.Op.Form.Func(m[i.A])
-		case plan.FirstFrame:
-			m[i.D] = m[int(i.A)+c.Frames.Lo]
 		case plan.VecCopy:
 			copy(in.frames(i.D), in.frames(i.A))
 		case plan.VecFill:
@@ -82,23 +60,9 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 		case plan.VecMulScalar:
 			simd.MulConst(in.frames(i.D), in.frames(i.A), m[i.B])
 
-		case plan.JumpIf, plan.JumpUnless:
-			if (m[i.A] != 0) != (i.Do == plan.JumpIf) {
-				continue
-			}
-			fallthrough
-		case plan.Jump:
-			if int(i.D) < pc {
-				v := in.voice
-				if v.loops += int64(i.C); v.loops > v.world.MaxLoops || v.world.Halted.Load() {
-					return in.loopFailure(i.Op)
-				}
-			}
-			pc = int(i.D)
-		case plan.GetSample, plan.SetSample, plan.GetElement, plan.SetElement:
-			if in.index(i) {
-				continue
-			}
+		case plan.Jump, plan.JumpIf, plan.JumpUnless:
+			return in.loopFailure(i.Op)
+		case plan.GetPoint, plan.SetPoint, plan.GetSample, plan.SetSample, plan.GetElement, plan.SetElement:
 			if i.Op.HasUnit() {
 				if in.units[i.D].Process(&in.blocks[i.D]); c.Err != nil {
 					return in.unitFailure(i.Op)
@@ -110,6 +74,18 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			if err := in.initSite(i.Op); err != nil {
 				return in.voice.failure(i.Op, in.frame(), err)
 			}
+		case plan.InitCall:
+			if err := in.initCall(i.Op); err != nil {
+				return in.voice.failure(i.Op, in.frame(), err)
+			}
+		case plan.Call:
+			if call, ok := in.units[i.D].(*callUnit); ok && call.plain {
+				if err := call.playPlain(in); err != nil {
+					return in.voice.failure(i.Op, in.frame(), err)
+				}
+				continue
+			}
+			fallthrough
 		case plan.Process:
 			in.units[i.D].Process(&in.blocks[i.D])
 			if c.Err != nil {
@@ -124,10 +100,6 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			copy(in.frames(i.D), in.piped(in.links[i.A].Tap, in.links[i.A].Start))
 		case plan.StoreFrames:
 			copy(in.piped(in.links[i.D].Record, in.links[i.D].Start), in.frames(i.A))
-		case plan.TakeValue:
-			m[i.D] = s.buffers[i.A][s.period]
-		case plan.GiveValue:
-			s.buffers[i.D][s.period] = m[i.A]
 		case plan.TakeFrames:
 			copy(in.frames(i.D), s.buffers[i.A][s.period*c.Ksmps+c.Frames.Lo:])
 		case plan.GiveFrames:
@@ -142,8 +114,6 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 			if v := in.voice; v.stoppedAt < Never && !in.alive(int(i.D)) {
 				return nil
 			}
-		case plan.Mark:
-			s.marks |= 1 << (i.D & 63)
 		case plan.SaveMarks:
 			s.trace[s.period], s.marks = s.marks, 0
 		case plan.Halt:
@@ -181,40 +151,6 @@ func (in *instance) alive(index int) bool {
 	v, c := in.voice, &in.clock
 	c.ReleaseAt = v.releaseSeenBy(index)
 	return c.Origin < v.stoppedAt || c.Origin == v.stoppedAt && index <= v.stoppedBy
-}
-
-// index does the common case of an indexing instruction, and reports whether it could. Inside exec
-// it would take registers from the arithmetic.
-//
-//go:noinline
-func (in *instance) index(i *plan.Instr) bool {
-	var place *float64
-	index := in.memory[i.B]
-	switch i.Do {
-	case plan.GetSample, plan.SetSample:
-		if in.clock.Frames.Holds(index) {
-			place = &in.memory[int(i.A)+int(index)]
-		}
-	default:
-		place = in.element(i, index)
-	}
-	switch {
-	case place == nil:
-	case i.Do == plan.GetSample || i.Do == plan.GetElement:
-		in.memory[i.C] = *place
-	default:
-		*place = in.memory[i.C]
-	}
-	return place != nil
-}
-
-// element returns the number that GetElement or SetElement selects, or nil.
-func (in *instance) element(i *plan.Instr, index float64) *float64 {
-	call := builtin.Wires(&in.blocks[i.D])
-	if i.Do == plan.GetElement {
-		return call.Args[0].Object.Array.Number(index)
-	}
-	return call.Results[0].Object.Array.Number(index)
 }
 
 // frames returns the sounding part of the audio variable at that offset.

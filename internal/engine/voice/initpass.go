@@ -10,8 +10,8 @@ import (
 	"github.com/fmrender/fmrender/ugens"
 )
 
-// initialise runs the init pass and picks the path that it decided.
-func (in *instance) initialise() error {
+// runInit runs the init pass.
+func (in *instance) runInit() error {
 	v := in.voice
 	in.clock.Scratch = &v.worker.scratch
 	in.caller.exportP3()
@@ -26,6 +26,12 @@ func (in *instance) initialise() error {
 		return err
 	}
 	in.exportP3()
+	return nil
+}
+
+// choosePath picks the path that the init pass has decided.
+func (in *instance) choosePath() {
+	v := in.voice
 	in.path = in.code.Path(in.memory, in.clock.Ksmps, v.Holds || v.P3 < 0 || in.inReinit)
 	if in.path.Reinits {
 		v.ownRandom()
@@ -35,7 +41,6 @@ func (in *instance) initialise() error {
 			in.initLate(use.Op)
 		}
 	}
-	return nil
 }
 
 func (in *instance) exportP3() {

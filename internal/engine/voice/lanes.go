@@ -146,7 +146,7 @@ func (l *lanes) index(stop *plan.Stop) (left simd.LaneSet) {
 		}
 		var place *float64
 		if index := indices[lane%simd.Lanes]; stop.Do >= plan.GetElement {
-			place = p.element(&stop.Instr, index)
+			place = p.array(stop.A).Number(index)
 		} else if frames.Holds(index) {
 			place = &p.memory[int(stop.A)+int(index)]
 		}
@@ -193,7 +193,7 @@ func (l *lanes) carryOut(stop *plan.Stop, mapper builtin.Mapper) {
 	case stop.Do >= plan.Jump && stop.Do <= plan.JumpUnless:
 		l.repeat(stop)
 		return
-	case stop.Code != nil, stop.Do >= plan.Process && stop.Do <= plan.SetElement && mapper == nil:
+	case stop.Code != nil, stop.CallsUnit() && mapper == nil:
 		l.process(stop, l.Active)
 		return
 	}
@@ -209,7 +209,7 @@ func (l *lanes) carryOut(stop *plan.Stop, mapper builtin.Mapper) {
 	switch {
 	case mapper != nil:
 		mapper.Map(result[:], x[:])
-	case stop.Do == plan.Apply || stop.Do == plan.Mod:
+	case stop.Do != plan.Func:
 		for lane, y := range l.Registers[stop.Args[1]][:len(l.players)] {
 			result[lane] = stop.Op.Code.Apply(x[lane], y)
 		}

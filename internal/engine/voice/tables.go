@@ -27,6 +27,9 @@ func (s *site) find(number float64, looks bool) (*mix.Table, error) {
 	t, err := scheduler.Table(number)
 	if err == nil && looks && v.pass == starting {
 		scheduler.Sample(&t.Shared)
+		if s.op.IndexesTable() {
+			v.worker.readable.add(t)
+		}
 	}
 	return t, err
 }
@@ -77,6 +80,9 @@ func (s *site) WritableTable(number float64) (*ugens.Table, error) {
 	}
 	s.scheduler().Claim(&t.Shared)
 	s.scheduler().ClaimTables(false)
+	if v := s.in.voice; v.pass == starting && s.op.IndexesTable() {
+		v.worker.writable.add(t)
+	}
 	return s.use(t, true), nil
 }
 
@@ -110,7 +116,10 @@ func (s *site) PutTable(t *ugens.Table, temporary bool) (int, error) {
 	return s.scheduler().PutTable(t, temporary)
 }
 
-func (s *site) FreeTable(number int, atEnd bool) error { return s.scheduler().FreeTable(number, atEnd) }
+func (s *site) FreeTable(number int, atEnd bool) error {
+	s.in.voice.worker.closeTables()
+	return s.scheduler().FreeTable(number, atEnd)
+}
 
 // Recorder is a unit's way to store samples in a table.
 type Recorder struct {

@@ -129,7 +129,11 @@ func (v *Voice) Strike(w *Worker, note Note, origin int64) error {
 	if len(v.root.code.Leftovers) > 0 && !note.Tied {
 		v.root.inherit(w.Scheduler.Predecessor(v.root.code.LeavesSignals()))
 	}
-	err := v.root.initialise()
+	err := v.root.runInit()
+	if err == nil {
+		v.root.choosePath()
+	}
+	w.closeTables()
 	v.pass, v.Holds = playing, v.Holds || v.P3 < 0
 	if err == nil && math.IsNaN(v.P3) {
 		return v.failure(nil, note.Struck, errors.New("p3 was set to something that is not a number"))

@@ -18,19 +18,20 @@ type Worker struct {
 	// Blame is the first NaN or infinity to leave a note, in traced code.
 	Blame *source.Diagnostic
 
-	world    *World
-	stock    Stock
-	short    mix.Buffers // for head starts
-	lock     *sync.Mutex // held to wind journals
-	buffers  [][]float64
-	borrowed int
-	scratch  wire.Scratch
-	bindings map[bindingKey]*binding
-	bound    *binding // the latest used
-	saved    []float64
-	trace    []uint64
-	init     ugens.Init
-	operands []wire.Arg // of that
+	world              *World
+	stock              Stock
+	short              mix.Buffers // for head starts
+	lock               *sync.Mutex // held to wind journals
+	buffers            [][]float64
+	borrowed           int
+	scratch            wire.Scratch
+	bindings           map[bindingKey]*binding
+	bound              *binding // the latest used
+	saved              []float64
+	trace              []uint64
+	init               ugens.Init
+	operands           []wire.Arg // of that
+	readable, writable openTables
 
 	gangs    [][]player // one for each depth of calls
 	enrolled int
@@ -60,6 +61,8 @@ func (w *Worker) borrow(n int) [][]float64 {
 	}
 	return w.buffers[w.borrowed-n : w.borrowed]
 }
+
+func (w *Worker) closeTables() { w.readable, w.writable = openTables{}, openTables{} }
 
 func (w *Worker) giveBack(n int) { w.borrowed -= n }
 
