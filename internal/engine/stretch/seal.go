@@ -37,8 +37,10 @@ func (s *Stretch) plan(g *group) (last []*task) {
 	for _, t := range s.tracks {
 		s.planOpening(g, t)
 	}
+	level := 0
 	for _, b := range s.batches {
-		last = b.plan(g, last)
+		own := b.jobs[0].Cast.Level
+		last, level = b.plan(g, last, own < level), max(level, own)
 	}
 	for _, t := range s.tracks {
 		last = append(last, s.planClosing(g, t))
@@ -148,8 +150,9 @@ func (s *Stretch) leave(t *Track) {
 	}
 }
 
-// plan makes the batch's tasks, and appends those that end it to last.
-func (b *batch) plan(g *group, last []*task) []*task {
+// plan makes the batch's tasks, and appends those that end it to last. If earlier batches may be
+// waiting for it, it does not wait for its turn.
+func (b *batch) plan(g *group, last []*task, awaited bool) []*task {
 	b.turn = g.Add(nil)
 	play := g.Add(b.play)
 	if b.runs = play; b.jobs[0].Cast.Role == order.Cycling {
@@ -157,7 +160,9 @@ func (b *batch) plan(g *group, last []*task) []*task {
 		b.runs = b.cycles[b.jobs[0].Cast.Cycle].runs
 		g.Delay(play, b.runs)
 	}
-	play.Prefer(b.turn)
+	if !awaited {
+		play.Prefer(b.turn)
+	}
 	var changed []*Track
 	var previous *Cast
 	var waited *task
