@@ -43,7 +43,7 @@ func (w *writer) block(depth int) {
 }
 
 func (w *writer) statement() {
-	switch w.between(0, 23) {
+	switch w.between(0, 24) {
 	case 0:
 		w.line("%s %s %s, 300 + %s%s, 1", w.audio(), w.pick("oscili", "oscili", "oscil", "oscil3"), w.pick(".5", ".5", "kgate", "sin(a1)", "a2"),
 			w.pick("100 * ", ""), w.pick(w.audio(), w.value()))
@@ -88,6 +88,10 @@ func (w *writer) statement() {
 		w.line("%s %s", w.audio(), w.pick("phasor 700 * p4", "oscili .5, 300, 1, p4 - .25", "tone a1, 500, p4", "poscil k1, 500 - 2000 * p4, 1", "poscil3 .5, 900 * kgate, 1"))
 	case 19:
 		w.line("%s", w.pick("a1[ksmps - 1] = k1", "k2 = a2[ksmps / 2]", "a3[0] = a1[0] * .5", "kown[1 + sin(k1) * .9] = k2", "k3 = kown[1]", "a1, a2 pan2 a3, a1"))
+	case 22:
+		w.labels++
+		w.line("fa%[1]d pvsanal %[2]s, 128, 32, 128, 1\nfb%[1]d %[3]s\n%[4]s = sin(pvsynth(fb%[1]d))", w.labels, w.audio(),
+			fmt.Sprintf(w.pick("pvsgain fa%d, sin(k1)", "pvscale fa%d, 1.2", "pvsmix fa%[1]d, fa%[1]d"), w.labels), w.audio())
 	case 20, 21:
 		w.line("kown[%s] = %s\n%s %s", w.pick("0", "1"), w.value(), w.audio(), w.pick("Bank kown, 1", "Bank kown, 0, 1", "Bank gkList, 1", "Sum kown, a1"))
 	default:

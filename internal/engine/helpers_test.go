@@ -73,9 +73,9 @@ func requireSameInEveryMode(t failer, orc, sco string, blockTiming bool) renderi
 	if want.err != nil {
 		t.Fatalf("in lock-step: %v", want.err)
 	}
-	compare := func(mode string, threads int) {
+	compare := func(mode string, threads int, eager bool) {
 		t.Helper()
-		got := run(program, events, engine.Options{Threads: threads, BlockTiming: blockTiming})
+		got := run(program, events, engine.Options{Threads: threads, Eager: eager, BlockTiming: blockTiming})
 		switch {
 		case got.err != nil:
 			t.Fatalf("%s: %v", mode, got.err)
@@ -92,8 +92,8 @@ func requireSameInEveryMode(t failer, orc, sco string, blockTiming bool) renderi
 			}
 		}
 	}
-	compare("wide on one thread", 1)
-	compare("wide on four threads", 4)
-	simd.Plain(func() { compare("wide without AVX2", 2) })
+	compare("wide on one thread", 1, false)
+	compare("wide on four threads, with the notes halved", 4, true)
+	simd.Plain(func() { compare("wide without AVX2", 2, false) })
 	return want
 }

@@ -61,6 +61,8 @@ type part struct {
 	shares      stretch.Shares
 	deferredIn  int64
 	mayRunAhead bool
+	whole       bool // it will not be halved
+	timings     int
 }
 
 func (e *engine) newPart(n *note, v *voice.Voice) part {

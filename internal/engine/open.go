@@ -41,6 +41,7 @@ func (e *engine) openStretch() error {
 	}
 	e.makeRoom()
 	e.purge()
+	e.halve()
 	schedule, everyone := e.schedule()
 	if everyone {
 		e.runner.WaitFor(e.serial)

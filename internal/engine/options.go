@@ -15,6 +15,7 @@ import (
 type Options struct {
 	Threads      int  // 0 uses every core
 	Lockstep     bool // period by period on one thread: the reference
+	Eager        bool // halve notes whether or not that pays: for tests
 	BlockTiming  bool // round starts and ends to control periods
 	KeepGoing    bool // drop a note that fails, and warn
 	SharedRandom bool // notes draw from Csound's shared generators, in its order

@@ -11,7 +11,8 @@
 // k-rate branches and its reinit ranges still step, each as a region of the same instructions.
 // Path.Split frees most branches and reinit ranges of that too. Joints mark the steps that several
 // notes can take side by side, and Path.Ahead what a note that has to lead can still run wide.
-// Path.Before and Path.After divide a path in two, so that only a part of it steps with other notes.
+// Path.Before and Path.After divide a path in two, so that only a part of it steps with other notes,
+// and Path.Halve so that two threads share it.
 package plan
 
 import (
@@ -65,11 +66,13 @@ type Var struct {
 	Global bool  // only objects: global numbers are loaded and stored
 	Fixed  bool  // it cannot change as the note plays
 	Lent   bool  // an input or a view that shows another array, and is only read
+	Shows  *Var  // of a view
 	PField int
 	Text   string // of a constant string
 
 	id       int
 	constant bool
+	readOnly bool // of an input
 }
 
 // The operations that lowering adds to those of the orchestra.
@@ -79,7 +82,7 @@ const (
 	FillGlobal                          // a global audio signal, at init time
 	Receive                             // a signal from an earlier part of the note
 	Pass                                // a signal for a later part
-	View                                // an array for a call
+	View                                // an array or an f-signal for the next operation
 )
 
 // Op is a lowered operation.

@@ -12,7 +12,8 @@ import (
 // Played one after the other in each period, they do what the whole does.
 type Division struct {
 	Front, Back *Path
-	PipeCost    int // of filling and emptying the pipes, in the measure of Weight
+	PipeCost    int    // of filling and emptying the pipes, in the measure of Weight
+	Spectra     []*Var // the f-signals that go through pipes
 }
 
 // Before divides the path where ops begin to matter: Back is they and all that needs them. The
@@ -47,8 +48,8 @@ func (p *Path) After(ops, together []*Op) *Division {
 
 // divide marks the groups that hold ops, and lets front turn those marks into the groups of the front part.
 func (p *Path) divide(kind byte, ops, together []*Op, front func(*graph, []bool) []bool) *Division {
-	if p.TurnsOff || p.Reinits || p.code.traced || slices.ContainsFunc(p.Ops, func(op *Op) bool { return op.Effects&builtin.Watches != 0 }) {
-		return nil // its end, or its i-values, would change under the other part
+	if !p.Divisible() {
+		return nil
 	}
 	key := []byte{kind}
 	for _, op := range slices.Concat(ops, []*Op{nil}, together) {
@@ -58,18 +59,7 @@ func (p *Path) divide(kind byte, ops, together []*Op, front func(*graph, []bool)
 	if known {
 		return d
 	}
-	ties := make([][]*Op, p.code.Body.Lines+1)
-	for _, op := range p.Ops {
-		ties[op.Line] = append(ties[op.Line], op)
-	}
-	ties[0] = together
-	for i, op := range p.Ops {
-		if op.Code == View { // no pipe carries its rows
-			call := slices.IndexFunc(p.Ops[i:], func(op *Op) bool { return op.Callee != nil })
-			ties = append(ties, p.Ops[i:i+call+1])
-		}
-	}
-	g := newGraph(p, ties...)
+	g := newGraph(p, p.ties(together)...)
 	marked := make([]bool, len(g.groups))
 	for _, n := range g.nodesOf(ops) {
 		marked[n.group] = true
@@ -84,6 +74,27 @@ func (p *Path) divide(kind byte, ops, together []*Op, front func(*graph, []bool)
 	return d
 }
 
+// Divisible reports whether neither the end of the note nor its i-values could change under one of its parts.
+func (p *Path) Divisible() bool {
+	return !p.TurnsOff && !p.Reinits && !p.code.traced && !slices.ContainsFunc(p.Ops, func(op *Op) bool { return op.Effects&builtin.Watches != 0 })
+}
+
+// ties lists what no pipe can join: the given operations, those of each delay line, and a call with the arrays that it borrows.
+func (p *Path) ties(together []*Op) [][]*Op {
+	ties := make([][]*Op, p.code.Body.Lines+1)
+	for _, op := range p.Ops {
+		ties[op.Line] = append(ties[op.Line], op)
+	}
+	ties[0] = together
+	for i, op := range p.Ops {
+		if op.Code == View && op.Results[0].Lent {
+			call := slices.IndexFunc(p.Ops[i:], func(op *Op) bool { return op.Callee != nil })
+			ties = append(ties, p.Ops[i:i+call+1])
+		}
+	}
+	return ties
+}
+
 // cut gives each node to its part. Where a front node assigns what the back reads, a Pass follows it,
 // and a Receive stands in its place.
 func (g *graph) cut(inFront []bool) *Division {
@@ -94,25 +105,32 @@ func (g *graph) cut(inFront []bool) *Division {
 		}
 	}
 	d, slots := &Division{Front: g.part(), Back: g.part()}, g.Slots
+	pipe := func(after *Op, from, to *Var) {
+		pass := &Op{Code: Pass, When: ir.AtPerf, Name: "pass " + describe(from), Pos: after.Pos, Index: after.Index, Site: -1, Slot: slots, Audio: from.audio()}
+		pass.Pipe = pass
+		receive := *pass
+		pass.Args = []*Var{from}
+		receive.Code, receive.Name, receive.Results = Receive, "receive "+describe(from), []*Var{to}
+		d.Front.add(pass, 0, false)
+		d.Back.add(&receive, 0, false)
+		slots, d.PipeCost = slots+1, d.PipeCost+2*pass.weight()
+	}
 	for _, n := range g.nodes {
 		if !inFront[n.group] {
 			d.Back.adopt(g.Path, n)
 			continue
 		}
+		last := n.ops[len(n.ops)-1]
+		if n.lendsTo != nil && !inFront[n.lendsTo.group] {
+			pipe(last, last.Args[0], last.Results[0])
+			d.Spectra = append(d.Spectra, last.Args[0])
+			continue
+		}
 		d.Front.adopt(g.Path, n)
 		for _, out := range n.out {
-			if !crosses[out] {
-				continue
+			if crosses[out] {
+				pipe(last, out.v, out.v)
 			}
-			last := n.ops[len(n.ops)-1]
-			pass := &Op{Code: Pass, When: ir.AtPerf, Name: "pass " + describe(out.v), Pos: last.Pos, Index: last.Index, Site: -1, Slot: slots, Audio: out.v.audio()}
-			pass.Pipe = pass
-			receive := *pass
-			pass.Args = []*Var{out.v}
-			receive.Code, receive.Name, receive.Results = Receive, "receive "+describe(out.v), pass.Args
-			d.Front.add(pass, 0, false)
-			d.Back.add(&receive, 0, false)
-			slots, d.PipeCost = slots+1, d.PipeCost+2*pass.weight()
 		}
 	}
 	for _, part := range []*Path{d.Front, d.Back} {

@@ -47,11 +47,15 @@ type graph struct {
 	carried map[*Var]*node  // variables read before they are assigned, and the node that assigns them last
 	viewers map[*Var]*node  // by view: the node that makes it
 	groups  [][]*node       // in an order that they can run in
+
+	pipesSpectra bool // the graph is for a division, which may fall between an f-signal and its reader
 }
 
 // newGraph returns the graph of a path, in which the operations of each list in together form one cycle.
-func newGraph(p *Path, together ...[]*Op) *graph {
-	g := &graph{Path: p, final: map[*Var]*value{}, carried: map[*Var]*node{}, viewers: map[*Var]*node{}}
+func newGraph(p *Path, together ...[]*Op) *graph { return (&graph{Path: p}).build(together) }
+
+func (g *graph) build(together [][]*Op) *graph {
+	g.final, g.carried, g.viewers = map[*Var]*value{}, map[*Var]*node{}, map[*Var]*node{}
 	g.split()
 	g.connectValues()
 	g.connectObjects()
@@ -187,7 +191,7 @@ func tie(nodes []*node, why string) {
 	}
 }
 
-// connectObjects ties together all that touch a string, array or f-signal that changes, unless it is lent.
+// connectObjects ties together all that touch a string, array or f-signal that changes, unless they may be apart.
 func (g *graph) connectObjects() {
 	users := make([][]*node, len(g.code.Vars))
 	for _, n := range g.nodes {
@@ -195,7 +199,7 @@ func (g *graph) connectObjects() {
 		for _, op := range n.ops {
 			for _, op := range append([]*Op{op}, op.reach...) {
 				for _, v := range slices.Concat(op.Args, op.Results) {
-					if !v.Type.Numeric() && !v.Fixed && !v.Global && !v.Lent {
+					if !v.Type.Numeric() && !v.Fixed && !v.Global && !g.apart(v) {
 						users[v.id] = append(users[v.id], n)
 					}
 				}

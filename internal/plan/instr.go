@@ -72,11 +72,12 @@ const (
 	VecMul
 	VecMulScalar
 	CopyObject
-	ViewArray // object D shows object A
+	ViewObject // object D shows object A
 
 	InitSite
 	InitCall
 	Call // the callee of site D
+	TimedProcess
 	SetKsmps
 	Reinit // from instruction D of Code.Init
 	EndReinit
@@ -86,6 +87,8 @@ const (
 	StoreCell  // link D from A
 	LoadFrames // likewise for an audio signal
 	StoreFrames
+	LoadSpectrum // and for an f-signal
+	StoreSpectrum
 	SampleCell  // LoadCell at init time
 	SetCell     // StoreCell at init time
 	FillBus     // global D from A
@@ -106,7 +109,7 @@ var scalarDo = map[ir.Code]Do{
 	ir.Copy: Copy, ir.Add: Add, ir.Sub: Sub, ir.Mul: Mul, ir.Div: Div, ir.Mod: Mod,
 	ir.Less: Less, ir.LessEqual: LessEqual, ir.Equal: Equal, ir.NotEqual: NotEqual,
 	ir.And: And, ir.Or: Or, ir.Select: Select, ir.Call: Func, ir.Jump: Jump, ir.JumpIf: JumpIf,
-	ir.JumpUnless: JumpUnless, ir.SetKsmps: SetKsmps, ir.EndReinit: EndReinit, ir.TurnOff: TurnOff, View: ViewArray,
+	ir.JumpUnless: JumpUnless, ir.SetKsmps: SetKsmps, ir.EndReinit: EndReinit, ir.TurnOff: TurnOff, View: ViewObject,
 }
 
 // scalar returns op as an instruction on single numbers.
@@ -243,6 +246,10 @@ func (c *Code) perfInstr(op *Op, ksmps int) Instr {
 		return Instr{Do: Call, D: int32(op.Site), Op: op}
 	case op.HasUnit():
 		return Instr{Do: Process, D: int32(op.Site), Op: op}
+	case op.Code == Receive && op.Results[0].spectrum():
+		return common(op).as(LoadSpectrum)
+	case op.Code == Pass && op.Args[0].spectrum():
+		return common(op).as(StoreSpectrum)
 	case op.Audio && ksmps > 1 && op.loads():
 		return common(op).as(LoadFrames)
 	case op.Audio && ksmps > 1 && op.stores():

@@ -91,7 +91,7 @@ func (l *Lanes) translate(in Instr, back bool) (out simd.Instruction, ok bool) {
 			return out, true
 		}
 		stop.A = out.A
-	case TakeFrames, GiveFrames, ViewArray, TakeRow, GiveRow:
+	case TakeFrames, GiveFrames, ViewObject, TakeRow, GiveRow:
 		stop.Code = []Instr{in, {Do: End}}
 	case FirstFrame, VecCopy, VecFill, VecAdd, VecAddScalar, VecSub, VecMul, VecMulScalar:
 		stop.Code = []Instr{in, {Do: End}}

@@ -92,7 +92,7 @@ func (l *Library) Code(body *ir.Body) *Code {
 	c := &Code{Body: body, ksmps: l.program.Header.Ksmps, traced: l.Traced, paths: map[string]*Path{}}
 	l.codes[body] = c
 	l.summarise(c)
-	(&lowering{Library: l, code: c, vars: map[*ir.Var]*Var{}}).run()
+	(&lowering{Library: l, code: c, vars: map[*ir.Var]*Var{}, viewsSpectra: viewsSpectra(body)}).run()
 	return c
 }
 

@@ -16,13 +16,13 @@ type lowering struct {
 	from *ir.Op // the operation being lowered
 
 	straightFrom int // no jump leaves or enters the operations from here on
+	viewsSpectra bool
 }
 
 func (l *lowering) run() {
 	c, body := l.code, l.code.Body
 	for _, v := range body.Inputs {
-		input := l.variable(v)
-		input.Lent, c.Inputs = input.controlArray(), append(c.Inputs, input)
+		c.Inputs = append(c.Inputs, l.admit(v))
 	}
 	for _, v := range body.Outputs {
 		c.Outputs = append(c.Outputs, l.variable(v))
@@ -163,9 +163,7 @@ func (l *lowering) lower() {
 		}
 		op.Args = append(op.Args, l.read(v, when))
 	}
-	if op.Callee != nil {
-		l.lend(op)
-	}
+	l.view(op)
 	if op.Form != nil && op.Form.Prelude != nil {
 		op.Args = append(op.Args, l.prelude(op)...)
 	}

@@ -54,7 +54,7 @@ func (p *planner) region(group []*node) {
 	if step.Loop == nil {
 		step.Lanes = p.lanes(step.Period)
 	}
-	fuse(step.Period)
+	step.Spectral = slices.ContainsFunc(fuse(step.Period), func(in Instr) bool { return in.Do == ViewObject && !in.Op.Results[0].Lent })
 	if p.Steps = append(p.Steps, step); step.Lanes != nil {
 		p.addJoint(InLanes, 1)
 	}

@@ -52,8 +52,9 @@ type Step struct {
 
 	Period []Instr
 	// Guard, unless negative, is the buffer of a condition without which the region does nothing.
-	Guard int
-	Lanes *Lanes // the same for several notes at once, if that can be done
+	Guard    int
+	Spectral bool   // it reads an f-signal through a view, so a division may fall inside it
+	Lanes    *Lanes // the same for several notes at once, if that can be done
 	// Borrowed lists variables that the region uses for other values while another region keeps its state there.
 	Borrowed []*Var
 	// Loop is set for a region whose only cycles go through delay lines: it does the same as Period,

@@ -46,7 +46,7 @@ func (c testCase) run(t *testing.T) {
 	if err != nil {
 		t.Fatal(piecetest.Explain(err))
 	}
-	compiled.renderBothWays(t, engine.Options{})
+	compiled.renderBothWays(t, engine.Options{Eager: true})
 	for _, mode := range c.comparisons() {
 		render := compiled.renderBothWays
 		if !mode.SharedRandom && !note.MatchString(c.score) {

@@ -50,10 +50,11 @@ func (c *Cell) Memory() (*Table, *Object) {
 // Link is one way to a cell, or one end of a pipe between the parts of a note. Its slices have a value
 // for each period from frame Start on, or in an audio pipe for each frame.
 type Link struct {
-	Cell   *Cell
-	Tap    []float64 // nil to read the cell itself
-	Record []float64 // nil to write the cell itself
-	Start  int64
+	Cell    *Cell
+	Tap     []float64 // nil to read the cell itself
+	Record  []float64 // nil to write the cell itself
+	Start   int64
+	Spectra *Spectra // of a pipe for an f-signal, in place of the slices
 }
 
 // Record is what one voice wrote to a cell in each period of a stretch; wire.Unset where it wrote nothing.

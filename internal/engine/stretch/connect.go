@@ -43,11 +43,6 @@ func (s *Stretch) ConnectLeader(v *voice.Voice, c *Cast, pipes []*Pipe) (shares 
 	return shares
 }
 
-func (s *Stretch) connectPipe(use voice.Use, pipes []*Pipe) {
-	values := pipeOf(pipes, use.Op).values.Data
-	*use.Link = mix.Link{Tap: values, Record: values, Start: s.Start}
-}
-
 // connect does the same for any other voice. In its turn it adds straight to the streams.
 func (b *batch) connect(w *voice.Worker, j *Job, inTurn bool) {
 	v, c := j.Voice, j.Cast

@@ -3,6 +3,7 @@ package stretch
 import (
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/engine/mix"
 	"github.com/fmrender/fmrender/internal/engine/order"
 	"github.com/fmrender/fmrender/internal/engine/tasks"
 	"github.com/fmrender/fmrender/internal/engine/voice"
@@ -22,6 +23,7 @@ type Runner struct {
 // NewRunner returns a runner for stretches of up to so many periods. onPanic gets the panic of a task.
 func NewRunner(world *voice.World, output *Output, periods, threads int, onPanic func(error)) *Runner {
 	s := &supplies{world: world, output: output}
+	s.spectra.New = func() any { return new(mix.Spectra) }
 	s.long.Size, s.short.Size, s.periods.Size = periods*world.Ksmps, voice.TileFrames, periods
 	return &Runner{supplies: s, threads: threads, pool: tasks.NewPool(threads, world.NewWorker, onPanic), waiter: world.NewWorker()}
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/fmrender/fmrender/internal/engine/order"
 	"github.com/fmrender/fmrender/internal/engine/tasks"
 	"github.com/fmrender/fmrender/internal/engine/voice"
-	"github.com/fmrender/fmrender/internal/plan"
 )
 
 type (
@@ -27,6 +26,7 @@ type supplies struct {
 	world                *voice.World
 	output               *Output
 	long, short, periods mix.Buffers // a stretch of frames, a tile of frames, a stretch of periods
+	spectra              sync.Pool   // of *mix.Spectra
 }
 
 // Stretch is one run of periods.
@@ -198,38 +198,6 @@ func (s *Stretch) tap(t *Track, key tapKey) *mix.Tap {
 	return tap
 }
 
-// Pipe carries a signal from one part of a note to a later one.
-type Pipe struct {
-	pass   *plan.Op
-	values *mix.Buffer
-	filler *task
-}
-
-// Pipes appends to those of a note the pipes that v fills.
-func (s *Stretch) Pipes(pipes []*Pipe, v *voice.Voice) []*Pipe {
-	for _, op := range v.Path().Pipes {
-		if op.Code != plan.Pass {
-			continue
-		}
-		source := &s.periods
-		if op.Audio {
-			source = &s.long
-		}
-		p := &Pipe{pass: op, values: source.Take()}
-		pipes, s.pipes = append(pipes, p), append(s.pipes, p)
-	}
-	return pipes
-}
-
-func pipeOf(pipes []*Pipe, op *plan.Op) *Pipe {
-	for _, p := range pipes {
-		if p.pass == op.Pipe {
-			return p
-		}
-	}
-	return nil
-}
-
 // Finished reports whether the tasks of a sealed stretch have all run.
 func (s *Stretch) Finished() bool { return s.done.Finished() }
 
@@ -241,6 +209,6 @@ func (s *Stretch) release() {
 		t.Values.GiveBack()
 	}
 	for _, p := range s.pipes {
-		p.values.GiveBack()
+		s.releasePipe(p)
 	}
 }

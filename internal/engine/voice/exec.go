@@ -166,8 +166,17 @@ func (in *instance) execRare(i *plan.Instr) error {
 		simd.Fill(m[i.D:][:v.world.Ksmps], m[i.A])
 	case plan.CopyObject:
 		return in.copyObject(i.Op, in.object(v.world, i.Op.Results[0]), in.object(v.world, i.Op.Args[0]))
-	case plan.ViewArray:
-		show(&in.objects[i.D], &in.objects[i.A])
+	case plan.ViewObject:
+		in.view(i.Op.Results[0])
+	case plan.LoadSpectrum:
+		in.links[i.A].Spectra.Take(in.clock.Origin, &in.objects[i.D].Spectrum)
+	case plan.StoreSpectrum:
+		in.links[i.D].Spectra.Put(in.clock.Origin, &in.objects[i.A].Spectrum)
+	case plan.TimedProcess:
+		in.units[i.D].Process(&in.blocks[i.D])
+		if in.stopwatch.charge(i.Op); in.clock.Err != nil {
+			return in.unitFailure(i.Op)
+		}
 	case plan.SampleCell:
 		m[i.D] = in.sample(&in.links[i.A])
 	case plan.SetCell:

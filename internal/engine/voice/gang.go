@@ -65,9 +65,12 @@ func (w *Worker) PlayGang(jobs []Job) (failed *Failure) {
 				players = append(players, player{instance: v.root, tile: tile{origin: origin, frames: frames}})
 			}
 		}
-		if split := first.split(); split != nil && len(jobs) == 1 && len(players) == 1 {
+		switch split, alone := first.split(), len(jobs) == 1 && len(players) == 1; {
+		case alone && split != nil:
 			players[0].err = first.root.playSplit(split, players[0].tile)
-		} else {
+		case alone && first.timing != nil:
+			w.playTimed(players)
+		default:
 			w.playTiles(first.root.path.Wide(), players)
 		}
 		for i := range players {

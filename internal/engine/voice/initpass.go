@@ -55,6 +55,11 @@ func (in *instance) initLate(op *plan.Op) {
 	v := in.voice
 	late := v.late
 	v.late = true
+	for _, arg := range op.Args {
+		if arg.Shows != nil {
+			in.view(arg)
+		}
+	}
 	err := in.initSite(op)
 	if v.late = late; err != nil {
 		in.units[op.Site] = skipped{name: op.Name}

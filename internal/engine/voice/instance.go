@@ -36,8 +36,9 @@ type instance struct {
 	inReinit   bool // a caller's reinit may initialise it again
 	reinitRoot bool // its own reinit is running, which rireturn ends
 
-	path  *plan.Path
-	clock wire.Clock
+	stopwatch *stopwatch // during a timed tile
+	path      *plan.Path
+	clock     wire.Clock
 }
 
 // Stock keeps the voices and instances of ended notes for later ones, so that a cloud of short notes

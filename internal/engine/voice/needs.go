@@ -1,8 +1,6 @@
 package voice
 
 import (
-	"slices"
-
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine/mix"
 	"github.com/fmrender/fmrender/internal/plan"
@@ -98,7 +96,7 @@ func (v *Voice) survey(in *instance, call *plan.Op, sometimes, repeats bool) {
 		if use.Callee != nil {
 			if c, ok := in.units[use.Site].(*callUnit); ok {
 				for _, arg := range use.Args {
-					if arg.Lent && !arg.Fixed && !slices.Contains(in.code.Inputs, arg) {
+					if arg.Lent && !arg.Fixed && arg.Shows != nil {
 						v.rowBytes += in.objects[arg.At].Bytes() * (v.world.Ksmps / in.clock.Ksmps)
 					}
 				}

@@ -12,6 +12,15 @@ func (v *Voice) Divisible() bool {
 	return !v.opaque && !v.Exclusive && !v.AnyTable
 }
 
+// SpectraBytes returns the memory that the pipes for f-signals of a division take in so many frames. The voice is at rest.
+func (v *Voice) SpectraBytes(d *plan.Division, frames int) (bytes int) {
+	for _, x := range d.Spectra {
+		s := &v.root.objects[x.At].Spectrum
+		bytes += 8 * len(s.Data) * (1 + frames/max(s.Hop, v.world.Ksmps))
+	}
+	return bytes
+}
+
 // Divide returns the two parts of a voice that is at rest. They take over its units, and each gets a
 // copy of its numbers. The voice itself sleeps until Join.
 func (v *Voice) Divide(d *plan.Division) (front, back *Voice) { return v.part(d.Front), v.part(d.Back) }
@@ -33,6 +42,12 @@ func (v *Voice) part(path *plan.Path) *Voice {
 	for _, t := range v.tables {
 		if t.site.in.voice == part {
 			part.tables = append(part.tables, t)
+		}
+	}
+	for _, op := range path.Pipes {
+		if op.Code == plan.Receive && op.Results[0].Width == 0 { // no longer a view
+			s := &in.objects[op.Results[0].At].Spectrum
+			s.Data = slices.Clone(s.Data)
 		}
 	}
 	part.Survey()

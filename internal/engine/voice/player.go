@@ -31,6 +31,9 @@ func (p *player) playSteps(steps []plan.Step) {
 		} else {
 			p.err = p.playStep(step, &p.tile, p.tile.frames)
 		}
+		if p.stopwatch != nil && steps[i].Op != nil {
+			p.stopwatch.charge(steps[i].Op)
+		}
 	}
 }
 
@@ -138,5 +141,7 @@ func (w *Worker) interleave(steps []plan.Step, players []*player) {
 		}
 	}
 	steps[0].Op.Form.Interleaver.Process(calls)
-	w.calls = calls
+	if w.calls = calls; players[0].stopwatch != nil {
+		players[0].stopwatch.charge(steps[0].Op)
+	}
 }

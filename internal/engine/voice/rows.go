@@ -53,6 +53,15 @@ func (in *instance) takeRow(object int32, period int) {
 	show(&in.objects[object], &r.arrays[period])
 }
 
+// view brings a view up to date.
+func (in *instance) view(v *plan.Var) {
+	if view, from := &in.objects[v.At], &in.objects[v.Shows.At]; v.Lent {
+		show(view, from)
+	} else {
+		view.Spectrum = from.Spectrum
+	}
+}
+
 // show makes a view of a control array.
 func show(view, array *wire.Object) {
 	view.Array.Dims, view.Array.Numbers = array.Array.Dims, array.Array.Numbers

@@ -136,8 +136,11 @@ func (in *instance) playRegion(step *plan.Step, t *tile) error {
 		return in.playLoop(step, t, width)
 	}
 	in.save(step.Borrowed)
-	s := in.beginSweep(t)
-	err := in.exec(step.Period, 0, &s)
+	s, period := in.beginSweep(t), step.Period
+	if in.stopwatch != nil && step.Spectral {
+		period = plan.Timed(period)
+	}
+	err := in.exec(period, 0, &s)
 	in.restore(step.Borrowed)
 	return err
 }

@@ -66,6 +66,7 @@ type Voice struct {
 	loops     int64
 	watches   []watch
 	headStart *headStart
+	timing    *stopwatch
 	branching
 	ending
 
