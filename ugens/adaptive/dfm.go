@@ -111,37 +111,6 @@ func (u *delayFM) apply(_ *ugens.Block, _, lane int, x, wave, depth []float64) {
 // read fills dst from the line, and leaves the delays in wave. Without modulation, dst[0] has the
 // given age and each next value is stride newer.
 func (u *delayFM) read(dst, wave, depth []float64, age, stride int) {
-	delays, longest := wave[:len(dst)], u.longest
-	for i, d := range depth[:len(dst)] {
-		delay := float64(d * delays[i])
-		if d < 0 {
-			delay -= d
-		}
-		if !(delay > 0) {
-			delay = 0
-		} else if delay > longest {
-			delay = longest
-		}
-		delays[i] = delay
-	}
-	if stride == 1 {
-		u.line.Sweep(delayline.FourPoint, dst, delays, 1, age, 0, longest+1)
-		return
-	}
 	ring, next := u.line.Ring()
-	for i, delay := range delays {
-		whole := int(delay)
-		fraction, older := delay-float64(whole), age+whole
-		oldest := next - older - 2
-		if oldest < 0 {
-			oldest += len(ring)
-		}
-		if oldest+4 <= len(ring) {
-			y := ring[oldest : oldest+4]
-			dst[i] = delayline.Cubic(y[3], y[2], y[1], y[0], fraction)
-		} else {
-			dst[i] = delayline.Cubic(u.line.At(older-1), u.line.At(older), u.line.At(older+1), u.line.At(older+2), fraction)
-		}
-		age -= stride
-	}
+	simd.Warp(dst, ring, wave, depth, u.longest, next-age, stride)
 }

@@ -104,16 +104,15 @@ func (s *singleSide) hear(b *ugens.Block, in []float64) []float64 {
 // apply changes x, which is a lane of the late input, under the modulator at these phases.
 func (s *singleSide) apply(b *ugens.Block, lane int, x, phases, depth []float64) {
 	sum, y, spare := b.Temp(tempSide), b.Temp(tempSide+2), b.Temp(tempSide+3)
+	cycle := simd.Index{Scale: weightSteps, Wrap: true}
 	clear(sum)
 	for part, p := range [...]*path{s.path, &s.shifted} {
 		for j := range s.copies {
 			copy(y, [...][]float64{x, s.lanes[lane]}[part])
 			simd.Fill(spare, s.copies[j].level)
 			p.apply(b, j, lane, y, spare, depth)
-			copy(spare, phases)
-			lookUp(spare, &s.copies[j].weights[part])
-			simd.Mul(y, y, spare)
-			simd.Add(sum, sum, y)
+			cycle.Read(spare, s.copies[j].weights[part].Data, phases, []float64{1}, true)
+			simd.AddMul(sum, y, spare)
 		}
 	}
 	copy(x, sum)

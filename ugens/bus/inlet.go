@@ -187,8 +187,12 @@ func (t *tap) takeFrames(b *ugens.Block, dst []float64) {
 			}
 		}
 	}
-	for i := range stamps {
+	const seeds = 32
+	for i := range stamps[:min(seeds, len(stamps))] {
 		stamps[i] = stamp(frame + int64(i))
+	}
+	for n := seeds; n < len(stamps); n *= 2 {
+		simd.AddConst(stamps[n:min(2*n, len(stamps))], stamps, float64(n))
 	}
 	t.copied.Write(b, dst)
 	t.stamps.Write(b, stamps)

@@ -118,9 +118,13 @@ func (s *mixerSender) Init(c *ugens.Init) (err error) {
 func (s *mixerSender) Process(b *ugens.Block) {
 	in, scaled, levels := b.In(0), b.Temp(0), b.Temp(1)[:b.Periods()]
 	s.level.Read(b, levels)
-	for k, level := range levels {
-		lo, hi := b.Period(k)
-		simd.MulConst(scaled[lo:hi], in[lo:hi], level)
+	for k, end := 0, 0; k < len(levels); k = end {
+		for end = k + 1; end < len(levels) && levels[end] == levels[k]; {
+			end++
+		}
+		lo, _ := b.Period(k)
+		_, hi := b.Period(end - 1)
+		simd.MulConst(scaled[lo:hi], in[lo:hi], levels[k]+0) // as runs join the two zeros, their signs must not count
 	}
 	s.port.Add(b, scaled)
 }

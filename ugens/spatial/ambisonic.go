@@ -56,7 +56,10 @@ func orderOf(channels int) (int, error) {
 	return int(math.Sqrt(float64(channels))) - 1, nil
 }
 
-type bEncoder struct{ controls []int }
+type bEncoder struct {
+	controls []int
+	weights  [mostGains]float64
+}
 
 func (e *bEncoder) Init(c *ugens.Init) error {
 	order, err := orderOf(len(builtin.Setup(c).Results))
@@ -68,17 +71,18 @@ func (e *bEncoder) Init(c *ugens.Init) error {
 }
 
 func (e *bEncoder) Process(b *ugens.Block) {
-	in := b.In(0)
-	for lo, hi := 0, 0; lo < len(in); lo = hi {
-		hi = b.Steady(lo, e.controls...)
-		weights, order := direction{b.At(1, lo), b.At(2, lo)}.harmonics(), 0
-		for i := range builtin.Wires(b).Results {
-			if i == (order+1)*(order+1) {
-				order++
-			}
-			simd.MulConst(b.Out(i)[lo:hi], in[lo:hi], weights[i]*b.At(3+order, lo))
+	var room [mostGains][]float64
+	distribute(b, results(b, &room), e, e.controls...)
+}
+
+func (e *bEncoder) gainsAt(b *ugens.Block, n int) *[mostGains]float64 {
+	e.weights = direction{b.At(1, n), b.At(2, n)}.harmonics()
+	for order, arg := range e.controls[2:] {
+		for i, gain := order*order, b.At(arg, n); i < (order+1)*(order+1); i++ {
+			e.weights[i] *= gain
 		}
 	}
+	return &e.weights
 }
 
 var speakerSetups = [][]direction{
@@ -121,10 +125,14 @@ func (d *bDecoder) Process(b *ugens.Block) {
 
 // mixDown sets out to the weighted sum of the channels.
 func mixDown(out []float64, channels [][]float64, weights *[16]float64) {
-	clear(out)
+	var heard [16][]float64
+	var gains [16]float64
+	n := 0
 	for i, x := range channels {
 		if weights[i] != 0 {
-			simd.AddScaled(out, x, weights[i])
+			heard[n], gains[n] = x, weights[i]
+			n++
 		}
 	}
+	simd.Mix(out, heard[:n], gains[:])
 }

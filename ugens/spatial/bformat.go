@@ -6,7 +6,6 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/builtin/recording"
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -47,7 +46,10 @@ func (v vector) fuma() [16]float64 {
 	}
 }
 
-type fumaEncoder struct{ outputs recording.Outputs }
+type fumaEncoder struct {
+	outputs recording.Outputs
+	weights [mostGains]float64
+}
 
 func (e *fumaEncoder) Init(c *ugens.Init) error {
 	channels := listed(c)
@@ -61,15 +63,11 @@ func (e *fumaEncoder) Init(c *ugens.Init) error {
 	return err
 }
 
-func (e *fumaEncoder) Process(b *ugens.Block) {
-	in, outs := b.In(0), e.outputs.Of(b)
-	for lo, hi := 0, 0; lo < len(in); lo = hi {
-		hi = b.Steady(lo, 1, 2)
-		weights := direction{b.At(1, lo), b.At(2, lo)}.vector().fuma()
-		for i, out := range outs {
-			simd.MulConst(out[lo:hi], in[lo:hi], weights[i])
-		}
-	}
+func (e *fumaEncoder) Process(b *ugens.Block) { distribute(b, e.outputs.Of(b), e, 1, 2) }
+
+func (e *fumaEncoder) gainsAt(b *ugens.Block, n int) *[mostGains]float64 {
+	e.weights = direction{b.At(1, n), b.At(2, n)}.vector().fuma()
+	return &e.weights
 }
 
 // polygon returns speakers evenly round the listener, with a side in front.

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -56,7 +55,8 @@ func init() {
 // reverberation as 1/sqrt(d), of which 1/d goes to all speakers and the rest to those of the source.
 type distant struct {
 	note  int64
-	sends [][]float64 // by speaker: a ring, indexed by the frame of the piece; made for a send
+	sends [][]float64        // by speaker: a ring, indexed by the frame of the piece, and as much room to overshoot; made for a send
+	gains [mostGains]float64 // of the results, and then of the sends
 }
 
 // latestSource passes a source to the send after it, within one init pass.
@@ -71,21 +71,32 @@ func (d *distant) announce(c *ugens.Init, opcode string) {
 	}
 }
 
-// place plays frames lo to hi. near is 1 / distance.
-func (d *distant) place(b *ugens.Block, lo, hi int, gains [4]float64, near, reverb float64) {
-	in := b.In(0)[lo:hi]
-	for i, gain := range gains {
-		if i < len(builtin.Wires(b).Results) {
-			simd.MulConst(b.Out(i)[lo:hi], in, gain*near)
-		}
-		if i < len(d.sends) {
-			level := reverb * math.Sqrt(near) * (float64(gain*(1-near)) + near)
-			ring := d.sends[i]
-			at := int((b.Frame() + int64(lo)) % int64(len(ring)))
-			first := min(len(in), len(ring)-at)
-			simd.MulConst(ring[at:at+first], in, level)
-			simd.MulConst(ring[:len(in)-first], in[first:], level)
-		}
+// place gives the gains for those of the four speakers. near is 1 / distance.
+func (d *distant) place(b *ugens.Block, speakers *[4]float64, near, reverb float64) *[mostGains]float64 {
+	direct := len(builtin.Wires(b).Results)
+	for i, gain := range speakers[:direct] {
+		d.gains[i] = gain * near
+	}
+	for i, level := 0, reverb*math.Sqrt(near); i < len(d.sends); i++ {
+		d.gains[direct+i] = level * (float64(speakers[i]*(1-near)) + near)
+	}
+	return &d.gains
+}
+
+func (d *distant) play(b *ugens.Block, p placer, controls ...int) {
+	var room [mostGains][]float64
+	outs := results(b, &room)
+	if len(d.sends) == 0 {
+		distribute(b, outs, p, controls...)
+		return
+	}
+	at := int(b.Frame() % int64(len(d.sends[0])/2))
+	for _, ring := range d.sends {
+		outs = append(outs, ring[at:][:b.N()])
+	}
+	distribute(b, outs, p, controls...)
+	for _, ring := range d.sends {
+		copy(ring, ring[len(ring)/2:max(at+b.N(), len(ring)/2)])
 	}
 }
 
@@ -99,12 +110,11 @@ func (l *locator) Init(c *ugens.Init) error {
 	return nil
 }
 
-func (l *locator) Process(b *ugens.Block) {
-	for lo, hi := 0, 0; lo < b.N(); lo = hi {
-		hi = b.Steady(lo, 1, 2, 3)
-		sin, cos := sinCos(b.At(1, lo))
-		l.place(b, lo, hi, [4]float64{max(cos, 0), max(sin, 0), max(-cos, 0), max(-sin, 0)}, 1/b.At(2, lo), b.At(3, lo))
-	}
+func (l *locator) Process(b *ugens.Block) { l.play(b, l, 1, 2, 3) }
+
+func (l *locator) gainsAt(b *ugens.Block, n int) *[mostGains]float64 {
+	sin, cos := sinCos(b.At(1, n))
+	return l.place(b, &[4]float64{max(cos, 0), max(sin, 0), max(-cos, 0), max(-sin, 0)}, 1/b.At(2, n), b.At(3, n))
 }
 
 // trajectory is a table of x and y for every hundredth of a second, or nil.
@@ -144,16 +154,15 @@ func (p *planePan) Init(c *ugens.Init) error {
 	return p.open(c, c.Float(1))
 }
 
-func (p *planePan) Process(b *ugens.Block) {
-	for lo, hi := 0, 0; lo < b.N(); lo = hi {
-		hi = b.Steady(lo, 2, 3, 4, 5)
-		x, y := p.at(b.At(2, lo), b.At(4, lo), b.At(5, lo))
-		far := max(math.Abs(x), math.Abs(y), 1) // a point outside the square is projected onto it
-		right, left := sinCos(45 * (x/far + 1))
-		front, rear := sinCos(45 * (y/far + 1))
-		front, rear = front*math.Sqrt2, rear*math.Sqrt2
-		p.place(b, lo, hi, [4]float64{left * front, right * front, left * rear, right * rear}, 1/distanceOf(x, y), b.At(3, lo))
-	}
+func (p *planePan) Process(b *ugens.Block) { p.play(b, p, 2, 3, 4, 5) }
+
+func (p *planePan) gainsAt(b *ugens.Block, n int) *[mostGains]float64 {
+	x, y := p.at(b.At(2, n), b.At(4, n), b.At(5, n))
+	far := max(math.Abs(x), math.Abs(y), 1) // a point outside the square is projected onto it
+	right, left := sinCos(45 * (x/far + 1))
+	front, rear := sinCos(45 * (y/far + 1))
+	front, rear = front*math.Sqrt2, rear*math.Sqrt2
+	return p.place(b, &[4]float64{left * front, right * front, left * rear, right * rear}, 1/distanceOf(x, y), b.At(3, n))
 }
 
 type planeDistance struct{ trajectory }
@@ -185,14 +194,14 @@ func (s *send) Init(c *ugens.Init) error {
 		return fmt.Errorf("locsend gives 2 or 4 results, not %d", speakers)
 	}
 	for len(s.from.sends) < speakers {
-		s.from.sends = append(s.from.sends, make([]float64, builtin.Setup(c).MaxBlock))
+		s.from.sends = append(s.from.sends, make([]float64, 2*builtin.Setup(c).MaxBlock))
 	}
 	return nil
 }
 
 func (s *send) Process(b *ugens.Block) {
 	for i := range builtin.Wires(b).Results {
-		ring, out := s.from.sends[i], b.Out(i)
+		ring, out := s.from.sends[i][:len(s.from.sends[i])/2], b.Out(i)
 		copy(out[copy(out, ring[b.Frame()%int64(len(ring)):]):], ring)
 	}
 }

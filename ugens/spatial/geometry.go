@@ -13,7 +13,7 @@ type direction struct{ azimuth, elevation float64 }
 type vector [3]float64
 
 func sinCos(degrees float64) (sin, cos float64) {
-	angle := degrees * math.Pi / 180
+	angle := float64(degrees * (math.Pi / 180))
 	return simd.SinOf(angle), simd.CosOf(angle)
 }
 

@@ -102,8 +102,12 @@ func readEar(file io.Reader, size int, gain float64) ([]transfer, error) {
 		for i, k := range [2]int{0, last} {
 			t.magnitude[k], t.phase.re[k] = math.Abs(values[i])*gain, math.Copysign(1, values[i])
 		}
-		for k := 1; k < last; k++ {
-			t.magnitude[k], t.phase.re[k], t.phase.im[k] = math.Abs(values[2*k])*gain, simd.CosOf(values[2*k+1]), simd.SinOf(values[2*k+1])
+		magnitude, re, im := t.magnitude[1:last], t.phase.re[1:last], t.phase.im[1:last]
+		simd.Deinterleave(magnitude, im, values[2:])
+		simd.Cos(re, im)
+		simd.Sin(im, im)
+		for k, m := range magnitude {
+			magnitude[k] = math.Abs(m) * gain
 		}
 		ear[m] = t
 	}
@@ -177,7 +181,7 @@ func (h *head) sphere(s spectrum, magnitudes []float64, d direction, ear int, ce
 	aside = min(aside, 180-aside)
 	sin, _ := sinCos(aside)
 	_, flat := sinCos(d.elevation)
-	slope := math.Pi / float64(h.size) * h.rate * centimetres / 100 / airSoundSpeed * (aside*math.Pi/180 + sin) * flat
+	slope := 0.5 / float64(h.size) * h.rate * centimetres / 100 / airSoundSpeed * (aside*math.Pi/180 + sin) * flat // in turns a bin
 	if d.azimuth < 180 == (ear == 0) {
 		slope = -slope
 	}
@@ -186,10 +190,7 @@ func (h *head) sphere(s spectrum, magnitudes []float64, d direction, ear int, ce
 	}
 	simd.Mul(s.im[1:5], s.im[1:5], stretch[:])
 	s.im[len(s.im)-1] = 0
-	simd.Cos(s.re, s.im)
-	simd.Sin(s.im, s.im)
-	simd.Mul(s.re, s.re, magnitudes)
-	simd.Mul(s.im, s.im, magnitudes)
+	simd.Rectangular(s.re, s.im, magnitudes[:len(s.re)], s.im)
 }
 
 const airSoundSpeed = 344 // m/s

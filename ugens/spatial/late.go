@@ -121,18 +121,45 @@ func (u *lateRoom) Process(b *ugens.Block) {
 
 func (u *lateRoom) reverberate(in []float64) {
 	u.tone.Run(in, in)
-	for n, x := range in {
-		var quarters [4]float64
+	for at, n := 0, 0; at < len(in); at += n {
+		n = len(in) - at
 		for i := range u.lines {
-			l := &u.lines[i]
-			l.last = float64(l.gain*l.Oldest()) + float64(l.pole*l.last)
-			quarters[i%4] += l.last
+			n = min(n, u.lines[i].Unwrapped())
 		}
-		u.mixed[0][n] = quarters[0] - quarters[1] + quarters[2] - quarters[3]
-		u.mixed[1][n] = quarters[0] + quarters[1] - quarters[2] - quarters[3]
-		fed := x - float64((quarters[0]+quarters[1]+quarters[2]+quarters[3])*(2.0/lateLines))
-		for i := range u.lines { // each line feeds the next, which breaks up the echoes of the matrix's large diagonal
-			u.lines[(i+1)%lateLines].Push(u.lines[i].last + fed)
+		var cells [lateLines][]float64
+		for i := range cells {
+			cells[i] = u.lines[i].Advance(n)
 		}
+		for i := 0; i < lateLines; i += 4 {
+			dampFour((*[4]lateLine)(u.lines[i:]), (*[4][]float64)(cells[i:]))
+		}
+		fed, last := u.sum[:n], u.wave[:n]
+		simd.Mix(u.mixed[0][at:at+n], cells[:], lateMixes[0][:])
+		simd.Mix(u.mixed[1][at:at+n], cells[:], lateMixes[1][:])
+		simd.Mix(fed, cells[:], lateMixes[2][:])
+		simd.Weigh(fed, in[at:], fed, 1, -2.0/lateLines)
+		// Each line feeds the next, which breaks up the echoes of the matrix's large diagonal.
+		copy(last, cells[lateLines-1])
+		for i := lateLines - 1; i > 0; i-- {
+			simd.Add(cells[i], cells[i-1], fed)
+		}
+		simd.Add(cells[0], last, fed)
 	}
+}
+
+// lateMixes are the weights of the lines in a, in b, and in their sum.
+var lateMixes = [3][lateLines]float64{
+	{1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1}, {1, 1, -1, -1, 1, 1, -1, -1, 1, 1, -1, -1}, {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1},
+}
+
+// dampFour filters the cells of four lines in place, side by side.
+func dampFour(l *[4]lateLine, cells *[4][]float64) {
+	a, b, c, d := cells[0], cells[1][:len(cells[0])], cells[2][:len(cells[0])], cells[3][:len(cells[0])]
+	w, x, y, z := l[0].last, l[1].last, l[2].last, l[3].last
+	for n := range a {
+		w, x = float64(l[0].gain*a[n])+float64(l[0].pole*w), float64(l[1].gain*b[n])+float64(l[1].pole*x)
+		y, z = float64(l[2].gain*c[n])+float64(l[2].pole*y), float64(l[3].gain*d[n])+float64(l[3].pole*z)
+		a[n], b[n], c[n], d[n] = w, x, y, z
+	}
+	l[0].last, l[1].last, l[2].last, l[3].last = w, x, y, z
 }

@@ -41,22 +41,10 @@ func init() {
 	})
 }
 
-// spread gives each result the input times a gain that depends on the listed arguments.
-func spread(b *ugens.Block, gains func(n int) [4]float64, args ...int) {
-	in := b.In(0)
-	for lo, hi := 0, 0; lo < len(in); lo = hi {
-		hi = b.Steady(lo, args...)
-		gain := gains(lo)
-		for i := range builtin.Wires(b).Results {
-			simd.MulConst(b.Out(i)[lo:hi], in[lo:hi], gain[i])
-		}
-	}
-}
-
 type stereoPan struct {
 	mode     int
 	position float64
-	gain     [4]float64
+	gain     [mostGains]float64
 }
 
 func (p *stereoPan) Init(c *ugens.Init) error {
@@ -68,27 +56,36 @@ func (p *stereoPan) Init(c *ugens.Init) error {
 }
 
 func (p *stereoPan) Process(b *ugens.Block) {
-	if builtin.Wires(b).Args[1].Type.Kind == wire.A && (p.mode == 0 || p.mode == 3) {
+	switch {
+	case builtin.Wires(b).Args[1].Type.Kind != wire.A:
+		distribute(b, [][]float64{b.Out(0), b.Out(1)}, p, 1)
+	case p.mode == 0 || p.mode == 3:
 		p.sweep(b)
-		return
+	default:
+		left, right := b.Out(0), b.Out(1)
+		for n, x := range b.In(0) {
+			gain := p.gainsAt(b, n)
+			left[n], right[n] = x*gain[0], x*gain[1]
+		}
 	}
-	spread(b, func(n int) [4]float64 {
-		x := b.At(1, n)
-		if x == p.position {
-			return p.gain
-		}
-		switch p.position = x; p.mode {
-		case 0:
-			p.gain = [4]float64{simd.CosOf(x * math.Pi / 2), simd.SinOf(x * math.Pi / 2)}
-		case 1:
-			p.gain = [4]float64{math.Sqrt(1 - x), math.Sqrt(x)}
-		case 2:
-			p.gain = [4]float64{1 - x, x}
-		default:
-			p.gain = [4]float64{simd.CosOf((0.5 - x) * math.Pi / 2), simd.SinOf((0.5 - x) * math.Pi / 2)}
-		}
-		return p.gain
-	}, 1)
+}
+
+func (p *stereoPan) gainsAt(b *ugens.Block, frame int) *[mostGains]float64 {
+	x, g := b.At(1, frame), &p.gain
+	if x == p.position {
+		return g
+	}
+	switch p.position = x; p.mode {
+	case 0:
+		g[0], g[1] = simd.CosOf(x*math.Pi/2), simd.SinOf(x*math.Pi/2)
+	case 1:
+		g[0], g[1] = math.Sqrt(1-x), math.Sqrt(x)
+	case 2:
+		g[0], g[1] = 1-x, x
+	default:
+		g[0], g[1] = simd.CosOf((0.5-x)*math.Pi/2), simd.SinOf((0.5-x)*math.Pi/2)
+	}
+	return g
 }
 
 // sweep is Process for the laws of sine and cosine, with a position for each frame.
@@ -109,6 +106,7 @@ func (p *stereoPan) sweep(b *ugens.Block) {
 type quadPan struct {
 	law                 *ugens.Table
 	normalised, centred bool
+	gain                [mostGains]float64
 }
 
 func (p *quadPan) Init(c *ugens.Init) (err error) {
@@ -118,20 +116,23 @@ func (p *quadPan) Init(c *ugens.Init) (err error) {
 }
 
 func (p *quadPan) Process(b *ugens.Block) {
+	distribute(b, [][]float64{b.Out(0), b.Out(1), b.Out(2), b.Out(3)}, p, 1, 2)
+}
+
+func (p *quadPan) gainsAt(b *ugens.Block, n int) *[mostGains]float64 {
 	law, size := p.law.Data, p.law.Len()
 	half := float64(size) / 2
-	spread(b, func(n int) [4]float64 {
-		x, y := b.At(1, n), b.At(2, n)
-		if p.normalised {
-			x, y = float64(x*float64(size)), float64(y*float64(size))
-		}
-		if !p.centred {
-			x, y = x-half, y-half
-		}
-		if far := max(math.Abs(x), math.Abs(y)); far > half { // project it onto the square
-			x, y = float64(x*(half/far)), float64(y*(half/far))
-		}
-		i, j := min(max(int(math.RoundToEven(x+half)), 0), size), min(max(int(math.RoundToEven(y+half)), 0), size)
-		return [4]float64{law[size-i] * law[j], law[i] * law[j], law[size-i] * law[size-j], law[i] * law[size-j]}
-	}, 1, 2)
+	x, y := b.At(1, n), b.At(2, n)
+	if p.normalised {
+		x, y = float64(x*float64(size)), float64(y*float64(size))
+	}
+	if !p.centred {
+		x, y = x-half, y-half
+	}
+	if far := max(math.Abs(x), math.Abs(y)); far > half { // project it onto the square
+		x, y = float64(x*(half/far)), float64(y*(half/far))
+	}
+	i, j := min(max(int(math.RoundToEven(x+half)), 0), size), min(max(int(math.RoundToEven(y+half)), 0), size)
+	p.gain[0], p.gain[1], p.gain[2], p.gain[3] = law[size-i]*law[j], law[i]*law[j], law[size-i]*law[size-j], law[i]*law[size-j]
+	return &p.gain
 }

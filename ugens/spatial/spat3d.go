@@ -7,8 +7,6 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/biquad"
-	"github.com/fmrender/fmrender/internal/dsp/fir"
-	"github.com/fmrender/fmrender/internal/dsp/window"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -72,15 +70,21 @@ func writeResponse(c *ugens.Init) error {
 		early = -1
 	}
 	length := max(min(frames(r.setting(responseLengthPoint, c.Float(7)), c.SR), len(points)/4), 1)
-	responses, err := c.Alloc(float64(length*(late+2)), "the room's response") // one for each number of bounces
+	memory, err := c.Alloc(float64(length*(late+4)+len(points)), "the room's response")
 	if err != nil {
 		return err
+	}
+	fade, faded, sums, responses := memory[:length], memory[length:2*length], memory[2*length:][:len(points)], memory[2*length+len(points):] // a response for each number of bounces
+	for i := range fade {
+		done := float64(i) / float64(length)
+		fade[i] = 1 - float64(done*done)
 	}
 	if responses[0] = 1; c.Float(8) == 0 {
 		clear(table.Data[:table.Len()])
 	}
 	source := sourceAt(c)
-	return r.images(late, func(m *image) bool {
+	heard := 0 // frames
+	err = r.images(late, func(m *image) bool {
 		response := responses[m.bounces*length:][:length]
 		if m.wall != nil {
 			if copy(response, responses[(m.bounces-1)*length:]); m.wall.filters {
@@ -89,16 +93,22 @@ func writeResponse(c *ugens.Init) error {
 		}
 		if m.bounces > early {
 			a := r.hear(m, source)
+			simd.Mul(faded, response, fade)
 			for channel, gain := range a.gains {
-				at := 4*frames(a.delays[channel/2], c.SR) + channel
-				for i := 0; gain != 0 && i < length && at < len(points); i, at = i+1, at+4 {
-					done := float64(i) / float64(length) // it fades out on a parabola
-					points[at] += float64(gain * response[i] * (1 - float64(done*done)))
+				sum := sums[channel*len(sums)/4:][:len(sums)/4]
+				if at := frames(a.delays[channel/2], c.SR); gain != 0 && at < len(sum) {
+					end := min(at+length, len(sum))
+					simd.AddScaled(sum[at:end], faded, gain)
+					heard = max(heard, end)
 				}
 			}
 		}
 		return !host.Halted()
 	})
+	for i := range 4 * heard {
+		points[i] += sums[i%4*len(sums)/4+i/4]
+	}
+	return err
 }
 
 // echo is an image with the sound that leaves it.
@@ -109,14 +119,12 @@ type echo struct {
 	row    int // that holds its sound; an echo without a filter shares its parent's
 }
 
-// echoes holds the early reflections of a room, and the rings in which they add up until they are heard.
+// echoes holds the early reflections of a room.
 type echoes struct {
-	room   *room
-	list   []echo
-	rows   []float64
-	width  int // of a row
-	rings  [4][]float64
-	cursor int
+	room  *room
+	list  []echo
+	rows  []float64
+	width int // of a row
 }
 
 // init lists the echoes, with rows for so many frames.
@@ -145,18 +153,6 @@ func (e *echoes) init(c *ugens.Init, width int) (err error) {
 	return err
 }
 
-func (e *echoes) allocateRings(c *ugens.Init, length float64) (err error) {
-	for i := range e.rings {
-		if e.rings[i], err = c.Alloc(length, "the room's delay"); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// keeps reports whether the unit is to go on as it is.
-func (e *echoes) keeps(c *ugens.Init, arg int) bool { return c.Float(arg) != 0 && e.rings[3] != nil }
-
 func (e *echoes) row(i, n int) []float64 { return e.rows[i*e.width:][:n] }
 
 // reflect fills the rows from a piece of the input.
@@ -169,31 +165,12 @@ func (e *echoes) reflect(in []float64) {
 	}
 }
 
-// ahead returns the n places of a ring from a delay on, in two parts.
-func (e *echoes) ahead(channel, delay, n int) (first, second []float64) {
-	ring := e.rings[channel]
-	at := e.cursor + delay
-	if at >= len(ring) {
-		at -= len(ring)
-	}
-	first = ring[at:min(at+n, len(ring))]
-	return first, ring[:n-len(first)]
-}
-
-// drain moves what is due in a ring to dst.
-func (e *echoes) drain(dst []float64, channel int) {
-	first, second := e.ahead(channel, 0, len(dst))
-	copy(dst[copy(dst, first):], second)
-	clear(first)
-	clear(second)
-}
-
-func (e *echoes) advance(n int) { e.cursor = (e.cursor + n) % len(e.rings[0]) }
-
 // fixedSource adds its echoes with the longest delay first, which is the order of their sums a frame at a time.
 type fixedSource struct {
 	echoes
-	taps []echoTap
+	taps   []echoTap
+	rings  [4][]float64 // in which the echoes add up until they are heard
+	cursor int
 }
 
 type echoTap struct {
@@ -202,14 +179,14 @@ type echoTap struct {
 }
 
 func (s *fixedSource) Init(c *ugens.Init) error {
-	if s.keeps(c, 7) {
+	if c.Float(7) != 0 && s.rings[3] != nil {
 		return nil
 	}
 	if err := s.init(c, 256); err != nil {
 		return err
 	}
 	longest := 0
-	s.taps = s.taps[:0]
+	s.taps, s.cursor = s.taps[:0], 0
 	for i := range s.list {
 		a := s.room.hear(&s.list[i].image, sourceAt(c))
 		for channel, gain := range a.gains {
@@ -241,119 +218,32 @@ func (s *fixedSource) Process(b *ugens.Block) {
 	}
 }
 
-// decimatorReach is half the length of the filter that undoes the oversampling, in frames.
-const decimatorReach = 16
-
-// movingSource spreads each sample over the four places of its rings round the time of its arrival.
-// Gains and delays glide through each period.
-type movingSource struct {
-	echoes
-	arrivals          []arrival // at the end of the last period
-	at                vector
-	started           bool
-	over              int
-	rate              float64 // of the rings
-	shortest, longest float64 // delays, at that rate
-	lead              float64 // the decimator's share of each delay
-	decimator         []float64
-	past              [4][]float64 // what it has still to read
+func (s *fixedSource) allocateRings(c *ugens.Init, length float64) (err error) {
+	for i := range s.rings {
+		if s.rings[i], err = c.Alloc(length, "the room's delay"); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (s *movingSource) Init(c *ugens.Init) (err error) {
-	if s.keeps(c, 9) {
-		return nil
+// ahead returns the n places of a ring from a delay on, in two parts.
+func (s *fixedSource) ahead(channel, delay, n int) (first, second []float64) {
+	ring := s.rings[channel]
+	at := s.cursor + delay
+	if at >= len(ring) {
+		at -= len(ring)
 	}
-	*s = movingSource{over: int(clamp(math.Round(c.Float(8)), 1, 8)), shortest: 1}
-	if err = s.init(c, c.Ksmps); err != nil {
-		return err
-	}
-	s.rate, s.arrivals = c.SR*float64(s.over), make([]arrival, len(s.list))
-	s.longest = max(math.Ceil(s.room.setting(longestDelayPoint, c.Float(7))*s.rate), s.shortest)
-	if s.over > 1 {
-		s.decimator = fir.LowPass(make([]float64, 2*decimatorReach*s.over+1), 0.5/float64(s.over), 0, window.Hann)
-		simd.MulConst(s.decimator, s.decimator, float64(s.over))
-		s.lead = float64(decimatorReach * s.over)
-		for i := range s.past {
-			if s.past[i], err = c.Alloc(float64(len(s.decimator)-1+c.Ksmps*s.over), "the room's delay"); err != nil {
-				return err
-			}
-		}
-	}
-	return s.allocateRings(c, s.longest+float64((c.Ksmps+4)*s.over))
+	first = ring[at:min(at+n, len(ring))]
+	return first, ring[:n-len(first)]
 }
 
-func (s *movingSource) Process(b *ugens.Block) {
-	in := b.In(0)
-	for k := range b.Periods() {
-		lo, hi := b.Period(k)
-		s.reflect(in[lo:hi])
-		at := vector{b.At(1, lo), b.At(2, lo), b.At(3, lo)}
-		for i := range s.list {
-			m, from := &s.list[i], s.arrivals[i]
-			if !s.started || at != s.at {
-				s.arrivals[i] = s.room.hear(&m.image, at)
-			}
-			if !s.started {
-				from = s.arrivals[i]
-			}
-			for channel := range s.rings {
-				s.scatter(s.row(m.row, hi-lo), channel, &from, &s.arrivals[i])
-			}
-		}
-		s.at, s.started = at, true
-		for channel := range s.rings {
-			s.decimate(b.Out(channel)[lo:hi], channel)
-		}
-		s.advance((hi - lo) * s.over)
-	}
+// drain moves what is due in a ring to dst.
+func (s *fixedSource) drain(dst []float64, channel int) {
+	first, second := s.ahead(channel, 0, len(dst))
+	copy(dst[copy(dst, first):], second)
+	clear(first)
+	clear(second)
 }
 
-func (s *movingSource) scatter(x []float64, channel int, from, to *arrival) {
-	gain, ring, n := from.gains[channel], s.rings[channel], float64(len(x))
-	if gain == 0 && to.gains[channel] == 0 {
-		return
-	}
-	delayOf := func(a *arrival) float64 {
-		return clamp(float64(a.delays[channel/2]*s.rate)-s.lead, s.shortest, s.longest)
-	}
-	place := delayOf(from)
-	stride, rise := (delayOf(to)-place)/n+float64(s.over), (to.gains[channel]-gain)/n
-	density := stride / float64(s.over) // keeps the level where samples crowd together or thin out
-	for _, sample := range x {
-		whole := int(place)
-		f, v := place-float64(whole), sample*gain*density
-		outer, inner := v*f*(f-1)*(1.0/6), v*(f+1)*(f-2)*0.5
-		w0, w1, w2, w3 := float64(outer*(2-f)), float64(inner*(f-1)), float64(-inner*f), float64(outer*(f+1))
-		at := s.cursor + max(whole, 1) - 1
-		if at >= len(ring) {
-			at -= len(ring)
-		}
-		if at+4 <= len(ring) {
-			y := ring[at : at+4]
-			y[0], y[1], y[2], y[3] = y[0]+w0, y[1]+w1, y[2]+w2, y[3]+w3
-		} else {
-			for i, w := range [4]float64{w0, w1, w2, w3} {
-				ring[(at+i)%len(ring)] += w
-			}
-		}
-		place, gain = place+stride, gain+rise
-	}
-}
-
-func (s *movingSource) decimate(out []float64, channel int) {
-	if s.over == 1 {
-		s.drain(out, channel)
-		return
-	}
-	past, kept := s.past[channel], len(s.decimator)-1
-	s.drain(past[kept:][:len(out)*s.over], channel)
-	for i := range out {
-		x := past[i*s.over:][:kept]
-		var even, odd float64
-		for j := 0; j+1 < len(x); j += 2 { // the last tap is 0
-			even, odd = even+float64(s.decimator[j]*x[j]), odd+float64(s.decimator[j+1]*x[j+1])
-		}
-		out[i] = even + odd
-	}
-	copy(past, past[len(out)*s.over:][:kept])
-}
+func (s *fixedSource) advance(n int) { s.cursor = (s.cursor + n) % len(s.rings[0]) }

@@ -3,7 +3,6 @@ package spatial
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/fmrender/fmrender/internal/builtin"
@@ -84,9 +83,11 @@ type panner struct {
 	moves         bool
 	layout        *layout
 	course        course
+	cloud         cloud
 	aim           direction
 	spread        float64
 	gains, before []float64
+	from, step    []float64 // by speaker: its glides over some periods
 }
 
 // init prepares for so many speakers, or with 0 for all of the layout's.
@@ -98,17 +99,18 @@ func (p *panner) init(c *ugens.Init, speakers int) (err error) {
 	if p.layout, err = findLayout(c, number); err != nil {
 		return err
 	}
-	if speakers == 0 {
+	if p.cloud = (cloud{}); speakers == 0 {
 		speakers = p.layout.speakers
 	}
 	p.gains, p.before = make([]float64, speakers), make([]float64, speakers)
+	p.from, p.step = make([]float64, speakers*glides), make([]float64, speakers*glides)
 	if !p.moves {
 		p.point(direction{c.Float(p.first), c.Float(p.first + 1)}, c.Float(p.first+2))
 		return nil
 	}
 	if err = p.course.init(c, p.first, p.layout.dimensions); err == nil {
 		p.spread = c.Float(p.first + 1)
-		p.layout.pan(p.gains, p.course.next(), p.spread)
+		p.cloud.pan(p.layout, p.gains, p.course.next(), p.spread)
 	}
 	return err
 }
@@ -125,41 +127,51 @@ func (p *panner) point(aim direction, spread float64) {
 	if p.aim, p.spread = aim, spread; p.layout.dimensions == 2 {
 		aim.elevation = 0
 	}
-	p.layout.pan(p.gains, aim.vector(), spread)
+	p.cloud.pan(p.layout, p.gains, aim.vector(), spread)
 }
 
 // advance moves to the period that holds sample n of b, and keeps the last gains in before.
 func (p *panner) advance(b *ugens.Block, n int) {
 	copy(p.before, p.gains)
 	if p.moves {
-		p.layout.pan(p.gains, p.course.next(), p.spread)
+		p.cloud.pan(p.layout, p.gains, p.course.next(), p.spread)
 	} else if aim, spread := (direction{b.At(p.first, n), b.At(p.first+1, n)}), b.At(p.first+2, n); aim != p.aim || spread != p.spread {
 		p.point(aim, spread)
 	}
 }
 
+// glides is how many periods play works out before it plays them.
+const glides = 16
+
 // play shares the argument before the first among outs.
 func (p *panner) play(b *ugens.Block, outs [][]float64) {
-	in, clock := b.In(p.first-1), builtin.Wires(b).Clock
-	for lo, hi := 0, 0; lo < len(in); lo = hi {
-		past := (clock.Frames.Lo + lo) % clock.Ksmps // of a note's first period
-		hi = min(lo+clock.Ksmps-past, len(in))
-		if p.advance(b, lo); !p.moves && slices.Equal(p.before, p.gains) {
-			hi = b.Steady(lo, p.first, p.first+1, p.first+2)
+	in, perFrame := b.In(p.first-1), 1/float64(builtin.Wires(b).Clock.Ksmps)
+	if p.rests(b, len(in)) {
+		for i, out := range outs {
+			simd.MulConst(out, in, p.gains[i])
+		}
+		return
+	}
+	for first := 0; first < b.Periods(); first += glides {
+		count := min(glides, b.Periods()-first)
+		for k := range count {
+			lo, _ := b.Period(first + k)
+			p.advance(b, lo)
+			for i, before := range p.before {
+				step := float64((p.gains[i] - before) * perFrame)
+				p.from[i*glides+k], p.step[i*glides+k] = before+step, step
+			}
 		}
 		for i, out := range outs {
-			out, from := out[lo:hi], p.before[i]
-			if p.gains[i] == from {
-				simd.MulConst(out, in[lo:], from)
-				continue
-			}
-			step, n := (p.gains[i]-from)/float64(clock.Ksmps), float64(past)
-			for j, x := range in[lo:hi] {
-				n++
-				out[j] = x * (from + float64(n*step))
-			}
+			glide(b, out, in, first, p.from[i*glides:][:count], p.step[i*glides:])
 		}
 	}
+}
+
+// rests reports whether the gains stay as they are for all n frames of b.
+func (p *panner) rests(b *ugens.Block, n int) bool {
+	return !p.moves && p.aim == direction{b.At(p.first, 0), b.At(p.first+1, 0)} && p.spread == b.At(p.first+2, 0) &&
+		(b.Periods() == 1 || b.Steady(0, p.first, p.first+1, p.first+2) == n)
 }
 
 type vectorPan struct {

@@ -114,14 +114,12 @@ func (p *pvsvoc) prepare(c *ugens.Init, s *wire.Spectrum) error {
 func (p *pvsvoc) apply(m moment, out, in, excitation frame) {
 	depth, gain := clamp(m.arg(2), 0, 1), m.arg(3)
 	wanted, own := p.wanted.of(in.amp, m.arg(4), false), p.own.of(excitation.amp, m.arg(4), false)
-	last, peak := len(out.amp)-1, 0.0
-	for _, amp := range in.amp[:last] {
-		peak = max(peak, amp)
-	}
-	for k := range out.amp {
-		out.amp[k] = gain * peak * wanted[k] * lerp(in.amp[k], excitation.amp[k]/own[k], depth)
-		out.freq[k] = lerp(in.freq[k], excitation.freq[k], depth)
-	}
+	last := len(out.amp) - 1
+	peak := max(simd.Greatest(in.amp[:last]), 0)
+	simd.Div(own, excitation.amp, own)
+	simd.Weigh(own, in.amp, own, gain*peak*(1-depth), gain*peak*depth)
+	simd.Mul(out.amp, own, wanted)
+	simd.Weigh(out.freq, in.freq, excitation.freq, 1-depth, depth)
 	out.amp[last] = 0
 }
 

@@ -27,6 +27,8 @@ type Decoder struct {
 	bands    [3][]band
 	data     []byte // main data
 	channels [2]channel
+	bank     bank
+	across   acrossSubbands
 }
 
 type channel struct {
@@ -40,6 +42,8 @@ type channel struct {
 func NewDecoder(first Header) *Decoder {
 	d := &Decoder{first: first, edges: bandEdges[first.Rate()]}
 	d.bands = d.edges.bands()
+	d.bank.list(&d.channels)
+	d.across.list()
 	for c := range d.Frames {
 		d.Frames[c] = make([]float64, first.Frames())
 	}
@@ -134,6 +138,6 @@ func (d *Decoder) synthesise(c int, g *granule, start int) {
 		interleaveWindows(&ch.lines, d.bands[g.kind])
 	}
 	var samples [subbands]row
-	hybrid().toSubbands(&samples, &ch.tails, &ch.lines, g)
-	ch.join((*[lines]float64)(d.Frames[c][start:]), &samples)
+	hybrid().toSubbands(&samples, &ch.tails, &ch.lines, g, &d.across)
+	d.bank.join((*[lines]float64)(d.Frames[c][start:]), &samples, &ch.polyphase, c)
 }

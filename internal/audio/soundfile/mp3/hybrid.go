@@ -84,40 +84,61 @@ func (t *hybridTables) cancelAliases(x []float64) {
 	}
 }
 
-// toSubbands transforms the lines of a granule, and adds the second half of the block before, which tails keeps.
-func (t *hybridTables) toSubbands(out, tails *[subbands]row, x *[lines]float64, g *granule) {
-	t.cancelAliases(x[:g.longLines])
-	for s := range out {
-		var block [2 * slots]float64
-		switch in := (*row)(x[s*slots:]); {
-		case !slices.ContainsFunc(in[:], nonzero):
-		case s*slots >= g.longLines:
-			t.invertShort(&block, in)
-		case g.window == shortWindows || g.mixed && s < 2:
-			t.invertLong(&block, in, &t.windows[normalWindow])
-		default:
-			t.invertLong(&block, in, &t.windows[g.window])
-		}
-		y, tail := &out[s], &tails[s]
-		for n := range y {
-			y[n], tail[n] = block[n]+tail[n], block[slots+n]
-		}
-		for n := 1; n < slots && s%2 == 1; n += 2 { // the spectra of odd subbands are upside down
-			y[n] = -y[n]
-		}
+// acrossSubbands is the work space of the long transforms, which run side by side.
+type acrossSubbands struct {
+	lines, values [slots][subbands]float64
+	rows          [slots][]float64 // of lines
+}
+
+func (a *acrossSubbands) list() {
+	for k := range a.rows {
+		a.rows[k] = a.lines[k][:]
 	}
 }
 
-func (t *hybridTables) invertLong(y *[2 * slots]float64, x *row, window *[2 * slots]float64) {
-	for n := range 9 {
-		early, late := &t.long[n], &t.long[9+n]
-		var a, b float64
-		for k := 0; k < slots-2; k += 3 {
-			a += float64(x[k]*early[k]) + float64(x[k+1]*early[k+1]) + float64(x[k+2]*early[k+2])
-			b += float64(x[k]*late[k]) + float64(x[k+1]*late[k+1]) + float64(x[k+2]*late[k+2])
+// toSubbands transforms the lines of a granule, and adds the second half of the block before, which tails keeps.
+func (t *hybridTables) toSubbands(out, tails *[subbands]row, x *[lines]float64, g *granule, across *acrossSubbands) {
+	t.cancelAliases(x[:g.longLines])
+	sounding := subbands
+	for sounding > 0 && !slices.ContainsFunc(x[(sounding-1)*slots:][:slots], nonzero) {
+		sounding--
+	}
+	long := min((g.longLines+slots-1)/slots, sounding)
+	for s := range long {
+		for k, line := range (*row)(x[s*slots:]) {
+			across.lines[k][s] = line
 		}
-		y[9+n], y[8-n] = a*window[9+n], -a*window[8-n]
-		y[18+n], y[35-n] = b*window[18+n], b*window[35-n]
+	}
+	for n := 0; n < slots && long > 0; n++ {
+		simd.Mix(across.values[n][:(long+3)&^3], across.rows[:], t.long[n][:])
+	}
+	for s := range out {
+		switch y, tail := &out[s], &tails[s]; {
+		case s >= sounding:
+			*y, *tail = *tail, row{}
+		case s >= long:
+			var block [2 * slots]float64
+			t.invertShort(&block, (*row)(x[s*slots:]))
+			for n := range y {
+				y[n], tail[n] = block[n]+tail[n], block[slots+n]
+			}
+		default:
+			window := &t.windows[normalWindow]
+			if g.window != shortWindows && !(g.mixed && s < 2) {
+				window = &t.windows[g.window]
+			}
+			for n := range 9 {
+				early := across.values[n][s]
+				y[9+n], y[8-n] = tail[9+n]+float64(early*window[9+n]), tail[8-n]-float64(early*window[8-n])
+			}
+			for n := range 9 {
+				late := across.values[9+n][s]
+				tail[n], tail[17-n] = late*window[18+n], late*window[35-n]
+			}
+		}
+		for n := 1; n < slots && s%2 == 1; n += 2 { // the spectra of odd subbands are upside down
+			out[s][n] = -out[s][n]
+		}
 	}
 }
 

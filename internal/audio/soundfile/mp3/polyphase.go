@@ -7,7 +7,10 @@ import (
 	"github.com/fmrender/fmrender/internal/simd"
 )
 
-const taps = 16
+const (
+	taps   = 16
+	padded = 20 // slots, in whole vectors
+)
 
 // polyphase joins the 32 subbands S of one channel. With the DCT
 //
@@ -16,11 +19,11 @@ const taps = 16
 // frame j of slot t is the sum over i < 16 of D[32i + j] C[16 + j + 32 (i mod 2)](t - i).
 // Beyond 31, C[32] = 0 and C[64 - m] = C[64 + m] = -C[m].
 type polyphase struct {
-	history [subbands][taps - 1 + slots]float64 // C
+	history [subbands][taps - 1 + padded]float64 // C
 }
 
 type polyphaseTables struct {
-	secants [subbands]float64 // from n/2 on, those of a DCT of size n
+	cosines [subbands][subbands / 2]float64 // the other half mirrors them, and changes sign for an odd m
 	phases  [subbands]phase
 }
 
@@ -32,9 +35,9 @@ type phase struct {
 
 var filterBank = sync.OnceValue(func() *polyphaseTables {
 	t := new(polyphaseTables)
-	for half := 1; half < subbands; half *= 2 {
-		for k := range half {
-			t.secants[half+k] = 0.5 / simd.CosOf(math.Pi*float64(2*k+1)/float64(4*half))
+	for m := range t.cosines {
+		for k := range t.cosines[m] {
+			t.cosines[m][k] = simd.CosOf(math.Pi / 64 * float64(m*(2*k+1)%128))
 		}
 	}
 	for n := range taps * subbands {
@@ -54,53 +57,47 @@ var filterBank = sync.OnceValue(func() *polyphaseTables {
 	return t
 })
 
-// dct transforms each column of x by Lee's recursion: the even results are the DCT of the sums of
-// mirrored rows, and the odd ones are sums of neighbours in the DCT of their scaled differences.
-func (t *polyphaseTables) dct(x, spare []row) {
-	half := len(x) / 2
-	for k := range half {
-		low, high, sum, difference, secant := &x[k], &x[len(x)-1-k], &spare[k], &spare[half+k], t.secants[half+k]
-		if half == 1 {
-			sum, difference = low, high
-		}
-		for n := range low {
-			sum[n], difference[n] = low[n]+high[n], (low[n]-high[n])*secant
-		}
-	}
-	if half == 1 {
-		return
-	}
-	t.dct(spare[:half], x)
-	t.dct(spare[half:len(x)], x)
-	for k := range half - 1 {
-		odd, a, b := &x[2*k+1], &spare[half+k], &spare[half+k+1]
-		for n := range odd {
-			odd[n] = a[n] + b[n]
-		}
-		x[2*k] = spare[k]
-	}
-	x[len(x)-2], x[len(x)-1] = spare[half-1], spare[len(x)-1]
+// bank is the work space of the filter bank, with its rows listed for simd.Mix.
+type bank struct {
+	folded   [2][subbands / 2][padded]float64 // the sums of mirrored subbands, and their differences
+	frames   [padded]float64
+	foldRows [2][subbands / 2][]float64
+	tapRows  [2][subbands][taps][]float64 // by channel
 }
 
-// join makes the frames of one granule, and spoils x.
-func (p *polyphase) join(out *[lines]float64, x *[subbands]row) {
+func (b *bank) list(channels *[2]channel) {
+	for half := range b.folded {
+		for k := range b.folded[half] {
+			b.foldRows[half][k] = b.folded[half][k][:]
+		}
+	}
+	for c := range channels {
+		for j, phase := range &filterBank().phases {
+			for i := range taps {
+				b.tapRows[c][j][i] = channels[c].history[phase.rows[i%2]][taps-1-i:]
+			}
+		}
+	}
+}
+
+// join makes the frames of one granule of channel c.
+func (b *bank) join(out *[lines]float64, x *[subbands]row, p *polyphase, c int) {
 	t := filterBank()
-	var spare [subbands]row
-	t.dct(x[:], spare[:])
+	for k := range subbands / 2 {
+		low, high, sum, difference := &x[k], &x[subbands-1-k], &b.folded[0][k], &b.folded[1][k]
+		for n := range slots {
+			sum[n], difference[n] = low[n]+high[n], low[n]-high[n]
+		}
+	}
 	for m := range p.history {
 		h := &p.history[m]
-		copy(h[:taps-1], h[slots:])
-		copy(h[taps-1:], x[m][:])
+		*(*[taps - 1]float64)(h[:]) = [taps - 1]float64(h[slots:])
+		simd.Mix(h[taps-1:], b.foldRows[m%2][:], t.cosines[m][:])
 	}
-	for j := range t.phases {
-		w, even, odd := &t.phases[j].weights, &p.history[t.phases[j].rows[0]], &p.history[t.phases[j].rows[1]]
+	for j := range subbands {
+		simd.Mix(b.frames[:], b.tapRows[c][j][:], t.phases[j].weights[:])
 		for n := range slots {
-			a, b := (*[taps]float64)(even[n:]), (*[taps]float64)(odd[n:])
-			evens := float64(w[0]*a[15]) + float64(w[2]*a[13]) + float64(w[4]*a[11]) + float64(w[6]*a[9]) +
-				float64(w[8]*a[7]) + float64(w[10]*a[5]) + float64(w[12]*a[3]) + float64(w[14]*a[1])
-			odds := float64(w[1]*b[14]) + float64(w[3]*b[12]) + float64(w[5]*b[10]) + float64(w[7]*b[8]) +
-				float64(w[9]*b[6]) + float64(w[11]*b[4]) + float64(w[13]*b[2]) + float64(w[15]*b[0])
-			out[n*subbands+j] = evens + odds
+			out[n*subbands+j] = b.frames[n]
 		}
 	}
 }

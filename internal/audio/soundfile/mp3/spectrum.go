@@ -1,6 +1,7 @@
 package mp3
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"sync"
@@ -17,7 +18,7 @@ type entry struct {
 	value  uint8  // x<<4 | y
 }
 
-const stepBits = 7
+const stepBits = 9
 
 func newCode(words [][]uint32) code {
 	c := make(code, 1<<stepBits)
@@ -80,18 +81,8 @@ func (g *granule) readLines(x *[lines]float64, r *bitReader, end int) int {
 	all, powers, i := codes(), magnitudes(), 0
 	for region, regionEnd := range g.regionEnds {
 		c, escape := all[g.tables[region]], escapeBits[g.tables[region]]
-		for ; c != nil && i < regionEnd && r.at < end; i += 2 {
-			ahead := r.peek()
-			e := c.find(ahead)
-			used := uint(e.length)
-			for j, n := range [2]uint64{uint64(e.value >> 4), uint64(e.value & 15)} {
-				if n == 15 {
-					n, used = n+ahead<<used>>(64-escape), used+uint(escape)
-				}
-				x[i+j] = withSign(powers[n], ahead<<(used&63))
-				used += uint(min(n, 1))
-			}
-			r.at += int(used)
+		if c != nil {
+			r.at = c.readPairs(x[i:max(i, regionEnd)], r.data, r.at, end, uint(escape), powers)
 		}
 		i = regionEnd
 	}
@@ -103,12 +94,34 @@ func (g *granule) readLines(x *[lines]float64, r *bitReader, end int) int {
 		}
 		ahead <<= e.length
 		for j := range 4 {
-			if e.value>>(3-j)&1 != 0 {
-				x[i+j], ahead = withSign(1, ahead), ahead<<1
-			}
+			set := uint64(e.value >> (3 - j) & 1)
+			x[i+j], ahead = math.Float64frombits((math.Float64bits(1)|ahead&(1<<63))&-set), ahead<<set
 		}
 	}
 	return i
+}
+
+// readPairs fills x from the bit at up to the one at end, and returns the bit that it has reached.
+func (c code) readPairs(x []float64, data []byte, at, end int, escape uint, powers []float64) int {
+	for i := 0; i+1 < len(x) && at < end; i += 2 {
+		var ahead uint64
+		if first := at >> 3; first+8 <= len(data) {
+			ahead = binary.BigEndian.Uint64(data[first:first+8]) << (at & 7)
+		} else {
+			ahead = (&bitReader{data, at}).peek()
+		}
+		e := c.find(ahead)
+		used, a, b := uint(e.length), uint64(e.value>>4), uint64(e.value&15)
+		if a == 15 {
+			a, used = a+ahead<<(used&63)>>(64-escape), used+escape
+		}
+		x[i], used = withSign(powers[a], ahead<<(used&63)), used+uint(-a>>63)
+		if b == 15 {
+			b, used = b+ahead<<(used&63)>>(64-escape), used+escape
+		}
+		x[i+1], at = withSign(powers[b], ahead<<(used&63)), at+int(used+uint(-b>>63))
+	}
+	return at
 }
 
 // withSign gives x the sign in the top bit of ahead.
@@ -116,9 +129,9 @@ func withSign(x float64, ahead uint64) float64 {
 	return math.Float64frombits(math.Float64bits(x) | ahead&(1<<63))
 }
 
-// quarterOctaves returns 2^(n/4).
+// quarterOctaves returns 2^(n/4), for n from -4000 to 4000.
 func quarterOctaves(n int) float64 {
-	return math.Ldexp([4]float64{1, 1.189207115002721, math.Sqrt2, 1.681792830507429}[n&3], n>>2)
+	return [4]float64{1, 1.189207115002721, math.Sqrt2, 1.681792830507429}[n&3] * math.Float64frombits(uint64(1023+n>>2)<<52)
 }
 
 // scale multiplies the first used lines by 2^((gain - 8 windowGain - (2 or 4) (factor + emphasis)) / 4).
