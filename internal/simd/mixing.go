@@ -67,7 +67,7 @@ func Spray(ring [][4]float64, x []float64, gains, rises *[4]float64, cursor int,
 
 // Warp reads a ring at modulated delays, with cubic interpolation: dst[i] is the value a delay before
 // index start + i stride. The delay is depth[i] wave[i], less depth[i] if that is negative, and held
-// from 0 to longest; it is left in wave[i]. No point that is read lies a whole ring below index 0, or beyond two.
+// from 0 to longest. No point that is read lies a whole ring below index 0, or beyond two.
 func Warp(dst, ring, wave, depth []float64, longest float64, start, stride int) {
 	wave, depth = wave[:len(dst)], depth[:len(dst)]
 	for i := 0; i < len(dst); {
@@ -101,7 +101,29 @@ func Warp(dst, ring, wave, depth []float64, longest float64, start, stride int) 
 			} else {
 				y = &[4]float64{ring[oldest%n], ring[(oldest+1)%n], ring[(oldest+2)%n], ring[(oldest+3)%n]}
 			}
-			dst[i], wave[i] = Cubic(y[3], y[2], y[1], y[0], delay-float64(whole)), delay
+			dst[i] = Cubic(y[3], y[2], y[1], y[0], delay-float64(whole))
 		}
 	}
 }
+
+// AddWeighed adds a x[i] + b y[i] to dst[i], with weights that are read between the rows of a table.
+// A row has a, its rise to the next row, b and its rise. points[i] is the index at which a row starts.
+func AddWeighed(dst, x, y []float64, table *[WeighedSize]float64, points []int32, fractions []float64) {
+	n, i := len(dst), 0
+	x, y, points, fractions = x[:n], y[:n], points[:n], fractions[:n]
+	switch lanesFor(n) {
+	case 8:
+		i = n &^ 7
+		addWeighedAVX512(&dst[0], &x[0], &y[0], &table[0], &points[0], &fractions[0], i)
+	case 4:
+		i = n &^ 3
+		addWeighedAVX2(&dst[0], &x[0], &y[0], &table[0], &points[0], &fractions[0], i)
+	}
+	for ; i < n; i++ {
+		row, f := (*[4]float64)(table[points[i]&(WeighedSize-4):]), fractions[i]
+		dst[i] += float64((row[0]+float64(row[1]*f))*x[i]) + float64((row[2]+float64(row[3]*f))*y[i])
+	}
+}
+
+// WeighedSize is the size of the table of AddWeighed, in which its points wrap round.
+const WeighedSize = 4096

@@ -14,4 +14,10 @@ func sprayAVX2(ring *float64, x *float64, gains *float64, rises *float64, n int,
 func warpAVX2(dst *float64, ring *float64, wave *float64, depth *float64, n int, longest float64, start float64, stride float64, size float64) (done int)
 
 //go:noescape
+func addWeighedAVX2(dst *float64, x *float64, y *float64, table *float64, points *int32, fractions *float64, n int)
+
+//go:noescape
 func warpAVX512(dst *float64, ring *float64, wave *float64, depth *float64, n int, longest float64, start float64, stride float64, size float64) (done int)
+
+//go:noescape
+func addWeighedAVX512(dst *float64, x *float64, y *float64, table *float64, points *int32, fractions *float64, n int)

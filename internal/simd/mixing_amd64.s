@@ -293,7 +293,6 @@ loop16:
 	JNE          stop15
 	VCVTTPD2DQY  Y8, X8
 	VMOVUPD      X8, (DI)
-	VMOVUPD      Y6, (DX)(SI*8)
 	MOVL         (DI), R9
 	VMOVUPD      (CX)(R9*8), Y8
 	MOVL         4(DI), R9
@@ -372,6 +371,61 @@ DATA constant10<>+16(SB)/8, $0x3fe0000000000000
 DATA constant10<>+24(SB)/8, $0x3fe0000000000000
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
+// func addWeighedAVX2(dst *float64, x *float64, y *float64, table *float64, points *int32, fractions *float64, n int)
+// Requires: AVX
+TEXT ·addWeighedAVX2(SB), NOSPLIT, $0-56
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ y+16(FP), DX
+	MOVQ table+24(FP), BX
+	MOVQ points+32(FP), SI
+	MOVQ fractions+40(FP), DI
+	XORL R8, R8
+	MOVQ n+48(FP), R9
+	LEAQ -4(R9), R9
+	CMPQ R8, R9
+	JG   done19
+
+loop18:
+	MOVL       (SI), R10
+	ANDL       $0x00000ffc, R10
+	VMOVUPD    (BX)(R10*8), Y0
+	MOVL       4(SI), R10
+	ANDL       $0x00000ffc, R10
+	VMOVUPD    (BX)(R10*8), Y1
+	VUNPCKLPD  Y1, Y0, Y2
+	VUNPCKHPD  Y1, Y0, Y0
+	MOVL       8(SI), R10
+	ANDL       $0x00000ffc, R10
+	VMOVUPD    (BX)(R10*8), Y1
+	MOVL       12(SI), R10
+	ANDL       $0x00000ffc, R10
+	VMOVUPD    (BX)(R10*8), Y3
+	VUNPCKLPD  Y3, Y1, Y4
+	VUNPCKHPD  Y3, Y1, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y3
+	VPERM2F128 $0x31, Y4, Y2, Y2
+	VPERM2F128 $0x20, Y1, Y0, Y4
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPD    (DI)(R8*8), Y1
+	VMULPD     Y1, Y4, Y4
+	VADDPD     Y4, Y3, Y3
+	VMULPD     (CX)(R8*8), Y3, Y3
+	VMULPD     Y1, Y0, Y0
+	VADDPD     Y0, Y2, Y0
+	VMULPD     (DX)(R8*8), Y0, Y0
+	VADDPD     Y0, Y3, Y0
+	VADDPD     (AX)(R8*8), Y0, Y0
+	VMOVUPD    Y0, (AX)(R8*8)
+	ADDQ       $0x10, SI
+	ADDQ       $0x00000004, R8
+	CMPQ       R8, R9
+	JLE        loop18
+
+done19:
+	VZEROUPPER
+	RET
+
 // func warpAVX512(dst *float64, ring *float64, wave *float64, depth *float64, n int, longest float64, start float64, stride float64, size float64) (done int)
 // Requires: AVX, AVX512F
 TEXT ·warpAVX512(SB), NOSPLIT, $64-80
@@ -400,9 +454,9 @@ TEXT ·warpAVX512(SB), NOSPLIT, $64-80
 	MOVQ            n+32(FP), R8
 	LEAQ            -8(R8), R8
 	CMPQ            SI, R8
-	JG              done20
+	JG              done22
 
-loop19:
+loop21:
 	VMOVUPD         (BX)(SI*8), Z6
 	VMULPD          (DX)(SI*8), Z6, Z7
 	VMINPD          Z3, Z6, Z6
@@ -415,10 +469,9 @@ loop19:
 	VADDPD          Z2, Z8, K1, Z8
 	VCMPPD          $0x11, Z8, Z5, K1
 	KORTESTW        K1, K1
-	JNE             stop18
+	JNE             stop20
 	VCVTTPD2DQ      Z8, Y8
 	VMOVUPD         Y8, (DI)
-	VMOVUPD         Z6, (DX)(SI*8)
 	MOVL            8(DI), R9
 	MOVL            (DI), R10
 	VBROADCASTF64X4 (CX)(R10*8), Z8
@@ -467,10 +520,10 @@ loop19:
 	VADDPD          Z1, Z4, Z4
 	ADDQ            $0x00000008, SI
 	CMPQ            SI, R8
-	JLE             loop19
+	JLE             loop21
 
-done20:
-stop18:
+done22:
+stop20:
 	MOVQ SI, done+72(FP)
 	VZEROUPPER
 	RET
@@ -486,3 +539,70 @@ DATA constant12<>+8(SB)/8, $0x4020000000000000
 DATA constant12<>+16(SB)/8, $0x4020000000000000
 DATA constant12<>+24(SB)/8, $0x4020000000000000
 GLOBL constant12<>(SB), RODATA|NOPTR, $32
+
+// func addWeighedAVX512(dst *float64, x *float64, y *float64, table *float64, points *int32, fractions *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·addWeighedAVX512(SB), NOSPLIT, $0-56
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ y+16(FP), DX
+	MOVQ table+24(FP), BX
+	MOVQ points+32(FP), SI
+	MOVQ fractions+40(FP), DI
+	XORL R8, R8
+	MOVQ n+48(FP), R9
+	LEAQ -8(R9), R9
+	CMPQ R8, R9
+	JG   done24
+
+loop23:
+	MOVL            8(SI), R10
+	ANDL            $0x00000ffc, R10
+	MOVL            (SI), R11
+	ANDL            $0x00000ffc, R11
+	VBROADCASTF64X4 (BX)(R11*8), Z0
+	VINSERTF64X4    $0x01, (BX)(R10*8), Z0, Z0
+	MOVL            12(SI), R10
+	ANDL            $0x00000ffc, R10
+	MOVL            4(SI), R11
+	ANDL            $0x00000ffc, R11
+	VBROADCASTF64X4 (BX)(R11*8), Z1
+	VINSERTF64X4    $0x01, (BX)(R10*8), Z1, Z1
+	VUNPCKLPD       Z1, Z0, Z2
+	VUNPCKHPD       Z1, Z0, Z0
+	MOVL            24(SI), R10
+	ANDL            $0x00000ffc, R10
+	MOVL            16(SI), R11
+	ANDL            $0x00000ffc, R11
+	VBROADCASTF64X4 (BX)(R11*8), Z1
+	VINSERTF64X4    $0x01, (BX)(R10*8), Z1, Z1
+	MOVL            28(SI), R10
+	ANDL            $0x00000ffc, R10
+	MOVL            20(SI), R11
+	ANDL            $0x00000ffc, R11
+	VBROADCASTF64X4 (BX)(R11*8), Z3
+	VINSERTF64X4    $0x01, (BX)(R10*8), Z3, Z3
+	VUNPCKLPD       Z3, Z1, Z4
+	VUNPCKHPD       Z3, Z1, Z1
+	VSHUFF64X2      $0x88, Z4, Z2, Z3
+	VSHUFF64X2      $0xdd, Z4, Z2, Z2
+	VSHUFF64X2      $0x88, Z1, Z0, Z4
+	VSHUFF64X2      $0xdd, Z1, Z0, Z0
+	VMOVUPD         (DI)(R8*8), Z1
+	VMULPD          Z1, Z4, Z4
+	VADDPD          Z4, Z3, Z3
+	VMULPD          (CX)(R8*8), Z3, Z3
+	VMULPD          Z1, Z0, Z0
+	VADDPD          Z0, Z2, Z0
+	VMULPD          (DX)(R8*8), Z0, Z0
+	VADDPD          Z0, Z3, Z0
+	VADDPD          (AX)(R8*8), Z0, Z0
+	VMOVUPD         Z0, (AX)(R8*8)
+	ADDQ            $0x20, SI
+	ADDQ            $0x00000008, R8
+	CMPQ            R8, R9
+	JLE             loop23
+
+done24:
+	VZEROUPPER
+	RET

@@ -16,6 +16,14 @@ func warpAVX2(dst *float64, ring *float64, wave *float64, depth *float64, n int,
 	panic("no AVX2")
 }
 
+func addWeighedAVX2(dst *float64, x *float64, y *float64, table *float64, points *int32, fractions *float64, n int) {
+	panic("no AVX2")
+}
+
 func warpAVX512(dst *float64, ring *float64, wave *float64, depth *float64, n int, longest float64, start float64, stride float64, size float64) (done int) {
+	panic("no AVX2")
+}
+
+func addWeighedAVX512(dst *float64, x *float64, y *float64, table *float64, points *int32, fractions *float64, n int) {
 	panic("no AVX2")
 }

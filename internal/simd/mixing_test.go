@@ -67,12 +67,9 @@ func TestWarpReadsBetweenPoints(t *testing.T) {
 		n, stride, next := rapid.IntRange(0, 40).Draw(t, "n"), rapid.IntRange(1, 4).Draw(t, "stride"), rapid.IntRange(0, size-1).Draw(t, "next")
 		ring, wave := drawFloats(t, rapid.Float64Range(-1, 1), size, "ring"), drawFloats(t, rapid.Float64Range(-0.1, 1), n, "wave")
 		depth, start := drawFloats(t, rapid.OneOf(rapid.Float64Range(-12, 12), rapid.Just(math.NaN())), n, "depth"), next-(n+2)*stride
-		warp := func(both []float64) {
-			copy(both[n:], wave)
-			Warp(both[:n], ring, both[n:], depth, longest, start, stride)
-		}
-		got := requireTwins(t, 2*n, warp)
-		Narrow(func() { requireTwins(t, 2*n, warp) })
+		warp := func(dst []float64) { Warp(dst, ring, wave, depth, longest, start, stride) }
+		got := requireTwins(t, n, warp)
+		Narrow(func() { requireTwins(t, n, warp) })
 		for i, d := range depth {
 			delay, want := min(max(d*wave[i]-min(d, 0), 0), longest), 0.0
 			if math.IsNaN(delay) {
@@ -82,8 +79,28 @@ func TestWarpReadsBetweenPoints(t *testing.T) {
 			for k := -1; k <= 2; k++ {
 				want += lagrange(k, f) * ring[Modulo(start+i*stride-int(whole)-k, size)]
 			}
-			requireNear(t, "the delay", got[n+i], delay)
 			requireNear(t, "the value", got[i], want)
+		}
+	})
+}
+
+func TestAddWeighedReadsBetweenRows(t *testing.T) {
+	var table [WeighedSize]float64
+	for i := range table {
+		table[i] = math.Sin(float64(i))
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		points := rapid.SliceOfN(rapid.Int32(), 0, 30).Draw(t, "points")
+		n := len(points)
+		x := drawFloats(t, rapid.Float64Range(-1, 1), 3*n, "x, y and the fractions")
+		add := func(dst []float64) {
+			Fill(dst, 1)
+			AddWeighed(dst, x, x[n:], &table, points, x[2*n:])
+		}
+		Narrow(func() { requireTwins(t, n, add) })
+		for i, got := range requireTwins(t, n, add) {
+			row, f := table[Modulo(int(points[i]), WeighedSize)/4*4:], x[2*n+i]
+			requireNear(t, "the sum", got, 1+(row[0]+f*row[1])*x[i]+(row[2]+f*row[3])*x[n+i])
 		}
 	})
 }

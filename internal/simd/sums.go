@@ -53,6 +53,30 @@ func Moments(x []float64) (sum, moment float64) {
 	return sum, moment
 }
 
+// Chebyshev sets before[i] = twice[i] x[i] - before[i], and returns the sum of x. With twice = 2 cos a,
+// that steps from cos(k a) to cos((k + 1) a), and so for the sine.
+func Chebyshev(before, x, twice []float64) (sum float64) {
+	before, twice = before[:len(x)], twice[:len(x)]
+	i := len(x) &^ 7
+	if i > 0 && useAVX2 {
+		sum = chebyshevAVX2(&before[0], &x[0], &twice[0], i)
+	} else if i > 0 {
+		var s0, s1, s2, s3, s4, s5, s6, s7 float64
+		for k := 0; k < i; k += 8 {
+			a, b, c := (*[8]float64)(x[k:]), (*[8]float64)(before[k:]), (*[8]float64)(twice[k:])
+			s0, s1, s2, s3, s4, s5, s6, s7 = s0+a[0], s1+a[1], s2+a[2], s3+a[3], s4+a[4], s5+a[5], s6+a[6], s7+a[7]
+			for j := 0; j < 7; j += 2 {
+				b[j], b[j+1] = float64(c[j]*a[j])-b[j], float64(c[j+1]*a[j+1])-b[j+1]
+			}
+		}
+		sum = sumOfLanes(s0, s1, s2, s3, s4, s5, s6, s7)
+	}
+	for ; i < len(x); i++ {
+		sum, before[i] = sum+x[i], float64(twice[i]*x[i])-before[i]
+	}
+	return sum
+}
+
 // AddMirrored adds gain times x backwards to x.
 func AddMirrored(x []float64, gain float64) {
 	i := fours(len(x) / 2)

@@ -11,6 +11,9 @@ func convolvedAVX2(x *float64, y *float64, count int, n int) float64
 func momentsAVX2(x *float64, n int) (sum float64, moment float64)
 
 //go:noescape
+func chebyshevAVX2(before *float64, x *float64, twice *float64, n int) float64
+
+//go:noescape
 func addMirroredAVX2(x *float64, count int, n int, gain float64)
 
 //go:noescape

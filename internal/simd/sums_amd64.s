@@ -113,6 +113,45 @@ DATA constant3<>+16(SB)/8, $0x4020000000000000
 DATA constant3<>+24(SB)/8, $0x4020000000000000
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
+// func chebyshevAVX2(before *float64, x *float64, twice *float64, n int) float64
+// Requires: AVX
+TEXT ·chebyshevAVX2(SB), NOSPLIT, $0-40
+	MOVQ    before+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    twice+16(FP), DX
+	XORL    BX, BX
+	VMOVUPD constant0<>+0(SB), Y0
+	VMOVUPD constant0<>+0(SB), Y1
+	MOVQ    n+24(FP), SI
+	LEAQ    -8(SI), SI
+	CMPQ    BX, SI
+	JG      done6
+
+loop5:
+	VMOVUPD (CX)(BX*8), Y2
+	VADDPD  Y2, Y0, Y0
+	VMULPD  (DX)(BX*8), Y2, Y2
+	VSUBPD  (AX)(BX*8), Y2, Y2
+	VMOVUPD Y2, (AX)(BX*8)
+	VMOVUPD 32(CX)(BX*8), Y2
+	VADDPD  Y2, Y1, Y1
+	VMULPD  32(DX)(BX*8), Y2, Y2
+	VSUBPD  32(AX)(BX*8), Y2, Y2
+	VMOVUPD Y2, 32(AX)(BX*8)
+	ADDQ    $0x00000008, BX
+	CMPQ    BX, SI
+	JLE     loop5
+
+done6:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X1
+	VUNPCKHPD    X1, X1, X0
+	VADDSD       X0, X1, X0
+	VMOVSD       X0, ret+32(FP)
+	VZEROUPPER
+	RET
+
 // func addMirroredAVX2(x *float64, count int, n int, gain float64)
 // Requires: AVX, AVX2
 TEXT ·addMirroredAVX2(SB), NOSPLIT, $0-32
@@ -123,9 +162,9 @@ TEXT ·addMirroredAVX2(SB), NOSPLIT, $0-32
 	MOVQ         count+8(FP), BX
 	LEAQ         -4(BX), BX
 	CMPQ         CX, BX
-	JG           done6
+	JG           done8
 
-loop5:
+loop7:
 	VMOVUPD (AX)(CX*8), Y1
 	VMOVUPD -32(AX)(DX*8), Y2
 	VPERMPD $0x1b, Y2, Y3
@@ -139,9 +178,9 @@ loop5:
 	SUBQ    $0x04, DX
 	ADDQ    $0x00000004, CX
 	CMPQ    CX, BX
-	JLE     loop5
+	JLE     loop7
 
-done6:
+done8:
 	VZEROUPPER
 	RET
 
@@ -157,9 +196,9 @@ TEXT ·greatestAVX2(SB), NOSPLIT, $0-24
 	MOVQ    n+16(FP), DX
 	LEAQ    -16(DX), DX
 	CMPQ    CX, DX
-	JG      done8
+	JG      done10
 
-loop7:
+loop9:
 	VMOVUPD (AX)(CX*8), Y4
 	VMAXPD  Y0, Y4, Y0
 	VMOVUPD 32(AX)(CX*8), Y4
@@ -170,9 +209,9 @@ loop7:
 	VMAXPD  Y3, Y4, Y3
 	ADDQ    $0x00000010, CX
 	CMPQ    CX, DX
-	JLE     loop7
+	JLE     loop9
 
-done8:
+done10:
 	VMAXPD  Y1, Y0, Y0
 	VMAXPD  Y3, Y2, Y1
 	VMAXPD  Y1, Y0, Y0

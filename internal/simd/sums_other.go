@@ -12,6 +12,10 @@ func momentsAVX2(x *float64, n int) (sum float64, moment float64) {
 	panic("no AVX2")
 }
 
+func chebyshevAVX2(before *float64, x *float64, twice *float64, n int) float64 {
+	panic("no AVX2")
+}
+
 func addMirroredAVX2(x *float64, count int, n int, gain float64) {
 	panic("no AVX2")
 }

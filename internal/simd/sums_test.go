@@ -17,11 +17,17 @@ func TestSumsFollowTheirEquations(t *testing.T) {
 			copy(dst, x)
 			AddMirrored(dst, 0.7)
 		})
+		stepped := requireTwins(t, n+1, func(dst []float64) {
+			Fill(dst, 0.3)
+			dst[n] = Chebyshev(dst, x, y)
+		})
 		want := [4]float64{3: math.Inf(-1)}
 		for i, v := range x {
+			requireNear(t, "the step", stepped[i], y[i]*v-0.3)
 			requireNear(t, "the mirrored sum", mirrored[i], v+0.7*x[n-1-i])
 			want = [4]float64{want[0] + v*y[n-1-i], want[1] + v, want[2] + v*(float64(i)+0.5), max(want[3], v)}
 		}
+		requireNear(t, "the sum of the step", stepped[n], want[1])
 		got := requireTwins(t, 4, func(dst []float64) {
 			dst[0], dst[3] = Convolved(x, y), Greatest(slices.Concat([]float64{math.NaN()}, x))
 			dst[1], dst[2] = Moments(x)

@@ -97,20 +97,25 @@ func (u *delayFM) hear(lanes [][]float64) {
 		u.line.Write(lanes[0])
 		return
 	}
-	for i := range lanes[0] {
-		for _, lane := range lanes {
+	for i, n := 0, len(lanes[0]); i < n; {
+		if whole := min(u.line.Unwrapped()/len(lanes), n-i); whole > 0 {
+			cells := u.line.Advance(whole * len(lanes))
+			for p, lane := range lanes {
+				for j, x := range lane[i : i+whole] {
+					cells[j*len(lanes)+p] = x
+				}
+			}
+			i += whole
+			continue
+		}
+		for _, lane := range lanes { // the ring wraps within this frame
 			u.line.Push(lane[i])
 		}
+		i++
 	}
 }
 
 func (u *delayFM) apply(_ *ugens.Block, _, lane int, x, wave, depth []float64) {
-	u.read(x, wave, depth, (len(x)+dfmOffset)*u.lanes-lane, u.lanes)
-}
-
-// read fills dst from the line, and leaves the delays in wave. Without modulation, dst[0] has the
-// given age and each next value is stride newer.
-func (u *delayFM) read(dst, wave, depth []float64, age, stride int) {
 	ring, next := u.line.Ring()
-	simd.Warp(dst, ring, wave, depth, u.longest, next-age, stride)
+	simd.Warp(x, ring, wave, depth, u.longest, next-(len(x)+dfmOffset)*u.lanes+lane, u.lanes)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/dsp/fir"
 	"github.com/fmrender/fmrender/internal/dsp/window"
@@ -13,7 +14,7 @@ import (
 
 const (
 	sidePoints  = 32 // of the modulator's cycle, which tell apart 15 orders of sidebands
-	weightSteps = 1024
+	weightSteps = simd.WeighedSize / 4
 )
 
 // singleSide keeps the sidebands on one side of each partial. Copies of the effect hold the modulator
@@ -31,18 +32,19 @@ type singleSide struct {
 	shifted path        // the same for the Hilbert transform
 	lanes   [][]float64 // of that, in this call
 	copies  []heldCopy
+	points  []int32 // where the phases of a lane lie in the weights
 }
 
 type heldCopy struct {
 	level   float64
-	weights [2]ugens.Table // of y and h, over a cycle of u
+	weights *[simd.WeighedSize]float64 // of y and h, over a cycle of u
 }
 
 // newSingleSide starts p again with all its copies. side is 1 for the upper one, and -1 for the lower.
 func newSingleSide(c *ugens.Init, side float64, p *path, shifted effect) (*singleSide, error) {
-	s := &singleSide{path: p, shifted: path{effect: shifted}}
+	s := &singleSide{path: p, shifted: path{effect: shifted}, points: make([]int32, builtin.Setup(c).MaxBlock)}
 	latency := max(int(c.SR/8), 4)
-	memory, err := c.Alloc(float64(latency+2*sidePoints*(weightSteps+1)), "the single sideband")
+	memory, err := c.Alloc(float64(latency+sidePoints*simd.WeighedSize), "the single sideband")
 	if err != nil {
 		return nil, err
 	}
@@ -77,15 +79,15 @@ func (s *singleSide) weigh(memory []float64, side float64) {
 	for j, level := range levels {
 		at := slices.IndexFunc(s.copies, func(h heldCopy) bool { return math.Abs(h.level-level) < 1e-9 })
 		if at < 0 {
-			at, s.copies = len(s.copies), append(s.copies, heldCopy{level: level})
-			for part := range kernels {
-				s.copies[at].weights[part].Data, memory = memory[:weightSteps+1], memory[weightSteps+1:]
-			}
+			at, s.copies = len(s.copies), append(s.copies, heldCopy{level, (*[simd.WeighedSize]float64)(memory)})
+			memory = memory[simd.WeighedSize:]
 		}
-		for part := range kernels {
-			weights := s.copies[at].weights[part].Data
-			for i := range weights {
-				weights[i] += kernels[part][(i+weightSteps-j*weightSteps/sidePoints)%weightSteps]
+		for i := range weightSteps {
+			row, here := s.copies[at].weights[4*i:], i+weightSteps-j*weightSteps/sidePoints
+			for part := range kernels {
+				weight := kernels[part][here%weightSteps]
+				row[2*part] += weight
+				row[2*part+1] += kernels[part][(here+1)%weightSteps] - weight
 			}
 		}
 	}
@@ -103,17 +105,26 @@ func (s *singleSide) hear(b *ugens.Block, in []float64) []float64 {
 
 // apply changes x, which is a lane of the late input, under the modulator at these phases.
 func (s *singleSide) apply(b *ugens.Block, lane int, x, phases, depth []float64) {
-	sum, y, spare := b.Temp(tempSide), b.Temp(tempSide+2), b.Temp(tempSide+3)
-	cycle := simd.Index{Scale: weightSteps, Wrap: true}
-	clear(sum)
-	for part, p := range [...]*path{s.path, &s.shifted} {
-		for j := range s.copies {
-			copy(y, [...][]float64{x, s.lanes[lane]}[part])
-			simd.Fill(spare, s.copies[j].level)
-			p.apply(b, j, lane, y, spare, depth)
-			cycle.Read(spare, s.copies[j].weights[part].Data, phases, []float64{1}, true)
-			simd.AddMul(sum, y, spare)
+	sum, y, spare, h, fractions := b.Temp(tempSide), b.Temp(tempSide+2), b.Temp(tempSide+3), b.Temp(tempSide+4), b.Temp(tempSide+5)
+	for i, phase := range phases[:len(sum)] {
+		place := float64((phase - math.Floor(phase)) * weightSteps)
+		if !(place >= 0) {
+			place = 0
 		}
+		s.points[i], fractions[i] = 4*int32(place), place-float64(int32(place))
+	}
+	_, recalls := s.path.effect.(*delayFM) // it reads its own line and not the lane, and leaves the wave as it is
+	clear(sum)
+	for j, held := range s.copies {
+		if simd.Fill(spare, held.level); !recalls {
+			copy(y, x)
+		}
+		if s.path.apply(b, j, lane, y, spare, depth); !recalls {
+			copy(h, s.lanes[lane])
+			simd.Fill(spare, held.level)
+		}
+		s.shifted.apply(b, j, lane, h, spare, depth)
+		simd.AddWeighed(sum, y, h, held.weights, s.points, fractions)
 	}
 	copy(x, sum)
 }

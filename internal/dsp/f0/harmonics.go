@@ -141,11 +141,7 @@ func (p *projector) project(x []float64, width, hz, rate float64) (h harmonics) 
 	simd.Add(cos, cos, cos)
 	clear(imBefore)
 	for k := range min(max(int(min(harmonicsToHz, 0.45*rate)/hz), 1), maxHarmonics) {
-		var sum phasor
-		for i, twice := range cos { // cos((k+1) a) = 2 cos(a) cos(k a) - cos((k-1) a), and so for sin
-			sum.re, sum.im = sum.re+re[i], sum.im-im[i]
-			reBefore[i], imBefore[i] = float64(twice*re[i])-reBefore[i], float64(twice*im[i])-imBefore[i]
-		}
+		sum := phasor{simd.Chebyshev(reBefore, re, cos), -simd.Chebyshev(imBefore, im, cos)}
 		re, reBefore, im, imBefore = reBefore[:n], re[:n], imBefore[:n], im[:n]
 		h.of[k] = phasor{sum.re / weights, sum.im / weights}
 		h.power += h.of[k].power()

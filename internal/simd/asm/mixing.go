@@ -15,6 +15,7 @@ func init() {
 		emitSpray()
 		for _, w := range widths {
 			w.warp()
+			w.addWeighed()
 		}
 	})
 }
@@ -115,8 +116,7 @@ func (w width) warp() {
 			build.VCVTTPD2DQY(place, indices)
 			build.VMOVUPD(indices, operand.Mem{Base: points})
 		}
-		build.VMOVUPD(delay, at(wave, i, 0))
-		after, y1, y0, before := w.fourPoints(ring, points)
+		after, y1, y0, before := w.fourPoints(ring, points, 0)
 		f, d1, one := w.minus(delay, whole), w.minus(y1, y0), constant(1)
 		curve := w.minus(d1, w.minus(y0, before))
 		twist := w.times(w.minus(w.minus(w.minus(after, y1), d1), curve), w.times(w.plus(f, one), constant(1.0/6)))
@@ -128,11 +128,27 @@ func (w width) warp() {
 	leaveWith(i)
 }
 
-// fourPoints loads four values in a row for each lane, from the 32-bit indices at points.
-func (w width) fourPoints(table, points reg.Register) (first, second, third, fourth reg.Register) {
+func (w width) addWeighed() {
+	w.kernel("addWeighed", "(dst, x, y, table *float64, points *int32, fractions *float64, n int)")
+	dst, x, y, table, points, fractions, i := word("dst"), word("x"), word("y"), word("table"), word("points"), word("fractions"), zero()
+	stride(i, word("n"), int(w), func() {
+		a, riseA, b, riseB := w.fourPoints(table, points, 4096-4)
+		f := w.fetch(at(fractions, i, 0))
+		sum := w.plus(w.times(w.plus(a, w.times(riseA, f)), at(x, i, 0)), w.times(w.plus(b, w.times(riseB, f)), at(y, i, 0)))
+		build.VMOVUPD(w.plus(sum, at(dst, i, 0)), at(dst, i, 0))
+		build.ADDQ(operand.U8(4*w), points)
+	})
+	leave()
+}
+
+// fourPoints loads four values in a row for each lane, from the 32-bit indices at points. A mask of 0 is none.
+func (w width) fourPoints(table, points reg.Register, mask uint32) (first, second, third, fourth reg.Register) {
 	row := func(lane int) operand.Mem {
 		index := build.GP64()
 		build.MOVL(operand.Mem{Base: points, Disp: 4 * lane}, index.As32())
+		if mask != 0 {
+			build.ANDL(operand.U32(mask), index.As32())
+		}
 		return at(table, index, 0)
 	}
 	if w == 4 {

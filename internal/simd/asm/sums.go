@@ -13,6 +13,7 @@ func init() {
 	group("sums", func() {
 		emitConvolved()
 		emitMoments()
+		emitChebyshev()
 		emitAddMirrored()
 		emitGreatest()
 	})
@@ -67,6 +68,20 @@ func emitMoments() {
 	})
 	sums.giveAs(0)
 	moments.giveAs(1)
+	leave()
+}
+
+func emitChebyshev() {
+	kernel("chebyshevAVX2", "(before, x, twice *float64, n int) float64")
+	before, x, twice, i, sums := word("before"), word("x"), word("twice"), zero(), newEightSums()
+	stride(i, word("n"), 8, func() {
+		for half := range sums {
+			v := fetch(at(x, i, 4*half))
+			sums.add(half, v)
+			build.VMOVUPD(minus(times(v, at(twice, i, 4*half)), at(before, i, 4*half)), at(before, i, 4*half))
+		}
+	})
+	sums.giveAs(0)
 	leave()
 }
 
