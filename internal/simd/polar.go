@@ -48,25 +48,26 @@ func Polar(length, turns, re, im []float64) {
 	}
 }
 
+// octants takes a phase within an eighth of a turn to its place, in two mirrorings: by which part is the larger, and by the sign of the real part.
+var octants = [4]struct{ diagonal, first, upright, second float64 }{{0, 1, 0, 1}, {0.25, -1, 0, 1}, {0, 1, 0.5, -1}, {0.25, -1, 0.5, -1}}
+
+// phaseOf chooses by masks and a table, since a branch on a phase cannot be predicted.
 func phaseOf(re, im float64) float64 {
-	x, y := math.Abs(re), math.Abs(im)
-	small, large, start := min(x, y), max(x, y), 0.0
-	if float64(large*(math.Sqrt2-1)) < small {
-		small, large, start = small-large, small+large, 0.125
-	}
-	t := small / large
+	const sign = 1 << 63
+	r, i := math.Float64bits(re), math.Float64bits(im)
+	x, y := r&^sign, i&^sign
+	steep := (x - y) >> 63
+	exchange := (x ^ y) & -steep
+	smallBits, largeBits := y^exchange, x^exchange
+	small, large := math.Float64frombits(smallBits), math.Float64frombits(largeBits)
+	far := -((math.Float64bits(large*(math.Sqrt2-1)) - smallBits) >> 63)
+	t := (small - math.Float64frombits(largeBits&far)) / (large + math.Float64frombits(smallBits&far))
 	if math.IsNaN(t) {
 		return 0
 	}
-	z := t * t
-	turns := start + float64((t+float64(t*z*firstEight(&arctanTerms, z)))*(0.5/math.Pi))
-	if x < y {
-		turns = 0.25 - turns
-	}
-	if math.Signbit(re) {
-		turns = 0.5 - turns
-	}
-	return math.Copysign(turns, im)
+	z, o := t*t, &octants[steep|r>>63<<1]
+	turns := math.Float64frombits(math.Float64bits(0.125)&far) + float64((t+float64(t*z*firstEight(&arctanTerms, z)))*(0.5/math.Pi))
+	return math.Float64frombits(math.Float64bits(o.upright+float64(o.second*(o.diagonal+float64(o.first*turns)))) | i&sign)
 }
 
 // Rectangular undoes Polar. It also brings turns into the range from -1/2 to 1/2, unless
