@@ -6,8 +6,8 @@ import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
 	"github.com/fmrender/fmrender/internal/dsp/f0"
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
 
 func init() {
@@ -29,10 +29,11 @@ func init() {
 const mostCorrelations = 1000 // in a second
 
 type correlationTrack struct {
-	past         delayline.Line
-	window, sums []float64 // the window is followed by as much silence
-	sr, hz       float64
-	since        int // frames since the last analysis
+	past        delayline.Line
+	window      []float64
+	correlation workspace.Autocorrelation
+	sr, hz      float64
+	since       int // frames since the last analysis
 }
 
 func (u *correlationTrack) Init(c *ugens.Init) error {
@@ -41,11 +42,12 @@ func (u *correlationTrack) Init(c *ugens.Init) error {
 		return fmt.Errorf("ilowest must be from %d Hz to a quarter of the sample rate, not %g", f0.LowestHz, lowest)
 	}
 	n := int(c.SR / lowest)
-	memory, err := c.Alloc(float64(4*n), "the analysis window")
-	if err == nil {
-		*u = correlationTrack{past: delayline.Over(memory[:n]), window: memory[n : 3*n], sums: memory[3*n:], sr: c.SR}
+	memory, err := c.Alloc(float64(2*n), "the analysis window")
+	if err != nil {
+		return err
 	}
-	return err
+	*u = correlationTrack{past: delayline.Over(memory[:n]), window: memory[n:], sr: c.SR}
+	return u.correlation.Init(c, n)
 }
 
 func (u *correlationTrack) Process(b *ugens.Block) {
@@ -65,12 +67,11 @@ func (u *correlationTrack) Process(b *ugens.Block) {
 
 // analyse returns the pitch of the highest peak, or 0 for none.
 func (u *correlationTrack) analyse() (hz float64) {
-	r, highest := u.sums, 0.0
-	u.past.Read(u.window[:len(r)], len(r))
-	clear(r)
-	simd.AddCorrelation(r, u.window, u.window[:len(r)])
+	u.past.Read(u.window, len(u.window))
+	r := u.correlation.Of(u.window)
+	highest := 1e-13 * r[0] // below that a peak is rounding
 	for lag := 1; lag < len(r)-1; lag++ {
-		if r[lag] > max(r[lag-1], highest) && r[lag] >= r[lag+1] {
+		if r[lag] > highest && r[lag] > r[lag-1] && r[lag] >= r[lag+1] {
 			hz, highest = u.sr/float64(lag), r[lag]
 		}
 	}

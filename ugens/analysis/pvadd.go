@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/audio/analysis"
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/stored"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
@@ -48,6 +49,25 @@ type frames struct {
 	fullScale      float64
 	extract, limit float64
 	gate           gate
+	unpacked       [2]unpacked // an even frame and an odd one
+}
+
+// unpacked is the bins of one frame, which serves many periods.
+type unpacked struct {
+	frame   int // counted from 1
+	amp, hz []float64
+}
+
+func (f *frames) unpack(frame int) *unpacked {
+	u := &f.unpacked[frame%2]
+	if u.frame != frame+1 {
+		u.frame = frame + 1
+		pairs := f.file.Frame(frame, 0)[2*f.first:]
+		for k := range u.amp {
+			u.amp[k], u.hz[k] = f.fullScale*float64(pairs[2*k]), float64(pairs[2*k+1])
+		}
+	}
+	return u
 }
 
 // open loads the file of argument i, to read count bins from first on, or as many as it has.
@@ -61,7 +81,8 @@ func (f *frames) open(c *ugens.Init, i int, first, count float64) (err error) {
 		return fmt.Errorf("the file has the bins 0 to %g, so it cannot give %g from bin %g on", bins-1, count, first)
 	}
 	f.first = int(first)
-	return workspace.Zeros(c, int(min(count, bins-float64(f.first))), &f.amp, &f.hz)
+	return workspace.Zeros(c, int(min(count, bins-float64(f.first))), &f.amp, &f.hz,
+		&f.unpacked[0].amp, &f.unpacked[0].hz, &f.unpacked[1].amp, &f.unpacked[1].hz)
 }
 
 // sift reads iextract, ilimit and igate from argument i on.
@@ -71,10 +92,11 @@ func (f *frames) sift(c *ugens.Init, i int) error {
 }
 
 func (f *frames) read(seconds float64) {
-	place := seconds * f.file.Rate / float64(f.file.Hop)
-	f.file.Read(f.amp, f.hz, f.first, 0, place, f.fullScale)
+	frame, next, along := analysis.Locate(seconds*f.file.Rate/float64(f.file.Hop), f.file.Frames)
+	before, after := f.unpack(frame), f.unpack(next)
+	simd.Weigh(f.amp, before.amp, after.amp, 1-along, along)
+	simd.Weigh(f.hz, before.hz, after.hz, 1-along, along)
 	if f.extract == 1 || f.extract == 2 {
-		frame, _, _ := analysis.Locate(place, f.file.Frames)
 		for k := range f.amp {
 			switch moves := f.movement(frame, f.first+k); {
 			case f.extract == 2 && moves < f.limit:

@@ -119,10 +119,7 @@ func (p *pvoc) play(b *ugens.Block, change func()) {
 func (p *pvoc) makeWave(ratio, stride float64) {
 	const transposedGain = 1.11 // as measured on Csound
 	t, turnsPerHz, gain := &p.transform, ratio*float64(len(p.tail))/p.sr, float64(len(p.wave))/2
-	for k, hz := range p.hz {
-		phase := p.phase[k] + float64(hz*turnsPerHz)
-		p.phase[k] = phase - math.Floor(phase)
-	}
+	simd.AddScaled(p.phase, p.hz, turnsPerHz)
 	if ratio != 1 {
 		gain *= transposedGain
 	}
@@ -130,11 +127,7 @@ func (p *pvoc) makeWave(ratio, stride float64) {
 		clear(p.amp[int(float64(len(p.amp))/stride):])
 	}
 	simd.MulConst(p.amp, p.amp, gain)
-	simd.MulConst(t.Im, p.phase, 2*math.Pi)
-	simd.Cos(t.Re, t.Im)
-	simd.Sin(t.Im, t.Im)
-	simd.Mul(t.Re, t.Re, p.amp)
-	simd.Mul(t.Im, t.Im, p.amp)
+	simd.Rectangular(t.Re, t.Im, p.amp, p.phase)
 	t.Inverse(p.wave, t.Re, t.Im)
 }
 
@@ -144,6 +137,10 @@ func (p *pvoc) waveAt(place float64) float64 {
 	i := simd.Modulo(int(whole), size)
 	if whole == place {
 		return p.wave[i]
+	}
+	if i > 0 && i+2 < size {
+		y := p.wave[i-1 : i+3]
+		return simd.Cubic(y[0], y[1], y[2], y[3], place-whole)
 	}
 	return simd.Cubic(p.wave[(i+size-1)%size], p.wave[i], p.wave[(i+1)%size], p.wave[(i+2)%size], place-whole)
 }

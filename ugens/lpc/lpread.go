@@ -156,8 +156,14 @@ func lpslot(c *ugens.Init) (err error) {
 
 type lpread struct {
 	model
-	file     *analysis.LPC
-	from, to []polar
+	file   *analysis.LPC
+	sorted [2]sortedFrame // an even frame and an odd one
+}
+
+// sortedFrame is the poles of one frame, which serves many periods.
+type sortedFrame struct {
+	frame int // counted from 1
+	poles []polar
 }
 
 func (r *lpread) Init(c *ugens.Init) (err error) {
@@ -166,7 +172,8 @@ func (r *lpread) Init(c *ugens.Init) (err error) {
 	if err != nil {
 		return err
 	}
-	return cmp.Or(r.init(c, r.file.Order), workspace.Room(c, r.file.Order, &r.from, &r.to))
+	r.sorted = [2]sortedFrame{}
+	return cmp.Or(r.init(c, r.file.Order), workspace.Room(c, r.file.Order, &r.sorted[0].poles, &r.sorted[1].poles))
 }
 
 func (r *lpread) Process(b *ugens.Block) {
@@ -178,7 +185,7 @@ func (r *lpread) Process(b *ugens.Block) {
 	}
 	before, after = before[analysis.LPCMeasures:], after[analysis.LPCMeasures:]
 	if r.file.HasPoles {
-		r.blend(sortedPoles(r.from, before), sortedPoles(r.to, after), along)
+		r.blend(r.sortedPoles(i, before), r.sortedPoles(j, after), along)
 		return
 	}
 	simd.Weigh(r.coefficients, before, after, along-1, -along)
@@ -186,12 +193,15 @@ func (r *lpread) Process(b *ugens.Block) {
 	r.hasPoles = false
 }
 
-func sortedPoles(room []polar, pairs []float64) []polar {
-	for ; len(pairs) > 0; pairs = pairs[2:] {
-		room = append(room, polar{pairs[0], pairs[1]})
+func (r *lpread) sortedPoles(frame int, pairs []float64) []polar {
+	s := &r.sorted[frame%2]
+	if s.frame != frame+1 {
+		for s.frame, s.poles = frame+1, s.poles[:0]; len(pairs) > 0; pairs = pairs[2:] {
+			s.poles = append(s.poles, polar{pairs[0], pairs[1]})
+		}
+		sortByAngle(s.poles)
 	}
-	sortByAngle(room)
-	return room
+	return s.poles
 }
 
 type lpinterp struct {

@@ -3,6 +3,7 @@ package lpc
 import (
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/prediction"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
@@ -45,13 +46,14 @@ func (u *lpreson) Process(b *ugens.Block) { u.filter.Run(b.Out(0), b.In(0), u.mo
 type lpfreson struct {
 	model  *model
 	states []float64
+	shares []float64 // of each state in the output, the last first
 }
 
 func (u *lpfreson) Init(c *ugens.Init) (err error) {
 	if u.model, err = currentModel(c); err != nil {
 		return err
 	}
-	return workspace.Zeros(c, len(u.model.coefficients), &u.states)
+	return workspace.Zeros(c, len(u.model.coefficients), &u.states, &u.shares)
 }
 
 func (u *lpfreson) Process(b *ugens.Block) {
@@ -61,18 +63,14 @@ func (u *lpfreson) Process(b *ugens.Block) {
 		return
 	}
 	states := u.states[:min(len(u.states), len(a))]
-	d, loop, through := (ratio-1)/(ratio+1), 1.0, 1.0
+	d, share := (ratio-1)/(ratio+1), 0.0
 	for i := range states {
-		through *= d
-		loop += float64(a[i] * through)
+		share = a[len(states)-1-i] + float64(d*share)
+		u.shares[i] = share
 	}
+	loop := 1 + float64(d*share)
 	for n, x := range b.In(0) {
-		ringing := 0.0 // what a stage gives if the output is 0
-		for i, state := range states {
-			ringing = float64(d*ringing) + state
-			x -= float64(a[i] * ringing)
-		}
-		out[n] = x / loop
+		out[n] = (x - simd.Convolved(states, u.shares)) / loop
 		x = out[n]
 		for i, state := range states {
 			y := float64(d*x) + state

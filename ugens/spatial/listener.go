@@ -86,6 +86,11 @@ func (l *listener) delayed(from, to float64) []float64 {
 	block, longest := l.block[:l.size], float64(l.input.Len()-l.size-2)
 	from, to = clamp(from, 0, longest), clamp(to, 0, longest)
 	step := (to - from) / float64(l.size)
+	if whole := int(from); step == 0 {
+		l.input.Read(l.wave[:l.size+1], l.size+whole+1)
+		simd.Weigh(block, l.wave[1:], l.wave, 1-(from-float64(whole)), from-float64(whole))
+		return block
+	}
 	for i := range block {
 		block[i] = l.input.LinearAt(max(float64(l.size-i)+from+float64(float64(i+1)*step), 1))
 	}

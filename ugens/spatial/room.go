@@ -92,10 +92,6 @@ type image struct {
 	wall         *wall // the last that it came off; nil for the source itself
 }
 
-func (m *image) of(p vector) vector {
-	return vector{float64(m.sign[0] * p[0]), float64(m.sign[1] * p[1]), float64(m.sign[2] * p[2])}.plus(m.offset)
-}
-
 // images visits each image with up to depth reflections, and straight after it those that come from it.
 // Every reflection draws a place for its wall. It stops if visit returns false.
 func (r *room) images(depth int, visit func(*image) bool) error {
@@ -135,27 +131,36 @@ type arrival struct {
 
 // hear returns the arrival of an image of a source at p. Its level is 1 / (0.1 + distance).
 func (r *room) hear(m *image, p vector) (a arrival) {
-	if p = m.of(p); r.mode == 4 {
+	along := func(axis int) float64 { return float64(m.sign[axis]*p[axis]) + m.offset[axis] }
+	right, front, up := along(0), along(1), along(2)
+	lengthOf := func(right float64) float64 {
+		return math.Sqrt(float64(right*right) + float64(front*front) + float64(up*up))
+	}
+	if r.mode == 4 {
 		for ear, side := range [2]float64{-1, 1} {
-			from := p.minus(vector{float64(side * r.unit / 2)})
-			distance := from.length()
-			gain, facing := m.level/(0.1+distance), math.Sqrt(1+side*from[0]/(distance+1e-4))
+			from := right - float64(side*r.unit/2)
+			distance := lengthOf(from)
+			gain, facing := m.level/(0.1+distance), math.Sqrt(1+side*from/(distance+1e-4))
 			a.gains[2*ear], a.gains[2*ear+1], a.delays[ear] = gain*(1-facing), gain*facing, distance/roomSoundSpeed
 		}
 		return a
 	}
-	distance := p.length()
-	gain, towards := m.level/(0.1+distance), vector{p[1], -p[0], p[2]}
+	distance, scale := lengthOf(right), 1.0
 	if reach := max(distance, r.unit); reach > 0 {
-		towards = towards.times(1 / reach)
+		scale = 1 / reach
 	}
-	for axis, fromMode := range [3]int{2, 1, 3} {
-		if r.mode < fromMode {
-			towards[axis] = 0
-		}
-		a.gains[1+axis] = gain * towards[axis]
+	gain, x, y, z := m.level/(0.1+distance), 0.0, 0.0, 0.0
+	if r.mode >= 1 {
+		y = -right * scale
 	}
-	a.gains[0] = gain * (1 - float64(0.293*towards.dot(towards)))
-	a.delays = [2]float64{distance / roomSoundSpeed, distance / roomSoundSpeed}
+	if r.mode >= 2 {
+		x = front * scale
+	}
+	if r.mode >= 3 {
+		z = up * scale
+	}
+	a.gains[0] = gain * (1 - float64(0.293*(float64(x*x)+float64(y*y)+float64(z*z))))
+	a.gains[1], a.gains[2], a.gains[3] = gain*x, gain*y, gain*z
+	a.delays[0], a.delays[1] = distance/roomSoundSpeed, distance/roomSoundSpeed
 	return a
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -40,27 +41,29 @@ var cosineWindows = map[int][3]float64{
 // and the window is applied as a sum over neighbouring bins. As in Csound, the amplitudes are not
 // scaled: a sinusoid shows a quarter of the size times its own, through a Hann window.
 type slidingAnalysis struct {
-	ring          []float64
-	oldest        int
-	re, im        []float64 // bin k is at k + 2, between the mirror images of the bins at the ends
-	sin, cos      []float64
-	centre, phase []float64 // in turns
-	window        [3]float64
-	sr            float64
+	ring     []float64
+	oldest   int
+	re, im   []float64 // bin k is at k + 2, between the mirror images of the bins at the ends
+	sin, cos []float64
+	phase    []float64 // in turns
+	taps     []float64 // of the window, over neighbouring bins
+	sr       float64
 }
 
 func (s *slidingAnalysis) init(c *ugens.Init, layout wire.Spectrum) error {
 	bins := binsOf(&layout)
 	if err := cmp.Or(allocate(c, layout.Size, &s.ring), allocate(c, bins+4, &s.re, &s.im),
-		allocate(c, bins, &s.sin, &s.cos, &s.centre, &s.phase)); err != nil {
+		allocate(c, bins, &s.sin, &s.cos, &s.phase)); err != nil {
 		return err
 	}
 	for k := range bins {
-		s.centre[k] = float64(k) / float64(layout.Size)
-		s.sin[k], s.cos[k] = math.Sincos(2 * math.Pi * s.centre[k])
+		s.sin[k], s.cos[k] = math.Sincos(2 * math.Pi * (float64(k) / float64(layout.Size)))
 	}
 	s.sin[bins-1] = 0
-	s.window, s.sr = cmp.Or(cosineWindows[layout.Window], [3]float64{1}), c.SR
+	w := cmp.Or(cosineWindows[layout.Window], [3]float64{1})
+	if s.taps, s.sr = []float64{w[2] / 2, -w[1] / 2, w[0], -w[1] / 2, w[2] / 2}, c.SR; w[2] == 0 {
+		s.taps = s.taps[1:4]
+	}
 	return nil
 }
 
@@ -69,22 +72,17 @@ func (s *slidingAnalysis) step(out frame, x float64) {
 	s.ring[s.oldest], s.oldest = x, (s.oldest+1)%len(s.ring)
 	bins := len(s.sin)
 	re, im := s.re[2:][:bins], s.im[2:][:bins]
-	for k, sin := range s.sin {
-		re[k], im[k] = times(re[k]+change, im[k], s.cos[k], sin)
-	}
+	simd.AddConst(re, re, change)
+	simd.Products(re, im, re, im, s.cos, s.sin, 1)
 	for d := 1; d <= 2; d++ {
 		s.re[2-d], s.im[2-d], s.re[bins+1+d], s.im[bins+1+d] = re[d], -im[d], re[bins-1-d], -im[bins-1-d]
 	}
-	own, next, beyond := s.window[0], s.window[1]/2, s.window[2]/2
-	windowed := func(x []float64) float64 {
-		return float64(own*x[2]) - float64(next*(x[1]+x[3])) + float64(beyond*(x[0]+x[4]))
-	}
-	for k, centre := range s.centre {
-		re, im := windowed(s.re[k:k+5]), windowed(s.im[k:k+5])
-		phase := angle(re, im)
-		out.amp[k], out.freq[k] = math.Sqrt(power(re, im)), s.sr*(centre+wrap(phase-s.phase[k]-centre))
-		s.phase[k] = phase
-	}
+	clear(out.amp)
+	clear(out.freq)
+	simd.AddCorrelation(out.amp, s.re[2-len(s.taps)/2:], s.taps)
+	simd.AddCorrelation(out.freq, s.im[2-len(s.taps)/2:], s.taps)
+	simd.Polar(out.amp, out.freq, out.amp, out.freq)
+	simd.Advances(out.freq, s.phase, out.amp, 1/float64(len(s.ring)), s.sr, -1)
 	out.freq[0] = math.Abs(out.freq[0]) // a change of sign is half a turn forwards
 }
 
@@ -92,12 +90,13 @@ func (s *slidingAnalysis) step(out frame, x float64) {
 // transform at the middle of the window. As in Csound, the last bin is always subtracted.
 type slidingSynthesis struct {
 	phase, weight []float64
+	re, im        []float64
 	turnsPerHz    float64
 	begun         bool
 }
 
 func (s *slidingSynthesis) init(c *ugens.Init, layout *wire.Spectrum) error {
-	if err := allocate(c, binsOf(layout), &s.phase, &s.weight); err != nil {
+	if err := allocate(c, binsOf(layout), &s.phase, &s.weight, &s.re, &s.im); err != nil {
 		return err
 	}
 	size := float64(layout.Size)
@@ -113,12 +112,10 @@ func (s *slidingSynthesis) play(out []float64, from *input) {
 		s.begun, from.seen = true, max(from.seen, from.Count-len(out))
 	}
 	for n := range out {
-		in, sum := from.take(), 0.0
-		for k, weight := range s.weight {
-			s.phase[k] = wrap(s.phase[k] + float64(in.freq[k]*s.turnsPerHz))
-			_, cos := sincos(s.phase[k])
-			sum += float64(weight * in.amp[k] * cos)
-		}
-		out[n] = sum
+		in := from.take()
+		simd.AddScaled(s.phase, in.freq, s.turnsPerHz)
+		simd.Mul(s.re, s.weight, in.amp)
+		simd.Rectangular(s.re, s.im, s.re, s.phase)
+		out[n], _ = simd.Moments(s.re)
 	}
 }

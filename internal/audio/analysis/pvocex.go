@@ -71,7 +71,9 @@ func (f *PVOC) measure() error {
 		return errors.New("it holds no frame")
 	}
 	for i := 0; i < len(f.data); i += 2 {
-		f.MaxAmp = max(f.MaxAmp, float64(f.data[i]))
+		if amp := float64(f.data[i]); amp > f.MaxAmp {
+			f.MaxAmp = amp
+		}
 	}
 	return nil
 }
