@@ -44,6 +44,15 @@ func (c *Cursor) Next() float64 {
 	return Between(c.Table, int(i), fraction)
 }
 
+// Places sets dst to the next places, in points of the table.
+func (c *Cursor) Places(dst []float64) {
+	at, step, scale := c.At, c.Step, float64(len(c.Table)-1)*0x1p-52
+	for i := range dst {
+		dst[i], at = float64(int64(at>>12))*scale, at+step
+	}
+	c.At = at
+}
+
 // Read sets dst[i] = amp[i] times the next value. An amp of one value holds throughout.
 func (c *Cursor) Read(dst, amp []float64) {
 	i, mask := 0, holdMask(amp)

@@ -33,6 +33,28 @@ func PowOf(x, y float64) float64 {
 		return float64(x * square)
 	case y == 4:
 		return float64(square * square)
+	case math.Abs(y) <= 32 && math.Abs(y) != 0.5 && math.Abs(x) > 0x1p-15 && math.Abs(x) < 0x1p15 && (x > 0 || y == float64(int(y))):
+		return smallPower(x, y)
 	}
 	return math.Pow(x, y)
+}
+
+// smallPower is x^y where no product can overflow: a power from -1/2 to 1/2, times repeated squares.
+func smallPower(x, y float64) float64 {
+	whole, product := int(math.Abs(y)), 1.0
+	if fraction := math.Abs(y) - float64(whole); fraction != 0 {
+		if fraction > 0.5 {
+			whole, fraction = whole+1, fraction-1
+		}
+		product = math.Exp(fraction * math.Log(x))
+	}
+	for ; whole != 0; whole, x = whole>>1, x*x {
+		if whole&1 != 0 {
+			product *= x
+		}
+	}
+	if y < 0 {
+		return 1 / product
+	}
+	return product
 }

@@ -60,7 +60,7 @@ func (s segment) after(n int64) segment {
 	case straight:
 		s.from += float64(float64(n) * s.step)
 	case geometric:
-		s.from *= math.Pow(s.step, float64(n))
+		s.from *= simd.PowOf(s.step, float64(n))
 	}
 	return s
 }

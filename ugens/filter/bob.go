@@ -45,20 +45,24 @@ func (*solvedLadder) tune() {}
 
 func (u *solvedLadder) run(lo, hi int) {
 	level := max(math.Abs(u.control[2]), 1e-9)
-	out, reach, perLevel := u.out[0][lo:hi], u.radians()/float64(u.steps)*level, 1/level
+	out, reach, perLevel, feedback := u.out[0][lo:hi], u.radians()/float64(u.steps), 1/level, u.control[1]
 	for i, x := range u.in[lo:hi] {
+		x = float64(x * perLevel)
+		a, b, c, d := float64(u.stage[0]*perLevel), float64(u.stage[1]*perLevel), float64(u.stage[2]*perLevel), float64(u.stage[3]*perLevel)
 		for range u.steps {
-			start, trial := u.stage, u.stage
-			for _, weights := range [...][2]float64{{0.5, 1.0 / 6}, {0.5, 1.0 / 3}, {1, 1.0 / 3}, {0, 1.0 / 6}} {
-				drive := saturate((x - float64(u.control[1]*trial[3])) * perLevel)
-				for k := range trial {
-					held := saturate(trial[k] * perLevel)
-					move := reach * (drive - held)
-					trial[k], drive = start[k]+float64(weights[0]*move), held
-					u.stage[k] += float64(weights[1] * move)
-				}
+			a0, b0, c0, d0, a1, b1, c1, d1 := a, b, c, d, a, b, c, d // at the start of the step, and on trial
+			for k := range rungeKutta {
+				drive, ta, tb, tc, td := saturate(x-float64(feedback*d1)), saturate(a1), saturate(b1), saturate(c1), saturate(d1)
+				ahead, share := reach*rungeKutta[k][0], reach*rungeKutta[k][1]
+				ta, tb, tc, td = drive-ta, ta-tb, tb-tc, tc-td
+				a1, b1, c1, d1 = a0+float64(ahead*ta), b0+float64(ahead*tb), c0+float64(ahead*tc), d0+float64(ahead*td)
+				a, b, c, d = a+float64(share*ta), b+float64(share*tb), c+float64(share*tc), d+float64(share*td)
 			}
 		}
+		u.stage[0], u.stage[1], u.stage[2], u.stage[3] = a*level, b*level, c*level, d*level
 		out[i] = u.stage[0]
 	}
 }
+
+// rungeKutta has, for each slope of a step, how far the next trial follows it, and its share in the step.
+var rungeKutta = [...][2]float64{{0.5, 1.0 / 6}, {0.5, 1.0 / 3}, {1, 1.0 / 3}, {0, 1.0 / 6}}

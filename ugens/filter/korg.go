@@ -33,18 +33,24 @@ func (u *korg35) Init(c *ugens.Init) error {
 	if u.limits = builtin.Setup(c).Kind(2) == wire.A; u.watchAll(c) {
 		u.first, u.low, u.high, u.stored = 0, 0, 0, 0
 	}
+	u.offerSweep(c, 2)
 	return nil
 }
 
 func (u *korg35) Process(b *ugens.Block) { u.play(b, u) }
 
 func (u *korg35) tune() {
-	q := u.control[1]
+	u.gain = u.share()
+	u.k, u.scale = u.loop(u.gain, u.control[1])
+}
+
+// loop returns its gain and the scale that solves it, for a share g and a resonance q.
+func (u *korg35) loop(g, q float64) (k, scale float64) {
 	if u.limits {
 		q = min(max(q, 1), 10)
 	}
-	u.gain, u.k = u.share(), 0.01+float64(0.199*q)
-	u.scale = 1 / (1 - float64(u.k*u.gain*(1-u.gain)))
+	k = 0.01 + float64(0.199*q)
+	return k, 1 / (1 - float64(k*g*(1-g)))
 }
 
 func (u *korg35) saturated(x float64) float64 {
@@ -55,17 +61,22 @@ func (u *korg35) saturated(x float64) float64 {
 }
 
 func (u *korg35) run(lo, hi int) {
-	out, g, rest, k := u.out[0][lo:hi], u.gain, 1-u.gain, u.k
+	out, g, k, scale := u.out[0][lo:hi], u.gain, u.k, u.scale
 	first, low, high, stored := u.first, u.low, u.high, u.stored
 	for i, x := range u.in[lo:hi] {
+		if u.swept > 0 {
+			g = shareOf(u.tangents[lo+i])
+			k, scale = u.loop(g, u.second[lo+i])
+		}
 		var y, taken float64
+		rest := 1 - g
 		if y, first = lowPass(x, first, g); u.highPass {
-			y = u.saturated(float64(k * u.scale * (x - y + stored)))
+			y = u.saturated(float64(k * scale * (x - y + stored)))
 			taken, high = lowPass(y, high, g)
 			_, low = lowPass(y-taken, low, g)
 			out[i], stored = y/k, float64(rest*(low-float64(g*high)))
 		} else {
-			y = u.saturated(float64(u.scale * (y + stored)))
+			y = u.saturated(float64(scale * (y + stored)))
 			out[i], low = lowPass(y, low, g)
 			_, high = lowPass(float64(k*out[i]), high, g)
 			stored = float64(rest * (float64(k*rest*low) - high))

@@ -94,11 +94,47 @@ func (u *transistorLadder) Init(c *ugens.Init) error {
 	return nil
 }
 
-func (u *transistorLadder) Process(b *ugens.Block) { runLadders([]builtin.Call{{Unit: u, Block: b}}) }
+func (u *transistorLadder) Process(b *ugens.Block) {
+	if u.linearBelow != 0 {
+		runLadders([]builtin.Call{{Unit: u, Block: b}})
+		return
+	}
+	out, in := b.Out(0), b.In(0)
+	for lo, hi := 0, 0; lo < len(in); lo = hi {
+		hi = b.Steady(lo, 1, 2)
+		g, feedback := u.tuned(b, lo)
+		output, stage, saturated := u.output, &u.stage, &u.saturated
+		for i := lo; i < hi; i++ {
+			input := in[i] / u.thermal
+			for range 2 {
+				was, drive, y := stage[3], saturate(input-float64(feedback*output)), 0.0
+				for k := range stage {
+					y = stage[k] - float64(g*saturated[k]) + float64(g*drive)
+					drive = saturate(y)
+					stage[k], saturated[k] = y, drive
+				}
+				output = (was + y) * 0.5
+			}
+			out[i] = output * u.thermal
+		}
+		u.output = output
+	}
+}
+
+// tuned returns the coefficients at a sample.
+func (u *transistorLadder) tuned(b *ugens.Block, at int) (g, feedback float64) {
+	f := b.At(1, at) / u.sr
+	tuning := 0.9988 + float64(f*(-0.6490+float64(f*(0.4955+float64(f*1.8730)))))
+	return 1 - simd.ExpOf(-math.Pi*f*tuning), 4 * max(b.At(2, at), 0) * (0.9968 + float64(f*(1.8409-float64(f*3.9364))))
+}
 
 var ladders = builtin.Interleaver{Process: func(calls []builtin.Call) {
 	for group := range slices.Chunk(calls, mostLadders) {
-		runLadders(group)
+		if len(group) == 1 {
+			group[0].Unit.Process(group[0].Block)
+		} else {
+			runLadders(group)
+		}
 	}
 }}
 
@@ -113,13 +149,6 @@ type runningLadder struct {
 	g, feedback, input, drive, was float64
 }
 
-func (r *runningLadder) tune(b *ugens.Block, at int) {
-	f := b.At(1, at) / r.sr
-	tuning := 0.9988 + float64(f*(-0.6490+float64(f*(0.4955+float64(f*1.8730)))))
-	r.g, r.steadyUntil = 1-simd.ExpOf(-math.Pi*f*tuning), b.Steady(at, 1, 2)
-	r.feedback = 4 * max(b.At(2, at), 0) * (0.9968 + float64(f*(1.8409-float64(f*3.9364))))
-}
-
 // runLadders takes each stage for all the ladders before the next.
 func runLadders(calls []builtin.Call) {
 	var room [mostLadders]runningLadder
@@ -131,7 +160,8 @@ func runLadders(calls []builtin.Call) {
 		for n := range all {
 			r := &all[n]
 			if r.input = r.in[i] / r.thermal; i == r.steadyUntil {
-				r.tune(calls[n].Block, i)
+				r.g, r.feedback = r.tuned(calls[n].Block, i)
+				r.steadyUntil = calls[n].Block.Steady(i, 1, 2)
 			}
 		}
 		for range 2 {
@@ -142,7 +172,7 @@ func runLadders(calls []builtin.Call) {
 			for k := range 4 {
 				for n := range all {
 					r := &all[n]
-					r.stage[k] += float64(r.g * (r.drive - r.saturated[k]))
+					r.stage[k] = r.stage[k] - float64(r.g*r.saturated[k]) + float64(r.g*r.drive)
 					r.drive = r.bend(r.stage[k])
 					r.saturated[k] = r.drive
 				}
@@ -167,25 +197,4 @@ func (u *transistorLadder) bend(x float64) float64 {
 		return x
 	}
 	return saturateFully(x)
-}
-
-// saturateFully is tanh up to 4, and 1 from there on.
-func saturateFully(x float64) float64 {
-	if math.Abs(x) >= 4 {
-		return math.Copysign(1, x)
-	}
-	return saturate(x)
-}
-
-// saturate is tanh. The ladder waits on ten of them a sample, so up to 1.5 it is Lambert's continued
-// fraction, cut after seven terms, which is within 4e-10 and has a shorter chain of operations.
-func saturate(x float64) float64 {
-	z := float64(x * x)
-	if z > 1.5*1.5 {
-		return math.Tanh(x)
-	}
-	zz := float64(z * z)
-	above := (135135 + float64(17325*z)) + float64(zz*(378+z))
-	below := (135135 + float64(62370*z)) + float64(zz*(3150+float64(28*z)))
-	return x * above / below
 }

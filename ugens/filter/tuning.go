@@ -8,6 +8,7 @@ import (
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
 
 // circuit is a filter that is more than equal biquads, and so has a unit of its own.
@@ -30,6 +31,10 @@ type tuning struct {
 	in       []float64
 	out      [4][]float64
 	results  int
+
+	// A circuit that sweeps follows its first controls itself, sample by sample.
+	swept            int       // how many, if it does
+	tangents, second []float64 // the first as warped gives it, and the second
 }
 
 var argNumbers = [...]int{0, 1, 2, 3, 4}
@@ -41,6 +46,15 @@ func (t *tuning) watchThese(c *ugens.Init, args []int) {
 	*t = tuning{control: [4]float64{math.NaN()}, args: args, perCycle: 1 / c.Rate(), results: len(builtin.Setup(c).Results)}
 	for _, arg := range args {
 		t.audio = t.audio || builtin.Setup(c).Kind(arg) == wire.A
+	}
+}
+
+// offerSweep says that run can follow so many controls. It will, if one of them can change within a few samples.
+func (t *tuning) offerSweep(c *ugens.Init, controls int) {
+	for _, arg := range t.args[:controls] {
+		if kind := builtin.Setup(c).Kind(arg); kind == wire.A || kind == wire.K && c.Ksmps < 4 {
+			t.swept = controls
+		}
 	}
 }
 
@@ -72,6 +86,10 @@ func (t *tuning) play(b *ugens.Block, f circuit) {
 	for i := range t.results {
 		t.out[i] = b.Out(i)
 	}
+	if t.swept > 0 {
+		t.sweep(b, f)
+		return
+	}
 	if t.audio {
 		t.playEachSample(b, f)
 		return
@@ -87,6 +105,36 @@ func (t *tuning) play(b *ugens.Block, f circuit) {
 			f.tune()
 		}
 		f.run(lo, hi)
+	}
+}
+
+// sweep tunes only for the controls that the circuit does not follow.
+func (t *tuning) sweep(b *ugens.Block, f circuit) {
+	hz, fresh := b.In(t.args[0]), math.IsNaN(t.control[0])
+	if len(hz) >= 8 && !scan.AllSame(hz) {
+		t.tangents = t.warpAll(b, hz)
+		t.control[0], t.tangent = hz[len(hz)-1], t.tangents[len(hz)-1]
+	} else {
+		t.tangents = b.Temp(1)
+		for i, v := range hz {
+			if v != t.control[0] {
+				t.control[0], t.tangent = v, biquad.Warp(v*t.perCycle)
+			}
+			t.tangents[i] = t.tangent
+		}
+	}
+	t.second = b.In(t.args[t.swept-1])
+	for lo, hi := 0, 0; lo < len(hz); lo = hi {
+		hi = b.Steady(lo, t.args[t.swept:]...)
+		for i := t.swept; i < len(t.args); i++ {
+			v := b.At(t.args[i], lo)
+			fresh, t.control[i] = fresh || v != t.control[i], v
+		}
+		if fresh && t.swept < len(t.args) {
+			f.tune()
+		}
+		f.run(lo, hi)
+		fresh = false
 	}
 }
 

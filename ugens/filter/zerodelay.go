@@ -41,13 +41,13 @@ func init() {
 		cutoffParam+qualityParam,
 		saw+"out zdf_ladder("+sweep+", 18)",
 		builtin.Form{Signature: "ares <- asig, xcf, xQ, iskip=0", New: func() ugens.Unit {
-			return &linearLadder{limits: true, law: func(q float64) float64 { return (q - 0.5) * (4 / 24.5) }}
+			return &linearLadder{from: 0.5, slope: 4 / 24.5}
 		}})
 	declare("vclpf", "The linear four-pole low-pass ladder of Moog and ARP synthesisers, with the structure of the analogue circuit.",
 		ladderParams,
 		saw+"out vclpf("+sweep+", .7)",
 		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", New: func() ugens.Unit {
-			return &linearLadder{transposed: true, law: func(resonance float64) float64 { return 4 * min(max(resonance, 0), 1) }}
+			return &linearLadder{transposed: true, slope: 4}
 		}})
 }
 
@@ -59,10 +59,9 @@ func lowPass(x, s, share float64) (y, next float64) {
 	return y, y + v
 }
 
-func (t *tuning) share() float64 {
-	g := t.warped()
-	return g / (1 + g)
-}
+func shareOf(g float64) float64 { return g / (1 + g) }
+
+func (t *tuning) share() float64 { return shareOf(t.warped()) }
 
 // watchAll takes every argument between the input and iskip as a control, and reports whether iskip is 0.
 func (t *tuning) watchAll(c *ugens.Init) (afresh bool) {
@@ -81,6 +80,7 @@ func (u *onePole) Init(c *ugens.Init) error {
 	if u.watchAll(c) {
 		u.state = 0
 	}
+	u.offerSweep(c, 1)
 	return nil
 }
 
@@ -103,10 +103,13 @@ func (u *onePole) tune() {
 }
 
 func (u *onePole) run(lo, hi int) {
-	out, s := u.out[0][lo:hi], u.state
+	out, s, gain := u.out[0][lo:hi], u.state, u.gain
 	for i, x := range u.in[lo:hi] {
+		if u.swept > 0 {
+			gain = shareOf(u.tangents[lo+i])
+		}
 		var y float64
-		y, s = lowPass(x, s, u.gain)
+		y, s = lowPass(x, s, gain)
 		out[i] = float64(u.low*y) + float64(u.dry*x)
 	}
 	u.state = s
@@ -117,6 +120,7 @@ type twoPole struct {
 	tuning
 	g, loss, scale float64
 	mix            [3]float64 // of low, band and high in a single result
+	damped         float64    // if not 0, the mix of band is this times the damping
 	s1, s2         float64
 }
 
@@ -124,6 +128,7 @@ func (u *twoPole) Init(c *ugens.Init) error {
 	if u.watchAll(c) {
 		u.s1, u.s2 = 0, 0
 	}
+	u.offerSweep(c, 2)
 	return nil
 }
 
@@ -138,23 +143,34 @@ func (u *twoPole) damp(damping float64) {
 func (u *twoPole) tune() {
 	damping := 1 / u.control[1]
 	u.damp(damping)
-	u.mix = [3]float64{}
+	u.mix, u.damped = [3]float64{}, 0
 	if mode := u.control[2]; mode > -1 && mode < 7 {
-		u.mix = [...][3]float64{{1, 0, 0}, {0, 0, 1}, {0, 1, 0}, {0, damping, 0}, {1, 0, 1}, {1, -damping, 1}, {1, 0, -1}}[int(mode)]
+		u.mix = [...][3]float64{{1, 0, 0}, {0, 0, 1}, {0, 1, 0}, {0, 0, 0}, {1, 0, 1}, {1, 0, 1}, {1, 0, -1}}[int(mode)]
+		if u.damped = [7]float64{3: 1, 5: -1}[int(mode)]; u.damped != 0 {
+			u.mix[1] = u.damped * damping
+		}
 	}
 }
 
 func (u *twoPole) run(lo, hi int) {
-	s1, s2 := u.s1, u.s2
+	s1, s2, g, loss, scale, ofBand := u.s1, u.s2, u.g, u.loss, u.scale, u.mix[1]
 	for i := lo; i < hi; i++ {
-		high := float64((u.in[i] - s2 - float64(u.loss*s1)) * u.scale)
-		rise := float64(u.g * high)
+		if u.swept > 0 {
+			damping := 1 / u.second[i]
+			g = u.tangents[i]
+			loss = damping + g
+			if scale = 1 / (1 + float64(g*loss)); u.damped != 0 {
+				ofBand = u.damped * damping
+			}
+		}
+		high := float64((u.in[i] - s2 - float64(loss*s1)) * scale)
+		rise := float64(g * high)
 		band := rise + s1
-		climb := float64(u.g * band)
+		climb := float64(g * band)
 		low := climb + s2
 		s1, s2 = band+rise, low+climb
 		if u.results == 1 {
-			u.out[0][i] = float64(u.mix[0]*low) + float64(u.mix[1]*band) + float64(u.mix[2]*high)
+			u.out[0][i] = float64(u.mix[0]*low) + float64(ofBand*band) + float64(u.mix[2]*high)
 		} else {
 			u.out[0][i], u.out[1][i], u.out[2][i] = low, band, high
 		}
@@ -165,42 +181,56 @@ func (u *twoPole) run(lo, hi int) {
 // linearLadder is four one-pole filters in a negative feedback loop.
 type linearLadder struct {
 	tuning
-	law                   func(control float64) (feedback float64)
-	transposed            bool // the stages are in transposed direct form II, which keeps (1 - gain) times the state
-	limits, limiting      bool // an audio-rate quality is held to its range; and it is one
+	from, slope           float64 // the feedback is (control - from) slope
+	transposed            bool    // the stages are in transposed direct form II, which keeps (1 - gain) times the state
+	limiting              bool    // the feedback is held to its range, as it is for any resonance and for an audio-rate quality
 	gain, feedback, scale float64
 	state                 [4]float64
 }
 
 func (u *linearLadder) Init(c *ugens.Init) error {
-	if u.limiting = u.limits && builtin.Setup(c).Kind(2) == wire.A; u.watchAll(c) {
+	if u.limiting = u.transposed || builtin.Setup(c).Kind(2) == wire.A; u.watchAll(c) {
 		u.state = [4]float64{}
+	}
+	if !u.transposed {
+		u.offerSweep(c, 2)
 	}
 	return nil
 }
 
 func (u *linearLadder) Process(b *ugens.Block) { u.play(b, u) }
 
-func (u *linearLadder) tune() {
-	g, k := u.share(), u.law(u.control[1])
+// loop returns the feedback and the scale for a share g and the second control.
+func (u *linearLadder) loop(g, control float64) (feedback, scale float64) {
+	k := (control - u.from) * u.slope
 	if u.limiting {
 		k = min(max(k, 0), 4)
 	}
+	return k * (1 - g), 1 / (1 + float64(k*(g*g)*(g*g)))
+}
+
+func (u *linearLadder) tune() {
+	g := u.share()
 	if u.transposed {
 		ratio := (1 - u.gain) / (1 - g)
 		for i := range u.state {
 			u.state[i] *= ratio
 		}
 	}
-	u.gain, u.feedback, u.scale = g, k*(1-g), 1/(1+float64(k*(g*g)*(g*g)))
+	u.gain = g
+	u.feedback, u.scale = u.loop(g, u.control[1])
 }
 
 func (u *linearLadder) run(lo, hi int) {
-	out, g := u.out[0][lo:hi], u.gain
+	out, g, feedback, scale := u.out[0][lo:hi], u.gain, u.feedback, u.scale
 	s1, s2, s3, s4 := u.state[0], u.state[1], u.state[2], u.state[3]
 	for i, x := range u.in[lo:hi] {
+		if u.swept > 0 {
+			g = shareOf(u.tangents[lo+i])
+			feedback, scale = u.loop(g, u.second[lo+i])
+		}
 		stored := float64(g*g*(float64(g*s1)+s2)) + (float64(g*s3) + s4)
-		y := float64((x - float64(u.feedback*stored)) * u.scale)
+		y := float64((x - float64(feedback*stored)) * scale)
 		y, s1 = lowPass(y, s1, g)
 		y, s2 = lowPass(y, s2, g)
 		y, s3 = lowPass(y, s3, g)

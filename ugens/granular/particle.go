@@ -53,7 +53,7 @@ func (g glide) course(phase, late, speed, size float64) course {
 		c.push = rise / g.frames
 	default:
 		root := (1 - g.shape) / g.shape
-		c.bend = math.Pow(root, 2/g.frames)
+		c.bend = simd.PowOf(root, 2/g.frames)
 		c.push = (c.step - rise/(float64(root*root)-1)) * (1 - c.bend)
 	}
 	return c
@@ -175,7 +175,7 @@ type trainlet struct {
 
 func newTrainlet(gain, harmonics, a float64, c course) trainlet {
 	n := math.Floor(within(harmonics, 1, math.MaxInt32))
-	t, sum := trainlet{course: c, harmonics: n, a: a, top: math.Pow(a, n+1)}, n+1
+	t, sum := trainlet{course: c, harmonics: n, a: a, top: simd.PowOf(a, n+1)}, n+1
 	if math.Abs(a) != 1 {
 		sum = (1 - math.Abs(t.top)) / (1 - math.Abs(a))
 	}

@@ -86,7 +86,7 @@ func (u *dam) Process(b *ugens.Block) {
 		threshold := thresholds[i]
 		wanted := float64((u.level-threshold)*u.above) + threshold
 		if u.level <= threshold {
-			wanted = threshold * math.Pow(u.level/threshold, u.below)
+			wanted = threshold * simd.PowOf(u.level/threshold, u.below)
 		}
 		if target := wanted / u.level; u.gain < target {
 			u.gain += u.rise

@@ -106,7 +106,7 @@ func (u *clip) bend(x float64) float64 {
 	case u.method == 1:
 		return u.limit * math.Sin(math.Pi/2*x/u.limit)
 	}
-	return u.limit * math.Tanh(x/u.limit) / tanhOfOne
+	return u.limit * simd.TanhOf(x/u.limit) / tanhOfOne
 }
 
 type powerShape struct{ fullScale float64 }
@@ -127,7 +127,7 @@ func (u *powerShape) Process(b *ugens.Block) {
 		case powers[i] == 0:
 			out[i] = u.fullScale
 		default:
-			out[i] = math.Copysign(math.Pow(math.Abs(x)/u.fullScale, powers[i])*u.fullScale, x)
+			out[i] = math.Copysign(simd.PowOf(math.Abs(x)/u.fullScale, powers[i])*u.fullScale, x)
 		}
 	}
 }

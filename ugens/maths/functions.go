@@ -31,7 +31,7 @@ func tunes(from, to, hertz string) string {
 
 func init() {
 	function("abs", "The magnitude of a number.", "xres: the magnitude, 0 or more\nxx: any number",
-		shapes("abs(asine) - 0.5"), math.Abs, absolutes)
+		shapes("abs(asine) - 0.5"), math.Abs, simd.Abs)
 	function("signum", "1 for a positive number, -1 for a negative one and 0 for zero.", "xres: 1, 0 or -1\nxx: any number",
 		shapes("0.3 * signum(asine + 0.1)"), signum, nil)
 	function("int", "The whole part of a number, dropping the fraction.", "xres: the whole part\nxx: any number",
@@ -46,7 +46,7 @@ func init() {
 		tunes("2.01", "7", "110 * ceil(kx)"), ceil, nil)
 
 	function("sqrt", "The square root.", "xres: the root\nxx: a number, 0 or more",
-		tunes("1", "4", "220 * sqrt(kx)"), math.Sqrt, squareRoots)
+		tunes("1", "4", "220 * sqrt(kx)"), math.Sqrt, simd.Sqrt)
 	function("cbrt", "The cube root.", "xres: the root, with the sign of x\nxx: any number, or an array",
 		"icubes[] fillarray 27, -8\niroots[] cbrt icubes\nprintarray iroots", math.Cbrt, nil)
 	function("limit1", "Holds a number between 0 and 1.", "xres: the nearest value from 0 to 1\nxx: any number, or an array",
@@ -77,24 +77,12 @@ func init() {
 	function("cosh", "The hyperbolic cosine.", "xres: (e^x + e^-x) / 2\nxx: a number within 710 either way",
 		shapes("0.1 * cosh(3 * asine) - 0.4"), math.Cosh, nil)
 	function("tanh", "The hyperbolic tangent, a soft clipper.", "xres: a value between -1 and 1\nxx: any number",
-		shapes("0.5 * tanh(5 * asine)"), math.Tanh, nil)
+		shapes("0.5 * tanh(5 * asine)"), simd.TanhOf, simd.Tanh)
 
 	function("qinf", "1 for positive infinity, -1 for negative infinity, and otherwise 0.", "xres: 1, -1 or 0\nxx: the value to test",
 		"prints \"%d\\n\", qinf(exp(1000 * p3 + 1000))", infinity, nil)
 	function("qnan", "1 for a value that is not a number, and otherwise 0.", "xres: 1 or 0\nxx: the value to test",
 		"prints \"%d\\n\", qnan(sqrt(-p3))", notANumber, nil)
-}
-
-func absolutes(dst, x []float64) {
-	for i, v := range x[:len(dst)] {
-		dst[i] = math.Abs(v)
-	}
-}
-
-func squareRoots(dst, x []float64) {
-	for i, v := range x[:len(dst)] {
-		dst[i] = math.Sqrt(v)
-	}
 }
 
 func signum(x float64) float64 {

@@ -186,7 +186,7 @@ func expCurve(x, steepness, _, _, _ float64) float64 {
 	if steepness <= 1 {
 		return x
 	}
-	return (math.Pow(steepness, x) - 1) / (steepness - 1)
+	return (simd.PowOf(steepness, x) - 1) / (steepness - 1)
 }
 
 func logCurve(x, steepness, _, _, _ float64) float64 {

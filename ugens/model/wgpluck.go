@@ -90,16 +90,8 @@ func (u *twoRailString) displace(p int, height float64) {
 	u.line.Add(2*u.points-1-p, -height)
 }
 
-// height returns the displacement of the string at point p.
-func (u *twoRailString) height(p int) float64 {
-	if p >= u.points {
-		p -= u.points
-	}
-	return u.line.At(p+1) - u.line.At(2*u.points-1-p)
-}
-
 func (u *twoRailString) Process(b *ugens.Block) {
-	out, bridge := b.Out(0), u.bridge
+	out := b.Out(0)
 	var drive []float64
 	if len(builtin.Wires(b).Args) > 5 {
 		drive = b.In(5)
@@ -113,16 +105,39 @@ func (u *twoRailString) Process(b *ugens.Block) {
 		place := int(pickup * 256 * float64(u.points))
 		p, fraction := place/256, float64(place%256)/256
 		pass := (1 - middleUnlessInside(b.At(4, lo))) / float64(u.ticks)
-		for i := lo; i < hi; i++ {
-			out[i] = amp * delayline.Linear(u.height(p), u.height(p+1), fraction)
-			if drive != nil && amp != 0 {
-				u.displace(1, 0.5*drive[i]/amp)
-			}
-			for range u.ticks {
-				bridge = float64(bridge*(1-pass)) + float64(u.line.At(2*u.points-2)*pass)
-				u.line.Push(bridge)
-			}
+		if drive == nil || amp == 0 {
+			u.run(out[lo:hi], nil, amp, p, fraction, pass)
+		} else {
+			u.run(out[lo:hi], drive[lo:hi], amp, p, fraction, pass)
 		}
 	}
+}
+
+// run hears the string a fraction past point p. Its displacement there is the difference of the two
+// waves, and the bridge lets a share pass of each change through.
+func (u *twoRailString) run(out, drive []float64, amp float64, p int, fraction, pass float64) {
+	ring, next := u.line.Ring()
+	size, bridge, keep := len(ring), u.bridge, 1-pass
+	// ahead returns the index that lies less than a lap after next.
+	ahead := func(distance int) int {
+		if next+distance >= size {
+			return next + distance - size
+		}
+		return next + distance
+	}
+	p, q := p%u.points, (p+1)%u.points
+	for i := range out {
+		out[i] = amp * delayline.Linear(ring[ahead(size-1-p)]-ring[ahead(p+1)], ring[ahead(size-1-q)]-ring[ahead(q+1)], fraction)
+		if drive != nil {
+			height := 0.5 * drive[i] / amp
+			ring[ahead(size-2)] += height
+			ring[ahead(2)] -= height
+		}
+		for range u.ticks {
+			bridge = float64(bridge*keep) + float64(ring[ahead(2)]*pass)
+			ring[next], next = bridge, ahead(1)
+		}
+	}
+	u.line.Seek(next)
 	u.bridge = bridge
 }

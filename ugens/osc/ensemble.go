@@ -3,6 +3,7 @@ package osc
 import (
 	"fmt"
 	"math"
+	"slices"
 	"unsafe"
 
 	"github.com/fmrender/fmrender/internal/builtin"
@@ -83,8 +84,8 @@ type ensemble struct {
 	eqMaps     [3]*ugens.Table
 	eqMode     int // or -1
 	eqGlides   bool
-	filters    [32]biquad.Coefficients // of one member, for each period of a run
-	sr, period float64                 // period is ksmps
+	filters    [4][32]biquad.Coefficients // of four members, for each period of a run
+	sr, period float64                    // period is ksmps
 }
 
 func (e *ensemble) Init(c *ugens.Init) (err error) {
@@ -178,7 +179,7 @@ func (e *ensemble) Process(b *ugens.Block) {
 	}
 	for first, end := 0, 0; first < len(waves); first = end {
 		lo, hi := b.Period(first)
-		for end = first + 1; end < len(waves) && end-first < len(e.filters) && waves[end] == waves[first]; end++ {
+		for end = first + 1; end < len(waves) && end-first < len(e.filters[0]) && waves[end] == waves[first]; end++ {
 			_, next := b.Period(end)
 			if next-lo != (end+1-first)*int(e.period) {
 				break
@@ -192,8 +193,8 @@ func (e *ensemble) Process(b *ugens.Block) {
 		for i := range k {
 			k[i] = all[i][first:end]
 		}
-		for i := range e.members {
-			e.play(b, out[lo:hi], wave, &e.members[i], &k)
+		for four := range slices.Chunk(e.members, len(e.filters)) {
+			e.play(b, out[lo:hi], wave, four, &k)
 		}
 		e.started = true
 	}
@@ -239,8 +240,28 @@ func mapped(table *ugens.Table, x float64) float64 {
 	return index.LineAt(table.Data, max(x, -1))
 }
 
-// play adds some periods of a member to out. Across each, its amplitude, phase and equaliser glide to their new values.
-func (e *ensemble) play(b *ugens.Block, out, wave []float64, m *member, k *bankControls) {
+// play adds some periods of up to four members to out.
+func (e *ensemble) play(b *ugens.Block, out, wave []float64, members []member, k *bankControls) {
+	var q simd.GlidingBiquads
+	for lane := range members {
+		q.In[lane] = b.Temp(4 + lane)[:len(out)]
+		e.sound(b, q.In[lane], wave, &members[lane], k, &e.filters[lane])
+	}
+	sounds := q.In
+	if e.eqMode >= 0 {
+		for lane := range q.Out {
+			q.In[lane], q.Out[lane] = q.In[min(lane, len(members)-1)], b.Temp(lane)[:len(out)]
+		}
+		e.equalise(&q, members, len(k[bankHz]))
+		sounds = q.Out
+	}
+	for _, x := range sounds[:len(members)] {
+		simd.Add(out, out, x)
+	}
+}
+
+// sound writes a member's wave, and the aims of its equaliser. Across each period, its amplitude and phase glide to their new values.
+func (e *ensemble) sound(b *ugens.Block, out, wave []float64, m *member, k *bankControls, filters *[32]biquad.Coefficients) {
 	periods, perFrame, perHz := len(k[bankHz]), 1/e.period, e.period/e.sr
 	pitches, levels, slopes := b.Temp(0)[:periods], b.Temp(1)[:periods], b.Temp(2)[:periods]
 	if !e.started {
@@ -256,34 +277,43 @@ func (e *ensemble) play(b *ugens.Block, out, wave []float64, m *member, k *bankC
 		shift, amp, swing, eq := e.aim(m, k, p)
 		pitches[p] = k[bankHz][p] + float64((m.swing+swing)*0.5*k[bankHzDepth][p]) + float64((shift-m.shift)*perFrame*e.sr)
 		slopes[p] = float64((amp - m.amp) * perFrame)
-		levels[p], e.filters[p] = m.amp+slopes[p], eq
+		levels[p], filters[p] = m.amp+slopes[p], eq
 		m.shift, m.amp, m.swing = shift, amp, swing
 	}
-	plain, shaped, frames := b.Temp(3)[:len(out)], b.Temp(4)[:len(out)], len(out)/periods
+	plain := b.Temp(3)[:len(out)]
 	e.phase.At = m.phase
 	e.phase.Scan(plain, wave, pitches, unity, true)
 	m.phase = e.phase.At
-	simd.GlideGain(shaped, plain, levels, slopes, frames)
-	for p := 0; p < periods && e.eqMode >= 0; p++ {
-		x := shaped[p*frames:][:frames]
-		if e.eqGlides {
-			glide(&m.eq, x, e.filters[p], perFrame)
-		} else {
-			m.eq.Coefficients = e.filters[p]
-			m.eq.Run(x, x)
-		}
-	}
-	simd.Add(out, out, shaped)
+	simd.GlideGain(out, plain, levels, slopes, len(out)/periods)
 }
 
-// glide filters x in place while the coefficients move towards others, by a share of the way in each sample.
-func glide(f *biquad.Direct1, x []float64, to biquad.Coefficients, share float64) {
-	b0, b1, b2, a1, a2, x1, x2, y1, y2 := f.B0, f.B1, f.B2, f.A1, f.A2, f.X1, f.X2, f.Y1, f.Y2
-	steps := [...]float64{float64((to.B0 - b0) * share), float64((to.B1 - b1) * share), float64((to.B2 - b2) * share), float64((to.A1 - a1) * share), float64((to.A2 - a2) * share)}
-	for i, x0 := range x {
-		b0, b1, b2, a1, a2 = b0+steps[0], b1+steps[1], b2+steps[2], a1+steps[3], a2+steps[4]
-		x[i] = float64(b0*x0) + float64(b1*x1) + float64(b2*x2) - float64(a2*y2) - float64(a1*y1)
-		x1, x2, y1, y2 = x0, x1, x[i], y1
+// equalise runs the filters of the members side by side. In each period they jump or glide to their aims.
+func (e *ensemble) equalise(q *simd.GlidingBiquads, members []member, periods int) {
+	frames, share := len(q.In[0])/periods, 1/e.period
+	for lane := range members {
+		f := &members[lane].eq
+		q.X1[lane], q.X2[lane], q.Y1[lane], q.Y2[lane] = f.X1, f.X2, f.Y1, f.Y2
 	}
-	*f = biquad.Direct1{Coefficients: to, X1: x1, X2: x2, Y1: y1, Y2: y2}
+	for p := range periods {
+		for lane := range members {
+			from, to := &members[lane].eq.Coefficients, &e.filters[lane][p]
+			if !e.eqGlides {
+				*from = *to
+			}
+			q.B0[lane], q.B1[lane], q.B2[lane], q.A1[lane], q.A2[lane] = from.B0, from.B1, from.B2, from.A1, from.A2
+			for i, change := range [...]float64{to.B0 - from.B0, to.B1 - from.B1, to.B2 - from.B2, to.A1 - from.A1, to.A2 - from.A2} {
+				q.Steps[i][lane] = change * share
+			}
+			*from = *to
+		}
+		if e.eqGlides {
+			q.Glide(p*frames, (p+1)*frames)
+		} else {
+			q.Run(simd.Direct1, p*frames, (p+1)*frames)
+		}
+	}
+	for lane := range members {
+		f := &members[lane].eq
+		f.X1, f.X2, f.Y1, f.Y2 = q.X1[lane], q.X2[lane], q.Y1[lane], q.Y2[lane]
+	}
 }

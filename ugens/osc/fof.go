@@ -77,8 +77,9 @@ type burst struct {
 	glide                 float64 // what the step gains with each sample
 	rise, riseStep        int
 	decayStep             int
-	riseLength, decayFrom int // the ages at which the rise ends and the decay starts
-	level, damping        float64
+	riseLength, decayFrom int        // the ages at which the rise ends and the decay starts
+	levels                [4]float64 // of the next samples
+	fall                  float64    // what four samples leave of a level
 }
 
 type fof struct {
@@ -162,7 +163,8 @@ func (f *fof) newBurst(b *ugens.Block, i, late int) (g burst, sounds bool) {
 	if g.length <= 0 || !f.endless && g.length > f.total-g.start {
 		return g, false
 	}
-	if g.level = f.octaviate(b.At(fofOctave, i)); g.level == 0 {
+	level := f.octaviate(b.At(fofOctave, i))
+	if level == 0 {
 		return g, false
 	}
 	formant := b.At(fofFormant, i)
@@ -170,7 +172,7 @@ func (f *fof) newBurst(b *ugens.Block, i, late int) (g burst, sounds bool) {
 		g.phase = whole(float64(late)*formant/fundamental) & (cycle - 1)
 	}
 	g.step = whole(formant * f.scale)
-	g.damping = simd.ExpOf(b.At(fofBand, i) * (-math.Pi / f.sr))
+	damping := simd.ExpOf(b.At(fofBand, i) * (-math.Pi / f.sr))
 	if rise := b.At(fofRise, i); rise >= 1/f.sr && formant != 0 {
 		elapsed := g.phase
 		if formant < 0 && g.phase != 0 {
@@ -179,9 +181,13 @@ func (f *fof) newBurst(b *ugens.Block, i, late int) (g burst, sounds bool) {
 		g.rise, g.riseStep = max(0, whole(float64(elapsed)/math.Abs(formant)/rise)), max(1, whole(f.scale/rise))
 		g.riseLength = (cycle - g.rise + g.riseStep - 1) / g.riseStep
 		// The level is xamp at the end of the rise.
-		g.level /= power(g.damping, cycle/g.riseStep)
+		level /= power(damping, cycle/g.riseStep)
 	}
-	g.level *= b.At(fofAmp, i)
+	level *= b.At(fofAmp, i)
+	for k := range g.levels {
+		g.levels[k], level = level, level*damping
+	}
+	g.fall = damping * damping * (damping * damping)
 	g.decayFrom = g.length
 	if decay := b.At(fofDecay, i); whole(decay*f.sr) > 0 {
 		g.decayFrom, g.decayStep = g.length-whole(decay*f.sr), whole(f.scale/decay)
@@ -218,11 +224,7 @@ func (f *fof) add(b *ugens.Block, out []float64, g *burst, from int, formant []f
 		return
 	}
 	levels, wave := b.Temp(0)[:n], b.Temp(1)[:n]
-	level, damping := g.level, g.damping
-	for i := range levels {
-		levels[i], level = level, level*damping
-	}
-	g.level = level
+	g.fade(levels)
 	if rising := min(n, g.riseLength-age); rising > 0 {
 		f.shapeBy(levels[:rising], wave, g.rise+age*g.riseStep, g.riseStep)
 	}
@@ -244,6 +246,19 @@ func (f *fof) add(b *ugens.Block, out []float64, g *burst, from int, formant []f
 	phase.Scan(wave, f.wave.Data, steps, levels, true)
 	g.phase = int(phase.At >> (32 - scan.PhaseBits))
 	simd.Add(out[from:from+n], out[from:], wave)
+}
+
+// fade writes the next levels.
+func (g *burst) fade(dst []float64) {
+	a, b, c, d, fall := g.levels[0], g.levels[1], g.levels[2], g.levels[3], g.fall
+	for ; len(dst) >= 4; dst = dst[4:] {
+		dst[0], dst[1], dst[2], dst[3] = a, b, c, d
+		a, b, c, d = a*fall, b*fall, c*fall, d*fall
+	}
+	for i := range dst {
+		dst[i], a, b, c, d = a, b, c, d, a*fall
+	}
+	g.levels = [...]float64{a, b, c, d}
 }
 
 // shapeBy multiplies levels by the points of the rise shape from a phase on.

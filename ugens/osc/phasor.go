@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
-	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
@@ -20,20 +19,6 @@ func init() {
 			{Signature: "ares <- xcps, iphs=0", New: ugens.New[phasor]},
 			{Signature: "kres <- kcps, iphs=0", New: ugens.New[phasor]},
 		},
-	}, builtin.Opcode{
-		Name: "poscil", Family: family,
-		Doc:     "A table oscillator with linear interpolation and a floating-point phase, which keeps very low frequencies exact.",
-		Params:  tableParams,
-		Resumes: "iphs<0",
-		Example: "out poscil:a(poscil:k(.5, .5), 440)",
-		Forms:   bothRates("ifn=-1, iphs=0", func() ugens.Unit { return &poscil{lookup: scan.Linear} }),
-	}, builtin.Opcode{
-		Name: "poscil3", Family: family,
-		Doc:     "A table oscillator with cubic interpolation and a floating-point phase, which keeps very low frequencies exact.",
-		Params:  tableParams,
-		Resumes: "iphs<0",
-		Example: "iwave ftgen 0, 0, -50, 10, 1, .4\nout poscil3:a(.5, 220, iwave)",
-		Forms:   bothRates("ifn=-1, iphs=0", func() ugens.Unit { return &poscil{lookup: scan.Cubic} }),
 	})
 }
 
@@ -104,52 +89,4 @@ func (p *phasor) Process(b *ugens.Block) {
 		return
 	}
 	p.fill(b.Out(0), scan.Signal(b, 0), 1, false)
-}
-
-// poscil counts its phase in points of the table.
-type poscil struct {
-	ramp
-	table  *ugens.Table
-	size   int // of the table when the phase was last moved
-	rate   float64
-	lookup scan.Lookup
-}
-
-func (p *poscil) Init(c *ugens.Init) (err error) {
-	if p.table, err = c.Table(c.Float(2)); err != nil {
-		return err
-	}
-	p.rate = c.Rate()
-	if p.fit(); c.Float(3) >= 0 {
-		p.at = math.Mod(c.Float(3)*float64(p.size), float64(p.size))
-	}
-	return nil
-}
-
-// fit keeps the place in the cycle when the table's size changes.
-func (p *poscil) fit() {
-	if size := p.table.Len(); size != p.size {
-		p.at *= float64(size) / float64(max(p.size, 1))
-		p.size = size
-	}
-	p.scale = float64(p.size) * (1 / p.rate)
-}
-
-func (p *poscil) Process(b *ugens.Block) {
-	if p.size != p.table.Len() {
-		p.fit()
-	}
-	out, table, index := b.Out(0), p.table.Data, simd.Index{Scale: 1}
-	if len(out) == 1 && p.lookup == scan.Linear {
-		out[0] = index.LineAt(table, p.at) * scan.First(b, 0)
-		p.at = wrap(p.at+float64(scan.First(b, 1)*p.scale), float64(p.size), true)
-		return
-	}
-	p.fill(out, scan.Signal(b, 1), float64(p.size), true)
-	if p.lookup == scan.Linear {
-		index.Read(out, table, out, scan.Signal(b, 0), true)
-		return
-	}
-	readAround(out, table)
-	scan.Amplify(b, out, 0)
 }

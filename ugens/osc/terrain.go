@@ -205,18 +205,14 @@ func traceSuperformula(b *ugens.Block, x, y, levels []float64) {
 		simd.MulConst(second, second, math.Trunc(b.At(m2, lo))/4)
 		simd.Cos(first, first)
 		simd.Sin(second, second)
-		for i := range first {
-			second[i] = powerOf(powerOf(first[i]/a, firstPower)+powerOf(second[i]/c, secondPower), root)
-		}
+		sum := b.Temp(2)[lo:hi]
+		simd.DivConst(first, first, a)
+		simd.DivConst(second, second, c)
+		simd.Power(sum, first, firstPower)
+		simd.Power(first, second, secondPower)
+		simd.Add(sum, sum, first)
+		simd.Power(second, sum, root)
 	}
 	simd.Cos(x, y)
 	simd.Sin(y, y)
-}
-
-// powerOf returns |x|^y, more quickly than math.Pow and a little less exactly.
-func powerOf(x, y float64) float64 {
-	if y == 0 {
-		return 1
-	}
-	return simd.ExpOf(y * math.Log(math.Abs(x)))
 }

@@ -3,7 +3,6 @@ package vector
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
@@ -16,7 +15,7 @@ type combine func(dst, x, y []float64)
 
 func power(dst, x, y []float64) {
 	for i := range dst {
-		dst[i] = math.Pow(x[i], y[i])
+		dst[i] = simd.PowOf(x[i], y[i])
 	}
 }
 

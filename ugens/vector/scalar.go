@@ -20,19 +20,19 @@ type withScalar func(dst, x []float64, c float64)
 
 func raise(dst, x []float64, c float64) {
 	for i := range x {
-		dst[i] = math.Pow(x[i], c)
+		dst[i] = simd.PowOf(x[i], c)
 	}
 }
 
 func raiseTo(dst, x []float64, c float64) {
 	for i := range x {
-		dst[i] = math.Pow(c, x[i])
+		dst[i] = simd.PowOf(c, x[i])
 	}
 }
 
 func addRaisedTo(dst, x []float64, c float64) {
 	for i := range x {
-		dst[i] = x[i] + math.Pow(c, x[i])
+		dst[i] = x[i] + simd.PowOf(c, x[i])
 	}
 }
 

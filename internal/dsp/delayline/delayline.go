@@ -89,5 +89,8 @@ func (l *Line) Span(spare []float64, age int) []float64 {
 // Ring returns the line's memory and the index of the next write, for loops that index it themselves.
 func (l *Line) Ring() (ring []float64, next int) { return l.ring, l.next }
 
+// Seek sets the index of the next write, after such a loop has written.
+func (l *Line) Seek(next int) { l.next = next }
+
 // Unwrapped returns how many samples can be written before the ring wraps.
 func (l *Line) Unwrapped() int { return len(l.ring) - l.next }
