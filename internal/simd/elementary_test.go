@@ -56,7 +56,7 @@ func TestShortcutsGiveTheBitsOfPackageMath(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x, y, whole := anyFloat.Draw(t, "x"), anyFloat.Draw(t, "y"), float64(rapid.IntRange(-2, 9).Draw(t, "whole"))
 		near := math.Nextafter(whole*y, 0) // where the quotient rounds up
-		requireBits(t, []float64{ModOf(x, y), ModOf(whole*y, y), ModOf(near, y), PowOf(x, whole)},
-			[]float64{math.Mod(x, y), math.Mod(whole*y, y), math.Mod(near, y), math.Pow(x, whole)})
+		requireBits(t, []float64{ModOf(x, y), ModOf(whole*y, y), ModOf(near, y), PowOf(x, whole), PowOf(x, y)},
+			[]float64{math.Mod(x, y), math.Mod(whole*y, y), math.Mod(near, y), math.Pow(x, whole), math.Pow(x, y)})
 	})
 }

@@ -63,10 +63,13 @@ func Cubic(before, y0, y1, after, f float64) float64 {
 func GlideCubic(dst, x []float64, fraction, step float64) {
 	x = x[:len(dst)+3]
 	i := fours(len(dst))
-	if i > 0 {
+	if i > 0 && useAVX512 {
+		i &^= 7
+		glideCubicAVX512(&dst[0], &x[0], fraction, step, i)
+	} else if i > 0 {
 		glideCubicAVX2(&dst[0], &x[0], fraction, step, i)
-		fraction += float64(i) * step
 	}
+	fraction += float64(i) * step
 	for ; i < len(dst); i++ {
 		p := (*[4]float64)(x[i : i+4])
 		dst[i] = Cubic(p[0], p[1], p[2], p[3], fraction)

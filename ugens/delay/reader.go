@@ -119,13 +119,17 @@ func (r *reader) shortest(b *ugens.Block, i int) int {
 
 func (p place) read(l *loop, b *ugens.Block, lead int) {
 	out, age := b.Out(0), p.whole+lead
-	switch p.how {
-	case delayline.TwoPoint:
+	switch {
+	case p.how == delayline.TwoPoint && len(out) <= 4:
+		for i := range out {
+			out[i] = delayline.Linear(l.At(age-i), l.At(age+1-i), p.fraction)
+		}
+	case p.how == delayline.TwoPoint:
 		older := l.Span(b.Temp(0), age+1)[:len(out)]
 		for i, y := range l.Span(out, age) {
 			out[i] = delayline.Linear(y, older[i], p.fraction)
 		}
-	case delayline.FourPoint:
+	case p.how == delayline.FourPoint:
 		newer, older, oldest := l.Span(b.Temp(0), age-1), l.Span(b.Temp(1), age+1), l.Span(b.Temp(2), age+2)
 		for i, y := range l.Span(out, age) {
 			out[i] = delayline.Cubic(newer[i], y, older[i], oldest[i], p.fraction)

@@ -29,10 +29,10 @@ func init() {
 		builtin.Form{Signature: "ares <- asig, xfco, xres, iscale=0, iskip=0", New: ugens.New[stilsonLadder]})
 	declare("moogladder", "Huovilainen's model of the Moog low-pass filter, with a saturating transistor pair in each stage.", ladderParams,
 		saw+"out moogladder(asaw, expon:k(4000, p3, 200), .7)",
-		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", Interleaver: &ladders, New: ugens.New[transistorLadder]})
+		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", Interleaver: &ladders, New: func() ugens.Unit { return &transistorLadder{curve: saturate} }})
 	declare("moogladder2", "Huovilainen's model of the Moog low-pass filter, with stages that are linear for a quiet signal.", ladderParams,
 		saw+"out moogladder2(asaw, expon:k(4000, p3, 200), .7)",
-		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", Interleaver: &ladders, New: func() ugens.Unit { return &transistorLadder{linearBelow: 0.5} }})
+		builtin.Form{Signature: "ares <- asig, xcf, xres, iskip=0", Interleaver: &ladders, New: func() ugens.Unit { return &transistorLadder{linearBelow: 0.5, curve: saturateFully} }})
 }
 
 // stilsonLadder is four bilinear one-pole stages, a cubic soft clipper, and feedback round them all.
@@ -78,7 +78,8 @@ func (u *stilsonLadder) Process(b *ugens.Block) {
 // g (tanh of its input - tanh of its output), in units of the thermal voltage.
 type transistorLadder struct {
 	sr, thermal      float64
-	linearBelow      float64 // the level up to which tanh is taken for a straight line
+	linearBelow      float64               // the level up to which tanh is taken for a straight line
+	curve            func(float64) float64 // what it is beyond
 	stage, saturated [4]float64
 	output           float64 // the mean of the last stage's two latest values
 }
@@ -88,17 +89,13 @@ const thermalLevel = 40000.0 / 32768
 
 func (u *transistorLadder) Init(c *ugens.Init) error {
 	if c.Float(3) == 0 {
-		*u = transistorLadder{linearBelow: u.linearBelow}
+		*u = transistorLadder{linearBelow: u.linearBelow, curve: u.curve}
 	}
 	u.sr, u.thermal = c.SR, thermalLevel*c.ZeroDBFS
 	return nil
 }
 
 func (u *transistorLadder) Process(b *ugens.Block) {
-	if u.linearBelow != 0 {
-		runLadders([]builtin.Call{{Unit: u, Block: b}})
-		return
-	}
 	out, in := b.Out(0), b.In(0)
 	for lo, hi := 0, 0; lo < len(in); lo = hi {
 		hi = b.Steady(lo, 1, 2)
@@ -107,10 +104,10 @@ func (u *transistorLadder) Process(b *ugens.Block) {
 		for i := lo; i < hi; i++ {
 			input := in[i] / u.thermal
 			for range 2 {
-				was, drive, y := stage[3], saturate(input-float64(feedback*output)), 0.0
+				was, drive, y := stage[3], u.bend(input-float64(feedback*output)), 0.0
 				for k := range stage {
 					y = stage[k] - float64(g*saturated[k]) + float64(g*drive)
-					drive = saturate(y)
+					drive = u.bend(y)
 					stage[k], saturated[k] = y, drive
 				}
 				output = (was + y) * 0.5
@@ -190,11 +187,8 @@ func runLadders(calls []builtin.Call) {
 }
 
 func (u *transistorLadder) bend(x float64) float64 {
-	switch {
-	case u.linearBelow == 0:
-		return saturate(x)
-	case math.Abs(x) < u.linearBelow:
+	if x*x < u.linearBelow*u.linearBelow {
 		return x
 	}
-	return saturateFully(x)
+	return u.curve(x)
 }

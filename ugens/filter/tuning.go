@@ -130,7 +130,7 @@ func (t *tuning) sweep(b *ugens.Block, f circuit) {
 			v := b.At(t.args[i], lo)
 			fresh, t.control[i] = fresh || v != t.control[i], v
 		}
-		if fresh && t.swept < len(t.args) {
+		if fresh {
 			f.tune()
 		}
 		f.run(lo, hi)

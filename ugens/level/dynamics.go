@@ -178,15 +178,14 @@ func (u *compressor) Process(b *ugens.Block) {
 			slope = 1/ratio - 1
 		}
 		u.follow(out[lo:hi], gains[lo:hi], in[lo:hi], controls[lo:hi], u.pole(b.At(6, lo)), u.pole(b.At(7, lo)))
-		last, gain := math.NaN(), 0.0
+		logs := b.Temp(1)
+		simd.LogAbove(logs[lo:hi], gains[lo:hi], 0x1p-1022)
 		for i := lo; i < hi; i++ {
-			if level := gains[i]; level != last { // it rests while a peak is on its way
-				if last, gain = level, 0; level > untouched {
-					gain = slope * excess(math.Log(level), low, high)
-				}
-			}
-			if gains[i] = gain; last < gate {
-				out[i], gains[i] = 0, 0
+			level := gains[i]
+			if gains[i] = 0; level < gate {
+				out[i] = 0
+			} else if level > untouched {
+				gains[i] = slope * excess(logs[i], low, high)
 			}
 		}
 	}

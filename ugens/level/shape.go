@@ -85,28 +85,39 @@ func (u *clip) Init(c *ugens.Init) error {
 }
 
 func (u *clip) Process(b *ugens.Block) {
-	out := b.Out(0)
-	for i, x := range b.In(0) {
-		out[i] = math.Copysign(u.bend(math.Abs(x)), x)
+	const tanhOfOne = 0.7615941559557649
+	out, in := b.Out(0), b.In(0)
+	switch u.method {
+	case 0:
+		for i, x := range in {
+			if out[i] = x; !(math.Abs(x) <= u.knee) {
+				out[i] = math.Copysign(u.bend(math.Abs(x)), x)
+			}
+		}
+		return
+	case 1:
+		simd.MulConst(out, in, math.Pi/2/u.limit)
+		simd.Sin(out, out)
+		simd.MulConst(out, out, u.limit)
+	default:
+		simd.MulConst(out, in, 1/u.limit)
+		simd.Tanh(out, out)
+		simd.MulConst(out, out, u.limit/tanhOfOne)
+	}
+	for i, x := range in {
+		if math.Abs(x) >= u.limit {
+			out[i] = math.Copysign(u.limit, x)
+		}
 	}
 }
 
+// bend is method 0 above the knee.
 func (u *clip) bend(x float64) float64 {
-	const tanhOfOne = 0.7615941559557649
-	switch {
-	case u.method == 0 && x <= u.knee:
-		return x
-	case u.method == 0 && x >= u.limit:
+	if x >= u.limit {
 		return (u.knee + u.limit) / 2
-	case u.method == 0:
-		way := (x - u.knee) / (u.limit - u.knee)
-		return u.knee + (x-u.knee)/(1+float64(way*way))
-	case x >= u.limit:
-		return u.limit
-	case u.method == 1:
-		return u.limit * math.Sin(math.Pi/2*x/u.limit)
 	}
-	return u.limit * simd.TanhOf(x/u.limit) / tanhOfOne
+	way := (x - u.knee) / (u.limit - u.knee)
+	return u.knee + (x-u.knee)/(1+float64(way*way))
 }
 
 type powerShape struct{ fullScale float64 }
@@ -119,15 +130,21 @@ func (u *powerShape) Init(c *ugens.Init) error {
 }
 
 func (u *powerShape) Process(b *ugens.Block) {
-	out, powers := b.Out(0), b.In(1)
-	for i, x := range b.In(0) {
-		switch {
-		case x == 0:
-			out[i] = 0
-		case powers[i] == 0:
-			out[i] = u.fullScale
-		default:
-			out[i] = math.Copysign(simd.PowOf(math.Abs(x)/u.fullScale, powers[i])*u.fullScale, x)
+	out, in, scaled := b.Out(0), b.In(0), b.Temp(0)
+	simd.DivConst(scaled, in, u.fullScale)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 1)
+		power := b.At(1, lo)
+		simd.Power(out[lo:hi], scaled[lo:hi], power)
+		for i := lo; i < hi; i++ {
+			switch {
+			case in[i] == 0:
+				out[i] = 0
+			case power == 0:
+				out[i] = u.fullScale
+			default:
+				out[i] = math.Copysign(out[i]*u.fullScale, in[i])
+			}
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/delayline"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/reuse"
 )
@@ -125,6 +126,7 @@ func (u *twoRailString) run(out, drive []float64, amp float64, p int, fraction, 
 		}
 		return next + distance
 	}
+	ticks, kept := u.ticks, simd.PowOf(keep, float64(u.ticks))
 	p, q := p%u.points, (p+1)%u.points
 	for i := range out {
 		out[i] = amp * delayline.Linear(ring[ahead(size-1-p)]-ring[ahead(p+1)], ring[ahead(size-1-q)]-ring[ahead(q+1)], fraction)
@@ -133,10 +135,22 @@ func (u *twoRailString) run(out, drive []float64, amp float64, p int, fraction, 
 			ring[ahead(size-2)] += height
 			ring[ahead(2)] -= height
 		}
-		for range u.ticks {
-			bridge = float64(bridge*keep) + float64(ring[ahead(2)]*pass)
-			ring[next], next = bridge, ahead(1)
+		// What is left of the last sample, and what this one adds, are summed apart, so that samples overlap in the processor.
+		left, added := bridge, 0.0
+		if end := next + ticks; end+2 <= size {
+			cells := ring[next:end]
+			for k, x := range ring[next+2:][:len(cells)] {
+				left, added = float64(left*keep), float64(added*keep)+float64(x*pass)
+				cells[k] = left + added
+			}
+			next = end
+		} else {
+			for range ticks {
+				left, added = float64(left*keep), float64(added*keep)+float64(ring[ahead(2)]*pass)
+				ring[next], next = left+added, ahead(1)
+			}
 		}
+		bridge = float64(bridge*kept) + added
 	}
 	u.line.Seek(next)
 	u.bridge = bridge

@@ -36,12 +36,7 @@ func (r *ramp) fill(dst, hz []float64, period float64, confine bool) {
 	if len(hz) == 1 {
 		step := float64(hz[0] * scale)
 		if step >= 0 && step < period && at >= 0 && at < period {
-			for i := range dst {
-				dst[i] = at
-				if at += step; at >= period {
-					at -= period
-				}
-			}
+			at = rise(dst, at, step, period)
 		} else {
 			for i := range dst {
 				dst[i], at = at, wrap(at+step, period, confine)
@@ -56,6 +51,31 @@ func (r *ramp) fill(dst, hz []float64, period float64, confine bool) {
 		}
 	}
 	r.at = at
+}
+
+// rise is fill for a steady step, from 0 up to the period. It returns the next phase.
+func rise(dst []float64, at, step, period float64) float64 {
+	for i := 0; i < len(dst); {
+		for ; i+4 <= len(dst); i += 4 {
+			second := at + step
+			third := second + step
+			fourth := third + step
+			next := fourth + step
+			if next >= period {
+				break
+			}
+			four := dst[i : i+4 : i+4]
+			four[0], four[1], four[2], four[3], at = at, second, third, fourth, next
+		}
+		for i < len(dst) {
+			dst[i], at, i = at, at+step, i+1
+			if at >= period {
+				at -= period
+				break
+			}
+		}
+	}
+	return at
 }
 
 func wrap(x, period float64, confine bool) float64 {

@@ -77,7 +77,7 @@ func (v *vco2) Process(b *ugens.Block) {
 		}
 		if width != v.width || shift != v.shift {
 			_, hi = b.Period(k)
-			v.glide(out[lo:hi], hz[k], width, shift)
+			v.glide(out[lo:hi], b.Temp(0)[lo:hi], hz[k], width, shift)
 			continue
 		}
 		v.pick(hz[k])
@@ -122,21 +122,26 @@ func (v *vco2) steady(out, delayed, hz []float64) {
 }
 
 // glide plays one period in which the width and the phase move, the short way round, to new values.
-func (v *vco2) glide(out []float64, hz, width, shift float64) {
-	widthStep, shiftStep := math.Remainder(width-v.width, 1)/float64(v.ksmps), math.Remainder(shift-v.shift, 1)/float64(v.ksmps)
+func (v *vco2) glide(out, delayed []float64, hz, width, shift float64) {
+	widthStep, shiftStep := shortWay(width-v.width)/float64(v.ksmps), shortWay(shift-v.shift)/float64(v.ksmps)
 	v.pick(hz + float64(shiftStep*v.sr))
 	at, lag := v.phase.At+widePhase(v.shift), widePhase(v.width)
 	step, lagStep := v.phase.Step(hz)+widePhase(shiftStep), widePhase(widthStep)
-	for i := range out {
-		if out[i] = simd.LineAt(v.table, at); v.shape == vco2Pulse || v.shape == vco2Ramp {
+	cursor := simd.Cursor{Table: v.table, At: uint64(at) << 32, Step: uint64(step) << 32}
+	if cursor.Read(out, unity); v.shape == vco2Pulse || v.shape == vco2Ramp {
+		cursor.At, cursor.Step = uint64(at-lag)<<32, uint64(step-lagStep)<<32
+		cursor.Read(delayed, unity)
+		for i, x := range delayed[:len(out)] {
 			gain, offset := v.levels(float64(lag) * 0x1p-32)
-			out[i] = float64((out[i]-simd.LineAt(v.table, at-lag))*gain) + offset
+			out[i], lag = float64((out[i]-x)*gain)+offset, lag+lagStep
 		}
-		at, lag = at+step, lag+lagStep
 	}
 	v.phase.At += v.phase.Step(hz) * uint32(len(out))
 	v.width, v.shift = width, shift
 }
+
+// shortWay returns a number of cycles less the nearest whole one.
+func shortWay(cycles float64) float64 { return cycles - math.RoundToEven(cycles) }
 
 // levels returns what brings the difference of the two waves into the range -1 to 1.
 func (v *vco2) levels(width float64) (gain, offset float64) {

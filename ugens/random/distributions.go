@@ -28,31 +28,31 @@ func init() {
 		mean    = "xlambda: the mean, 0 or more"
 		cut     = "xalpha: the greatest magnitude; half of the numbers lie within 1/318 of it from 0"
 	)
-	declare("unirand", "Random numbers, spread evenly from 0 to range.", bounded, "0.5"+centred, distribution(chance.Uniform).forms("krange"))
+	declare("unirand", "Random numbers, spread evenly from 0 to range.", bounded, "0.5"+centred, distribution(chance.Uniform).forms(chance.UniformRun, "krange"))
 	declare("linrand", "Random numbers from 0 to range, whose likelihood falls in a straight line.", bounded, "0.5"+centred,
-		distribution(chance.Linear).forms("krange"))
+		distribution(chance.Linear).forms(chance.LinearRun, "krange"))
 	declare("trirand", "Random numbers from -range to range, whose likelihood is a triangle.", bounded, "0.5"+plain,
-		distribution(chance.Triangular).forms("krange"))
+		distribution(chance.Triangular).forms(chance.TriangularRun, "krange"))
 	declare("exprand", "Positive random numbers with an exponential distribution.", mean, "0.05"+centred,
-		distribution(chance.Exponential).forms("klambda"))
+		distribution(chance.Exponential).forms(chance.ExponentialRun, "klambda"))
 	declare("bexprnd", "Random numbers of either sign with an exponential distribution.", "krange: their mean magnitude", "0.05"+plain,
-		distribution(chance.Laplace).forms("krange"))
+		distribution(chance.Laplace).forms(chance.LaplaceRun, "krange"))
 	declare("gauss", "Random numbers in a bell curve, about 0 or about a given mean.",
 		bell+"\nkmean: the centre of the bell\nkdeviation: its standard deviation", "0.5"+plain,
-		distribution(chance.Bell).playedBy(chance.QuickBell, "krange"),
+		distribution(chance.Bell).playedBy(chance.QuickBell, nil, "krange"),
 		distribution(chance.Normal).played("kmean, kdeviation", ugens.New[normal]))
 	declare("cauchy", "Random numbers from -alpha to alpha with a Cauchy distribution.", cut, "0.9"+plain,
-		distribution(chance.Cauchy).forms("kalpha"))
+		distribution(chance.Cauchy).forms(chance.CauchyRun, "kalpha"))
 	declare("pcauchy", "Random numbers from 0 to alpha with the positive half of a Cauchy distribution.", cut, "0.9"+centred,
-		distribution(chance.PositiveCauchy).forms("kalpha"))
+		distribution(chance.PositiveCauchy).forms(chance.PositiveCauchyRun, "kalpha"))
 	declare("betarand", "Random numbers from 0 to range with a beta distribution.",
 		bounded+"\nkalpha: a shape above 0; below 1 it favours 0\nkbeta: a shape above 0; below 1 it favours range",
-		"0.5, 0.5, 0.5"+centred, distribution(chance.Beta).playedBy(chance.BetaByGamma, "krange, kalpha, kbeta"))
+		"0.5, 0.5, 0.5"+centred, distribution(chance.Beta).playedBy(chance.BetaByGamma, chance.BetaRun, "krange, kalpha, kbeta"))
 	declare("weibull", "Positive random numbers with a Weibull distribution.",
 		"ksigma: the scale, below which 63% of them lie\nktau: the shape, above 0: 1 is exponential, and more gathers them round the scale",
-		"0.2, 2"+centred, distribution(chance.Weibull).forms("ksigma, ktau"))
+		"0.2, 2"+centred, distribution(chance.Weibull).forms(chance.WeibullRun, "ksigma, ktau"))
 	declare("poisson", "Whole random numbers with a Poisson distribution.", mean, "3\nout 0.05 * (anoise - 3)",
-		distribution(chance.Poisson).forms("klambda"))
+		distribution(chance.Poisson).forms(chance.PoissonRun, "klambda"))
 
 	const (
 		joins  = ", drawn cps times a second and joined with straight lines."
@@ -65,11 +65,13 @@ func init() {
 }
 
 // forms returns the forms at all three rates.
-func (d distribution) forms(args string) []builtin.Form { return d.playedBy(d, args) }
+func (d distribution) forms(run chance.Run, args string) []builtin.Form {
+	return d.playedBy(d, run, args)
+}
 
 // playedBy is forms with a quicker way to the same distribution, for notes as they play.
-func (d distribution) playedBy(quick distribution, args string) []builtin.Form {
-	return d.played(args, func() ugens.Unit { return &drawing{exact: d, from: quick} })
+func (d distribution) playedBy(quick distribution, run chance.Run, args string) []builtin.Form {
+	return d.played(args, func() ugens.Unit { return &drawing{exact: d, from: quick, run: run} })
 }
 
 // played is forms with a unit of its own for notes as they play.
@@ -95,17 +97,33 @@ type drawing struct {
 	own
 	source      chance.Source
 	exact, from distribution // that which gives Csound's numbers, and that in use
+	run         chance.Run   // if not nil, it stands in for from
 }
 
 func (u *drawing) Init(c *ugens.Init) error {
 	if u.open(c, u.source); u.stream.Shared() {
 		u.from = u.exact
 	}
+	if u.stream.Shared() || !builtin.Setup(c).Audio || c.Ksmps < 8 {
+		u.run = nil
+	}
 	return nil
 }
 
 func (u *drawing) Process(b *ugens.Block) {
 	out := b.Out(0)
+	if u.run != nil {
+		args := []int{0, 1, 2}[:len(builtin.Wires(b).Args)]
+		for lo, hi := 0, 0; lo < len(out); lo = hi {
+			var p [3]float64
+			for i := range args {
+				p[i] = b.At(i, lo)
+			}
+			hi = b.Steady(lo, args...)
+			u.run(&u.stream, out[lo:hi], b.Temp(0)[lo:hi], p[0], p[1], p[2])
+		}
+		return
+	}
 	if len(out) == 1 {
 		var p [3]float64
 		for i := range builtin.Wires(b).Args {
@@ -131,7 +149,7 @@ type normal struct {
 }
 
 func (u *normal) Init(c *ugens.Init) error {
-	u.exact, u.from, u.hasSpare = u.inPairs, chance.Normal, false
+	u.exact, u.from, u.run, u.hasSpare = u.inPairs, chance.Normal, chance.NormalRun, false
 	return u.drawing.Init(c)
 }
 

@@ -45,9 +45,7 @@ type plate struct {
 	nx, ny, stride    int       // the last column and row, and the distance between rows
 	aspect, period    float64
 	drivers, pickups  orbits
-	// The weights of the neighbours in now and in before: in a point's own row, in those beside it, and two rows off.
-	own, beside, ownBefore []float64
-	far, besideBefore      float64
+	weights           simd.PlateWeights
 }
 
 // orbits are points that circle the middle of the plate.
@@ -102,9 +100,10 @@ func (u *plate) tune(stiff, loss, ratio, sigma float64) {
 	sum, bend, damp := 2*(1+x), float64(stiff*stiff*scale), float64(loss*scale)
 	near := float64(2*sum*bend) + damp
 	centre := float64(2*scale) - float64(bend*(float64(sum*sum)+2+float64(2*x*x))) - float64(damp*sum)
-	u.own = []float64{-x * x * bend, x * near, centre, x * near, -x * x * bend}
-	u.beside, u.far = []float64{-2 * x * bend, near, -2 * x * bend}, -bend
-	u.ownBefore, u.besideBefore = []float64{-x * damp, float64(damp*sum) - float64((1-sigma)*scale), -x * damp}, -damp
+	u.weights = simd.PlateWeights{
+		Own: centre, A1: x * near, A2: -x * x * bend, D1: near, D2: -bend, Diagonal: -2 * x * bend,
+		OldOwn: float64(damp*sum) - float64((1-sigma)*scale), OldA1: -x * damp, OldD1: -damp,
+	}
 }
 
 func (u *plate) index(x, y int) int { return (y+margin)*u.stride + x + margin }
@@ -135,14 +134,7 @@ func (u *plate) Process(b *ugens.Block) {
 func (u *plate) step(boundary float64) {
 	first, down := u.index(0, 0), u.stride
 	next := u.next[first : u.index(u.nx, u.ny)+1]
-	from := func(grid []float64, offset, taps int) []float64 { return grid[first+offset-taps/2:][:len(next)+taps-1] }
-	simd.Weigh(next, from(u.now, -2*down, 1), from(u.now, 2*down, 1), u.far, u.far)
-	simd.AddCorrelation(next, from(u.now, 0, 5), u.own)
-	simd.AddCorrelation(next, from(u.before, 0, 3), u.ownBefore)
-	for _, offset := range [2]int{-down, down} {
-		simd.AddCorrelation(next, from(u.now, offset, 3), u.beside)
-		simd.AddScaled(next, from(u.before, offset, 1), u.besideBefore)
-	}
+	simd.StepPlate(u.next, u.now, u.before, first, first+len(next), down, &u.weights)
 	for i := u.nx + 1; i < len(next); i += down {
 		next[i], next[i+1] = 0, 0
 	}

@@ -29,9 +29,9 @@ func init() {
 const (
 	networkLines = 8
 	networkLevel = 0.35
-	longestPass  = 128     // the most frames that the network takes at a time
-	sampleBits   = 28      // delays are fixed-point numbers,
-	oneSample    = 1 << 28 // with this unit
+	longestPass  = simd.JunctionRun // the most frames that the network takes at a time
+	sampleBits   = 28               // delays are fixed-point numbers,
+	oneSample    = 1 << 28          // with this unit
 )
 
 // wanderPlan describes a line of Costello's design. Even lines belong to the left channel.
@@ -84,8 +84,7 @@ func (w *wanderer) read(dst, spare []float64) {
 // network is a lossless scattering junction of eight waveguides (Smith, 1985), each with a low-pass filter.
 type network struct {
 	lines        [networkLines]wanderer
-	low          [networkLines]float64
-	rows         [networkLines][longestPass]float64
+	junction     simd.Junction
 	spare        [longestPass + 3]float64
 	pass         int
 	rate         float64
@@ -106,7 +105,7 @@ func (u *network) Init(c *ugens.Init) (err error) {
 	if !(wander >= 0 && wander <= 20) {
 		return fmt.Errorf("iwander is %g, but must be from 0 to 20", wander)
 	}
-	u.rate, u.cutoff, u.pass, u.low = rate, math.NaN(), longestPass, [networkLines]float64{}
+	u.rate, u.cutoff, u.pass, u.junction = rate, math.NaN(), longestPass, simd.Junction{}
 	for i, plan := range wanderPlans {
 		w := &u.lines[i]
 		*w = wanderer{
@@ -127,43 +126,19 @@ func (u *network) Process(b *ugens.Block) {
 	for start := 0; start < len(left); start += u.pass {
 		end := min(start+u.pass, len(left))
 		for i := range u.lines {
-			u.lines[i].read(u.rows[i][:end-start], u.spare[:])
+			u.lines[i].read(u.junction.Rows[i][:end-start], u.spare[:])
 		}
 		for lo := start; lo < end; {
 			hi := min(b.Steady(lo, 2, 3), end)
 			if cutoff := b.At(3, lo); cutoff != u.cutoff {
 				u.cutoff, u.pole = cutoff, biquad.HalfPowerPole(cutoff/u.rate)
 			}
-			u.scatter(left[lo:hi], right[lo:hi], inLeft[lo:hi], inRight[lo:hi], lo-start, b.At(2, lo)*(1-u.pole))
+			u.junction.Scatter([2][]float64{left[lo:hi], right[lo:hi]}, [2][]float64{inLeft[lo:hi], inRight[lo:hi]},
+				lo-start, u.pole, b.At(2, lo)*(1-u.pole), networkLevel)
 			lo = hi
 		}
 		for i := range u.lines {
-			u.lines[i].line.Write(u.rows[i][:end-start])
+			u.lines[i].line.Write(u.junction.Rows[i][:end-start])
 		}
 	}
-}
-
-// scatter filters the waves that arrive, in the rows from column first on, and replaces them with
-// the waves that leave: the junction's pressure and the input, less the line's own last arrival.
-func (u *network) scatter(left, right, inLeft, inRight []float64, first int, gain float64) {
-	right, inLeft, inRight = right[:len(left)], inLeft[:len(left)], inRight[:len(left)]
-	r, pole := &u.rows, u.pole
-	s0, s1, s2, s3, s4, s5, s6, s7 := u.low[0], u.low[1], u.low[2], u.low[3], u.low[4], u.low[5], u.low[6], u.low[7]
-	even, odd := (s0+s2)+(s4+s6), (s1+s3)+(s5+s7)
-	for i := range left {
-		k := (first + i) & (longestPass - 1)
-		pressure := float64((even + odd) * (2.0 / networkLines))
-		even, odd = pressure+inLeft[i], pressure+inRight[i]
-		r[0][k], s0 = even-s0, float64(s0*pole)+float64(r[0][k]*gain)
-		r[1][k], s1 = odd-s1, float64(s1*pole)+float64(r[1][k]*gain)
-		r[2][k], s2 = even-s2, float64(s2*pole)+float64(r[2][k]*gain)
-		r[3][k], s3 = odd-s3, float64(s3*pole)+float64(r[3][k]*gain)
-		r[4][k], s4 = even-s4, float64(s4*pole)+float64(r[4][k]*gain)
-		r[5][k], s5 = odd-s5, float64(s5*pole)+float64(r[5][k]*gain)
-		r[6][k], s6 = even-s6, float64(s6*pole)+float64(r[6][k]*gain)
-		r[7][k], s7 = odd-s7, float64(s7*pole)+float64(r[7][k]*gain)
-		even, odd = (s0+s2)+(s4+s6), (s1+s3)+(s5+s7)
-		left[i], right[i] = even*networkLevel, odd*networkLevel
-	}
-	u.low = [...]float64{s0, s1, s2, s3, s4, s5, s6, s7}
 }

@@ -89,10 +89,17 @@ func (r *sincReader) read(out, x []float64, warp float64) {
 	}
 	taper := (1 - edge) / float64(half*half)
 	twiceCos, lowest, highest := 2*simd.CosOf(angle), float64(half), float64(size-half)
+	if half == 2 && size > 4 { // the loop below mends what lies near an end
+		index := simd.Index{Offset: r.Offset, Scale: r.Scale}
+		index.ReadCubic(out, table, x, func([]float64, int, float64) float64 { return 0 })
+	}
 	for n := range out {
 		var y []float64
 		var past float64
-		if place := (x[n] + r.Offset) * r.Scale; place >= lowest && place < highest {
+		if place := float64((x[n] + r.Offset) * r.Scale); place >= lowest && place < highest {
+			if half == 2 {
+				continue
+			}
 			i := int(place)
 			y, past = table[i+1-half:i+1+half], place-float64(i)
 		} else {

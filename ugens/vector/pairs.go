@@ -65,6 +65,7 @@ type pair struct {
 	clearsBefore, clearsAfter bool // elements whose partners lie before or after the source become 0
 	accumulates               bool // within one table, an element may meet a partner that has just been changed
 	to, from                  *ugens.Table
+	backwards                 bool // the last pass went that way
 	warning
 }
 
@@ -101,7 +102,7 @@ func (u *pair) run(n, start, sourceStart int, verbose bool) {
 	switch {
 	case lo == hi:
 	case u.to != u.from || shift == 0:
-		u.apply(to[lo:hi], to[lo:hi], from[lo+shift:hi+shift])
+		u.applyAll(to[lo:hi], from[lo+shift:hi+shift])
 	case shift > 0 || u.accumulates:
 		for i := lo; i < hi; i++ {
 			u.apply(to[i:i+1], to[i:i+1], from[i+shift:][:1])
@@ -116,6 +117,19 @@ func (u *pair) run(n, start, sourceStart int, verbose bool) {
 	}
 	if u.clearsAfter {
 		clear(to[hi:end])
+	}
+}
+
+// applyAll goes through long vectors forwards and backwards in turn, so as to start on what is still in the cache.
+func (u *pair) applyAll(x, y []float64) {
+	const part = 4096
+	u.backwards = !u.backwards
+	for done := 0; done < len(x); done += part {
+		lo, hi := done, min(done+part, len(x))
+		if u.backwards {
+			lo, hi = len(x)-hi, len(x)-lo
+		}
+		u.apply(x[lo:hi], x[lo:hi], y[lo:hi])
 	}
 }
 

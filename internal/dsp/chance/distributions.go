@@ -84,7 +84,7 @@ func QuickBell(s *Stream, size, _, _ float64) float64 {
 // Normal is Box and Muller's transform.
 func Normal(s *Stream, mean, deviation, _ float64) float64 {
 	radius := math.Sqrt(-2 * math.Log(positive(s)))
-	return mean + float64(deviation*radius*math.Cos(2*math.Pi*s.Float()))
+	return mean + float64(deviation*radius*simd.CosOf(2*math.Pi*s.Float()))
 }
 
 // NormalPair returns both numbers of that transform, with a deviation of 1.
@@ -163,7 +163,7 @@ func Weibull(s *Stream, size, shape, _ float64) float64 {
 	if !(shape > 0) {
 		return 0
 	}
-	return size * math.Pow(-math.Log(1-positive(s)), 1/shape)
+	return size * simd.PowOf(-math.Log(1-positive(s)), 1/shape)
 }
 
 // Poisson counts the draws whose product stays above e^-mean. Where that would underflow, the

@@ -49,9 +49,12 @@ func (r *Random) Branch() Stream {
 // Shared reports whether the stream is one of Csound's.
 func (s *Stream) Shared() bool { return s.shared != nil }
 
+// streamStep is what each draw adds to the state.
+const streamStep = 0x9e3779b97f4a7c15
+
 // Uint64 returns 64 random bits, never from a shared source.
 func (s *Stream) Uint64() uint64 {
-	s.state += 0x9e3779b97f4a7c15
+	s.state += streamStep
 	z := (s.state ^ s.state>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31

@@ -54,6 +54,12 @@ func (l *Line) Advance(n int) []float64 {
 
 // Write writes the samples of x in order.
 func (l *Line) Write(x []float64) {
+	if len(x) <= 4 {
+		for _, v := range x {
+			l.Push(v)
+		}
+		return
+	}
 	for len(x) > 0 {
 		x = x[copy(l.Advance(len(x)), x):]
 	}

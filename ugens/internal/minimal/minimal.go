@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -44,7 +45,7 @@ func (s *State) Skewed(power float64) float64 {
 	case power == 0 || math.Abs(power) == 1:
 		return x
 	case power > 0:
-		return math.Copysign(math.Pow(math.Abs(x), power), x)
+		return math.Copysign(simd.PowOf(math.Abs(x), power), x)
 	}
-	return math.Copysign(1-math.Pow(1-math.Abs(x), -power), x)
+	return math.Copysign(1-simd.PowOf(1-math.Abs(x), -power), x)
 }

@@ -61,7 +61,7 @@ func Padded(c *step.Call, first int) Values {
 
 // Format fills in a pattern as C's printf does. Whole-number conversions round.
 func Format(pattern string, next Values) (string, error) {
-	var out []byte
+	out := make([]byte, 0, len(pattern)+32)
 	for {
 		plain, rest, found := strings.Cut(pattern, "%")
 		if out = append(out, plain...); len(out) > MaxLength {
@@ -89,7 +89,26 @@ func Format(pattern string, next Values) (string, error) {
 	}
 }
 
+// appendPlain is a quicker appendField for the usual fields: %s, %d, %f and the likes of %.3f.
+func appendPlain(out []byte, flags string, verb byte, v Value) (longer []byte, ok bool) {
+	switch {
+	case v.IsText && verb == 's' && flags == "":
+		return append(out, v.Text...), true
+	case v.IsText || !(math.Abs(v.Number) < 1<<62):
+	case verb == 'd' && flags == "":
+		return strconv.AppendInt(out, int64(math.RoundToEven(v.Number)), 10), true
+	case verb == 'f' && flags == "":
+		return strconv.AppendFloat(out, v.Number, 'f', 6, 64), true
+	case verb == 'f' && len(flags) == 2 && flags[0] == '.' && flags[1] >= '0' && flags[1] <= '9':
+		return strconv.AppendFloat(out, v.Number, 'f', int(flags[1]-'0'), 64), true
+	}
+	return out, false
+}
+
 func appendField(out []byte, flags string, verb byte, v Value) ([]byte, error) {
+	if longer, ok := appendPlain(out, flags, verb, v); ok {
+		return longer, nil
+	}
 	width, precision, precise := strings.Cut(strings.TrimLeft(flags, "-+ #0"), ".")
 	for _, digits := range [2]string{width, precision} {
 		if n, err := strconv.Atoi("0" + digits); err != nil || n > maxWidth {
