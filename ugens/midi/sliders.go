@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/fmrender/fmrender/internal/audio/midi"
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/ugens"
 )
@@ -17,12 +18,8 @@ func init() {
 				name, doc, fields, row = name+"f", doc+" Each is smoothed.", ", and the cutoff of its smoothing in Hz", row+", 8"
 			}
 			unit := func() ugens.Unit { return &sliders{count: count, lags: lags} }
-			results := "k1"
-			for i := 1; i < count; i++ {
-				results += fmt.Sprint(", k", i+1)
-			}
 			op := builtin.Opcode{
-				Name: name, Family: family, Doc: doc, Example: sounding(results+" "+name+" 1"+strings.Repeat(row, count), "k1"),
+				Name: name, Family: family, Doc: doc, Example: sounding(resultList(count)+" "+name+" 1"+strings.Repeat(row, count), "k1"),
 				Params: "xfirst, xmore: the value of each\nichannel: from 1 to 16\nisetting: for each, its controller, its least and greatest value, the value that it starts on, " +
 					"and a table that shapes it (0 or less for a straight line, as in Csound)" + fields,
 				Forms: []builtin.Form{{Signature: "kfirst, kmore... <- ichannel, isetting...", Effects: builtin.UsesBus, New: unit}},
@@ -30,6 +27,15 @@ func init() {
 			builtin.Declare(op)
 		}
 	}
+}
+
+// resultList returns "k1, k2" and so on, for an example.
+func resultList(count int) string {
+	results := "k1"
+	for i := 1; i < count; i++ {
+		results += fmt.Sprint(", k", i+1)
+	}
+	return results
 }
 
 type slider struct {
@@ -68,8 +74,13 @@ func (s *slider) open(c *ugens.Init, channel, arg int) error {
 	if err != nil {
 		return err
 	}
-	start, shape := c.Float(arg+3), c.Float(arg+4)
-	*s = slider{slot: openSlot(c, channel, number), low: c.Float(arg + 1), high: c.Float(arg + 2)}
+	return s.openAt(c, channel, number, arg+1)
+}
+
+// openAt reads the least and the greatest value, the start and the shape from argument arg on.
+func (s *slider) openAt(c *ugens.Init, channel int, number midi.Slot, arg int) (err error) {
+	start, shape := c.Float(arg+2), c.Float(arg+3)
+	*s = slider{slot: openSlot(c, channel, number), low: c.Float(arg), high: c.Float(arg + 1)}
 	share := (start - s.low) / (s.high - s.low)
 	if shape > 0 {
 		if s.shape, err = c.Table(shape); err != nil {
@@ -83,16 +94,20 @@ func (s *slider) open(c *ugens.Init, channel, arg int) error {
 	return nil
 }
 
+func (s *slider) scale(position float64) float64 {
+	share := position / 127
+	if s.shape != nil {
+		share = s.shape.Data[int(min(max(share, 0), 1)*float64(s.shape.Len()))]
+	}
+	return between(s.low, s.high, share)
+}
+
 func (s *sliders) Process(b *ugens.Block) {
 	for i := range s.each {
 		one, out := &s.each[i], b.Out(i)
 		one.read(b, out)
 		for n, x := range out {
-			share := x / 127
-			if one.shape != nil {
-				share = one.shape.Data[int(min(max(share, 0), 1)*float64(one.shape.Len()))]
-			}
-			out[n] = one.next(between(one.low, one.high, share))
+			out[n] = one.next(one.scale(x))
 		}
 	}
 }

@@ -5,6 +5,7 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -54,8 +55,11 @@ func (c Csound) renderLightly(ctx context.Context, dir, output string, args ...s
 	return c.Render(ctx, dir, output, args...)
 }
 
-// songName is a file that is played with -F.
-const songName = "example.mid"
+// The files that are given with -F and -i.
+const (
+	songName  = "example.mid"
+	inputName = "input.wav"
+)
 
 // Cached renders a piece with the given files beside it, unless this Csound has done so before. It
 // returns the path of the sound, in the user's cache folder, and all that Csound said.
@@ -80,13 +84,17 @@ func (c Csound) Cached(ctx context.Context, csd string, files map[string][]byte)
 		return "", "", err
 	}
 	for name, data := range files {
-		if err := os.WriteFile(filepath.Join(work, name), data, 0o600); err != nil {
+		file := filepath.Join(work, name)
+		if err := cmp.Or(os.MkdirAll(filepath.Dir(file), 0o750), os.WriteFile(file, data, 0o600)); err != nil {
 			return "", "", err
 		}
 	}
 	args := []string{"test.csd"}
 	if files[songName] != nil {
 		args = append(args, "-F", songName)
+	}
+	if files[inputName] != nil {
+		args = append(args, "-i", inputName)
 	}
 	if said, err = c.renderLightly(ctx, work, "sound.wav", args...); err != nil {
 		return "", said, fmt.Errorf("csound: %w\n%s", err, strings.TrimSpace(said[max(0, len(said)-1000):]))

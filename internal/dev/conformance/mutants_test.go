@@ -62,9 +62,16 @@ func (m *mutant) spoil(_ formID, form *builtin.Form) {
 
 func (m *mutant) halve(x []float64) {
 	for i := range x {
-		m.put(&x[i], x[i]/2)
+		half := x[i] / 2
+		if slices.Contains(truths, m.opcode) {
+			half = 0
+		}
+		m.put(&x[i], half)
 	}
 }
+
+// truths are the opcodes whose results only a branch reads, for which half is as true as the whole. They are made false.
+var truths = []string{"#reiniting", "#timout"}
 
 func (m *mutant) put(place *float64, x float64) {
 	if math.Abs(*place-x) > 1e-9*math.Abs(x) {

@@ -21,13 +21,20 @@ func TestRandomOpcodesCannotBeConstants(t *testing.T) {
 	demandNotice(t, func(op *builtin.Opcode) bool { return op.Family == "random" || op.Facts&builtin.Draws != 0 }, frozen)
 }
 
+// idle has the opcodes whose own code does nothing, so that no fault in it can be observed, with the reason.
+var idle = map[string]string{
+	"denorm":       "tiny numbers are flushed to zero anyway",
+	"prealloc":     "it only prepares memory for live playing",
+	"subinstrinit": "the compiler turns it into #nest and a call",
+}
+
 func TestEveryFaultIsNoticed(t *testing.T) {
 	if *mutants == "" {
 		t.Skip("it runs with -mutants=.")
 	}
 	wanted := regexp.MustCompile(*mutants)
 	demandNotice(t, func(op *builtin.Opcode) bool {
-		return wanted.MatchString(op.Name) && !strings.HasPrefix(op.Family, "no effect")
+		return wanted.MatchString(op.Name) && !strings.HasPrefix(op.Family, "no effect") && idle[op.Name] == ""
 	}, halved, frozen)
 }
 

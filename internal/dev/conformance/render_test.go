@@ -47,7 +47,11 @@ func (c compiledCase) play(ctx context.Context, mode engine.Options) (piecetest.
 		out.Channels[i] = make([]float64, 0, c.piece.FrameAt(min(c.piece.Seconds(), 60)+0.01))
 	}
 	var printed strings.Builder
-	_, err := c.piece.Play(ctx, settings.Settings{Engine: mode}, piece.Hooks{Print: &printed}, func(channels [][]float64) error {
+	s := settings.Settings{Engine: mode}
+	if strings.Contains(c.orchestra, inputName) {
+		s.Input = inputName
+	}
+	_, err := c.piece.Play(ctx, s, piece.Hooks{Print: &printed}, func(channels [][]float64) error {
 		for i, samples := range channels {
 			out.Channels[i] = append(out.Channels[i], samples...)
 		}

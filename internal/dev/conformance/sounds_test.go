@@ -2,6 +2,8 @@ package conformance
 
 import (
 	"math"
+	"path"
+	"strconv"
 	"strings"
 
 	"github.com/fmrender/fmrender/internal/dev/piecetest"
@@ -12,6 +14,10 @@ var soundFiles = map[string][]byte{
 	"example.wav": piecetest.WAV(44100, sung(44100, 220)),
 	"stereo.wav":  piecetest.WAV(22050, sung(22050, 150), sung(22050, 310)),
 	songName:      piecetest.Song(exampleTrack),
+	inputName:     piecetest.WAV(44100, sung(44100, 180), sung(44100, 270)),
+	"bank/b.wav":  piecetest.WAV(22050, sung(22050, 150), sung(22050, 310)),
+	"bank/a.wav":  piecetest.WAV(8000, sung(8000, 100), sung(8000, 130)),
+	"bank/c.txt":  []byte("no sound\n"),
 	"soundin.7":   piecetest.WAV(44100, sung(44100, 330)),
 	"route.txt":   []byte("0 -1 1\n0.05 1 1\n0.085 4 4\n0.09 -4 -4\n0.2 10 -10\n"),
 	"example.sf2": exampleFont(),
@@ -35,11 +41,11 @@ func sung(rate, hz float64) []float64 {
 	return x
 }
 
-// sounds returns the files that the case names.
+// sounds returns the files that the case names, and those in the folders that it quotes.
 func (c testCase) sounds() map[string][]byte {
 	files := map[string][]byte{}
 	for name, data := range soundFiles {
-		if strings.Contains(c.orchestra+c.score, name) {
+		if text := c.orchestra + c.score; strings.Contains(text, name) || path.Dir(name) != "." && strings.Contains(text, strconv.Quote(path.Dir(name))) {
 			files[name] = data
 		}
 	}
