@@ -218,15 +218,19 @@ func (f phases) exponential() phases {
 	return f
 }
 
-// fitted shortens a release or an attack that does not fit into the note.
+// fitted shortens the first of the release, the delay, the attack and the decay that does not fit into the note.
 func (f phases) fitted(c *ugens.Init) phases {
 	seconds, _ := builtin.HostOf(c).P(3)
 	switch {
 	case seconds <= 0:
 	case f.release > seconds:
 		return phases{sustain: f.sustain, release: seconds}
+	case f.delay > seconds-f.release:
+		f.delay, f.attack, f.decay = seconds-f.release, 0, 0
 	case f.attack > seconds-f.release:
 		f.attack, f.decay = seconds-f.release, 0
+	default:
+		f.decay = min(f.decay, seconds-f.release-f.attack)
 	}
 	return f
 }

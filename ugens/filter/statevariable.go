@@ -14,7 +14,8 @@ func init() {
 			alow, ahigh, aband: the low-pass, high-pass and band-pass signals
 			xcf: the cutoff in Hz, up to about sr/6
 			xq: the quality, from 1 to about 500
-			iscl: if not 0, the input is divided by xq`,
+			iscl: if not 0, the input is divided by xq
+			iskip: as in Csound, 0 keeps the state through a reinit or a tie, and anything else clears it`,
 		saw+"alow, ahigh, aband svfilter asaw, expon:k(3000, p3, 200), 5\nout alow / 2 + aband / 4 + ahigh / 8",
 		builtin.Form{Signature: "alow, ahigh, aband <- asig, xcf, xq, iscl=0, iskip=0", New: ugens.New[chamberlin]})
 	declare("statevar", "An oversampled state-variable filter: high-pass, low-pass, band-pass and notch at once.", `
@@ -33,7 +34,7 @@ type chamberlin struct {
 }
 
 func (u *chamberlin) Init(c *ugens.Init) error {
-	if u.sr, u.scaled = c.SR, c.Float(3) != 0; c.Float(4) == 0 {
+	if u.sr, u.scaled = c.SR, c.Float(3) != 0; c.Float(4) != 0 {
 		u.low, u.band = 0, 0
 	}
 	return nil

@@ -33,9 +33,10 @@ const (
 
 type diskgrain struct {
 	stream
-	file recording.Slot
-	lap  float64 // the frames after which the file starts again
-	span [grainSpan + 4]float64
+	file   recording.Slot
+	lap    float64 // the frames after which the file starts again
+	offset float64 // where the first grain starts
+	span   [grainSpan + 4]float64
 }
 
 func (d *diskgrain) Init(c *ugens.Init) error {
@@ -50,7 +51,8 @@ func (d *diskgrain) Init(c *ugens.Init) error {
 		return err
 	}
 	d.lap = max(float64(d.file.Frames), math.Floor(2*longest*c.SR), 1)
-	d.stream = stream{start: inLoop(math.Floor(c.Float(9)*d.file.Rate), d.lap)}
+	d.offset = inLoop(math.Floor(c.Float(9)*d.file.Rate), d.lap)
+	d.stream = stream{start: d.offset}
 	return d.init(c, 6, d.file.Rate)
 }
 
@@ -68,7 +70,7 @@ func (d *diskgrain) Process(b *ugens.Block) {
 }
 
 func (d *diskgrain) confine(_ *ugens.Block, _ int, position float64) float64 {
-	return inLoop(float64(float32(position)), d.lap) // rounded as in Csound
+	return inLoop(d.offset+float64(float32(position-d.offset)), d.lap) // rounded as in Csound
 }
 
 func (d *diskgrain) add(b *ugens.Block, g *streamGrain, lo, hi int, step, ageing float64) {

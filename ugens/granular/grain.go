@@ -131,6 +131,9 @@ func (g *grain) start(b *ugens.Block, n int) {
 	var wave, envelope simd.Phase
 	wave.Tune(g.sr, phaseBits, true)
 	envelope.Tune(length, phaseBits, true)
+	if size := g.wave.Len(); size&(size-1) != 0 { // Csound reads such a table, often a long sound, with a finer phase
+		wave.Tune(g.sr, 32, false)
+	}
 	if g.scattered && g.random.Shared() {
 		wave.At = place &^ (1<<(32-phaseBits) - 1)
 	} else if g.scattered {

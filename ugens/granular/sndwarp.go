@@ -161,7 +161,7 @@ func (s *sndwarp) play(b *ugens.Block, l *layer, lo, hi int, speed []float64, ba
 	channels, last := s.channels(), s.lastFrame()
 	shape, places := b.Temp(0)[lo:hi], b.Temp(1)[lo:hi]
 	start, pace := s.windowPlaces(l)
-	age, end := l.age, float64(s.window.Len()-1)
+	age, end := l.age, math.Nextafter(float64(s.window.Len()), 0)
 	for n := range places {
 		if places[n] = float64(age*pace) + start; places[n] > end {
 			places[n] = end
@@ -210,7 +210,7 @@ func (s *sndwarp) playSteady(b *ugens.Block, l *layer, lo, end int, speeds []flo
 	channels, last := s.channels(), s.lastFrame()
 	left, right := b.Out(0), b.Out(channels-1)
 	start, pace := s.windowPlaces(l)
-	opens, closes := agesWithin(start, pace, float64(s.window.Len()-1))
+	opens, closes := agesWithin(start, pace, float64(s.window.Len()))
 	window, age := cursorOver(s.window.Data, s.window.Len(), start, pace, 0), l.age
 	origin := window.At
 	for hi := lo; lo < end; lo, age = hi, l.age {

@@ -31,7 +31,7 @@ func init() {
 		Doc: "A mandolin by commuted synthesis: the sound of its body plucks a pair of strings. It sounds on for 0.1 s after the note.",
 		Params: playedParams + `
 			kpluck: where it is plucked, from 0 to 1; an echo of the pluck comes kpluck / 100 seconds later
-			kdetune: one string's length is multiplied by this and the other's divided; from about 0.9 to 1
+			kdetune: one string's length is multiplied by this and the other's divided; from about 0.9 to 1; as in Csound, it is read only when the pitch changes
 			kgain: what is left after each cycle from 20 ms on, from about 0.97 to 1
 			ksize: the speed at which the table is read, up to 2; lower for a larger body
 			ifn: a table with the sound of the body as it is struck
@@ -126,15 +126,19 @@ type mandolin struct {
 	body                 oneShot
 	strings              [2]course
 	echo                 delayline.Line
-	sr, fullScale        float64
+	sr, fullScale, hz    float64
 	frame, stopAt, ksmps int
 }
 
 func (u *mandolin) Init(c *ugens.Init) (err error) {
-	*u = mandolin{ksmps: c.Ksmps, stopAt: framesBeforeEnd(c, 0), sr: c.SR, fullScale: c.ZeroDBFS}
+	*u = mandolin{hz: math.NaN(), ksmps: c.Ksmps, stopAt: framesBeforeEnd(c, 0), sr: c.SR, fullScale: c.ZeroDBFS}
 	extend(c, 0.1)
+	length := lowestPeriod(c, 7)
+	if lowest := c.Float(7); lowest > 0 { // there is room for the lower string
+		length = max(math.Floor(c.SR/(0.9*lowest)+1), 2)
+	}
 	for _, line := range []*delayline.Line{&u.strings[0].line, &u.strings[1].line, &u.echo} {
-		if *line, err = reuse.Line(c, *line, lowestPeriod(c, 7), false); err != nil {
+		if *line, err = reuse.Line(c, *line, length, false); err != nil {
 			return err
 		}
 	}
@@ -147,10 +151,13 @@ func (u *mandolin) Process(b *ugens.Block) {
 	out, plucking := b.Out(0), int(u.sr/50)
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, 0, 1, 2, 3, 4, 5)
-		amp, hz, detune, speed := b.At(0, lo)/u.fullScale, b.At(1, lo), b.At(3, lo), b.At(5, lo)
+		amp, hz, speed := b.At(0, lo)/u.fullScale, b.At(1, lo), b.At(5, lo)
 		keeps, echo := min(b.At(4, lo)+float64(hz*5e-6), 0.99999), u.echo.Tap(b.At(2, lo)*u.sr/100)
-		u.strings[0].tune(u.sr/hz/detune - 1.5)
-		u.strings[1].tune(float64(u.sr/hz*detune) - 1.5)
+		if detune := b.At(3, lo); hz != u.hz {
+			u.hz = hz
+			u.strings[0].tune(u.sr/hz/detune - 1.5)
+			u.strings[1].tune(float64(u.sr/hz*detune) - 1.5)
+		}
 		for i := lo; i < hi; i++ {
 			pluck, gain := 0.0, keeps
 			if since := u.frame + i - u.stopAt; since >= 0 && since < u.ksmps { // Csound damps for just this period.

@@ -97,7 +97,7 @@ func (u *struck) Process(b *ugens.Block) {
 	for i := range out {
 		if u.frame+i == u.dampAt {
 			for j := range u.modes {
-				u.modes[j].radius *= 1 - float64(0.03*u.force)
+				u.modes[j].radius *= 1 - float64(0.03*(b.At(0, i)/u.fullScale))
 			}
 			u.tune()
 		}

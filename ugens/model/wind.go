@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
@@ -107,6 +108,7 @@ type clarinet struct {
 	breath
 	bore         delayline.Line
 	bell, before float64 // the last two samples at the bell
+	full         float64 // the pressure, which kamp sets in the first period, as in Csound; 0 before that
 }
 
 // clarinetRing is how long the bore sounds on after the note, in seconds.
@@ -116,6 +118,7 @@ func (u *clarinet) Init(c *ugens.Init) (err error) {
 	extend(c, clarinetRing)
 	lead := math.Trunc(c.Float(windAttack) * c.KR()) // as measured in Csound
 	if c.Float(windLowest) < 0 && u.bore.Len() > 0 {
+		u.full = 0
 		return u.goOn(c, lead)
 	}
 	*u = clarinet{}
@@ -131,7 +134,8 @@ func (u *clarinet) Process(b *ugens.Block) {
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
 		hi = b.Steady(lo, windAmp, windFreq)
 		amp := b.At(windAmp, lo) / u.fullScale
-		full, gain := 0.55+float64(0.3*amp), (amp+0.001)*u.fullScale
+		u.full = cmp.Or(u.full, 0.55+float64(0.3*amp))
+		full, gain := u.full, (amp+0.001)*u.fullScale
 		end := u.bore.Tap(0.5*u.sr/b.At(windFreq, lo) - 1.5)
 		for i := lo; i < hi; i++ {
 			pressure := float64(u.released(i, full, full) * out[i])

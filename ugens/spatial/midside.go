@@ -38,7 +38,7 @@ func (*fromMidSide) Init(*ugens.Init) error { return nil }
 func (*fromMidSide) Process(b *ugens.Block) {
 	for lo, hi := 0, 0; lo < b.N(); lo = hi {
 		hi = b.Steady(lo, 2)
-		mid, side, width := b.In(0)[lo:hi], b.In(1)[lo:hi], b.At(2, lo)
+		mid, side, width := b.In(0)[lo:hi], b.In(1)[lo:hi], min(max(b.At(2, lo), 0), 1)
 		simd.Weigh(b.Out(0)[lo:hi], mid, side, 1-width, width)
 		simd.Weigh(b.Out(1)[lo:hi], mid, side, 1-width, -width)
 	}

@@ -22,7 +22,7 @@ func init() {
 		Doc: "Turns a sound into an f-signal, with a frame every ihop samples. A hop below ksmps, or of at most 10, selects the sliding " +
 			"transform, which has a frame for every sample and the size iwinsize. Its windows are 0 (Hamming), 1 (Hann), 4 and 5 (Blackman), " +
 			"6 (Nuttall), 7 and 8 (Blackman-Harris); the others are rectangular. The Gaussian window never slides, " +
-			"nor does a signal that meets an opcode which needs hops.",
+			"nor does a signal that meets an opcode which needs hops, or another that it might not fit.",
 		Params: sizeAndHop + windowAndFormat + keepsState + `
 			fsig: the stream of spectra
 			ain: the sound to analyse`,
@@ -99,7 +99,7 @@ func (p *pvsanal) Init(c *ugens.Init) error {
 		return errFormat
 	}
 	if slides(c, layout) && p.byHops {
-		builtin.HostOf(c).Warn("a hop of %d would slide, but this f-signal meets an opcode that needs hops, so it is analysed by hops; "+
+		builtin.HostOf(c).Warn("a hop of %d would slide, but what this f-signal meets needs hops, so it is analysed by hops; "+
 			"a hop of at least ksmps, and above 10, plays as in Csound", layout.Hop)
 	} else if slides(c, layout) {
 		*p, layout = pvsanal{slider: new(slidingAnalysis)}, slidingLayout(layout, c.Float(3))
