@@ -195,7 +195,10 @@ func (u *xadsr) Init(c *ugens.Init) error {
 		return err
 	}
 	f = f.exponential().fitted(c)
-	end := quiet
+	hold, end := f.remainder(c), quiet
+	if seconds, _ := builtin.HostOf(c).P(3); seconds > 0 && f.delay >= seconds-f.release {
+		hold = 0
+	}
 	if f.sustain == 0 {
 		end = 0
 	}
@@ -204,7 +207,7 @@ func (u *xadsr) Init(c *ugens.Init) error {
 		{from: quiet, seconds: f.delay, to: quiet},
 		{from: quiet, seconds: f.attack, to: 1},
 		{from: 1, seconds: f.decay, to: f.sustain},
-		{from: f.sustain, seconds: f.remainder(c), to: f.sustain},
+		{from: f.sustain, seconds: hold, to: f.sustain},
 		{from: f.sustain, seconds: f.release, to: end},
 	})
 	u.adopt(&p)
@@ -230,7 +233,7 @@ func (f phases) fitted(c *ugens.Init) phases {
 	case f.attack > seconds-f.release:
 		f.attack, f.decay = seconds-f.release, 0
 	default:
-		f.decay = min(f.decay, seconds-f.release-f.attack)
+		f.decay = min(f.decay, seconds-f.release)
 	}
 	return f
 }
