@@ -18,7 +18,7 @@ func init() {
 			kfreq: the resonance of the gourd, in Hz
 			kbeans: from 1; as in Csound, with more there are fewer and louder collisions
 			kdamp: what a sample keeps of the energy, from about 0.98 to 1
-			ktimes: the shakes after the first; from 64 on they never end
+			ktimes: the shakes after the first; from 64 on they never end; it is read as the note starts
 			idecay: the seconds before the end of the note after which no shake starts`,
 		Example: "out shaker(.5, 3200, 8, .999, 5)",
 		Forms:   form("ares <- kamp, kfreq, kbeans, kdamp, ktimes, idecay=0", ugens.New[maraca]),
@@ -30,6 +30,7 @@ type maraca struct {
 	random             *chance.Lehmer
 	gourd              resonator
 	sr, fullScale      float64
+	times              float64
 	arm, energy, level float64
 	speed              float64 // speed is how far the arm moves in a sample
 	falling            bool
@@ -51,10 +52,13 @@ func armSpeed(force float64) float64 { return 0.0004 + float64(0.0002*force) }
 
 func (u *maraca) Process(b *ugens.Block) {
 	const endless = 64
-	out := b.Out(0)
+	if u.frame == 0 {
+		u.times = b.At(4, 0)
+	}
+	out, times := b.Out(0), u.times
 	for lo, hi := 0, 0; lo < len(out); lo = hi {
-		hi = b.Steady(lo, 0, 1, 2, 3, 4)
-		force, beans, keeps, times := b.At(0, lo)/u.fullScale, max(math.Trunc(b.At(2, lo)), 1), b.At(3, lo), b.At(4, lo)
+		hi = b.Steady(lo, 0, 1, 2, 3)
+		force, beans, keeps := b.At(0, lo)/u.fullScale, max(math.Trunc(b.At(2, lo)), 1), b.At(3, lo)
 		odds, gain := (1<<31-2)/beans, 0.007*beans*u.fullScale
 		u.gourd.tune(b.At(1, lo)/u.sr, 0.96)
 		for i := lo; i < hi; i++ {

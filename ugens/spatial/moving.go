@@ -1,6 +1,7 @@
 package spatial
 
 import (
+	"errors"
 	"math"
 
 	"github.com/fmrender/fmrender/internal/builtin"
@@ -60,6 +61,9 @@ func (s *movingSource) Init(c *ugens.Init) error {
 		}
 	}
 	length := s.longest + float64((c.Ksmps+4)*s.over)
+	if math.IsNaN(length) {
+		return errors.New("the longest delay is not a number")
+	}
 	if err = builtin.HostOf(c).Reserve(4*8*length, "the room's delay"); err == nil {
 		s.ring = make([][4]float64, int(length))
 	}
