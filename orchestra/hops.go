@@ -109,7 +109,7 @@ func (c circuit) canSlide(f formulas, ksmps int) bool {
 		switch l, first := u.layout(f), sources[0].layout(f); {
 		case !l.keepsSize && (meet || masked), l.hop != first.hop, l.gaussian != first.gaussian:
 			return false
-		case (restarts || meet && u.called) && !(l.hop.isKnown() && l.gaussian.isKnown()): // one statement, several layouts
+		case (restarts || meet && u.called) && (!l.hop.isKnown() || !l.gaussian.isKnown()): // one statement, several layouts
 			return false
 		case l.slidingSize*float64(ksmps) > maxSlidingRoom:
 			return false

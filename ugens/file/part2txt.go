@@ -16,7 +16,8 @@ func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "part2txt", Family: family,
 		Doc: "Writes tracks as text: a line with the amplitude, the frequency in Hz, the phase in radians and the number of each, " +
-			"and a line of four times -1 after each frame. Each note starts the file anew.",
+			"and a line of four times -1 after each frame. Each note starts the file anew. " +
+			"Tracks count from 1; Csound counts from 0, and leaves out every frame that holds its track 0.",
 		Params: "Sname: " + below + "\nftracks: the tracks, as partials makes them",
 		Example: "asine poscil 0.3, 440\nffreq, fphase pvsifd asine, 2048, 512, 1\nftracks partials ffreq, fphase, 0.1, 1, 3, 100\n" +
 			"part2txt \"tracks.txt\", ftracks\nout asine",
