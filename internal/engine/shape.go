@@ -72,7 +72,7 @@ func (e *engine) resourceOf(v *voice.Voice, use *voice.Use) (r *resource, how ui
 			how |= watched
 		}
 		return r, how
-	case use.Link.Cell == nil:
+	case use.Op.Pipe != nil:
 		return nil, 0
 	}
 	switch table, object := use.Link.Cell.Memory(); {
