@@ -21,6 +21,10 @@ type Host interface {
 
 	// Orchestra returns the header, with the orchestra's own ksmps.
 	Orchestra() ugens.Header
+	// Instrument returns the number of the instrument with that name, with any fraction in the name.
+	Instrument(name string) (float64, error)
+	// Defines reports whether there is an instrument with that number.
+	Defines(number float64) bool
 	// Print writes to the piece's text output, at init time or from a unit that Prints.
 	Print(text string)
 	// Warn reports a likely slip at the statement, once.
@@ -129,10 +133,6 @@ type Conductor interface {
 	Unschedule(p1 float64)
 	// Mute keeps the later notes of an instrument from starting, or lets them again.
 	Mute(instrument int, muted bool)
-	// Instrument returns the number of the instrument with that name, with any fraction in the name.
-	Instrument(name string) (float64, error)
-	// Defines reports whether there is an instrument with that number.
-	Defines(number float64) bool
 	// Active counts the notes of an instrument, or of all for 0: those that sound or all so far.
 	Active(instrument int, ever, withReleasing bool) int
 	// Stop turns off notes of an instrument, chosen by the mode of turnoff2.

@@ -25,10 +25,6 @@ type conductor struct {
 
 func (c *conductor) Random() *chance.Random { return c.e.random }
 
-func (c *conductor) Instrument(name string) (float64, error) { return c.e.program.Named(name) }
-
-func (c *conductor) Defines(number float64) bool { return c.e.program.Defines(number) }
-
 // schedule queues an event whose p2 counts from origin.
 func (c *conductor) schedule(kind ir.Kind, fields builtin.Fields, origin int64) error {
 	switch kind {

@@ -5,7 +5,7 @@
 // in the next. A leader starts or stops notes, or is needed by one that does; the scheduler plays the
 // leaders itself, period by period, in Csound's order. All other voices are put off until the stretch is
 // sealed, and then play it on any thread while the scheduler goes on. Where only a part of a note has
-// to step, the note is divided into several voices.
+// to step, or where one note is most of the work, the note is divided into several voices.
 //
 // Where an init pass is about to read or change something that deferred voices use, the scheduler seals
 // the stretch there and waits for them. In lock-step every note leads. The bytes are the same.

@@ -117,6 +117,51 @@ func TestADivisionPipesWhatCrossesIt(t *testing.T) {
 	}
 }
 
+func TestHalvesAreEven(t *testing.T) {
+	const spectral = "f1 pvsanal oscili:a(1, 440), 1024, 256, 1024, 1\nf2 pvscale f1, 2\nout pvsynth(f2)"
+	for _, c := range []struct {
+		name, body string
+		times      map[string]int64
+		want       string
+	}{
+		{"a chain", "out comb(vco2(1, 99), 1, .1)", map[string]int64{"vco2": 50e3, "comb": 40e3}, "vco2 pass an expression | receive an expression comb out"},
+		{"one heavy unit", "out comb(vco2(1, 99), 1, .1)", map[string]int64{"vco2": 9e3, "comb": 80e3}, ""},
+		{"feedback", "a1 init 0\na1 comb vco2(1, 99 + k(a1)), 1, .1\nout a1", map[string]int64{"vco2": 50e3, "comb": 40e3}, ""},
+		{"spectra", spectral, map[string]int64{"pvsanal": 50e3, "pvscale": 9e3, "pvsynth": 40e3},
+			"oscili [pvsanal pass f1] | [receive f1 pvscale f2 pvsynth] out"},
+	} {
+		path, times, got := pathOf(t, c.body), make([]int64, 99), ""
+		for _, op := range path.Ops {
+			times[op.Index] = c.times[op.Name]
+		}
+		if d := path.Halve(times); d != nil {
+			got = outline(d.Front.Wide().Steps) + " | " + outline(d.Back.Wide().Steps)
+		}
+		if got != c.want {
+			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
+		}
+	}
+}
+
+func TestACallThatBorrowsAnArrayRunsWide(t *testing.T) {
+	path := pathOf(t, `kamps[] init 2
+kamps[0] = line:k(0, 1, 1)
+out Bank(kamps, 1)
+endin
+opcode Bank, a, k[]i
+kamps[], inth xin
+asig oscili kamps[inth], 440
+if inth > 0 then
+asig += Bank(kamps, inth - 1)
+endif
+xout asig
+endop
+instr 2`)
+	if got := outline(path.Wide().Steps); !strings.HasSuffix(got, "] Bank out") {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestANoteReadsItsOwnStoreWithoutTheGlobal(t *testing.T) {
 	path := pathOf(t, "gklevel line 0, 1, 1\nout a(gklevel)")
 	if len(path.Globals) != 1 || !path.Globals[0].Writes {

@@ -32,11 +32,6 @@ func (s *site) StopSent(handle int64)           { s.conductor().StopSent(handle)
 func (s *site) Unschedule(p1 float64)           { s.conductor().Unschedule(p1) }
 func (s *site) Mute(instrument int, muted bool) { s.conductor().Mute(instrument, muted) }
 
-// Instrument needs no scheduler, so a reinit may ask it anywhere.
-func (s *site) Instrument(name string) (float64, error) { return s.in.voice.world.Program.Named(name) }
-
-func (s *site) Defines(number float64) bool { return s.in.voice.world.Program.Defines(number) }
-
 func (s *site) Active(instrument int, ever, withReleasing bool) int {
 	return s.conductor().Active(instrument, ever, withReleasing)
 }

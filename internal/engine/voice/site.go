@@ -102,6 +102,10 @@ func (s *site) OnEnd(f func())          { h := s.hold(); h.cleanups = append(h.c
 func (s *site) Orchestra() ugens.Header { return s.in.voice.world.Header }
 func (s *site) Halted() bool            { return s.in.voice.world.Halted.Load() }
 
+func (s *site) Instrument(name string) (float64, error) { return s.in.voice.world.Program.Named(name) }
+
+func (s *site) Defines(number float64) bool { return s.in.voice.world.Program.Defines(number) }
+
 func (s *site) Song() (*midi.Song, func(float64) int64) {
 	return s.in.voice.world.Song, s.in.voice.world.FrameOf
 }
