@@ -12,6 +12,10 @@ func StepBands(states []float64, bands []Bands) {
 	if len(states) < 3*size {
 		return
 	}
+	if useAVX2 && useAVX512 && len(bands) <= 8 && len(states) >= 8*size {
+		stepBandsAVX512(&states[0], &bands[0][0][0], size, len(states)-3*size)
+		return
+	}
 	if useAVX2 {
 		stepBandsAVX2(&states[0], &bands[0][0][0], size, len(states)-3*size)
 		return

@@ -6,3 +6,6 @@ package simd
 
 //go:noescape
 func stepBandsAVX2(states *float64, bands *float64, size int, further int)
+
+//go:noescape
+func stepBandsAVX512(states *float64, bands *float64, size int, further int)

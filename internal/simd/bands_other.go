@@ -7,3 +7,7 @@ package simd
 func stepBandsAVX2(states *float64, bands *float64, size int, further int) {
 	panic("no AVX2")
 }
+
+func stepBandsAVX512(states *float64, bands *float64, size int, further int) {
+	panic("no AVX2")
+}

@@ -53,7 +53,7 @@ func (c *Cursor) Places(dst []float64) {
 	c.At = at
 }
 
-// Read sets dst[i] = amp[i] times the next value. An amp of one value holds throughout.
+// Read sets dst[i] = amp[i] times the next value. An amp of one value holds throughout. dst may be amp.
 func (c *Cursor) Read(dst, amp []float64) {
 	i, mask := 0, holdMask(amp)
 	if _ = c.Table[1]; useAVX2 && len(dst) >= 4 {

@@ -32,7 +32,11 @@ func onSample(fraction float64) bool { return fraction*(1-fraction) < 1e-8 }
 func sines(b *ugens.Block, seconds []float64, sr float64) []float64 {
 	angles := b.Temp(0)
 	for i, t := range seconds {
-		_, fraction := delayline.TwoPoint.Split(t * sr)
+		delay := float64(t * sr)
+		fraction := delay - float64(int(delay))
+		if !(delay >= 0 && delay < 1<<30) {
+			_, fraction = delayline.TwoPoint.Split(delay)
+		}
 		angles[i] = math.Pi * fraction
 	}
 	simd.Sin(angles, angles)
@@ -47,6 +51,26 @@ func (s *sinc) read(l *loop, delay, sine float64, shortest, lead int) float64 {
 		return l.At(l.fold(whole+int(fraction+0.5), shortest) + lead)
 	}
 	return simd.TaperedSum(s.around(l, whole, shortest, lead), fraction-float64(len(s.points)/2), s.taper) * (sine * (1 / math.Pi))
+}
+
+// readAll is read for the samples that have just been written, with a short way for a window that needs no folding.
+func (s *sinc) readAll(out []float64, l *loop, seconds, sines []float64, sr float64) {
+	ring, next := l.Ring()
+	size, half := len(s.points), len(s.points)/2
+	shortest, longest, oldest := float64(half-1), float64(l.length-half), next-len(out)-half
+	for i, t := range seconds[:len(out)] {
+		delay := float64(t * sr)
+		whole := int(delay)
+		fraction, from := delay-float64(whole), oldest+i-whole
+		if from < 0 {
+			from += len(ring)
+		}
+		if delay >= shortest && delay < longest && from+size <= len(ring) && !onSample(fraction) {
+			out[i] = simd.TaperedSum(ring[from:from+size], fraction-float64(half), s.taper) * (sines[i] * (1 / math.Pi))
+		} else {
+			out[i] = s.read(l, delay, sines[i], 0, len(out)-i)
+		}
+	}
 }
 
 // around returns the samples under the window at a whole delay, from the oldest.

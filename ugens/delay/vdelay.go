@@ -104,11 +104,27 @@ func (u *flanger) Init(c *ugens.Init) (err error) {
 
 func (u *flanger) Process(b *ugens.Block) {
 	out, times, feedback, y := b.Out(0), b.In(1), b.In(2), u.last
+	ring, next := u.line.Ring()
 	for i, x := range b.In(0) {
-		u.line.Push(x + float64(feedback[i]*y))
-		y = u.line.Folded(times[i] * u.sr)
+		ring[next] = x + float64(feedback[i]*y)
+		delay := float64(times[i] * u.sr)
+		whole := int(delay)
+		newer := next - whole
+		if next++; next == len(ring) {
+			next = 0
+		}
+		if newer < 0 {
+			newer += len(ring)
+		}
+		if delay >= 0 && delay < float64(len(ring)) && newer > 0 {
+			y = delayline.Linear(ring[newer], ring[newer-1], delay-float64(whole))
+		} else {
+			u.line.Seek(next)
+			y = u.line.Folded(delay)
+		}
 		out[i] = y
 	}
+	u.line.Seek(next)
 	u.last = y
 }
 

@@ -84,16 +84,19 @@ func (u *sincDelay) Process(b *ugens.Block) {
 		u.loops[ch].Write(b.In(ch))
 		out[ch] = b.Out(ch)
 	}
-	for i, sine := range sines(b, times, u.sr) {
+	sines := sines(b, times, u.sr)
+	if u.shared == nil {
+		u.readAll(out[0], &u.loops[0], times, sines, u.sr)
+		return
+	}
+	for i, sine := range sines {
 		delay, lead := times[i]*u.sr, len(times)-i
-		if u.shared != nil {
-			if whole, fraction := delayline.TwoPoint.Split(delay); !onSample(fraction) {
-				simd.Tapered(u.shared, fraction-float64(len(u.shared)/2), u.taper, sine*(1/math.Pi))
-				for ch := range u.loops {
-					out[ch][i] = simd.WeightedSum(u.around(&u.loops[ch], whole, 0, lead), u.shared)
-				}
-				continue
+		if whole, fraction := delayline.TwoPoint.Split(delay); !onSample(fraction) {
+			simd.Tapered(u.shared, fraction-float64(len(u.shared)/2), u.taper, sine*(1/math.Pi))
+			for ch := range u.loops {
+				out[ch][i] = simd.WeightedSum(u.around(&u.loops[ch], whole, 0, lead), u.shared)
 			}
+			continue
 		}
 		for ch := range u.loops {
 			out[ch][i] = u.read(&u.loops[ch], delay, sine, 0, lead)

@@ -273,7 +273,9 @@ func (v *granuleVoice) frames() int {
 	const longestCounted = 1 << 20
 	n := frameCount(math.Ceil(float64(v.points-1) / v.speed))
 	count := int(float64(n) * v.speed)
-	onEdge := func(points int) bool { return math.Abs(math.Remainder(float64(points), v.speed)) < 1e-6 }
+	onEdge := func(points int) bool {
+		return math.Abs(float64(points)-float64(v.speed*math.RoundToEven(float64(points)/v.speed))) < 1e-6
+	}
 	if n < longestCounted && (onEdge(v.points-1) || onEdge(v.points)) && float64(float32(v.speed)) != v.speed { // rounding decides
 		read := 0.0
 		for n = 0; int(read) < v.points-1; n++ {
@@ -296,11 +298,11 @@ func (g *granule) play(out []float64, v *granuleVoice) {
 	attack, decay := int(float64(v.points)*g.args[glAttack]/100), int(float64(v.points)*g.args[glDecay]/100)
 	for len(out) > 0 && !v.over() {
 		count := int(v.read)
-		s := granuleStretch{end: v.points - decay + 1, base: 1, divisor: 1, direction: v.direction}
+		s, divisor := simd.Stairs{End: v.points - decay + 1, Base: 1, Direction: v.direction}, 1.0
 		if count < attack {
-			s.end, s.base, s.slope, s.divisor = attack, 0, 1, float64(attack)
-		} else if count >= s.end {
-			s.end, s.base, s.slope, s.divisor = v.points, float64(v.points), -1, float64(decay)
+			s.End, s.Base, s.Slope, divisor = attack, 0, 1, float64(attack)
+		} else if count >= s.End {
+			s.End, s.Base, s.Slope, divisor = v.points, float64(v.points), -1, float64(decay)
 		}
 		i := simd.Modulo(v.place+v.direction*count, g.size)
 		room := g.size - i
@@ -310,46 +312,27 @@ func (g *granule) play(out []float64, v *granuleVoice) {
 			}
 			room = i
 		}
-		s.origin, s.end = i-v.direction*count, min(s.end, count+room, v.points-1)
+		s.Origin, s.End = i-v.direction*count, min(s.End, count+room, v.points-1)
+		var done int
 		if g.shape != nil {
-			out, v.read = s.addShaped(out, x, g.shape.Data, v.read, v.speed)
+			done = v.addShaped(out, x, g.shape.Data, &s, divisor)
 		} else {
-			out, v.read = s.add(out, x, v.read, v.speed)
+			s.Base, s.Slope = s.Base/divisor, s.Slope/divisor
+			done, v.read = s.Add(out, x, v.read, v.speed)
 		}
+		out = out[done:]
 	}
 }
 
-// granuleStretch lasts while the count of points read is below end. Its level is (base + slope count) / divisor,
-// and its point origin + direction count. Its methods return the rest of out, and how far the grain has read.
-type granuleStretch struct {
-	end, origin, direction int
-	base, slope, divisor   float64
-}
-
-func (s *granuleStretch) add(out, x []float64, read, speed float64) ([]float64, float64) {
-	end, origin, direction, base, slope := s.end, s.origin, s.direction, s.base/s.divisor, s.slope/s.divisor
-	for n := range out {
-		count := int(read)
-		if count >= end {
-			return out[n:], read
-		}
-		i, whole := origin+direction*count, float64(count)
-		out[n] += float64((base + float64(slope*whole)) * (x[i] + float64((read-whole)*(x[i+direction]-x[i]))))
-		read += speed
+// addShaped is Stairs.Add with the level, over divisor, looked up in shape.
+func (v *granuleVoice) addShaped(out, x, shape []float64, s *simd.Stairs, divisor float64) (n int) {
+	read := v.read
+	for ; n < len(out) && int(read) < s.End; n++ {
+		i, whole := s.Origin+s.Direction*int(read), float64(int(read))
+		level := shape[max(int(float64((s.Base+float64(s.Slope*whole))/divisor*float64(len(shape)-1))-1), 0)]
+		out[n] += float64(level * (x[i] + float64((read-whole)*(x[i+s.Direction]-x[i]))))
+		read += v.speed
 	}
-	return nil, read
-}
-
-func (s *granuleStretch) addShaped(out, x, shape []float64, read, speed float64) ([]float64, float64) {
-	for n := range out {
-		count := int(read)
-		if count >= s.end {
-			return out[n:], read
-		}
-		i, whole := s.origin+s.direction*count, float64(count)
-		level := shape[max(int(float64((s.base+float64(s.slope*whole))/s.divisor*float64(len(shape)-1))-1), 0)]
-		out[n] += float64(level * (x[i] + float64((read-whole)*(x[i+s.direction]-x[i]))))
-		read += speed
-	}
-	return nil, read
+	v.read = read
+	return n
 }

@@ -86,9 +86,7 @@ func (u *bar) Process(b *ugens.Block) {
 				simd.AddScaled(u.grid.state(0)[:len(u.strike)], u.strike, 1)
 				u.struck = true
 			}
-			for i, swing := range out[lo : lo+n] {
-				out[lo+i] = u.fullScale * along(u.grid.state(n-1-i), (1+swing)/2)
-			}
+			u.grid.scan(out[lo:lo+n], u.fullScale)
 			lo += n
 		}
 	}

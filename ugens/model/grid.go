@@ -63,7 +63,7 @@ type grid struct {
 }
 
 // gridValues is about how many values a grid keeps, if that holds enough states.
-const gridValues = 1024
+const gridValues = 1536
 
 func newGrid(c *ugens.Init, steps float64, s scheme, what string) (g grid, err error) {
 	fours := math.Ceil((steps + 1) / 4)
@@ -147,6 +147,22 @@ func (g *grid) felt(point int) float64 {
 		return 0
 	}
 	return g.state(1)[point]
+}
+
+// scan replaces places from -1 to 1, one for each of the latest states, with gain times the displacement there.
+func (g *grid) scan(places []float64, gain float64) {
+	size, half, last := 4*len(g.bands), float64(g.steps)/2, uint(g.steps-1)
+	states, first := g.states, g.top-size*len(places)
+	for i, x := range places {
+		place := float64((1 + x) * half)
+		if point := int(place); uint(point) <= last && place >= 0 {
+			pair := states[first+point : first+point+2]
+			places[i] = gain * delayline.Linear(pair[0], pair[1], place-float64(point))
+		} else {
+			places[i] = gain * along(states[first:][:g.steps+1], (1+x)/2)
+		}
+		first += size
+	}
 }
 
 // along returns the displacement a fraction of the way along a state.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/simd"
+	"github.com/fmrender/fmrender/internal/wire"
 	"github.com/fmrender/fmrender/ugens"
 	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
@@ -118,7 +119,7 @@ func (f *fof) Init(c *ugens.Init) (err error) {
 }
 
 func (f *fof) Process(b *ugens.Block) {
-	out, fundamental := b.Out(0), scan.Signal(b, fofFundamental)
+	out := b.Out(0)
 	var formant []float64
 	if f.follows {
 		formant = b.In(fofFormant)
@@ -128,7 +129,8 @@ func (f *fof) Process(b *ugens.Block) {
 	for i := range f.bursts {
 		f.add(b, out, &f.bursts[i], 0, formant)
 	}
-	phase := f.fundamental
+	phase, fundamental := f.fundamental, scan.Signal(b, fofFundamental)
+	steady := len(fundamental) == 1 || builtin.Wires(b).Args[fofFundamental].Type.Kind == wire.K && builtin.Wires(b).Clock.Ksmps >= 8
 	for i := 0; i < len(out); {
 		if phase&cycle != 0 {
 			phase &= cycle - 1
@@ -143,8 +145,10 @@ func (f *fof) Process(b *ugens.Block) {
 			}
 		}
 		n, step := 1, whole(fundamental[min(i, len(fundamental)-1)]*f.scale)
-		if len(fundamental) == 1 && step > 0 && phase >= 0 && phase < cycle { // straight to the next burst
-			n = min(len(out)-i, (cycle-phase+step-1)/step)
+		if steady && step > 0 && phase >= 0 && phase < cycle { // straight to the next burst or change
+			if n = b.Steady(i, fofFundamental) - i; phase+n*step > cycle {
+				n = (cycle - phase + step - 1) / step
+			}
 		}
 		phase, i = phase+n*step, i+n
 	}
@@ -226,10 +230,10 @@ func (f *fof) add(b *ugens.Block, out []float64, g *burst, from int, formant []f
 	levels, wave := b.Temp(0)[:n], b.Temp(1)[:n]
 	g.fade(levels)
 	if rising := min(n, g.riseLength-age); rising > 0 {
-		f.shapeBy(levels[:rising], wave, g.rise+age*g.riseStep, g.riseStep)
+		f.shapeBy(levels[:rising], g.rise+age*g.riseStep, g.riseStep)
 	}
 	if first := max(0, g.decayFrom-age); first < n {
-		f.shapeBy(levels[first:], wave, cycle-1-(age+first-max(g.decayFrom, 0))*g.decayStep, -g.decayStep)
+		f.shapeBy(levels[first:], cycle-1-(age+first-max(g.decayFrom, 0))*g.decayStep, -g.decayStep)
 	}
 	steps := b.Temp(2)[:n]
 	switch {
@@ -262,10 +266,9 @@ func (g *burst) fade(dst []float64) {
 }
 
 // shapeBy multiplies levels by the points of the rise shape from a phase on.
-func (f *fof) shapeBy(levels, spare []float64, at, step int) {
-	phase := rawPhase(at)
-	phase.Scan(spare[:len(levels)], f.shape.Data, []float64{float64(step)}, levels, false)
-	copy(levels, spare)
+func (f *fof) shapeBy(levels []float64, at, step int) {
+	cursor := simd.Cursor{Table: f.shape.Data, At: uint64(at) << (64 - scan.PhaseBits), Step: uint64(step) << (64 - scan.PhaseBits), Coarse: true}
+	cursor.Read(levels, levels)
 }
 
 // rawPhase returns a phase that takes steps, where others take frequencies.

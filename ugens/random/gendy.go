@@ -81,7 +81,9 @@ func (p *polygon) next(b *ugens.Block, n int) (height, speed float64) {
 	if used := b.At(len(builtin.Wires(b).Args)-1, n); used >= 1 && used < float64(count) {
 		count = int(used)
 	}
-	p.at = (p.at + 1) % count
+	if p.at++; p.at >= count {
+		p.at %= count
+	}
 	point := p.points[2*p.at:][:2]
 	for k, low := range [2]float64{-1, 0} {
 		step := p.laws[k].step(b.At(gendyLaw+k, n), b.At(gendyParameter+k, n), p.stream.Float())
@@ -114,30 +116,35 @@ func (u *gendy) Process(b *ugens.Block) {
 			u.phase, u.from = min(u.phase-1, u.furthest), u.to
 			u.to, u.speed = u.next(b, i)
 		}
-		phase := u.phase
-		for first := i; i < len(out) && (i == first || phase < 1); i++ {
-			out[i], from[i], rise[i] = phase, u.from, u.to-u.from
-			phase += u.speed
+		phase, speed, start, climb := u.phase, u.speed, u.from, u.to-u.from
+		for more := true; more; more = i < len(out) && phase < 1 {
+			if u.bends {
+				out[i], from[i], rise[i] = phase, start, climb
+			} else {
+				out[i] = float64(phase*climb) + start
+			}
+			i, phase = i+1, phase+speed
 		}
 		u.phase = phase
 	}
 	if u.bends {
 		bend(out, rise, b.In(gendyCurveUp), b.In(gendyCurveDown))
+		simd.Mul(out, out, rise)
+		simd.Add(out, out, from)
 	}
-	simd.Mul(out, out, rise)
-	simd.Add(out, out, from)
 	amplify(b, 0, 0)
 }
 
 // bend raises each phase to the power for its direction. A power below 0 counts as 0.
 func bend(phases, rise, up, down []float64) {
-	for i, phase := range phases {
+	simd.LogAbove(phases, phases, 0x1p-1022)
+	for i, log := range phases {
 		power := down[i]
 		if rise[i] > 0 {
 			power = up[i]
 		}
 		if phases[i] = 0; power > 0 {
-			phases[i] = power * chance.QuickLog(phase)
+			phases[i] = power * log
 		}
 	}
 	simd.Exp(phases, phases)

@@ -161,15 +161,20 @@ func (u *babo) echo(out, spare []float64, age int, from, to [3]float64) {
 	simd.AddScaled(out, u.heard.Span(spare[:len(out)], age+whole+1), older)
 }
 
+// run filters what leaves the line by the taps side, centre and side.
 func (m *modeComb) run(out, in []float64) {
-	last, before := m.last, m.before
 	for len(in) > 0 {
 		cells := m.line.Advance(len(in))
-		for i, x := range cells {
-			y := float64(m.side*(x+before)) + float64(m.centre*last)
-			out[i], cells[i], last, before = y, in[i]+float64(m.feedback*y), x, last
+		n := len(cells)
+		for i, x := range cells[:min(n, 2)] {
+			out[i], m.last, m.before = float64(m.side*(x+m.before))+float64(m.centre*m.last), x, m.last
 		}
-		out, in = out[len(cells):], in[len(cells):]
+		if n > 2 {
+			simd.Add(out[2:n], cells[2:], cells)
+			simd.Weigh(out[2:n], out[2:], cells[1:], m.side, m.centre)
+			m.last, m.before = cells[n-1], cells[n-2]
+		}
+		simd.Weigh(cells, in, out, 1, m.feedback)
+		out, in = out[n:], in[n:]
 	}
-	m.last, m.before = last, before
 }
