@@ -70,10 +70,12 @@ func (q *quartet) play() {
 			changed = sweeps[i].move(k) || changed
 		}
 		if changed {
-			if next > done {
+			if next == done+1 && !together && leader.isSimple() {
+				leader.out[done] = leader.sample(leader.in[done])
+			} else if next > done {
 				q.run(sweeps, done, next)
-				done = next
 			}
+			done = max(done, next)
 			for i := range sweeps {
 				sweeps[i].follow(k)
 			}

@@ -158,6 +158,26 @@ func (s *section) run(out, in []float64) {
 	}
 }
 
+// isSimple reports whether the section is a single biquad, with nothing after it.
+func (s *section) isSimple() bool { return s.structure <= polesOnly && len(s.later) == 0 && !s.bypass }
+
+// sample is run for one sample of such a section, with the same bits.
+func (s *section) sample(x float64) float64 {
+	if f := &s.second; s.structure == direct2 {
+		w := x - float64(f.A2*f.W2) - float64(f.A1*f.W1)
+		y := float64(f.B2*f.W2) + float64(f.B1*f.W1) + float64(f.B0*w)
+		f.W1, f.W2 = w, f.W1
+		return y
+	}
+	f := &s.first
+	y := float64(f.B0 * x)
+	if s.structure == direct1 {
+		y, f.X1, f.X2 = y+float64(f.B1*f.X1)+float64(f.B2*f.X2), x, f.X1
+	}
+	f.Y1, f.Y2 = y-float64(f.A2*f.Y2)-float64(f.A1*f.Y1), f.Y1
+	return f.Y1
+}
+
 // finish applies the gain of the structures that have one.
 func (s *section) finish(out, in []float64) {
 	if s.structure == scaled {

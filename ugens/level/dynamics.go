@@ -132,30 +132,28 @@ func (u *compressor) follow(out, levels, in, controls []float64, attack, release
 		delayed, ahead, fresh, level := u.control[u.at:][:n], u.ahead[u.at+1:][:n], u.fresh, u.level
 		for i, x := range controls[:n] {
 			late, size := delayed[i], math.Abs(x)*u.toSixteenBits
-			delayed[i], fresh = size, larger(fresh, size)
+			if delayed[i] = size; size > fresh {
+				fresh = size
+			}
 			if late > level {
 				level = late + float64(attack*(level-late))
-			} else if larger(fresh, ahead[i]) < level {
+			} else if fresh < level && ahead[i] < level {
 				level = late + float64(release*(level-late))
 			}
 			levels[i] = level
 		}
 		u.at, u.fresh, u.level = u.at+n, fresh, level
 		if u.at == len(u.control) {
-			largest := 0.0
-			for i := u.at - 1; i >= 0; i-- {
-				largest = larger(u.control[i], largest)
-				u.ahead[i] = largest
+			var largest uint64 // numbers from 0 up are in the order of their bits
+			control, ahead := u.control, u.ahead[:len(u.control)]
+			for i := len(control) - 1; i >= 0; i-- {
+				largest = max(math.Float64bits(control[i]), largest)
+				ahead[i] = math.Float64frombits(largest)
 			}
 			u.at, u.fresh = 0, 0
 		}
 		out, levels, in, controls = out[n:], levels[n:], in[n:], controls[n:]
 	}
-}
-
-// larger is max for numbers from 0 up, which are in the order of their bits.
-func larger(a, b float64) float64 {
-	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
 }
 
 func (u *compressor) pole(halfTime float64) float64 {

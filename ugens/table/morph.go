@@ -70,12 +70,7 @@ func oneSize(t, like *ugens.Table) error {
 type morpher struct {
 	interpolates, normalised bool
 	set                      []*ugens.Table
-}
-
-// choice is a mixture of two neighbours in the set.
-type choice struct {
-	this, next *ugens.Table
-	past       float64
+	points                   [][]float64 // of each, and of the first again
 }
 
 func (m *morpher) Init(c *ugens.Init) error {
@@ -93,51 +88,52 @@ func (m *morpher) Init(c *ugens.Init) error {
 	return nil
 }
 
-func (m *morpher) choose(place float64) choice {
-	this, past := wrapped(place, len(m.set))
-	next := this + 1
-	if next == len(m.set) {
-		next = 0
-	}
-	return choice{m.set[this], m.set[next], past}
-}
-
-func (c choice) at(i int, past float64) float64 {
-	this, next := c.this.Data[i:i+2], c.next.Data[i:i+2]
-	return mixed(mixed(this[0], this[1], past), mixed(next[0], next[1], past), c.past)
+// between returns the mixture of table k and the next, a fraction past point i.
+func (m *morpher) between(k int, share float64, i int, past float64) float64 {
+	this, next := m.points[k][i:i+2], m.points[k+1][i:i+2]
+	from := this[0] + float64((this[1]-this[0])*past)
+	return from + float64((next[0]+float64((next[1]-next[0])*past)-from)*share)
 }
 
 func (m *morpher) Process(b *ugens.Block) {
+	m.points = m.points[:0]
 	for _, t := range m.set {
-		if err := oneSize(t, m.set[0]); err != nil {
-			b.Fail("%w", err)
+		if t.Len() != m.set[0].Len() {
+			b.Fail("%w", oneSize(t, m.set[0]))
 			return
 		}
+		m.points = append(m.points, t.Data)
 	}
+	m.points = append(m.points, m.set[0].Data)
 	size, scale := m.set[0].Len(), 1.0
 	if m.normalised {
 		scale = float64(size)
 	}
 	out, index, weights, firsts, seconds := b.Out(0), b.In(0), b.In(1), b.In(2), b.In(3)
-	var first, second choice
+	index, weights, firsts, seconds = index[:len(out)], weights[:len(out)], firsts[:len(out)], seconds[:len(out)]
 	for n := range out {
-		if n == 0 || firsts[n] != firsts[n-1] || seconds[n] != seconds[n-1] {
-			first, second = m.choose(firsts[n]), m.choose(seconds[n])
+		place := float64(index[n] * scale)
+		i, first, second := int(place), int(firsts[n]), int(seconds[n])
+		past, firstShare, secondShare := place-float64(i), firsts[n]-float64(first), seconds[n]-float64(second)
+		if !(place >= 0 && firsts[n] >= 0 && seconds[n] >= 0 && uint(i) < uint(size) && max(uint(first), uint(second)) < uint(len(m.set))) {
+			i, past = wrapped(place, size)
+			first, firstShare = wrapped(firsts[n], len(m.set))
+			second, secondShare = wrapped(seconds[n], len(m.set))
 		}
-		i, past := wrapped(index[n]*scale, size)
 		weight := weights[n]
 		if !m.interpolates {
 			weight, past = min(max(weight, 0), 1), 0
 		} else if math.Abs(weight) >= 1 {
 			weight -= math.Trunc(weight)
 		}
-		out[n] = mixed(first.at(i, past), second.at(i, past), weight)
+		out[n] = mixed(m.between(first, firstShare, i, past), m.between(second, secondShare, i, past), weight)
 	}
 }
 
 type listMorpher struct {
 	list, result *ugens.Table
 	opened       map[float64]*ugens.Table // by number
+	latest       [2]*ugens.Table          // the two that were last mixed
 	place        float64
 }
 
@@ -148,7 +144,7 @@ func (m *listMorpher) Init(c *ugens.Init) (err error) {
 	if m.result, err = builtin.HostOf(c).WritableTable(c.Float(2)); err != nil {
 		return err
 	}
-	m.place, m.opened = math.NaN(), map[float64]*ugens.Table{}
+	m.place, m.opened, m.latest = math.NaN(), map[float64]*ugens.Table{}, [2]*ugens.Table{}
 	for _, number := range m.list.Data[:m.list.Len()] {
 		if m.opened[number] != nil {
 			continue
@@ -173,8 +169,11 @@ func (m *listMorpher) Process(b *ugens.Block) {
 	var pair [2][]float64
 	for side := range pair {
 		number := m.list.Data[min(int(place)+side, last)]
-		t := m.opened[number]
-		if t == nil {
+		t := m.latest[side]
+		if t == nil || float64(t.Number) != number {
+			t = m.opened[number]
+		}
+		if m.latest[side] = t; t == nil {
 			b.Fail("table %g was not in the list when the note started", number)
 			return
 		} else if err := oneSize(t, m.result); err != nil {

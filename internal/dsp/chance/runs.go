@@ -19,12 +19,15 @@ func UniformRun(s *Stream, dst, _ []float64, size, _, _ float64) {
 	simd.MulConst(dst, dst, size)
 }
 
+// ownFloat is Float for a stream that is not shared.
+func (s *Stream) ownFloat() float64 { return float64(float64(int64(s.Uint64()>>32)) * perUint32) }
+
 // fillPairs draws for each element of first and then for that of second.
 func (s *Stream) fillPairs(first, second []float64) {
 	own := NewStream(s.state)
 	for i := range first {
-		first[i] = float64(own.Uint64()>>32) * perUint32
-		second[i] = float64(own.Uint64()>>32) * perUint32
+		first[i] = own.ownFloat()
+		second[i] = own.ownFloat()
 	}
 	s.state = own.state
 }
@@ -137,7 +140,7 @@ func PoissonRun(s *Stream, dst, _ []float64, mean, _, _ float64) {
 	// One loop takes every draw, and moves on by masks: a branch would be mispredicted for each number.
 	own, least, product, count := NewStream(s.state), math.Float64bits(simd.ExpOf(-mean)), 1.0, int64(0)
 	for i := 0; i < len(dst); {
-		bits := math.Float64bits(product * float64(float64(own.Uint64()>>32)*perUint32))
+		bits := math.Float64bits(product * own.ownFloat())
 		over := int64(bits-least) >> 63
 		dst[i] = float64(count)
 		i, count = i-int(over), (count+1)&^over
@@ -154,17 +157,22 @@ func BetaRun(s *Stream, dst, spare []float64, size, a, b float64) {
 		}
 		return
 	}
-	var ahead lookAhead
-	var boosts [2][len(ahead.even)]float64
-	shapes := [2]float64{a, b}
-	for ahead.stream = NewStream(s.state); len(dst) > 0; {
-		n := min(len(dst), len(boosts[0]))
+	var g gammaPairs
+	for side, shape := range [...]float64{a, b} {
+		if g.boosted[side] = shape < 1; g.boosted[side] {
+			shape++
+		}
+		g.d[side] = shape - 1.0/3
+		g.narrow[side] = 1 / math.Sqrt(9*g.d[side])
+	}
+	for len(dst) > 0 {
+		n := min(len(dst), len(g.boosts[0]))
 		variates := [2][]float64{dst[:n], spare[:n]}
-		ahead.gammas(variates, &boosts, shapes)
-		for side, shape := range shapes {
-			if boost := boosts[side][:n]; shape < 1 {
-				simd.Power(ahead.spare[:n], boost, 1/shape)
-				simd.Mul(variates[side], variates[side], ahead.spare[:n])
+		g.draw(s, variates)
+		for side, shape := range [...]float64{a, b} {
+			if g.boosted[side] {
+				simd.Power(g.powers[:n], g.boosts[side][:n], 1/shape)
+				simd.Mul(variates[side], variates[side], g.powers[:n])
 			}
 		}
 		for i, y := range variates[1] {
@@ -172,54 +180,48 @@ func BetaRun(s *Stream, dst, spare []float64, size, a, b float64) {
 		}
 		dst = dst[n:]
 	}
-	s.state = ahead.stream.state - uint64(ahead.end-ahead.at)*streamStep
 }
 
-// lookAhead holds the next draws of a stream, and for each the Normal that would start there.
-type lookAhead struct {
-	stream              Stream
-	even, normal, spare [128]float64
-	at, end             int
+// gammaPairs draws variates of two shapes in turn, as gamma does, but leaves the factor for a shape below 1 as a boost to be raised.
+type gammaPairs struct {
+	d, narrow [2]float64
+	boosted   [2]bool
+	boosts    [2][64]float64
+	powers    [64]float64
 }
 
-// refill makes about so many draws ready, and at least four.
-func (l *lookAhead) refill(wanted int) {
-	l.stream.state -= uint64(l.end-l.at) * streamStep
-	l.at, l.end = 0, min(wanted+4, len(l.even))
-	even, normal, cos := l.even[:l.end], l.normal[:l.end], l.spare[:l.end]
-	l.stream.Fill(even)
-	simd.LogAbove(normal, even, leastDraw)
-	simd.MulConst(normal, normal, -2)
-	simd.Sqrt(normal, normal)
-	simd.MulConst(cos, even, 2*math.Pi)
-	simd.Cos(cos, cos)
-	simd.Mul(normal[:l.end-1], normal, cos[1:])
-}
-
-// gammas draws variates of two shapes in turn, as gamma does. It leaves to the caller the powers for a shape below 1, of the boosts.
-func (l *lookAhead) gammas(variates [2][]float64, boosts *[2][128]float64, shapes [2]float64) {
-	var d, narrow [2]float64
-	var boosted [2]int
-	for side, shape := range shapes {
-		if shape < 1 {
-			shape, boosted[side] = shape+1, 1
-		}
-		d[side] = shape - 1.0/3
-		narrow[side] = 1 / math.Sqrt(9*d[side])
-	}
+// draw prepares several tries at once, in the hope that none is rejected. After one that is, it draws anew.
+func (g *gammaPairs) draw(s *Stream, variates [2][]float64) {
+	const tries = 16
+	var normals, angles, tests, boosts [tries]float64
+	var starts [tries]uint64
+	own := NewStream(s.state)
 	for k, total := 0, 2*len(variates[0]); k < total; {
-		if l.at+4 > l.end {
-			l.refill(4 * (total - k))
+		n := min(tries, total-k)
+		for i := range n {
+			starts[i] = own.state
+			if normals[i], angles[i], tests[i] = own.ownFloat(), 2*math.Pi*own.ownFloat(), own.ownFloat(); g.boosted[(k+i)&1] {
+				boosts[i] = own.ownFloat() + 0x1p-1000 // not 0
+			}
 		}
-		side, x, u := k&1, l.normal[l.at], l.even[l.at+2]
-		v, square := 1+float64(x*narrow[side]), float64(x*x)
-		if v = float64(v * v * v); !(v > 0) {
-			l.at += 2
-			continue
-		}
-		if l.at += 3; u < 1-float64(0.0331*square*square) || QuickLog(u) < square/2+float64(d[side]*(1-v+QuickLog(v))) {
-			variates[side][k>>1], boosts[side][k>>1] = d[side]*v, max(l.even[l.at], leastDraw)
-			k, l.at = k+1, l.at+boosted[side]
+		simd.LogAbove(normals[:n], normals[:], leastDraw)
+		simd.MulConst(normals[:n], normals[:], -2)
+		simd.Sqrt(normals[:n], normals[:])
+		simd.Cos(angles[:n], angles[:])
+		for i := range n {
+			side, x := k&1, float64(normals[i]*angles[i])
+			v, square := 1+float64(x*g.narrow[side]), float64(x*x)
+			if v = float64(v * v * v); !(v > 0) {
+				own.state = starts[i] + streamStep + streamStep
+				break
+			}
+			if u := tests[i]; u >= 1-float64(0.0331*square*square) && QuickLog(u) >= square/2+float64(g.d[side]*(1-v+QuickLog(v))) {
+				own.state = starts[i] + streamStep + streamStep + streamStep
+				break
+			}
+			variates[side][k>>1], g.boosts[side][k>>1] = g.d[side]*v, boosts[i]
+			k++
 		}
 	}
+	s.state = own.state
 }
