@@ -105,7 +105,7 @@ func (u *resonBank) tune() {
 		u.bands[i].Coefficients = biquad.Coefficients{} // a band at 0 Hz with no width would grow without end
 		if ratio != 0 {
 			radius := simd.ExpOf(-math.Pi * u.perCycle * u.control[1] * ratio)
-			u.bands[i].Coefficients = resonance(radius, simd.CosOf(u.radians()*ratio), u.scaling)
+			setResonance(&u.bands[i].Coefficients, radius, simd.CosOf(u.radians()*ratio), u.scaling)
 		}
 	}
 }

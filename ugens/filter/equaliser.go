@@ -43,7 +43,8 @@ func init() {
 // normalise sets the coefficients from a difference equation in which y[n] has the weight a0.
 func (s *section) normalise(b0, b1, b2, a0, a1, a2 float64) {
 	g := 1 / a0
-	s.first.Coefficients = biquad.Coefficients{B0: b0 * g, B1: b1 * g, B2: b2 * g, A1: a1 * g, A2: a2 * g}
+	f := &s.first
+	f.B0, f.B1, f.B2, f.A1, f.A2 = b0*g, b1*g, b2*g, a1*g, a2*g
 }
 
 func designPareq(s *section) {

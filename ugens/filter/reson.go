@@ -65,10 +65,11 @@ func init() {
 // designReson places the poles so that the peak of the response, not their angle, lies at the
 // centre frequency (Dodge and Jerse, Computer Music).
 func designReson(s *section) {
-	s.first.Coefficients = resonance(s.poleRadius(s.control[1]), s.cos, s.mode)
+	setResonance(&s.first.Coefficients, s.poleRadius(s.control[1]), s.cos, s.mode)
 }
 
-func resonance(radius, cos float64, scaling int) biquad.Coefficients {
+// setResonance writes field by field, since a copy of the whole would wait for the stores that made it.
+func setResonance(c *biquad.Coefficients, radius, cos float64, scaling int) {
 	a2 := float64(radius * radius)
 	a1 := -4 * a2 / (1 + a2) * cos
 	gain := 1.0
@@ -79,7 +80,7 @@ func resonance(radius, cos float64, scaling int) biquad.Coefficients {
 	case scaling == unitPower:
 		gain = math.Sqrt((1 + a2 - a1) * (1 + a2 + a1) * (1 - a2) / (1 + a2))
 	}
-	return biquad.Coefficients{B0: gain, A1: a1, A2: a2}
+	c.B0, c.B1, c.B2, c.A1, c.A2 = gain, 0, 0, a1, a2
 }
 
 // placePoles puts the poles at the angle of the first control, and returns their radius.

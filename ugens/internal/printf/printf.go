@@ -70,10 +70,15 @@ func Format(pattern string, next Values) (string, error) {
 		if !found {
 			return string(out), nil
 		}
-		verb := strings.TrimLeft(rest, "-+ #0123456789.")
+		verb := rest
+		for verb != "" && isFlag(verb[0]) {
+			verb = verb[1:]
+		}
 		flags := rest[:len(rest)-len(verb)]
-		verb = strings.TrimLeft(verb, "lhL")
-		if verb == "" || !strings.ContainsAny(verb[:1], "diouxXcfFeEgGs") {
+		for verb != "" && (verb[0] == 'l' || verb[0] == 'h' || verb[0] == 'L') {
+			verb = verb[1:]
+		}
+		if verb == "" || strings.IndexByte("diouxXcfFeEgGs", verb[0]) < 0 {
 			out, pattern = append(out, '%'), strings.TrimPrefix(rest, "%")
 			continue
 		}
@@ -87,6 +92,11 @@ func Format(pattern string, next Values) (string, error) {
 		}
 		pattern = verb[1:]
 	}
+}
+
+// isFlag reports whether c can stand between a per cent sign and its verb.
+func isFlag(c byte) bool {
+	return c >= '0' && c <= '9' || c == '.' || c == '-' || c == '+' || c == ' ' || c == '#'
 }
 
 // appendPlain is a quicker appendField for the usual fields: %s, %d, %f and the likes of %.3f.
