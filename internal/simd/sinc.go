@@ -10,7 +10,7 @@ const sincBlock = 16
 type sincWindow struct{ height, linear, cubic float64 }
 
 func newSincWindow(taper, height float64) sincWindow {
-	return sincWindow{height, -2 * taper * height, taper * taper * height}
+	return sincWindow{height, float64(-2 * taper * height), taper * taper * height}
 }
 
 func (w sincWindow) weight(d, inverse float64) float64 {

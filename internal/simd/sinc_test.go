@@ -15,7 +15,8 @@ func TestTaperedWeightsFollowTheirFormula(t *testing.T) {
 		weights := requireTwins(t, n, func(dst []float64) { Tapered(dst, first, taper, 3) })
 		for i, got := range weights {
 			d := first + float64(i)
-			want := math.Pow(-1, float64(i)) * math.Pow(1-taper*d*d, 2) / d
+			window := 1 - taper*d*d
+			want := math.Pow(-1, float64(i)) * window * window / d
 			if sum += want * x[i]; math.Abs(got-3*want) > 1e-10*math.Abs(want) {
 				t.Fatalf("weight %d is %v, want %v", i, got, 3*want)
 			}

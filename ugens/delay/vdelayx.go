@@ -90,7 +90,7 @@ func (u *sincDelay) Process(b *ugens.Block) {
 		return
 	}
 	for i, sine := range sines {
-		delay, lead := times[i]*u.sr, len(times)-i
+		delay, lead := float64(times[i]*u.sr), len(times)-i
 		if whole, fraction := delayline.TwoPoint.Split(delay); !onSample(fraction) {
 			simd.Tapered(u.shared, fraction-float64(len(u.shared)/2), u.taper, sine*(1/math.Pi))
 			for ch := range u.loops {
@@ -119,7 +119,7 @@ func (u *sincWriter) Process(b *ugens.Block) {
 	}
 	now := u.now % length
 	for i, sine := range sines(b, times, u.sr) {
-		first, weights := u.weights(times[i]*u.sr, sine)
+		first, weights := u.weights(float64(times[i]*u.sr), sine)
 		first = u.loops[0].fold(now+first, 0)
 		for ch, ring := range rings[:len(u.loops)] {
 			for at, rest := first, weights; len(rest) > 0; at = 0 {
@@ -167,7 +167,7 @@ func (u *sincTap) Process(b *ugens.Block) {
 	}
 	out, times, lead := b.Out(0), b.In(0), u.line.lead(b)
 	for i, sine := range sines(b, times, u.scale) {
-		out[i] = u.window.read(&u.line.loop, times[i]*u.scale, sine, u.shortest(b, i), lead-i)
+		out[i] = u.window.read(&u.line.loop, float64(times[i]*u.scale), sine, u.shortest(b, i), lead-i)
 	}
 }
 

@@ -213,7 +213,7 @@ func (s *sndwarp) playSteady(b *ugens.Block, l *layer, lo, end int, speeds []flo
 	opens, closes := agesWithin(start, pace, float64(s.window.Len()))
 	window, age := cursorOver(s.window.Data, s.window.Len(), start, pace, 0), l.age
 	origin := window.At
-	for hi := lo; lo < end; lo, age = hi, l.age {
+	for hi := 0; lo < end; lo, age = hi, l.age {
 		speed := speeds[min(lo, len(speeds)-1)] + 0 // not -0
 		if hi = end; len(speeds) > 1 {
 			hi = min(b.Steady(lo, 2), end)

@@ -70,7 +70,7 @@ func (p *poscil) fit() {
 // isRound reports whether a frequency has at most three decimals, or a cycle of whole samples.
 func isRound(hz, rate float64) bool {
 	isWhole := func(x float64) bool { return !(math.Abs(x-math.RoundToEven(x)) > 1e-6) }
-	return isWhole(1000*hz) || isWhole(rate/hz)
+	return isWhole(float64(1000*hz)) || isWhole(rate/hz)
 }
 
 func (p *poscil) Process(b *ugens.Block) {

@@ -215,7 +215,7 @@ func (g *gammaPairs) draw(s *Stream, variates [2][]float64) {
 				own.state = starts[i] + streamStep + streamStep
 				break
 			}
-			if u := tests[i]; u >= 1-float64(0.0331*square*square) && QuickLog(u) >= square/2+float64(g.d[side]*(1-v+QuickLog(v))) {
+			if u := tests[i]; u >= 1-float64(0.0331*square*square) && QuickLog(u) >= float64(square/2)+float64(g.d[side]*(1-v+QuickLog(v))) {
 				own.state = starts[i] + streamStep + streamStep + streamStep
 				break
 			}
