@@ -22,13 +22,13 @@ func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "tradsyn", Family: family,
 		Doc: "Plays the first kmaxtracks tracks with a bank of oscillators that read the cycle in table ifn. " +
-			"Amplitudes and frequencies glide from frame to frame, and a track fades out when it ends.",
+			"Amplitudes and frequencies glide from frame to frame, and a track that ends fades out if a younger one plays.",
 		Params:  bank,
 		Example: tracked + "out tradsyn(ftracks, 1, 0.75, 100, -1)",
 		Forms:   []builtin.Form{{Signature: "ares <- ftracks, kamp, kratio, kmaxtracks, ifn=-1", New: ugens.New[tradsyn]}},
 	}, builtin.Opcode{
 		Name: "resyn", Family: family,
-		Doc:     "Plays the first kmaxtracks tracks with a bank of oscillators, each of which starts at the phase of its track and then follows its frequency.",
+		Doc:     "Plays the first kmaxtracks tracks with a bank of oscillators, each of which starts in its track's phase relation to the one before, and then follows its frequency.",
 		Params:  bank,
 		Example: tracked + "out resyn(ftracks, 1, 0.75, 100, -1)",
 		Forms:   []builtin.Form{{Signature: "ares <- ftracks, kamp, kratio, kmaxtracks, ifn=-1", New: func() ugens.Unit { return &tradsyn{phases: atStart} }}},
@@ -84,13 +84,16 @@ const (
 	always
 )
 
+type bankControls struct{ gain, turnsPerHz, limit float64 }
+
 type tradsyn struct {
+	last         bankControls
 	phases       int
 	in           input
 	out          overlap
 	cycle        *ugens.Table
 	voices, next []voice // in the order of the tracks
-	sr           float64
+	sr, faint    float64 // a voice rests while its amplitude is no more than faint
 }
 
 func (t *tradsyn) Init(c *ugens.Init) (err error) {
@@ -101,25 +104,29 @@ func (t *tradsyn) Init(c *ugens.Init) (err error) {
 		return err
 	}
 	t.sr, err = c.SR, cmp.Or(t.out.init(c, t.in.Hop, t.in.Hop), workspace.Room(c, binsOf(t.in.Spectrum), &t.voices, &t.next))
+	t.faint = 2e-5 * c.ZeroDBFS
 	t.out.sent = 0 // the first frame of pvsifd comes with the last sample of the first hop
 	return err
 }
 
+// Process plays each hop by the arguments of the sample before it, as Csound does.
 func (t *tradsyn) Process(b *ugens.Block) {
+	now := bankControls{b.At(1, 0), 1 / t.sr, b.At(2, 0)}
+	if t.phases != always {
+		now.turnsPerHz, now.limit = b.At(2, 0)/t.sr, b.At(3, 0)
+	}
 	for out := b.Out(0); len(out) > 0 && t.in.intact(b); out = out[t.out.send(out):] {
-		switch {
-		case !t.out.due() || t.in.Count == 0:
-		case t.phases == always:
-			t.play(t.in.take(), b.At(1, 0), 1/t.sr, b.At(2, 0))
-		default:
-			t.play(t.in.take(), b.At(1, 0), b.At(2, 0)/t.sr, b.At(3, 0))
+		if t.out.due() && t.in.Count > 0 {
+			t.play(t.in.take(), t.last.gain, t.last.turnsPerHz, t.last.limit)
 		}
+		t.last = now
 	}
 }
 
-// play matches tracks and voices in their order. As in Csound, a track that comes in between ends all voices after it.
+// play matches tracks and voices in their order. As in Csound, a track that comes in between ends all voices after it,
+// and the voices beyond the last track stop without a fade.
 func (t *tradsyn) play(in frame, gain, turnsPerHz, limit float64) {
-	lead := 0.0
+	lead, ahead := 0.0, 0.0 // the last voice is so many turns ahead of its track
 	if t.phases == never {
 		lead = 1
 	}
@@ -129,22 +136,29 @@ func (t *tradsyn) play(in frame, gain, turnsPerHz, limit float64) {
 			break
 		}
 		for ; len(old) > 0 && old[0].id != id; old = old[1:] {
-			old[0].glide(sum, cycle, 0, old[0].speed, lead, 0)
+			if v := old[0]; math.Abs(v.amp) > t.faint {
+				if v.glide(sum, cycle, 0, v.speed, lead, 0); t.phases == atStart {
+					ahead = 0
+				}
+			}
 		}
 		amp, speed := gain*in.amp[i], turnsPerHz*in.freq[i]
-		v, twist := voice{id: id, amp: amp, speed: speed}, 0.0 // a new track sets in with the next hop
+		v := voice{id: id, phase: -speed * float64(len(sum)) / float64(t.cycle.Len())} // as measured on Csound
 		if len(old) > 0 {
-			if v, old = old[0], old[1:]; t.phases == always {
-				twist = v.twistTo(in.phase[i], speed, float64(len(sum)))
+			v, old = old[0], old[1:]
+		}
+		switch {
+		case !(math.Abs(v.amp) > t.faint): // a new or faint voice sets in with the next hop
+			if v.amp, v.speed = amp, speed; t.phases != never {
+				v.phase = in.phase[i] + ahead
 			}
-			v.glide(sum, cycle, amp, speed, lead, twist)
-		} else if t.phases != never {
-			v.phase = in.phase[i]
+		case t.phases == always:
+			v.glide(sum, cycle, amp, speed, lead, v.twistTo(in.phase[i], speed, float64(len(sum))))
+		default:
+			v.glide(sum, cycle, amp, speed, lead, 0)
+			ahead = v.phase - in.phase[i]
 		}
 		next = append(next, v)
-	}
-	for i := range old {
-		old[i].glide(sum, cycle, 0, old[i].speed, lead, 0)
 	}
 	t.voices, t.next = next, t.voices
 }

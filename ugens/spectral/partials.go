@@ -16,14 +16,14 @@ func init() {
 	builtin.Declare(builtin.Opcode{
 		Name: "partials", Family: family,
 		Doc: "Follows the peaks of an f-signal as tracks. A peak must pass kthreshold times the loudest bin, or, if that is negative, " +
-			"so much of 0dbfs, to start a track. A track sounds once it has kminpoints peaks. Without a peak it keeps its level " +
+			"so much of 0dbfs, to start a track. A track sounds once it has lasted kminpoints frames. Without a peak it keeps its level " +
 			"for up to kmaxgap frames, unless its bin has faded. The oldest tracks come first.",
 		Params: `
 			ftracks: the amplitude, frequency and phase of each track
 			ffreq: amplitudes and frequencies, from pvsifd or pvsanal
 			fphase: the phases from pvsifd; with any other f-signal the phases are 0
 			kthreshold: the level that starts a track, from -1 to 1
-			kminpoints: how many peaks a track needs before it sounds; 1 or more
+			kminpoints: how many frames a track must last before it sounds; 1 or more
 			kmaxgap: how many frames a track may go without a peak
 			imaxtracks: the most tracks at a time; 1 or more`,
 		Example: tracked + "out tradsyn(ftracks, 1, 1, 100, -1)",
@@ -41,7 +41,7 @@ type crest struct{ bin, amp float64 }
 // track is a partial, at its latest peak.
 type track struct {
 	crest
-	id, points, gap int
+	id, age, gap int // the age is in frames
 }
 
 type partials struct {
@@ -85,7 +85,7 @@ func (p *partials) Process(b *ugens.Block) {
 		}
 		out, n := p.out.next(), 0
 		for _, t := range p.tracks {
-			if float64(t.points) >= b.At(3, 0) {
+			if float64(t.age+1) > b.At(3, 0) {
 				k, along := int(t.bin), t.bin-math.Floor(t.bin)
 				out.amp[n], out.freq[n], out.id[n], out.phase[n] = t.amp, lerp(in.freq[k], in.freq[k+1], along), float64(t.id), 0
 				if phases != nil {
@@ -109,13 +109,11 @@ func phaseBetween(amp, phase []float64, along float64) float64 {
 // Csound, older peaks stay beyond them until a track takes them, so a sound that dies away wakes faint echoes of itself.
 func (p *partials) findPeaks(in frame, floor float64) (n int) {
 	for k := 1; k < len(in.amp)-1; k++ {
-		if left, amp, right := in.amp[k-1], in.amp[k], in.amp[k+1]; amp > floor && amp > left && amp >= right && amp <= math.MaxFloat32 {
+		// A negative offset has no logarithm, so Csound finds no peak beside it.
+		if left, amp, right := in.amp[k-1], in.amp[k], in.amp[k+1]; amp > floor && amp > left && amp >= right && amp <= math.MaxFloat32 && left >= 0 {
 			offset, level := summit(math.Log(max(left, amp/1000)), math.Log(amp), math.Log(max(right, amp/1000)))
 			p.peaks = p.peaks[:max(len(p.peaks), n+1)]
 			p.peaks[n] = crest{float64(k) + offset, math.Exp(level)}
-			if left < 0 { // a negative offset has no logarithm, so Csound loses the peak beside it
-				p.peaks[n].amp = 0
-			}
 			n++
 		}
 	}
@@ -143,7 +141,7 @@ func (l *byBin) list(peaks []crest) {
 
 // take uses up the nearest peak within reach of a bin.
 func (p *partials) take(bin float64) (taken crest, ok bool) {
-	best, distance := -1, float64(reach)
+	best, distance := -1, min(reach, bin) // 0 Hz counts as a peak
 	for k := max(int(bin)-reach, 0); k <= min(int(bin)+reach, len(p.free.first)-1); k++ {
 		for i := int(p.free.first[k]) - 1; i >= 0; i = int(p.free.next[i]) - 1 {
 			if d := math.Abs(p.peaks[i].bin - bin); (d < distance || d == distance && i < best) && p.peaks[i].amp > 0 {
@@ -171,11 +169,11 @@ func (p *partials) continueTracks(in frame, floor, maxGap float64) {
 		if p.fresh > 0 {
 			next, found = p.take(t.bin)
 		}
-		switch t.gap++; {
+		switch t.age, t.gap = t.age+1, t.gap+1; {
+		case found:
+			t.crest, t.gap = next, 0
 		case t.bin < 1: // as in Csound, it fades out to 0 Hz
 			t.crest = crest{}
-		case found:
-			t.crest, t.points, t.gap = next, t.points+1, 0
 		case float64(t.gap) > maxGap || !(in.amp[int(t.bin+0.5)] > faded*t.amp):
 			continue
 		}
@@ -184,7 +182,7 @@ func (p *partials) continueTracks(in frame, floor, maxGap float64) {
 	for _, peak := range p.peaks {
 		if peak.amp > floor && len(kept) < cap(kept) {
 			p.lastID++
-			kept = append(kept, track{crest: peak, id: p.lastID, points: 1})
+			kept = append(kept, track{crest: peak, id: p.lastID, age: 1})
 		}
 	}
 	p.tracks = kept

@@ -80,6 +80,12 @@ func (p *pvsifd) init(c *ugens.Init, first int, gain float64) error {
 		p.window[n], p.slope[n] = shape(x), shape(min(x+step/2, 1))-shape(max(x-step/2, -1))
 		sum += p.window[n]
 	}
+	if layout.Window <= 1 { // Csound, which has only these two, takes the step to the next point
+		for n, w := range p.window[1:] {
+			p.slope[n] = w - p.window[n]
+		}
+		p.slope[size-1] = -p.window[size-1]
+	}
 	p.gain = gain / sum
 	return nil
 }

@@ -272,7 +272,7 @@ func (o *outermost) Process(b *ugens.Block) {
 	for o.in.fresh() && o.in.intact(b) {
 		in, out, best := o.in.take(), o.out.next(), 0
 		for i := range in.count() {
-			if o.direction*in.freq[i] > o.direction*in.freq[best] {
+			if in.amp[i] > 0 && (in.amp[best] == 0 || o.direction*in.freq[i] > o.direction*in.freq[best]) {
 				best = i
 			}
 		}
