@@ -12,6 +12,7 @@ import (
 	"github.com/fmrender/fmrender/internal/dsp/prediction"
 	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/step"
 	"github.com/fmrender/fmrender/ugens/internal/stored"
 	"github.com/fmrender/fmrender/ugens/internal/workspace"
 )
@@ -50,9 +51,9 @@ func init() {
 		Forms:   []builtin.Form{{Signature: "<- ifirst, isecond, kmix", Effects: builtin.Conducts, New: ugens.New[lpinterp]}},
 	}, builtin.Opcode{
 		Name: "lpform", Family: family,
-		Doc: "Returns one formant of the filter in the current slot.",
+		Doc: "Returns one formant of the filter in the current slot. As in Csound, each two real poles count as a formant at 0 Hz.",
 		Params: `
-			kfreq, kwidth: its frequency and its bandwidth in Hz
+			kfreq, kwidth: its frequency and its bandwidth in Hz, which is from 1 to sr/2
 			kformant: its number, from 1 for the lowest; beyond the ends the nearest is taken`,
 		Example: fromFile + "kfreq, kwidth lpform 2\nout reson(abuzz, kfreq, kwidth, 2)",
 		Forms:   []builtin.Form{{Signature: "kfreq, kwidth <- kformant", Effects: builtin.Conducts, New: ugens.New[lpform]}},
@@ -84,6 +85,9 @@ func (m *model) filter() []float64 {
 	if !m.hasWeights {
 		roots := m.roots[:0]
 		for _, p := range m.poles {
+			if math.Abs(p.radius) > 1 { // lpanal leaves some poles outside the unit circle, and Csound mirrors them
+				p.radius = 1 / p.radius
+			}
 			roots = append(roots, prediction.Polar(p.radius, p.angle))
 		}
 		prediction.FromPoles(m.coefficients, roots, m.work)
@@ -106,7 +110,16 @@ func (m *model) byAngle() []polar {
 }
 
 // sortByAngle sorts by the size of the angle, so that each pole stands beside its conjugate, and those of two filters pair up.
+// As measured on Csound, the real poles come first, with an angle of 0 and a radius that may be negative.
 func sortByAngle(poles []polar) {
+	const slack = 1e-6
+	for i, p := range poles {
+		if size := math.Abs(p.angle); size < slack {
+			poles[i].angle = 0
+		} else if math.Abs(size-math.Pi) < slack {
+			poles[i] = polar{-p.radius, 0}
+		}
+	}
 	slices.SortFunc(poles, func(p, q polar) int {
 		if difference := math.Abs(p.angle) - math.Abs(q.angle); math.Abs(difference) > 1e-9 {
 			return cmp.Compare(difference, 0)
@@ -238,11 +251,10 @@ func (u *lpform) Init(c *ugens.Init) (err error) {
 }
 
 func (u *lpform) Process(b *ugens.Block) {
-	hz, width, found := 0.0, 0.0, 0.0
-	for _, p := range u.model.byAngle() {
-		if p.angle > 1e-9 && p.angle < math.Pi-1e-9 && (found == 0 || found+1 <= b.At(0, 0)) {
-			hz, width, found = p.angle*u.sr/(2*math.Pi), -math.Log(p.radius)*u.sr/math.Pi, found+1
-		}
+	poles := u.model.byAngle()
+	p, width := poles[min(max(2*step.Whole(b.At(0, 0))-1, 1), len(poles)-1)], u.sr/2
+	if p.radius > 0 {
+		width = min(max(-math.Log(p.radius)*u.sr/math.Pi, 1), width)
 	}
-	b.Out(0)[0], b.Out(1)[0] = hz, width
+	b.Out(0)[0], b.Out(1)[0] = math.Abs(p.angle)*u.sr/(2*math.Pi), width
 }

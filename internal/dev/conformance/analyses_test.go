@@ -11,6 +11,7 @@ func init() {
 	soundFiles["example.pvx"] = examplePVOC()
 	soundFiles["example.lpc"] = exampleLPC(true)
 	soundFiles["weights.lpc"] = exampleLPC(false)
+	soundFiles["real-poles.lpc"] = realPolesLPC()
 	soundFiles["example.het"] = []byte("HETRO 2\n-1,0,0,50,16000,400,4000,500,0,32767\n-2,0,220,500,250,32767\n" +
 		"-1,0,0,200,8000,300,0,32767\n-2,0,660,300,640,32767\n")
 	soundFiles["example.cv"] = exampleResponse()
@@ -85,6 +86,25 @@ func exampleLPC(poles bool) []byte {
 		header = []int32{40, 2399, 4, 12}
 	}
 	return encoded(header, []float64{50, 44100, 0.5}, values)
+}
+
+// realPolesLPC has real poles of both signs, whose number changes from frame to frame, as it does in speech.
+// Some poles lie outside the unit circle.
+func realPolesLPC() []byte {
+	const pi = math.Pi
+	var values []float64
+	for _, poles := range [][]float64{
+		{0.9, 0, 0.8, 1.5, 0.8, -1.5, 0.6, -pi},
+		{0.5, 0.9, 0.5, -0.9, 0.4, 2.3, 0.4, -2.3},
+		{0.3, 0, 0.7, -pi, 0.6, 0, 0.9, 0},
+		{0.1, 0, 0.8, 0, 0.5, pi, 0.2, pi},
+		{1.1, -pi, 1.2, -1.5, 1.2, 1.5, 0.6, -pi},
+		{0.9, 0, 0.7, 1, 0.7, -1, 0.6, 0},
+		{0.9, 0, 0.7, 1, 0.7, -1, 0.6, 0},
+	} {
+		values = append(append(values, 20, 3000, 0.01, 110), poles...)
+	}
+	return encoded([]int32{40, 2399, 4, 12}, []float64{50, 44100, 0.14}, values)
 }
 
 // exampleResponse is the transform of three echoes in 100 samples.
