@@ -4,9 +4,12 @@ package simd
 // reversed. x has len(dst) + len(taps) - 1 values, and does not overlap dst.
 func AddCorrelation(dst, x, taps []float64) {
 	x = x[:len(dst)+len(taps)-1]
-	done := 0
-	if useAVX2 && len(dst) >= 4 && len(taps) > 0 {
-		done = len(dst) &^ 3
+	done, lanes := wholeVectors(len(dst))
+	switch {
+	case len(taps) == 0:
+	case lanes == 8:
+		addCorrelationAVX512(&dst[0], &x[0], &taps[0], done, len(taps))
+	case lanes == 4:
 		addCorrelationAVX2(&dst[0], &x[0], &taps[0], done, len(taps))
 	}
 	for ; done+4 <= len(dst); done += 4 {

@@ -6,3 +6,6 @@ package simd
 
 //go:noescape
 func addCorrelationAVX2(dst *float64, x *float64, taps *float64, n int, count int)
+
+//go:noescape
+func addCorrelationAVX512(dst *float64, x *float64, taps *float64, n int, count int)

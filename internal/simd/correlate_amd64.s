@@ -68,32 +68,204 @@ done4:
 	JLE     loop1
 
 done2:
-	LEAQ -4(BX), BX
-	CMPQ DI, BX
+	LEAQ -16(BX), R8
+	CMPQ DI, R8
 	JG   done6
 
 loop5:
+	XORL    R10, R10
+	LEAQ    (CX)(DI*8), R9
+	VMOVUPD (AX)(DI*8), Y0
+	VMOVUPD 32(AX)(DI*8), Y1
+	VMOVUPD 64(AX)(DI*8), Y2
+	VMOVUPD 96(AX)(DI*8), Y3
+	LEAQ    -1(SI), R11
+	CMPQ    R10, R11
+	JG      done8
+
+loop7:
+	VBROADCASTSD (DX)(R10*8), Y4
+	VMULPD       (R9)(R10*8), Y4, Y5
+	VADDPD       Y5, Y0, Y0
+	VMULPD       32(R9)(R10*8), Y4, Y5
+	VADDPD       Y5, Y1, Y1
+	VMULPD       64(R9)(R10*8), Y4, Y5
+	VADDPD       Y5, Y2, Y2
+	VMULPD       96(R9)(R10*8), Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         $0x00000001, R10
+	CMPQ         R10, R11
+	JLE          loop7
+
+done8:
+	VMOVUPD Y0, (AX)(DI*8)
+	VMOVUPD Y1, 32(AX)(DI*8)
+	VMOVUPD Y2, 64(AX)(DI*8)
+	VMOVUPD Y3, 96(AX)(DI*8)
+	ADDQ    $0x00000010, DI
+	CMPQ    DI, R8
+	JLE     loop5
+
+done6:
+	LEAQ -4(BX), BX
+	CMPQ DI, BX
+	JG   done10
+
+loop9:
 	XORL    R9, R9
 	LEAQ    (CX)(DI*8), R8
 	VMOVUPD (AX)(DI*8), Y0
 	LEAQ    -1(SI), R10
 	CMPQ    R9, R10
-	JG      done8
+	JG      done12
 
-loop7:
+loop11:
 	VBROADCASTSD (DX)(R9*8), Y1
 	VMULPD       (R8)(R9*8), Y1, Y1
 	VADDPD       Y1, Y0, Y0
 	ADDQ         $0x00000001, R9
 	CMPQ         R9, R10
-	JLE          loop7
+	JLE          loop11
 
-done8:
+done12:
 	VMOVUPD Y0, (AX)(DI*8)
 	ADDQ    $0x00000004, DI
 	CMPQ    DI, BX
-	JLE     loop5
+	JLE     loop9
 
-done6:
+done10:
+	VZEROUPPER
+	RET
+
+// func addCorrelationAVX512(dst *float64, x *float64, taps *float64, n int, count int)
+// Requires: AVX, AVX512F
+TEXT ·addCorrelationAVX512(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ taps+16(FP), DX
+	MOVQ n+24(FP), BX
+	MOVQ count+32(FP), SI
+	XORL DI, DI
+	LEAQ -64(BX), R8
+	CMPQ DI, R8
+	JG   done14
+
+loop13:
+	XORL    R10, R10
+	LEAQ    (CX)(DI*8), R9
+	VMOVUPD (AX)(DI*8), Z0
+	VMOVUPD 64(AX)(DI*8), Z1
+	VMOVUPD 128(AX)(DI*8), Z2
+	VMOVUPD 192(AX)(DI*8), Z3
+	VMOVUPD 256(AX)(DI*8), Z4
+	VMOVUPD 320(AX)(DI*8), Z5
+	VMOVUPD 384(AX)(DI*8), Z6
+	VMOVUPD 448(AX)(DI*8), Z7
+	LEAQ    -1(SI), R11
+	CMPQ    R10, R11
+	JG      done16
+
+loop15:
+	VBROADCASTSD (DX)(R10*8), Z8
+	VMULPD       (R9)(R10*8), Z8, Z9
+	VADDPD       Z9, Z0, Z0
+	VMULPD       64(R9)(R10*8), Z8, Z9
+	VADDPD       Z9, Z1, Z1
+	VMULPD       128(R9)(R10*8), Z8, Z9
+	VADDPD       Z9, Z2, Z2
+	VMULPD       192(R9)(R10*8), Z8, Z9
+	VADDPD       Z9, Z3, Z3
+	VMULPD       256(R9)(R10*8), Z8, Z9
+	VADDPD       Z9, Z4, Z4
+	VMULPD       320(R9)(R10*8), Z8, Z9
+	VADDPD       Z9, Z5, Z5
+	VMULPD       384(R9)(R10*8), Z8, Z9
+	VADDPD       Z9, Z6, Z6
+	VMULPD       448(R9)(R10*8), Z8, Z8
+	VADDPD       Z8, Z7, Z7
+	ADDQ         $0x00000001, R10
+	CMPQ         R10, R11
+	JLE          loop15
+
+done16:
+	VMOVUPD Z0, (AX)(DI*8)
+	VMOVUPD Z1, 64(AX)(DI*8)
+	VMOVUPD Z2, 128(AX)(DI*8)
+	VMOVUPD Z3, 192(AX)(DI*8)
+	VMOVUPD Z4, 256(AX)(DI*8)
+	VMOVUPD Z5, 320(AX)(DI*8)
+	VMOVUPD Z6, 384(AX)(DI*8)
+	VMOVUPD Z7, 448(AX)(DI*8)
+	ADDQ    $0x00000040, DI
+	CMPQ    DI, R8
+	JLE     loop13
+
+done14:
+	LEAQ -32(BX), R8
+	CMPQ DI, R8
+	JG   done18
+
+loop17:
+	XORL    R10, R10
+	LEAQ    (CX)(DI*8), R9
+	VMOVUPD (AX)(DI*8), Z0
+	VMOVUPD 64(AX)(DI*8), Z1
+	VMOVUPD 128(AX)(DI*8), Z2
+	VMOVUPD 192(AX)(DI*8), Z3
+	LEAQ    -1(SI), R11
+	CMPQ    R10, R11
+	JG      done20
+
+loop19:
+	VBROADCASTSD (DX)(R10*8), Z4
+	VMULPD       (R9)(R10*8), Z4, Z5
+	VADDPD       Z5, Z0, Z0
+	VMULPD       64(R9)(R10*8), Z4, Z5
+	VADDPD       Z5, Z1, Z1
+	VMULPD       128(R9)(R10*8), Z4, Z5
+	VADDPD       Z5, Z2, Z2
+	VMULPD       192(R9)(R10*8), Z4, Z4
+	VADDPD       Z4, Z3, Z3
+	ADDQ         $0x00000001, R10
+	CMPQ         R10, R11
+	JLE          loop19
+
+done20:
+	VMOVUPD Z0, (AX)(DI*8)
+	VMOVUPD Z1, 64(AX)(DI*8)
+	VMOVUPD Z2, 128(AX)(DI*8)
+	VMOVUPD Z3, 192(AX)(DI*8)
+	ADDQ    $0x00000020, DI
+	CMPQ    DI, R8
+	JLE     loop17
+
+done18:
+	LEAQ -8(BX), BX
+	CMPQ DI, BX
+	JG   done22
+
+loop21:
+	XORL    R9, R9
+	LEAQ    (CX)(DI*8), R8
+	VMOVUPD (AX)(DI*8), Z0
+	LEAQ    -1(SI), R10
+	CMPQ    R9, R10
+	JG      done24
+
+loop23:
+	VBROADCASTSD (DX)(R9*8), Z1
+	VMULPD       (R8)(R9*8), Z1, Z1
+	VADDPD       Z1, Z0, Z0
+	ADDQ         $0x00000001, R9
+	CMPQ         R9, R10
+	JLE          loop23
+
+done24:
+	VMOVUPD Z0, (AX)(DI*8)
+	ADDQ    $0x00000008, DI
+	CMPQ    DI, BX
+	JLE     loop21
+
+done22:
 	VZEROUPPER
 	RET

@@ -7,3 +7,7 @@ package simd
 func addCorrelationAVX2(dst *float64, x *float64, taps *float64, n int, count int) {
 	panic("no AVX2")
 }
+
+func addCorrelationAVX512(dst *float64, x *float64, taps *float64, n int, count int) {
+	panic("no AVX2")
+}

@@ -1,35 +1,9 @@
 package simd
 
-import (
-	"math"
-	"unsafe"
-)
+import "math"
 
 // The passes here make a Stockham transform of n complex values. A buffer holds the real parts from
 // its start and the imaginary parts from its middle, unless it holds pairs. dst and x do not overlap.
-
-// place is an address within a buffer whose length has been checked. Checking each of a
-// butterfly's sixteen values would take as long as computing them.
-type place struct{ p unsafe.Pointer }
-
-func placeOf(x []float64, n int) place {
-	_ = x[n-1]
-	return place{unsafe.Pointer(&x[0])}
-}
-
-func (p place) at(i int) *float64 { return (*float64)(unsafe.Add(p.p, 8*i)) }
-func (p place) plus(i int) place  { return place{unsafe.Add(p.p, 8*i)} }
-
-// lanesFor returns the widest vector, of 8, 4 or 1 values, that n values fill.
-func lanesFor(n int) int {
-	switch {
-	case !useAVX2 || n < 4:
-		return 1
-	case useAVX512 && n >= 8:
-		return 8
-	}
-	return 4
-}
 
 // Radix4 is a pass over a power of two of values, from 16. stride is 1 in the first pass, in which x
 // may hold pairs, and grows fourfold. With m = n / (4 stride), which is at least 4, twiddles holds six
@@ -139,14 +113,12 @@ func ComplexProduct(ar, ai, br, bi float64) (re, im float64) {
 // n = len(yr) - 1, c the conjugate of z[n-k] and d = (wr[k] + i turn wi[k]) (z[k] - c), it sets y[k] to
 // scale (c + d), and y[n-k] to the conjugate of scale (z[k] - d), for each k below n / 2. y and z do not overlap.
 func Untangle(yr, yi, zr, zi, wr, wi []float64, turn, scale float64) {
-	n, half, k := len(yr)-1, len(yr)/2, 0
+	n, half := len(yr)-1, len(yr)/2
 	yi, zr, zi, wr, wi = yi[:len(yr)], zr[:len(yr)], zi[:len(yr)], wr[:half], wi[:half]
-	switch lanesFor(half) {
-	case 8:
-		k = half &^ 7
+	k, lanes := wholeVectors(half)
+	if lanes == 8 {
 		untangleAVX512(&yr[0], &yi[0], &zr[0], &zi[0], &wr[0], &wi[0], k, n, turn, scale)
-	case 4:
-		k = half &^ 3
+	} else if lanes == 4 {
 		untangleAVX2(&yr[0], &yi[0], &zr[0], &zi[0], &wr[0], &wi[0], k, n, turn, scale)
 	}
 	for ; k < half; k++ {

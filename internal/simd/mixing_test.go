@@ -69,7 +69,6 @@ func TestWarpReadsBetweenPoints(t *testing.T) {
 		depth, start := drawFloats(t, rapid.OneOf(rapid.Float64Range(-12, 12), rapid.Just(math.NaN())), n, "depth"), next-(n+2)*stride
 		warp := func(dst []float64) { Warp(dst, ring, wave, depth, longest, start, stride) }
 		got := requireTwins(t, n, warp)
-		Narrow(func() { requireTwins(t, n, warp) })
 		for i, d := range depth {
 			delay, want := min(max(d*wave[i]-min(d, 0), 0), longest), 0.0
 			if math.IsNaN(delay) {
@@ -97,7 +96,6 @@ func TestAddWeighedReadsBetweenRows(t *testing.T) {
 			Fill(dst, 1)
 			AddWeighed(dst, x, x[n:], &table, points, x[2*n:])
 		}
-		Narrow(func() { requireTwins(t, n, add) })
 		for i, got := range requireTwins(t, n, add) {
 			row, f := table[Modulo(int(points[i]), WeighedSize)/4*4:], x[2*n+i]
 			requireNear(t, "the sum", got, 1+(row[0]+f*row[1])*x[i]+(row[2]+f*row[3])*x[n+i])

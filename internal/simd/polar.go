@@ -23,8 +23,10 @@ func wrap(turns float64) float64 { return turns - (turns + rounder - rounder) }
 // Lengths sets dst[i] to the length of re[i] + i im[i]. dst may be re.
 func Lengths(dst, re, im []float64) {
 	re, im = re[:len(dst)], im[:len(dst)]
-	i := fours(len(dst))
-	if i > 0 {
+	i, lanes := wholeVectors(len(dst))
+	if lanes == 8 {
+		lengthsAVX512(&dst[0], &re[0], &im[0], i)
+	} else if lanes == 4 {
 		lengthsAVX2(&dst[0], &re[0], &im[0], i)
 	}
 	for ; i < len(dst); i++ {
@@ -39,8 +41,10 @@ func lengthOf(re, im float64) float64 { return math.Sqrt(float64(re*re) + float6
 func Polar(length, turns, re, im []float64) {
 	n := len(length)
 	turns, re, im = turns[:n], re[:n], im[:n]
-	i := fours(n)
-	if i > 0 {
+	i, lanes := wholeVectors(n)
+	if lanes == 8 {
+		polarAVX512(&length[0], &turns[0], &re[0], &im[0], i)
+	} else if lanes == 4 {
 		polarAVX2(&length[0], &turns[0], &re[0], &im[0], i)
 	}
 	for ; i < n; i++ {
@@ -75,8 +79,10 @@ func phaseOf(re, im float64) float64 {
 func Rectangular(re, im, length, turns []float64) {
 	n := len(length)
 	turns, re, im = turns[:n], re[:n], im[:n]
-	i := fours(n)
-	if i > 0 {
+	i, lanes := wholeVectors(n)
+	if lanes == 8 {
+		rectangularAVX512(&re[0], &im[0], &length[0], &turns[0], i)
+	} else if lanes == 4 {
 		rectangularAVX2(&re[0], &im[0], &length[0], &turns[0], i)
 	}
 	for ; i < n; i++ {
@@ -93,8 +99,10 @@ func Rectangular(re, im, length, turns []float64) {
 // is taken to have advanced by k step, give or take half a turn, and by just that if its length is below silent.
 func Advances(x, past, length []float64, step, scale, silent float64) {
 	past, length = past[:len(x)], length[:len(x)]
-	k := fours(len(x))
-	if k > 0 {
+	k, lanes := wholeVectors(len(x))
+	if lanes == 8 {
+		advancesAVX512(&x[0], &past[0], &length[0], k, step, scale, silent)
+	} else if lanes == 4 {
 		advancesAVX2(&x[0], &past[0], &length[0], k, step, scale, silent)
 	}
 	for ; k < len(x); k++ {
@@ -113,8 +121,10 @@ func Advances(x, past, length []float64, step, scale, silent float64) {
 func LogAbove(dst, x []float64, least float64) {
 	const one, rootHalf = 0x3ff << 52, 0x3fe6a09e667f3bcd
 	x = x[:len(dst)]
-	i := fours(len(dst))
-	if i > 0 {
+	i, lanes := wholeVectors(len(dst))
+	if lanes == 8 {
+		logAboveAVX512(&dst[0], &x[0], i, least)
+	} else if lanes == 4 {
 		logAboveAVX2(&dst[0], &x[0], i, least)
 	}
 	for ; i < len(dst); i++ {

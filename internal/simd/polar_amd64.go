@@ -20,4 +20,19 @@ func advancesAVX2(x *float64, past *float64, length *float64, n int, step float6
 func logAboveAVX2(dst *float64, x *float64, n int, least float64)
 
 //go:noescape
+func lengthsAVX512(dst *float64, re *float64, im *float64, n int)
+
+//go:noescape
+func polarAVX512(length *float64, turns *float64, re *float64, im *float64, n int)
+
+//go:noescape
+func rectangularAVX512(re *float64, im *float64, length *float64, turns *float64, n int)
+
+//go:noescape
+func advancesAVX512(x *float64, past *float64, length *float64, n int, step float64, scale float64, silent float64)
+
+//go:noescape
+func logAboveAVX512(dst *float64, x *float64, n int, least float64)
+
+//go:noescape
 func addMulAVX2(dst *float64, x *float64, y *float64, n int)

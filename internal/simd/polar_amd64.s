@@ -48,26 +48,29 @@ TEXT ·polarAVX2(SB), NOSPLIT, $0-40
 loop3:
 	VMOVUPD      (DX)(DI*8), Y0
 	VMOVUPD      (BX)(DI*8), Y1
-	VMULPD       Y0, Y0, Y2
-	VMULPD       Y1, Y1, Y3
-	VADDPD       Y3, Y2, Y2
-	VSQRTPD      Y2, Y2
-	VMOVUPD      Y2, (AX)(DI*8)
-	VANDPD       constant0<>+0(SB), Y0, Y2
-	VANDPD       constant0<>+0(SB), Y1, Y3
+	VBROADCASTSD constant0<>+0(SB), Y2
+	VANDPD       Y2, Y0, Y2
+	VBROADCASTSD constant0<>+0(SB), Y3
+	VANDPD       Y3, Y1, Y3
 	VCMPPD       $0x11, Y3, Y2, Y4
 	VBLENDVPD    Y4, Y2, Y3, Y5
 	VBLENDVPD    Y4, Y3, Y2, Y2
-	VMULPD       constant1<>+0(SB), Y2, Y3
+	VBROADCASTSD constant1<>+0(SB), Y3
+	VMULPD       Y3, Y2, Y3
 	VCMPPD       $0x11, Y5, Y3, Y3
-	VANDPD       Y2, Y3, Y6
-	VSUBPD       Y6, Y5, Y6
-	VANDPD       Y5, Y3, Y5
-	VADDPD       Y5, Y2, Y2
-	VDIVPD       Y2, Y6, Y2
+	VANDPD       Y5, Y3, Y6
+	VADDPD       Y6, Y2, Y6
+	VANDPD       Y2, Y3, Y2
+	VSUBPD       Y2, Y5, Y2
+	VDIVPD       Y6, Y2, Y2
+	VMULPD       Y0, Y0, Y5
+	VMULPD       Y1, Y1, Y6
+	VADDPD       Y6, Y5, Y5
+	VSQRTPD      Y5, Y5
+	VMOVUPD      Y5, (AX)(DI*8)
 	VMULPD       Y2, Y2, Y5
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y6, Y6, Y7
+	VMULPD       Y5, Y2, Y6
+	VMULPD       Y5, Y5, Y7
 	VBROADCASTSD ·arctanTerms+0(SB), Y8
 	VBROADCASTSD ·arctanTerms+8(SB), Y9
 	VMULPD       Y5, Y9, Y9
@@ -76,7 +79,7 @@ loop3:
 	VBROADCASTSD ·arctanTerms+24(SB), Y10
 	VMULPD       Y5, Y10, Y10
 	VADDPD       Y10, Y9, Y9
-	VMULPD       Y9, Y6, Y9
+	VMULPD       Y9, Y7, Y9
 	VADDPD       Y9, Y8, Y8
 	VBROADCASTSD ·arctanTerms+32(SB), Y9
 	VBROADCASTSD ·arctanTerms+40(SB), Y10
@@ -84,28 +87,31 @@ loop3:
 	VADDPD       Y10, Y9, Y9
 	VBROADCASTSD ·arctanTerms+48(SB), Y10
 	VBROADCASTSD ·arctanTerms+56(SB), Y11
-	VMULPD       Y5, Y11, Y11
-	VADDPD       Y11, Y10, Y10
-	VMULPD       Y10, Y6, Y6
-	VADDPD       Y6, Y9, Y6
-	VMULPD       Y6, Y7, Y6
-	VADDPD       Y6, Y8, Y6
-	VMULPD       Y5, Y2, Y5
-	VMULPD       Y6, Y5, Y5
+	VMULPD       Y5, Y11, Y5
+	VADDPD       Y5, Y10, Y5
+	VMULPD       Y5, Y7, Y5
+	VADDPD       Y5, Y9, Y5
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y5, Y7, Y5
+	VADDPD       Y5, Y8, Y5
+	VMULPD       Y5, Y6, Y5
 	VADDPD       Y5, Y2, Y5
-	VMULPD       constant2<>+0(SB), Y5, Y5
-	VANDPD       constant3<>+0(SB), Y3, Y3
+	VBROADCASTSD constant2<>+0(SB), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD constant3<>+0(SB), Y6
+	VANDPD       Y6, Y3, Y3
 	VADDPD       Y5, Y3, Y3
-	VMOVUPD      constant4<>+0(SB), Y5
+	VBROADCASTSD constant4<>+0(SB), Y5
 	VSUBPD       Y3, Y5, Y5
 	VBLENDVPD    Y4, Y5, Y3, Y3
-	VMOVUPD      constant5<>+0(SB), Y4
+	VBROADCASTSD constant5<>+0(SB), Y4
 	VSUBPD       Y3, Y4, Y4
 	VBLENDVPD    Y0, Y4, Y3, Y0
-	VANDPD       constant6<>+0(SB), Y1, Y1
-	VORPD        Y1, Y0, Y0
+	VBROADCASTSD constant6<>+0(SB), Y3
+	VANDPD       Y3, Y1, Y1
+	VORPD        Y0, Y1, Y0
 	VCMPPD       $0x07, Y2, Y2, Y1
-	VANDPD       Y1, Y0, Y0
+	VANDPD       Y0, Y1, Y0
 	VMOVUPD      Y0, (CX)(DI*8)
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, SI
@@ -172,74 +178,78 @@ TEXT ·rectangularAVX2(SB), NOSPLIT, $0-40
 
 loop5:
 	VMOVUPD      (BX)(DI*8), Y0
-	VADDPD       constant7<>+0(SB), Y0, Y1
-	VSUBPD       constant7<>+0(SB), Y1, Y1
+	VBROADCASTSD constant7<>+0(SB), Y1
+	VADDPD       Y1, Y0, Y2
+	VSUBPD       Y1, Y2, Y1
 	VSUBPD       Y1, Y0, Y0
 	VMOVUPD      Y0, (BX)(DI*8)
 	VADDPD       Y0, Y0, Y0
-	VADDPD       constant7<>+0(SB), Y0, Y1
-	VSUBPD       constant7<>+0(SB), Y1, Y2
-	VSUBPD       Y2, Y0, Y0
-	VMULPD       constant8<>+0(SB), Y0, Y0
-	VMULPD       Y0, Y0, Y2
-	VPSLLQ       $0x3f, Y1, Y1
-	VXORPD       (DX)(DI*8), Y1, Y1
-	VMULPD       Y2, Y2, Y3
-	VMULPD       Y3, Y3, Y4
-	VBROADCASTSD ·cosineTerms+0(SB), Y5
-	VBROADCASTSD ·cosineTerms+8(SB), Y6
-	VMULPD       Y2, Y6, Y6
+	VBROADCASTSD constant7<>+0(SB), Y1
+	VADDPD       Y1, Y0, Y2
+	VSUBPD       Y1, Y2, Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD constant8<>+0(SB), Y1
+	VMULPD       Y1, Y0, Y0
+	VMULPD       Y0, Y0, Y1
+	VPSLLQ       $0x3f, Y2, Y2
+	VXORPD       (DX)(DI*8), Y2, Y2
+	VMULPD       Y1, Y1, Y3
+	VBROADCASTSD ·cosineTerms+0(SB), Y4
+	VBROADCASTSD ·cosineTerms+8(SB), Y5
+	VMULPD       Y1, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD ·cosineTerms+16(SB), Y5
+	VBROADCASTSD ·cosineTerms+24(SB), Y6
+	VMULPD       Y1, Y6, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD ·cosineTerms+16(SB), Y6
-	VBROADCASTSD ·cosineTerms+24(SB), Y7
-	VMULPD       Y2, Y7, Y7
+	VMULPD       Y5, Y3, Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD ·cosineTerms+32(SB), Y5
+	VBROADCASTSD ·cosineTerms+40(SB), Y6
+	VMULPD       Y1, Y6, Y6
+	VADDPD       Y6, Y5, Y5
+	VBROADCASTSD ·cosineTerms+48(SB), Y6
+	VBROADCASTSD ·cosineTerms+56(SB), Y7
+	VMULPD       Y1, Y7, Y7
 	VADDPD       Y7, Y6, Y6
 	VMULPD       Y6, Y3, Y6
 	VADDPD       Y6, Y5, Y5
-	VBROADCASTSD ·cosineTerms+32(SB), Y6
-	VBROADCASTSD ·cosineTerms+40(SB), Y7
-	VMULPD       Y2, Y7, Y7
-	VADDPD       Y7, Y6, Y6
-	VBROADCASTSD ·cosineTerms+48(SB), Y7
-	VBROADCASTSD ·cosineTerms+56(SB), Y8
-	VMULPD       Y2, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMULPD       Y7, Y3, Y3
-	VADDPD       Y3, Y6, Y3
-	VMULPD       Y3, Y4, Y3
-	VADDPD       Y3, Y5, Y3
-	VMULPD       Y3, Y2, Y3
-	VADDPD       constant9<>+0(SB), Y3, Y3
+	VMULPD       Y3, Y3, Y3
+	VMULPD       Y5, Y3, Y3
+	VADDPD       Y3, Y4, Y3
 	VMULPD       Y3, Y1, Y3
+	VBROADCASTSD constant9<>+0(SB), Y4
+	VADDPD       Y4, Y3, Y3
+	VMULPD       Y3, Y2, Y3
 	VMOVUPD      Y3, (AX)(DI*8)
-	VMULPD       Y2, Y2, Y3
-	VMULPD       Y3, Y3, Y4
+	VMULPD       Y1, Y0, Y3
+	VMULPD       Y1, Y1, Y4
 	VBROADCASTSD ·sineTerms+0(SB), Y5
 	VBROADCASTSD ·sineTerms+8(SB), Y6
-	VMULPD       Y2, Y6, Y6
+	VMULPD       Y1, Y6, Y6
 	VADDPD       Y6, Y5, Y5
 	VBROADCASTSD ·sineTerms+16(SB), Y6
 	VBROADCASTSD ·sineTerms+24(SB), Y7
-	VMULPD       Y2, Y7, Y7
+	VMULPD       Y1, Y7, Y7
 	VADDPD       Y7, Y6, Y6
-	VMULPD       Y6, Y3, Y6
+	VMULPD       Y6, Y4, Y6
 	VADDPD       Y6, Y5, Y5
 	VBROADCASTSD ·sineTerms+32(SB), Y6
 	VBROADCASTSD ·sineTerms+40(SB), Y7
-	VMULPD       Y2, Y7, Y7
+	VMULPD       Y1, Y7, Y7
 	VADDPD       Y7, Y6, Y6
 	VBROADCASTSD ·sineTerms+48(SB), Y7
 	VBROADCASTSD ·sineTerms+56(SB), Y8
-	VMULPD       Y2, Y8, Y8
-	VADDPD       Y8, Y7, Y7
-	VMULPD       Y7, Y3, Y3
-	VADDPD       Y3, Y6, Y3
-	VMULPD       Y3, Y4, Y3
-	VADDPD       Y3, Y5, Y3
-	VMULPD       Y2, Y0, Y2
-	VMULPD       Y3, Y2, Y2
-	VADDPD       Y2, Y0, Y0
-	VMULPD       Y0, Y1, Y0
+	VMULPD       Y1, Y8, Y1
+	VADDPD       Y1, Y7, Y1
+	VMULPD       Y1, Y4, Y1
+	VADDPD       Y1, Y6, Y1
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y1, Y4, Y1
+	VADDPD       Y1, Y5, Y1
+	VMULPD       Y1, Y3, Y1
+	VADDPD       Y1, Y0, Y0
+	VMULPD       Y0, Y2, Y0
 	VMOVUPD      Y0, (CX)(DI*8)
 	ADDQ         $0x00000004, DI
 	CMPQ         DI, SI
@@ -278,52 +288,62 @@ TEXT ·advancesAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSD step+32(FP), Y0
 	VBROADCASTSD scale+40(FP), Y1
 	VBROADCASTSD silent+48(FP), Y2
-	VMOVUPD      constant10<>+0(SB), Y3
+	VBROADCASTSD constant10<>+0(SB), Y3
+	VMOVUPD      constant11<>+0(SB), Y4
 	LEAQ         -4(BX), BX
 	CMPQ         SI, BX
 	JG           done8
 
 loop7:
-	VMOVUPD   (AX)(SI*8), Y4
-	VMOVUPD   (CX)(SI*8), Y5
-	VMULPD    Y0, Y3, Y6
-	VMOVUPD   (DX)(SI*8), Y7
-	VCMPPD    $0x11, Y2, Y7, Y7
-	VADDPD    Y6, Y5, Y8
-	VADDPD    constant7<>+0(SB), Y8, Y9
-	VSUBPD    constant7<>+0(SB), Y9, Y9
-	VSUBPD    Y9, Y8, Y8
-	VBLENDVPD Y7, Y8, Y4, Y8
-	VMOVUPD   Y8, (CX)(SI*8)
-	VSUBPD    Y5, Y4, Y4
-	VSUBPD    Y6, Y4, Y4
-	VADDPD    constant7<>+0(SB), Y4, Y5
-	VSUBPD    constant7<>+0(SB), Y5, Y5
-	VSUBPD    Y5, Y4, Y4
-	VANDNPD   Y4, Y7, Y4
-	VADDPD    Y4, Y6, Y4
-	VMULPD    Y1, Y4, Y4
-	VMOVUPD   Y4, (AX)(SI*8)
-	VADDPD    constant11<>+0(SB), Y3, Y3
-	ADDQ      $0x00000004, SI
-	CMPQ      SI, BX
-	JLE       loop7
+	VMOVUPD      (AX)(SI*8), Y5
+	VMOVUPD      (CX)(SI*8), Y6
+	VMULPD       Y0, Y4, Y7
+	VMOVUPD      (DX)(SI*8), Y8
+	VCMPPD       $0x11, Y2, Y8, Y8
+	VADDPD       Y7, Y6, Y9
+	VBROADCASTSD constant7<>+0(SB), Y10
+	VADDPD       Y10, Y9, Y11
+	VSUBPD       Y10, Y11, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBLENDVPD    Y8, Y9, Y5, Y9
+	VMOVUPD      Y9, (CX)(SI*8)
+	VSUBPD       Y6, Y5, Y5
+	VSUBPD       Y7, Y5, Y5
+	VBROADCASTSD constant7<>+0(SB), Y6
+	VADDPD       Y6, Y5, Y9
+	VSUBPD       Y6, Y9, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBLENDVPD    Y8, Y3, Y5, Y5
+	VADDPD       Y5, Y7, Y5
+	VMULPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (AX)(SI*8)
+	VBROADCASTSD constant12<>+0(SB), Y5
+	VADDPD       Y5, Y4, Y4
+	ADDQ         $0x00000004, SI
+	CMPQ         SI, BX
+	JLE          loop7
 
 done8:
 	VZEROUPPER
 	RET
 
 DATA constant10<>+0(SB)/8, $0x0000000000000000
-DATA constant10<>+8(SB)/8, $0x3ff0000000000000
-DATA constant10<>+16(SB)/8, $0x4000000000000000
-DATA constant10<>+24(SB)/8, $0x4008000000000000
+DATA constant10<>+8(SB)/8, $0x0000000000000000
+DATA constant10<>+16(SB)/8, $0x0000000000000000
+DATA constant10<>+24(SB)/8, $0x0000000000000000
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
-DATA constant11<>+0(SB)/8, $0x4010000000000000
-DATA constant11<>+8(SB)/8, $0x4010000000000000
-DATA constant11<>+16(SB)/8, $0x4010000000000000
-DATA constant11<>+24(SB)/8, $0x4010000000000000
+DATA constant11<>+0(SB)/8, $0x0000000000000000
+DATA constant11<>+8(SB)/8, $0x3ff0000000000000
+DATA constant11<>+16(SB)/8, $0x4000000000000000
+DATA constant11<>+24(SB)/8, $0x4008000000000000
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
+
+DATA constant12<>+0(SB)/8, $0x4010000000000000
+DATA constant12<>+8(SB)/8, $0x4010000000000000
+DATA constant12<>+16(SB)/8, $0x4010000000000000
+DATA constant12<>+24(SB)/8, $0x4010000000000000
+GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
 // func logAboveAVX2(dst *float64, x *float64, n int, least float64)
 // Requires: AVX, AVX2
@@ -338,46 +358,54 @@ TEXT ·logAboveAVX2(SB), NOSPLIT, $0-32
 	JG           done10
 
 loop9:
-	VMOVUPD      (CX)(BX*8), Y1
-	VMAXPD       Y0, Y1, Y1
-	VPADDQ       constant12<>+0(SB), Y1, Y1
-	VANDPD       constant13<>+0(SB), Y1, Y2
-	VPADDQ       constant14<>+0(SB), Y2, Y2
+	VBROADCASTSD constant13<>+0(SB), Y1
+	VMOVUPD      (CX)(BX*8), Y2
+	VMAXPD       Y0, Y2, Y2
+	VPADDQ       Y1, Y2, Y1
+	VBROADCASTSD constant14<>+0(SB), Y2
+	VBROADCASTSD constant15<>+0(SB), Y3
+	VANDPD       Y3, Y1, Y3
+	VPADDQ       Y2, Y3, Y2
+	VBROADCASTSD constant16<>+0(SB), Y3
 	VPSRLQ       $0x34, Y1, Y1
-	VORPD        constant15<>+0(SB), Y1, Y1
-	VSUBPD       constant16<>+0(SB), Y1, Y1
-	VSUBPD       constant9<>+0(SB), Y2, Y3
-	VADDPD       constant9<>+0(SB), Y2, Y2
-	VDIVPD       Y2, Y3, Y2
-	VMULPD       constant17<>+0(SB), Y1, Y1
+	VORPD        Y3, Y1, Y1
+	VBROADCASTSD constant17<>+0(SB), Y3
+	VSUBPD       Y3, Y1, Y1
+	VBROADCASTSD constant9<>+0(SB), Y3
+	VADDPD       Y3, Y2, Y3
+	VBROADCASTSD constant9<>+0(SB), Y4
+	VSUBPD       Y4, Y2, Y2
+	VDIVPD       Y3, Y2, Y2
+	VBROADCASTSD constant18<>+0(SB), Y3
+	VMULPD       Y3, Y1, Y1
 	VADDPD       Y2, Y2, Y3
 	VMULPD       Y2, Y2, Y4
+	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y4, Y5
-	VMULPD       Y5, Y5, Y6
-	VBROADCASTSD ·logTerms+0(SB), Y7
-	VBROADCASTSD ·logTerms+8(SB), Y8
+	VBROADCASTSD ·logTerms+0(SB), Y6
+	VBROADCASTSD ·logTerms+8(SB), Y7
+	VMULPD       Y4, Y7, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD ·logTerms+16(SB), Y7
+	VBROADCASTSD ·logTerms+24(SB), Y8
 	VMULPD       Y4, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD ·logTerms+16(SB), Y8
-	VBROADCASTSD ·logTerms+24(SB), Y9
-	VMULPD       Y4, Y9, Y9
-	VADDPD       Y9, Y8, Y8
-	VMULPD       Y8, Y5, Y8
+	VMULPD       Y7, Y5, Y7
+	VADDPD       Y7, Y6, Y6
+	VBROADCASTSD ·logTerms+32(SB), Y7
+	VBROADCASTSD ·logTerms+40(SB), Y8
+	VMULPD       Y4, Y8, Y8
 	VADDPD       Y8, Y7, Y7
-	VBROADCASTSD ·logTerms+32(SB), Y8
-	VBROADCASTSD ·logTerms+40(SB), Y9
-	VMULPD       Y4, Y9, Y9
-	VADDPD       Y9, Y8, Y8
-	VBROADCASTSD ·logTerms+48(SB), Y9
-	VBROADCASTSD ·logTerms+56(SB), Y10
-	VMULPD       Y4, Y10, Y10
-	VADDPD       Y10, Y9, Y9
-	VMULPD       Y9, Y5, Y5
-	VADDPD       Y5, Y8, Y5
-	VMULPD       Y5, Y6, Y5
-	VADDPD       Y5, Y7, Y5
+	VBROADCASTSD ·logTerms+48(SB), Y8
+	VBROADCASTSD ·logTerms+56(SB), Y9
+	VMULPD       Y4, Y9, Y4
+	VADDPD       Y4, Y8, Y4
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y7, Y4
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y4, Y5, Y4
+	VADDPD       Y4, Y6, Y4
 	VMULPD       Y4, Y2, Y2
-	VMULPD       Y5, Y2, Y2
 	VADDPD       Y2, Y3, Y2
 	VADDPD       Y2, Y1, Y1
 	VMOVUPD      Y1, (AX)(BX*8)
@@ -389,16 +417,10 @@ done10:
 	VZEROUPPER
 	RET
 
-DATA constant12<>+0(SB)/8, $0x00095f619980c433
-DATA constant12<>+8(SB)/8, $0x00095f619980c433
-DATA constant12<>+16(SB)/8, $0x00095f619980c433
-DATA constant12<>+24(SB)/8, $0x00095f619980c433
-GLOBL constant12<>(SB), RODATA|NOPTR, $32
-
-DATA constant13<>+0(SB)/8, $0x000fffffffffffff
-DATA constant13<>+8(SB)/8, $0x000fffffffffffff
-DATA constant13<>+16(SB)/8, $0x000fffffffffffff
-DATA constant13<>+24(SB)/8, $0x000fffffffffffff
+DATA constant13<>+0(SB)/8, $0x00095f619980c433
+DATA constant13<>+8(SB)/8, $0x00095f619980c433
+DATA constant13<>+16(SB)/8, $0x00095f619980c433
+DATA constant13<>+24(SB)/8, $0x00095f619980c433
 GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
 DATA constant14<>+0(SB)/8, $0x3fe6a09e667f3bcd
@@ -407,23 +429,378 @@ DATA constant14<>+16(SB)/8, $0x3fe6a09e667f3bcd
 DATA constant14<>+24(SB)/8, $0x3fe6a09e667f3bcd
 GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/8, $0x4330000000000000
-DATA constant15<>+8(SB)/8, $0x4330000000000000
-DATA constant15<>+16(SB)/8, $0x4330000000000000
-DATA constant15<>+24(SB)/8, $0x4330000000000000
+DATA constant15<>+0(SB)/8, $0x000fffffffffffff
+DATA constant15<>+8(SB)/8, $0x000fffffffffffff
+DATA constant15<>+16(SB)/8, $0x000fffffffffffff
+DATA constant15<>+24(SB)/8, $0x000fffffffffffff
 GLOBL constant15<>(SB), RODATA|NOPTR, $32
 
-DATA constant16<>+0(SB)/8, $0x43300000000003ff
-DATA constant16<>+8(SB)/8, $0x43300000000003ff
-DATA constant16<>+16(SB)/8, $0x43300000000003ff
-DATA constant16<>+24(SB)/8, $0x43300000000003ff
+DATA constant16<>+0(SB)/8, $0x4330000000000000
+DATA constant16<>+8(SB)/8, $0x4330000000000000
+DATA constant16<>+16(SB)/8, $0x4330000000000000
+DATA constant16<>+24(SB)/8, $0x4330000000000000
 GLOBL constant16<>(SB), RODATA|NOPTR, $32
 
-DATA constant17<>+0(SB)/8, $0x3fe62e42fefa39ef
-DATA constant17<>+8(SB)/8, $0x3fe62e42fefa39ef
-DATA constant17<>+16(SB)/8, $0x3fe62e42fefa39ef
-DATA constant17<>+24(SB)/8, $0x3fe62e42fefa39ef
+DATA constant17<>+0(SB)/8, $0x43300000000003ff
+DATA constant17<>+8(SB)/8, $0x43300000000003ff
+DATA constant17<>+16(SB)/8, $0x43300000000003ff
+DATA constant17<>+24(SB)/8, $0x43300000000003ff
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
+
+DATA constant18<>+0(SB)/8, $0x3fe62e42fefa39ef
+DATA constant18<>+8(SB)/8, $0x3fe62e42fefa39ef
+DATA constant18<>+16(SB)/8, $0x3fe62e42fefa39ef
+DATA constant18<>+24(SB)/8, $0x3fe62e42fefa39ef
+GLOBL constant18<>(SB), RODATA|NOPTR, $32
+
+// func lengthsAVX512(dst *float64, re *float64, im *float64, n int)
+// Requires: AVX, AVX512F
+TEXT ·lengthsAVX512(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ re+8(FP), CX
+	MOVQ im+16(FP), DX
+	MOVQ n+24(FP), BX
+	XORL SI, SI
+	LEAQ -8(BX), BX
+	CMPQ SI, BX
+	JG   done12
+
+loop11:
+	VMOVUPD (CX)(SI*8), Z0
+	VMOVUPD (DX)(SI*8), Z1
+	VMULPD  Z0, Z0, Z0
+	VMULPD  Z1, Z1, Z1
+	VADDPD  Z1, Z0, Z0
+	VSQRTPD Z0, Z0
+	VMOVUPD Z0, (AX)(SI*8)
+	ADDQ    $0x00000008, SI
+	CMPQ    SI, BX
+	JLE     loop11
+
+done12:
+	VZEROUPPER
+	RET
+
+// func polarAVX512(length *float64, turns *float64, re *float64, im *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·polarAVX512(SB), NOSPLIT, $0-40
+	MOVQ length+0(FP), AX
+	MOVQ turns+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVQ n+32(FP), SI
+	XORL DI, DI
+	LEAQ -8(SI), SI
+	CMPQ DI, SI
+	JG   done14
+
+loop13:
+	VMOVUPD      (DX)(DI*8), Z0
+	VMOVUPD      (BX)(DI*8), Z1
+	VBROADCASTSD constant0<>+0(SB), Z2
+	VANDPD       Z2, Z0, Z2
+	VBROADCASTSD constant0<>+0(SB), Z7
+	VANDPD       Z7, Z1, Z7
+	VCMPPD       $0x11, Z7, Z2, K1
+	VBLENDMPD    Z2, Z7, K1, Z3
+	VBLENDMPD    Z7, Z2, K1, Z4
+	VBROADCASTSD constant1<>+0(SB), Z2
+	VMULPD       Z2, Z4, Z2
+	VCMPPD       $0x11, Z3, Z2, K2
+	VMOVAPD.Z    Z3, K2, Z2
+	VADDPD       Z2, Z4, Z2
+	VMOVAPD.Z    Z4, K2, Z7
+	VSUBPD       Z7, Z3, Z7
+	VDIVPD       Z2, Z7, Z2
+	VMULPD       Z0, Z0, Z7
+	VMULPD       Z1, Z1, Z8
+	VADDPD       Z8, Z7, Z7
+	VSQRTPD      Z7, Z7
+	VMOVUPD      Z7, (AX)(DI*8)
+	VMULPD       Z2, Z2, Z7
+	VMULPD       Z7, Z2, Z8
+	VMULPD       Z7, Z7, Z9
+	VBROADCASTSD ·arctanTerms+0(SB), Z10
+	VBROADCASTSD ·arctanTerms+8(SB), Z11
+	VMULPD       Z7, Z11, Z11
+	VADDPD       Z11, Z10, Z10
+	VBROADCASTSD ·arctanTerms+16(SB), Z11
+	VBROADCASTSD ·arctanTerms+24(SB), Z12
+	VMULPD       Z7, Z12, Z12
+	VADDPD       Z12, Z11, Z11
+	VMULPD       Z11, Z9, Z11
+	VADDPD       Z11, Z10, Z10
+	VBROADCASTSD ·arctanTerms+32(SB), Z11
+	VBROADCASTSD ·arctanTerms+40(SB), Z12
+	VMULPD       Z7, Z12, Z12
+	VADDPD       Z12, Z11, Z11
+	VBROADCASTSD ·arctanTerms+48(SB), Z12
+	VBROADCASTSD ·arctanTerms+56(SB), Z13
+	VMULPD       Z7, Z13, Z7
+	VADDPD       Z7, Z12, Z7
+	VMULPD       Z7, Z9, Z7
+	VADDPD       Z7, Z11, Z7
+	VMULPD       Z9, Z9, Z9
+	VMULPD       Z7, Z9, Z7
+	VADDPD       Z7, Z10, Z7
+	VMULPD       Z7, Z8, Z7
+	VADDPD       Z7, Z2, Z7
+	VBROADCASTSD constant2<>+0(SB), Z8
+	VMULPD       Z8, Z7, Z7
+	VBROADCASTSD constant3<>+0(SB), Z8
+	VMOVAPD.Z    Z8, K2, Z8
+	VADDPD       Z7, Z8, Z7
+	VBROADCASTSD constant4<>+0(SB), Z8
+	VSUBPD       Z7, Z8, Z8
+	VBLENDMPD    Z8, Z7, K1, Z5
+	VPMOVQ2M     Z0, K1
+	VBROADCASTSD constant5<>+0(SB), Z0
+	VSUBPD       Z5, Z0, Z0
+	VBLENDMPD    Z0, Z5, K1, Z6
+	VBROADCASTSD constant6<>+0(SB), Z0
+	VANDPD       Z0, Z1, Z0
+	VORPD        Z6, Z0, Z0
+	VCMPPD       $0x07, Z2, Z2, K1
+	VMOVAPD.Z    Z0, K1, Z0
+	VMOVUPD      Z0, (CX)(DI*8)
+	ADDQ         $0x00000008, DI
+	CMPQ         DI, SI
+	JLE          loop13
+
+done14:
+	VZEROUPPER
+	RET
+
+// func rectangularAVX512(re *float64, im *float64, length *float64, turns *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·rectangularAVX512(SB), NOSPLIT, $0-40
+	MOVQ re+0(FP), AX
+	MOVQ im+8(FP), CX
+	MOVQ length+16(FP), DX
+	MOVQ turns+24(FP), BX
+	MOVQ n+32(FP), SI
+	XORL DI, DI
+	LEAQ -8(SI), SI
+	CMPQ DI, SI
+	JG   done16
+
+loop15:
+	VMOVUPD      (BX)(DI*8), Z0
+	VBROADCASTSD constant7<>+0(SB), Z1
+	VADDPD       Z1, Z0, Z2
+	VSUBPD       Z1, Z2, Z1
+	VSUBPD       Z1, Z0, Z0
+	VMOVUPD      Z0, (BX)(DI*8)
+	VADDPD       Z0, Z0, Z0
+	VBROADCASTSD constant7<>+0(SB), Z1
+	VADDPD       Z1, Z0, Z2
+	VSUBPD       Z1, Z2, Z1
+	VSUBPD       Z1, Z0, Z0
+	VBROADCASTSD constant8<>+0(SB), Z1
+	VMULPD       Z1, Z0, Z0
+	VMULPD       Z0, Z0, Z1
+	VPSLLQ       $0x3f, Z2, Z2
+	VXORPD       (DX)(DI*8), Z2, Z2
+	VMULPD       Z1, Z1, Z3
+	VBROADCASTSD ·cosineTerms+0(SB), Z4
+	VBROADCASTSD ·cosineTerms+8(SB), Z5
+	VMULPD       Z1, Z5, Z5
+	VADDPD       Z5, Z4, Z4
+	VBROADCASTSD ·cosineTerms+16(SB), Z5
+	VBROADCASTSD ·cosineTerms+24(SB), Z6
+	VMULPD       Z1, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	VMULPD       Z5, Z3, Z5
+	VADDPD       Z5, Z4, Z4
+	VBROADCASTSD ·cosineTerms+32(SB), Z5
+	VBROADCASTSD ·cosineTerms+40(SB), Z6
+	VMULPD       Z1, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	VBROADCASTSD ·cosineTerms+48(SB), Z6
+	VBROADCASTSD ·cosineTerms+56(SB), Z7
+	VMULPD       Z1, Z7, Z7
+	VADDPD       Z7, Z6, Z6
+	VMULPD       Z6, Z3, Z6
+	VADDPD       Z6, Z5, Z5
+	VMULPD       Z3, Z3, Z3
+	VMULPD       Z5, Z3, Z3
+	VADDPD       Z3, Z4, Z3
+	VMULPD       Z3, Z1, Z3
+	VBROADCASTSD constant9<>+0(SB), Z4
+	VADDPD       Z4, Z3, Z3
+	VMULPD       Z3, Z2, Z3
+	VMOVUPD      Z3, (AX)(DI*8)
+	VMULPD       Z1, Z0, Z3
+	VMULPD       Z1, Z1, Z4
+	VBROADCASTSD ·sineTerms+0(SB), Z5
+	VBROADCASTSD ·sineTerms+8(SB), Z6
+	VMULPD       Z1, Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	VBROADCASTSD ·sineTerms+16(SB), Z6
+	VBROADCASTSD ·sineTerms+24(SB), Z7
+	VMULPD       Z1, Z7, Z7
+	VADDPD       Z7, Z6, Z6
+	VMULPD       Z6, Z4, Z6
+	VADDPD       Z6, Z5, Z5
+	VBROADCASTSD ·sineTerms+32(SB), Z6
+	VBROADCASTSD ·sineTerms+40(SB), Z7
+	VMULPD       Z1, Z7, Z7
+	VADDPD       Z7, Z6, Z6
+	VBROADCASTSD ·sineTerms+48(SB), Z7
+	VBROADCASTSD ·sineTerms+56(SB), Z8
+	VMULPD       Z1, Z8, Z1
+	VADDPD       Z1, Z7, Z1
+	VMULPD       Z1, Z4, Z1
+	VADDPD       Z1, Z6, Z1
+	VMULPD       Z4, Z4, Z4
+	VMULPD       Z1, Z4, Z1
+	VADDPD       Z1, Z5, Z1
+	VMULPD       Z1, Z3, Z1
+	VADDPD       Z1, Z0, Z0
+	VMULPD       Z0, Z2, Z0
+	VMOVUPD      Z0, (CX)(DI*8)
+	ADDQ         $0x00000008, DI
+	CMPQ         DI, SI
+	JLE          loop15
+
+done16:
+	VZEROUPPER
+	RET
+
+// func advancesAVX512(x *float64, past *float64, length *float64, n int, step float64, scale float64, silent float64)
+// Requires: AVX, AVX512F
+TEXT ·advancesAVX512(SB), NOSPLIT, $0-56
+	MOVQ            x+0(FP), AX
+	MOVQ            past+8(FP), CX
+	MOVQ            length+16(FP), DX
+	MOVQ            n+24(FP), BX
+	XORL            SI, SI
+	VBROADCASTSD    step+32(FP), Z0
+	VBROADCASTSD    scale+40(FP), Z1
+	VBROADCASTSD    silent+48(FP), Z2
+	VBROADCASTSD    constant10<>+0(SB), Z3
+	VBROADCASTF64X4 constant11<>+0(SB), Z4
+	VINSERTF64X4    $0x01, constant19<>+0(SB), Z4, Z4
+	LEAQ            -8(BX), BX
+	CMPQ            SI, BX
+	JG              done18
+
+loop17:
+	VMOVUPD      (AX)(SI*8), Z5
+	VMOVUPD      (CX)(SI*8), Z6
+	VMULPD       Z0, Z4, Z7
+	VMOVUPD      (DX)(SI*8), Z8
+	VCMPPD       $0x11, Z2, Z8, K1
+	VADDPD       Z7, Z6, Z8
+	VBROADCASTSD constant7<>+0(SB), Z11
+	VADDPD       Z11, Z8, Z12
+	VSUBPD       Z11, Z12, Z11
+	VSUBPD       Z11, Z8, Z8
+	VBLENDMPD    Z8, Z5, K1, Z9
+	VMOVUPD      Z9, (CX)(SI*8)
+	VSUBPD       Z6, Z5, Z5
+	VSUBPD       Z7, Z5, Z5
+	VBROADCASTSD constant7<>+0(SB), Z6
+	VADDPD       Z6, Z5, Z8
+	VSUBPD       Z6, Z8, Z6
+	VSUBPD       Z6, Z5, Z5
+	VBLENDMPD    Z3, Z5, K1, Z10
+	VADDPD       Z10, Z7, Z5
+	VMULPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (AX)(SI*8)
+	VBROADCASTSD constant20<>+0(SB), Z5
+	VADDPD       Z5, Z4, Z4
+	ADDQ         $0x00000008, SI
+	CMPQ         SI, BX
+	JLE          loop17
+
+done18:
+	VZEROUPPER
+	RET
+
+DATA constant19<>+0(SB)/8, $0x4010000000000000
+DATA constant19<>+8(SB)/8, $0x4014000000000000
+DATA constant19<>+16(SB)/8, $0x4018000000000000
+DATA constant19<>+24(SB)/8, $0x401c000000000000
+GLOBL constant19<>(SB), RODATA|NOPTR, $32
+
+DATA constant20<>+0(SB)/8, $0x4020000000000000
+DATA constant20<>+8(SB)/8, $0x4020000000000000
+DATA constant20<>+16(SB)/8, $0x4020000000000000
+DATA constant20<>+24(SB)/8, $0x4020000000000000
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
+
+// func logAboveAVX512(dst *float64, x *float64, n int, least float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·logAboveAVX512(SB), NOSPLIT, $0-32
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         n+16(FP), DX
+	VBROADCASTSD least+24(FP), Z0
+	XORL         BX, BX
+	LEAQ         -8(DX), DX
+	CMPQ         BX, DX
+	JG           done20
+
+loop19:
+	VBROADCASTSD constant13<>+0(SB), Z1
+	VMOVUPD      (CX)(BX*8), Z2
+	VMAXPD       Z0, Z2, Z2
+	VPADDQ       Z1, Z2, Z1
+	VBROADCASTSD constant14<>+0(SB), Z2
+	VBROADCASTSD constant15<>+0(SB), Z3
+	VANDPD       Z3, Z1, Z3
+	VPADDQ       Z2, Z3, Z2
+	VBROADCASTSD constant16<>+0(SB), Z3
+	VPSRLQ       $0x34, Z1, Z1
+	VORPD        Z3, Z1, Z1
+	VBROADCASTSD constant17<>+0(SB), Z3
+	VSUBPD       Z3, Z1, Z1
+	VBROADCASTSD constant9<>+0(SB), Z3
+	VADDPD       Z3, Z2, Z3
+	VBROADCASTSD constant9<>+0(SB), Z4
+	VSUBPD       Z4, Z2, Z2
+	VDIVPD       Z3, Z2, Z2
+	VBROADCASTSD constant18<>+0(SB), Z3
+	VMULPD       Z3, Z1, Z1
+	VADDPD       Z2, Z2, Z3
+	VMULPD       Z2, Z2, Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z4, Z5
+	VBROADCASTSD ·logTerms+0(SB), Z6
+	VBROADCASTSD ·logTerms+8(SB), Z7
+	VMULPD       Z4, Z7, Z7
+	VADDPD       Z7, Z6, Z6
+	VBROADCASTSD ·logTerms+16(SB), Z7
+	VBROADCASTSD ·logTerms+24(SB), Z8
+	VMULPD       Z4, Z8, Z8
+	VADDPD       Z8, Z7, Z7
+	VMULPD       Z7, Z5, Z7
+	VADDPD       Z7, Z6, Z6
+	VBROADCASTSD ·logTerms+32(SB), Z7
+	VBROADCASTSD ·logTerms+40(SB), Z8
+	VMULPD       Z4, Z8, Z8
+	VADDPD       Z8, Z7, Z7
+	VBROADCASTSD ·logTerms+48(SB), Z8
+	VBROADCASTSD ·logTerms+56(SB), Z9
+	VMULPD       Z4, Z9, Z4
+	VADDPD       Z4, Z8, Z4
+	VMULPD       Z4, Z5, Z4
+	VADDPD       Z4, Z7, Z4
+	VMULPD       Z5, Z5, Z5
+	VMULPD       Z4, Z5, Z4
+	VADDPD       Z4, Z6, Z4
+	VMULPD       Z4, Z2, Z2
+	VADDPD       Z2, Z3, Z2
+	VADDPD       Z2, Z1, Z1
+	VMOVUPD      Z1, (AX)(BX*8)
+	ADDQ         $0x00000008, BX
+	CMPQ         BX, DX
+	JLE          loop19
+
+done20:
+	VZEROUPPER
+	RET
 
 // func addMulAVX2(dst *float64, x *float64, y *float64, n int)
 // Requires: AVX
@@ -435,17 +812,17 @@ TEXT ·addMulAVX2(SB), NOSPLIT, $0-32
 	XORL SI, SI
 	LEAQ -4(BX), BX
 	CMPQ SI, BX
-	JG   done12
+	JG   done22
 
-loop11:
+loop21:
 	VMOVUPD (CX)(SI*8), Y0
 	VMULPD  (DX)(SI*8), Y0, Y0
 	VADDPD  (AX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
 	ADDQ    $0x00000004, SI
 	CMPQ    SI, BX
-	JLE     loop11
+	JLE     loop21
 
-done12:
+done22:
 	VZEROUPPER
 	RET

@@ -24,6 +24,26 @@ func logAboveAVX2(dst *float64, x *float64, n int, least float64) {
 	panic("no AVX2")
 }
 
+func lengthsAVX512(dst *float64, re *float64, im *float64, n int) {
+	panic("no AVX2")
+}
+
+func polarAVX512(length *float64, turns *float64, re *float64, im *float64, n int) {
+	panic("no AVX2")
+}
+
+func rectangularAVX512(re *float64, im *float64, length *float64, turns *float64, n int) {
+	panic("no AVX2")
+}
+
+func advancesAVX512(x *float64, past *float64, length *float64, n int, step float64, scale float64, silent float64) {
+	panic("no AVX2")
+}
+
+func logAboveAVX512(dst *float64, x *float64, n int, least float64) {
+	panic("no AVX2")
+}
+
 func addMulAVX2(dst *float64, x *float64, y *float64, n int) {
 	panic("no AVX2")
 }

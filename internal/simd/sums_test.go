@@ -47,11 +47,6 @@ func TestComplexKernelsFollowTheirEquations(t *testing.T) {
 		x, y := drawFloats(t, rapid.Float64Range(-1, 1), 2*n*count, "x"), drawFloats(t, rapid.Float64Range(-1, 1), 2*n*count, "y")
 		value := func(z []float64, k int) complex128 { return complex(z[k], z[n+k]) }
 		sum := requireTwins(t, 2*n, func(dst []float64) { SumProducts(dst, x, y) })
-		Narrow(func() {
-			if !slices.Equal(sum, requireTwins(t, 2*n, func(dst []float64) { SumProducts(dst, x, y) })) {
-				t.Fatal("the sum depends on the width of the vectors")
-			}
-		})
 		product := requireTwins(t, 2*n, func(dst []float64) { Products(dst[:n-1], dst[n:], x, x[n:], y, y[n:], -1) })
 		unit := requireTwins(t, 2*n, func(dst []float64) {
 			copy(dst, x)

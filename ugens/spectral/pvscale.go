@@ -98,8 +98,11 @@ func (v *mover) slide(m moment, out, in frame, first, end int, ratio, hz float64
 		loudest = slices.Max(in.amp[1:last])
 	}
 	nyquist := v.binHz * float64(last)
+	simd.MulConst(out.amp[first:end], in.amp[first:], gain)
+	hertz := out.freq[first:end]
+	simd.MulConst(hertz, hertz, ratio)
+	simd.AddConst(hertz, hertz, hz)
 	for k := first; k < end; k++ {
-		out.amp[k], out.freq[k] = gain*in.amp[k], float64(in.freq[k]*ratio)+hz
 		if math.Abs(out.freq[k]) > nyquist {
 			out.amp[k] = 0
 		} else if loudest > 0 {

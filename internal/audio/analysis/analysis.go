@@ -1,7 +1,7 @@
 // Package analysis reads the files that Csound's analysis programs write: ATS, PVOC-EX, and those of
 // lpanal, hetro and cvanal. No library for them was to be had.
 //
-// Each reader takes the whole file. Its result takes at most Growth times as much memory, and every
+// Each reader takes the whole file, and may keep it. Its result takes at most Growth times as much memory, and every
 // number in it is finite.
 package analysis
 
@@ -11,7 +11,11 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
 )
 
 // Growth bounds the size of a result, as a multiple of the size of the file.
@@ -29,10 +33,16 @@ func Locate(place float64, count int) (before, after int, along float64) {
 	return before, before + 1, place - float64(before)
 }
 
-// numbers decodes floating-point numbers of 4 or 8 bytes from data[offset:].
+// numbers decodes floating-point numbers of 4 or 8 bytes from data[offset:]. The result may be that same memory.
 func numbers[T float32 | float64](data []byte, offset, width int, order binary.ByteOrder) ([]T, error) {
-	values := make([]T, (len(data)-offset)/width)
-	swapped := order == binary.BigEndian
+	count, swapped := (len(data)-offset)/width, order == binary.BigEndian
+	if start := unsafe.Pointer(unsafe.SliceData(data[offset:])); !swapped && !cpu.IsBigEndian && count > 0 && width == int(unsafe.Sizeof(T(0))) && uintptr(start)%uintptr(width) == 0 {
+		values := unsafe.Slice((*T)(start), count)
+		if !slices.ContainsFunc(values, func(v T) bool { return v-v != 0 }) { //nolint:staticcheck // so for NaN and the infinities
+			return values, nil
+		}
+	}
+	values := make([]T, count)
 	for i := range values {
 		if at := data[offset+i*width:]; width == 4 {
 			word := binary.LittleEndian.Uint32(at)

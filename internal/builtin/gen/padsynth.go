@@ -51,15 +51,15 @@ func padsynth(r *request) error {
 		}
 	}
 	// The phases are Csound's: two draws a bin from Park and Miller's minimal standard generator.
-	const modulus = 1<<31 - 1
-	state := uint64(1)
-	draw := func() float64 {
-		state = state * 16807 % modulus
-		return float64(float64(int64(state)-1) * (1.0 / (modulus - 1)))
-	}
-	for k := range r.upTo(len(re)) {
-		fine := draw()
-		im[k] = draw() + float64(fine*(1.0/(modulus-1)))
+	const modulus, multiplier = 1<<31 - 1, 16807
+	share := func(state uint64) float64 { return float64(float64(int64(state%modulus)-1) * (1.0 / (modulus - 1))) }
+	state := uint64(1) // only nearly reduced, by 2^31 = 1
+	for k, magnitude := range re {
+		next := state * (multiplier * multiplier)
+		if magnitude != 0 {
+			im[k] = share(next) + float64(share(state*multiplier)*(1.0/(modulus-1)))
+		}
+		state = next&modulus + next>>31
 	}
 	simd.Rectangular(re, im, re, im)
 	return r.fillWith(bands)

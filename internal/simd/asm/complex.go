@@ -58,7 +58,7 @@ func emitNormalise() {
 	res, ims, fallback, k := word("re"), word("im"), spread("fallback"), zero()
 	stride(k, word("n"), 4, func() {
 		re, im := fetch(at(res, k, 0)), fetch(at(ims, k, 0))
-		length := lengthOf(re, im)
+		length := width(4).lengthOf(re, im)
 		short, scale := compared(isLess, length, fourFloats(1e-100)), calc(build.VDIVPD, fetch(fourFloats(1)), length)
 		build.VMOVUPD(where(short, fallback, times(re, scale)), at(res, k, 0))
 		build.VMOVUPD(calc(build.VANDNPD, short, times(im, scale)), at(ims, k, 0))

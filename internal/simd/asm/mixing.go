@@ -87,11 +87,10 @@ func floored(w width, x reg.Register) reg.Register {
 func (w width) warp() {
 	w.kernel("warp", "(dst, ring, wave, depth *float64, n int, longest, start, stride, size float64) (done int)")
 	dst, ring, wave, depth, i, stop := word("dst"), word("ring"), word("wave"), word("depth"), zero(), newLabel("stop")
-	constant := func(v float64) reg.Register { return w.broadcast(fourFloats(v)) }
-	longest, apart, size, none := w.broadcast(address("longest")), w.broadcast(address("stride")), w.broadcast(address("size")), constant(0)
+	longest, apart, size, none := w.broadcast(address("longest")), w.broadcast(address("stride")), w.broadcast(address("size")), w.constant(0)
 	counted := w.counting(func(k uint64) uint64 { return math.Float64bits(float64(k)) })
-	oldest, onward := w.minus(w.plus(w.broadcast(address("start")), w.times(counted, apart)), constant(2)), w.times(apart, constant(float64(w)))
-	last, room, points := w.minus(size, constant(4)), build.AllocLocal(64), build.GP64()
+	oldest, onward := w.minus(w.plus(w.broadcast(address("start")), w.times(counted, apart)), w.constant(2)), w.times(apart, w.constant(float64(w)))
+	last, room, points := w.minus(size, w.constant(4)), build.AllocLocal(64), build.GP64()
 	build.LEAQ(room.Offset(31), points)
 	build.ANDQ(operand.I8(-32), points)
 	stride(i, word("n"), int(w), func() {
@@ -117,10 +116,10 @@ func (w width) warp() {
 			build.VMOVUPD(indices, operand.Mem{Base: points})
 		}
 		after, y1, y0, before := w.fourPoints(ring, points, 0)
-		f, d1, one := w.minus(delay, whole), w.minus(y1, y0), constant(1)
+		f, d1, one := w.minus(delay, whole), w.minus(y1, y0), w.constant(1)
 		curve := w.minus(d1, w.minus(y0, before))
-		twist := w.times(w.minus(w.minus(w.minus(after, y1), d1), curve), w.times(w.plus(f, one), constant(1.0/6)))
-		bend := w.times(w.minus(f, one), w.plus(w.times(curve, constant(0.5)), twist))
+		twist := w.times(w.minus(w.minus(w.minus(after, y1), d1), curve), w.times(w.plus(f, one), w.constant(1.0/6)))
+		bend := w.times(w.minus(f, one), w.plus(w.times(curve, w.constant(0.5)), twist))
 		build.VMOVUPD(w.plus(y0, w.times(f, w.plus(d1, bend))), at(dst, i, 0))
 		build.VADDPD(onward, oldest, oldest)
 	})

@@ -34,6 +34,61 @@ func (w width) plus(a reg.Register, b operand.Op) reg.Register  { return w.op(bu
 func (w width) minus(a reg.Register, b operand.Op) reg.Register { return w.op(build.VSUBPD, b, a) }
 func (w width) times(a reg.Register, b operand.Op) reg.Register { return w.op(build.VMULPD, b, a) }
 
+func (w width) and(a reg.Register, b operand.Op) reg.Register { return w.op(build.VANDPD, b, a) }
+
+func (w width) constant(v float64) reg.Register { return w.broadcast(fourFloats(v)) }
+func (w width) word(v uint64) reg.Register      { return w.broadcast(fourWords(v)) }
+
+// compared returns a mask, for where and only.
+func (w width) compared(predicate uint8, a, b reg.Register) reg.Register {
+	if w == 4 {
+		return compared(predicate, a, b)
+	}
+	mask := build.K()
+	build.VCMPPD(operand.U8(predicate), b, a, mask)
+	return mask
+}
+
+// signed returns the mask of the lanes whose sign is set, for where.
+func (w width) signed(x reg.Register) reg.Register {
+	if w == 4 {
+		return x
+	}
+	mask := build.K()
+	build.VPMOVQ2M(x, mask)
+	return mask
+}
+
+func (w width) where(mask, yes, no reg.Register) reg.Register {
+	if w == 4 {
+		return where(mask, yes, no)
+	}
+	return w.op(build.VBLENDMPD, yes, no, mask)
+}
+
+// only returns x in the lanes of the mask, and 0 in the others.
+func (w width) only(mask, x reg.Register) reg.Register {
+	if w == 4 {
+		return w.and(mask, x)
+	}
+	r := build.ZMM()
+	build.VMOVAPD_Z(x, mask, r)
+	return r
+}
+
+// firstEight emits the polynomial in z of the first eight terms.
+func (w width) firstEight(terms string, z reg.Register) reg.Register {
+	line := func(i int) reg.Register {
+		term := func(i int) reg.Register {
+			return w.broadcast(operand.NewDataAddr(operand.Symbol{Name: "·" + terms}, 8*i))
+		}
+		return w.plus(term(i), w.times(term(i+1), z))
+	}
+	square := w.times(z, z)
+	low, high := w.plus(line(0), w.times(square, line(2))), w.plus(line(4), w.times(square, line(6)))
+	return w.plus(low, w.times(w.times(square, square), high))
+}
+
 func (w width) sumAndDifference(a, b reg.Register) (sum, difference reg.Register) {
 	return w.plus(a, b), w.minus(a, b)
 }
