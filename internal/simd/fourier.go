@@ -116,9 +116,10 @@ func Untangle(yr, yi, zr, zi, wr, wi []float64, turn, scale float64) {
 	n, half := len(yr)-1, len(yr)/2
 	yi, zr, zi, wr, wi = yi[:len(yr)], zr[:len(yr)], zi[:len(yr)], wr[:half], wi[:half]
 	k, lanes := wholeVectors(half)
-	if lanes == 8 {
+	switch lanes {
+	case 8:
 		untangleAVX512(&yr[0], &yi[0], &zr[0], &zi[0], &wr[0], &wi[0], k, n, turn, scale)
-	} else if lanes == 4 {
+	case 4:
 		untangleAVX2(&yr[0], &yi[0], &zr[0], &zi[0], &wr[0], &wi[0], k, n, turn, scale)
 	}
 	for ; k < half; k++ {

@@ -24,9 +24,10 @@ func wrap(turns float64) float64 { return turns - (turns + rounder - rounder) }
 func Lengths(dst, re, im []float64) {
 	re, im = re[:len(dst)], im[:len(dst)]
 	i, lanes := wholeVectors(len(dst))
-	if lanes == 8 {
+	switch lanes {
+	case 8:
 		lengthsAVX512(&dst[0], &re[0], &im[0], i)
-	} else if lanes == 4 {
+	case 4:
 		lengthsAVX2(&dst[0], &re[0], &im[0], i)
 	}
 	for ; i < len(dst); i++ {
@@ -42,9 +43,10 @@ func Polar(length, turns, re, im []float64) {
 	n := len(length)
 	turns, re, im = turns[:n], re[:n], im[:n]
 	i, lanes := wholeVectors(n)
-	if lanes == 8 {
+	switch lanes {
+	case 8:
 		polarAVX512(&length[0], &turns[0], &re[0], &im[0], i)
-	} else if lanes == 4 {
+	case 4:
 		polarAVX2(&length[0], &turns[0], &re[0], &im[0], i)
 	}
 	for ; i < n; i++ {
@@ -80,9 +82,10 @@ func Rectangular(re, im, length, turns []float64) {
 	n := len(length)
 	turns, re, im = turns[:n], re[:n], im[:n]
 	i, lanes := wholeVectors(n)
-	if lanes == 8 {
+	switch lanes {
+	case 8:
 		rectangularAVX512(&re[0], &im[0], &length[0], &turns[0], i)
-	} else if lanes == 4 {
+	case 4:
 		rectangularAVX2(&re[0], &im[0], &length[0], &turns[0], i)
 	}
 	for ; i < n; i++ {
@@ -100,9 +103,10 @@ func Rectangular(re, im, length, turns []float64) {
 func Advances(x, past, length []float64, step, scale, silent float64) {
 	past, length = past[:len(x)], length[:len(x)]
 	k, lanes := wholeVectors(len(x))
-	if lanes == 8 {
+	switch lanes {
+	case 8:
 		advancesAVX512(&x[0], &past[0], &length[0], k, step, scale, silent)
-	} else if lanes == 4 {
+	case 4:
 		advancesAVX2(&x[0], &past[0], &length[0], k, step, scale, silent)
 	}
 	for ; k < len(x); k++ {
@@ -122,9 +126,10 @@ func LogAbove(dst, x []float64, least float64) {
 	const one, rootHalf = 0x3ff << 52, 0x3fe6a09e667f3bcd
 	x = x[:len(dst)]
 	i, lanes := wholeVectors(len(dst))
-	if lanes == 8 {
+	switch lanes {
+	case 8:
 		logAboveAVX512(&dst[0], &x[0], i, least)
-	} else if lanes == 4 {
+	case 4:
 		logAboveAVX2(&dst[0], &x[0], i, least)
 	}
 	for ; i < len(dst); i++ {

@@ -23,7 +23,7 @@ const Growth = 4
 
 // Locate returns the two frames of count around a place, and how far it is between them. A place outside is moved to the nearest frame.
 func Locate(place float64, count int) (before, after int, along float64) {
-	if !(place > 0) {
+	if place = float64(place); !(place > 0) { // the conversion keeps a caller's product from being fused
 		return 0, 0, 0
 	}
 	if place >= float64(count-1) {
@@ -38,7 +38,7 @@ func numbers[T float32 | float64](data []byte, offset, width int, order binary.B
 	count, swapped := (len(data)-offset)/width, order == binary.BigEndian
 	if start := unsafe.Pointer(unsafe.SliceData(data[offset:])); !swapped && !cpu.IsBigEndian && count > 0 && width == int(unsafe.Sizeof(T(0))) && uintptr(start)%uintptr(width) == 0 {
 		values := unsafe.Slice((*T)(start), count)
-		if !slices.ContainsFunc(values, func(v T) bool { return v-v != 0 }) { //nolint:staticcheck // so for NaN and the infinities
+		if !slices.ContainsFunc(values, func(v T) bool { return !finite(float64(v)) }) {
 			return values, nil
 		}
 	}

@@ -124,7 +124,7 @@ func (t *hybridTables) toSubbands(out, tails *[subbands]row, x *[lines]float64, 
 			}
 		default:
 			window := &t.windows[normalWindow]
-			if g.window != shortWindows && !(g.mixed && s < 2) {
+			if g.window != shortWindows && (!g.mixed || s >= 2) {
 				window = &t.windows[g.window]
 			}
 			for n := range 9 {
