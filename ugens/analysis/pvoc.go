@@ -159,7 +159,7 @@ func (p *pvoc) keepFormants(ratio float64) {
 		last, floor = k, p.amp[k]
 	}
 	for k, own := range p.envelope {
-		if to := float64(k) * ratio; to < float64(end) && own > 0 {
+		if to := float64(float64(k) * ratio); to < float64(end) && own > 0 {
 			p.amp[k] *= p.envelope[int(to+0.5)] / own
 		} else {
 			p.amp[k] = 0

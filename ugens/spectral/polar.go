@@ -67,16 +67,6 @@ func times(aRe, aIm, bRe, bIm float64) (re, im float64) {
 	return float64(aRe*bRe) - float64(aIm*bIm), float64(aRe*bIm) + float64(aIm*bRe)
 }
 
-// unit scales a complex number to length 1. Zero becomes 1.
-func unit(re, im float64) (float64, float64) {
-	p := power(re, im)
-	if p < 1e-200 {
-		return 1, 0
-	}
-	scale := 1 / math.Sqrt(p)
-	return re * scale, im * scale
-}
-
 // lerp goes from a at 0 to b at 1.
 func lerp(a, b, at float64) float64 { return a + float64(at*(b-a)) }
 

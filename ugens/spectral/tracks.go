@@ -150,7 +150,7 @@ func (t *trfilter) prepare(c *ugens.Init, _ *wire.Spectrum) (err error) {
 func (t *trfilter) apply(m moment, out, in, _ frame) {
 	depth, n, last := clamp(m.arg(1), 0, 1), in.count(), t.gains.Len()
 	for i := range n {
-		place := clamp(math.Abs(in.freq[i])/t.nyquist, 0, 1) * float64(last)
+		place := float64(clamp(math.Abs(in.freq[i])/t.nyquist, 0, 1) * float64(last))
 		point := int(place)
 		out.put(i, in, i, lerp(1, lerp(t.gains.Data[point], t.gains.Data[min(point+1, last)], place-float64(point)), depth))
 	}

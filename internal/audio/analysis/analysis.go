@@ -23,7 +23,7 @@ const Growth = 4
 
 // Locate returns the two frames of count around a place, and how far it is between them. A place outside is moved to the nearest frame.
 func Locate(place float64, count int) (before, after int, along float64) {
-	if place = float64(place); !(place > 0) { // the conversion keeps a caller's product from being fused
+	if !(place > 0) {
 		return 0, 0, 0
 	}
 	if place >= float64(count-1) {

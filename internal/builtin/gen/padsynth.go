@@ -44,7 +44,7 @@ func padsynth(r *request) error {
 	re, im := bands.re, bands.im
 	for n, strength := range r.args[6:] {
 		ratio := float64(n+1) * stretch
-		centre := fundamental * ratio * binsPerHz
+		centre := float64(fundamental * ratio * binsPerHz)
 		halfWidth := (simd.Exp2Of(cents/1200) - 1) * fundamental * math.Pow(ratio, growth) * binsPerHz / 2
 		for k := max(1, whole(centre-reach*halfWidth)); k < size/2 && float64(k) <= centre+reach*halfWidth && !r.host.Halted(); k++ {
 			re[k] += strength * profile((float64(k)-centre)/halfWidth) / halfWidth
