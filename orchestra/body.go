@@ -2,6 +2,7 @@ package orchestra
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fmrender/fmrender/internal/ir"
 	"github.com/fmrender/fmrender/internal/source"
@@ -101,6 +102,9 @@ func (b *builder) emit(op ir.Op) {
 		if r.Type == sType && op.When&ir.AtPerf != 0 {
 			b.changing[r] = true
 		}
+	}
+	if code := b.body.Code; len(code) == cap(code) { // append alone would copy a long body five times over
+		b.body.Code = slices.Grow(code, len(code))
 	}
 	b.body.Code = append(b.body.Code, op)
 }

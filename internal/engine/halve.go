@@ -28,12 +28,13 @@ func (e *engine) halve() {
 		return
 	}
 	for _, n := range e.notes {
-		if n.end-e.frame < minHalvedFrames && !e.Eager || len(n.parts) >= e.Threads {
+		if len(n.parts) >= e.Threads || !e.Eager && (n.end-e.frame < minHalvedFrames || e.isFollowedByItsLike(n)) {
 			continue
 		}
 		for i := range n.parts {
 			if d := e.halfOf(&n.parts[i]); d != nil {
 				e.apply(n, division{d, i})
+				n.halved = true
 				break
 			}
 		}

@@ -1,5 +1,12 @@
 package engine
 
+import (
+	"slices"
+
+	"github.com/fmrender/fmrender/internal/engine/stretch"
+	"github.com/fmrender/fmrender/internal/ir"
+)
+
 // makeRoom waits until another stretch may be opened. Rather than leave a thread idle, the scheduler
 // goes far ahead of a heavy note, so that the notes which follow it play at the same time.
 func (e *engine) makeRoom() {
@@ -12,6 +19,9 @@ func (e *engine) makeRoom() {
 
 // findsWorkAhead reports whether the next so many stretches hold work that need not wait for the heaviest voice that is behind.
 func (e *engine) findsWorkAhead(reach int) bool {
+	if e.halvedIn > e.finished() { // its pipes would take much memory
+		return false
+	}
 	heaviest, end := int64(0), int64(0)
 	for _, n := range e.notes {
 		for i := range n.parts {
@@ -21,4 +31,18 @@ func (e *engine) findsWorkAhead(reach int) bool {
 		}
 	}
 	return heaviest == 0 || end < e.frame+int64(reach)*stretchFrames && e.hasEventsLeft()
+}
+
+// isFollowedByItsLike reports whether one of the score's next few events is a note of the same instrument, within reach.
+func (e *engine) isFollowedByItsLike(n *note) bool {
+	const few = 16
+	if e.section >= len(e.score.Sections) {
+		return false
+	}
+	events := e.score.Sections[e.section].Events[e.next:]
+	return slices.ContainsFunc(events[:min(len(events), few)], func(ev ir.Event) bool {
+		p1, err := instrumentOf(e.program, fieldsOf(ev))
+		return ev.Kind == ir.Note && err == nil && int(p1) == n.instrument.number &&
+			e.after(e.offset, ev.P[1]) < e.frame+stretch.MaxLookahead*stretchFrames
+	})
 }

@@ -37,6 +37,7 @@ type note struct {
 	extra  int   // the release, in periods
 	holds  bool
 	tied   bool
+	halved bool
 	keyed  bool // a MIDI key holds it
 
 	parts     []part

@@ -187,7 +187,9 @@ func (e *engine) join(n *note) bool {
 // give puts the voices of a note in the stretch, as they are cast.
 func (e *engine) give(n *note) {
 	s := e.open
-	n.pipes = nil
+	if n.pipes = nil; n.halved {
+		e.halvedIn = s.Serial
+	}
 	for i := range n.parts {
 		p := &n.parts[i]
 		if p.shares = nil; len(n.parts) > 1 {

@@ -174,6 +174,9 @@ func signal(a *wire.Array, i int) []float64 {
 
 // framesOf returns the part of an element that holds the frames lo to hi of b.
 func framesOf(element []float64, b *ugens.Block, lo, hi int) []float64 {
+	if hi-lo == len(element) {
+		return element
+	}
 	return element[(b.Frame()+int64(lo))%int64(len(element)):][:hi-lo]
 }
 
@@ -198,15 +201,33 @@ func (u *audioElement) visit(b *ugens.Block, a *wire.Array, move func(element []
 	})
 }
 
+// wholeElement returns the selected element in the common case: one good index, and one whole period of the orchestra. Else it is nil.
+func wholeElement(b *ugens.Block, a *wire.Array) []float64 {
+	index, fixed := b.Const(1)
+	if n := b.N(); fixed && len(builtin.Wires(b).Args) == 2 && len(a.Dims) == 1 && b.Periods() == 1 &&
+		len(a.Numbers) == n*a.Dims[0] && index >= 0 && index < float64(a.Dims[0]) {
+		return a.Numbers[int(index)*n:][:n]
+	}
+	return nil
+}
+
 type audioReader struct{ audioElement }
 
 func (u *audioReader) Process(b *ugens.Block) {
+	if element := wholeElement(b, &builtin.Wires(b).Args[0].Object.Array); element != nil {
+		copy(b.Out(0), element)
+		return
+	}
 	u.visit(b, &builtin.Wires(b).Args[0].Object.Array, func(element []float64, lo, hi int) { copy(b.Out(0)[lo:hi], element) })
 }
 
 type audioWriter struct{ audioElement }
 
 func (u *audioWriter) Process(b *ugens.Block) {
+	if element := wholeElement(b, &builtin.Wires(b).Results[0].Object.Array); element != nil {
+		copy(element, b.In(0))
+		return
+	}
 	u.visit(b, &builtin.Wires(b).Results[0].Object.Array, func(element []float64, lo, hi int) { copy(element, b.In(0)[lo:hi]) })
 }
 

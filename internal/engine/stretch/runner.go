@@ -60,7 +60,7 @@ func (r *Runner) WaitFor(serial int64) {
 // Bounds on what is in flight.
 const (
 	lookahead    = 4   // stretches, as a rule
-	maxLookahead = 64  // where a thread would be idle
+	MaxLookahead = 64  // where a thread would be idle
 	maxBuffers   = 128 // of a stretch each; no more is opened ahead
 )
 
@@ -77,7 +77,7 @@ func (r *Runner) MakeRoom(goOn func(reach int) bool) {
 	if len(r.inFlight) < lookahead {
 		return
 	}
-	oldest, reach := r.inFlight[0], maxLookahead-len(r.inFlight)
+	oldest, reach := r.inFlight[0], MaxLookahead-len(r.inFlight)
 	if reach <= 0 || oldest.mixed.Finished() || r.supplies.long.InUse() > maxBuffers || !goOn(reach) {
 		r.WaitFor(oldest.Serial)
 	}
