@@ -96,18 +96,28 @@ func (b *Block) At(i, n int) float64 {
 //	}
 func (b *Block) Steady(from int, args ...int) int {
 	from += b.call.Own.Lo
-	end := b.call.Own.Hi
+	end, first, reach := b.call.Own.Hi, 0, 2
+	if b.call.Audio {
+		first = b.call.Clock.PeriodOf(from)
+		reach = (first+1)*b.call.Clock.Ksmps + 1 - from
+	}
+	for _, i := range args {
+		if b.call.Args[i].Type.Kind == wire.A {
+			reach = 2
+		}
+	}
 	// Looking ever further keeps an argument that rests from being searched to its end for each short run of another.
-	for reach := 2; len(args) > 1 && from+reach < end; reach *= 8 {
-		if change := b.steadyUpTo(from, from+reach, args); change < from+reach {
+	for ; len(args) > 1 && from+reach < end; reach *= 8 {
+		if change := b.steadyUpTo(from, first, from+reach, args); change < from+reach {
 			return change - b.call.Own.Lo
 		}
 	}
-	return b.steadyUpTo(from, end, args) - b.call.Own.Lo
+	return b.steadyUpTo(from, first, end, args) - b.call.Own.Lo
 }
 
-func (b *Block) steadyUpTo(from, end int, args []int) int {
-	c, onePeriod := b.call.Clock, b.Periods() == 1
+// steadyUpTo searches from a sample, which in an audio call lies in period first.
+func (b *Block) steadyUpTo(from, first, end int, args []int) int {
+	ksmps, onePeriod := b.call.Clock.Ksmps, b.Periods() == 1
 	for _, i := range args {
 		a := &b.call.Args[i]
 		switch {
@@ -119,12 +129,11 @@ func (b *Block) steadyUpTo(from, end int, args []int) int {
 			}
 			end = n
 		default:
-			first := c.PeriodOf(from)
 			p := first + 1
-			for p*c.Ksmps < end && a.Data[p] == a.Data[first] {
+			for p*ksmps < end && a.Data[p] == a.Data[first] {
 				p++
 			}
-			end = min(end, p*c.Ksmps)
+			end = min(end, p*ksmps)
 		}
 	}
 	return end

@@ -13,6 +13,10 @@ type Ref struct {
 	arg   int
 	table *ugens.Table
 	find  func(number float64) (*ugens.Table, error)
+
+	latest *ugens.Table // what that number gave, in the call that starts on that frame
+	number float64
+	frame  int64
 }
 
 // Reading returns argument i, to read as the note plays.
@@ -35,10 +39,15 @@ func (r *Ref) At(b *ugens.Block, n int) *ugens.Table {
 	if r.table != nil {
 		return r.table
 	}
-	t, err := r.find(b.At(r.arg, n))
+	number := b.At(r.arg, n)
+	if r.latest != nil && number == r.number && b.Frame() == r.frame {
+		return r.latest
+	}
+	t, err := r.find(number)
 	if err != nil {
 		b.Fail("%w", err)
 		return nil
 	}
+	r.latest, r.number, r.frame = t, number, b.Frame()
 	return t
 }
