@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/fmrender/fmrender/internal/engine/order"
+	"github.com/fmrender/fmrender/internal/engine/voice"
 	"github.com/fmrender/fmrender/internal/plan"
 )
 
@@ -13,6 +14,7 @@ import (
 const (
 	minHalvedFrames = 5 * stretchFrames // still to play
 	minHalvedTime   = 25_000            // nanoseconds for a tile; less is lost in handing the work over
+	minHalvedWork   = 60e6              // nanoseconds still to play; less is lost in filling the pipes
 	maxSpectraBytes = 3 << 19           // in the pipes of a stretch
 )
 
@@ -64,7 +66,8 @@ func (e *engine) halfOf(p *part) *plan.Division {
 			}
 		}
 	}
-	if p.whole = h.division == nil; p.whole || 2*h.tileTime*int64(e.Threads) < 3*(h.tileTime+others) && !e.Eager {
+	p.whole = h.division == nil || !e.Eager && float64(h.tileTime)*float64(p.note.end-e.frame) < minHalvedWork*voice.TileFrames
+	if p.whole || 2*h.tileTime*int64(e.Threads) < 3*(h.tileTime+others) && !e.Eager {
 		return nil
 	}
 	e.runner.WaitFor(p.deferredIn)

@@ -2,10 +2,14 @@ package plan
 
 import "slices"
 
+// The nanoseconds that a pipe costs each part in a tile.
 const (
-	pipeTime  = 2_000 // the nanoseconds that a pipe for audio or an f-signal costs each part in a tile
-	mostShare = 0.8   // of the time of the whole, for the slower part
+	audioPipeTime    = 2_500
+	spectrumPipeTime = 8_000
 )
+
+// mostShare is the most that the slower part may take of the time of the whole. Two threads often share a core.
+const mostShare = 0.7
 
 // Halve divides the path where two threads, one a stretch behind the other, share its work most evenly.
 // times gives the nanoseconds of a tile for each operation, by its index. The result is nil if that gains little.
@@ -21,14 +25,14 @@ func (p *Path) Halve(times []int64) *Division {
 	}
 	cut, least := 0, int64(mostShare*float64(total))
 	opened := g.pipesOpened()
-	for i, pipes, jointEnd := 0, 0, 0; i < len(g.groups)-1; i++ {
+	for i, pipes, jointEnd := 0, int64(0), 0; i < len(g.groups)-1; i++ {
 		for _, n := range g.groups[i] {
 			for _, op := range n.ops {
 				front += times[op.Index]
 			}
 		}
 		pipes, jointEnd = pipes+opened[i], max(jointEnd, i+joints[i])
-		if slower := max(front, total-front) + pipeTime*int64(pipes); slower < least && i+1 >= jointEnd {
+		if slower := max(front, total-front) + pipes; slower < least && i+1 >= jointEnd {
 			cut, least = i+1, slower
 		}
 	}
@@ -38,23 +42,20 @@ func (p *Path) Halve(times []int64) *Division {
 	return g.cut(slices.Concat(slices.Repeat([]bool{true}, cut), make([]bool, len(g.groups)-cut)))
 }
 
-// pipesOpened returns how many more pipes for audio or f-signals a cut after each group needs than one before it.
-func (g *graph) pipesOpened() []int {
-	opened, lastRead := make([]int, len(g.groups)), map[*value]int{}
+// pipesOpened returns how much more time the pipes of a cut after each group take than those of one before it.
+func (g *graph) pipesOpened() []int64 {
+	opened, lastRead := make([]int64, len(g.groups)), map[*value]int{}
+	pipe := func(from, to int, time int64) { opened[from], opened[to] = opened[from]+time, opened[to]-time }
 	for _, n := range g.nodes {
-		for v, from := range n.in {
-			if v.audio() {
-				lastRead[from] = max(lastRead[from], n.group)
-			}
+		for _, from := range n.in {
+			lastRead[from] = max(lastRead[from], n.group)
 		}
 		if n.lendsTo != nil {
-			opened[n.group]++
-			opened[n.lendsTo.group]--
+			pipe(n.group, n.lendsTo.group, spectrumPipeTime)
 		}
 	}
 	for from, last := range lastRead {
-		opened[from.by.group]++
-		opened[last]--
+		pipe(from.by.group, last, audioPipeTime*int64(from.v.Width)/int64(g.Ksmps))
 	}
 	return opened
 }
