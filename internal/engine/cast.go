@@ -18,6 +18,7 @@ type casting struct {
 	epoch         int64 // counts the tables that have turned out to change
 	marks         int64
 	resourceCount uint32
+	longIn        int64 // the latest stretch in which a note that began long before plays on the pool
 	halvedIn      int64 // the latest stretch with a halved note
 	halvings      map[*plan.Path]halving
 	terminals     []*resource // the output and input channels

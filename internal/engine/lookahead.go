@@ -19,7 +19,7 @@ func (e *engine) makeRoom() {
 
 // findsWorkAhead reports whether the next so many stretches hold work that need not wait for the heaviest voice that is behind.
 func (e *engine) findsWorkAhead(reach int) bool {
-	if e.halvedIn > e.finished() { // its pipes would take much memory
+	if finished := e.finished(); e.longIn <= finished || e.halvedIn > finished { // the pipes of a halved note would take much memory
 		return false
 	}
 	heaviest, end := int64(0), int64(0)

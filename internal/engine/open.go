@@ -202,7 +202,9 @@ func (e *engine) give(n *note) {
 			e.giveLeader(p)
 			continue
 		}
-		p.deferredIn, n.deferredIn = s.Serial, s.Serial
+		if p.deferredIn, n.deferredIn = s.Serial, s.Serial; n.start <= s.Start-3*stretchFrames {
+			e.longIn = s.Serial
+		}
 		for k := range p.voice.Uses {
 			if use := &p.voice.Uses[k]; use.Table != nil {
 				e.ledger(&use.Table.Shared).deferredIn = s.Serial

@@ -77,9 +77,9 @@ func (r *Runner) MakeRoom(goOn func(reach int) bool) {
 	if len(r.inFlight) < lookahead {
 		return
 	}
-	oldest, reach := r.inFlight[0], MaxLookahead-len(r.inFlight)
-	if reach <= 0 || oldest.mixed.Finished() || r.supplies.long.InUse() > maxBuffers || !goOn(reach) {
-		r.WaitFor(oldest.Serial)
+	reach, onlyWrites := MaxLookahead-len(r.inFlight), r.inFlight[lookahead-1].mixed.Finished()
+	if reach <= 0 || onlyWrites || r.supplies.long.InUse() > maxBuffers || !goOn(reach) {
+		r.WaitFor(r.inFlight[0].Serial)
 	}
 }
 

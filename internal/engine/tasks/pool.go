@@ -135,11 +135,11 @@ func (p *Pool[W]) WorkUntil(w W, goal *Task[W]) {
 	}
 }
 
-// WorkWhileNeeded runs tasks until goal is finished, which it reports, or until idle threads can take all that are ready.
+// WorkWhileNeeded runs tasks until goal is finished, which it reports, or until some thread has nothing to do.
 func (p *Pool[W]) WorkWhileNeeded(w W, goal *Task[W]) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for !goal.finished.Load() && len(p.ready) > p.idle {
+	for !goal.finished.Load() && len(p.ready) > 0 && p.idle == 0 {
 		p.runNext(w)
 	}
 	return goal.finished.Load()
