@@ -98,13 +98,14 @@ func (r *Runner) formBatches(s *Stretch, jobs []Job) {
 	for i := range jobs {
 		total += jobs[i].cost()
 	}
-	formGangs(jobs, r.threads)
+	few := r.threads > 1 && len(jobs) <= 2*r.threads // then none should wait for the backlog of another
+	formGangs(jobs, r.threads, few)
 	worth := max(total/(batchesPerThread*r.threads), batchWeight)
 	var b *batch
 	weight, awaited := 0, false
 	for len(jobs) > 0 {
 		c, goesOn := jobs[0].Cast, jobs[0].GoesOn // if so, the next stretch waits for it, and should not wait for more
-		alone := c.Role == order.Following && c.Direct
+		alone := c.Role == order.Following && (c.Direct || few)
 		if b == nil || alone || c.Level != b.jobs[0].Cast.Level || c.Cycle != b.jobs[0].Cast.Cycle ||
 			weight >= worth || len(b.jobs) >= maxJobs || goesOn && !awaited && weight >= batchWeight/2 {
 			b, weight, awaited = r.newBatch(s), 0, false
@@ -123,10 +124,10 @@ func (r *Runner) formBatches(s *Stretch, jobs []Job) {
 
 // formGangs divides each run of like jobs into gangs of nearly equal size: as few as will do, but one
 // for each thread if they are still worth having.
-func formGangs(jobs []Job, threads int) {
+func formGangs(jobs []Job, threads int, few bool) {
 	for len(jobs) > 0 {
 		alike, frames, ownBuses := 1, jobs[0].To-jobs[0].From, jobs[0].Cast.OwnBuses
-		for ; alike < len(jobs) && jobs[0].playsLike(&jobs[alike]); alike++ {
+		for ; alike < len(jobs) && jobs[0].playsLike(&jobs[alike]) && (!few || jobs[alike].GoesOn == jobs[0].GoesOn); alike++ {
 			frames += jobs[alike].To - jobs[alike].From
 			ownBuses = ownBuses && jobs[alike].Cast == jobs[0].Cast
 		}

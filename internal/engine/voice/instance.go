@@ -62,8 +62,8 @@ func (w *Worker) NewVoice(code *plan.Code) (*Voice, error) {
 	} else {
 		v = new(Voice)
 	}
-	*v = Voice{world: w.world, worker: w, pass: starting, ending: ending{stoppedAt: Never, releasedAt: Never}}
-	v.tables = v.room.tables[:0]
+	room := Needs{Uses: v.Uses[:0], tables: v.tables[:0]}
+	*v = Voice{world: w.world, worker: w, pass: starting, Needs: room, ending: ending{stoppedAt: Never, releasedAt: Never}}
 	var err error
 	v.root, err = v.newInstance(code, nil, "the note")
 	return v, err

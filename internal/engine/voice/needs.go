@@ -42,7 +42,7 @@ func (u *Use) Reads() bool { return u.Access&builtin.Reads != 0 }
 
 // Survey gathers the voice's needs after its init pass.
 func (v *Voice) Survey() {
-	v.Needs = Needs{Uses: v.room.uses[:0], tables: v.tables, AnyTable: v.AnyTable, Exclusive: v.Exclusive, MayStop: v.root.path.TurnsOff}
+	v.Needs = Needs{Uses: v.Uses[:0], tables: v.tables, AnyTable: v.AnyTable, Exclusive: v.Exclusive, MayStop: v.root.path.TurnsOff}
 	v.survey(v.root, nil, v.MayStop, false)
 	for _, t := range v.tables {
 		in, use := t.site.in, Use{Op: t.site.op, Table: t.table, Access: builtin.Reads, Own: true}

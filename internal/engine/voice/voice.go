@@ -72,12 +72,8 @@ type Voice struct {
 
 	random  *chance.Random
 	blame   *source.Diagnostic
-	copied  int64    // bytes, in its own strings and arrays
-	holders []*site  // those with memory or cleanups
-	room    struct { // spares most notes two allocations
-		uses   [2]Use
-		tables [2]tableUse
-	}
+	copied  int64   // bytes, in its own strings and arrays
+	holders []*site // those with memory or cleanups
 }
 
 // pass is the code that a voice is running.
