@@ -13,7 +13,7 @@ const (
 	Adds          // audio buses only
 	Writes        // replaces every frame
 	Clears        // replaces every frame with zero
-	// Sometimes marks an access that does not happen in every period, as when a control signal picks the bus.
+	// Sometimes marks an access that does not happen in every period, as when a control signal picks the bus or the cell.
 	Sometimes
 )
 

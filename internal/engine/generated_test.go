@@ -126,7 +126,8 @@ func (w *writer) sharedStatement() {
 	case 13, 14:
 		w.line("%s", w.pick("gk2 rms a1", "gk2 = k2", "k1 = sin(gk2)", "a2 = a2 * sin(gk2)", "gk2 = sin(gk2 + k3)", "i1 = sin(i(gk2))", "k3 oscili gk2 * .1, 9"))
 	case 15:
-		w.line("%s", w.pick(`chnset k1, "x"`, `k2 chnget "x"`, `i1 chnget "x"`, `chnset p4, "x"`, "zkwm sin(k3) * .001, 0", "zkcl 0, 1"))
+		w.line("%s", w.pick(`chnset k1, "x"`, `k2 chnget "x"`, "zkw k3, 0\nk1 zkr 0\nzkw k2, 0",
+			"zkw kgate, 1\nif zkr(1) > 0 then\na1 = tone(a1, 900) + oscili:a(.1, 99)\na2 = atone(a1, 900)\nendif", `i1 chnget "x"`, `chnset p4, "x"`, "zkwm sin(k3) * .001, 0", "zkcl 0, 1"))
 	case 16, 17:
 		w.line("%s", w.pick("tablew sin(a1), phasor:a(1.3), 2, 1, 0, p4 * 4", "a2 tablei phasor:a(1.3) - p4, 2, 1, 0, 1", "a3 table3 phasor:a(.9, p4), 2, 1",
 			"a1 oscili .5, 2, 2", "i1 table 90, 2", "tabw sin(a3), phasor:a(9) * 999, 2"))

@@ -49,7 +49,7 @@ func (e *engine) halfOf(p *part) *plan.Division {
 	if p.whole || p.shape.leads || p.shape.writesMemory || p.cast != nil && p.cast.Role != order.Following {
 		return nil
 	}
-	if p.whole = !v.Divisible() || !path.Divisible(); p.whole {
+	if p.whole = v.Echoes || !v.Divisible() || !path.Divisible(); p.whole {
 		return nil
 	}
 	h, known := e.halvings[path]

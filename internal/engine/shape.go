@@ -74,6 +74,8 @@ func (e *engine) resourceOf(v *voice.Voice, use *voice.Use) (r *resource, how ui
 		return r, how
 	case use.Op.Pipe != nil:
 		return nil, 0
+	case use.Echoes:
+		how = 0
 	}
 	switch table, object := use.Link.Cell.Memory(); {
 	case table != nil:

@@ -23,6 +23,7 @@ var idioms = []idiom{
 	{name: "recording buffer", header: "gitape ftgen 0, 0, 131072, 2, 0",
 		others: "instr 8\nahead phasor sr / ftlen(gitape)\ntablew gamix, ahead, gitape, 1\nendin\n" +
 			"instr 3\naecho tablei phasor:a(sr / ftlen(gitape)) - .5, gitape, 1, 0, 1\nouts aecho, aecho\nendin"},
+	{name: "a channel that each voice sets and reads", voice: "chnset kenv, \"level\"\nasig *= chnget:k(\"level\")"},
 	{name: "turnoff by the clock", voice: "if timeinsts() > 100 then\nturnoff\nendif"},
 	{name: "turnoff by the envelope", voice: "if kenv < -1 then\nturnoff\nendif"},
 }

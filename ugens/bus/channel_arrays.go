@@ -70,7 +70,7 @@ func (ch *channelArray) Init(c *ugens.Init) error {
 		case wire.A:
 			ch.ports = append(ch.ports, ch.host.Port(channel(name), ch.access))
 		case wire.K:
-			ch.cells = append(ch.cells, ch.host.Cell(channel(name), ch.access))
+			ch.cells = append(ch.cells, ch.host.Cell(channel(name), ch.access|builtin.Sometimes)) // the array may be too short
 		case wire.I:
 			ch.cells = append(ch.cells, ch.host.Cell(channel(name), 0))
 		}

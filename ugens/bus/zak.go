@@ -83,8 +83,8 @@ func openControl(l *locations[builtin.Cell], c *ugens.Init, arg int, access buil
 	if l.size = zak.Of(c).Control; l.size == 0 {
 		return zak.ErrMissing
 	}
-	l.open(c, arg, 0, l.size, func(index int, _ builtin.Access) builtin.Cell {
-		return builtin.HostOf(c).Cell(builtin.Address{Space: builtin.Zak, Index: index}, access)
+	l.open(c, arg, 0, l.size, func(index int, sometimes builtin.Access) builtin.Cell {
+		return builtin.HostOf(c).Cell(builtin.Address{Space: builtin.Zak, Index: index}, access|sometimes)
 	})
 	return nil
 }

@@ -181,21 +181,27 @@ func (u *sincInlet) Init(c *ugens.Init) error {
 
 func (u *sincInlet) Process(b *ugens.Block) {
 	in, times, lead := b.In(0), b.In(1), u.line.lead(b)
+	if len(u.window.points) == 4 {
+		for i, x := range in {
+			whole, f := delayline.FourPoint.Split(float64(times[i] * u.scale))
+			early, late := float64(x*(f+1)*f*(1.0/6)), float64(x*(f-1)*(f-2)*(1.0/6)) // the factors of Lagrange's weights
+			u.spread(whole-1, u.shortest(b, i), lead-i, 1, []float64{-late * f, 3 * late * (f + 1), -3 * early * (f - 2), early * (f - 1)})
+		}
+		return
+	}
 	for i, sine := range sines(b, times, u.scale) {
 		x, delay := in[0], float64(times[i]*u.scale)
 		first, weights := u.window.weights(delay, sine)
-		if len(u.window.points) == 4 {
-			whole, f := delayline.FourPoint.Split(delay)
-			x, first, weights = in[i], whole-1, u.window.points
-			weights[0], weights[1] = delayline.Cubic(1, 0, 0, 0, f), delayline.Cubic(0, 1, 0, 0, f)
-			weights[2], weights[3] = delayline.Cubic(0, 0, 1, 0, f), delayline.Cubic(0, 0, 0, 1, f)
-		}
 		if len(weights) == 1 {
 			x = in[i]
 		}
-		shortest := u.shortest(b, i)
-		for k, weight := range weights {
-			u.line.Add(u.line.fold(first+k, shortest)+lead-i, float64(weight*x))
-		}
+		u.spread(first, u.shortest(b, i), lead-i, x, weights)
+	}
+}
+
+// spread adds x to the line by its weights, from the delay first on.
+func (u *sincInlet) spread(first, shortest, lead int, x float64, weights []float64) {
+	for k, weight := range weights {
+		u.line.Add(u.line.fold(first+k, shortest)+lead, float64(weight*x))
 	}
 }

@@ -1,7 +1,9 @@
 package filter
 
 import (
+	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/dsp/biquad"
+	"github.com/fmrender/fmrender/ugens"
 )
 
 const biquadParams = `
@@ -25,7 +27,7 @@ func init() {
 		weighted.form("ares <- asig, kb0, kb1, kb2, ka0, ka1, ka2, iskip=0"))
 	declare("biquada", "The general second-order filter, with weights that may change in every sample.", biquadParams,
 		saw+"out biquada(asaw, a(.01), a(.02), a(.01), line:a(1, p3, 1.1), line:a(-1.8, p3, -1.6), a(.85))",
-		weighted.form("ares <- asig, ab0, ab1, ab2, aa0, aa1, aa2, iskip=0"))
+		builtin.Form{Signature: "ares <- asig, ab0, ab1, ab2, aa0, aa1, aa2, iskip=0", New: ugens.New[biquada]})
 	declare("eqfil", "Regalia and Mitra's equaliser: a peak or a dip at kcf, and a gain of 1 far from it.", `
 			kcf: the centre in Hz, from 0 to sr/2
 			kbw: the width in Hz, from 0 to sr/2
@@ -71,4 +73,25 @@ func designEqfil(s *section) {
 	band := float64(s.control[2] * (1 - c.B0))
 	c.B0, c.B2 = c.B0+band, c.B2-band
 	s.second.Coefficients = c
+}
+
+// biquada takes its weights as they come, since it has nothing to design.
+type biquada struct{ x1, x2, y1, y2 float64 }
+
+func (f *biquada) Init(c *ugens.Init) error {
+	if c.Float(7) == 0 {
+		*f = biquada{}
+	}
+	return nil
+}
+
+func (f *biquada) Process(b *ugens.Block) {
+	out, x1, x2, y1, y2 := b.Out(0), f.x1, f.x2, f.y1, f.y2
+	b0, b1, b2, a0, a1, a2 := b.In(1), b.In(2), b.In(3), b.In(4), b.In(5), b.In(6)
+	for i, x := range b.In(0) {
+		scale := 1 / a0[i]
+		y := float64((float64(b0[i]*x)+float64(b1[i]*x1)+float64(b2[i]*x2)-float64(a2[i]*y2))*scale) - float64(a1[i]*scale*y1)
+		out[i], x1, x2, y1, y2 = y, x, x1, y, y1
+	}
+	*f = biquada{x1, x2, y1, y2}
 }

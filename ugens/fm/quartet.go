@@ -123,9 +123,16 @@ func (o *operator) play(dst, hz, shift, levels []float64) {
 // feedBack is play with the phase shifted by amount (y[n-1] - y[n-3]).
 func (o *operator) feedBack(dst, hz, levels []float64, amount float64) {
 	o.Phases(dst, hz, o.scale)
-	index, table, y1, y2, back := o.Index(), o.Table.Data, o.y1, o.y2, o.back
+	index, table, size, y1, y2, back := o.Index(), o.Table.Data, o.Size(), o.y1, o.y2, o.back
+	amount *= size // back counts points, which keeps the way from one sample to the next short
 	for i, phase := range dst {
-		y := float64(levels[i] * index.LineAt(table, phase+back))
+		var y float64
+		if place := float64(phase*size) + back; place >= 0 && place < size {
+			point := int(place)
+			y = float64(levels[i]*table[point]) + float64(levels[i]*(table[point+1]-table[point])*(place-float64(point)))
+		} else {
+			y = float64(levels[i] * index.LineAt(table, place/size))
+		}
 		dst[i], y1, y2, back = y, y, y1, float64(amount*(y-y2))
 	}
 	o.y1, o.y2, o.back = y1, y2, back

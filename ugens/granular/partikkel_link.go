@@ -58,7 +58,7 @@ type maskCells [maskCount]builtin.Cell
 
 func (m *maskCells) open(c *ugens.Init, id float64, access builtin.Access) {
 	for i := range m {
-		m[i] = builtin.HostOf(c).Cell(linkAddress(id, i), access)
+		m[i] = builtin.HostOf(c).Cell(linkAddress(id, i), access|builtin.Sometimes)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fmrender/fmrender/internal/audio/midi"
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
 )
 
@@ -39,9 +40,7 @@ func (s slot) read(b *ugens.Block, dst []float64) {
 	if clear(dst); s.cell != nil {
 		s.cell.Read(b, dst)
 	}
-	for i := range dst {
-		dst[i] += s.resting
-	}
+	simd.AddConst(dst, dst, s.resting)
 }
 
 func keyOf(c *ugens.Init) midi.Key { return builtin.HostOf(c).Key() }

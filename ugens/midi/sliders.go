@@ -7,7 +7,9 @@ import (
 
 	"github.com/fmrender/fmrender/internal/audio/midi"
 	"github.com/fmrender/fmrender/internal/builtin"
+	"github.com/fmrender/fmrender/internal/simd"
 	"github.com/fmrender/fmrender/ugens"
+	"github.com/fmrender/fmrender/ugens/internal/scan"
 )
 
 func init() {
@@ -106,6 +108,12 @@ func (s *sliders) Process(b *ugens.Block) {
 	for i := range s.each {
 		one, out := &s.each[i], b.Out(i)
 		one.read(b, out)
+		before := one.last
+		if scan.AllSame(out) && math.Float64bits(one.next(one.scale(out[0]))) == math.Float64bits(before) {
+			simd.Fill(out, before) // it has come to rest
+			continue
+		}
+		one.last = before
 		for n, x := range out {
 			out[n] = one.next(one.scale(x))
 		}

@@ -112,7 +112,10 @@ func (u *jingles) Init(c *ugens.Init) error {
 func (u *jingles) Process(b *ugens.Block) {
 	u.strike(b)
 	out, kind := b.Out(0), u.kind
-	bodies := u.bodies[:len(kind.jingles)]
+	bodies, gains := u.bodies[:len(kind.jingles)], [len(u.bodies)]float64{}
+	for j := range bodies {
+		gains[j] = kind.jingles[j].gain
+	}
 	for i := range out {
 		if u.decay(); u.collides(usualOdds) {
 			u.level += float64(u.gain * u.energy)
@@ -124,7 +127,7 @@ func (u *jingles) Process(b *ugens.Block) {
 		}
 		x, sum := u.noise(kind.fade), 0.0
 		for j := range bodies {
-			sum += float64(kind.jingles[j].gain * bodies[j].step(x))
+			sum += float64(gains[j] * bodies[j].step(x))
 		}
 		out[i] = u.sum.next(sum, kind.zeros)
 	}

@@ -32,7 +32,7 @@ func init() {
 	declare("tabmorpha", "with linear interpolation and every control at the audio rate.", "ares <- andx, aweight, afirst, asecond", "from 0 to 1",
 		"out .4 * tabmorpha(phasor:a(220), phasor:a(1), phasor:a(3), line:a(1, p3, 2.5)", morpher{interpolates: true, normalised: true})
 	declare("tabmorphak", "with linear interpolation, at the audio rate.", "ares <- andx, kweight, kfirst, ksecond", "from 0 to 1",
-		"out .4 * tabmorphak(phasor:a(220), phasor:k(1), 0, line:k(1, p3, 2.5)", morpher{interpolates: true, normalised: true})
+		"out .4 * tabmorphak(phasor:a(220), phasor:k(1), 0, line:k(1, p3, 2.5)", morpher{interpolates: true, normalised: true, steady: true})
 	builtin.Declare(builtin.Opcode{
 		Name: "ftmorf", Family: family,
 		Doc: "Fills a table with a mixture of two neighbours in a list of tables, whenever the place in that list changes.",
@@ -69,6 +69,7 @@ func oneSize(t, like *ugens.Table) error {
 
 type morpher struct {
 	interpolates, normalised bool
+	steady                   bool // only the index moves within a period
 	set                      []*ugens.Table
 	points                   [][]float64 // of each, and of the first again
 }
@@ -105,6 +106,10 @@ func (m *morpher) Process(b *ugens.Block) {
 		m.points = append(m.points, t.Data)
 	}
 	m.points = append(m.points, m.set[0].Data)
+	if m.steady {
+		m.mixRuns(b)
+		return
+	}
 	size, scale := m.set[0].Len(), 1.0
 	if m.normalised {
 		scale = float64(size)
@@ -127,6 +132,26 @@ func (m *morpher) Process(b *ugens.Block) {
 			weight -= math.Trunc(weight)
 		}
 		out[n] = mixed(m.between(first, firstShare, i, past), m.between(second, secondShare, i, past), weight)
+	}
+}
+
+// mixRuns adds up to four tables in each run of samples, which have the same shares throughout.
+func (m *morpher) mixRuns(b *ugens.Block) {
+	out, x, one := b.Out(0), b.In(0), b.Temp(0)
+	index := simd.Index{Scale: float64(m.set[0].Len()), Wrap: true}
+	clear(out)
+	for lo, hi := 0, 0; lo < len(out); lo = hi {
+		hi = b.Steady(lo, 1, 2, 3)
+		weight := b.At(1, lo) - math.Trunc(b.At(1, lo))
+		for side, part := range [...]float64{1 - weight, weight} {
+			k, past := wrapped(b.At(2+side, lo), len(m.set))
+			for next, share := range [...]float64{part * (1 - past), part * past} {
+				if share != 0 {
+					index.Read(one[lo:hi], m.points[k+next], x[lo:hi], unity, true)
+					simd.AddScaled(out[lo:hi], one[lo:hi], share)
+				}
+			}
+		}
 	}
 }
 

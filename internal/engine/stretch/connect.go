@@ -65,7 +65,7 @@ func (b *batch) connect(w *voice.Worker, j *Job, inTurn bool) {
 		case use.Op.Pipe != nil:
 			b.connectPipe(*use, j.Pipes)
 		case use.Link != nil:
-			b.connectLink(j, use.Link, binding)
+			b.connectLink(j, use, binding)
 		case t == nil || t.journal == nil:
 		case use.Recorder != nil:
 			use.Recorder.Keep(t.journal, b.Start)
@@ -76,8 +76,8 @@ func (b *batch) connect(w *voice.Worker, j *Job, inTurn bool) {
 	j.Shares = b.shares[from:]
 }
 
-func (b *batch) connectLink(j *Job, link *mix.Link, binding *Binding) {
-	t := binding.Track
+func (b *batch) connectLink(j *Job, use *voice.Use, binding *Binding) {
+	t, link := binding.Track, use.Link
 	if link.Tap, link.Record, link.Start = nil, nil, b.Start; binding.tap != nil {
 		link.Tap = binding.tap.Values.Data
 	}
@@ -94,5 +94,7 @@ func (b *batch) connectLink(j *Job, link *mix.Link, binding *Binding) {
 		r.Open()
 		at, j.records = len(j.records), append(j.records, r)
 	}
-	link.Record = j.records[at].Values.Data
+	if link.Record = j.records[at].Values.Data; use.Echoes {
+		link.Tap = link.Record
+	}
 }

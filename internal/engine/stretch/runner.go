@@ -78,8 +78,8 @@ func (r *Runner) MakeRoom(goOn func(reach int) bool) {
 		return
 	}
 	reach, onlyWrites := MaxLookahead-len(r.inFlight), r.inFlight[lookahead-1].mixed.Finished()
-	if reach <= 0 || onlyWrites || r.supplies.long.InUse() > maxBuffers || !goOn(reach) {
-		r.WaitFor(r.inFlight[0].Serial)
+	if oldest := r.inFlight[0].Serial; reach <= 0 || onlyWrites || r.supplies.long.InUse() > maxBuffers || !goOn(reach) {
+		r.WaitFor(oldest)
 	}
 }
 

@@ -1,6 +1,8 @@
 package voice
 
 import (
+	"slices"
+
 	"github.com/fmrender/fmrender/internal/builtin"
 	"github.com/fmrender/fmrender/internal/engine/mix"
 	"github.com/fmrender/fmrender/internal/plan"
@@ -16,6 +18,7 @@ type Needs struct {
 	AnyTable  bool // it picks its tables as it plays
 	MayStop   bool // its own statements may turn it off
 	TurnsOff  bool // those, or an opcode that it calls
+	Echoes    bool // one of its uses does, so its stores and reads must keep together
 	Weight    int  // operations in a period
 
 	opaque   bool // some of its units share state that the engine cannot see
@@ -34,6 +37,7 @@ type Use struct {
 	Table    *mix.Table
 	Object   *mix.Object
 	Recorder *Recorder // beside Table
+	Echoes   bool      // beside Link: it reads what the voice itself has stored earlier in every period
 	Own      bool      // beside Table: Op itself uses it, not an opcode that Op calls
 }
 
@@ -91,6 +95,7 @@ func (v *Voice) survey(in *instance, call *plan.Op, sometimes, repeats bool) {
 	for _, op := range path.Pipes {
 		v.Uses = append(v.Uses, Use{Op: op, Link: &in.links[op.Slot]})
 	}
+	var stored []*mix.Cell
 	for _, use := range path.Units {
 		s, sometimes, repeats := in.sites[use.Site], sometimes || use.Sometimes, repeats || use.Repeats
 		if use.Callee != nil {
@@ -119,7 +124,12 @@ func (v *Voice) survey(in *instance, call *plan.Op, sometimes, repeats bool) {
 			}
 		}
 		for _, l := range s.cells {
-			v.Uses = append(v.Uses, Use{Op: at(use.Op), Access: l.access, Link: &l.Link})
+			reads, steady := l.access&^builtin.Sometimes == builtin.Reads, call == nil && !use.InReinit && use.Effects&builtin.Stepped == 0
+			echoes := steady && reads && slices.Contains(stored, l.Cell)
+			v.Uses, v.Echoes = append(v.Uses, Use{Op: at(use.Op), Access: l.access, Link: &l.Link, Echoes: echoes}), v.Echoes || echoes
+			if steady && l.access == builtin.Writes && !use.Sometimes {
+				stored = append(stored, l.Cell)
+			}
 			switch {
 			case use.InReinit && l.access&builtin.Reads == 0:
 				lead(use.Op, "a reinit uses "+use.Name)

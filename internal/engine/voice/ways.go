@@ -66,7 +66,7 @@ type branching struct{ waysPlayed, wayPeriods int }
 // split returns the split of the voice's path, unless its branches change too often for one.
 func (v *Voice) split() *plan.Split {
 	const trial = 64
-	if v.waysPlayed > trial && v.wayPeriods < minWayPeriods*v.waysPlayed || len(v.watches) > 0 {
+	if v.waysPlayed > trial && v.wayPeriods < minWayPeriods*v.waysPlayed || len(v.watches) > 0 || v.Echoes {
 		return nil
 	}
 	return v.root.path.Split()
