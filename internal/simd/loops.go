@@ -93,21 +93,6 @@ func ScanLinear(dst, x []float64, phase, step int) {
 	}
 }
 
-// AddProducts adds x[i] y[i] to dst[i], for complex numbers. Each slice has len(dst) / 2 real parts,
-// and then as many imaginary parts.
-func AddProducts(dst, x, y []float64) {
-	n := len(dst) / 2
-	x, y = x[:2*n], y[:2*n]
-	i := fours(n)
-	if i > 0 {
-		addProductsAVX2(&dst[0], &x[0], &y[0], &dst[n], &x[n], &y[n], i)
-	}
-	for ; i < n; i++ {
-		dst[i] += float64(x[i]*y[i]) - float64(x[n+i]*y[n+i])
-		dst[n+i] += float64(x[i]*y[n+i]) + float64(x[n+i]*y[i])
-	}
-}
-
 // Sweep reads a ring at moving delays: dst[i] is the value delays[i] scale places before index
 // start + i, with linear or cubic interpolation. It stops at a delay that is below shortest, which
 // is not negative, or not below longest, or whose points straddle the end of the ring. It returns

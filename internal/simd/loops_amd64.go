@@ -20,9 +20,6 @@ func glideCubicAVX2(dst *float64, x *float64, fraction float64, step float64, n 
 func scanLinearAVX2(dst *float64, x *float64, phase int, step int, first float64, onward float64, n int)
 
 //go:noescape
-func addProductsAVX2(dr *float64, xr *float64, yr *float64, di *float64, xi *float64, yi *float64, n int)
-
-//go:noescape
 func sweepLinearAVX2(dst *float64, ring *float64, delays *float64, scale float64, shortest float64, longest float64, start float64, size float64, n int) (done int)
 
 //go:noescape

@@ -217,44 +217,6 @@ done10:
 	VZEROUPPER
 	RET
 
-// func addProductsAVX2(dr *float64, xr *float64, yr *float64, di *float64, xi *float64, yi *float64, n int)
-// Requires: AVX
-TEXT ·addProductsAVX2(SB), NOSPLIT, $0-56
-	MOVQ dr+0(FP), AX
-	MOVQ xr+8(FP), CX
-	MOVQ yr+16(FP), DX
-	MOVQ di+24(FP), BX
-	MOVQ xi+32(FP), SI
-	MOVQ yi+40(FP), DI
-	XORL R8, R8
-	MOVQ n+48(FP), R9
-	LEAQ -4(R9), R9
-	CMPQ R8, R9
-	JG   done12
-
-loop11:
-	VMOVUPD (CX)(R8*8), Y0
-	VMOVUPD (SI)(R8*8), Y1
-	VMOVUPD (DX)(R8*8), Y2
-	VMOVUPD (DI)(R8*8), Y3
-	VMULPD  Y2, Y0, Y4
-	VMULPD  Y3, Y1, Y5
-	VSUBPD  Y5, Y4, Y4
-	VADDPD  (AX)(R8*8), Y4, Y4
-	VMOVUPD Y4, (AX)(R8*8)
-	VMULPD  Y3, Y0, Y0
-	VMULPD  Y2, Y1, Y1
-	VADDPD  Y1, Y0, Y0
-	VADDPD  (BX)(R8*8), Y0, Y0
-	VMOVUPD Y0, (BX)(R8*8)
-	ADDQ    $0x00000004, R8
-	CMPQ    R8, R9
-	JLE     loop11
-
-done12:
-	VZEROUPPER
-	RET
-
 // func sweepLinearAVX2(dst *float64, ring *float64, delays *float64, scale float64, shortest float64, longest float64, start float64, size float64, n int) (done int)
 // Requires: AVX
 TEXT ·sweepLinearAVX2(SB), NOSPLIT, $0-80
@@ -276,9 +238,9 @@ TEXT ·sweepLinearAVX2(SB), NOSPLIT, $0-80
 	MOVQ         n+64(FP), SI
 	LEAQ         -4(SI), SI
 	CMPQ         BX, SI
-	JG           done15
+	JG           done13
 
-loop14:
+loop12:
 	VMULPD      (DX)(BX*8), Y0, Y10
 	VROUNDPD    $0x09, Y10, Y11
 	VSUBPD      Y11, Y4, Y12
@@ -287,16 +249,16 @@ loop14:
 	VADDPD      Y13, Y12, Y12
 	VCMPPD      $0x15, Y2, Y10, Y13
 	VTESTPD     Y13, Y13
-	JNE         stop13
+	JNE         stop11
 	VCMPPD      $0x15, Y12, Y6, Y13
 	VTESTPD     Y13, Y13
-	JNE         stop13
+	JNE         stop11
 	VCMPPD      $0x15, Y9, Y12, Y13
 	VTESTPD     Y13, Y13
-	JNE         stop13
+	JNE         stop11
 	VCMPPD      $0x19, Y1, Y10, Y13
 	VTESTPD     Y13, Y13
-	JNE         stop13
+	JNE         stop11
 	VCVTTPD2DQY Y12, X7
 	VPEXTRD     $0x00, X7, DI
 	VPEXTRD     $0x01, X7, R8
@@ -316,10 +278,10 @@ loop14:
 	VADDPD      Y5, Y4, Y4
 	ADDQ        $0x00000004, BX
 	CMPQ        BX, SI
-	JLE         loop14
+	JLE         loop12
 
-done15:
-stop13:
+done13:
+stop11:
 	MOVQ BX, done+72(FP)
 	VZEROUPPER
 	RET
@@ -351,9 +313,9 @@ TEXT ·sweepCubicAVX2(SB), NOSPLIT, $0-80
 	MOVQ         n+64(FP), SI
 	LEAQ         -4(SI), SI
 	CMPQ         BX, SI
-	JG           done18
+	JG           done16
 
-loop17:
+loop15:
 	VMULPD      (DX)(BX*8), Y0, Y12
 	VROUNDPD    $0x09, Y12, Y13
 	VSUBPD      Y13, Y4, Y14
@@ -362,16 +324,16 @@ loop17:
 	VADDPD      Y15, Y14, Y14
 	VCMPPD      $0x15, Y2, Y12, Y15
 	VTESTPD     Y15, Y15
-	JNE         stop16
+	JNE         stop14
 	VCMPPD      $0x15, Y14, Y6, Y15
 	VTESTPD     Y15, Y15
-	JNE         stop16
+	JNE         stop14
 	VCMPPD      $0x15, Y11, Y14, Y15
 	VTESTPD     Y15, Y15
-	JNE         stop16
+	JNE         stop14
 	VCMPPD      $0x19, Y1, Y12, Y15
 	VTESTPD     Y15, Y15
-	JNE         stop16
+	JNE         stop14
 	VCVTTPD2DQY Y14, X7
 	VPEXTRD     $0x00, X7, DI
 	VPEXTRD     $0x01, X7, R8
@@ -410,10 +372,10 @@ loop17:
 	VADDPD      Y5, Y4, Y4
 	ADDQ        $0x00000004, BX
 	CMPQ        BX, SI
-	JLE         loop17
+	JLE         loop15
 
-done18:
-stop16:
+done16:
+stop14:
 	MOVQ BX, done+72(FP)
 	VZEROUPPER
 	RET

@@ -20,7 +20,6 @@ func TestLoopKernelsMatchTheirTwins(t *testing.T) {
 			})
 		}
 		requireTwins(t, n, func(dst []float64) { Weigh(dst, x, y, a, b) })
-		requireTwins(t, 2*n, func(dst []float64) { AddProducts(dst, x, x[n:]) })
 		requireTwins(t, n, func(dst []float64) { GlideCubic(dst, x, float64(phase)/256, float64(step-350)/(1<<28)) })
 		delays := drawFloats(t, rapid.Float64Range(0.9, 9.1), n, "delays")
 		for _, cubic := range []bool{false, true} {

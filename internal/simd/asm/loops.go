@@ -14,7 +14,6 @@ func init() {
 		weigh()
 		glideCubic()
 		scanLinear()
-		addProducts()
 		sweep("sweepLinearAVX2", false)
 		sweep("sweepCubicAVX2", true)
 	})
@@ -87,17 +86,6 @@ func scanLinear() {
 		build.VROUNDPD(operand.U8(towardsFloor), place, whole)
 		build.VMOVUPD(plus(y0, times(minus(y1, y0), minus(place, whole))), at(dst, i, 0))
 		build.VADDPD(onward, place, place)
-	})
-	leave()
-}
-
-func addProducts() {
-	kernel("addProductsAVX2", "(dr, xr, yr, di, xi, yi *float64, n int)")
-	dr, xr, yr, di, xi, yi, i := word("dr"), word("xr"), word("yr"), word("di"), word("xi"), word("yi"), zero()
-	stride(i, word("n"), 4, func() {
-		a, b, c, d := fetch(at(xr, i, 0)), fetch(at(xi, i, 0)), fetch(at(yr, i, 0)), fetch(at(yi, i, 0))
-		build.VMOVUPD(plus(minus(times(a, c), times(b, d)), at(dr, i, 0)), at(dr, i, 0))
-		build.VMOVUPD(plus(plus(times(a, d), times(b, c)), at(di, i, 0)), at(di, i, 0))
 	})
 	leave()
 }

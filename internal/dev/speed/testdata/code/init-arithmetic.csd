@@ -14,7 +14,7 @@ instr 1
     if ix > 500 then
       isum += ix * ix / (ix + 1)
     else
-      isum - = ix
+      isum -= ix
     endif
     i1 += 1
   od
