@@ -119,7 +119,7 @@ func (e *engine) castOf(index int, schedule *order.Schedule, tracks []*stretch.T
 	p, role := e.parts[index], schedule.Parts[index]
 	s := p.shape
 	moved := func(b stretch.Binding) bool { return b.Track != nil && b.Track.SeenBy(index) != b.Track }
-	if role.Why = (order.Cause{}); s.castIn == e.serial && s.cast.Part == role && !(schedule.Backward && slices.ContainsFunc(s.cast.Uses, moved)) {
+	if role.Why = (order.Cause{}); s.castIn == e.serial && s.cast.Part == role && (!schedule.Backward || !slices.ContainsFunc(s.cast.Uses, moved)) {
 		return s.cast
 	}
 	c := &stretch.Cast{Part: role, Instrument: p.note.instrument.number, Direct: s.direct, OwnBuses: s.ownBuses, Uses: make([]stretch.Binding, len(s.slots))}

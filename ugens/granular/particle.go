@@ -78,7 +78,7 @@ func (c *course) trace(places, pace []float64, size float64) {
 func (g *particle) addWave(table *ugens.Table, gain float64, c course) {
 	for i := range g.waves[:g.waveCount] {
 		if w := &g.waves[i]; w.table == table && w.course == c {
-			w.gain += gain
+			w.gain += float64(gain)
 			return
 		}
 	}

@@ -25,7 +25,7 @@ func init() {
 const rounder = 3 << 51
 
 // wrap returns a phase from -1/2 to 1/2.
-func wrap(turns float64) float64 { return turns - (turns + rounder - rounder) }
+func wrap(turns float64) float64 { return float64(turns) - (float64(turns) + rounder - rounder) }
 
 // sincos turns the nearest entry of the table by the small rest of the angle.
 func sincos(turns float64) (sin, cos float64) {

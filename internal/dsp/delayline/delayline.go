@@ -40,7 +40,7 @@ func (l *Line) index(age int) int {
 func (l *Line) At(age int) float64 { return l.ring[l.index(age)] }
 
 // Add adds x to the sample of an age from 1 to Len.
-func (l *Line) Add(age int, x float64) { l.ring[l.index(age)] += x }
+func (l *Line) Add(age int, x float64) { l.ring[l.index(age)] += float64(x) }
 
 // Advance moves past the oldest samples and returns them, for the caller to read and replace in
 // place. It stops after n of them, or sooner where the ring wraps.
