@@ -10,14 +10,15 @@ import (
 )
 
 // Lanes is a region's period for several notes at once, on a simd.Machine. Each register holds one
-// single number of all the notes; signals and arrays stay in each note's memory. The machine jumps only
-// forward, to a join. A jump back is a stop, and a join follows it.
+// single number of all the notes; signals and arrays stay in each note's memory. A jump forward
+// goes to a join, and one follows each jump back.
 type Lanes struct {
 	Program  []simd.Instruction
 	Stops    []Stop  // by the C of an instruction
 	Homes    []int32 // by register: its offset in a note's memory
 	Assigned []int32 // the registers that the region changes
 	Signals  []int32 // the buffer of each
+	Rows     []int32 // the stop that indexes each
 	ksmps    int
 }
 
@@ -27,6 +28,7 @@ type Stop struct {
 	Instr
 	Args, Results []int32
 	Code          []Instr // the instruction as a program, if it is for each note to run by itself
+	Resizes       bool    // it may move an array or change its size
 	Direct        bool    // it indexes memory, by register B, to or from register C
 }
 
@@ -58,9 +60,7 @@ func (p *Path) lanes(period []Instr) *Lanes {
 	}
 	apart := 0
 	for i := range l.Stops {
-		if stop := &l.Stops[i]; stop.jumps() {
-			stop.D = starts[stop.D]
-		} else if stop.Code != nil || stop.CallsUnit() && !stop.Direct {
+		if stop := &l.Stops[i]; stop.Code != nil || stop.CallsUnit() && !stop.Direct {
 			framed, apart = framed || stop.Code != nil, apart+1
 		}
 	}
@@ -68,7 +68,7 @@ func (p *Path) lanes(period []Instr) *Lanes {
 		return nil
 	}
 	for at, in := range l.Program {
-		if in.Action == simd.DoJumpIf || in.Action == simd.DoJumpUnless {
+		if slices.Contains([]simd.Action{simd.DoJumpIf, simd.DoJumpUnless, simd.DoRepeatIf, simd.DoRepeatUnless}, in.Action) {
 			l.Program[at].D = starts[in.D]
 		}
 	}
@@ -76,7 +76,7 @@ func (p *Path) lanes(period []Instr) *Lanes {
 }
 
 func (l *Lanes) translate(in Instr, back bool) (out simd.Instruction, ok bool) {
-	stop := Stop{Instr: in}
+	stop := Stop{Instr: in, Resizes: in.Do == TakeRow || in.Op != nil && in.Op.changesObjects()}
 	if in.CallsUnit() {
 		in.Do = Process
 	}
@@ -90,7 +90,9 @@ func (l *Lanes) translate(in Instr, back bool) (out simd.Instruction, ok bool) {
 		if out.A = l.register(in.A); !back {
 			return out, true
 		}
-		stop.A = out.A
+		out.Action += simd.DoRepeatIf - simd.DoJumpIf
+		out.B, out.C, l.Stops = in.C, int32(len(l.Stops)), append(l.Stops, stop)
+		return out, true
 	case TakeFrames, GiveFrames, ViewObject, TakeRow, GiveRow:
 		stop.Code = []Instr{in, {Do: End}}
 	case FirstFrame, VecCopy, VecFill, VecAdd, VecAddScalar, VecSub, VecMul, VecMulScalar:
@@ -131,6 +133,11 @@ func (l *Lanes) translate(in Instr, back bool) (out simd.Instruction, ok bool) {
 	l.Stops = append(l.Stops, stop)
 	if out = (simd.Instruction{Action: simd.DoStop, C: int32(len(l.Stops) - 1)}); in.Do == Func && isSine(in.Op.Form) {
 		out.Action, out.D, out.A = simd.DoSin, stop.Results[0], stop.Args[0]
+	} else if stop.Direct {
+		if out.Action = simd.DoLoad; stop.Do == SetSample || stop.Do == SetElement {
+			out.Action = simd.DoStore
+		}
+		out.D, out.A, out.B, l.Rows = stop.C, int32(len(l.Rows)), stop.B, append(l.Rows, out.C)
 	}
 	return out, ok || in.Do != Process
 }

@@ -2,6 +2,7 @@ package simd
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -36,6 +37,10 @@ const (
 	DoJoin       // it stops unless every lane is active
 	DoEnd        // back to instruction 0 for the next period; it stops after the last
 	DoSin        // D = SinOf(A); it stops instead if a lane is too large for the kernel
+	DoLoad       // D = number B of row A; it stops unless every lane is active, and at a lane whose B is out of bounds
+	DoStore      // likewise, from D to the row
+	DoRepeatIf   // DoJumpIf, backward; it spends B steps, and stops rather than pass the budget
+	DoRepeatUnless
 	DoStop
 )
 
@@ -54,14 +59,25 @@ type Machine struct {
 	Program         []Instruction // ends with DoEnd, and names only registers and signals that exist
 	Registers       []Register
 	Signals         [][Lanes]*[MaxPeriods]float64
-	At, Period, End int // the next instruction; Period < End <= MaxPeriods
-	Active, Every   LaneSet
+	At, Period, End int     // the next instruction; Period < End <= MaxPeriods
+	Active, Every   LaneSet // Every has the lowest lanes
+	Rows            []Row
+	Budget
 }
+
+// Row is numbers of each lane's own. An index from Lo up to, but without, Hi is inside all of them.
+type Row struct {
+	Lo, Hi  float64
+	Numbers [Lanes][]float64
+}
+
+// Budget counts the steps of the loops in one period.
+type Budget struct{ Spent, Limit int64 }
 
 // Run goes on until it stops at an instruction, or until Period reaches End.
 func (m *Machine) Run() {
 	if useAVX2 {
-		m.At, m.Period = lanesAVX2((*int32)(&m.Program[0].Action), &m.Registers[0][0], m.firstSignal(), m.At, m.Period, m.End, uint64(m.Active), uint64(m.Every))
+		m.At, m.Period = lanesAVX2((*int32)(&m.Program[0].Action), &m.Registers[0][0], m.firstSignal(), m.At, m.Period, m.End, uint64(m.Active), uint64(m.Every), m.firstRow(), &m.Spent)
 	} else {
 		m.At, m.Period = m.runPlain(m.At, m.Period)
 	}
@@ -72,6 +88,29 @@ func (m *Machine) firstSignal() **[MaxPeriods]float64 {
 		return nil
 	}
 	return &m.Signals[0][0]
+}
+
+func (m *Machine) firstRow() *float64 {
+	if len(m.Rows) == 0 {
+		return nil
+	}
+	return &m.Rows[0].Lo
+}
+
+// index carries out DoLoad or DoStore, and reports whether it has done so in every lane.
+func (m *Machine) index(i *Instruction) bool {
+	row, values := &m.Rows[i.A], &m.Registers[i.D]
+	for lane, index := range m.Registers[i.B][:bits.Len8(uint8(m.Every))] {
+		switch {
+		case !(index >= row.Lo && index < row.Hi):
+			return false
+		case i.Action == DoLoad:
+			values[lane] = row.Numbers[lane][int(index)]
+		default:
+			row.Numbers[lane][int(index)] = values[lane]
+		}
+	}
+	return true
 }
 
 func (m *Machine) runPlain(at, period int) (int, int) {
@@ -106,7 +145,7 @@ func (m *Machine) runPlain(at, period int) (int, int) {
 				return at, period
 			}
 		case DoEnd:
-			if period++; period == m.End {
+			if period, m.Spent = period+1, 0; period == m.End {
 				return at, period
 			}
 			at = -1
@@ -116,6 +155,17 @@ func (m *Machine) runPlain(at, period int) (int, int) {
 			}
 			for lane, x := range r[i.A] {
 				r[i.D][lane] = SinOf(x)
+			}
+		case DoLoad, DoStore:
+			if m.Active != m.Every || !m.index(i) {
+				return at, period
+			}
+		case DoRepeatIf, DoRepeatUnless:
+			if jumping := m.Jumping(i); jumping != 0 {
+				if jumping != m.Every || m.Spent+int64(i.B) > m.Limit {
+					return at, period
+				}
+				at, m.Spent = int(i.D)-1, m.Spent+int64(i.B)
 			}
 		case DoStop:
 			return at, period
@@ -165,7 +215,7 @@ func (m *Machine) Jumping(jump *Instruction) LaneSet {
 	r := &m.Registers[jump.A]
 	holds := bit(r[0] != 0) | bit(r[1] != 0)<<1 | bit(r[2] != 0)<<2 | bit(r[3] != 0)<<3 |
 		bit(r[4] != 0)<<4 | bit(r[5] != 0)<<5 | bit(r[6] != 0)<<6 | bit(r[7] != 0)<<7
-	if jump.Action == DoJumpUnless {
+	if jump.Action == DoJumpUnless || jump.Action == DoRepeatUnless {
 		return m.Active &^ holds
 	}
 	return m.Active & holds

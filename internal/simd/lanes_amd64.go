@@ -5,4 +5,4 @@
 package simd
 
 //go:noescape
-func lanesAVX2(program *int32, registers *float64, signals **[2048]float64, at int, period int, end int, active uint64, every uint64) (stop int, reached int)
+func lanesAVX2(program *int32, registers *float64, signals **[2048]float64, at int, period int, end int, active uint64, every uint64, rows *float64, budget *int64) (stop int, reached int)

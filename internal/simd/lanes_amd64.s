@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func lanesAVX2(program *int32, registers *float64, signals **[2048]float64, at int, period int, end int, active uint64, every uint64) (stop int, reached int)
+// func lanesAVX2(program *int32, registers *float64, signals **[2048]float64, at int, period int, end int, active uint64, every uint64, rows *float64, budget *int64) (stop int, reached int)
 // Requires: AVX, AVX2
-TEXT ·lanesAVX2(SB), NOSPLIT, $0-80
+TEXT ·lanesAVX2(SB), NOSPLIT, $0-96
 	MOVQ   program+0(FP), AX
 	MOVQ   registers+8(FP), DX
 	MOVQ   signals+16(FP), BX
@@ -24,9 +24,9 @@ advance:
 
 dispatch:
 	MOVL    (CX), R10
-	CMPL    R10, $0x09
+	CMPL    R10, $0x0b
 	JGE     upper1
-	CMPL    R10, $0x04
+	CMPL    R10, $0x05
 	JGE     upper2
 	CMPL    R10, $0x02
 	JGE     upper3
@@ -80,6 +80,8 @@ upper3:
 	JMP     dispatch
 
 upper5:
+	CMPL    R10, $0x04
+	JGE     upper6
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -95,11 +97,7 @@ upper5:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper2:
-	CMPL    R10, $0x06
-	JGE     upper6
-	CMPL    R10, $0x05
-	JGE     upper7
+upper6:
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -115,7 +113,11 @@ upper2:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper7:
+upper2:
+	CMPL    R10, $0x08
+	JGE     upper7
+	CMPL    R10, $0x06
+	JGE     upper8
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -133,9 +135,9 @@ upper7:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper6:
+upper8:
 	CMPL    R10, $0x07
-	JGE     upper8
+	JGE     upper9
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -153,9 +155,7 @@ upper6:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper8:
-	CMPL    R10, $0x08
-	JGE     upper9
+upper9:
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -173,7 +173,9 @@ upper8:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper9:
+upper7:
+	CMPL    R10, $0x09
+	JGE     upper10
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -191,13 +193,9 @@ upper9:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper1:
-	CMPL      R10, $0x0d
-	JGE       upper10
-	CMPL      R10, $0x0b
-	JGE       upper11
+upper10:
 	CMPL      R10, $0x0a
-	JGE       upper12
+	JGE       upper11
 	MOVL      4(CX), R10
 	SHLQ      $0x06, R10
 	MOVL      8(CX), R11
@@ -219,7 +217,7 @@ upper1:
 	ADDQ      $0x14, CX
 	JMP       dispatch
 
-upper12:
+upper11:
 	MOVL         4(CX), R10
 	SHLQ         $0x06, R10
 	MOVL         8(CX), R11
@@ -251,9 +249,13 @@ upper12:
 	ADDQ         $0x14, CX
 	JMP          dispatch
 
-upper11:
-	CMPL    R10, $0x0c
+upper1:
+	CMPL    R10, $0x10
+	JGE     upper12
+	CMPL    R10, $0x0d
 	JGE     upper13
+	CMPL    R10, $0x0c
+	JGE     upper14
 	MOVL    4(CX), R10
 	SHLQ    $0x06, R10
 	MOVL    8(CX), R11
@@ -281,7 +283,7 @@ upper11:
 	ADDQ    $0x14, CX
 	JMP     dispatch
 
-upper13:
+upper14:
 	MOVL      8(CX), R10
 	SHLQ      $0x06, R10
 	VMOVUPD   (DX)(R10*1), Y0
@@ -301,9 +303,7 @@ upper13:
 	ADDQ      AX, CX
 	JMP       dispatch
 
-upper10:
-	CMPL      R10, $0x0f
-	JGE       upper14
+upper13:
 	CMPL      R10, $0x0e
 	JGE       upper15
 	MOVL      8(CX), R10
@@ -326,23 +326,27 @@ upper10:
 	JMP       dispatch
 
 upper15:
+	CMPL R10, $0x0f
+	JGE  upper16
 	CMPQ DI, R8
 	JNE  stop
 	ADDQ $0x14, CX
 	JMP  dispatch
 
-upper14:
-	CMPL R10, $0x10
-	JGE  upper16
+upper16:
+	MOVQ budget+72(FP), R10
+	MOVQ $0x00000000, (R10)
 	INCQ SI
 	CMPQ SI, R9
 	JE   stop
 	MOVQ AX, CX
 	JMP  dispatch
 
-upper16:
-	CMPL         R10, $0x11
+upper12:
+	CMPL         R10, $0x13
 	JGE          upper17
+	CMPL         R10, $0x11
+	JGE          upper18
 	MOVL         4(CX), R10
 	SHLQ         $0x06, R10
 	MOVL         8(CX), R11
@@ -444,13 +448,299 @@ upper16:
 	ADDQ         $0x14, CX
 	JMP          dispatch
 
+upper18:
+	CMPL        R10, $0x12
+	JGE         upper19
+	CMPQ        DI, R8
+	JNE         stop
+	MOVL        8(CX), R10
+	IMUL3Q      $0x000000d0, R10, R10
+	MOVQ        rows+64(FP), R11
+	ADDQ        R11, R10
+	MOVL        4(CX), R11
+	SHLQ        $0x06, R11
+	LEAQ        (DX)(R11*1), R11
+	MOVL        12(CX), R12
+	SHLQ        $0x06, R12
+	LEAQ        (DX)(R12*1), R12
+	VMOVSD      (R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        16(R10), R13
+	VMOVSD      (R13), X0
+	VMOVSD      X0, (R11)
+	CMPQ        R8, $0x00000002
+	JCS         indexed20
+	VMOVSD      8(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        40(R10), R13
+	VMOVSD      (R13), X0
+	VMOVSD      X0, 8(R11)
+	CMPQ        R8, $0x00000004
+	JCS         indexed20
+	VMOVSD      16(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        64(R10), R13
+	VMOVSD      (R13), X0
+	VMOVSD      X0, 16(R11)
+	CMPQ        R8, $0x00000008
+	JCS         indexed20
+	VMOVSD      24(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        88(R10), R13
+	VMOVSD      (R13), X0
+	VMOVSD      X0, 24(R11)
+	CMPQ        R8, $0x00000010
+	JCS         indexed20
+	VMOVSD      32(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        112(R10), R13
+	VMOVSD      (R13), X0
+	VMOVSD      X0, 32(R11)
+	CMPQ        R8, $0x00000020
+	JCS         indexed20
+	VMOVSD      40(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        136(R10), R13
+	VMOVSD      (R13), X0
+	VMOVSD      X0, 40(R11)
+	CMPQ        R8, $0x00000040
+	JCS         indexed20
+	VMOVSD      48(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        160(R10), R13
+	VMOVSD      (R13), X0
+	VMOVSD      X0, 48(R11)
+	CMPQ        R8, $0x00000080
+	JCS         indexed20
+	VMOVSD      56(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R12
+	SHLQ        $0x03, R12
+	ADDQ        184(R10), R12
+	VMOVSD      (R12), X0
+	VMOVSD      X0, 56(R11)
+	CMPQ        R8, $0x00000100
+	JCS         indexed20
+
+indexed20:
+	ADDQ $0x14, CX
+	JMP  dispatch
+
+upper19:
+	CMPQ        DI, R8
+	JNE         stop
+	MOVL        8(CX), R10
+	IMUL3Q      $0x000000d0, R10, R10
+	MOVQ        rows+64(FP), R11
+	ADDQ        R11, R10
+	MOVL        4(CX), R11
+	SHLQ        $0x06, R11
+	LEAQ        (DX)(R11*1), R11
+	MOVL        12(CX), R12
+	SHLQ        $0x06, R12
+	LEAQ        (DX)(R12*1), R12
+	VMOVSD      (R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        16(R10), R13
+	VMOVSD      (R11), X0
+	VMOVSD      X0, (R13)
+	CMPQ        R8, $0x00000002
+	JCS         indexed21
+	VMOVSD      8(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        40(R10), R13
+	VMOVSD      8(R11), X0
+	VMOVSD      X0, (R13)
+	CMPQ        R8, $0x00000004
+	JCS         indexed21
+	VMOVSD      16(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        64(R10), R13
+	VMOVSD      16(R11), X0
+	VMOVSD      X0, (R13)
+	CMPQ        R8, $0x00000008
+	JCS         indexed21
+	VMOVSD      24(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        88(R10), R13
+	VMOVSD      24(R11), X0
+	VMOVSD      X0, (R13)
+	CMPQ        R8, $0x00000010
+	JCS         indexed21
+	VMOVSD      32(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        112(R10), R13
+	VMOVSD      32(R11), X0
+	VMOVSD      X0, (R13)
+	CMPQ        R8, $0x00000020
+	JCS         indexed21
+	VMOVSD      40(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        136(R10), R13
+	VMOVSD      40(R11), X0
+	VMOVSD      X0, (R13)
+	CMPQ        R8, $0x00000040
+	JCS         indexed21
+	VMOVSD      48(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R13
+	SHLQ        $0x03, R13
+	ADDQ        160(R10), R13
+	VMOVSD      48(R11), X0
+	VMOVSD      X0, (R13)
+	CMPQ        R8, $0x00000080
+	JCS         indexed21
+	VMOVSD      56(R12), X0
+	VUCOMISD    (R10), X0
+	JCS         stop
+	VUCOMISD    8(R10), X0
+	JCC         stop
+	VCVTTSD2SIQ X0, R12
+	SHLQ        $0x03, R12
+	ADDQ        184(R10), R12
+	VMOVSD      56(R11), X0
+	VMOVSD      X0, (R12)
+	CMPQ        R8, $0x00000100
+	JCS         indexed21
+
+indexed21:
+	ADDQ $0x14, CX
+	JMP  dispatch
+
 upper17:
+	CMPL      R10, $0x14
+	JGE       upper22
+	MOVL      8(CX), R10
+	SHLQ      $0x06, R10
+	VMOVUPD   (DX)(R10*1), Y0
+	VCMPPD    $0x04, constant1<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, R11
+	VMOVUPD   32(DX)(R10*1), Y0
+	VCMPPD    $0x04, constant1<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, R10
+	SHLQ      $0x04, R10
+	ORQ       R10, R11
+	ANDQ      DI, R11
+	JE        advance
+	CMPQ      R11, R8
+	JNE       stop
+	MOVQ      budget+72(FP), R10
+	MOVL      12(CX), R11
+	ADDQ      (R10), R11
+	CMPQ      R11, 8(R10)
+	JG        stop
+	MOVQ      R11, (R10)
+	MOVL      4(CX), CX
+	IMUL3Q    $0x14, CX, CX
+	ADDQ      AX, CX
+	JMP       dispatch
+
+upper22:
+	CMPL      R10, $0x15
+	JGE       upper23
+	MOVL      8(CX), R10
+	SHLQ      $0x06, R10
+	VMOVUPD   (DX)(R10*1), Y0
+	VCMPPD    $0x00, constant1<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, R11
+	VMOVUPD   32(DX)(R10*1), Y0
+	VCMPPD    $0x00, constant1<>+0(SB), Y0, Y0
+	VMOVMSKPD Y0, R10
+	SHLQ      $0x04, R10
+	ORQ       R10, R11
+	ANDQ      DI, R11
+	JE        advance
+	CMPQ      R11, R8
+	JNE       stop
+	MOVQ      budget+72(FP), R10
+	MOVL      12(CX), R11
+	ADDQ      (R10), R11
+	CMPQ      R11, 8(R10)
+	JG        stop
+	MOVQ      R11, (R10)
+	MOVL      4(CX), CX
+	IMUL3Q    $0x14, CX, CX
+	ADDQ      AX, CX
+	JMP       dispatch
+
+upper23:
 stop:
 	SUBQ   AX, CX
 	IMUL3Q $0x06666667, CX, CX
 	SHRQ   $0x1f, CX
-	MOVQ   CX, stop+64(FP)
-	MOVQ   SI, reached+72(FP)
+	MOVQ   CX, stop+80(FP)
+	MOVQ   SI, reached+88(FP)
 	VZEROUPPER
 	RET
 

@@ -4,6 +4,6 @@
 
 package simd
 
-func lanesAVX2(program *int32, registers *float64, signals **[2048]float64, at int, period int, end int, active uint64, every uint64) (stop int, reached int) {
+func lanesAVX2(program *int32, registers *float64, signals **[2048]float64, at int, period int, end int, active uint64, every uint64, rows *float64, budget *int64) (stop int, reached int) {
 	panic("no AVX2")
 }

@@ -46,22 +46,31 @@ func TestMachineTwinsAgree(t *testing.T) {
 			if i.Action == DoJumpIf || i.Action == DoJumpUnless {
 				i.D = rapid.Int32Range(at+1, length).Draw(t, "target")
 			}
+			if i.Action == DoRepeatIf || i.Action == DoRepeatUnless {
+				i.D, i.B = rapid.Int32Range(0, at).Draw(t, "target"), i.B+1
+			}
 			program = append(program, i)
 		}
 		numbers := drawFloats(t, anyFloat, registers*Lanes, "numbers")
+		for i := range Lanes { // the first register makes good indices, but for one
+			numbers[i] = float64(rapid.IntRange(0, 50).Draw(t, "index")) / 16
+		}
 		every := LaneSet(1<<rapid.IntRange(1, Lanes).Draw(t, "lanes") - 1)
 		active := every & LaneSet(rapid.SampledFrom([]int{0xff, 0xff, 0x55}).Draw(t, "active"))
-		requireTwins(t, 2+registers*Lanes*(1+periods), func(dst []float64) {
-			m := Machine{Program: append(program, Instruction{Action: DoEnd}), End: periods, Active: active, Every: every}
+		requireTwins(t, 3+registers*Lanes*(1+periods), func(dst []float64) {
+			m := Machine{Program: append(program, Instruction{Action: DoEnd}), End: periods, Active: active, Every: every, Budget: Budget{Limit: 9}}
 			for values := range slices.Chunk(numbers, Lanes) {
 				m.Registers, m.Signals = append(m.Registers, Register(values)), append(m.Signals, newSignal())
+				row := Row{Hi: periods}
 				for lane, x := range m.Signals[len(m.Signals)-1] {
 					copy(x[:periods], numbers[lane:])
+					row.Numbers[lane] = x[:periods]
 				}
+				m.Rows = append(m.Rows, row)
 			}
 			m.Run()
-			dst[0], dst[1] = float64(m.At), float64(m.Period)
-			state := dst[2:2]
+			dst[0], dst[1], dst[2] = float64(m.At), float64(m.Period), float64(m.Spent)
+			state := dst[3:3]
 			for i, r := range m.Registers {
 				state = append(state, r[:]...)
 				for _, x := range m.Signals[i] {

@@ -1,6 +1,7 @@
 package voice
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -19,9 +20,6 @@ type lanes struct {
 	aside   []simd.Register
 	waiting []simd.LaneSet   // by instruction: who has jumped there
 	mappers []builtin.Mapper // by stop: one that serves every player, or nil
-
-	loops      int64 // the steps of the loops in period loopPeriod
-	loopPeriod int
 }
 
 func resized[T any](s []T, n int) []T {
@@ -49,7 +47,7 @@ func (w *Worker) playLanes(step *plan.Step, players []*player) {
 
 // load gives the spare lanes to the last player, so that they hold harmless numbers.
 func (l *lanes) load(code *plan.Lanes, players []*player) {
-	l.loops = 0
+	l.Budget = simd.Budget{Limit: min(players[0].voice.world.MaxLoops, uncheckedLoops)}
 	l.code, l.players, l.Program, l.Every = code, players, code.Program, 1<<len(players)-1
 	l.Registers, l.aside = resized(l.Registers, len(code.Homes)), resized(l.aside, len(code.Homes))
 	l.Signals, l.waiting = resized(l.Signals, len(code.Signals)), resized(l.waiting, len(code.Program))
@@ -70,6 +68,31 @@ func (l *lanes) load(code *plan.Lanes, players []*player) {
 	for i := range code.Stops {
 		l.mappers[i] = l.commonMapper(&code.Stops[i])
 	}
+	l.Rows = resized(l.Rows, len(code.Rows))
+	l.findRows()
+}
+
+// uncheckedLoops is how many steps of a period's loops pass before the render is asked whether it has been cancelled.
+const uncheckedLoops = 1 << 16
+
+// findRows shows the machine the arrays as they are now, and the samples that sound in every period of the tile.
+func (l *lanes) findRows() {
+	for i, at := range l.code.Rows {
+		stop, row := &l.code.Stops[at], &l.Rows[i]
+		if row.Lo, row.Hi = 0, math.MaxInt32; stop.Do < plan.GetElement {
+			frames, ksmps := l.players[0].tile.frames, l.players[0].clock.Ksmps
+			row.Lo, row.Hi = float64(frames.Lo%ksmps), float64((frames.Hi-1)%ksmps+1)
+		}
+		for lane, p := range l.players {
+			if stop.Do < plan.GetElement {
+				row.Numbers[lane] = p.memory[stop.A:]
+			} else if a := p.array(stop.A); len(a.Dims) == 1 {
+				row.Numbers[lane], row.Hi = a.Numbers, min(row.Hi, float64(len(a.Numbers)))
+			} else {
+				row.Hi = 0
+			}
+		}
+	}
 }
 
 func (l *lanes) commonMapper(stop *plan.Stop) builtin.Mapper {
@@ -86,7 +109,9 @@ func (l *lanes) commonMapper(stop *plan.Stop) builtin.Mapper {
 func (l *lanes) run() {
 	for l.Run(); l.Period < l.End; l.Run() {
 		switch i := &l.Program[l.At]; i.Action {
-		case simd.DoStop, simd.DoSin:
+		case simd.DoRepeatIf, simd.DoRepeatUnless:
+			l.repeat(i)
+		case simd.DoStop, simd.DoSin, simd.DoLoad, simd.DoStore:
 			l.carryOut(&l.code.Stops[i.C], l.mappers[i.C])
 		case simd.DoJoin:
 			l.move(l.Registers, l.aside, l.waiting[l.At])
@@ -108,21 +133,14 @@ func (l *lanes) part(leaving simd.LaneSet, join int) {
 }
 
 // repeat takes a jump back. The lanes that do not take it, or have failed, wait behind it.
-func (l *lanes) repeat(stop *plan.Stop) {
-	jump := simd.Instruction{Action: simd.DoJumpUnless, A: stop.A}
-	if stop.Do == plan.JumpIf {
-		jump.Action = simd.DoJumpIf
-	}
-	if l.loopPeriod != l.Period {
-		l.loops, l.loopPeriod = 0, l.Period
-	}
-	l.loops += int64(stop.C)
-	world, jumping := l.players[0].voice.world, l.Jumping(&jump)
-	endless := l.loops > world.MaxLoops || world.Halted.Load()
+func (l *lanes) repeat(jump *simd.Instruction) {
+	l.Spent += int64(jump.B)
+	world, jumping := l.players[0].voice.world, l.Jumping(jump)
+	endless := l.Spent > world.MaxLoops || world.Halted.Load()
 	for lane, p := range l.players {
 		if endless && jumping>>lane&1 != 0 && p.err == nil {
 			l.setClock(p)
-			p.err = p.loopFailure(stop.Op)
+			p.err, l.Limit = p.loopFailure(l.code.Stops[jump.C].Op), 0
 		}
 		if p.err != nil {
 			jumping &^= 1 << lane
@@ -134,7 +152,7 @@ func (l *lanes) repeat(stop *plan.Stop) {
 	if jumping != l.Active {
 		l.part(l.Active&^jumping, l.At+1)
 	}
-	l.At = int(stop.D) - 1
+	l.At = int(jump.D) - 1
 }
 
 // index reads or writes a sample or an element in each active lane, and returns the lanes in which that needs the unit.
@@ -190,9 +208,6 @@ func (l *lanes) carryOut(stop *plan.Stop, mapper builtin.Mapper) {
 			l.process(stop, left)
 		}
 		return
-	case stop.Do >= plan.Jump && stop.Do <= plan.JumpUnless:
-		l.repeat(stop)
-		return
 	case stop.Code != nil, stop.CallsUnit() && mapper == nil:
 		l.process(stop, l.Active)
 		return
@@ -240,5 +255,11 @@ func (l *lanes) process(stop *plan.Stop, set simd.LaneSet) {
 		for _, r := range stop.Results {
 			l.Registers[r][lane] = p.memory[homes[r]]
 		}
+		if p.err != nil {
+			l.Limit = 0 // the machine would keep it in a loop
+		}
+	}
+	if len(l.Rows) > 0 && stop.Resizes {
+		l.findRows()
 	}
 }

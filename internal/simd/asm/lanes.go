@@ -27,7 +27,7 @@ type machine struct {
 
 func init() {
 	group("lanes", func() {
-		kernel("lanesAVX2", "(program *int32, registers *float64, signals **[2048]float64, at, period, end int, active, every uint64) (stop, reached int)")
+		kernel("lanesAVX2", "(program *int32, registers *float64, signals **[2048]float64, at, period, end int, active, every uint64, rows *float64, budget *int64) (stop, reached int)")
 		m := machine{program: word("program"), next: build.GP64(), registers: word("registers"), signals: word("signals"), period: word("period")}
 		active, every, end, action := word("active"), word("every"), word("end"), build.GP32()
 		truth := func(predicate uint8) func() {
@@ -35,13 +35,16 @@ func init() {
 				return calc(build.VANDPD, compare(a, b, predicate), fourFloats(1))
 			})
 		}
-		jump := func(predicate uint8) func() {
+		jump := func(predicate uint8, spends bool) func() {
 			return func() {
 				jumping := m.where(predicate)
 				build.ANDQ(active, jumping)
 				build.JE(operand.LabelRef("advance"))
 				build.CMPQ(jumping, every)
 				build.JNE(operand.LabelRef("stop"))
+				if spends {
+					m.spend()
+				}
 				m.goTo(m.field(fieldD))
 			}
 		}
@@ -50,20 +53,21 @@ func init() {
 			m.binary(plus), m.binary(minus), m.binary(times),
 			m.binary(func(a reg.Register, b operand.Op) reg.VecVirtual { return calc(build.VDIVPD, a, b) }),
 			truth(less), truth(lessEqual), truth(equal), truth(notEqual),
-			m.choose, m.take, m.give, jump(notEqual), jump(equal),
+			m.choose, m.take, m.give, jump(notEqual, false), jump(equal, false),
 			func() {
 				build.CMPQ(active, every)
 				build.JNE(operand.LabelRef("stop"))
 				m.advance()
 			},
 			func() {
+				build.MOVQ(operand.U32(0), operand.Mem{Base: word("budget")})
 				build.INCQ(m.period)
 				build.CMPQ(m.period, end)
 				build.JE(operand.LabelRef("stop"))
 				build.MOVQ(m.program, m.next)
 				build.JMP(operand.LabelRef("dispatch"))
 			},
-			m.sine,
+			m.sine, m.index(active, every, false), m.index(active, every, true), jump(notEqual, true), jump(equal, true),
 			func() { build.JMP(operand.LabelRef("stop")) },
 		}
 		m.goTo(word("at"))
@@ -146,6 +150,54 @@ func (m machine) sine() {
 		build.VMOVUPD(sine(x), d.Offset(32*half))
 	}
 	m.advance()
+}
+
+func (m machine) spend() {
+	budget, spent := word("budget"), m.field(fieldB)
+	build.ADDQ(operand.Mem{Base: budget}, spent)
+	build.CMPQ(spent, operand.Mem{Base: budget, Disp: 8})
+	build.JG(operand.LabelRef("stop"))
+	build.MOVQ(spent, operand.Mem{Base: budget})
+}
+
+// The layout of a Row.
+const (
+	rowNumbers = 16
+	rowBytes   = rowNumbers + 8*sliceBytes
+)
+
+func (m machine) index(active, every reg.Register, stores bool) func() {
+	return func() {
+		build.CMPQ(active, every)
+		build.JNE(operand.LabelRef("stop"))
+		row, values, indices := m.field(fieldA), build.GP64(), build.GP64()
+		build.IMUL3Q(operand.U32(rowBytes), row, row)
+		build.ADDQ(word("rows"), row)
+		build.LEAQ(m.row(m.registers, fieldD), values)
+		build.LEAQ(m.row(m.registers, fieldB), indices)
+		done := newLabel("indexed")
+		for lane := range 8 {
+			x, place := build.XMM(), build.GP64()
+			build.VMOVSD(operand.Mem{Base: indices, Disp: 8 * lane}, x)
+			build.VUCOMISD(operand.Mem{Base: row}, x)
+			build.JCS(operand.LabelRef("stop")) // below, or NaN
+			build.VUCOMISD(operand.Mem{Base: row, Disp: 8}, x)
+			build.JCC(operand.LabelRef("stop"))
+			build.VCVTTSD2SIQ(x, place)
+			build.SHLQ(operand.U8(3), place)
+			build.ADDQ(operand.Mem{Base: row, Disp: rowNumbers + lane*sliceBytes}, place)
+			from, to := operand.Mem{Base: place}, operand.Mem{Base: values, Disp: 8 * lane}
+			if stores {
+				from, to = to, from
+			}
+			build.VMOVSD(from, x)
+			build.VMOVSD(x, to)
+			build.CMPQ(every, operand.U32(uint32(2<<lane)))
+			build.JCS(operand.LabelRef(done))
+		}
+		build.Label(done)
+		m.advance()
+	}
 }
 
 func (m machine) choose() {
