@@ -40,7 +40,9 @@ const (
 	FirstFrame
 	TakeValue // D from the current period of buffer A
 	GiveValue // A to the current period of buffer D
+	Alive     // end the period if a turnoff before operation D ran in it, and show the release as D sees it
 	Mark      // branch D was not taken
+	End       // of the program, or of one period of a region
 	// These carry out the instruction that follows them too; see fuse.
 	MulThenAdd
 	AddThenJump
@@ -98,11 +100,9 @@ const (
 	GiveFrames
 	TakeRow // object D shows its row for the current period, if it has rows
 	GiveRow
-	Alive // end the period if a turnoff before operation D ran in it, and show the release as D sees it
 	SaveMarks
 	Halt  // the control of a split stops at position D
 	Check // the results of Op are finite
-	End
 )
 
 var scalarDo = map[ir.Code]Do{

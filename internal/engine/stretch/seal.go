@@ -37,10 +37,8 @@ func (s *Stretch) plan(g *group) (last []*task) {
 	for _, t := range s.tracks {
 		s.planOpening(g, t)
 	}
-	level := 0
 	for _, b := range s.batches {
-		own := b.jobs[0].Cast.Level
-		last, level = b.plan(g, last, own < level), max(level, own)
+		last = b.plan(g, last)
 	}
 	for _, t := range s.tracks {
 		last = append(last, s.planClosing(g, t))
@@ -150,18 +148,14 @@ func (s *Stretch) leave(t *Track) {
 	}
 }
 
-// plan makes the batch's tasks, and appends those that end it to last. If earlier batches may be
-// waiting for it, it does not wait for its turn.
-func (b *batch) plan(g *group, last []*task, awaited bool) []*task {
+// plan makes the batch's tasks, and appends those that end it to last.
+func (b *batch) plan(g *group, last []*task) []*task {
 	b.turn = g.Add(nil)
 	play := g.Add(b.play)
 	if b.runs = play; b.jobs[0].Cast.Role == order.Cycling {
 		b.join(b.cycles[b.jobs[0].Cast.Cycle])
 		b.runs = b.cycles[b.jobs[0].Cast.Cycle].runs
 		g.Delay(play, b.runs)
-	}
-	if !awaited {
-		play.Prefer(b.turn)
 	}
 	var changed []*Track
 	var previous *Cast
@@ -187,6 +181,13 @@ func (b *batch) plan(g *group, last []*task, awaited bool) []*task {
 			}
 		}
 		previous = j.Cast
+	}
+	level, awaited := b.jobs[0].Cast.Level, false // by a batch that adds before it, so that its turn cannot come first
+	for _, t := range changed {
+		awaited, t.level = awaited || level < t.level, max(t.level, level)
+	}
+	if !awaited {
+		play.Prefer(b.turn)
 	}
 	return b.planCommits(g, play, changed, append(last, play))
 }

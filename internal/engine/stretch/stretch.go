@@ -88,6 +88,7 @@ type Track struct {
 	resource *Resource
 	writer   *task // the latest to change it
 	readers  []*task
+	level    int   // the highest among the batches that have changed it
 	carried  *task // fills the early side
 }
 

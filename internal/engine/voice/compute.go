@@ -8,7 +8,7 @@ import (
 )
 
 // compute runs instructions from pc on, and returns the place of the first that needs a call: one that
-// it does not know, a rare case of one that it does, or a jump back in a loop that has to stop.
+// it does not know, a rare case of one that it does, the last End, or a jump back in a loop that has to stop.
 // Making no call itself, it keeps its variables in registers.
 func (in *instance) compute(code []plan.Instr, pc int, s *sweep) int {
 	for m := in.memory; ; pc++ {
@@ -54,6 +54,19 @@ func (in *instance) compute(code []plan.Instr, pc int, s *sweep) int {
 			m[i.D] = s.buffers[i.A][s.period]
 		case plan.GiveValue:
 			s.buffers[i.D][s.period] = m[i.A]
+		case plan.Alive:
+			if in.voice.stoppedAt < Never {
+				return pc
+			}
+		case plan.End:
+			if s == nil || s.period+1 == s.periods {
+				return pc
+			}
+			c := &in.clock
+			s.period++
+			c.Origin += int64(c.Ksmps)
+			c.Frames.Lo, c.Frames.Hi = 0, min(c.Ksmps, s.hi-s.period*c.Ksmps)
+			pc, in.voice.loops = -1, 0
 		case plan.Mark:
 			s.marks |= 1 << (i.D & 63)
 

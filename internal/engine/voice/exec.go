@@ -111,7 +111,7 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 				return in.voice.failure(i.Op, in.frame(), err)
 			}
 		case plan.Alive:
-			if v := in.voice; v.stoppedAt < Never && !in.alive(int(i.D)) {
+			if !in.alive(int(i.D)) {
 				return nil
 			}
 		case plan.SaveMarks:
@@ -131,13 +131,7 @@ func (in *instance) exec(code []plan.Instr, pc int, s *sweep) error {
 				return nil
 			}
 		case plan.End:
-			if s == nil || s.period+1 == s.periods {
-				return nil
-			}
-			s.period++
-			c.Origin += int64(c.Ksmps)
-			c.Frames.Lo, c.Frames.Hi = 0, min(c.Ksmps, s.hi-s.period*c.Ksmps)
-			pc, in.voice.loops = 0, 0
+			return nil
 		default:
 			if err := in.execRare(i); err != nil {
 				return in.voice.failure(i.Op, in.frame(), err)
